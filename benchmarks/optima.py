@@ -7,8 +7,8 @@ import dvsweep
 from benchmarks.optimizers import case_of, scattered
 from benchmarks.timing import Reading
 from dvsweep.kernels.escape import model, starts
-from dvsweep.kernels.optimizer import workspace as rows
-from dvsweep.kernels.optimizer.multistart import LEAST
+from dvsweep.kernels.numerics import workspace as rows
+from dvsweep.kernels.numerics.multistart import LEAST
 
 CASES, STARTS = 300, (40, 400, 400, 1000)
 

@@ -13,7 +13,7 @@ from benchmarks.timing import Ratio, race
 from dvsweep.kernels import burns
 from dvsweep.kernels.escape import guesses, model, starts
 from dvsweep.kernels.escape.legs import Case
-from dvsweep.kernels.optimizer import workspace as rows
+from dvsweep.kernels.numerics import workspace as rows
 
 TABLE1 = {
     "vinf": [0.5404, 0.6755, 0.8106],

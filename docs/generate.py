@@ -8,12 +8,12 @@ from pathlib import Path
 from PIL import Image
 
 import dvsweep
-from dvsweep.inputs.bodies import BODY
-from dvsweep.inputs.limits import LIMITS
-from dvsweep.inputs.orbits import PARKING_ORBIT, TWO_ORBITS
-from dvsweep.inputs.targets import TARGET
+from dvsweep.astro.bodies import BODY
+from dvsweep.astro.limits import LIMITS
+from dvsweep.astro.orbits import PARKING_ORBIT, TWO_ORBITS
+from dvsweep.astro.targets import TARGET
+from dvsweep.engine.help_text import input_row, output_row
 from dvsweep.problems import find_problem, problem_names
-from dvsweep.problems._help import input_row, output_row
 
 DOCS = Path(__file__).parent
 GROUPS = {

@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
-from dvsweep.kernels.elementary import wrap
-from dvsweep.kernels.jit import kernel, lean_kernel
-from dvsweep.kernels.vectors import Vector, X, Y, Z, angle_about, combine, cross, dot, norm, unit
+from .compiler.jit import kernel, lean_kernel
+from .numerics.elementary import wrap
+from .numerics.vectors import Vector, X, Y, Z, angle_about, combine, cross, dot, norm, unit
 
 SWEEP, COAST, RADIUS, RADIAL_IN, TRANSVERSE_IN, RADIAL_OUT, TRANSVERSE_OUT, TILT = range(8)
 COLUMNS = 8

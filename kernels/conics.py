@@ -6,11 +6,11 @@ size of a conic is its semi-latus rectum `p`, which stays finite through e = 1.
 
 import math
 
-from dvsweep.kernels.elementary import TAU, wrap
-from dvsweep.kernels.jit import lean_kernel
-from dvsweep.kernels.solvers import secant_solver
-from dvsweep.kernels.status import INVALID_INPUT, NOT_CONVERGED, OK
-from dvsweep.kernels.vectors import Vector, combine, cross, dot, norm, scale, unit
+from .compiler.jit import lean_kernel
+from .numerics.elementary import TAU, wrap
+from .numerics.vectors import Vector, combine, cross, dot, norm, scale, unit
+from .solvers import secant_solver
+from .status import INVALID_INPUT, NOT_CONVERGED, OK
 
 __all__ = ["apsis_speed", "elements_to_state", "flight_time", "propagate", "state_to_elements"]
 

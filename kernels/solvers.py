@@ -10,8 +10,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from dvsweep.kernels.jit import Function, lean_kernel, specialized, uncached
-from dvsweep.kernels.status import INFEASIBLE, NOT_CONVERGED, OK
+from .compiler.jit import Function, lean_kernel, specialized, uncached
+from .status import INFEASIBLE, NOT_CONVERGED, OK
 
 __all__ = ["golden_section_solver", "secant_solver"]
 

@@ -9,17 +9,17 @@ first use, so that the command line starts fast.
 from importlib import import_module as _import
 from typing import TYPE_CHECKING, Any
 
-from dvsweep.errors import CellWarning, InputError, NoSolutionError, RunError
-from dvsweep.errors import nearest as _nearest
-from dvsweep.problems import find_problem as _find_problem
-from dvsweep.problems import problem_names as _problem_names
+from .errors import CellWarning, InputError, NoSolutionError, RunError
+from .errors import nearest as _nearest
+from .problems import find_problem as _find_problem
+from .problems import problem_names as _problem_names
 
 if TYPE_CHECKING:
-    from dvsweep.inputs.study import Study
-    from dvsweep.plots.figure import plot
-    from dvsweep.problems._user import problem
-    from dvsweep.runner import run
-    from dvsweep.storage.reading import open_result
+    from .engine.user_problem import problem
+    from .inputs.study import Study
+    from .plots.figure import plot
+    from .runner import run
+    from .storage.reading import open_result
 
 __version__ = "1.0.0"
 
@@ -27,7 +27,7 @@ _HOMES = {
     "Study": "inputs.study",
     "open_result": "storage.reading",
     "plot": "plots.figure",
-    "problem": "problems._user",
+    "problem": "engine.user_problem",
     "run": "runner",
 }
 __all__ = ["CellWarning", "InputError", "NoSolutionError", "RunError"]

@@ -1,5 +1,5 @@
 """`python -m dvsweep` is the `dvsweep` command."""
 
-from dvsweep.cli import main
+from .cli import main
 
 main()

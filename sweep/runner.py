@@ -8,17 +8,17 @@ from typing import Any
 
 import xarray as xr
 
-from dvsweep.engine.cluster import connect
-from dvsweep.engine.compute import Resources, compute
-from dvsweep.engine.job import Job
-from dvsweep.engine.threads import thread_count
-from dvsweep.errors import InputError
-from dvsweep.inputs.record import SUFFIXES, study_digest
-from dvsweep.inputs.study import Study, find_study
-from dvsweep.plots.spec import Finder, check_plots
-from dvsweep.problems._loading import load_problem
-from dvsweep.storage.reading import open_result
-from dvsweep.storage.writing import output_paths, write_result
+from .engine.cluster import connect
+from .engine.compute import Resources, compute
+from .engine.job import Job
+from .engine.threads import thread_count
+from .errors import InputError
+from .inputs.record import SUFFIXES, study_digest
+from .inputs.study import Study, find_study
+from .loading import load_problem
+from .plots.spec import Finder, check_plots
+from .storage.reading import open_result
+from .storage.writing import output_paths, write_result
 
 StudyLike = Study | str | os.PathLike[str]
 

@@ -1,1 +1,1 @@
-"""Escape in three dimensions with several burns, after Jones & Ocampo."""
+"""From an ellipse to an asymptote: tangent burns (Zhang et al.), and any (Jones & Ocampo)."""

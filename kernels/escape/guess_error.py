@@ -7,16 +7,16 @@ import math
 
 import numpy as np
 
-from dvsweep.kernels.burns import COAST, SWEEP, changes_in_space, total_dv
-from dvsweep.kernels.conics import flight_time
-from dvsweep.kernels.elementary import TAU, wrap
-from dvsweep.kernels.escape.guesses import ONE_IMPULSE, TIME_FIXED, TIME_FREE, construct, guess_cell
-from dvsweep.kernels.escape.legs import Case, varied
-from dvsweep.kernels.escape.scaling import FAR, canonical_case
-from dvsweep.kernels.escape.search import LOCAL, THOROUGH, search
-from dvsweep.kernels.jit import kernel, lean_kernel
-from dvsweep.kernels.optimizer.workspace import new_workspace
-from dvsweep.kernels.status import NOT_CONVERGED, OK, Cell
+from ..burns import COAST, SWEEP, changes_in_space, total_dv
+from ..compiler.jit import kernel, lean_kernel
+from ..conics import flight_time
+from ..numerics.elementary import TAU, wrap
+from ..numerics.workspace import new_workspace
+from ..status import NOT_CONVERGED, OK, Cell
+from .guesses import ONE_IMPULSE, TIME_FIXED, TIME_FREE, construct, guess_cell
+from .legs import Case, varied
+from .scaling import FAR, canonical_case
+from .search import LOCAL, THOROUGH, search
 
 
 @kernel

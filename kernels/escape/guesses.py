@@ -7,18 +7,18 @@ import math
 
 import numpy as np
 
-from dvsweep.kernels.burns import COAST, SWEEP, orbit_after, table_of, tangent_row, totals
-from dvsweep.kernels.conics import arc_extremes, flight_time
-from dvsweep.kernels.elementary import TAU, atan2, wrap
-from dvsweep.kernels.escape.legs import Case
-from dvsweep.kernels.escape.scaling import canonical_case, in_users_units
-from dvsweep.kernels.jit import kernel, lean_kernel
-from dvsweep.kernels.lambert import sure_lambert
-from dvsweep.kernels.one_tangent import GRAZING
-from dvsweep.kernels.solvers import secant_solver
-from dvsweep.kernels.status import BELOW_SURFACE, INFEASIBLE, OK, Cell
-from dvsweep.kernels.tangent_escape import tangent_burn
-from dvsweep.kernels.vectors import Vector, X, Z, combine, cross, dot, scale, unit
+from ..burns import COAST, SWEEP, orbit_after, table_of, tangent_row, totals
+from ..compiler.jit import kernel, lean_kernel
+from ..conics import arc_extremes, flight_time
+from ..cruise.lambert import sure_lambert
+from ..numerics.elementary import TAU, atan2, wrap
+from ..numerics.vectors import Vector, X, Z, combine, cross, dot, scale, unit
+from ..solvers import secant_solver
+from ..status import BELOW_SURFACE, INFEASIBLE, OK, Cell
+from ..transfers.one_tangent import GRAZING
+from .legs import Case
+from .scaling import canonical_case, in_users_units
+from .tangent import tangent_burn
 
 CONSTRUCTIONS = ("one_impulse", "time_free", "heritage", "time_fixed")
 ONE_IMPULSE, TIME_FREE, HERITAGE, TIME_FIXED = 0.0, 1.0, 2.0, 3.0

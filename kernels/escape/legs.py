@@ -13,8 +13,8 @@ plane about the radius, and the true anomaly at which the leg ends.
 import math
 from typing import NamedTuple
 
-from dvsweep.kernels.jit import inner_kernel, lean_kernel
-from dvsweep.kernels.optimizer.dual import Dual, atan2, chain, sincos, sqrt, square, value
+from ..compiler.jit import inner_kernel, lean_kernel
+from ..numerics.dual import Dual, atan2, chain, sincos, sqrt, square, value
 
 DOWN, UP, TILT, END = range(1, 5)  # a leg's lanes, after 4 for each earlier leg
 WRONG_WAY_PENALTY = 10.0

@@ -4,8 +4,13 @@ import math
 
 import numpy as np
 
-from dvsweep.kernels import burns, elementary
-from dvsweep.kernels.escape.legs import (
+from .. import burns
+from ..compiler.jit import inner_kernel, lean_kernel
+from ..numerics import elementary
+from ..numerics.dual import Dual, chain, sincos, value, variable
+from ..numerics.multistart import multistart
+from ..numerics.workspace import TRIAL, report, trial_variable
+from .legs import (
     DOWN,
     END,
     TILT,
@@ -24,10 +29,6 @@ from dvsweep.kernels.escape.legs import (
     hyperbola_from,
     with_room_above,
 )
-from dvsweep.kernels.jit import inner_kernel, lean_kernel
-from dvsweep.kernels.optimizer.dual import Dual, chain, sincos, value, variable
-from dvsweep.kernels.optimizer.multistart import multistart
-from dvsweep.kernels.optimizer.workspace import TRIAL, report, trial_variable
 
 TIME_MARGIN = 2e-10  # more than the optimiser's tolerance, so that the limit holds exactly
 

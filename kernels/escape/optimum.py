@@ -8,14 +8,14 @@ import math
 
 import numpy as np
 
-from dvsweep.kernels import burns
-from dvsweep.kernels.escape.legs import Case, varied
-from dvsweep.kernels.escape.scaling import FAR, canonical_case, in_users_units
-from dvsweep.kernels.escape.search import CLASSIC, LOCAL, THOROUGH, search
-from dvsweep.kernels.jit import inner_kernel, kernel, lean_kernel
-from dvsweep.kernels.optimizer.multistart import STEPS, UNSETTLED, WORTH_A_BURN
-from dvsweep.kernels.optimizer.workspace import TALLY, new_workspace
-from dvsweep.kernels.status import INFEASIBLE, NOT_CONVERGED, OK, Cell
+from .. import burns
+from ..compiler.jit import inner_kernel, kernel, lean_kernel
+from ..numerics.multistart import STEPS, UNSETTLED, WORTH_A_BURN
+from ..numerics.workspace import TALLY, new_workspace
+from ..status import INFEASIBLE, NOT_CONVERGED, OK, Cell
+from .legs import Case, varied
+from .scaling import FAR, canonical_case, in_users_units
+from .search import CLASSIC, LOCAL, THOROUGH, search
 
 APOAPSIS_LIMITS = ("all", "first")
 SOLID_BURN = (

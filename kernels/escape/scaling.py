@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
-from dvsweep.kernels import burns
-from dvsweep.kernels.escape.legs import Case
-from dvsweep.kernels.jit import kernel, lean_kernel
+from .. import burns
+from ..compiler.jit import kernel, lean_kernel
+from .legs import Case
 
 FAR = 1e-7  # the least u of an orbit that has no other limit: it must stay an ellipse
 

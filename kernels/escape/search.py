@@ -7,11 +7,15 @@ import math
 
 import numpy as np
 
-from dvsweep.kernels.burns import COLUMNS
-from dvsweep.kernels.elementary import atan2, sincos
-from dvsweep.kernels.escape.legs import Case, varied
-from dvsweep.kernels.escape.model import merit, polish, sizes, try_start, write_burns
-from dvsweep.kernels.escape.starts import (
+from ..burns import COLUMNS
+from ..compiler.jit import inner_kernel, kernel
+from ..numerics.elementary import atan2, sincos
+from ..numerics.multistart import LEAST, ROUGH, WORTH_A_BURN, start_from_best
+from ..numerics.sequence import draw
+from ..numerics.workspace import TALLY
+from .legs import Case, varied
+from .model import merit, polish, sizes, try_start, write_burns
+from .starts import (
     DRIFT,
     FALL,
     PEAK,
@@ -26,11 +30,7 @@ from dvsweep.kernels.escape.starts import (
     shape_start,
     split_start,
 )
-from dvsweep.kernels.jit import inner_kernel, kernel
-from dvsweep.kernels.optimizer.multistart import LEAST, ROUGH, WORTH_A_BURN, start_from_best
-from dvsweep.kernels.optimizer.sequence import draw
-from dvsweep.kernels.optimizer.workspace import TALLY
-from dvsweep.kernels.tangent_escape import tangent_burn
+from .tangent import tangent_burn
 
 # A family of starts: legs, their roles, sectors of the parking orbit, candidates in each, and the
 # way round. The best candidate of each sector is descended from. SPLIT divides a burn instead.

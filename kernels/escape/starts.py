@@ -8,15 +8,15 @@ import math
 
 import numpy as np
 
-from dvsweep.kernels import burns
-from dvsweep.kernels.elementary import TAU, atan2, sincos, wrap
-from dvsweep.kernels.escape.legs import DOWN, END, TILT, UP, Case, departure
-from dvsweep.kernels.escape.model import fly_leg
-from dvsweep.kernels.jit import inner_kernel, lean_kernel
-from dvsweep.kernels.optimizer.dual import store, value, variable
-from dvsweep.kernels.optimizer.sequence import draw, draw_signed
-from dvsweep.kernels.optimizer.workspace import LOWER, TRIAL, UPPER
-from dvsweep.kernels.tangent_escape import tangent_burn
+from .. import burns
+from ..compiler.jit import inner_kernel, lean_kernel
+from ..numerics.dual import store, value, variable
+from ..numerics.elementary import TAU, atan2, sincos, wrap
+from ..numerics.sequence import draw, draw_signed
+from ..numerics.workspace import LOWER, TRIAL, UPPER
+from .legs import DOWN, END, TILT, UP, Case, departure
+from .model import fly_leg
+from .tangent import tangent_burn
 
 # RAISE burns along the velocity and coasts to near apoapsis. PLUNGE turns the plane on to the
 # target and dives for the lowest periapsis. DRIFT is any orbit, with part of that turn.

@@ -9,9 +9,9 @@ from typing import Any
 
 import click
 
-from dvsweep import __version__
-from dvsweep.cli import catalog, drawing, running, showing, solving
-from dvsweep.errors import InputError, NoSolutionError, RunError
+from .. import __version__
+from ..errors import InputError, NoSolutionError, RunError
+from . import catalog, drawing, running, showing, solving
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from dvsweep.errors import InputError
+from ..errors import InputError
 
 
 def read_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -35,7 +35,7 @@ def columns(rows: Sequence[Sequence[str]], indent: str = "  ") -> str:
 
 def value_words(variable: Any, value: Any) -> str:
     """A value without its unit: a flag as its word, a date as a date."""
-    from dvsweep.plots.data import value_text
+    from ..plots.data import value_text
 
     if (meanings := variable.attrs.get("flag_meanings")) and value == value:
         return meanings.split()[int(value)]

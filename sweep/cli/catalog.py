@@ -2,15 +2,15 @@
 
 import click
 
-from dvsweep.cli.arguments import columns
-from dvsweep.errors import unknown
-from dvsweep.problems import find_problem, problem_names
+from ..errors import unknown
+from ..problems import find_problem, problem_names
+from .arguments import columns
 
 
 @click.command("list")
 def list_all() -> None:
     """List the problems and the bundled studies."""
-    from dvsweep.inputs.study import Study, bundled_studies
+    from ..inputs.study import Study, bundled_studies
 
     problems = [(name, find_problem(name)._summary.splitlines()[0]) for name in problem_names()]
     studies = [(name, Study.load(path).title) for name, path in bundled_studies().items()]
@@ -21,7 +21,7 @@ def list_all() -> None:
 @click.argument("name")
 def describe(name: str) -> None:
     """Show a problem's inputs and outputs, or a bundled study's text."""
-    from dvsweep.inputs.study import bundled_studies
+    from ..inputs.study import bundled_studies
 
     studies, lowered = bundled_studies(), name.lower()
     if lowered in studies:

@@ -8,13 +8,13 @@ from typing import Any
 
 import click
 
-from dvsweep.cli.arguments import read_assignments
-from dvsweep.errors import CellWarning, unknown
+from ..errors import CellWarning, unknown
+from .arguments import read_assignments
 
 
 def draw_all(plots: Sequence[Mapping[str, Any]], result: Any, path: Path, find: Any) -> None:
     """The first plot goes to `path`, and others beside it under their names or numbers."""
-    from dvsweep.plots.figure import draw, save
+    from ..plots.figure import draw, save
 
     for number, options in enumerate(plots, 1):
         name = re.sub(r"[^\w.-]", "_", str(options.get("name", number)))
@@ -37,8 +37,8 @@ def draw_all(plots: Sequence[Mapping[str, Any]], result: Any, path: Path, find: 
 @click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Any other plot key.")
 def plot(result: Path, output: Path | None, settings: tuple[str, ...], **flags: Any) -> None:
     """Draw a stored result: as its study asks, or as the options do."""
-    from dvsweep.plots.figure import check_format, own_plots
-    from dvsweep.storage.reading import open_result
+    from ..plots.figure import check_format, own_plots
+    from ..storage.reading import open_result
 
     flags["at"] = read_assignments(flags["at"])
     flags["y"] = flags["y"][0] if len(flags["y"]) == 1 else flags["y"]
@@ -59,9 +59,9 @@ def plot(result: Path, output: Path | None, settings: tuple[str, ...], **flags: 
 @click.option("-o", "--output", type=Path, default="figures", show_default=True, help="The folder.")
 def figures(names: tuple[str, ...], output: Path) -> None:
     """Redraw the papers' figures: all, a paper's (jones), or one (jones-fig04)."""
-    from dvsweep.inputs.study import Study, bundled_studies
-    from dvsweep.plots.figure import draw, save
-    from dvsweep.runner import Runner
+    from ..inputs.study import Study, bundled_studies
+    from ..plots.figure import draw, save
+    from ..runner import Runner
 
     studies = {path: Study.load(path).plots for path in bundled_studies().values()}
     known = {

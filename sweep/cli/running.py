@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from dvsweep.cli.arguments import read_assignments
-from dvsweep.errors import size_text
+from ..errors import size_text
+from .arguments import read_assignments
 
 
 @click.command()
@@ -23,7 +23,7 @@ from dvsweep.errors import size_text
 @click.option("--compress", is_flag=True, help="Compress the result.")
 def run(study: str, output: Path | None, settings: tuple[str, ...], **options: Any) -> None:
     """Run a study file or a bundled study. The same command resumes it."""
-    from dvsweep.runner import Runner, as_study
+    from ..runner import Runner, as_study
 
     chosen = as_study(study).with_inputs(**read_assignments(settings))
     chosen = dataclasses.replace(
@@ -40,14 +40,14 @@ def run(study: str, output: Path | None, settings: tuple[str, ...], **options: A
     with runner.run(chosen, output, options["force"]) as result:
         click.echo(f"result: {output}")
         if chosen.plots:
-            from dvsweep.cli.drawing import draw_all
+            from .drawing import draw_all
 
             draw_all(chosen.plots, result, output.with_suffix(".png"), runner.finder(chosen.folder))
 
 
 def forecast(job: Any, workers: int | None) -> str:
-    from dvsweep.engine.estimate import estimate_seconds
-    from dvsweep.engine.threads import thread_count
+    from ..engine.estimate import estimate_seconds
+    from ..engine.threads import thread_count
 
     threads = min(thread_count(workers), len(job.chunks))
     shape = " x ".join(f"{size} {dim}" for dim, size in job.sizes.items()) or "one case"

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from dvsweep.cli.arguments import columns, unit_words, value_rows, value_words
-from dvsweep.errors import InputError
+from ..errors import InputError
+from .arguments import columns, unit_words, value_rows, value_words
 
 
 @click.command()
@@ -14,9 +14,9 @@ from dvsweep.errors import InputError
 @click.option("--csv", "table", type=Path, metavar="FILE", help="Also write every cell to a table.")
 def show(result: Path, table: Path | None) -> None:
     """Summarise a result, finished or not."""
-    from dvsweep.storage.reading import open_result
-    from dvsweep.storage.spreadsheet import write_csv
-    from dvsweep.storage.summary import summarize
+    from ..storage.reading import open_result
+    from ..storage.spreadsheet import write_csv
+    from ..storage.summary import summarize
 
     if table and table.suffix.lower() not in (".csv", ".txt"):
         raise InputError(f"--csv would write a table over {table}; end the name in .csv")

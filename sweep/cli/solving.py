@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from dvsweep.cli.arguments import columns, read_assignments, unit_words, value_rows, value_words
-from dvsweep.errors import InputError, NoSolutionError
+from ..errors import InputError, NoSolutionError
+from .arguments import columns, read_assignments, unit_words, value_rows, value_words
 
 
 @click.command()
@@ -19,7 +19,7 @@ from dvsweep.errors import InputError, NoSolutionError
 @click.option("--plot", "picture", type=Path, metavar="FILE", help="Draw the trajectory.")
 def solve(problem: str, inputs: tuple[str, ...], as_json: bool, picture: Path | None) -> None:
     """Solve one case, and list its burns."""
-    from dvsweep.problems._loading import load_problem
+    from ..loading import load_problem
 
     chosen, constants = load_problem(problem), read_assignments(inputs)
     if picture and chosen._planner is None:
@@ -32,8 +32,8 @@ def solve(problem: str, inputs: tuple[str, ...], as_json: bool, picture: Path | 
             plan = chosen._plan(job)
     click.echo(as_json_text(job.attrs["study"], cell, plan) if as_json else as_text(cell, plan))
     if picture and plan:
-        from dvsweep.plots.figure import plot, save
-        from dvsweep.problems._plans import plan_dataset
+        from ..astro.plans import plan_dataset
+        from ..plots.figure import plot, save
 
         save(plot(plan_dataset(plan, job)), picture)
 

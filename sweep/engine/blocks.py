@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from dvsweep.kernels.intrinsics import floats_at, store_eight
-from dvsweep.kernels.jit import inline_kernel, lean_kernel
+from dvsweep.kernels.compiler.intrinsics import floats_at, store_eight
+from dvsweep.kernels.compiler.jit import inline_kernel, lean_kernel
 
 BLOCK = 512
 SHORT_PERIOD = 16384  # an operand that recurs this soon is written out once, and stays in cache

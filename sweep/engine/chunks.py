@@ -5,7 +5,7 @@ import os
 from dataclasses import dataclass
 from functools import cached_property
 
-from dvsweep.errors import InputError
+from ..errors import InputError
 
 MAX_CELLS = 2**20
 SHORTEST, LONGEST = 0.012, 1.0  # seconds: long enough to hide Dask, short enough to lose

@@ -11,10 +11,11 @@ from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any
 
-from dvsweep.engine.task import Piece, Task
-from dvsweep.engine.threads import Deliver
-from dvsweep.errors import InputError, RunError
-from dvsweep.kernels.cache import KERNELS, source_hash
+from dvsweep.kernels.compiler.cache import KERNELS, source_hash
+
+from ..errors import InputError, RunError
+from .task import Piece, Task
+from .threads import Deliver
 
 log = logging.getLogger("dvsweep")
 
@@ -29,7 +30,7 @@ Keep = Callable[[Piece], Piece]  # runs on the worker, and may store the arrays 
 def code_version() -> str:
     """The release, and a hash of all the code that decides a cell's value."""
     package = Path(__file__).parent.parent
-    folders = (package / name for name in ("inputs", "problems", "engine"))
+    folders = (package / name for name in ("inputs", "engine", "astro", "problems"))
     return f"{sys.modules['dvsweep'].__version__} ({source_hash(KERNELS, *folders)})"
 
 

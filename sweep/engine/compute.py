@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from dvsweep.engine import cluster
-from dvsweep.engine.chunks import MAX_CELLS
-from dvsweep.engine.job import Job
-from dvsweep.engine.reduction import Record, as_record
-from dvsweep.engine.task import Arrays, Piece, aligned_empty
-from dvsweep.engine.threads import Deliver, run_on_threads, thread_count
-from dvsweep.errors import CellWarning, InputError, size_text
 from dvsweep.kernels.status import NAMES
+
+from ..errors import CellWarning, InputError, size_text
+from . import cluster
+from .chunks import MAX_CELLS
+from .job import Job
+from .reduction import Record, as_record
+from .task import Arrays, Piece, aligned_empty
+from .threads import Deliver, run_on_threads, thread_count
 
 Progress = Callable[[int], Any]  # is told of each further number of cells that are done
 

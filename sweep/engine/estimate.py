@@ -4,8 +4,8 @@ import math
 import random
 import time
 
-from dvsweep.engine.chunks import Chunks, chunk_cells, shape_of
-from dvsweep.engine.job import Job
+from .chunks import Chunks, chunk_cells, shape_of
+from .job import Job
 
 SAMPLES = 32
 SAMPLING_SECONDS = 2.0

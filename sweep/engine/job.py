@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from dvsweep.engine.chunks import MAX_CELLS, Chunks, Region, chunk_cells
-from dvsweep.engine.model import Model
-from dvsweep.engine.reduction import Record, Reduction, merge
-from dvsweep.engine.task import Arrays, Task
-from dvsweep.errors import InputError
-from dvsweep.inputs import dates
-from dvsweep.inputs.declarations import flag_attributes
-from dvsweep.inputs.fields import Fields
-from dvsweep.inputs.values import as_floats
 from dvsweep.kernels import status
+
+from ..errors import InputError
+from ..inputs import dates
+from ..inputs.declarations import flag_attributes
+from ..inputs.fields import Fields
+from ..inputs.values import as_floats
+from .chunks import MAX_CELLS, Chunks, Region, chunk_cells
+from .model import Model
+from .reduction import Record, Reduction, merge
+from .task import Arrays, Task
 
 MOST_CELLS = 10**14
 

@@ -9,11 +9,11 @@ import dask.array as da
 import numpy as np
 import xarray as xr
 
-from dvsweep.engine.chunks import shape_of
-from dvsweep.engine.job import Job
-from dvsweep.engine.reduction import as_record
-from dvsweep.engine.task import Arrays
-from dvsweep.errors import InputError
+from ..errors import InputError
+from .chunks import shape_of
+from .job import Job
+from .reduction import as_record
+from .task import Arrays
 
 MOST_CHUNKS = 1_000_000
 

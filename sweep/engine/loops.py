@@ -13,12 +13,14 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.engine import blocks
-from dvsweep.engine.model import Call, Kernel, Model
-from dvsweep.inputs.declarations import ANGLE, SIGNED_ANGLE
-from dvsweep.kernels import jit, status
-from dvsweep.kernels.elementary import wrapped_degrees
-from dvsweep.kernels.intrinsics import floats_at, interleave
+from dvsweep.kernels import status
+from dvsweep.kernels.compiler import jit
+from dvsweep.kernels.compiler.intrinsics import floats_at, interleave
+from dvsweep.kernels.numerics.elementary import wrapped_degrees
+
+from ..inputs.declarations import ANGLE, SIGNED_ANGLE
+from . import blocks
+from .model import Call, Kernel, Model
 
 log = logging.getLogger("dvsweep")
 

@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dvsweep.inputs.declarations import Input, Output
-from dvsweep.inputs.given import Given
 from dvsweep.kernels.status import Cell
+
+from ..inputs.declarations import Input, Output
+from ..inputs.given import Given
 
 Kernel = Callable[..., Cell]
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dvsweep.kernels.jit import lean_kernel
+from dvsweep.kernels.compiler.jit import lean_kernel
 from dvsweep.kernels.status import OK
 
 Record = dict[str, float]  # the best cell of one part of a slice

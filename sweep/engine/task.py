@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dvsweep.engine.chunks import Region, shape_of
-from dvsweep.engine.loops import run_loop
-from dvsweep.engine.model import Call, Model
-from dvsweep.engine.reduction import Reduction
-from dvsweep.inputs.given import Given
 from dvsweep.kernels.status import NAMES, NOT_COMPUTED, OK
+
+from ..inputs.given import Given
+from .chunks import Region, shape_of
+from .loops import run_loop
+from .model import Call, Model
+from .reduction import Reduction
 
 Arrays = dict[str, np.ndarray]
 

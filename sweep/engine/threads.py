@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.engine.task import Piece
-from dvsweep.errors import InputError
+from ..errors import InputError
+from .task import Piece
 
 WINDOW = 512  # tasks in one graph: a graph of every chunk would be slow to build
 

@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from dvsweep.errors import InputError, nearest
-from dvsweep.inputs.cells import BLANKS, NumberReader, read_dates
-from dvsweep.inputs.csv_file import Sheet, read_sheet, split_title
-from dvsweep.inputs.declarations import CHOICE, DATE, Input
-from dvsweep.inputs.record import SUFFIXES
-from dvsweep.inputs.units import conversion_factor
+from ..errors import InputError, nearest
+from .cells import BLANKS, NumberReader, read_dates
+from .csv_file import Sheet, read_sheet, split_title
+from .declarations import CHOICE, DATE, Input
+from .record import SUFFIXES
+from .units import conversion_factor
 
 SHORT_NAMES = {"ra": "right_ascension", "rla": "right_ascension", "e": "eccentricity"}
 SHORT_NAMES |= {"dec": "declination", "dla": "declination", "i": "inclination"}

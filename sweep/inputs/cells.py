@@ -6,10 +6,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from dvsweep.errors import InputError
-from dvsweep.inputs import dates
-from dvsweep.inputs.csv_file import Sheet
-from dvsweep.inputs.units import parse_quantity
+from ..errors import InputError
+from . import dates
+from .csv_file import Sheet
+from .units import parse_quantity
 
 BLANKS = {"", "-", "--", "—", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "<na>"}
 UNREADABLE = -np.inf  # outside every input's range, so its case gets `invalid_input`

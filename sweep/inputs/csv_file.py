@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from dvsweep.errors import InputError, nearest
-from dvsweep.inputs.text import read_text
+from ..errors import InputError, nearest
+from .text import read_text
 
 # With one column any of these fits, and the first leaves its decimal commas whole.
 DELIMITERS = ("\t", ";", "|", ",")

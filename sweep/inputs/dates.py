@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.errors import InputError
+from ..errors import InputError
 
 DTYPE = "datetime64[s]"
 CF_UNITS = "seconds since 1970-01-01"

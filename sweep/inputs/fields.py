@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from dvsweep.errors import InputError, unknown
-from dvsweep.inputs.declarations import CHOICE, Input
-from dvsweep.inputs.study import Study
-from dvsweep.inputs.values import read_value
+from ..errors import InputError, unknown
+from .declarations import CHOICE, Input
+from .study import Study
+from .values import read_value
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def read_fields(study: Study, declared: Mapping[str, Input], outputs: Collection
     tabled: Collection[str] = ()
     remarks = []
     if study.cases is not None:
-        from dvsweep.inputs.cases import read_cases
+        from .cases import read_cases
 
         cases = read_cases(study.cases, declared, study.folder)
         for name in cases.inputs.keys() & raw.keys():

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.errors import InputError
-from dvsweep.inputs.dates import date_text
-from dvsweep.inputs.declarations import CHOICE, DATE, Input
-from dvsweep.kernels.elementary import fill_sincos_degrees
+from dvsweep.kernels.numerics.elementary import fill_sincos_degrees
 from dvsweep.kernels.status import INVALID_INPUT, MISSING_INPUT
+
+from ..errors import InputError
+from .dates import date_text
+from .declarations import CHOICE, DATE, Input
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.errors import InputError, size_text, unknown
+from ..errors import InputError, size_text, unknown
 
 KEYS = ("start", "stop", "count", "step", "scale")
 MAX_AXIS = 100_000_000

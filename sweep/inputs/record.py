@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 if TYPE_CHECKING:
-    from dvsweep.inputs.fields import Fields
+    from .fields import Fields
 
 FORMAT = 1  # of a stored result
 SUFFIXES = (".nc", ".nc4", ".zarr")

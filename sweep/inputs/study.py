@@ -11,8 +11,8 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from dvsweep.errors import InputError, nearest, unknown
-from dvsweep.inputs.text import read_text
+from ..errors import InputError, nearest, unknown
+from .text import read_text
 
 # The keys of a study file, with the type of each and the keys of those that are tables.
 TYPES: dict[str, Any] = {"problem": str, "title": str, "outputs": (list, str), "plots": list}
@@ -126,7 +126,7 @@ def parse(text: str, path: Path) -> Mapping[str, Any]:
 
 def bundled_studies() -> dict[str, Path]:
     folder = Path(str(resources.files("dvsweep.configs")))
-    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+    return {path.stem: path for path in sorted(folder.rglob("*.toml"), key=lambda p: p.stem)}
 
 
 def find_study(source: "str | os.PathLike[str]", folder: Path = Path()) -> Path:

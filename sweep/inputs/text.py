@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from dvsweep.errors import InputError
+from ..errors import InputError
 
 # UTF-32's mark begins with UTF-16's, so it goes first.
 MARKS = (

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.errors import InputError
+from ..errors import InputError
 
 NUMBER = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|infinity\b|inf\b|nan\b)"
 QUANTITY = re.compile(rf"({NUMBER})\s*(.*)", re.IGNORECASE | re.DOTALL)

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from dvsweep.errors import InputError, unknown
-from dvsweep.inputs import dates
-from dvsweep.inputs.declarations import CHOICE, DATE, Input
-from dvsweep.inputs.ranges import check_length, expand_range
-from dvsweep.inputs.units import convert, parse_quantity, split_quantity
+from ..errors import InputError, unknown
+from . import dates
+from .declarations import CHOICE, DATE, Input
+from .ranges import check_length, expand_range
+from .units import convert, parse_quantity, split_quantity
 
 SWITCH_WORDS = {"yes": "true", "1": "true", "1.0": "true", "no": "false", "0": "false"}
 SWITCH_WORDS["0.0"] = "false"

@@ -10,9 +10,9 @@ from matplotlib import cm, colormaps, colors
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from dvsweep.plots import style
-from dvsweep.plots.data import label_of, masked, plain, thinned, unit_of, value_text, values_of
-from dvsweep.plots.spec import Plot, dimension_of
+from . import style
+from .data import label_of, masked, plain, thinned, unit_of, value_text, values_of
+from .spec import Plot, dimension_of
 
 MOST_POINTS, MOST_COLORS, MOST_OTHERS = 40_000, 40, 8
 

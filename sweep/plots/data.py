@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from dvsweep.errors import InputError, unknown
-from dvsweep.inputs.dates import date_text, parse_date
-from dvsweep.inputs.units import convert, parse_quantity
+from ..errors import InputError, unknown
+from ..inputs.dates import date_text, parse_date
+from ..inputs.units import convert, parse_quantity
 
 
 def position(axis: xr.DataArray, value: Any) -> int:

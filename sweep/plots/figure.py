@@ -10,13 +10,13 @@ from typing import Any
 import xarray as xr
 from matplotlib.figure import Figure
 
-from dvsweep.errors import InputError
-from dvsweep.plots import maps, style
-from dvsweep.plots.curves import draw_curves
-from dvsweep.plots.data import fixed_text, plain
-from dvsweep.plots.spec import Finder, Plot, resolve
-from dvsweep.plots.trajectories import draw_trajectory, is_flat, plan_of
-from dvsweep.storage.reading import open_result
+from ..errors import InputError
+from ..storage.reading import open_result
+from . import maps, style
+from .curves import draw_curves
+from .data import fixed_text, plain
+from .spec import Finder, Plot, resolve
+from .trajectories import draw_trajectory, is_flat, plan_of
 
 FORMATS = (".png", ".svg", ".pdf")
 DPI = 130

@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from dvsweep.plots import style
-from dvsweep.plots.data import label_of, masked, plain, thinned, values_of
-from dvsweep.plots.spec import Plot, dimension_of
+from . import style
+from .data import label_of, masked, plain, thinned, values_of
+from .spec import Plot, dimension_of
 
 MOST_CELLS = 1500  # along an axis: about the pixels that there are
 OVERLAY_COLORS = ("#D55E00", "#000000", "#CC79A7", "#0072B2")

@@ -8,9 +8,9 @@ from typing import Any
 
 import xarray as xr
 
-from dvsweep.errors import InputError, unknown
-from dvsweep.plots.data import lookup, select
-from dvsweep.storage.summary import main_variable
+from ..errors import InputError, unknown
+from ..storage.summary import main_variable
+from .data import lookup, select
 
 KINDS = ("curves", "map", "trajectory")
 KIND_SYNONYMS = {"line": "curves", "lines": "curves", "curve": "curves", "contour": "map"}

@@ -8,7 +8,8 @@ from matplotlib import dates, patheffects, ticker
 from matplotlib.patches import Patch
 
 from dvsweep.kernels.status import NAMES
-from dvsweep.plots.data import plain, value_text
+
+from .data import plain, value_text
 
 # Okabe and Ito's palette.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442")

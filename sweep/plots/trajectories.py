@@ -8,10 +8,10 @@ import numpy as np
 import xarray as xr
 from matplotlib.patches import Circle
 
-from dvsweep.errors import InputError
-from dvsweep.plots import style
-from dvsweep.plots.spec import Plot
-from dvsweep.problems import find_problem, problem_names
+from ..errors import InputError
+from ..problems import find_problem, problem_names
+from . import style
+from .spec import Plot
 
 POINTS = 600
 REACH = 1.6  # how far a hyperbola is followed, over the farthest thing else

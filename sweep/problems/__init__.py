@@ -4,10 +4,10 @@ import importlib
 import pkgutil
 from typing import TYPE_CHECKING
 
-from dvsweep.errors import unknown
+from ..errors import unknown
 
 if TYPE_CHECKING:
-    from dvsweep.problems._problem import Problem
+    from ..engine.problem import Problem
 
 
 def problem_names() -> list[str]:

@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from dvsweep.engine.model import Call
-from dvsweep.inputs.bodies import BODY
-from dvsweep.inputs.declarations import NUMBER, Output
-from dvsweep.inputs.given import Given
-from dvsweep.inputs.limits import MAX_FLIGHT_TIME, MAX_RADIUS, read_max_radius, require_a_bound
-from dvsweep.inputs.orbits import TWO_ORBITS
-from dvsweep.kernels import best_transfer as best
-from dvsweep.kernels.one_tangent import one_tangent_burns
-from dvsweep.problems._apses import apsis_burns
-from dvsweep.problems._outputs import DV, flight_time
-from dvsweep.problems._plans import Route
-from dvsweep.problems._problem import Problem
-from dvsweep.problems._transfers import conic_operands, read_transfer
+from dvsweep.kernels.transfers import best_transfer as best
+from dvsweep.kernels.transfers.one_tangent import one_tangent_burns
+
+from ..astro.apses import apsis_burns
+from ..astro.bodies import BODY
+from ..astro.limits import MAX_FLIGHT_TIME, MAX_RADIUS, read_max_radius, require_a_bound
+from ..astro.orbits import TWO_ORBITS
+from ..astro.outputs import DV, flight_time
+from ..astro.plans import Route
+from ..astro.transfers import conic_operands, read_transfer
+from ..engine.model import Call
+from ..engine.problem import Problem
+from ..inputs.declarations import NUMBER, Output
+from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:

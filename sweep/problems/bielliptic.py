@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from dvsweep.engine.model import Call
-from dvsweep.errors import InputError
-from dvsweep.inputs.bodies import BODY, read_radius
-from dvsweep.inputs.declarations import LENGTH, NOT_MINUS_INFINITY, POSITIVE_OR_INFINITE, Input
-from dvsweep.inputs.given import Given
-from dvsweep.inputs.orbits import TWO_ORBITS
-from dvsweep.kernels.bielliptic import bielliptic, bielliptic_cell
-from dvsweep.problems._apses import APSE_INPUTS, apse_routes, apsis_burns, plane_changes
-from dvsweep.problems._outputs import DV, burn_sizes, flight_time
-from dvsweep.problems._plans import Route
-from dvsweep.problems._problem import Problem
-from dvsweep.problems._transfers import read_transfer
+from dvsweep.kernels.transfers.bielliptic import bielliptic, bielliptic_cell
+
+from ..astro.apses import APSE_INPUTS, apse_routes, apsis_burns, plane_changes
+from ..astro.bodies import BODY, read_radius
+from ..astro.orbits import TWO_ORBITS
+from ..astro.outputs import DV, burn_sizes, flight_time
+from ..astro.plans import Route
+from ..astro.transfers import read_transfer
+from ..engine.model import Call
+from ..engine.problem import Problem
+from ..errors import InputError
+from ..inputs.declarations import LENGTH, NOT_MINUS_INFINITY, POSITIVE_OR_INFINITE, Input
+from ..inputs.given import Given
 
 INTERMEDIATE = (
     Input(

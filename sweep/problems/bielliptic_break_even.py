@@ -1,9 +1,10 @@
 """Where a bi-elliptic transfer starts to beat Hohmann's: Sharaf & Saad, Result 10."""
 
-from dvsweep.engine.model import Call
-from dvsweep.inputs.declarations import NUMBER, POSITIVE_OR_INFINITE, Input, Output
-from dvsweep.kernels.bielliptic import HOHMANN_PEAK, break_even_cell
-from dvsweep.problems._problem import Problem
+from dvsweep.kernels.transfers.bielliptic import HOHMANN_PEAK, break_even_cell
+
+from ..engine.model import Call
+from ..engine.problem import Problem
+from ..inputs.declarations import NUMBER, POSITIVE_OR_INFINITE, Input, Output
 
 PROBLEM = Problem(
     "bielliptic_break_even",

@@ -4,17 +4,18 @@ import math
 
 import numpy as np
 
-from dvsweep.engine.model import Call
-from dvsweep.inputs.bodies import BODY
-from dvsweep.inputs.declarations import ANGLE, LENGTH, NUMBER, Input, Output
-from dvsweep.inputs.given import Given, sincos
-from dvsweep.inputs.orbits import TWO_ORBITS
-from dvsweep.kernels.cotangential import cotangential_burns
-from dvsweep.kernels.cotangential_search import cotangential_cell
-from dvsweep.problems._outputs import DV, burn_sizes, flight_time
-from dvsweep.problems._plans import Route
-from dvsweep.problems._problem import Problem
-from dvsweep.problems._transfers import conic_operands, read_transfer
+from dvsweep.kernels.transfers.cotangential import cotangential_burns
+from dvsweep.kernels.transfers.cotangential_search import cotangential_cell
+
+from ..astro.bodies import BODY
+from ..astro.orbits import TWO_ORBITS
+from ..astro.outputs import DV, burn_sizes, flight_time
+from ..astro.plans import Route
+from ..astro.transfers import conic_operands, read_transfer
+from ..engine.model import Call
+from ..engine.problem import Problem
+from ..inputs.declarations import ANGLE, LENGTH, NUMBER, Input, Output
+from ..inputs.given import Given, sincos
 
 
 def prepare(given: Given) -> Call:

@@ -1,16 +1,17 @@
 """The optimal escape in three dimensions: Jones & Ocampo, and what they leave open."""
 
-from dvsweep.engine.model import Call
-from dvsweep.inputs.bodies import BODY, read_body
-from dvsweep.inputs.declarations import LENGTH, NUMBER, Output, choice
-from dvsweep.inputs.given import Given
-from dvsweep.inputs.limits import LIMITS
-from dvsweep.inputs.orbits import PARKING_ORBIT
-from dvsweep.inputs.targets import TARGET, read_target
 from dvsweep.kernels.escape.optimum import APOAPSIS_LIMITS, escape_burns, escape_cell
-from dvsweep.problems._escapes import escape_operands, escape_planner, impulses
-from dvsweep.problems._outputs import DV, burn_sizes, flight_time, impulses_used, saving
-from dvsweep.problems._problem import Problem
+
+from ..astro.bodies import BODY, read_body
+from ..astro.escapes import escape_operands, escape_planner, impulses
+from ..astro.limits import LIMITS
+from ..astro.orbits import PARKING_ORBIT
+from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
+from ..astro.targets import TARGET, read_target
+from ..engine.model import Call
+from ..engine.problem import Problem
+from ..inputs.declarations import LENGTH, NUMBER, Output, choice
+from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:

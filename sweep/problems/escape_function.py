@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from dvsweep.engine.model import Call
-from dvsweep.inputs.bodies import BODY, read_body
-from dvsweep.inputs.declarations import ANGLE, GRAVITY, NUMBER, SIGNED_ANGLE, SPEED, Input, Output
-from dvsweep.inputs.given import Given
-from dvsweep.inputs.orbits import PARKING_ORBIT, read_orbit
-from dvsweep.inputs.targets import TARGET, read_planar_target
-from dvsweep.kernels.escape_function import escape_function_cell
-from dvsweep.problems._problem import Problem
+from dvsweep.kernels.escape.function import escape_function_cell
+
+from ..astro.bodies import BODY, read_body
+from ..astro.orbits import PARKING_ORBIT, read_orbit
+from ..astro.targets import TARGET, read_planar_target
+from ..engine.model import Call
+from ..engine.problem import Problem
+from ..inputs.declarations import ANGLE, GRAVITY, NUMBER, SIGNED_ANGLE, SPEED, Input, Output
+from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:

@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from dvsweep.engine.model import Call
-from dvsweep.inputs.bodies import BODY, read_body
-from dvsweep.inputs.declarations import NUMBER, Output, choice
-from dvsweep.inputs.given import Given
-from dvsweep.inputs.limits import LIMITS
-from dvsweep.inputs.orbits import PARKING_ORBIT
-from dvsweep.inputs.targets import TARGET, read_target
 from dvsweep.kernels.escape import guesses
 from dvsweep.kernels.escape.guess_error import guess_with_error_cell
 from dvsweep.kernels.status import INVALID_INPUT
-from dvsweep.problems._escapes import escape_operands, escape_planner
-from dvsweep.problems._outputs import DV, burn_sizes, flight_time
-from dvsweep.problems._problem import Problem
+
+from ..astro.bodies import BODY, read_body
+from ..astro.escapes import escape_operands, escape_planner
+from ..astro.limits import LIMITS
+from ..astro.orbits import PARKING_ORBIT
+from ..astro.outputs import DV, burn_sizes, flight_time
+from ..astro.targets import TARGET, read_target
+from ..engine.model import Call
+from ..engine.problem import Problem
+from ..inputs.declarations import NUMBER, Output, choice
+from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:

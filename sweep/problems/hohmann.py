@@ -2,16 +2,22 @@
 
 import numpy as np
 
-from dvsweep.engine.model import Call
-from dvsweep.inputs.bodies import BODY
-from dvsweep.inputs.given import Given
-from dvsweep.inputs.orbits import TWO_ORBITS
-from dvsweep.kernels.hohmann import inclined, inclined_cell, one_route_cell, two_route_cell
-from dvsweep.problems._apses import APSE_INPUTS, ApseRoute, apse_routes, apsis_burns, plane_changes
-from dvsweep.problems._outputs import DV, burn_sizes, flight_time
-from dvsweep.problems._plans import Route
-from dvsweep.problems._problem import Problem
-from dvsweep.problems._transfers import read_transfer
+from dvsweep.kernels.transfers.hohmann import (
+    inclined,
+    inclined_cell,
+    one_route_cell,
+    two_route_cell,
+)
+
+from ..astro.apses import APSE_INPUTS, ApseRoute, apse_routes, apsis_burns, plane_changes
+from ..astro.bodies import BODY
+from ..astro.orbits import TWO_ORBITS
+from ..astro.outputs import DV, burn_sizes, flight_time
+from ..astro.plans import Route
+from ..astro.transfers import read_transfer
+from ..engine.model import Call
+from ..engine.problem import Problem
+from ..inputs.given import Given
 
 
 def route_ends(mu: np.ndarray, route: ApseRoute) -> list[np.ndarray]:

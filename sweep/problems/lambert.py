@@ -1,8 +1,12 @@
 """Lambert's problem: the orbit from one position to another in a given time."""
 
-from dvsweep.engine.model import Call
-from dvsweep.inputs.bodies import BODY, read_body
-from dvsweep.inputs.declarations import (
+from dvsweep.kernels.cruise.lambert import BRANCHES, lambert_cell, quick_lambert_cell
+from dvsweep.kernels.status import BELOW_SURFACE, INVALID_INPUT
+
+from ..astro.bodies import BODY, read_body
+from ..engine.model import Call
+from ..engine.problem import Problem
+from ..inputs.declarations import (
     LENGTH,
     NUMBER,
     POSITIVE,
@@ -14,10 +18,7 @@ from dvsweep.inputs.declarations import (
     switch,
     whole_between,
 )
-from dvsweep.inputs.given import Given
-from dvsweep.kernels.lambert import BRANCHES, lambert_cell, quick_lambert_cell
-from dvsweep.kernels.status import BELOW_SURFACE, INVALID_INPUT
-from dvsweep.problems._problem import Problem
+from ..inputs.given import Given
 
 ENDS = {"1": "departure", "2": "arrival"}
 POSITIONS = [

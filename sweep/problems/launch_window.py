@@ -1,9 +1,14 @@
 """The asymptotes of a direct transfer between planets, by date."""
 
-from dvsweep.engine.model import Call
-from dvsweep.errors import InputError
-from dvsweep.inputs.bodies import SUN_MU
-from dvsweep.inputs.declarations import (
+from dvsweep.kernels.cruise.launch_window import quick_window_cell, window_cell
+from dvsweep.kernels.status import INVALID_INPUT
+
+from ..astro.bodies import SUN_MU
+from ..astro.ephemerides import PLANETS, read_states
+from ..engine.model import Call
+from ..engine.problem import Problem
+from ..errors import InputError
+from ..inputs.declarations import (
     ANGLE,
     DATE,
     ENERGY,
@@ -15,11 +20,7 @@ from dvsweep.inputs.declarations import (
     Output,
     choice,
 )
-from dvsweep.inputs.given import Given
-from dvsweep.inputs.planets import PLANETS, read_states
-from dvsweep.kernels.launch_window import quick_window_cell, window_cell
-from dvsweep.kernels.status import INVALID_INPUT
-from dvsweep.problems._problem import Problem
+from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:

@@ -1,16 +1,17 @@
 """Escape with several tangent burns: Zhang et al., section 5."""
 
-from dvsweep.engine.model import Call
-from dvsweep.inputs.bodies import BODY, read_body
-from dvsweep.inputs.declarations import switch
-from dvsweep.inputs.given import Given
-from dvsweep.inputs.limits import MAX_RADIUS, MIN_RADIUS
-from dvsweep.inputs.orbits import PARKING_ORBIT
-from dvsweep.inputs.targets import TARGET, read_planar_target
-from dvsweep.kernels.multi_tangent import multi_tangent_burns, multi_tangent_cell
-from dvsweep.problems._escapes import escape_operands, escape_planner, impulses
-from dvsweep.problems._outputs import DV, burn_sizes, flight_time, impulses_used, saving
-from dvsweep.problems._problem import Problem
+from dvsweep.kernels.escape.multi_tangent import multi_tangent_burns, multi_tangent_cell
+
+from ..astro.bodies import BODY, read_body
+from ..astro.escapes import escape_operands, escape_planner, impulses
+from ..astro.limits import MAX_RADIUS, MIN_RADIUS
+from ..astro.orbits import PARKING_ORBIT
+from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
+from ..astro.targets import TARGET, read_planar_target
+from ..engine.model import Call
+from ..engine.problem import Problem
+from ..inputs.declarations import switch
+from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:

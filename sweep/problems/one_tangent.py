@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from dvsweep.engine.model import Call
-from dvsweep.inputs.bodies import BODY
-from dvsweep.inputs.declarations import ANGLE, NUMBER, Input, Output, between
-from dvsweep.inputs.given import Given
-from dvsweep.inputs.orbits import TWO_ORBITS
-from dvsweep.kernels.one_tangent import one_tangent_burns, one_tangent_cell
-from dvsweep.problems._outputs import DV, burn_sizes, flight_time
-from dvsweep.problems._plans import Route
-from dvsweep.problems._problem import Problem
-from dvsweep.problems._transfers import conic_operands, read_transfer
+from dvsweep.kernels.transfers.one_tangent import one_tangent_burns, one_tangent_cell
+
+from ..astro.bodies import BODY
+from ..astro.orbits import TWO_ORBITS
+from ..astro.outputs import DV, burn_sizes, flight_time
+from ..astro.plans import Route
+from ..astro.transfers import conic_operands, read_transfer
+from ..engine.model import Call
+from ..engine.problem import Problem
+from ..inputs.declarations import ANGLE, NUMBER, Input, Output, between
+from ..inputs.given import Given
 
 ANGLES = (
     Input("departure_anomaly", ANGLE, "true anomaly of departure", default=0),

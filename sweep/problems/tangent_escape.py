@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from dvsweep.engine.model import Call
-from dvsweep.inputs.bodies import BODY, read_body
-from dvsweep.inputs.declarations import ANGLE, LENGTH, NUMBER, Output, choice
-from dvsweep.inputs.given import Given
-from dvsweep.inputs.orbits import PARKING_ORBIT, read_orbit
-from dvsweep.inputs.targets import TARGET, read_planar_target
 from dvsweep.kernels.burns import tangent_row
-from dvsweep.kernels.escape_function import METHODS, any_method_cell, burn_at
-from dvsweep.kernels.tangent_escape import closed_form_cell
-from dvsweep.problems._outputs import DV
-from dvsweep.problems._plans import Route, escape_route
-from dvsweep.problems._problem import Problem
+from dvsweep.kernels.escape.function import METHODS, any_method_cell, burn_at
+from dvsweep.kernels.escape.tangent import closed_form_cell
+
+from ..astro.bodies import BODY, read_body
+from ..astro.orbits import PARKING_ORBIT, read_orbit
+from ..astro.outputs import DV
+from ..astro.plans import Route, escape_route
+from ..astro.targets import TARGET, read_planar_target
+from ..engine.model import Call
+from ..engine.problem import Problem
+from ..inputs.declarations import ANGLE, LENGTH, NUMBER, Output, choice
+from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:

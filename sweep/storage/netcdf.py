@@ -12,10 +12,10 @@ import netCDF4
 import xarray as xr
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK as LOCK  # the library is not thread-safe
 
-from dvsweep.engine.chunks import Chunks, Region
-from dvsweep.engine.job import Job
-from dvsweep.engine.task import Arrays
-from dvsweep.storage.journal import sync
+from ..engine.chunks import Chunks, Region
+from ..engine.job import Job
+from ..engine.task import Arrays
+from .journal import sync
 
 COMPRESSED_CHUNK = 2**17  # cells
 

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from dvsweep.errors import InputError
-from dvsweep.inputs.record import FORMAT
 from dvsweep.kernels.status import NOT_COMPUTED
-from dvsweep.storage.journal import Entry, Paths, read_journal
+
+from ..errors import InputError
+from ..inputs.record import FORMAT
+from .journal import Entry, Paths, read_journal
 
 
 def open_result(path: "str | os.PathLike[str]") -> xr.Dataset:

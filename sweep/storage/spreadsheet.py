@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from dvsweep.errors import InputError
-from dvsweep.inputs.dates import date_text
-from dvsweep.storage.summary import slabs
+from ..errors import InputError
+from ..inputs.dates import date_text
+from .summary import slabs
 
 MOST_ROWS = 10_000_000
 

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from dvsweep.engine.chunks import Chunks, Region
-from dvsweep.engine.task import count_statuses
 from dvsweep.kernels.status import NAMES
+
+from ..engine.chunks import Chunks, Region
+from ..engine.task import count_statuses
 
 SLAB = 2**22
 

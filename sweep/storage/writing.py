@@ -12,14 +12,14 @@ from typing import Any
 import filelock
 import xarray as xr
 
-from dvsweep.engine.cluster import code_version
-from dvsweep.engine.compute import Resources, Tally
-from dvsweep.engine.job import Job
-from dvsweep.engine.reduction import as_record
-from dvsweep.engine.task import Piece
-from dvsweep.errors import InputError, RunError, size_text
-from dvsweep.inputs.record import SUFFIXES
-from dvsweep.storage.journal import Entry, Paths, append, read_journal, sync
+from ..engine.cluster import code_version
+from ..engine.compute import Resources, Tally
+from ..engine.job import Job
+from ..engine.reduction import as_record
+from ..engine.task import Piece
+from ..errors import InputError, RunError, size_text
+from ..inputs.record import SUFFIXES
+from .journal import Entry, Paths, append, read_journal, sync
 
 log = logging.getLogger("dvsweep")
 
@@ -213,9 +213,9 @@ class Run:
 
 def store_class(paths: Paths) -> Any:
     if paths.is_zarr:
-        from dvsweep.storage.zarr_store import ZarrStore
+        from .zarr_store import ZarrStore
 
         return ZarrStore
-    from dvsweep.storage.netcdf import NetcdfStore
+    from .netcdf import NetcdfStore
 
     return NetcdfStore

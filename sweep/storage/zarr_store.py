@@ -14,11 +14,11 @@ import numcodecs
 import xarray as xr
 import zarr
 
-from dvsweep.engine.chunks import Region
-from dvsweep.engine.job import Job
-from dvsweep.engine.task import Arrays, Piece
-from dvsweep.errors import RunError
-from dvsweep.storage.journal import sync
+from ..engine.chunks import Region
+from ..engine.job import Job
+from ..engine.task import Arrays, Piece
+from ..errors import RunError
+from .journal import sync
 
 
 def create(path: Path, job: Job, compress: bool) -> None:

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from support import MU, coast
 
-from dvsweep.kernels import conics, elementary, solvers
+from dvsweep.kernels import conics, solvers
+from dvsweep.kernels.numerics import elementary
 
 NEAR_ONE = [0, 0.3, 0.99, 1 - 1e-9, 1, 1 + 1e-9, 1.01, 4]
 

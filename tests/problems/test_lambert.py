@@ -5,7 +5,7 @@ import pytest
 from support import along, coast, direction
 
 import dvsweep
-from dvsweep.inputs.bodies import AU, SUN_MU
+from dvsweep.astro.bodies import AU, SUN_MU
 
 pytestmark = pytest.mark.filterwarnings("ignore::dvsweep.CellWarning")
 

@@ -1,0 +1,200 @@
+"""Lambert's problem in Lancaster's variables: lambda for the geometry, x for the orbit's size.
+
+`quick_x` is Izzo's guess and three Householder steps, with no branches, so that it vectorises. It
+knows when it has not converged; `sure_x` then brackets the root, as it does for whole revolutions.
+A shape is (lambda, 1 - lambda²), the second taken from the chord so that it keeps its digits.
+"""
+
+import math
+
+from ..compiler.intrinsics import fma, polynomial
+from ..compiler.jit import inline_kernel, lean_kernel
+from ..numerics.elementary import atan2, log
+from ..numerics.vectors import Vector, combine, cross, dot, norm, scale
+from ..solvers import secant_solver
+from ..status import INFEASIBLE, INVALID_INPUT, NOT_COMPUTED, NOT_CONVERGED, OK, Cell
+
+Shape = tuple[float, float]
+Ends = tuple[Vector, Vector, Vector, tuple[float, ...]]
+
+BRANCHES = ("left", "right")
+COLLINEAR = 1e-15
+# Battin's (2/3) 2F1(3, 1; 5/2; s). Near a parabola, the closed form cancels.
+BATTIN = tuple(2 / 3 * math.prod((3 + j) / (2.5 + j) for j in range(k)) for k in range(11))
+SERIES_REACH = 0.03
+EXPONENTIAL = (1.0, 1.0, 1 / 2, 1 / 6, 1 / 24)
+
+
+@inline_kernel
+def plane_of(out1: Vector, out2: Vector, pole: Vector) -> tuple[Vector, float, float]:
+    """The normal on the side of `pole`, and the cosine and sine of half the angle about it."""
+    middle, gap = combine(1.0, out1, 1.0, out2), combine(-1.0, out1, 1.0, out2)
+    cosine, sine = norm(middle) / 2, norm(gap) / 2
+    normal = cross(out1, middle if cosine < sine else gap)  # the shorter keeps its direction best
+    nearest = combine(1.0, pole, -dot(pole, out1), out1)
+    nearest = nearest if dot(nearest, nearest) > COLLINEAR**2 else (0.0, 1.0, 0.0)
+    normal = normal if dot(normal, normal) > COLLINEAR**2 else nearest
+    # In a plane that holds the pole, prograde is the short way.
+    tilt = dot(normal, pole)
+    sign = -1.0 if (tilt < 0) | ((tilt == 0) & (pole[2] < 0)) else 1.0
+    return scale(sign / norm(normal), normal), sign * cosine, sine
+
+
+@inline_kernel
+def geometry(
+    mu: float, r1: Vector, r2: Vector, time: float, pole: Vector
+) -> tuple[Shape, float, Ends]:
+    """The shape, the scaled time T, and what `velocities` needs."""
+    d1, d2, chord = norm(r1), norm(r2), norm(combine(-1.0, r1, 1.0, r2))
+    near1, near2, per_chord = 1 / d1, 1 / d2, 1 / chord
+    out1, out2, s = scale(near1, r1), scale(near2, r2), (d1 + d2 + chord) / 2
+    normal, cosine, sine = plane_of(out1, out2, pole)
+    mean, per_s, gamma = math.sqrt(d1 * d2), 1 / s, math.sqrt(mu * s / 2)
+    factors = (gamma * near1, gamma * near2, (d1 - d2) * per_chord, 2 * mean * sine * per_chord)
+    shape = (mean * cosine * per_s, chord * per_s)
+    return shape, 2 * gamma * per_s * per_s * time, (out1, out2, normal, factors)
+
+
+@inline_kernel
+def y_of(shape: Shape, x: float) -> float:
+    return math.sqrt(fma(shape[0] * x, shape[0] * x, shape[1]))
+
+
+@inline_kernel
+def velocities(shape: Shape, ends: Ends, x: float) -> tuple[Vector, Vector]:
+    out1, out2, normal, (gain1, gain2, rho, sigma) = ends
+    y = y_of(shape, x)
+    less, more, across = shape[0] * y - x, shape[0] * y + x, sigma * fma(shape[0], x, y)
+    v1 = combine(gain1 * (less - rho * more), out1, gain1 * across, cross(normal, out1))
+    return v1, combine(-gain2 * (less + rho * more), out2, gain2 * across, cross(normal, out2))
+
+
+@inline_kernel
+def time_of(shape: Shape, x: float, y: float, energy: float, revolutions: float) -> float:
+    """T(x). `energy` is 1 - x², which the caller may know to more digits than x."""
+    lam, root = shape[0], math.sqrt(abs(energy))
+    eta = shape[1] / fma(lam, x, y) if lam * x > 0 else fma(-lam, x, y)
+    sine, cosine = eta * root, fma(x, eta, lam)
+    psi = fma(revolutions, math.pi, atan2(sine, cosine)) if energy > 0 else log(sine + cosine)
+    closed = fma(fma(lam, y, -x), root, psi) / (energy * root)
+    series = eta * fma(eta * eta, polynomial((1 - cosine) / 2, BATTIN), 2 * lam)
+    return series if (abs(1 - cosine) < 2 * SERIES_REACH) & (revolutions == 0) else closed
+
+
+@inline_kernel
+def first_guess(shape: Shape, time: float) -> float:
+    """Izzo's guess: straight lines in log T against log(1 + x), through x = 0 and x = 1."""
+    lam, side = shape[0], math.sqrt(shape[1])
+    cube = lam * lam * lam
+    time0, time1 = fma(lam, side, atan2(side, lam)), 2 / 3 * (1 - cube)
+    slope = 2 / 3 if time > time0 else math.log(2.0) / log(time0 / time1)
+    eighth = polynomial(slope * log(time0 / time) / 8, EXPONENTIAL)
+    quarter = eighth * eighth
+    hyperbolic = 2.5 * time1 * (time1 - time) / (time * (1 - cube * lam * lam)) + 1
+    return hyperbolic if time < time1 else (quarter * quarter) ** 2 - 1
+
+
+@inline_kernel
+def householder_step(shape: Shape, x: float, time: float) -> float:
+    lam, y, energy = shape[0], y_of(shape, x), fma(-x, x, 1.0)
+    now, shared = time_of(shape, x, y, energy, 0.0), 1 / (y * energy)
+    ratio, per_energy, per_y = lam * energy * shared, y * shared, energy * shared
+    curved = 2 * shape[1] * ratio * ratio * ratio
+    d1 = fma(x, fma(2 * lam * lam, ratio, 3 * now), -2.0) * per_energy
+    d2 = fma(5 * x, d1, fma(3.0, now, curved)) * per_energy
+    d3 = fma(7 * x, d2, fma(8.0, d1, -3 * curved * lam * ratio * per_y * x)) * per_energy
+    miss = now - time
+    top, bottom = fma(d1, d1, -miss * d2 / 2), fma(d1, d1, -miss * d2)
+    return -miss * top / fma(d1, bottom, d3 * miss * miss * (1 / 6))
+
+
+@inline_kernel
+def quick_x(shape: Shape, time: float) -> tuple[float, bool]:
+    """x for less than one revolution, and whether it is good to rounding."""
+    x = first_guess(shape, time)
+    x += householder_step(shape, x, time)
+    x += householder_step(shape, x, time)
+    last = householder_step(shape, x, time)
+    # The error goes as the step to the fourth power, on the scale over which T bends.
+    small = (abs(last) < 3e-5 * (1 + x)) & (last * last < 1e-9 * fma(x, x, shape[1]))
+    return x + last, small & (abs(1 - x) > 1e-3) & (shape[1] > 1e-6)
+
+
+@lean_kernel
+def stretched(z: float, revolutions: float) -> tuple[float, float]:
+    """x and 1 - x² from a variable in which log T is nearly straight."""
+    if revolutions == 0:
+        return math.expm1(z), math.exp(z) * (2 - math.exp(z))
+    return math.tanh(z), 1 / math.cosh(z) ** 2
+
+
+@lean_kernel
+def lateness(z: float, args: tuple[Shape, float, float]) -> float:
+    shape, time, revolutions = args
+    x, energy = stretched(z, revolutions)
+    return math.log(time_of(shape, x, y_of(shape, x), energy, revolutions) / time)
+
+
+@lean_kernel
+def time_slope(z: float, args: tuple[Shape, float, float]) -> float:
+    """Has the sign of dT/dx."""
+    shape, time, _ = args
+    x = math.tanh(z)
+    return 3 * time * math.exp(lateness(z, args)) * x - 2 + 2 * shape[0] ** 3 * x / y_of(shape, x)
+
+
+on_time = secant_solver(lateness)
+quickest = secant_solver(time_slope)
+
+
+@lean_kernel
+def sure_x(shape: Shape, time: float, revolutions: float, branch: float) -> tuple[float, int]:
+    args, low, high = (shape, time, revolutions), -40.0, 40.0
+    if revolutions > 0:
+        turn = quickest(args, 0.0, 1.0, 1e-12)[0]
+        if lateness(turn, args) > 0:
+            return math.nan, INFEASIBLE
+        low, high = (turn, high) if branch else (low, turn)
+    z, status, _ = on_time(args, low, high, 1e-15)
+    return stretched(z, revolutions)[0], OK if status == OK else NOT_CONVERGED
+
+
+@inline_kernel
+def quick_lambert(
+    mu: float, r1: Vector, r2: Vector, time: float, pole: Vector
+) -> tuple[int, Vector, Vector]:
+    shape, scaled_time, ends = geometry(mu, r1, r2, time, pole)
+    x, converged = quick_x(shape, scaled_time)
+    v1, v2 = velocities(shape, ends, x)
+    return OK if converged else NOT_COMPUTED, v1, v2
+
+
+@lean_kernel
+def sure_lambert(
+    mu: float, r1: Vector, r2: Vector, time: float, pole: Vector, revolutions: float, branch: float
+) -> tuple[int, Vector, Vector]:
+    """Status and both velocities. Ends in line with the body take the plane nearest the pole's."""
+    shape, scaled_time, ends = geometry(mu, r1, r2, time, pole)
+    if not (shape[1] > 0 and 0 < scaled_time < math.inf and math.isfinite(shape[0])):
+        return INVALID_INPUT, r1, r2
+    x, status = sure_x(shape, scaled_time, revolutions, branch)
+    if revolutions > 0 and dot(ends[0], ends[1]) > 0 and norm(cross(ends[0], ends[1])) <= COLLINEAR:
+        status = INFEASIBLE  # a whole turn along a straight line is through the centre
+    v1, v2 = velocities(shape, ends, x)
+    return status, v1, v2
+
+
+@inline_kernel
+def quick_lambert_cell(
+    mu: float, time: float, sense: float, revolutions: float, _: float, *r: float
+) -> Cell:
+    status, v1, v2 = quick_lambert(mu, r[:3], r[3:], time, (0.0, 0.0, sense))
+    return status if revolutions == 0 else NOT_COMPUTED, v1 + v2
+
+
+@lean_kernel
+def lambert_cell(
+    mu: float, time: float, sense: float, revolutions: float, branch: float, *r: float
+) -> Cell:
+    status, v1, v2 = sure_lambert(mu, r[:3], r[3:], time, (0.0, 0.0, sense), revolutions, branch)
+    return status, v1 + v2

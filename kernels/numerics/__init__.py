@@ -1,0 +1,1 @@
+"""Elementary functions, vectors, dual numbers and an optimiser. Nothing here knows orbits."""

@@ -1,0 +1,22 @@
+"""Numbers that spread evenly and are the same on every run, to shape an optimiser's starts."""
+
+import math
+
+import numpy as np
+
+from ..compiler.jit import inline_kernel
+
+PRIMES = [n for n in range(2, 140) if all(n % d for d in range(2, n))]
+STEPS = np.sqrt(np.array(PRIMES, dtype=float))
+
+
+@inline_kernel
+def draw(index: int, dimension: int) -> float:
+    """Point `index` of a Kronecker sequence, in [0, 1)."""
+    x = 0.5 + index * STEPS[dimension]
+    return x - math.floor(x)
+
+
+@inline_kernel
+def draw_signed(index: int, dimension: int) -> float:
+    return 2 * draw(index, dimension) - 1

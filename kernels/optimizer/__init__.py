@@ -1,1 +1,0 @@
-"""A small constrained optimiser that runs inside a kernel."""

@@ -1,0 +1,1 @@
+"""From one closed orbit to another."""

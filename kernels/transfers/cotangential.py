@@ -1,0 +1,131 @@
+"""Two tangent burns between any two coplanar ellipses (Quarta & Mengali).
+
+An orbit is (q, Ex, Ey) with q = 1/p and E = e/p, so that 1/radius = q + E.r. With A = q0 - q2,
+B = E0 - E2 and, as complex numbers, W = A + B conj(r1), a first burn at unit position r1 has
+
+    q1 = q0 + (|B|² - A²) / (2 Re W)        r2 = -r1 W² / |W|²
+
+Lengths are in units of p0, and mu = 1. A case is (from, to, 1/surface radius, |B|² - A²).
+"""
+
+import math
+
+import numpy as np
+
+from ..burns import tangent_row
+from ..compiler.intrinsics import fma
+from ..compiler.jit import inline_kernel, kernel, lean_kernel
+from ..conics import flight_time
+from ..numerics.elementary import atan2, bearing, sincos, wrap
+from ..status import BELOW_SURFACE, INFEASIBLE, OK, Cell
+
+Orbit = tuple[float, float, float]
+Case = tuple[Orbit, Orbit, float, float]
+
+TOUCHING = 1e-13
+
+
+@lean_kernel
+def make_case(initial: Orbit, final: Orbit, surface: float) -> Case:
+    """|B|² - A² is made exactly zero for orbits that touch."""
+    a, b = initial[0] - final[0], math.hypot(initial[1] - final[1], initial[2] - final[2])
+    touching = abs(b - abs(a)) <= TOUCHING * (initial[0] + final[0])
+    return initial, final, surface, 0.0 if touching else (b - a) * (b + a)
+
+
+@inline_kernel
+def differences(case: Case) -> tuple[float, float, float, float]:
+    """A, B and |B|² - A²."""
+    return case[0][0] - case[1][0], case[0][1] - case[1][1], case[0][2] - case[1][2], case[3]
+
+
+@lean_kernel
+def closest_approach(case: Case) -> float:
+    """The angle at which the orbits touch, or come nearest to it."""
+    a, bx, by, _ = differences(case)
+    return atan2(-a * by, -a * bx)
+
+
+@inline_kernel
+def second_burn(case: Case, x: float, y: float) -> tuple[float, float, float]:
+    """q1 and r2, for a first burn at (x, y)."""
+    a, bx, by, k_top = differences(case)
+    real, imaginary = fma(bx, x, fma(by, y, a)), by * x - bx * y
+    size = fma(real, real, imaginary * imaginary)
+    shared = 1 / (real * size)
+    cosine, sine = fma(-2 * real * real, real * shared, 1.0), -2 * real * imaginary * real * shared
+    return case[0][0] + k_top / 2 * size * shared, x * cosine - y * sine, x * sine + y * cosine
+
+
+@inline_kernel
+def burn_size(orbit: Orbit, x: float, y: float, root_p1: float) -> float:
+    """The tangent burn at (x, y) between `orbit` and the transfer. Speeds go as sqrt(p)."""
+    q, ex, ey = orbit
+    u, slope = fma(ex, x, fma(ey, y, q)), ey * x - ex * y
+    return abs(root_p1 - 1 / math.sqrt(q)) * math.sqrt(fma(u, u, slope * slope))
+
+
+@inline_kernel
+def obstacles(case: Case, x: float, y: float, q1: float, x2: float, y2: float) -> tuple[bool, bool]:
+    """Whether the arc passes through infinity, and whether under the surface."""
+    (q0, ex0, ey0), (_, ex2, ey2), surface, _ = case
+    ex, ey = fma(q0 - q1, x, ex0), fma(q0 - q1, y, ey0)
+    size = fma(ex, ex, ey * ey)
+    falling_first, falling_last = ey0 * x > ex0 * y, ey2 * x2 > ex2 * y2
+    both_apses = (falling_first == falling_last) & (x * y2 < y * x2)
+    apoapsis = both_apses | (falling_last & (not falling_first))
+    periapsis = both_apses | (falling_first & (not falling_last))
+    too_low = (q1 > surface) | (size > (surface - q1) ** 2)
+    return (not q1 > 0) | (apoapsis & (size > q1 * q1 * (1 - 1e-11))), periapsis & too_low
+
+
+@inline_kernel
+def total_cost(case: Case, x: float, y: float) -> float:
+    """Infinite where the transfer cannot be flown."""
+    q1, x2, y2 = second_burn(case, x, y)
+    root_p1 = 1 / math.sqrt(q1)
+    cost = burn_size(case[0], x, y, root_p1) + burn_size(case[1], x2, y2, root_p1)
+    through_infinity, underground = obstacles(case, x, y, q1, x2, y2)
+    return math.inf if through_infinity | underground | math.isnan(cost) else cost
+
+
+@lean_kernel
+def transfer_from(case: Case, departure: float) -> Cell:
+    """The outputs for a first burn at this angle."""
+    y, x = sincos(departure)
+    a, _, _, k_top = differences(case)
+    (q0, ex0, ey0), q2 = case[0], case[1][0]
+    q1, x2, y2 = second_burn(case, x, y)
+    if k_top == 0:  # one burn where the orbits touch; identical ones touch everywhere
+        identical = abs(a) <= TOUCHING
+        y2, x2 = (y, x) if identical else sincos(closest_approach(case))
+        at_once = math.hypot(x2 - x, y2 - y) < 1e-12
+        q1, x2, y2 = (q2, x, y) if at_once else (q0, x2, y2)
+    root_p1 = 1 / math.sqrt(q1)
+    dv1, dv2 = burn_size(case[0], x, y, root_p1), burn_size(case[1], x2, y2, root_p1)
+    ex, ey = ex0 + (q0 - q1) * x, ey0 + (q0 - q1) * y
+    e, apse = math.hypot(ex, ey) / q1, wrap(atan2(ey, ex))
+    sweep = wrap(atan2(x * y2 - y * x2, x * x2 + y * y2))
+    time = flight_time(1.0, 1 / q1, e, departure - apse, sweep)
+    through_infinity, underground = obstacles(case, x, y, q1, x2, y2)
+    status = (
+        INFEASIBLE
+        if through_infinity or not time < math.inf
+        else BELOW_SURFACE
+        if underground
+        else OK
+    )
+    return status, (dv1 + dv2, dv1, dv2, wrap(departure), bearing(y2, x2), time, 1 / q1, e, apse)
+
+
+@kernel
+def cotangential_burns(
+    orbits: tuple[float, ...], rotation: float, solved: tuple[float, ...]
+) -> np.ndarray:
+    mu, p0, e0, p2, e2 = orbits
+    start, end, time, p1 = solved[3:7]
+    first = tangent_row(start, 0.0, p0, e0, math.sqrt(mu / p0), start, math.sqrt(p1 / p0))
+    # From the final orbit's elements, which stay well conditioned when the transfer's do not.
+    speed = math.sqrt(mu * p1) / p2
+    second = tangent_row(end - start, time, p2, e2, speed, end - rotation, math.sqrt(p2 / p1))
+    return np.array((first, second))

@@ -1,0 +1,1 @@
+"""What problems share: bodies, frames, ephemerides, orbits, targets, limits and plans."""

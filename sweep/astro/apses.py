@@ -1,0 +1,81 @@
+"""What transfers from apsis to apsis share: the choice of apses, and their burns as a table."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dvsweep.kernels.transfers.bielliptic import apsis_burn, half_period
+
+from ..inputs.declarations import SIGNED_ANGLE, Input, Output, between, choice
+from ..inputs.given import Given
+from .orbits import Orbit
+
+APSES = ("periapsis", "apoapsis")
+LEFT_OUT = "left out: the cheaper way that has both periapses on the same side"
+APSE_INPUTS = (
+    choice("depart_at", "apsis of departure", APSES, note=LEFT_OUT),
+    choice("arrive_at", "apsis of arrival", APSES, note="likewise"),
+    Input(
+        "plane_change",
+        SIGNED_ANGLE,
+        "plane change",
+        between(-180, 180),
+        default=0,
+        note="about the apse line, split among the burns at least cost",
+    ),
+)
+
+
+class ApseRoute(NamedTuple):
+    start: np.ndarray
+    start_opposite: np.ndarray
+    end: np.ndarray
+    end_opposite: np.ndarray
+    start_anomaly: np.ndarray
+
+
+def plane_changes(count: int) -> tuple[Output, ...]:
+    burns = range(1, count + 1)
+    return tuple(
+        Output(f"plane_change{n}", SIGNED_ANGLE, f"plane change at burn {n}") for n in burns
+    )
+
+
+def apse_routes(given: Given, initial: Orbit, final: Orbit, half_turns: int) -> list[ApseRoute]:
+    """The one route that the inputs fix, or the two to choose between."""
+    crosses = half_turns % 2 == 1  # then the same side means the opposite apsis
+    if "depart_at" in given:
+        departures = [given["depart_at"] == 1]
+    elif "arrive_at" in given:
+        departures = [(given["arrive_at"] == 1) ^ crosses]
+    else:
+        circles = not (initial.eccentricity.any() or final.eccentricity.any())
+        departures = [np.False_] if circles else [np.False_, np.True_]
+    routes = []
+    for high in departures:
+        arrives_high = given["arrive_at"] == 1 if "arrive_at" in given else high ^ crosses
+        routes.append(ApseRoute(*apses(initial, high), *apses(final, arrives_high), np.pi * high))
+    return routes
+
+
+def apses(orbit: Orbit, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The apsis in use and the other one."""
+    low, far = orbit.periapsis, orbit.apoapsis
+    return np.where(high, far, low), np.where(high, low, far)
+
+
+def apsis_burns(
+    mu: float, anomaly: float, radii: Sequence[Any], turns: Sequence[float]
+) -> np.ndarray:
+    """Burns half a turn apart at `radii[1:-1]`. The ends are the two orbits' opposite apses."""
+    rows = []
+    for n, turn in enumerate(turns):
+        old, radius, new = map(float, radii[n : n + 3])
+        before, after = apsis_burn(mu, radius, old, new)
+        way_there = (math.pi, half_period(mu, old, radius)) if n else (anomaly, 0.0)
+        # The radius points along x and -x by turns, and every turn is to be about x.
+        side = math.cos(anomaly + n * math.pi)
+        rows.append((*way_there, radius, 0.0, before, 0.0, after, side * turn))
+    return np.array(rows)

@@ -1,0 +1,104 @@
+"""The central body.
+
+Gravitational parameters are those of the body alone, without its moons, from NAIF's gm_de440.tpc;
+Earth's is WGS 84's. Radii are equatorial, from the IAU's 2015 report (WGS 84 for Earth, the mean
+radius for the Moon). A sphere of influence is Laplace's, a (mu / mu_parent)^0.4, with the mean
+distance `a` from the parent.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from dvsweep.kernels.status import BELOW_SURFACE
+
+from ..errors import InputError
+from ..inputs.declarations import (
+    GRAVITY,
+    LENGTH,
+    NOT_NEGATIVE,
+    POSITIVE,
+    Input,
+    choice,
+)
+from ..inputs.given import Given
+
+AU = 149_597_870.7
+SUN_MU = 1.3271244004127942e11
+EARTH_MU = 398600.4418
+
+
+class Constants(NamedTuple):
+    mu: float
+    radius: float
+    sphere_of_influence: float
+
+
+def satellite(mu: float, radius: float, distance: float, parent_mu: float = SUN_MU) -> Constants:
+    return Constants(mu, radius, distance * (mu / parent_mu) ** 0.4)
+
+
+BODIES = {
+    "sun": Constants(SUN_MU, 695_700.0, np.inf),
+    "mercury": satellite(22031.868551, 2440.53, 0.38710 * AU),
+    "venus": satellite(324858.592, 6051.8, 0.72334 * AU),
+    "earth": satellite(EARTH_MU, 6378.137, 1.0 * AU),
+    "moon": satellite(4902.800118, 1737.4, 384_400.0, EARTH_MU),
+    "mars": satellite(42828.37362, 3396.19, 1.52371 * AU),
+    "jupiter": satellite(126686531.9, 71492.0, 5.20289 * AU),
+    "saturn": satellite(37931206.2, 60268.0, 9.53668 * AU),
+    "uranus": satellite(5793951.26, 25559.0, 19.18916 * AU),
+    "neptune": satellite(6835100.0, 24764.0, 30.06992 * AU),
+    "pluto": satellite(869.96, 1188.3, 39.48212 * AU),
+    "canonical": Constants(1.0, 0.0, np.inf),
+}
+TABLE = np.array(list(BODIES.values()))
+
+BODY = (
+    choice("body", "central body", tuple(BODIES), "earth", "canonical is mu = 1, without units"),
+    Input("mu", GRAVITY, "gravitational parameter", POSITIVE, note="instead of body"),
+    Input("body_radius", LENGTH, "radius of the body", NOT_NEGATIVE, note="with mu; else none"),
+)
+
+
+@dataclass(frozen=True)
+class Body:
+    name: str
+    mu: np.ndarray
+    radius: np.ndarray  # 0 if there is no surface
+    sphere_of_influence: np.ndarray  # inf if there is none
+    has_surface: bool
+
+
+def read_body(given: Given) -> Body:
+    if given.one_of("body", "mu") == "mu":
+        has_surface = "body_radius" in given
+        radius = given["body_radius"] if has_surface else np.array(0.0)
+        return Body("the body", given["mu"], radius, np.array(np.inf), has_surface)
+    if "body_radius" in given:
+        raise InputError(f"{given.show('body_radius')} needs mu; a named body has its own radius")
+    rows = np.where(given["body"] >= 0, given["body"], 0).astype(int)
+    name = list(BODIES)[rows.item()].title() if rows.size == 1 else "the body"
+    name = f"the {name}" if name in ("Sun", "Moon") else name
+    return Body(name, TABLE[rows, 0], TABLE[rows, 1], TABLE[rows, 2], not given.canonical)
+
+
+def read_radius(given: Given, body: Body, name: str) -> np.ndarray:
+    """The distance from the centre that the input `name`, a radius or an altitude, stands for."""
+    if name.endswith("altitude"):
+        if not body.has_surface:
+            remedy = "" if given.canonical else ", or body_radius"
+            radius_name = name.replace("altitude", "radius")
+            raise InputError(f"{given.show(name)} needs a surface; give {radius_name}{remedy}")
+        radius = body.radius + given[name]
+        message = f"${name} is under the surface of {body.name}; it cannot be negative"
+    else:
+        radius = given[name]
+        altitude = name.replace("radius", "altitude")
+        hint = (
+            f"did you mean {altitude}?" if altitude in given.declared else "it is not an altitude"
+        )
+        message = f"${name} is inside {body.name}; {hint}"
+    given.reject((radius < body.radius) | (radius <= 0), BELOW_SURFACE, message)
+    return radius

@@ -1,0 +1,66 @@
+"""Heliocentric states of the planets in ICRF axes, from ERFA's series: nothing is downloaded.
+
+The series are evaluated once for each day that is needed, at 0h TDB, and interpolated between days,
+which is good to a kilometre. So a window costs the same however its dates fall.
+"""
+
+import functools
+
+import erfa
+import numpy as np
+
+from dvsweep.kernels.cruise.launch_window import BEFORE, NODES, PAGE, interpolate_states
+from dvsweep.kernels.status import INVALID_INPUT
+
+from ..inputs.given import Given
+from .bodies import AU
+
+PLANETS = ("mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune")
+EARTH = PLANETS.index("earth")
+DAY = 86400.0
+JULIAN_1970 = 2440587.5
+EARTH_YEARS, OTHER_YEARS = (1900, 2100), (1000, 3000)
+
+
+@functools.lru_cache(maxsize=20_000)
+def page_of_states(planet: int, page: int) -> np.ndarray:
+    days = page * PAGE - BEFORE + np.arange(PAGE + NODES - 1.0)
+    # The bare ufuncs do not warn of a page's margin, which may lie outside the series' range.
+    if planet == EARTH:  # plan94 would give the Earth-Moon barycentre
+        state = erfa.ufunc.epv00(JULIAN_1970, days)[0]
+    else:
+        state = erfa.ufunc.plan94(JULIAN_1970, days, planet + 1)[0]
+    return np.hstack([state["p"] * AU, state["v"] * (AU / DAY)])
+
+
+def covered(planet: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+    first, last = (
+        np.where(
+            planet == EARTH, *(np.datetime64(f"{year}", "s").astype(np.int64) for year in years)
+        )
+        for years in zip(EARTH_YEARS, OTHER_YEARS, strict=True)
+    )
+    return (seconds >= first) & (seconds <= last)
+
+
+def read_states(given: Given, name: str, seconds: np.ndarray, when: str) -> np.ndarray:
+    """The six components for the planet `name`. `when` names the inputs behind `seconds`."""
+    planet = given[name]
+    valid = covered(planet, seconds)
+    given.reject(
+        ~valid,
+        INVALID_INPUT,
+        f"{when} is outside the ephemeris of ${name}; use the years {EARTH_YEARS[0]} to "
+        f"{EARTH_YEARS[1]} for Earth, and {OTHER_YEARS[0]} to {OTHER_YEARS[1]} for the others",
+    )
+    days = np.where(valid, seconds / DAY, 0.0)
+    page = np.floor(days / PAGE)
+    keys = (page * len(PLANETS) + np.where(planet >= 0, planet, 0)).astype(np.int64).ravel()
+    lowest = keys.min()
+    needed = np.bincount(keys - lowest) > 0
+    pages = (divmod(int(key), len(PLANETS)) for key in np.flatnonzero(needed) + lowest)
+    table = np.array([page_of_states(planet, page) for page, planet in pages])
+    states = np.empty((6, days.size))
+    slots = (np.cumsum(needed) - 1)[keys - lowest]
+    interpolate_states(table, slots, np.ravel(days - page * PAGE), states)
+    return states.reshape(6, *days.shape)

@@ -1,0 +1,147 @@
+"""An orbit, from any two of the quantities that fix its size and shape."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dvsweep.kernels.status import BELOW_SURFACE, INVALID_INPUT
+
+from ..errors import InputError
+from ..inputs.declarations import (
+    ANGLE,
+    FINITE,
+    LENGTH,
+    NUMBER,
+    POSITIVE,
+    TIME,
+    Input,
+    Kind,
+    Rule,
+)
+from ..inputs.given import Given
+from .bodies import Body, read_radius
+
+ELLIPTIC = Rule(lambda e: (e >= 0) & (e < 1), "at least 0 and below 1")
+ROUNDING = 1e-12  # two sizes of one circle may disagree by this much
+
+# The inputs that give each quantity.
+SPELLINGS = {
+    "circle": ("radius", "altitude"),
+    "rp": ("periapsis_radius", "periapsis_altitude"),
+    "ra": ("apoapsis_radius", "apoapsis_altitude"),
+    "a": ("semi_major_axis", "period"),
+    "p": ("semi_latus_rectum",),
+    "e": ("eccentricity",),
+}
+ECCENTRICITY_FROM = {
+    ("rp", "ra"): lambda rp, ra: (ra - rp) / (ra + rp),
+    ("rp", "a"): lambda rp, a: 1 - rp / a,
+    ("rp", "p"): lambda rp, p: p / rp - 1,
+    ("ra", "a"): lambda ra, a: ra / a - 1,
+    ("ra", "p"): lambda ra, p: 1 - p / ra,
+    ("a", "p"): lambda a, p: np.where(p > a, 1 - p / a, np.sqrt(1 - p / a)),
+}
+
+
+def orbit_inputs(prefix: str = "") -> tuple[Input, ...]:
+    def declare(name: str, kind: Kind, rule: Rule = FINITE, note: str = "") -> Input:
+        words = (prefix + name).replace("_", " ").replace("semi ", "semi-")
+        return Input(prefix + name, kind, words, rule, note=note)
+
+    return (
+        declare("radius", LENGTH, POSITIVE, note="alone, for a circle"),
+        declare("altitude", LENGTH, note="alone, for a circle"),
+        declare("periapsis_radius", LENGTH, POSITIVE, note="any two of this and the next seven"),
+        declare("periapsis_altitude", LENGTH),
+        declare("apoapsis_radius", LENGTH, POSITIVE),
+        declare("apoapsis_altitude", LENGTH),
+        declare("semi_major_axis", LENGTH, POSITIVE),
+        declare("semi_latus_rectum", LENGTH, POSITIVE),
+        declare("period", TIME, POSITIVE),
+        declare("eccentricity", NUMBER, ELLIPTIC),
+    )
+
+
+PARKING_ORBIT = (
+    *orbit_inputs(),
+    Input("inclination", ANGLE, "inclination", default=0),
+    Input("raan", ANGLE, "right ascension of the ascending node", default=0),
+    Input("argument_of_periapsis", ANGLE, "argument of periapsis", default=0),
+)
+TWO_ORBITS = (*orbit_inputs("initial_"), *orbit_inputs("final_"))
+
+
+@dataclass(frozen=True)
+class Orbit:
+    """What was given is kept as it is; the rest is derived when asked for."""
+
+    known: dict[str, np.ndarray]
+    eccentricity: np.ndarray
+
+    @cached_property
+    def periapsis(self) -> np.ndarray:
+        known, e = self.known, self.eccentricity
+        if "rp" in known:
+            return known["rp"]
+        if "p" in known:
+            return known["p"] / (1 + e)
+        return known["a"] * (1 - e) if "a" in known else known["ra"] * ((1 - e) / (1 + e))
+
+    @cached_property
+    def apoapsis(self) -> np.ndarray:
+        e = self.eccentricity
+        return self.known["ra"] if "ra" in self.known else self.periapsis * ((1 + e) / (1 - e))
+
+    @cached_property
+    def semi_latus_rectum(self) -> np.ndarray:
+        return self.known["p"] if "p" in self.known else self.periapsis * (1 + self.eccentricity)
+
+
+def read_orbit(given: Given, body: Body, prefix: str = "") -> Orbit:
+    sources = find_sources(given, prefix)
+    known = {quantity: read_size(given, body, name) for quantity, name in sources.items()}
+    if "circle" in known:
+        return Orbit({"rp": known["circle"], "ra": known["circle"]}, np.array(0.0))
+    both = " and ".join(f"${name}" for name in sources.values())
+    if "e" in known:
+        e = known["e"]
+    else:
+        first, second = known
+        e = ECCENTRICITY_FROM[first, second](known[first], known[second])
+        order = "the sizes must run periapsis <= semi-latus rectum <= semi-major axis <= apoapsis"
+        given.reject(~((e > -ROUNDING) & (e < 1)), INVALID_INPUT, f"{both} fit no ellipse; {order}")
+        e = np.maximum(e, 0)
+    orbit = Orbit(known, e)
+    if "rp" not in known:
+        message = f"{both} put the periapsis inside {body.name}; make the orbit larger or rounder"
+        given.reject(orbit.periapsis < body.radius, BELOW_SURFACE, message)
+    return orbit
+
+
+def find_sources(given: Given, prefix: str) -> dict[str, str]:
+    """Which input gives each of the quantities that fix this orbit."""
+    found = {
+        quantity: name
+        for quantity, names in SPELLINGS.items()
+        if (name := given.one_of(*(prefix + name for name in names)))
+    }
+    needed = 1 if "circle" in found else 2
+    if len(found) == needed:
+        return found
+    which = f"the {prefix.replace('_', ' ')}orbit"
+    shown = " and ".join(given.show(name) for name in found.values())
+    fault = (
+        f"is given twice over, by {shown}" if len(found) > needed else f"is not fixed by {shown}"
+    )
+    fault = f"{which} {fault if found else 'is missing'}"
+    raise InputError(
+        f"{fault}; give {prefix}radius or {prefix}altitude alone for a circle, or two "
+        f"quantities such as {prefix}periapsis_altitude and {prefix}eccentricity"
+    )
+
+
+def read_size(given: Given, body: Body, name: str) -> np.ndarray:
+    if name.endswith("period"):
+        return np.cbrt(body.mu * (given[name] / (2 * np.pi)) ** 2)
+    return read_radius(given, body, name) if name.endswith(("radius", "altitude")) else given[name]

@@ -1,0 +1,23 @@
+"""Outputs that several problems share."""
+
+from ..inputs.declarations import NUMBER, SPEED, TIME, Output
+
+DV = Output("dv", SPEED, "total Δv", default=True)
+
+
+def burn_sizes(count: int) -> tuple[Output, ...]:
+    return tuple(Output(f"dv{n}", SPEED, f"Δv of burn {n}") for n in range(1, count + 1))
+
+
+def flight_time(default: bool = False) -> Output:
+    return Output("flight_time", TIME, "flight time", default, note="first burn to last")
+
+
+def saving(default: bool = False) -> Output:
+    return Output("saving", SPEED, "Δv saved against one impulse", default)
+
+
+def impulses_used(default: bool = False) -> Output:
+    return Output(
+        "impulses_used", NUMBER, "impulses used", default, note="the fewest that reach dv"
+    )

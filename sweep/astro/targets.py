@@ -1,0 +1,108 @@
+"""The hyperbolic excess velocity, turned into the parking orbit's own frame."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dvsweep.kernels.status import OUT_OF_PLANE
+
+from ..errors import InputError
+from ..inputs.declarations import (
+    ANGLE,
+    ENERGY,
+    NOT_NEGATIVE,
+    SIGNED_ANGLE,
+    SPEED,
+    Input,
+    between,
+    choice,
+)
+from ..inputs.given import Given, sincos
+
+COMPONENTS = ("vinf_x", "vinf_y", "vinf_z")
+PLANE_TOLERANCE = 1e-3  # degrees; a vector printed to four decimals is off by about 1e-4
+
+TARGET = (
+    Input("vinf", SPEED, "hyperbolic excess speed", NOT_NEGATIVE),
+    Input("c3", ENERGY, "characteristic energy C3", NOT_NEGATIVE, note="instead of vinf"),
+    Input("right_ascension", ANGLE, "right ascension of the asymptote", default=0),
+    Input("declination", SIGNED_ANGLE, "declination of the asymptote", between(-90, 90), 0),
+    Input("vinf_x", SPEED, "excess velocity along x", default=0, note="instead of the four above"),
+    Input("vinf_y", SPEED, "excess velocity along y", default=0),
+    Input("vinf_z", SPEED, "excess velocity along z", default=0),
+    choice("direction", "direction of travel", ("escape", "capture"), "escape"),
+)
+
+
+@dataclass(frozen=True)
+class Target:
+    """The excess speed and its unit direction: x along periapsis, z along the orbit's normal.
+
+    A capture (`sense` -1) is held as the escape that it is when run backwards, in a frame turned
+    half a turn about x so that the reversed parking orbit is prograde again.
+    """
+
+    vinf: np.ndarray
+    x: np.ndarray
+    y: np.ndarray
+    z: np.ndarray
+    sense: np.ndarray
+
+
+def read_target(given: Given) -> Target:
+    as_vector = any(name in given for name in COMPONENTS)
+    vinf, x, y, z = read_vector(given) if as_vector else read_angles(given)
+    if "raan" in given:
+        x, y = turn_axes(x, y, given["raan"])
+    if "inclination" in given:
+        y, z = turn_axes(y, z, given["inclination"])
+    if "argument_of_periapsis" in given:
+        x, y = turn_axes(x, y, given["argument_of_periapsis"])
+    sense = 1 - 2 * given["direction"]
+    x = x * sense if "direction" in given else x
+    if as_vector:  # a zero vector has no direction: take the cheapest, away from periapsis
+        x = np.where(vinf == 0, -1.0, x)
+    return Target(vinf, x, y, z, sense)
+
+
+def read_planar_target(given: Given) -> Target:
+    """A target that must lie in the parking orbit's plane."""
+    target = read_target(given)
+    names = ("right_ascension", "declination", *COMPONENTS, "inclination", "raan")
+    involved = ", ".join(f"${name}" for name in names if name in given)
+    given.reject(
+        np.abs(target.z) > np.radians(PLANE_TOLERANCE),
+        OUT_OF_PLANE,
+        f"with {involved} the target is more than {PLANE_TOLERANCE} degrees off the orbit's "
+        "plane, where tangent burns cannot reach it; use the problem `escape`",
+    )
+    length = np.sqrt(1 - target.z**2)
+    return Target(target.vinf, target.x / length, target.y / length, np.array(0.0), target.sense)
+
+
+def read_vector(given: Given) -> tuple[np.ndarray, ...]:
+    component = next(name for name in COMPONENTS if name in given)
+    for name in ("vinf", "c3", "right_ascension", "declination"):
+        given.one_of(name, component)
+    x, y, z = (given[name] for name in COMPONENTS)
+    vinf = np.sqrt(x * x + y * y + z * z)
+    length = np.where(vinf == 0, 1.0, vinf)
+    return vinf, x / length, y / length, z / length
+
+
+def read_angles(given: Given) -> tuple[np.ndarray, ...]:
+    size = given.one_of("vinf", "c3")
+    if size is None:
+        raise InputError("the target is missing; give vinf or c3, or vinf_x, vinf_y and vinf_z")
+    vinf = given["vinf"] if size == "vinf" else np.sqrt(given["c3"])
+    y, x = sincos(given["right_ascension"])
+    if "declination" not in given:
+        return vinf, x, y, np.array(0.0)
+    z, level = sincos(given["declination"])
+    return vinf, x * level, y * level, z
+
+
+def turn_axes(a: np.ndarray, b: np.ndarray, degrees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A vector's components after the axes turn from `a` towards `b`."""
+    sine, cosine = sincos(degrees)
+    return a * cosine + b * sine, b * cosine - a * sine

@@ -1,0 +1,54 @@
+"""A problem's declaration as text: for help(), `dvsweep describe` and the reference page."""
+
+import textwrap
+
+from ..inputs.declarations import (
+    CHOICE,
+    DATE,
+    FINITE,
+    NOT_MINUS_INFINITY,
+    Input,
+    Output,
+)
+from .model import Model
+
+USAGE = """A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+Options: cases, outputs, minimize, over, workers, lazy, scheduler."""
+
+
+def unit_text(spec: Input | Output) -> str:
+    return "date" if spec.kind is DATE else "" if spec.kind.unit == "1" else spec.kind.unit
+
+
+def input_row(spec: Input) -> tuple[str, str, str]:
+    """An input's name, unit and description."""
+    plain = spec.kind is DATE or spec.rule in (FINITE, NOT_MINUS_INFINITY)
+    allowed = ", ".join(spec.choices) if spec.kind is CHOICE else "" if plain else spec.rule.text
+    default = "" if spec.default is None else f"default: {spec.default}"
+    details = "; ".join(part for part in (allowed, default, spec.note) if part)
+    return spec.name, unit_text(spec), spec.long_name + (f" ({details})" if details else "")
+
+
+def output_row(spec: Output) -> tuple[str, str, str]:
+    flags = ", ".join(f"{code} {flag}" for code, flag in enumerate(spec.flags))
+    details = "; ".join(part for part in (flags, spec.note) if part)
+    return spec.name, unit_text(spec), spec.long_name + (f" ({details})" if details else "")
+
+
+def table(rows: list[tuple[str, str, str]]) -> str:
+    name_width, unit_width = (max(len(row[i]) for row in rows) + 2 for i in range(2))
+    lines = []
+    for name, unit, text in rows:
+        start = f"  {name:{name_width}}{unit:{unit_width}}"
+        lines.append(
+            textwrap.fill(text, 96, initial_indent=start, subsequent_indent=" " * len(start))
+        )
+    return "\n".join(lines)
+
+
+def help_text(model: Model, summary: str, has_plan: bool) -> str:
+    inputs = table([input_row(spec) for spec in model.inputs.values()])
+    starred = [(output_row(spec), "*" * spec.default) for spec in model.outputs.values()]
+    outputs = table([(name + star, unit, text) for (name, unit, text), star in starred])
+    plan = f"\n{model.name}.plan(...) gives the burns of one case." if has_plan else ""
+    return f"{summary}\n\nInputs:\n{inputs}\n\nOutputs (* by default):\n{outputs}\n\n{USAGE}{plan}"
