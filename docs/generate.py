@@ -13,7 +13,8 @@ from dvsweep.astro.limits import LIMITS
 from dvsweep.astro.orbits import PARKING_ORBIT, TWO_ORBITS
 from dvsweep.astro.targets import TARGET
 from dvsweep.engine.help_text import input_row, output_row
-from dvsweep.problems import find_problem, problem_names
+from dvsweep.engine.options import OPTIONS
+from dvsweep.problems import find_model, problem_names
 
 DOCS = Path(__file__).parent
 GROUPS = {
@@ -32,11 +33,7 @@ Call each as `dvsweep.NAME(**inputs)`. Default outputs are in bold, and `status`
 
 | Option | Meaning |
 |---|---|
-| `outputs` | a list of names, or `"all"` |
-| `cases` | a [table of cases](studies.md#tables-of-cases) |
-| `minimize`, `over` | a [reduction](large-runs.md#reductions) |
-| `workers`, `scheduler` | threads (by default all), or a [cluster](large-runs.md#clusters) |
-| `lazy` | a Dask-backed Dataset, with nothing computed yet |"""
+""" + "\n".join(f"| `{name}` | {option.meaning} |" for name, option in OPTIONS.items())
 
 
 def table(title, rows):
@@ -48,24 +45,24 @@ def input_table(inputs):
     return table("Input", [(f"`{name}`", *rest) for name, *rest in map(input_row, inputs)])
 
 
-def section(problem):
-    inputs = list(problem._model.inputs.values())
+def section(model):
+    inputs = list(model.inputs.values())
     shared = {title: group for title, group in GROUPS.items() if set(group) <= set(inputs)}
     own = [spec for spec in inputs if not any(spec in group for group in shared.values())]
     links = ", ".join(f"[{title.lower()}](#{title.lower().replace(' ', '-')})" for title in shared)
     outputs = [
         (f"**`{spec.name}`**" if spec.default else f"`{spec.name}`", *output_row(spec)[1:])
-        for spec in problem._model.outputs.values()
+        for spec in model.outputs.values()
     ]
-    takes = [f"It takes the {links}." if links else "", "It has a `plan`." * bool(problem._planner)]
-    parts = [f"## `{problem.__name__}`", problem._summary, " ".join(takes).strip()]
+    takes = [f"It takes the {links}." if links else "", "It has a `plan`." * bool(model.planner)]
+    parts = [f"## `{model.name}`", model.summary, " ".join(takes).strip()]
     return [*parts, input_table(own) if own else "", table("Output", outputs)]
 
 
 def reference_page():
     parts = [INTRODUCTION]
     for name in problem_names():
-        parts += section(find_problem(name))
+        parts += section(find_model(name))
     parts.append("## Shared inputs")
     for title, group in GROUPS.items():
         parts += [f"### {title}", input_table(group)]

@@ -1,10 +1,7 @@
-"""A plan as a table, with one row a burn in that burn's local frame.
-
-SWEEP and COAST are the angle and time since the previous burn; for the first, its polar angle and
-zero. Speeds are radial and transverse. TILT turns the orbit's plane about the radius.
-"""
+"""A plan as a table, with one row a burn in that burn's local frame."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,20 +9,48 @@ from .compiler.jit import kernel, lean_kernel
 from .numerics.elementary import wrap
 from .numerics.vectors import Vector, X, Y, Z, angle_about, combine, cross, dot, norm, unit
 
-SWEEP, COAST, RADIUS, RADIAL_IN, TRANSVERSE_IN, RADIAL_OUT, TRANSVERSE_OUT, TILT = range(8)
-COLUMNS = 8
 
-Row = tuple[float, ...]
+class Burn(NamedTuple):
+    """One row."""
+
+    sweep: float  # the angle since the previous burn; for the first, its polar angle
+    coast: float  # the time since the previous burn
+    radius: float
+    radial_in: float
+    transverse_in: float
+    radial_out: float
+    transverse_out: float
+    tilt: float  # the turn of the orbit's plane about the radius
+
+
+COLUMNS = len(Burn._fields)
+SWEEP, COAST, RADIUS, RADIAL_IN, TRANSVERSE_IN, RADIAL_OUT, TRANSVERSE_OUT, TILT = range(COLUMNS)
+
+
+class Point(NamedTuple):
+    """A place on a conic."""
+
+    p: float
+    e: float
+    speed: float  # sqrt(mu/p)
+    anomaly: float
+
+
+class Totals(NamedTuple):
+    dv: float
+    dv1: float
+    dv2: float
+    dv3: float
+    dv4: float
+    flight_time: float
 
 
 @lean_kernel
-def tangent_row(
-    sweep: float, coast: float, p: float, e: float, speed: float, anomaly: float, eta: float
-) -> Row:
-    """The burn that scales the velocity by `eta` on an orbit whose sqrt(mu/p) is `speed`."""
-    u = 1 + e * math.cos(anomaly)
-    radial, transverse = speed * e * math.sin(anomaly), speed * u
-    return sweep, coast, p / u, radial, transverse, eta * radial, eta * transverse, 0.0
+def tangent_row(at: Point, eta: float, sweep: float, coast: float) -> Burn:
+    """The burn that scales the velocity by `eta`."""
+    u = 1 + at.e * math.cos(at.anomaly)
+    radial, transverse = at.speed * at.e * math.sin(at.anomaly), at.speed * u
+    return Burn(sweep, coast, at.p / u, radial, transverse, eta * radial, eta * transverse, 0.0)
 
 
 @lean_kernel
@@ -93,11 +118,12 @@ def flown_order(table: np.ndarray, sense: float, number: int) -> int:
 
 
 @lean_kernel
-def totals(table: np.ndarray, sense: float, speed: float, length: float) -> tuple[float, ...]:
-    """dv, dv1 to dv4 and the flight time, from a table in units of this speed and length."""
+def totals(table: np.ndarray, sense: float, speed: float, length: float) -> Totals:
+    """The burns in the order flown, from a table in units of this speed and length."""
     sizes, time = (0.0, 0.0, 0.0, 0.0), 0.0
     for number in range(4):
         row = flown_order(table, sense, number)
         sizes = sizes[1:] + (burn_size(table[row]) * speed if row >= 0 else 0.0,)
         time += table[row, COAST] if row >= 0 else 0.0
-    return (sizes[0] + sizes[1] + sizes[2] + sizes[3],) + sizes + (time * length / speed,)
+    dv1, dv2, dv3, dv4 = sizes
+    return Totals(dv1 + dv2 + dv3 + dv4, dv1, dv2, dv3, dv4, time * length / speed)

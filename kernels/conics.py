@@ -15,6 +15,7 @@ from .status import INVALID_INPUT, NOT_CONVERGED, OK
 __all__ = ["apsis_speed", "elements_to_state", "flight_time", "propagate", "state_to_elements"]
 
 NOWHERE = (math.nan, math.nan, math.nan)
+GRAZING = 1 - 1e-12  # an arc that touches the surface may round to just under it
 ROUNDING = 1e-14  # an eccentricity or a tilt this small has no direction
 
 

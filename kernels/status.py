@@ -20,7 +20,3 @@ MEANINGS = {
     "not_computed": "the run has not reached this cell",
 }
 NAMES = tuple(MEANINGS)
-
-# What a problem's kernel returns: a status, and its outputs in their declared order. An angle
-# must be from 0 to 2 pi, unless signed. Outputs count only if the status is OK.
-Cell = tuple[int, tuple[float, ...]]

@@ -3,23 +3,16 @@
     ds = dvsweep.tangent_escape(altitude=300, vinf=[1, 2, 3])
 
 `dir(dvsweep)` lists the problems, and `help()` on one shows its inputs. Each name is imported on
-first use, so that the command line starts fast.
+first use, so that the command line starts fast. Editors read __init__.pyi in place of this file.
 """
 
 from importlib import import_module as _import
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .errors import CellWarning, InputError, NoSolutionError, RunError
 from .errors import nearest as _nearest
 from .problems import find_problem as _find_problem
 from .problems import problem_names as _problem_names
-
-if TYPE_CHECKING:
-    from .engine.user_problem import problem
-    from .inputs.study import Study
-    from .plots.figure import plot
-    from .runner import run
-    from .storage.reading import open_result
 
 __version__ = "1.0.0"
 
@@ -41,7 +34,7 @@ def __getattr__(name: str) -> Any:
         hint = f"; did you mean {match}?" if match else ""
         raise AttributeError(f"dvsweep has no {name!r}{hint}")
     home = _HOMES.get(name)
-    value = getattr(_import(f"dvsweep.{home}"), name) if home else _find_problem(name)
+    value = getattr(_import(f".{home}", __name__), name) if home else _find_problem(name)
     globals()[name] = value
     return value
 

@@ -7,26 +7,40 @@ import types
 from pathlib import Path
 from typing import Any
 
-from .engine.problem import Problem
-from .engine.user_problem import UserProblem
+from .engine.model import Model
+from .engine.problem import Problem, model_of
+from .engine.user_problem import UserModel
 from .errors import InputError, unknown
-from .problems import find_problem
+from .problems import find_model
 
 
-def load_problem(reference: Any, folder: Path = Path()) -> Problem:
-    """The problem that a study names: itself, a built-in one, or `file.py:name`."""
-    if isinstance(reference, Problem):
-        return reference
-    if not isinstance(reference, str):
-        raise InputError(f"problem = {reference!r} is no problem; wrap it with @dvsweep.problem")
-    file, colon, name = reference.rpartition(":")
-    if not colon:
-        return find_problem(reference)
-    found = {n: v for n, v in vars(run_file(folder / file)).items() if isinstance(v, UserProblem)}
-    if name not in found:
-        raise unknown(f"a function marked @dvsweep.problem in {file}", name, found)
-    found[name]._reference = reference
-    return found[name]
+class Loader:
+    """Runs each user's file once, however many studies name it."""
+
+    def __init__(self) -> None:
+        self.files: dict[Path, types.ModuleType] = {}
+
+    def model(self, reference: Any, folder: Path = Path()) -> Model:
+        """The problem that a study names: itself, a built-in one, or `file.py:name`."""
+        if isinstance(reference, Problem):
+            return model_of(reference)
+        if not isinstance(reference, str):
+            remedy = "wrap it with @dvsweep.problem"
+            raise InputError(f"problem = {reference!r} is no problem; {remedy}")
+        file, colon, name = reference.rpartition(":")
+        if not colon:
+            return find_model(reference)
+        found = self.models_in(folder / file)
+        if name not in found:
+            raise unknown(f"a function marked @dvsweep.problem in {file}", name, found)
+        return found[name].known_as(reference)
+
+    def models_in(self, path: Path) -> dict[str, UserModel]:
+        if path.resolve() not in self.files:
+            self.files[path.resolve()] = run_file(path)
+        values = vars(self.files[path.resolve()]).items()
+        models = {name: model_of(value) for name, value in values if isinstance(value, Problem)}
+        return {name: model for name, model in models.items() if isinstance(model, UserModel)}
 
 
 def run_file(path: Path) -> types.ModuleType:

@@ -8,14 +8,16 @@ from typing import Any
 
 import xarray as xr
 
+from .engine.checking import make_job
 from .engine.cluster import connect
 from .engine.compute import Resources, compute
 from .engine.job import Job
 from .engine.threads import thread_count
 from .errors import InputError
-from .inputs.record import SUFFIXES, study_digest
+from .inputs.formats import SUFFIXES
+from .inputs.record import study_digest
 from .inputs.study import Study, find_study
-from .loading import load_problem
+from .loading import Loader
 from .plots.spec import Finder, check_plots
 from .storage.reading import open_result
 from .storage.writing import output_paths, write_result
@@ -57,6 +59,7 @@ class Runner:
     scheduler: Any = None
     progress: bool = False
     results: dict[Path, xr.Dataset | None] = dataclasses.field(default_factory=dict)
+    loader: Loader = dataclasses.field(default_factory=Loader)
 
     def job(self, study: Study) -> Job:
         """The study checked in full, its plots included."""
@@ -65,7 +68,7 @@ class Runner:
             if "file" in study.cases:
                 raise InputError("[cases] names both a file and a study; keep one")
             study = dataclasses.replace(study, cases=self.named(study.cases["study"], study.folder))
-        job = load_problem(study.problem, study.folder)._job(study)
+        job = make_job(self.loader.model(study.problem, study.folder), study)
         if study.plots:
             check_plots(study.plots, job.outline(), self.finder(study.folder, outlines=True))
         return job
@@ -94,8 +97,6 @@ class Runner:
 
     def run(self, study: StudyLike, output: Any = None, force: bool = False) -> xr.Dataset:
         study = as_study(study)
-        if isinstance(study.problem, str):  # run a user's file once
-            study = dataclasses.replace(study, problem=load_problem(study.problem, study.folder))
         job = self.job(study)
         with connect(self.scheduler) as client, ProgressBar(study, job, self.progress) as bar:
             resources = Resources(self.workers, client, bar.advance)
@@ -103,9 +104,7 @@ class Runner:
                 return compute(job, resources)
             paths = output_paths(output)
             settings = (job.outputs, job.minimize, sorted(job.over), job.dtype, study.compress)
-            digest = study_digest(
-                (load_problem(study.problem)._code_digest(), settings), job.fields
-            )
+            digest = study_digest((job.model.digest, settings), job.fields)
             write_result(job, paths, digest, resources, study.compress, force)
         return open_result(paths.result)
 

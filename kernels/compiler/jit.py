@@ -5,7 +5,7 @@ its scalar remainder and in a single call, so a cell's bits cannot depend on chu
 multiply-add pays, it is asked for by name: see `intrinsics.fma`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 import numba
@@ -40,6 +40,11 @@ def inline_kernel(function: Function) -> Function:
     return compile_cached(function, _nrt=False, forceinline=True)
 
 
+def inner_kernel(function: Function) -> Function:
+    """An inlined kernel that Python cannot call, as it takes or gives values Python cannot hold."""
+    return numba.njit(**OPTIONS, _nrt=False, forceinline=True, no_cpython_wrapper=True)(function)
+
+
 def specialized(callee: Callable[..., Any]) -> Callable[[Function], Function]:
     """Name a closure after the kernel it captures, to give it its own symbol and cache entry."""
 
@@ -55,11 +60,24 @@ def uncached(function: Function) -> Function:
     return numba.njit(**OPTIONS, _nrt=True)(function)
 
 
-def is_on_disk(dispatcher: Any, signature: str) -> bool:
-    """Whether the cache holds this kernel, so that asking for it will not compile."""
-    return dispatcher._cache.path(signature, dispatcher.targetctx.codegen()).exists()
+def is_ours(function: Callable[..., Any]) -> bool:
+    """Whether the sources' hash covers this function, so that its callers may be cached."""
+    return (function.__module__ or "").startswith("dvsweep.kernels.")
 
 
-def inner_kernel(function: Function) -> Function:
-    """An inlined kernel that Python cannot call, as it takes or gives values Python cannot hold."""
-    return numba.njit(**OPTIONS, _nrt=False, forceinline=True, no_cpython_wrapper=True)(function)
+def compiled_round(function: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Compile a solver that calls `function`, which may be a user's."""
+    compile_it = lean_kernel if is_ours(function) else uncached
+    return lambda solver: compile_it(specialized(function)(solver))
+
+
+def signature_of(arguments: Iterable[Any]) -> tuple[Any, ...]:
+    return tuple(map(numba.typeof, arguments))
+
+
+def is_slow_to_load(dispatcher: Any, signature: Any) -> bool:
+    """Whether this kernel belongs in the cache and is not there, so that it must be compiled."""
+    cache = dispatcher._cache
+    if not isinstance(cache, SourceCache) or signature in dispatcher.overloads:
+        return False
+    return not cache.path(signature, dispatcher.targetctx.codegen()).exists()

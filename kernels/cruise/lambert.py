@@ -2,20 +2,59 @@
 
 `quick_x` is Izzo's guess and three Householder steps, with no branches, so that it vectorises. It
 knows when it has not converged; `sure_x` then brackets the root, as it does for whole revolutions.
-A shape is (lambda, 1 - lambda²), the second taken from the chord so that it keeps its digits.
 """
 
 import math
+from typing import NamedTuple
 
 from ..compiler.intrinsics import fma, polynomial
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..numerics.elementary import atan2, log
+from ..numerics.elementary import Real, atan2, log
 from ..numerics.vectors import Vector, combine, cross, dot, norm, scale
 from ..solvers import secant_solver
-from ..status import INFEASIBLE, INVALID_INPUT, NOT_COMPUTED, NOT_CONVERGED, OK, Cell
+from ..status import INFEASIBLE, INVALID_INPUT, NOT_COMPUTED, NOT_CONVERGED, OK
 
-Shape = tuple[float, float]
-Ends = tuple[Vector, Vector, Vector, tuple[float, ...]]
+
+class Trip(NamedTuple):
+    mu: Real
+    r1: Vector
+    r2: Vector
+    time: Real
+    pole: Vector  # the arc goes anticlockwise about it
+
+
+class Shape(NamedTuple):
+    lam: float
+    rest: float  # 1 - lambda², taken from the chord so that it keeps its digits
+
+
+class Ends(NamedTuple):
+    """What turns x into velocities."""
+
+    out1: Vector
+    out2: Vector
+    normal: Vector
+    gain1: float
+    gain2: float
+    rho: float
+    sigma: float
+
+
+class Arc(NamedTuple):
+    status: int
+    v1: Vector
+    v2: Vector
+
+
+class Lambert(NamedTuple):
+    status: int
+    v1_x: float
+    v1_y: float
+    v1_z: float
+    v2_x: float
+    v2_y: float
+    v2_z: float
+
 
 BRANCHES = ("left", "right")
 COLLINEAR = 1e-15
@@ -41,30 +80,29 @@ def plane_of(out1: Vector, out2: Vector, pole: Vector) -> tuple[Vector, float, f
 
 
 @inline_kernel
-def geometry(
-    mu: float, r1: Vector, r2: Vector, time: float, pole: Vector
-) -> tuple[Shape, float, Ends]:
+def geometry(trip: Trip) -> tuple[Shape, float, Ends]:
     """The shape, the scaled time T, and what `velocities` needs."""
+    mu, r1, r2, time, pole = trip
     d1, d2, chord = norm(r1), norm(r2), norm(combine(-1.0, r1, 1.0, r2))
     near1, near2, per_chord = 1 / d1, 1 / d2, 1 / chord
     out1, out2, s = scale(near1, r1), scale(near2, r2), (d1 + d2 + chord) / 2
     normal, cosine, sine = plane_of(out1, out2, pole)
     mean, per_s, gamma = math.sqrt(d1 * d2), 1 / s, math.sqrt(mu * s / 2)
-    factors = (gamma * near1, gamma * near2, (d1 - d2) * per_chord, 2 * mean * sine * per_chord)
-    shape = (mean * cosine * per_s, chord * per_s)
-    return shape, 2 * gamma * per_s * per_s * time, (out1, out2, normal, factors)
+    rho, sigma = (d1 - d2) * per_chord, 2 * mean * sine * per_chord
+    ends = Ends(out1, out2, normal, gamma * near1, gamma * near2, rho, sigma)
+    return Shape(mean * cosine * per_s, chord * per_s), 2 * gamma * per_s * per_s * time, ends
 
 
 @inline_kernel
 def y_of(shape: Shape, x: float) -> float:
-    return math.sqrt(fma(shape[0] * x, shape[0] * x, shape[1]))
+    return math.sqrt(fma(shape.lam * x, shape.lam * x, shape.rest))
 
 
 @inline_kernel
 def velocities(shape: Shape, ends: Ends, x: float) -> tuple[Vector, Vector]:
-    out1, out2, normal, (gain1, gain2, rho, sigma) = ends
+    out1, out2, normal, gain1, gain2, rho, sigma = ends
     y = y_of(shape, x)
-    less, more, across = shape[0] * y - x, shape[0] * y + x, sigma * fma(shape[0], x, y)
+    less, more, across = shape.lam * y - x, shape.lam * y + x, sigma * fma(shape.lam, x, y)
     v1 = combine(gain1 * (less - rho * more), out1, gain1 * across, cross(normal, out1))
     return v1, combine(-gain2 * (less + rho * more), out2, gain2 * across, cross(normal, out2))
 
@@ -72,8 +110,8 @@ def velocities(shape: Shape, ends: Ends, x: float) -> tuple[Vector, Vector]:
 @inline_kernel
 def time_of(shape: Shape, x: float, y: float, energy: float, revolutions: float) -> float:
     """T(x). `energy` is 1 - x², which the caller may know to more digits than x."""
-    lam, root = shape[0], math.sqrt(abs(energy))
-    eta = shape[1] / fma(lam, x, y) if lam * x > 0 else fma(-lam, x, y)
+    lam, root = shape.lam, math.sqrt(abs(energy))
+    eta = shape.rest / fma(lam, x, y) if lam * x > 0 else fma(-lam, x, y)
     sine, cosine = eta * root, fma(x, eta, lam)
     psi = fma(revolutions, math.pi, atan2(sine, cosine)) if energy > 0 else log(sine + cosine)
     closed = fma(fma(lam, y, -x), root, psi) / (energy * root)
@@ -84,7 +122,7 @@ def time_of(shape: Shape, x: float, y: float, energy: float, revolutions: float)
 @inline_kernel
 def first_guess(shape: Shape, time: float) -> float:
     """Izzo's guess: straight lines in log T against log(1 + x), through x = 0 and x = 1."""
-    lam, side = shape[0], math.sqrt(shape[1])
+    lam, side = shape.lam, math.sqrt(shape.rest)
     cube = lam * lam * lam
     time0, time1 = fma(lam, side, atan2(side, lam)), 2 / 3 * (1 - cube)
     slope = 2 / 3 if time > time0 else math.log(2.0) / log(time0 / time1)
@@ -96,10 +134,10 @@ def first_guess(shape: Shape, time: float) -> float:
 
 @inline_kernel
 def householder_step(shape: Shape, x: float, time: float) -> float:
-    lam, y, energy = shape[0], y_of(shape, x), fma(-x, x, 1.0)
+    lam, y, energy = shape.lam, y_of(shape, x), fma(-x, x, 1.0)
     now, shared = time_of(shape, x, y, energy, 0.0), 1 / (y * energy)
     ratio, per_energy, per_y = lam * energy * shared, y * shared, energy * shared
-    curved = 2 * shape[1] * ratio * ratio * ratio
+    curved = 2 * shape.rest * ratio * ratio * ratio
     d1 = fma(x, fma(2 * lam * lam, ratio, 3 * now), -2.0) * per_energy
     d2 = fma(5 * x, d1, fma(3.0, now, curved)) * per_energy
     d3 = fma(7 * x, d2, fma(8.0, d1, -3 * curved * lam * ratio * per_y * x)) * per_energy
@@ -116,8 +154,8 @@ def quick_x(shape: Shape, time: float) -> tuple[float, bool]:
     x += householder_step(shape, x, time)
     last = householder_step(shape, x, time)
     # The error goes as the step to the fourth power, on the scale over which T bends.
-    small = (abs(last) < 3e-5 * (1 + x)) & (last * last < 1e-9 * fma(x, x, shape[1]))
-    return x + last, small & (abs(1 - x) > 1e-3) & (shape[1] > 1e-6)
+    small = (abs(last) < 3e-5 * (1 + x)) & (last * last < 1e-9 * fma(x, x, shape.rest))
+    return x + last, small & (abs(1 - x) > 1e-3) & (shape.rest > 1e-6)
 
 
 @lean_kernel
@@ -140,7 +178,7 @@ def time_slope(z: float, args: tuple[Shape, float, float]) -> float:
     """Has the sign of dT/dx."""
     shape, time, _ = args
     x = math.tanh(z)
-    return 3 * time * math.exp(lateness(z, args)) * x - 2 + 2 * shape[0] ** 3 * x / y_of(shape, x)
+    return 3 * time * math.exp(lateness(z, args)) * x - 2 + 2 * shape.lam**3 * x / y_of(shape, x)
 
 
 on_time = secant_solver(lateness)
@@ -160,41 +198,38 @@ def sure_x(shape: Shape, time: float, revolutions: float, branch: float) -> tupl
 
 
 @inline_kernel
-def quick_lambert(
-    mu: float, r1: Vector, r2: Vector, time: float, pole: Vector
-) -> tuple[int, Vector, Vector]:
-    shape, scaled_time, ends = geometry(mu, r1, r2, time, pole)
+def quick_lambert(trip: Trip) -> Arc:
+    shape, scaled_time, ends = geometry(trip)
     x, converged = quick_x(shape, scaled_time)
     v1, v2 = velocities(shape, ends, x)
-    return OK if converged else NOT_COMPUTED, v1, v2
+    return Arc(OK if converged else NOT_COMPUTED, v1, v2)
 
 
 @lean_kernel
-def sure_lambert(
-    mu: float, r1: Vector, r2: Vector, time: float, pole: Vector, revolutions: float, branch: float
-) -> tuple[int, Vector, Vector]:
-    """Status and both velocities. Ends in line with the body take the plane nearest the pole's."""
-    shape, scaled_time, ends = geometry(mu, r1, r2, time, pole)
-    if not (shape[1] > 0 and 0 < scaled_time < math.inf and math.isfinite(shape[0])):
-        return INVALID_INPUT, r1, r2
+def sure_lambert(trip: Trip, revolutions: float, branch: float) -> Arc:
+    """Ends in line with the body take the plane nearest the pole's."""
+    shape, scaled_time, ends = geometry(trip)
+    if not (shape.rest > 0 and 0 < scaled_time < math.inf and math.isfinite(shape.lam)):
+        return Arc(INVALID_INPUT, trip.r1, trip.r2)
     x, status = sure_x(shape, scaled_time, revolutions, branch)
-    if revolutions > 0 and dot(ends[0], ends[1]) > 0 and norm(cross(ends[0], ends[1])) <= COLLINEAR:
+    in_line = dot(ends.out1, ends.out2) > 0 and norm(cross(ends.out1, ends.out2)) <= COLLINEAR
+    if revolutions > 0 and in_line:
         status = INFEASIBLE  # a whole turn along a straight line is through the centre
     v1, v2 = velocities(shape, ends, x)
-    return status, v1, v2
+    return Arc(status, v1, v2)
 
 
 @inline_kernel
 def quick_lambert_cell(
-    mu: float, time: float, sense: float, revolutions: float, _: float, *r: float
-) -> Cell:
-    status, v1, v2 = quick_lambert(mu, r[:3], r[3:], time, (0.0, 0.0, sense))
-    return status if revolutions == 0 else NOT_COMPUTED, v1 + v2
+    mu: float, r1: Vector, r2: Vector, time: float, sense: float, revolutions: float
+) -> Lambert:
+    status, v1, v2 = quick_lambert(Trip(mu, r1, r2, time, (0.0, 0.0, sense)))
+    return Lambert(status if revolutions == 0 else NOT_COMPUTED, *v1, *v2)
 
 
 @lean_kernel
 def lambert_cell(
-    mu: float, time: float, sense: float, revolutions: float, branch: float, *r: float
-) -> Cell:
-    status, v1, v2 = sure_lambert(mu, r[:3], r[3:], time, (0.0, 0.0, sense), revolutions, branch)
-    return status, v1 + v2
+    mu: float, r1: Vector, r2: Vector, time: float, sense: float, revolutions: float, branch: float
+) -> Lambert:
+    status, v1, v2 = sure_lambert(Trip(mu, r1, r2, time, (0.0, 0.0, sense)), revolutions, branch)
+    return Lambert(status, *v1, *v2)

@@ -1,69 +1,51 @@
-"""The excess velocities of the direct arc from one planet to another.
-
-`states` are the origin's position and velocity, then the target's, in ICRF axes.
-"""
+"""The excess velocities of the direct arc from one planet to another, in ICRF axes."""
 
 import math
-
-import numpy as np
+from typing import NamedTuple
 
 from ..compiler.intrinsics import fma
 from ..compiler.jit import inline_kernel, lean_kernel
 from ..numerics.elementary import atan2, wrap
 from ..numerics.vectors import Vector, combine, dot, norm
-from ..status import Cell
-from .lambert import quick_lambert, sure_lambert
+from .lambert import Arc, Trip, quick_lambert, sure_lambert
 
 OBLIQUITY = math.radians(84381.406 / 3600)
 # Prograde is with the planets. Against the equator's pole, some steep arcs would be misjudged.
 ECLIPTIC_POLE = (0.0, -math.sin(OBLIQUITY), math.cos(OBLIQUITY))
 
-PAGE, BEFORE, NODES = 32, 3, 8  # a page's days, and the daily nodes round a date
-LAGRANGE = tuple(1 / math.prod(j - k for k in range(NODES) if k != j) for j in range(NODES))
+
+class State(NamedTuple):
+    position: Vector
+    velocity: Vector
+
+
+class Window(NamedTuple):
+    status: int
+    c3: float
+    right_ascension: float
+    declination: float
+    arrival_vinf: float
 
 
 @inline_kernel
-def asymptotes(v1: Vector, v2: Vector, states: tuple[float, ...]) -> tuple[float, ...]:
-    out, arriving = combine(1.0, v1, -1.0, states[3:6]), combine(1.0, v2, -1.0, states[9:])
-    declination = atan2(out[2], math.sqrt(fma(out[0], out[0], out[1] * out[1])))
-    return dot(out, out), wrap(atan2(out[1], out[0])), declination, norm(arriving)
+def asymptotes(arc: Arc, origin: State, target: State) -> Window:
+    x, y, z = leaving = combine(1.0, arc.v1, -1.0, origin.velocity)
+    return Window(
+        status=arc.status,
+        c3=dot(leaving, leaving),
+        right_ascension=wrap(atan2(y, x)),
+        declination=atan2(z, math.sqrt(fma(x, x, y * y))),
+        arrival_vinf=norm(combine(1.0, arc.v2, -1.0, target.velocity)),
+    )
 
 
 @inline_kernel
-def quick_window_cell(mu: float, time: float, *states: float) -> Cell:
-    status, v1, v2 = quick_lambert(mu, states[:3], states[6:9], time, ECLIPTIC_POLE)
-    return status, asymptotes(v1, v2, states)
+def quick_window_cell(mu: float, time: float, origin: State, target: State) -> Window:
+    trip = Trip(mu, origin.position, target.position, time, ECLIPTIC_POLE)
+    return asymptotes(quick_lambert(trip), origin, target)
 
 
 @lean_kernel
-def window_cell(mu: float, time: float, *states: float) -> Cell:
-    status, v1, v2 = sure_lambert(mu, states[:3], states[6:9], time, ECLIPTIC_POLE, 0.0, 0.0)
-    return status, asymptotes(v1, v2, states)
-
-
-@lean_kernel
-def interpolate_states(
-    pages: np.ndarray, page: np.ndarray, day: np.ndarray, out: np.ndarray
-) -> None:
-    """Fill `out[:, i]` from the daily states of `pages[page[i]]`, at `day[i]` days into it."""
-    for i in range(day.size):
-        whole = int(day[i])
-        nodes, t = pages[page[i]], day[i] - whole + BEFORE
-        x = y = z = vx = vy = vz = 0.0
-        if t == BEFORE:
-            x, y, z, vx, vy, vz = state_of(nodes, whole + BEFORE)
-        else:
-            product = 1.0
-            for j in range(NODES):
-                product *= t - j
-            for j in range(NODES):
-                weight, s = LAGRANGE[j] * product / (t - j), state_of(nodes, whole + j)
-                x, y, z = fma(weight, s[0], x), fma(weight, s[1], y), fma(weight, s[2], z)
-                vx, vy, vz = fma(weight, s[3], vx), fma(weight, s[4], vy), fma(weight, s[5], vz)
-        out[0, i], out[1, i], out[2, i], out[3, i], out[4, i], out[5, i] = x, y, z, vx, vy, vz
-
-
-@inline_kernel
-def state_of(nodes: np.ndarray, day: int) -> tuple[float, ...]:
-    state = nodes[day]
-    return state[0], state[1], state[2], state[3], state[4], state[5]
+def window_cell(mu: float, time: float, origin: State, target: State) -> Window:
+    trip = Trip(mu, origin.position, target.position, time, ECLIPTIC_POLE)
+    return asymptotes(sure_lambert(trip, 0.0, 0.0), origin, target)

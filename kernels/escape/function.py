@@ -1,18 +1,41 @@
 """Zhang et al.'s escape function F, and their two ways of finding its root.
 
-Symbols and units are those of `tangent_escape`. `omega` is the argument of periapsis: the paper
-measures F's angles from the line of nodes. A case is the tuple (e, w, omega, alpha).
+Symbols and units are those of `tangent`.
 """
 
 import math
+from typing import NamedTuple
 
 from ..compiler.jit import lean_kernel
 from ..numerics.elementary import TAU, atan2, sincos, wrap
 from ..solvers import golden_section_solver, secant_solver
-from ..status import NOT_CONVERGED, OK, Cell
-from .tangent import closed_form_cell, hyperbola_elements
+from ..status import NOT_CONVERGED, OK
+from .tangent import (
+    Asymptote,
+    Ellipse,
+    TangentBurn,
+    TangentEscape,
+    closed_form_cell,
+    with_hyperbola,
+)
 
-Case = tuple[float, float, float, float]
+
+class Case(NamedTuple):
+    e: float
+    w: float
+    omega: float  # the paper measures F's angles from the line of nodes
+    alpha: float
+
+
+class EscapeFunction(NamedTuple):
+    status: int
+    f: float
+    f_sin: float
+    f_cos: float
+    g: float
+    dv: float
+    discontinuity: float
+
 
 METHODS = ("closed_form", "secant", "sine_cosine")
 CLOSED_FORM, SECANT, SINE_COSINE = range(3)
@@ -42,7 +65,7 @@ def periapsis_and_asymptote(phi: float, case: Case) -> tuple[float, float]:
 def unwrapped_f(phi: float, case: Case) -> float:
     """F without its jump: it rises by 2 pi a turn."""
     periapsis, asymptote = periapsis_and_asymptote(phi, case)
-    return periapsis + asymptote - case[2] - case[3]
+    return periapsis + asymptote - case.omega - case.alpha
 
 
 @lean_kernel
@@ -55,7 +78,7 @@ def principal(angle: float) -> float:
 def f(phi: float, case: Case) -> float:
     """Eq. 26."""
     periapsis, asymptote = periapsis_and_asymptote(phi, case)
-    return principal(periapsis) + asymptote - principal(case[2] + case[3])
+    return principal(periapsis) + asymptote - principal(case.omega + case.alpha)
 
 
 @lean_kernel
@@ -63,7 +86,7 @@ def f_sin_cos(phi: float, case: Case) -> tuple[float, float]:
     """Eqs. 34 and 35, with the unit eccentricity vector."""
     periapsis, asymptote = periapsis_and_asymptote(phi, case)
     e_y, e_x = sincos(periapsis)
-    sine, cosine = sincos(asymptote - case[2] - case[3])
+    sine, cosine = sincos(asymptote - case.omega - case.alpha)
     return e_y + sine, e_x - cosine
 
 
@@ -89,7 +112,7 @@ nearest_to_jump = golden_section_solver(distance_to_jump)
 def discontinuity(case: Case) -> float:
     """The anomaly at which the hyperbola's periapsis passes 180 degrees and F jumps."""
     e, w, omega, alpha = case
-    return wrap(nearest_to_jump((e, w, wrap(omega), alpha), -math.pi, math.pi, TOLERANCE)[0])
+    return wrap(nearest_to_jump(Case(e, w, wrap(omega), alpha), -math.pi, math.pi, TOLERANCE)[0])
 
 
 root_of_f = secant_solver(unwrapped_f)
@@ -107,7 +130,7 @@ def secant_anomaly(case: Case) -> tuple[float, int]:
     e, w, omega, alpha = case
     jump = discontinuity(case)
     # F vanishes modulo 2 pi only: take the branch that is at or below zero where phi = 0.
-    case = (e, w, omega, alpha + TAU * math.ceil(unwrapped_f(0.0, case) / TAU))
+    case = Case(e, w, omega, alpha + TAU * math.ceil(unwrapped_f(0.0, case) / TAU))
     # The margin keeps a root at phi = 0 inside the bracket, whichever way it rounds.
     low, high = (-1e-6, jump) if unwrapped_f(jump, case) >= 0 else (jump, TAU + 1e-6)
     phi, status, _ = root_of_f(case, low, high, TOLERANCE)
@@ -144,58 +167,37 @@ def best_common_root(case: Case, intervals: int) -> tuple[float, float]:
 @lean_kernel
 def sine_cosine_anomaly(case: Case) -> tuple[float, int]:
     """Section 4.4. Near e = 1 the roots crowd together, so the scan is refined until one fits."""
-    e = case[0]
     for refinement in range(8):
         phi, residual = best_common_root(case, 8 * 4**refinement)
-        if residual < 1e-13 / (1 - e):  # F's slope, and with it the rounding, grows as 1/(1 - e)
+        if residual < 1e-13 / (1 - case.e):  # F's slope, and so its rounding, grows as 1/(1 - e)
             return phi, OK
     return math.nan, NOT_CONVERGED
 
 
 @lean_kernel
-def any_method_cell(
-    p: float,
-    e: float,
-    omega: float,
-    speed: float,
-    slowness: float,
-    vinf: float,
-    cos_alpha: float,
-    sin_alpha: float,
-    sense: float,
-    method: float,
-) -> Cell:
+def any_method_cell(orbit: Ellipse, target: Asymptote, method: int) -> TangentEscape:
     """As `closed_form_cell`, by any of METHODS."""
     if method == CLOSED_FORM:
-        return closed_form_cell(p, e, omega, speed, slowness, vinf, cos_alpha, sin_alpha, sense)
-    w, alpha = vinf * slowness, atan2(sin_alpha, cos_alpha)
-    case = (e, w, wrap(sense * omega), alpha)
-    if e == 0:
+        return closed_form_cell(orbit, target)
+    w, alpha = target.vinf * orbit.slowness, atan2(target.sin_alpha, target.cos_alpha)
+    case = Case(orbit.e, w, wrap(target.sense * orbit.omega), alpha)
+    if orbit.e == 0:
         phi, status = circular_anomaly(w, alpha), OK
     else:
         phi, status = secant_anomaly(case) if method == SECANT else sine_cosine_anomaly(case)
-    dv, eta = burn_at(phi, e, w)
-    hyperbola = hyperbola_elements(p, w, alpha, omega, sense, eta, phi)
-    return status, (dv * speed, wrap(sense * phi)) + hyperbola
+    dv, eta = burn_at(phi, orbit.e, w)
+    burn = TangentBurn(dv, eta, math.cos(phi), math.sin(phi))
+    return with_hyperbola(orbit, target, burn, phi, wrap(target.sense * phi), status)
 
 
 @lean_kernel
 def escape_function_cell(
-    mu: float,
-    p: float,
-    e: float,
-    omega: float,
-    vinf: float,
-    cos_alpha: float,
-    sin_alpha: float,
-    sense: float,
-    anomaly: float,
-    find_jump: float,
-) -> Cell:
+    mu: float, orbit: Ellipse, target: Asymptote, anomaly: float, find_jump: bool
+) -> EscapeFunction:
     """F and its relatives at one anomaly. For a capture they are those of the mirrored escape."""
-    speed, phi = math.sqrt(mu / p), sense * anomaly
-    case = (e, vinf / speed, sense * omega, atan2(sin_alpha, cos_alpha))
+    phi, alpha = target.sense * anomaly, atan2(target.sin_alpha, target.cos_alpha)
+    case = Case(orbit.e, target.vinf / orbit.speed, target.sense * orbit.omega, alpha)
     f_sin, f_cos = f_sin_cos(phi, case)
-    dv = burn_at(phi, e, case[1])[0] * speed
-    jump = wrap(sense * discontinuity(case)) if find_jump else 0.0
-    return OK, (f(phi, case), f_sin, f_cos, mu * g(phi, case), dv, jump)
+    dv = burn_at(phi, case.e, case.w)[0] * orbit.speed
+    jump = wrap(target.sense * discontinuity(case)) if find_jump else 0.0
+    return EscapeFunction(OK, f(phi, case), f_sin, f_cos, mu * g(phi, case), dv, jump)

@@ -12,15 +12,16 @@ from ..compiler.jit import kernel, lean_kernel
 from ..conics import flight_time
 from ..numerics.elementary import TAU, wrap
 from ..numerics.workspace import new_workspace
-from ..status import NOT_CONVERGED, OK, Cell
-from .guesses import ONE_IMPULSE, TIME_FIXED, TIME_FREE, construct, guess_cell
+from ..status import NOT_CONVERGED, OK
+from .guesses import ONE_IMPULSE, TIME_FIXED, TIME_FREE, Guess, construct, guess_cell
 from .legs import Case, varied
 from .scaling import FAR, canonical_case
 from .search import LOCAL, THOROUGH, search
+from .setting import Setting
 
 
 @kernel
-def optimum_from(case: Case, construction: float) -> np.ndarray:
+def optimum_from(case: Case, construction: int) -> np.ndarray:
     """The paper's problem for this construction. The heritage one shares the time-free's."""
     timed = construction == TIME_FIXED
     start = construct(case, construction if timed or construction == ONE_IMPULSE else TIME_FREE)
@@ -62,15 +63,13 @@ def distance(case: Case, guess: np.ndarray, optimum: np.ndarray, timed: bool) ->
 
 
 @kernel
-def guess_with_error_cell(
-    construction: float, surface: float, sense: float, *operands: float
-) -> Cell:
-    status, outputs = guess_cell(construction, surface, sense, *operands)
-    if status != OK:
-        return status, outputs
-    case = canonical_case(operands, False)[0]
-    optimum = optimum_from(case, construction)
-    if not len(optimum):
-        return NOT_CONVERGED, outputs
-    error = distance(case, construct(case, construction), optimum, construction == TIME_FIXED)
-    return OK, outputs[:5] + (error,)
+def guess_with_error_cell(setting: Setting, construction: int, surface: float) -> Guess:
+    guess = guess_cell(setting, construction, surface)
+    if guess.status != OK:
+        return guess
+    case = canonical_case(setting, False)[0]
+    optimum, status, error = optimum_from(case, construction), NOT_CONVERGED, math.nan
+    if len(optimum):
+        status, error = OK, distance(case, guess.flight.table, optimum, construction == TIME_FIXED)
+    dv, dv1, dv2, dv3 = guess.dv, guess.dv1, guess.dv2, guess.dv3
+    return Guess(status, dv, dv1, dv2, dv3, guess.flight_time, error, guess.flight)

@@ -4,26 +4,38 @@ Units are those of `legs`. The target is on or above the parking plane: mirror i
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from ..burns import COAST, SWEEP, orbit_after, table_of, tangent_row, totals
+from ..burns import COAST, SWEEP, Point, orbit_after, table_of, tangent_row, totals
 from ..compiler.jit import kernel, lean_kernel
-from ..conics import arc_extremes, flight_time
-from ..cruise.lambert import sure_lambert
+from ..conics import GRAZING, arc_extremes, flight_time
+from ..cruise.lambert import Trip, sure_lambert
 from ..numerics.elementary import TAU, atan2, wrap
 from ..numerics.vectors import Vector, X, Z, combine, cross, dot, scale, unit
 from ..solvers import secant_solver
-from ..status import BELOW_SURFACE, INFEASIBLE, OK, Cell
-from ..transfers.one_tangent import GRAZING
+from ..status import BELOW_SURFACE, INFEASIBLE, OK
 from .legs import Case
-from .scaling import canonical_case, in_users_units
+from .scaling import Flight, canonical_case
+from .setting import Setting
 from .tangent import tangent_burn
 
 CONSTRUCTIONS = ("one_impulse", "time_free", "heritage", "time_fixed")
-ONE_IMPULSE, TIME_FREE, HERITAGE, TIME_FIXED = 0.0, 1.0, 2.0, 3.0
+ONE_IMPULSE, TIME_FREE, HERITAGE, TIME_FIXED = range(4)
 ABOVE_MIN_RADIUS, BELOW_MAX_RADIUS = 1.1, 0.9
 LEVEL = 1e-12  # a target this near the plane, or its pole, is in it or on it
+
+
+class Guess(NamedTuple):
+    status: int
+    dv: float
+    dv1: float
+    dv2: float
+    dv3: float
+    flight_time: float
+    guess_error: float
+    flight: Flight
 
 
 @lean_kernel
@@ -95,7 +107,7 @@ def one_impulse(case: Case) -> np.ndarray:
     if case.z < LEVEL:
         _, eta, x, y = tangent_burn(case.e, case.vinf * math.sqrt(p), case.x, case.y)
         anomaly = wrap(atan2(y, x))
-        return np.array((tangent_row(anomaly, 0.0, p, case.e, p**-0.5, anomaly, eta),))
+        return np.array((tangent_row(Point(p, case.e, p**-0.5, anomaly), eta, anomaly, 0.0),))
     at = cross(s, least_turned_normal(case))
     position, before = conic_state(p, case.e, X, Z, at)
     d = math.sqrt(1 / dot(position, at) + case.vinf**2 / 4)
@@ -166,9 +178,8 @@ def time_fixed(case: Case) -> np.ndarray:
     elapsed = with_coasts(table_of((r1, r2), (before1, before2), (after1, before2)))[1, COAST]
     status, after2, before3 = OK, before2, after1
     if case.z >= LEVEL:
-        status, after2, before3 = sure_lambert(
-            1.0, r2, r3, case.max_time - elapsed, normal, 0.0, 0.0
-        )
+        trip = Trip(1.0, r2, r3, case.max_time - elapsed, normal)
+        status, after2, before3 = sure_lambert(trip, 0.0, 0.0)
     table = table_of((r1, r2, r3), (before1, before2, before3), (after1, after2, after3))
     table[1, COAST], table[2, COAST] = (
         elapsed,
@@ -178,7 +189,7 @@ def time_fixed(case: Case) -> np.ndarray:
 
 
 @kernel
-def construct(case: Case, construction: float) -> np.ndarray:
+def construct(case: Case, construction: int) -> np.ndarray:
     if construction == ONE_IMPULSE:
         return one_impulse(case)
     return (
@@ -189,18 +200,14 @@ def construct(case: Case, construction: float) -> np.ndarray:
 
 
 @kernel
-def guess_cell(construction: float, surface: float, sense: float, *operands: float) -> Cell:
-    """The last output, the guess's error, is left at zero."""
-    case, (length, speed, _, _) = canonical_case(operands, False)
+def guess_cell(setting: Setting, construction: int, surface: float) -> Guess:
+    """The guess's error, which takes an optimiser, is left at zero."""
+    case, scales = canonical_case(setting, False)
     table = construct(case, construction)
-    dv, dv1, dv2, dv3, _, time = totals(table, sense, speed, length)
+    dv, dv1, dv2, dv3, _, time = totals(table, setting.target.sense, scales.speed, scales.length)
     status = OK if math.isfinite(dv + time) else INFEASIBLE
     for number in range(1, len(table)):
         lowest = arc_extremes(*orbit_after(table[number - 1]), table[number, SWEEP])[0]
-        status = BELOW_SURFACE if status == OK and lowest * length < GRAZING * surface else status
-    return status, (dv, dv1, dv2, dv3, time, 0.0)
-
-
-def guess_burns(construction: float, _: float, __: float, *operands: float) -> np.ndarray:
-    case, units = canonical_case(operands, False)
-    return in_users_units(construct(case, construction), units)
+        if status == OK and lowest * scales.length < GRAZING * surface:
+            status = BELOW_SURFACE
+    return Guess(status, dv, dv1, dv2, dv3, time, 0.0, Flight(table, scales))

@@ -23,7 +23,7 @@ WRONG_WAY_PENALTY = 10.0
 class Case(NamedTuple):
     e: float
     vinf: float
-    x: float  # the target's direction, as in `inputs.targets`
+    x: float  # the target's direction, as in `setting.Target`
     y: float
     z: float
     u_max: float  # 1/min_radius
@@ -61,6 +61,15 @@ class Ellipse(NamedTuple):
     spread: Dual  # u_periapsis - u_apoapsis
 
 
+class Hyperbola(NamedTuple):
+    """The velocity that reaches the target."""
+
+    radial: Dual
+    transverse: Dual
+    normal: Dual
+    clearance: Dual  # negative if it flies through a periapsis below the limit
+
+
 @inner_kernel
 def departure(case: Case, anomaly: Dual) -> State:
     half_sine, half_cosine = sincos(anomaly * 0.5)
@@ -87,7 +96,8 @@ def burn_on_to(state: State, orbit: Ellipse, tilt: Dual) -> tuple[Dual, State]:
     in_plane = square(radial - state.radial) + square(transverse * cosine - state.transverse)
     along = state.s_transverse * cosine + state.s_normal * sine
     normal = state.s_normal * cosine - state.s_transverse * sine
-    after = State(state.u, radial, transverse, state[3], state[4], state.s_radial, along, normal)
+    below, above = state.room_below, state.room_above
+    after = State(state.u, radial, transverse, below, above, state.s_radial, along, normal)
     return sqrt(in_plane + square(transverse * sine)), after
 
 
@@ -115,9 +125,8 @@ def coast(state: State, orbit: Ellipse, down: Dual, up: Dual, half_end: tuple[Du
 
 @inner_kernel
 def with_room_above(state: State, extra: float) -> State:
-    return State(
-        state[0], state[1], state[2], state[3], state[4] + extra, state[5], state[6], state[7]
-    )
+    u, radial, transverse, below, above, s_radial, s_transverse, s_normal = state
+    return State(u, radial, transverse, below, above + extra, s_radial, s_transverse, s_normal)
 
 
 @inner_kernel
@@ -138,12 +147,10 @@ def coast_time(state: State, orbit: Ellipse, half_end: tuple[Dual, Dual]) -> Dua
 
 
 @inner_kernel
-def hyperbola_from(state: State, vinf: float, way: float) -> tuple[Dual, Dual, Dual, Dual]:
-    """The velocity (radial, transverse, normal) that reaches the target, and a constraint.
+def hyperbola_from(state: State, vinf: float, way: float) -> Hyperbola:
+    """`way` is 1 for the short way round and -1 for the long.
 
-    `way` is 1 for the short way round and -1 for the long. The constraint is negative if the
-    hyperbola flies through a periapsis below the limit. Half angles keep all of it regular where
-    the target is straight behind the body.
+    Half angles keep all of it regular where the target is straight behind the body.
     """
     along = state.s_transverse + 1e-100
     off_axis = sqrt(square(along) + square(state.s_normal))
@@ -155,11 +162,12 @@ def hyperbola_from(state: State, vinf: float, way: float) -> tuple[Dual, Dual, D
     radial, level = 2 * root * cosine - vinf * square(sine), sine * (2 * root + vinf * cosine)
     h, share = way * level / state.u, level / off_axis
     y = sqrt(state.u + vinf * vinf / (1 + sqrt(1 + square(vinf * h))))
-    return radial, share * along, share * state.s_normal, radial / y + h * sqrt(state.room_below)
+    clearance = radial / y + h * sqrt(state.room_below)
+    return Hyperbola(radial, share * along, share * state.s_normal, clearance)
 
 
 @inner_kernel
-def burn_to_hyperbola(state: State, hyperbola: tuple[Dual, Dual, Dual, Dual]) -> Dual:
+def burn_to_hyperbola(state: State, hyperbola: Hyperbola) -> Dual:
     radial, transverse, normal, _ = hyperbola
     return sqrt(
         square(radial - state.radial) + square(transverse - state.transverse) + square(normal)
@@ -172,5 +180,5 @@ def choose_way(state: State, case: Case) -> float:
         return case.way
     short, long = hyperbola_from(state, case.vinf, 1.0), hyperbola_from(state, case.vinf, -1.0)
     saving = value(burn_to_hyperbola(state, short)) - value(burn_to_hyperbola(state, long))
-    broken = min(value(short[3]), 0.0) - min(value(long[3]), 0.0)
+    broken = min(value(short.clearance), 0.0) - min(value(long.clearance), 0.0)
     return -1.0 if saving > WRONG_WAY_PENALTY * broken else 1.0

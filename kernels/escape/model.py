@@ -9,7 +9,7 @@ from ..compiler.jit import inner_kernel, lean_kernel
 from ..numerics import elementary
 from ..numerics.dual import Dual, chain, sincos, value, variable
 from ..numerics.multistart import multistart
-from ..numerics.workspace import TRIAL, report, trial_variable
+from ..numerics.workspace import TRIAL, constrain, minimize, trial_variable
 from .legs import (
     DOWN,
     END,
@@ -30,6 +30,7 @@ from .legs import (
     with_room_above,
 )
 
+PERIAPSIS, TIME = range(2)  # the constraints
 TIME_MARGIN = 2e-10  # more than the optimiser's tolerance, so that the limit holds exactly
 
 
@@ -58,11 +59,11 @@ def escape_model(work: np.ndarray, case: Case) -> None:
         if case.max_time < math.inf:
             time = time + coast_time(after, orbit, half_end)
     hyperbola = hyperbola_from(state, case.vinf, choose_way(state, case))
-    report(work, 0, cost + burn_to_hyperbola(state, hyperbola))
-    report(work, 1, hyperbola[3])
+    minimize(work, cost + burn_to_hyperbola(state, hyperbola))
+    constrain(work, PERIAPSIS, hyperbola.clearance)
     if case.max_time < math.inf:
         spare = elementary.log(case.max_time / value(time)) - TIME_MARGIN
-        report(work, 2, chain(time, spare, -1 / value(time)))
+        constrain(work, TIME, chain(time, spare, -1 / value(time)))
 
 
 merit, try_start, polish = multistart(escape_model)

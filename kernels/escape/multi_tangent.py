@@ -1,25 +1,18 @@
-"""Escape with several tangent burns: Zhang et al., section 5.
-
-Units are mu = 1 and parking periapsis = 1. The variables of each burn but the last are its true
-anomaly and its signed size; the last is in closed form. A start fixes which burns brake, by their
-bounds, so that the cost is smooth. A case is (e, vinf, alpha, u_max, u_min, legs).
-"""
+"""The best escape with several tangent burns: Zhang et al., section 5."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import burns
 from ..compiler.jit import inner_kernel, kernel, lean_kernel
-from ..conics import flight_time
-from ..numerics.dual import Dual, atan2, sincos, sqrt, square, store, value, variable
-from ..numerics.elementary import wrap
+from ..numerics.dual import store, value, variable
 from ..numerics.multistart import (
     LEAST,
     ROUGH,
     UNSETTLED,
     WORTH_A_BURN,
-    multistart,
 )
 from ..numerics.sequence import draw, draw_signed
 from ..numerics.workspace import (
@@ -28,15 +21,20 @@ from ..numerics.workspace import (
     TRIAL,
     UPPER,
     new_workspace,
-    report,
-    trial_variable,
 )
-from ..status import INFEASIBLE, NOT_CONVERGED, OK, Cell
-from .scaling import canonical_case, in_users_units
-from .tangent import tangent_burn
-
-Case = tuple[float, float, float, float, float, int]
-Orbit = tuple[Dual, Dual, Dual]  # p, e, and the target's angle from periapsis
+from ..status import INFEASIBLE, NOT_CONVERGED, OK
+from .scaling import Flight, canonical_case
+from .setting import Setting
+from .tangent_chain import (
+    Case,
+    after_burn,
+    burns_of,
+    exit_burn,
+    merit,
+    parking_orbit,
+    polish,
+    try_start,
+)
 
 FORWARD_STARTS, BRAKING_STARTS = (0, 12, 32, 96), (0, 8, 96, 240)  # by legs
 # Which burns brake, as bits from the first. Most often it is the last before the escape alone.
@@ -44,59 +42,22 @@ BRAKES = ((0,) * 8, (1,) * 8, (2, 2, 2, 2, 2, 2, 1, 3), (4, 4, 4, 4, 4, 2, 6, 5)
 CANDIDATES = 6
 
 
-@inner_kernel
-def after_burn(orbit: Orbit, anomaly: Dual, size: Dual) -> tuple[Orbit, Dual, Dual]:
-    """The new orbit, the burn's anomaly on it, and eta."""
-    p, e, alpha = orbit
-    sine, cosine = sincos(anomaly)
-    eta = 1 + size / sqrt((1 + square(e) + 2 * e * cosine) / p)
-    e_cos, e_sin = square(eta) * (1 + e * cosine) - 1 + 1e-100, square(eta) * e * sine
-    start = atan2(e_sin, e_cos)
-    return (
-        (square(eta) * p, sqrt(square(e_cos) + square(e_sin)), alpha - anomaly + start),
-        start,
-        eta,
-    )
-
-
-@inner_kernel
-def last_burn(orbit: Orbit, vinf: float) -> Dual:
-    """`tangent_burn`, with its gradient."""
-    p, e, alpha = orbit
-    sine, cosine = sincos(alpha)
-    w, c = vinf * sqrt(p), 1 - square(e)
-    a, b = 2 + 2 * e * cosine + square(w), e * w * sine
-    eta = a / (sqrt(square(b) + a * c) + b)
-    return sqrt((square(w) + c) * (eta - 1) / ((eta + 1) * p)) + (0.0 if value(c) > 0 else math.inf)
-
-
-@inner_kernel
-def parking_orbit(case: Case) -> Orbit:
-    return variable(1 + case[0], -1), variable(case[0], -1), variable(case[2], -1)
+class MultiTangent(NamedTuple):
+    status: int
+    dv: float
+    dv1: float
+    dv2: float
+    dv3: float
+    dv4: float
+    flight_time: float
+    impulses_used: float
+    saving: float
+    flight: Flight
 
 
 @lean_kernel
-def tangent_model(work: np.ndarray, case: Case) -> None:
-    """The cost, then each orbit's room above min_radius and below max_radius."""
-    _, vinf, _, u_max, u_min, legs = case
-    orbit, cost = parking_orbit(case), variable(0.0, -1)
-    for leg in range(legs):
-        size = trial_variable(work, 2 * leg + 1)
-        orbit = after_burn(orbit, trial_variable(work, 2 * leg), size)[0]
-        cost = cost - size if work[LOWER, 2 * leg + 1] < 0 else cost + size
-        report(work, 1 + 2 * leg, 1 - (1 + orbit[1]) / (orbit[0] * u_max))
-        report(work, 2 + 2 * leg, ((1 - orbit[1]) / orbit[0] - u_min) / math.sqrt(u_min))
-    report(work, 0, cost + last_burn(orbit, vinf))
-
-
-merit, try_start, polish = multistart(tangent_model)
-
-
-@lean_kernel
-def exit_burn(p: float, e: float, alpha: float, vinf: float) -> tuple[float, float]:
-    """The last burn's anomaly and eta."""
-    _, eta, x, y = tangent_burn(e, vinf * math.sqrt(p), math.cos(alpha), math.sin(alpha))
-    return math.atan2(y, x), eta
+def with_legs(case: Case, legs: int) -> Case:
+    return Case(case.e, case.vinf, case.alpha, case.u_max, case.u_min, legs)
 
 
 @lean_kernel
@@ -117,7 +78,7 @@ def likely_anomaly(
         return math.pi + 0.5 * offset**3 * math.sqrt(1 - e)
     if place < 0.5:
         return offset
-    return exit_burn(p, e, alpha, case[1])[0] + 0.5 * offset if place < 0.65 else math.pi * offset
+    return exit_burn(p, e, alpha, case.vinf)[0] + 0.5 * offset if place < 0.65 else math.pi * offset
 
 
 @lean_kernel
@@ -129,56 +90,24 @@ def shape_start(work: np.ndarray, case: Case, brakes: int, start: int, index: in
     """
     store(work, TRIAL, variable(0.0, -1))
     orbit = parking_orbit(case)
-    for leg in range(case[5]):
-        p, e, alpha, braking = (
-            value(orbit[0]),
-            value(orbit[1]),
-            value(orbit[2]),
-            (brakes >> leg) & 1,
-        )
+    for leg in range(case.legs):
+        p, e, alpha = value(orbit.p), value(orbit.e), value(orbit.alpha)
+        braking = (brakes >> leg) & 1
         anomaly = likely_anomaly(
             case, p, e, alpha, draw(start, 3 * leg), draw_signed(index, 3 * leg + 1)
         )
-        room = burn_to_limit(p, e, anomaly, case[3] if braking else case[4])
+        room = burn_to_limit(p, e, anomaly, case.u_max if braking else case.u_min)
         share = min(0.05 + 3 * draw(start, 3 * leg + 2), 1.0 if braking else 0.99)
         size = share * (min(room, 0.0) if braking else max(room, 0.0))
-        work[TRIAL, 2 * leg], work[LOWER, 2 * leg], work[UPPER, 2 * leg] = (
-            anomaly,
-            -math.inf,
-            math.inf,
-        )
-        work[TRIAL, 2 * leg + 1] = size
+        work[TRIAL, 2 * leg], work[TRIAL, 2 * leg + 1] = anomaly, size
+        work[LOWER, 2 * leg], work[UPPER, 2 * leg] = -math.inf, math.inf
         work[LOWER, 2 * leg + 1], work[UPPER, 2 * leg + 1] = (-2.0, 0.0) if braking else (0.0, 2.0)
         orbit = after_burn(orbit, variable(anomaly, -1), variable(size, -1))[0]
 
 
-@kernel
-def burns_of(work: np.ndarray, case: Case) -> np.ndarray:
-    """The escape in row TRIAL as a table."""
-    table, orbit, start = np.empty((case[5] + 1, burns.COLUMNS)), parking_orbit(case), 0.0
-    for leg, row in enumerate(table):
-        p, e = value(orbit[0]), value(orbit[1])
-        anomaly, eta = exit_burn(p, e, value(orbit[2]), case[1])
-        next_start = 0.0
-        if leg < case[5]:
-            anomaly = work[TRIAL, 2 * leg]
-            orbit, on_new, factor = after_burn(
-                orbit, variable(anomaly, -1), trial_variable(work, 2 * leg + 1)
-            )
-            next_start, eta = value(on_new), value(factor)
-        sweep = wrap(anomaly - start)
-        coast = flight_time(1.0, p, e, start, sweep) if leg else 0.0
-        for column, entry in enumerate(
-            burns.tangent_row(sweep, coast, p, e, p**-0.5, anomaly, eta)
-        ):
-            row[column] = entry
-        start = next_start
-    return table
-
-
 @inner_kernel
 def try_starts(work: np.ndarray, case: Case, braking: bool) -> None:
-    legs = case[5]
+    legs = case.legs
     sizes = 2 * legs, 2 * legs
     for start in range(BRAKING_STARTS[legs] if braking else FORWARD_STARTS[legs]):
         brakes = BRAKES[legs][start % 8] if braking else 0
@@ -200,46 +129,30 @@ def lowest_flown(row: np.ndarray) -> float:
 @kernel
 def best_tangent_escape(case: Case, braking: bool) -> tuple[int, np.ndarray, float]:
     """Status, the best table with at most the case's legs, and the cost with one burn."""
-    work, u_max, u_min = new_workspace(), case[3], case[4]
-    best = burns_of(work, case[:5] + (0,))
+    work, u_max, u_min = new_workspace(), case.u_max, case.u_min
+    best = burns_of(work, with_legs(case, 0))
     single = least = burns.burn_size(best[0])
     if u_min > min(u_max, 1.0) * (1 + 1e-12):
         return INFEASIBLE, best, single
     if lowest_flown(best[0]) * u_max < 1 - 1e-10:
         single = least = math.inf
-    for legs in range(1, case[5] + 1):
+    for legs in range(1, case.legs + 1):
         to_beat = work[TALLY, LEAST] = least * (1 - WORTH_A_BURN)
         for brake in range(1 + braking):
-            try_starts(work, case[:5] + (legs,), brake == 1)
+            try_starts(work, with_legs(case, legs), brake == 1)
         if work[TALLY, LEAST] < to_beat:
-            polish(work, case[:5] + (legs,), (2 * legs, 2 * legs))
-            best, least = burns_of(work, case[:5] + (legs,)), work[TALLY, LEAST]
+            polish(work, with_legs(case, legs), (2 * legs, 2 * legs))
+            best, least = burns_of(work, with_legs(case, legs)), work[TALLY, LEAST]
     status = INFEASIBLE if least == math.inf else NOT_CONVERGED if work[TALLY, UNSETTLED] else OK
     return status, best, single
 
 
-@lean_kernel
-def tangent_case(impulses: float, operands: tuple[float, ...]) -> tuple[Case, tuple[float, ...]]:
-    """From the operands of `escape.scaling`, which also explains the units."""
-    case, units = canonical_case(operands, False)
-    return (
-        case.e,
-        case.vinf,
-        math.atan2(case.y, case.x),
-        case.u_max,
-        case.u_min,
-        int(impulses) - 1,
-    ), units
-
-
 @kernel
-def multi_tangent_cell(impulses: float, braking: float, sense: float, *operands: float) -> Cell:
-    case, (length, speed, _, _) = tangent_case(impulses, operands)
-    status, table, single = best_tangent_escape(case, braking != 0)
-    totals = burns.totals(table, sense, speed, length)
-    return status, totals + (float(len(table)), single * speed - totals[0])
-
-
-def multi_tangent_burns(impulses: float, braking: float, _: float, *operands: float) -> np.ndarray:
-    case, units = tangent_case(impulses, operands)
-    return in_users_units(best_tangent_escape(case, braking != 0)[1], units)
+def multi_tangent_cell(setting: Setting, impulses: int, braking: bool) -> MultiTangent:
+    posed, scales = canonical_case(setting, False)
+    alpha = math.atan2(posed.y, posed.x)
+    case = Case(posed.e, posed.vinf, alpha, posed.u_max, posed.u_min, impulses - 1)
+    status, table, single = best_tangent_escape(case, braking)
+    totals = burns.totals(table, setting.target.sense, scales.speed, scales.length)
+    saving = single * scales.speed - totals.dv
+    return MultiTangent(status, *totals[:], float(len(table)), saving, Flight(table, scales))

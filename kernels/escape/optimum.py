@@ -1,10 +1,10 @@
 """The best escape with at most so many burns, and its outputs in the caller's units.
 
 The search for each number of burns is the same however many are allowed, so more never cost more.
-The operands are those of `scaling`.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,16 +12,37 @@ from .. import burns
 from ..compiler.jit import inner_kernel, kernel, lean_kernel
 from ..numerics.multistart import STEPS, UNSETTLED, WORTH_A_BURN
 from ..numerics.workspace import TALLY, new_workspace
-from ..status import INFEASIBLE, NOT_CONVERGED, OK, Cell
+from ..status import INFEASIBLE, NOT_CONVERGED, OK
 from .legs import Case, varied
-from .scaling import FAR, canonical_case, in_users_units
+from .scaling import FAR, Flight, canonical_case
 from .search import CLASSIC, LOCAL, THOROUGH, search
+from .setting import Setting
 
 APOAPSIS_LIMITS = ("all", "first")
-SOLID_BURN = (
-    5e-3  # a burn of less than this fraction of the speed may be a sign that fewer would do
-)
+SOLID_BURN = 5e-3  # a burn of less than this fraction of the speed hints that fewer would do
 ROOMY = 3.0  # the paper's escape is the best only if its second burn is this many times higher
+
+
+class Escape(NamedTuple):
+    status: int
+    dv: float
+    dv1: float
+    dv2: float
+    dv3: float
+    dv4: float
+    flight_time: float
+    impulses_used: float
+    saving: float
+    fourth_impulse_suggested: float
+    iterations: float
+    periapsis_radius1: float
+    apoapsis_radius1: float
+    periapsis_radius2: float
+    apoapsis_radius2: float
+    periapsis_radius3: float
+    apoapsis_radius3: float
+    hyperbola_periapsis_radius: float
+    flight: Flight
 
 
 @lean_kernel
@@ -131,23 +152,16 @@ def fourth_impulse_suggested(case: Case) -> float:
 
 
 @kernel
-def escape_cell(impulses: float, first_limit: float, sense: float, *operands: float) -> Cell:
-    case, (length, speed, _, _) = canonical_case(operands, True)
-    status, table, single, steps = best_escape(case, int(impulses), first_limit != 0)
-    totals = burns.totals(table, sense, speed, length)
+def escape_cell(setting: Setting, impulses: int, first_limit: bool) -> Escape:
+    case, scales = canonical_case(setting, True)
+    sense, length = setting.target.sense, scales.length
+    status, table, single, steps = best_escape(case, impulses, first_limit)
+    totals = burns.totals(table, sense, scales.speed, length)
     first, second = apses_after(table, sense, 0, length), apses_after(table, sense, 1, length)
-    third = apses_after(table, sense, 2, length)
+    apses = first + second + apses_after(table, sense, 2, length)
     p, e, _ = burns.orbit_after(table[-1]) if len(table) else (0.0, 0.0, 0.0)
-    search_figures = (
-        float(len(table)),
-        single * speed - totals[0],
-        fourth_impulse_suggested(case),
-        steps,
+    saving, hint = single * scales.speed - totals.dv, fourth_impulse_suggested(case)
+    used, flight = float(len(table)), Flight(table, scales)
+    return Escape(
+        status, *totals[:], used, saving, hint, steps, *apses, length * p / (1 + e), flight
     )
-    apses = (first[0], second[0], third[0], first[1], second[1], third[1], length * p / (1 + e))
-    return status, totals + search_figures + apses
-
-
-def escape_burns(impulses: float, first_limit: float, _: float, *operands: float) -> np.ndarray:
-    case, units = canonical_case(operands, True)
-    return in_users_units(best_escape(case, int(impulses), first_limit != 0)[1], units)

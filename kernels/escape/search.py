@@ -13,16 +13,10 @@ from ..numerics.elementary import atan2, sincos
 from ..numerics.multistart import LEAST, ROUGH, WORTH_A_BURN, start_from_best
 from ..numerics.sequence import draw
 from ..numerics.workspace import TALLY
+from .families import LEGS, ROLES, ROWS, SECTORS, SPLIT
 from .legs import Case, varied
 from .model import merit, polish, sizes, try_start, write_burns
 from .starts import (
-    DRIFT,
-    FALL,
-    PEAK,
-    PLUNGE,
-    RAISE,
-    ROUND,
-    SWING,
     classic_start,
     copy_start,
     reflect_burn,
@@ -32,35 +26,6 @@ from .starts import (
 )
 from .tangent import tangent_burn
 
-# A family of starts: legs, their roles, sectors of the parking orbit, candidates in each, and the
-# way round. The best candidate of each sector is descended from. SPLIT divides a burn instead.
-SPLIT, EITHER, LONG = -1, 0, -1
-FAMILIES = np.array(
-    [
-        (1, RAISE, 0, 0, 4, 6, EITHER),
-        (1, FALL, 0, 0, 6, 6, LONG),
-        (1, FALL, 0, 0, 4, 3, EITHER),
-        (1, DRIFT, 0, 0, 10, 4, EITHER),
-        (1, PLUNGE, 0, 0, 12, 3, EITHER),
-        (1, PLUNGE, 0, 0, 6, 1, EITHER),
-        (1, SPLIT, 0, 0, 3, 2, EITHER),
-        (2, RAISE, PLUNGE, 0, 1, 24, EITHER),
-        (2, RAISE, PLUNGE, 0, 12, 5, EITHER),
-        (2, RAISE, DRIFT, 0, 6, 3, EITHER),
-        (2, SWING, PLUNGE, 0, 8, 4, EITHER),
-        (2, DRIFT, PLUNGE, 0, 4, 8, EITHER),
-        (2, SPLIT, 0, 0, 6, 3, EITHER),
-        (3, PEAK, ROUND, PLUNGE, 3, 48, EITHER),
-        (3, RAISE, SWING, PLUNGE, 4, 24, EITHER),
-        (3, RAISE, SWING, PLUNGE, 14, 5, EITHER),
-        (3, RAISE, SWING, PLUNGE, 2, 150, EITHER),
-        (3, RAISE, SWING, DRIFT, 12, 6, EITHER),
-        (3, RAISE, SWING, SWING, 8, 1, EITHER),
-        (3, RAISE, DRIFT, DRIFT, 8, 6, EITHER),
-        (3, RAISE, DRIFT, PLUNGE, 4, 1, EITHER),
-        (3, SPLIT, 0, 0, 6, 3, EITHER),
-    ]
-)
 CLASSIC_OFFSETS = (0.4, 0.8, 0.15)
 
 
@@ -94,11 +59,10 @@ def try_one_burn(work: np.ndarray, case: Case) -> None:
 @inner_kernel
 def try_family(work: np.ndarray, case: Case, family: int, fewer: np.ndarray) -> None:
     """`fewer` is the best escape with one burn fewer."""
-    roles, (sectors, candidates, way) = FAMILIES[family, 1:4], FAMILIES[family, 4:]
+    roles, (sectors, candidates, way) = ROWS[family, ROLES:SECTORS], ROWS[family, SECTORS:]
     case = varied(case, case.legs, case.later_u_min, float(way))
-    for start in range(
-        sectors * (2 if case.max_time < math.inf else 1)
-    ):  # a time limit adds optima
+    rounds = 2 if case.max_time < math.inf else 1  # a time limit adds optima
+    for start in range(sectors * rounds):
         first = best = 1000 * family + start * candidates
         least = math.inf
         for attempt in range(candidates + 1):  # the last sets the best again
@@ -155,9 +119,9 @@ def search(
     elif case.legs == 2 and case.e == 0 and case.max_time == math.inf:
         trusted = try_classic(work, case) or how == THOROUGH
     if how == THOROUGH:
-        for family in range(len(FAMILIES)):
-            usable = FAMILIES[family, 1] != SPLIT or len(guide) == case.legs
-            if FAMILIES[family, 0] == case.legs and usable:
+        for family in range(len(ROWS)):
+            usable = ROWS[family, ROLES] != SPLIT or len(guide) == case.legs
+            if ROWS[family, LEGS] == case.legs and usable:
                 try_family(work, case, family, guide)
         if work[TALLY, LEAST] < to_beat:
             try_reflections(work, case)

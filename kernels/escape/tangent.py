@@ -5,18 +5,51 @@ angle from periapsis, `phi` the burn's true anomaly, and `eta` the factor that s
 """
 
 import math
+from typing import NamedTuple
 
 from ..compiler.intrinsics import fma
 from ..compiler.jit import inline_kernel
-from ..numerics.elementary import atan2, bearing, wrap
-from ..status import OK, Cell
+from ..numerics.elementary import Real, atan2, bearing, wrap
+from ..status import OK
+
+
+class Ellipse(NamedTuple):
+    """In the caller's units."""
+
+    p: Real
+    e: Real
+    omega: Real  # the argument of periapsis
+    speed: Real  # sqrt(mu/p)
+    slowness: Real  # 1/speed, which spares each cell a division
+
+
+class Asymptote(NamedTuple):
+    vinf: Real
+    cos_alpha: Real
+    sin_alpha: Real
+    sense: Real  # -1 for a capture, which is solved as its mirror image
+
+
+class TangentBurn(NamedTuple):
+    dv: float
+    eta: float
+    x: float  # (x, y) points at the burn, and may have any length
+    y: float
+
+
+class TangentEscape(NamedTuple):
+    status: int
+    dv: float
+    burn_anomaly: float
+    hyperbola_eccentricity: float
+    hyperbola_semi_major_axis: float
+    hyperbola_argument_of_periapsis: float
+    hyperbola_anomaly: float
 
 
 @inline_kernel
-def tangent_burn(
-    e: float, w: float, cos_alpha: float, sin_alpha: float
-) -> tuple[float, float, float, float]:
-    """The burn's size, `eta`, and a vector (x, y) that points at the burn.
+def tangent_burn(e: float, w: float, cos_alpha: float, sin_alpha: float) -> TangentBurn:
+    """The one burn along the velocity that reaches the target.
 
     C eta² - 2 B eta - A = 0, with A = 2 + 2 e cos(alpha) + w², B = -e w sin(alpha), C = 1 - e².
     The root is kept as top/bottom, which spares the outputs that do not need it a division.
@@ -30,36 +63,29 @@ def tangent_burn(
     dv = math.sqrt(fma(w, w, c) * (top - bottom) / (top + bottom))
     x = fma(bottom, fma(top, w_sin, -bottom * cos_alpha), -top * top * e)
     y = -bottom * fma(bottom, sin_alpha, top * w * cos_alpha)
-    return dv, top / bottom, x, y
+    return TangentBurn(dv, top / bottom, x, y)
 
 
 @inline_kernel
-def hyperbola_elements(
-    p: float, w: float, alpha: float, omega: float, sense: float, eta: float, phi: float
-) -> tuple[float, float, float, float]:
-    """Eccentricity, semi-major axis, argument of periapsis, and true anomaly at the burn."""
-    periapsis = alpha - atan2(w * eta, -1.0)
-    eccentricity = math.sqrt(fma(w * eta, w * eta, 1.0))
-    angles = wrap(omega + sense * periapsis), wrap(sense * (phi - periapsis))
-    return (eccentricity, -p / (w * w)) + angles
-
-
-@inline_kernel
-def closed_form_cell(
-    p: float,
-    e: float,
-    omega: float,
-    speed: float,
-    slowness: float,
-    vinf: float,
-    cos_alpha: float,
-    sin_alpha: float,
-    sense: float,
-) -> Cell:
-    """`speed` is sqrt(mu/p) and `slowness` its inverse. A capture is mirrored, with `sense` -1."""
-    w = vinf * slowness
-    dv, eta, x, y = tangent_burn(e, w, cos_alpha, sin_alpha)
-    hyperbola = hyperbola_elements(
-        p, w, atan2(sin_alpha, cos_alpha), omega, sense, eta, atan2(y, x)
+def with_hyperbola(
+    orbit: Ellipse, target: Asymptote, burn: TangentBurn, phi: float, anomaly: float, status: int
+) -> TangentEscape:
+    """The outputs of a burn at `phi`. `anomaly` is where it is flown: a capture is mirrored."""
+    w, sense = target.vinf * orbit.slowness, target.sense
+    periapsis = atan2(target.sin_alpha, target.cos_alpha) - atan2(w * burn.eta, -1.0)
+    return TangentEscape(
+        status=status,
+        dv=burn.dv * orbit.speed,
+        burn_anomaly=anomaly,
+        hyperbola_eccentricity=math.sqrt(fma(w * burn.eta, w * burn.eta, 1.0)),
+        hyperbola_semi_major_axis=-orbit.p / (w * w),
+        hyperbola_argument_of_periapsis=wrap(orbit.omega + sense * periapsis),
+        hyperbola_anomaly=wrap(sense * (phi - periapsis)),
     )
-    return OK, (dv * speed, bearing(sense * y, x)) + hyperbola
+
+
+@inline_kernel
+def closed_form_cell(orbit: Ellipse, target: Asymptote) -> TangentEscape:
+    burn = tangent_burn(orbit.e, target.vinf * orbit.slowness, target.cos_alpha, target.sin_alpha)
+    anomaly = bearing(target.sense * burn.y, burn.x)
+    return with_hyperbola(orbit, target, burn, atan2(burn.y, burn.x), anomaly, OK)

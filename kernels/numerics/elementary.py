@@ -1,11 +1,15 @@
 """Elementary functions without branches or calls: a call to libm stops a loop from vectorising."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from ..compiler.intrinsics import bits_of, float_of, fma, polynomial
 from ..compiler.jit import inline_kernel, lean_kernel
+
+# A field of a kernel's operand: a float in the kernel, and an array where a problem fills it in.
+Real = Any
 
 TAU = 2 * math.pi
 DEGREE = math.pi / 180

@@ -36,6 +36,17 @@ def trial_variable(work: np.ndarray, lane: int) -> Dual:
 
 
 @inner_kernel
-def report(work: np.ndarray, function: int, result: Dual) -> None:
-    """Hand the optimiser the cost (function 0) or a constraint."""
-    store(work, MODEL + function, result + value(result) * variable(0.0, VALUE))
+def report(work: np.ndarray, row: int, result: Dual) -> None:
+    store(work, row, result + value(result) * variable(0.0, VALUE))
+
+
+@inner_kernel
+def minimize(work: np.ndarray, cost: Dual) -> None:
+    """Hand the optimiser the cost."""
+    report(work, MODEL, cost)
+
+
+@inner_kernel
+def constrain(work: np.ndarray, number: int, room: Dual) -> None:
+    """Hand it a constraint, `room` >= 0. They are numbered from 0."""
+    report(work, MODEL + 1 + number, room)

@@ -5,22 +5,48 @@ B = E0 - E2 and, as complex numbers, W = A + B conj(r1), a first burn at unit po
 
     q1 = q0 + (|B|² - A²) / (2 Re W)        r2 = -r1 W² / |W|²
 
-Lengths are in units of p0, and mu = 1. A case is (from, to, 1/surface radius, |B|² - A²).
+Lengths are in units of p0, and mu = 1.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from ..burns import tangent_row
+from ..burns import Point, tangent_row
 from ..compiler.intrinsics import fma
 from ..compiler.jit import inline_kernel, kernel, lean_kernel
 from ..conics import flight_time
 from ..numerics.elementary import atan2, bearing, sincos, wrap
-from ..status import BELOW_SURFACE, INFEASIBLE, OK, Cell
+from ..status import BELOW_SURFACE, INFEASIBLE, OK
+from .orbits import Orbits
 
-Orbit = tuple[float, float, float]
-Case = tuple[Orbit, Orbit, float, float]
+
+class Orbit(NamedTuple):
+    q: float
+    ex: float
+    ey: float
+
+
+class Case(NamedTuple):
+    initial: Orbit
+    final: Orbit
+    surface: float  # 1/radius
+    k_top: float  # |B|² - A²
+
+
+class Cotangential(NamedTuple):
+    status: int
+    dv: float
+    dv1: float
+    dv2: float
+    departure_anomaly: float
+    arrival_angle: float
+    flight_time: float
+    transfer_semi_latus_rectum: float
+    transfer_eccentricity: float
+    transfer_apse_rotation: float
+
 
 TOUCHING = 1e-13
 
@@ -28,15 +54,16 @@ TOUCHING = 1e-13
 @lean_kernel
 def make_case(initial: Orbit, final: Orbit, surface: float) -> Case:
     """|B|² - A² is made exactly zero for orbits that touch."""
-    a, b = initial[0] - final[0], math.hypot(initial[1] - final[1], initial[2] - final[2])
-    touching = abs(b - abs(a)) <= TOUCHING * (initial[0] + final[0])
-    return initial, final, surface, 0.0 if touching else (b - a) * (b + a)
+    a, b = initial.q - final.q, math.hypot(initial.ex - final.ex, initial.ey - final.ey)
+    touching = abs(b - abs(a)) <= TOUCHING * (initial.q + final.q)
+    return Case(initial, final, surface, 0.0 if touching else (b - a) * (b + a))
 
 
 @inline_kernel
 def differences(case: Case) -> tuple[float, float, float, float]:
     """A, B and |B|² - A²."""
-    return case[0][0] - case[1][0], case[0][1] - case[1][1], case[0][2] - case[1][2], case[3]
+    initial, final = case.initial, case.final
+    return initial.q - final.q, initial.ex - final.ex, initial.ey - final.ey, case.k_top
 
 
 @lean_kernel
@@ -54,7 +81,8 @@ def second_burn(case: Case, x: float, y: float) -> tuple[float, float, float]:
     size = fma(real, real, imaginary * imaginary)
     shared = 1 / (real * size)
     cosine, sine = fma(-2 * real * real, real * shared, 1.0), -2 * real * imaginary * real * shared
-    return case[0][0] + k_top / 2 * size * shared, x * cosine - y * sine, x * sine + y * cosine
+    q1 = case.initial.q + k_top / 2 * size * shared
+    return q1, x * cosine - y * sine, x * sine + y * cosine
 
 
 @inline_kernel
@@ -84,17 +112,17 @@ def total_cost(case: Case, x: float, y: float) -> float:
     """Infinite where the transfer cannot be flown."""
     q1, x2, y2 = second_burn(case, x, y)
     root_p1 = 1 / math.sqrt(q1)
-    cost = burn_size(case[0], x, y, root_p1) + burn_size(case[1], x2, y2, root_p1)
+    cost = burn_size(case.initial, x, y, root_p1) + burn_size(case.final, x2, y2, root_p1)
     through_infinity, underground = obstacles(case, x, y, q1, x2, y2)
     return math.inf if through_infinity | underground | math.isnan(cost) else cost
 
 
 @lean_kernel
-def transfer_from(case: Case, departure: float) -> Cell:
-    """The outputs for a first burn at this angle."""
+def transfer_from(case: Case, departure: float, p0: float, speed: float) -> Cotangential:
+    """The transfer from this angle, in the units where p0 and sqrt(mu/p0) have these values."""
     y, x = sincos(departure)
     a, _, _, k_top = differences(case)
-    (q0, ex0, ey0), q2 = case[0], case[1][0]
+    (q0, ex0, ey0), q2 = case.initial, case.final.q
     q1, x2, y2 = second_burn(case, x, y)
     if k_top == 0:  # one burn where the orbits touch; identical ones touch everywhere
         identical = abs(a) <= TOUCHING
@@ -102,30 +130,33 @@ def transfer_from(case: Case, departure: float) -> Cell:
         at_once = math.hypot(x2 - x, y2 - y) < 1e-12
         q1, x2, y2 = (q2, x, y) if at_once else (q0, x2, y2)
     root_p1 = 1 / math.sqrt(q1)
-    dv1, dv2 = burn_size(case[0], x, y, root_p1), burn_size(case[1], x2, y2, root_p1)
+    dv1, dv2 = burn_size(case.initial, x, y, root_p1), burn_size(case.final, x2, y2, root_p1)
     ex, ey = ex0 + (q0 - q1) * x, ey0 + (q0 - q1) * y
     e, apse = math.hypot(ex, ey) / q1, wrap(atan2(ey, ex))
     sweep = wrap(atan2(x * y2 - y * x2, x * x2 + y * y2))
     time = flight_time(1.0, 1 / q1, e, departure - apse, sweep)
     through_infinity, underground = obstacles(case, x, y, q1, x2, y2)
-    status = (
-        INFEASIBLE
-        if through_infinity or not time < math.inf
-        else BELOW_SURFACE
-        if underground
-        else OK
+    status = BELOW_SURFACE if underground else OK
+    return Cotangential(
+        status=INFEASIBLE if through_infinity or not time < math.inf else status,
+        dv=(dv1 + dv2) * speed,
+        dv1=dv1 * speed,
+        dv2=dv2 * speed,
+        departure_anomaly=wrap(departure),
+        arrival_angle=bearing(y2, x2),
+        flight_time=time * p0 / speed,
+        transfer_semi_latus_rectum=1 / q1 * p0,
+        transfer_eccentricity=e,
+        transfer_apse_rotation=apse,
     )
-    return status, (dv1 + dv2, dv1, dv2, wrap(departure), bearing(y2, x2), time, 1 / q1, e, apse)
 
 
 @kernel
-def cotangential_burns(
-    orbits: tuple[float, ...], rotation: float, solved: tuple[float, ...]
-) -> np.ndarray:
+def cotangential_burns(orbits: Orbits, rotation: float, found: Cotangential) -> np.ndarray:
     mu, p0, e0, p2, e2 = orbits
-    start, end, time, p1 = solved[3:7]
-    first = tangent_row(start, 0.0, p0, e0, math.sqrt(mu / p0), start, math.sqrt(p1 / p0))
+    start, end, p1 = found.departure_anomaly, found.arrival_angle, found.transfer_semi_latus_rectum
+    first = tangent_row(Point(p0, e0, math.sqrt(mu / p0), start), math.sqrt(p1 / p0), start, 0.0)
     # From the final orbit's elements, which stay well conditioned when the transfer's do not.
-    speed = math.sqrt(mu * p1) / p2
-    second = tangent_row(end - start, time, p2, e2, speed, end - rotation, math.sqrt(p2 / p1))
+    arrival = Point(p2, e2, math.sqrt(mu * p1) / p2, end - rotation)
+    second = tangent_row(arrival, math.sqrt(p2 / p1), end - start, found.flight_time)
     return np.array((first, second))

@@ -6,11 +6,13 @@ import numpy as np
 
 from ..compiler.intrinsics import bits_of, float_of, interleave
 from ..compiler.jit import kernel, lean_kernel
+from ..conics import GRAZING
+from ..numerics.brent import bracket_refiner
 from ..numerics.elementary import TAU, atan2, sincos
-from ..solvers import bracket_refiner
-from ..status import Cell
 from .cotangential import (
     Case,
+    Cotangential,
+    Orbit,
     closest_approach,
     differences,
     make_case,
@@ -18,7 +20,7 @@ from .cotangential import (
     total_cost,
     transfer_from,
 )
-from .one_tangent import GRAZING
+from .orbits import Orbits
 
 SCAN = 96
 RESOLVED = 3  # the scan along one orbit sees what is stretched no more than this along the other
@@ -51,7 +53,7 @@ def scan(case: Case, costs: np.ndarray) -> float:
 def mirrored(case: Case) -> Case:
     """The same transfers flown backwards, and reflected to be prograde again."""
     (q0, ex0, ey0), (q2, ex2, ey2), surface, k_top = case
-    return (q2, ex2, -ey2), (q0, ex0, -ey0), surface, k_top
+    return Case(Orbit(q2, ex2, -ey2), Orbit(q0, ex0, -ey0), surface, k_top)
 
 
 @lean_kernel
@@ -107,7 +109,7 @@ def search_beside_touch(case: Case, best: float, least: float) -> float:
 def cheapest_departure(case: Case) -> float:
     """Scans along both orbits: a narrow dip in the departure angle is wide in the arrival angle."""
     a, bx, by, k_top = differences(case)
-    if k_top == 0 or (case[0][1] == 0 and case[1][1] == 0 and case[1][2] == 0):
+    if k_top == 0 or (case.initial.ex == 0 and case.final.ex == 0 and case.final.ey == 0):
         return closest_approach(case)  # between circles it is 0
     costs = np.empty(SCAN)
     best, least = refine_dips(case, costs, scan(case, costs) * (1 + 1e-9), math.inf)
@@ -136,13 +138,13 @@ def pull_inside(case: Case, angle: float) -> float:
 
 
 @lean_kernel
-def cotangential_cell(surface: float, x: float, y: float, departure: float, *orbits: float) -> Cell:
-    """(x, y) points along the final periapsis. A `departure` of NaN asks for the cheapest."""
-    mu, p0, e0, p2, e2 = orbits
+def cotangential_cell(
+    orbits: Orbits, apse: tuple[float, float], departure: float, surface: float
+) -> Cotangential:
+    """`apse` is the unit direction of the final periapsis. A NaN `departure` is the cheapest."""
+    (mu, p0, e0, p2, e2), (x, y) = orbits, apse
     q2 = p0 / p2
-    case = make_case((1.0, e0, 0.0), (q2, q2 * e2 * x, q2 * e2 * y), p0 / (GRAZING * surface))
+    initial, final = Orbit(1.0, e0, 0.0), Orbit(q2, q2 * e2 * x, q2 * e2 * y)
+    case = make_case(initial, final, p0 / (GRAZING * surface))
     departure = cheapest_departure(case) if math.isnan(departure) else departure
-    status, (dv, dv1, dv2, start, end, time, p1, e1, apse) = transfer_from(case, departure)
-    speed = math.sqrt(mu / p0)
-    costs = (dv * speed, dv1 * speed, dv2 * speed)
-    return status, costs + (start, end, time * p0 / speed, p1 * p0, e1, apse)
+    return transfer_from(case, departure, p0, math.sqrt(mu / p0))

@@ -1,57 +1,84 @@
 """Half an ellipse from an apsis of one orbit to an apsis of another.
 
-Each end comes as (radius, sqrt(radius), escape speed, the orbit's own speed), worked out on the
-inputs' own axes, which leaves one square root and one division to each cell. `pace` is
-pi / sqrt(8 mu). Between ellipses there are two routes, and the cheaper is taken.
+What belongs to one end is worked out on the inputs' own axes, which leaves one square root and one
+division to each cell. `pace` is pi / sqrt(8 mu). Between ellipses there are two ways to go, and the
+cheaper is taken.
 """
 
 import math
+from typing import NamedTuple
 
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..status import OK, Cell
-from .plane_change import NO_BURN, split_plane_change, turning_cost
+from ..numerics.elementary import Real
+from ..status import OK
+from .plane_change import NO_BURN, Speeds, split_plane_change, turning_cost
+
+
+class End(NamedTuple):
+    radius: Real
+    root: Real  # sqrt(radius)
+    escape_speed: Real
+    speed: Real  # of the orbit that is left or joined
+
+
+class Way(NamedTuple):
+    start: End
+    end: End
+
+
+class Hohmann(NamedTuple):
+    status: int
+    dv: float
+    dv1: float
+    dv2: float
+    flight_time: float
+    plane_change1: float
+    plane_change2: float
+    way: float  # 0 for the first that was offered, 1 for the second
 
 
 @inline_kernel
-def transfer_speeds(ends: tuple[float, ...]) -> tuple[float, float]:
+def transfer_speeds(way: Way) -> tuple[float, float]:
     """v = sqrt(2 mu / r1) sqrt(r2 / (r1 + r2)) at departure, and likewise on arrival."""
-    r1, root1, escape1, _, r2, root2, escape2, _ = ends
-    shared = 1 / math.sqrt(r1 + r2)
-    return escape1 * root2 * shared, escape2 * root1 * shared
+    start, end = way
+    shared = 1 / math.sqrt(start.radius + end.radius)
+    return start.escape_speed * end.root * shared, end.escape_speed * start.root * shared
 
 
 @inline_kernel
-def coplanar(pace: float, ends: tuple[float, ...]) -> tuple[float, ...]:
-    leaving, arriving = transfer_speeds(ends)
-    dv1, dv2, major_axis = abs(leaving - ends[3]), abs(ends[7] - arriving), ends[0] + ends[4]
-    return dv1 + dv2, dv1, dv2, pace * major_axis * math.sqrt(major_axis), 0.0, 0.0
+def coplanar(pace: float, way: Way, number: float) -> Hohmann:
+    leaving, arriving = transfer_speeds(way)
+    dv1, dv2 = abs(leaving - way.start.speed), abs(way.end.speed - arriving)
+    major_axis = way.start.radius + way.end.radius
+    time = pace * major_axis * math.sqrt(major_axis)
+    return Hohmann(OK, dv1 + dv2, dv1, dv2, time, 0.0, 0.0, number)
 
 
 @lean_kernel
-def inclined(pace: float, angle: float, ends: tuple[float, ...]) -> tuple[float, ...]:
-    flat = coplanar(pace, ends)
+def inclined(pace: float, angle: float, way: Way, number: float) -> Hohmann:
+    flat = coplanar(pace, way, number)
     if angle == 0:
         return flat
-    leaving, arriving = transfer_speeds(ends)
-    first, second = (ends[3], leaving), (arriving, ends[7])
+    leaving, arriving = transfer_speeds(way)
+    first, second = Speeds(way.start.speed, leaving), Speeds(arriving, way.end.speed)
     turn1, turn2, _ = split_plane_change(first, second, NO_BURN, angle)
     dv1, dv2 = turning_cost(first, turn1), turning_cost(second, turn2)
-    return dv1 + dv2, dv1, dv2, flat[3], turn1, turn2
+    return Hohmann(OK, dv1 + dv2, dv1, dv2, flat.flight_time, turn1, turn2, number)
 
 
 @inline_kernel
-def one_route_cell(pace: float, *ends: float) -> Cell:
-    return OK, coplanar(pace, ends)
+def one_way_cell(pace: float, way: Way) -> Hohmann:
+    return coplanar(pace, way, 0.0)
 
 
 @inline_kernel
-def two_route_cell(pace: float, *ends: float) -> Cell:
-    first, second = coplanar(pace, ends[:8]), coplanar(pace, ends[8:])
-    return OK, second if second[0] < first[0] else first
+def two_way_cell(pace: float, way: Way, other_way: Way) -> Hohmann:
+    first, second = coplanar(pace, way, 0.0), coplanar(pace, other_way, 1.0)
+    return second if second.dv < first.dv else first
 
 
 @lean_kernel
-def inclined_cell(pace: float, angle: float, *ends: float) -> Cell:
-    first = inclined(pace, angle, ends[:8])
-    second = first if ends[:8] == ends[8:] else inclined(pace, angle, ends[8:])
-    return OK, second if second[0] < first[0] else first
+def inclined_cell(pace: float, angle: float, way: Way, other_way: Way) -> Hohmann:
+    first = inclined(pace, angle, way, 0.0)
+    second = first if way == other_way else inclined(pace, angle, other_way, 1.0)
+    return second if second.dv < first.dv else first

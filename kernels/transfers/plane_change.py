@@ -6,14 +6,26 @@ each burn in turn takes whatever the others leave, and the common marginal cost 
 """
 
 import math
+from typing import NamedTuple
 
 from ..compiler.jit import lean_kernel
 from ..solvers import secant_solver
 
-Speeds = tuple[float, float]  # before and after a burn
-Sharing = tuple[Speeds, Speeds, Speeds, float, float]
 
-NO_BURN = (math.inf, math.inf)  # fills the third place; it never takes any of the turn
+class Speeds(NamedTuple):
+    before: float
+    after: float
+
+
+class Sharing(NamedTuple):
+    first: Speeds  # the burn that takes whatever the others leave
+    second: Speeds
+    third: Speeds
+    angle: float
+    ceiling: float  # the highest marginal cost that every burn can have
+
+
+NO_BURN = Speeds(math.inf, math.inf)  # fills the third place; it never takes any of the turn
 SCAN = 24
 
 
@@ -45,10 +57,10 @@ def shares(phase: float, sharing: Sharing) -> tuple[float, float, float]:
 @lean_kernel
 def imbalance(phase: float, sharing: Sharing) -> float:
     """Has the sign of the total cost's slope."""
-    first, turn = sharing[0], shares(phase, sharing)[0]
+    first, turn = sharing.first, shares(phase, sharing)[0]
     cost = turning_cost(first, turn)
-    own = first[0] * first[1] * math.sin(turn) / cost if cost > 0 else 0.0
-    return sharing[4] * math.sin(phase) - own
+    own = first.before * first.after * math.sin(turn) / cost if cost > 0 else 0.0
+    return sharing.ceiling * math.sin(phase) - own
 
 
 balance = secant_solver(imbalance)
@@ -58,7 +70,7 @@ balance = secant_solver(imbalance)
 def cheapest_with_rest_on_first(
     first: Speeds, second: Speeds, third: Speeds, angle: float
 ) -> tuple[float, tuple[float, float, float]]:
-    sharing = (first, second, third, angle, min(min(first), min(second), min(third)))
+    sharing = Sharing(first, second, third, angle, min(min(first), min(second), min(third)))
     best = (angle, 0.0, 0.0)
     least = turning_cost(first, angle) + turning_cost(second, 0.0) + turning_cost(third, 0.0)
     falling = True
@@ -83,7 +95,7 @@ def split_plane_change(a: Speeds, b: Speeds, c: Speeds, angle: float) -> tuple[f
     cost, turns = cheapest_with_rest_on_first(b, a, c, abs(angle))
     if cost < least:
         least, best = cost, (turns[1], turns[0], turns[2])
-    if c[0] < math.inf:
+    if c.before < math.inf:
         cost, turns = cheapest_with_rest_on_first(c, a, b, abs(angle))
         if cost < least:
             best = (turns[1], turns[2], turns[0])

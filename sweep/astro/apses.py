@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from dvsweep.kernels.transfers.bielliptic import apsis_burn, half_period
+from dvsweep.kernels.burns import Burn
+from dvsweep.kernels.transfers.bielliptic import Apses, apsis_burn, half_period
 
 from ..inputs.declarations import SIGNED_ANGLE, Input, Output, between, choice
 from ..inputs.given import Given
 from .orbits import Orbit
+from .plans import Route
 
 APSES = ("periapsis", "apoapsis")
 LEFT_OUT = "left out: the cheaper way that has both periapses on the same side"
@@ -28,14 +30,6 @@ APSE_INPUTS = (
 )
 
 
-class ApseRoute(NamedTuple):
-    start: np.ndarray
-    start_opposite: np.ndarray
-    end: np.ndarray
-    end_opposite: np.ndarray
-    start_anomaly: np.ndarray
-
-
 def plane_changes(count: int) -> tuple[Output, ...]:
     burns = range(1, count + 1)
     return tuple(
@@ -43,8 +37,10 @@ def plane_changes(count: int) -> tuple[Output, ...]:
     )
 
 
-def apse_routes(given: Given, initial: Orbit, final: Orbit, half_turns: int) -> list[ApseRoute]:
-    """The one route that the inputs fix, or the two to choose between."""
+def ways_to_go(
+    given: Given, initial: Orbit, final: Orbit, half_turns: int
+) -> list[tuple[Apses, np.ndarray]]:
+    """The one way that the inputs fix, or two to choose from: each with its departure anomaly."""
     crosses = half_turns % 2 == 1  # then the same side means the opposite apsis
     if "depart_at" in given:
         departures = [given["depart_at"] == 1]
@@ -53,11 +49,11 @@ def apse_routes(given: Given, initial: Orbit, final: Orbit, half_turns: int) -> 
     else:
         circles = not (initial.eccentricity.any() or final.eccentricity.any())
         departures = [np.False_] if circles else [np.False_, np.True_]
-    routes = []
+    ways = []
     for high in departures:
         arrives_high = given["arrive_at"] == 1 if "arrive_at" in given else high ^ crosses
-        routes.append(ApseRoute(*apses(initial, high), *apses(final, arrives_high), np.pi * high))
-    return routes
+        ways.append((Apses(*apses(initial, high), *apses(final, arrives_high)), np.pi * high))
+    return ways
 
 
 def apses(orbit: Orbit, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -66,9 +62,7 @@ def apses(orbit: Orbit, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.where(high, far, low), np.where(high, low, far)
 
 
-def apsis_burns(
-    mu: float, anomaly: float, radii: Sequence[Any], turns: Sequence[float]
-) -> np.ndarray:
+def apsis_route(mu: float, anomaly: float, radii: Sequence[Any], turns: Sequence[float]) -> Route:
     """Burns half a turn apart at `radii[1:-1]`. The ends are the two orbits' opposite apses."""
     rows = []
     for n, turn in enumerate(turns):
@@ -77,5 +71,5 @@ def apsis_burns(
         way_there = (math.pi, half_period(mu, old, radius)) if n else (anomaly, 0.0)
         # The radius points along x and -x by turns, and every turn is to be about x.
         side = math.cos(anomaly + n * math.pi)
-        rows.append((*way_there, radius, 0.0, before, 0.0, after, side * turn))
-    return np.array(rows)
+        rows.append(Burn(*way_there, radius, 0.0, before, 0.0, after, side * turn))
+    return Route(np.array(rows))

@@ -56,7 +56,14 @@ BODIES = {
 TABLE = np.array(list(BODIES.values()))
 
 BODY = (
-    choice("body", "central body", tuple(BODIES), "earth", "canonical is mu = 1, without units"),
+    choice(
+        "body",
+        "central body",
+        tuple(BODIES),
+        "earth",
+        "canonical is mu = 1, without units",
+        unitless="canonical",
+    ),
     Input("mu", GRAVITY, "gravitational parameter", POSITIVE, note="instead of body"),
     Input("body_radius", LENGTH, "radius of the body", NOT_NEGATIVE, note="with mu; else none"),
 )

@@ -9,7 +9,8 @@ import functools
 import erfa
 import numpy as np
 
-from dvsweep.kernels.cruise.launch_window import BEFORE, NODES, PAGE, interpolate_states
+from dvsweep.kernels.cruise.interpolation import BEFORE, NODES, PAGE, interpolate_states
+from dvsweep.kernels.cruise.launch_window import State
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ..inputs.given import Given
@@ -43,8 +44,8 @@ def covered(planet: np.ndarray, seconds: np.ndarray) -> np.ndarray:
     return (seconds >= first) & (seconds <= last)
 
 
-def read_states(given: Given, name: str, seconds: np.ndarray, when: str) -> np.ndarray:
-    """The six components for the planet `name`. `when` names the inputs behind `seconds`."""
+def read_states(given: Given, name: str, seconds: np.ndarray, when: str) -> State:
+    """The state of the planet `name`. `when` names the inputs behind `seconds`."""
     planet = given[name]
     valid = covered(planet, seconds)
     given.reject(
@@ -63,4 +64,5 @@ def read_states(given: Given, name: str, seconds: np.ndarray, when: str) -> np.n
     states = np.empty((6, days.size))
     slots = (np.cumsum(needed) - 1)[keys - lowest]
     interpolate_states(table, slots, np.ravel(days - page * PAGE), states)
-    return states.reshape(6, *days.shape)
+    components = tuple(states.reshape(6, *days.shape))
+    return State(components[:3], components[3:])

@@ -1,10 +1,10 @@
 """How low, how far and for how long a manoeuvre may fly."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from dvsweep.kernels.escape.setting import Limits
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ..inputs.declarations import (
@@ -45,13 +45,6 @@ MAX_FLIGHT_TIME = Input(
     note="from the first burn to the last",
 )
 LIMITS = (*MIN_RADIUS, *MAX_RADIUS, MAX_FLIGHT_TIME)
-
-
-@dataclass(frozen=True)
-class Limits:
-    min_radius: np.ndarray
-    max_radius: np.ndarray
-    max_flight_time: np.ndarray
 
 
 def read_max_radius(given: Given, body: Body) -> np.ndarray:

@@ -45,9 +45,18 @@ ECCENTRICITY_FROM = {
 
 
 def orbit_inputs(prefix: str = "") -> tuple[Input, ...]:
-    def declare(name: str, kind: Kind, rule: Rule = FINITE, note: str = "") -> Input:
+    def declare(
+        name: str, kind: Kind, rule: Rule = FINITE, note: str = "", aliases: tuple[str, ...] = ()
+    ) -> Input:
         words = (prefix + name).replace("_", " ").replace("semi ", "semi-")
-        return Input(prefix + name, kind, words, rule, note=note)
+        return Input(
+            prefix + name,
+            kind,
+            words,
+            rule,
+            note=note,
+            aliases=tuple(prefix + alias for alias in aliases),
+        )
 
     return (
         declare("radius", LENGTH, POSITIVE, note="alone, for a circle"),
@@ -59,13 +68,13 @@ def orbit_inputs(prefix: str = "") -> tuple[Input, ...]:
         declare("semi_major_axis", LENGTH, POSITIVE),
         declare("semi_latus_rectum", LENGTH, POSITIVE),
         declare("period", TIME, POSITIVE),
-        declare("eccentricity", NUMBER, ELLIPTIC),
+        declare("eccentricity", NUMBER, ELLIPTIC, aliases=("e",)),
     )
 
 
 PARKING_ORBIT = (
     *orbit_inputs(),
-    Input("inclination", ANGLE, "inclination", default=0),
+    Input("inclination", ANGLE, "inclination", default=0, aliases=("i",)),
     Input("raan", ANGLE, "right ascension of the ascending node", default=0),
     Input("argument_of_periapsis", ANGLE, "argument of periapsis", default=0),
 )

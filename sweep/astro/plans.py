@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 import xarray as xr
 
-from ..engine.job import Job
+from dvsweep.kernels.burns import COAST
+
 from ..errors import NoSolutionError
 from ..inputs.declarations import GRAVITY, LENGTH, SPEED, TIME
 from ..inputs.given import Given
 from ..inputs.values import labelled
-from .bodies import Body
+from .bodies import read_body
+from .frames import turn
 
 HALF_TURN_ABOUT_X = np.diag([1.0, -1.0, -1.0])
 
@@ -22,17 +24,30 @@ class Route:
     frame: np.ndarray = field(default_factory=lambda: np.eye(3))
     backwards: bool = False
 
-
-def turn(axis: int, angle: float) -> np.ndarray:
-    """The rotation about x (0) or z (2)."""
-    matrix, (i, j) = np.eye(3), ((1, 2) if axis == 0 else (0, 1))
-    matrix[i, i] = matrix[j, j] = math.cos(angle)
-    matrix[j, i], matrix[i, j] = math.sin(angle), -math.sin(angle)
-    return matrix
+    def variables(self, given: Given) -> dict[str, xr.Variable]:
+        if not np.isfinite(self.burns).all():
+            remedy = "use a finite radius"
+            raise NoSolutionError(f"this case burns at infinity, so it has no plan; {remedy}")
+        times, positions, before, after = fly(self)
+        body, vector = read_body(given), ("burn", "axis")
+        described = {
+            "time": ("burn", times, TIME, "time since the first burn"),
+            "position": (vector, positions, LENGTH, "position"),
+            "velocity": (vector, before, SPEED, "velocity before the burn"),
+            "delta_v": (vector, after - before, SPEED, "change of velocity"),
+            "mu": ((), body.mu, GRAVITY, "gravitational parameter"),
+            "body_radius": ((), body.radius, LENGTH, "radius of the body"),
+        }
+        indexes = {"burn": np.arange(times.size) + 1, "axis": ["x", "y", "z"]}
+        variables = {name: labelled(name, values, {}) for name, values in indexes.items()}
+        for name, (dims, values, kind, text) in described.items():
+            attrs = {"long_name": text, "units": kind.unit_in(given.canonical)}
+            variables[name] = labelled(dims, values + 0.0, attrs)  # the sum turns -0 into 0
+        return variables
 
 
 def escape_route(given: Given, burns: np.ndarray) -> Route:
-    """Burns found in the frame of `targets.Target`, put in that of the orbit's angles."""
+    """Burns found in the frame of the kernels' `Target`, put in that of the orbit's angles."""
     raan, inclination, omega = (
         math.radians(given[name]) for name in ("raan", "inclination", "argument_of_periapsis")
     )
@@ -48,34 +63,8 @@ def fly(route: Route) -> tuple[np.ndarray, ...]:
         before = local[:, :2] @ speeds[:2]
         local = local @ turn(0, tilt)
         states.append((radius * local[:, 0], before, local[:, :2] @ speeds[2:]))
-    times = np.cumsum(route.burns[:, 1])
+    times = np.cumsum(route.burns[:, COAST])
     positions, before, after = np.array(states).transpose(1, 0, 2)
     if route.backwards:
         return times[-1] - times[::-1], positions[::-1], -after[::-1], -before[::-1]
     return times, positions, before, after
-
-
-def plan_variables(route: Route, body: Body, canonical: bool) -> dict[str, xr.Variable]:
-    if not np.isfinite(route.burns).all():
-        raise NoSolutionError("this case burns at infinity, so it has no plan; use a finite radius")
-    times, positions, before, after = fly(route)
-    vector = ("burn", "axis")
-    described = {
-        "time": ("burn", times, TIME, "time since the first burn"),
-        "position": (vector, positions, LENGTH, "position"),
-        "velocity": (vector, before, SPEED, "velocity before the burn"),
-        "delta_v": (vector, after - before, SPEED, "change of velocity"),
-        "mu": ((), body.mu, GRAVITY, "gravitational parameter"),
-        "body_radius": ((), body.radius, LENGTH, "radius of the body"),
-    }
-    return {
-        name: labelled(dims, values + 0.0, {"long_name": text, "units": kind.unit_in(canonical)})
-        for name, (dims, values, kind, text) in described.items()
-    }
-
-
-def plan_dataset(variables: dict[str, xr.Variable], job: Job) -> xr.Dataset:
-    coords = {"burn": np.arange(variables["time"].size) + 1, "axis": ["x", "y", "z"], **job.coords}
-    constants = {name: variable for name, variable in variables.items() if not variable.dims}
-    per_burn = {name: variable for name, variable in variables.items() if variable.dims}
-    return xr.Dataset(per_burn, coords | constants, job.attrs)

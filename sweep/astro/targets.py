@@ -1,9 +1,8 @@
 """The hyperbolic excess velocity, turned into the parking orbit's own frame."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from dvsweep.kernels.escape.setting import Target
 from dvsweep.kernels.status import OUT_OF_PLANE
 
 from ..errors import InputError
@@ -17,7 +16,8 @@ from ..inputs.declarations import (
     between,
     choice,
 )
-from ..inputs.given import Given, sincos
+from ..inputs.given import Given
+from .frames import sincos, turn_axes
 
 COMPONENTS = ("vinf_x", "vinf_y", "vinf_z")
 PLANE_TOLERANCE = 1e-3  # degrees; a vector printed to four decimals is off by about 1e-4
@@ -25,28 +25,26 @@ PLANE_TOLERANCE = 1e-3  # degrees; a vector printed to four decimals is off by a
 TARGET = (
     Input("vinf", SPEED, "hyperbolic excess speed", NOT_NEGATIVE),
     Input("c3", ENERGY, "characteristic energy C3", NOT_NEGATIVE, note="instead of vinf"),
-    Input("right_ascension", ANGLE, "right ascension of the asymptote", default=0),
-    Input("declination", SIGNED_ANGLE, "declination of the asymptote", between(-90, 90), 0),
+    Input(
+        "right_ascension",
+        ANGLE,
+        "right ascension of the asymptote",
+        default=0,
+        aliases=("ra", "rla"),
+    ),
+    Input(
+        "declination",
+        SIGNED_ANGLE,
+        "declination of the asymptote",
+        between(-90, 90),
+        0,
+        aliases=("dec", "dla"),
+    ),
     Input("vinf_x", SPEED, "excess velocity along x", default=0, note="instead of the four above"),
     Input("vinf_y", SPEED, "excess velocity along y", default=0),
     Input("vinf_z", SPEED, "excess velocity along z", default=0),
     choice("direction", "direction of travel", ("escape", "capture"), "escape"),
 )
-
-
-@dataclass(frozen=True)
-class Target:
-    """The excess speed and its unit direction: x along periapsis, z along the orbit's normal.
-
-    A capture (`sense` -1) is held as the escape that it is when run backwards, in a frame turned
-    half a turn about x so that the reversed parking orbit is prograde again.
-    """
-
-    vinf: np.ndarray
-    x: np.ndarray
-    y: np.ndarray
-    z: np.ndarray
-    sense: np.ndarray
 
 
 def read_target(given: Given) -> Target:
@@ -100,9 +98,3 @@ def read_angles(given: Given) -> tuple[np.ndarray, ...]:
         return vinf, x, y, np.array(0.0)
     z, level = sincos(given["declination"])
     return vinf, x * level, y * level, z
-
-
-def turn_axes(a: np.ndarray, b: np.ndarray, degrees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A vector's components after the axes turn from `a` towards `b`."""
-    sine, cosine = sincos(degrees)
-    return a * cosine + b * sine, b * cosine - a * sine

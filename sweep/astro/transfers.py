@@ -1,6 +1,6 @@
 """The two orbits of a transfer."""
 
-import numpy as np
+from dvsweep.kernels.transfers.orbits import Orbits
 
 from ..inputs.given import Given
 from .bodies import Body, read_body
@@ -12,7 +12,6 @@ def read_transfer(given: Given) -> tuple[Body, Orbit, Orbit]:
     return body, read_orbit(given, body, "initial_"), read_orbit(given, body, "final_")
 
 
-def conic_operands(body: Body, initial: Orbit, final: Orbit) -> tuple[np.ndarray, ...]:
-    """(mu, p0, e0, p2, e2), which end the arguments of the kernels that work on conics."""
-    first, last = ((orbit.semi_latus_rectum, orbit.eccentricity) for orbit in (initial, final))
-    return body.mu, *first, *last
+def as_conics(body: Body, initial: Orbit, final: Orbit) -> Orbits:
+    p0, p2 = initial.semi_latus_rectum, final.semi_latus_rectum
+    return Orbits(body.mu, p0, initial.eccentricity, p2, final.eccentricity)

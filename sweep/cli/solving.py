@@ -19,23 +19,23 @@ from .arguments import columns, read_assignments, unit_words, value_rows, value_
 @click.option("--plot", "picture", type=Path, metavar="FILE", help="Draw the trajectory.")
 def solve(problem: str, inputs: tuple[str, ...], as_json: bool, picture: Path | None) -> None:
     """Solve one case, and list its burns."""
-    from ..loading import load_problem
+    from ..engine.single import Case
+    from ..loading import Loader
 
-    chosen, constants = load_problem(problem), read_assignments(inputs)
-    if picture and chosen._planner is None:
+    model, constants = Loader().model(problem), read_assignments(inputs)
+    if picture and model.planner is None:
         raise InputError(f"{problem} has no burns to draw; leave out --plot")
-    job = chosen._case(constants, "all")
-    cell, plan = chosen._solve_case(job), None
-    if chosen._planner is not None:
+    case, plan = Case(model, constants, "all"), None
+    if model.planner is not None:
         # A burn at infinity has a cost but no plan.
         with contextlib.nullcontext() if picture else contextlib.suppress(NoSolutionError):
-            plan = chosen._plan(job)
-    click.echo(as_json_text(job.attrs["study"], cell, plan) if as_json else as_text(cell, plan))
+            plan = case.plan()
+    cell, study = case.outputs(), case.job.attrs["study"]
+    click.echo(as_json_text(study, cell, plan) if as_json else as_text(cell, plan))
     if picture and plan:
-        from ..astro.plans import plan_dataset
         from ..plots.figure import plot, save
 
-        save(plot(plan_dataset(plan, job)), picture)
+        save(plot(case.plan_dataset(plan)), picture)
 
 
 def as_text(cell: Any, plan: Any) -> str:
@@ -66,8 +66,7 @@ def vector_text(vector: list[float]) -> str:
 
 
 def burns_of(plan: Any) -> list[dict[str, Any]]:
-    lists = {"burn": list(range(1, plan["time"].size + 1))}
-    lists |= {name: variable.values.tolist() for name, variable in plan.items() if variable.dims}
+    lists = {name: array.values.tolist() for name, array in plan.items() if "burn" in array.dims}
     return [dict(zip(lists, values, strict=True)) for values in zip(*lists.values(), strict=True)]
 
 

@@ -6,14 +6,15 @@ from typing import Any
 
 from ..errors import InputError, unknown
 from ..inputs.fields import Fields, read_fields
-from ..inputs.record import FORMAT, study_json
+from ..inputs.formats import FORMAT
+from ..inputs.record import study_json
 from ..inputs.study import Study
 from .job import Job
 from .model import Model
 
 
-def make_job(model: Model, reference: str, study: Study) -> Job:
-    """`reference` is how a study file would name the problem."""
+def make_job(model: Model, study: Study) -> Job:
+    model = model.current()
     fields = read_fields(study, model.inputs, model.outputs)
     over = choose_reduced(study, fields)
     outputs = choose_outputs(model, study, fields)
@@ -21,7 +22,8 @@ def make_job(model: Model, reference: str, study: Study) -> Job:
         raise unknown("a dtype to store", study.dtype, ("float64", "float32"))
     if not isinstance(study.compress, bool):
         raise InputError(f"compress = {study.compress!r} must be true or false")
-    settings: dict[str, Any] = {"problem": reference, "title": study.title, "outputs": outputs}
+    settings: dict[str, Any] = {"problem": model.reference, "title": study.title}
+    settings["outputs"] = outputs
     settings["reduce"] = {"minimize": study.minimize, "over": over} if over else {}
     settings["storage"] = {"dtype": study.dtype, "compress": study.compress}
     settings["plots"] = list(study.plots)

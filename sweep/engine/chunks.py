@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -28,6 +29,11 @@ def chunk_cells(cells: int, seconds_per_cell: float | None, most: int = MAX_CELL
     return min(math.ceil(seconds / seconds_per_cell), most)
 
 
+def chunk_counts(grid: Sequence[int], shape: Sequence[int]) -> tuple[int, ...]:
+    """How many chunks of this shape lie along each dimension."""
+    return tuple(-(-size // extent) for size, extent in zip(grid, shape, strict=True))
+
+
 @dataclass(frozen=True)
 class Chunks:
     grid: tuple[int, ...]
@@ -44,7 +50,7 @@ class Chunks:
 
     @cached_property
     def counts(self) -> tuple[int, ...]:
-        return tuple(-(-size // extent) for size, extent in zip(self.grid, self.shape, strict=True))
+        return chunk_counts(self.grid, self.shape)
 
     def __len__(self) -> int:
         return math.prod(self.counts)

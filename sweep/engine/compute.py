@@ -14,6 +14,7 @@ from dvsweep.kernels.status import NAMES
 
 from ..errors import CellWarning, InputError, size_text
 from . import cluster
+from .call import leaves
 from .chunks import MAX_CELLS
 from .job import Job
 from .reduction import Record, as_record
@@ -102,7 +103,7 @@ def with_large_chunks(job: Job) -> Job:
     """Chunks that need no memory of their own can be larger, which spreads their fixed cost."""
     if job.cells < 8 * MAX_CELLS:
         return job
-    operands = job.task(0).prepare()[1].operands
+    operands = leaves(tuple(job.task(0).prepare()[1].operands.values()))
     is_light = sum(np.size(operand) for operand in operands) < MAX_CELLS // 8
     return replace(job, largest_chunk=4 * MAX_CELLS) if is_light else job
 
@@ -127,7 +128,5 @@ def compute(job: Job, resources: Resources) -> xr.Dataset:
                 array[piece.region] = piece.arrays[name]
 
     resources.run(job, range(len(job.chunks)), deliver, into=arrays if direct else None)
-    if records:
-        arrays = {name: flat.reshape(shape) for name, flat in job.merged(records).items()}
     tally.warn(job.fields.remarks)
-    return job.dataset(arrays)
+    return job.dataset(job.merged(records) if records else arrays)

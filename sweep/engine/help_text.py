@@ -11,9 +11,10 @@ from ..inputs.declarations import (
     Output,
 )
 from .model import Model
+from .options import OPTIONS
 
-USAGE = """A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-Options: cases, outputs, minimize, over, workers, lazy, scheduler."""
+USAGE = f"""A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+Options: {", ".join(OPTIONS)}."""
 
 
 def unit_text(spec: Input | Output) -> str:
@@ -46,9 +47,10 @@ def table(rows: list[tuple[str, str, str]]) -> str:
     return "\n".join(lines)
 
 
-def help_text(model: Model, summary: str, has_plan: bool) -> str:
+def help_text(model: Model) -> str:
     inputs = table([input_row(spec) for spec in model.inputs.values()])
     starred = [(output_row(spec), "*" * spec.default) for spec in model.outputs.values()]
     outputs = table([(name + star, unit, text) for (name, unit, text), star in starred])
-    plan = f"\n{model.name}.plan(...) gives the burns of one case." if has_plan else ""
-    return f"{summary}\n\nInputs:\n{inputs}\n\nOutputs (* by default):\n{outputs}\n\n{USAGE}{plan}"
+    plan = f"\n{model.name}.plan(...) gives the burns of one case." if model.planner else ""
+    parts = (model.summary, f"Inputs:\n{inputs}", f"Outputs (* by default):\n{outputs}")
+    return "\n\n".join([*parts, USAGE + plan])

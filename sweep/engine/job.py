@@ -146,15 +146,15 @@ class Job:
             reason = f"no cell has valid inputs; for one, {reason}" if self.cells > 1 else reason
         raise InputError("; ".join([reason, *self.fields.remarks]))
 
-    def merged(self, records: Mapping[int, Record], slices: range | None = None) -> Arrays:
-        """The flat result, or some of its cells, from the best cells of each slice's parts."""
+    def merged(self, records: Mapping[int, Record]) -> Arrays:
+        """The whole result, or one cell of it, from the best cells of each slice's parts."""
         assert self.minimize
-        best = [
-            merge([records[cell * self.parts + part] for part in range(self.parts)], self.minimize)
-            for cell in slices or range(math.prod(self.kept.values()))
-        ]
+        ordered = [records[index] for index in sorted(records)]
+        starts = range(0, len(ordered), self.parts)
+        best = [merge(ordered[start : start + self.parts], self.minimize) for start in starts]
+        shape = tuple(self.kept.values()) if len(best) > 1 else (1,) * len(self.kept)
         return {
-            name: np.array([record[name] for record in best], dtype)
+            name: np.array([record[name] for record in best], dtype).reshape(shape)
             for name, (dtype, _) in self.variables.items()
         }
 

@@ -10,7 +10,6 @@ import numpy as np
 import xarray as xr
 
 from ..errors import InputError
-from .chunks import shape_of
 from .job import Job
 from .reduction import as_record
 from .task import Arrays
@@ -24,9 +23,7 @@ def solve_block(job: Job, block_id: tuple[int, ...]) -> Arrays:
     if job.parts == 1:
         return job.task(block).solve().arrays
     parts = range(block * job.parts, (block + 1) * job.parts)
-    records = {index: as_record(job.task(index).solve().arrays) for index in parts}
-    shape = shape_of(job.chunks.region(parts[0])[: len(counts)])
-    return {n: a.reshape(shape) for n, a in job.merged(records, range(block, block + 1)).items()}
+    return job.merged({index: as_record(job.task(index).solve().arrays) for index in parts})
 
 
 def pick(name: str, block: Arrays) -> np.ndarray:

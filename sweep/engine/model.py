@@ -1,36 +1,64 @@
-"""All that the engine needs to know of a problem."""
+"""A problem's declaration: all that the engine, the commands and the manual know of it."""
 
+import inspect
+import pkgutil
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
-from dvsweep.kernels.status import Cell
+import xarray as xr
 
 from ..inputs.declarations import Input, Output
 from ..inputs.given import Given
-
-Kernel = Callable[..., Cell]
-
-
-@dataclass(frozen=True)
-class Call:
-    """Which kernels solve a chunk, and their arguments as arrays that broadcast.
-
-    `fast` must be free of branches and calls, for it runs in a vectorised loop. It gives
-    `not_computed` for a cell that it cannot do, and `kernel` gets those, one at a time.
-    """
-
-    operands: Sequence[Any]
-    kernel: Kernel | None = None
-    fast: Kernel | None = None
-    cached: bool = True  # whether the compiled loops may be kept on disk
+from .call import Call
 
 
-@dataclass(frozen=True, eq=False)
+class Solved(NamedTuple):
+    """One case, as its planner gets it."""
+
+    given: Given
+    operands: Mapping[str, Any]  # as the kernel got them
+    cell: Any  # what the kernel returned
+
+
+class Plan(Protocol):
+    def variables(self, given: Given) -> dict[str, xr.Variable]: ...
+
+
 class Model:
-    name: str
-    inputs: Mapping[str, Input]
-    outputs: Mapping[str, Output]
-    prepare: Callable[[Given], Call]
-    seconds_per_cell: float | None  # a rough figure, used only to size chunks
-    slower_with: Mapping[str, float]  # the same, where one of these inputs is not zero
+    """A module of `problems` holds one as its MODEL, with the `prepare` that it names."""
+
+    def __init__(
+        self,
+        name: str,
+        summary: str,
+        inputs: Sequence[Input],
+        outputs: Sequence[Output],
+        prepare: Callable[[Given], Call],
+        seconds_per_cell: float | None,
+        planner: Callable[[Solved], Plan] | None = None,
+        slower_with: Mapping[str, float] | None = None,
+    ) -> None:
+        self.name, self.summary = name, inspect.cleandoc(summary)
+        self.inputs = {spec.name: spec for spec in inputs}
+        self.outputs = {spec.name: spec for spec in outputs}
+        self.prepare, self.planner = prepare, planner
+        self.seconds_per_cell = seconds_per_cell  # a rough figure, used only to size chunks
+        self.slower_with = slower_with or {}  # the same, where one of these inputs is not zero
+        self.reference = name  # how a study file names it
+
+    @property
+    def digest(self) -> str:
+        """What tells this problem from any other, when a stored result might be reused."""
+        return self.name
+
+    def current(self) -> "Model":
+        """The problem as it stands now, for one job: a user's may change between calls."""
+        return self
+
+    def field(self, output: str) -> str:
+        """The field of the kernel's result that holds this output."""
+        return output
+
+    def __reduce__(self) -> Any:
+        """It travels to a worker as a name: the worker has the same code."""
+        return pkgutil.resolve_name, (f"{self.prepare.__module__}:MODEL",)

@@ -9,9 +9,10 @@ import numpy as np
 from dvsweep.kernels.status import NAMES, NOT_COMPUTED, OK
 
 from ..inputs.given import Given
+from .call import Call
 from .chunks import Region, shape_of
 from .loops import run_loop
-from .model import Call, Model
+from .model import Model
 from .reduction import Reduction
 
 Arrays = dict[str, np.ndarray]
@@ -63,14 +64,14 @@ class Task:
     def fill(self, given: Given, call: Call, arrays: Arrays, halt: np.ndarray) -> None:
         statuses = arrays["status"]
         if call.fast:
-            run_loop(self.model, call, True, arrays, halt)
+            run_loop(self.model, call, call.fast, arrays, halt)
         else:
             statuses[...] = NOT_COMPUTED
         if given.faults:
             faults = given.statuses()
             np.copyto(statuses, faults, where=faults != 0)
         if call.kernel and statuses.max() == NOT_COMPUTED:
-            run_loop(self.model, call, False, arrays, halt)
+            run_loop(self.model, call, call.kernel, arrays, halt)
 
 
 def allocate(names: tuple[str, ...], shape: tuple[int, ...]) -> Arrays:

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from .task import Piece
 
 WINDOW = 512  # tasks in one graph: a graph of every chunk would be slow to build
 
+Result = TypeVar("Result")
 Solve = Callable[[int, np.ndarray], Piece]
 Deliver = Callable[[Piece], None]
 
@@ -27,6 +28,15 @@ def thread_count(workers: Any) -> int:
     if isinstance(workers, bool) or not isinstance(workers, numbers.Integral) or workers < 1:
         raise InputError(f"workers = {workers!r} must be a whole number, 1 or more")
     return int(workers)
+
+
+def interruptibly(work: Callable[[], Result]) -> Result:
+    """Do this on another thread: Ctrl-C cannot reach one that is compiling or in a kernel."""
+    pool = ThreadPoolExecutor(1, "dvsweep")
+    try:
+        return pool.submit(work).result()
+    finally:
+        pool.shutdown(wait=False)
 
 
 def run_on_threads(solve: Solve, indices: Iterable[int], deliver: Deliver, workers: int) -> None:
@@ -46,7 +56,7 @@ def run_on_threads(solve: Solve, indices: Iterable[int], deliver: Deliver, worke
     try:
         while window := list(itertools.islice(pending, WINDOW)):
             if len(window) == 1:  # spares a single case the import of Dask
-                pool.submit(work, iter(window)).result()
+                interruptibly(partial(work, iter(window)))
                 continue
             import dask.threaded
 

@@ -1,33 +1,38 @@
 """`@dvsweep.problem`: a user's scalar function as a compiled problem like the others."""
 
+import collections
 import functools
 import inspect
-import linecache
 import math
-import re
+import pickle
+import threading
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-import numba
-
 from dvsweep.kernels.compiler.jit import uncached
+from dvsweep.kernels.compiler.user_code import CompileError, compile_for_floats
 from dvsweep.kernels.status import INFEASIBLE, OK
 
 from ..errors import InputError
 from ..inputs.declarations import NOT_MINUS_INFINITY, Input, Kind, Output
 from ..inputs.given import Given
+from .call import Call, Kernel
 from .digest import code_digest
-from .model import Call, Kernel, Model
-from .problem import OPTIONS, Problem
+from .model import Model
+from .options import OPTIONS
+from .problem import Problem
 
 CELL = """
-def cell({arguments}):
-    result = function({arguments})
+def cell(inputs) -> Result:
+    result = function(*inputs)
     values = ({values},)
-    return (INFEASIBLE if {any_nan} else OK), values
+    return Result(INFEASIBLE if {any_nan} else OK, *values)
 """
-cells: dict[str, Kernel] = {}  # by digest, so that a worker compiles once and not once a task
+# Both are by digest, so that a worker unpacks and compiles once, and not once a chunk.
+cells: dict[str, Kernel] = {}
+arrived: dict[tuple[str, str], "UserModel"] = {}
+compiling = threading.Lock()
 
 
 def problem(
@@ -38,17 +43,22 @@ def problem(
     `inputs` and `outputs` map names to units. The function gets each input as a float in its unit,
     and returns the outputs in order. A NaN among them makes the cell `infeasible`.
     """
-    return lambda function: UserProblem(getattr(function, "py_func", function), inputs, outputs)
+    return lambda function: Problem(UserModel(function, inputs, outputs))
 
 
-class UserProblem(Problem):
+class UserModel(Model):
     def __init__(
-        self, function: Any, inputs: Mapping[str, str], outputs: Mapping[str, str]
+        self,
+        function: Any,
+        inputs: Mapping[str, str],
+        outputs: Mapping[str, str],
+        reference: str | None = None,
     ) -> None:
-        self._parts = function, dict(inputs), dict(outputs)
-        parameters = inspect.signature(function).parameters
-        check_names(function.__name__, list(parameters), inputs, outputs)
-        defaults = {n: p.default for n, p in parameters.items() if p.default is not p.empty}
+        self.function = function = getattr(function, "py_func", function)
+        self.parts = function, dict(inputs), dict(outputs)
+        self.parameters = inspect.signature(function).parameters
+        check_names(function.__name__, list(self.parameters), inputs, outputs)
+        defaults = {n: p.default for n, p in self.parameters.items() if p.default is not p.empty}
         super().__init__(
             function.__name__,
             function.__doc__ or function.__name__,
@@ -57,17 +67,49 @@ class UserProblem(Problem):
                 for name, unit in inputs.items()
             ],
             [Output(name, Kind("quantity", unit), name, True) for name, unit in outputs.items()],
-            functools.partial(prepare, *self._parts),
+            self.call,
             None,
         )
-        self._model = Model(**vars(self._model))  # it travels with its function, not by name
-        self._reference = f"{Path(function.__code__.co_filename).name}:{function.__name__}"
+        self.reference = reference or f"{Path(function.__code__.co_filename).name}:{self.name}"
 
-    def _code_digest(self) -> str:
-        return code_digest(self._parts)
+    @functools.cached_property
+    def digest(self) -> str:
+        return code_digest(self.parts)
+
+    def current(self) -> "UserModel":
+        return self.known_as(self.reference)
+
+    def known_as(self, reference: str) -> "UserModel":
+        return UserModel(*self.parts, reference)
+
+    def field(self, output: str) -> str:
+        """By position, as a user's name may be one that a named tuple refuses."""
+        return f"output{list(self.outputs).index(output)}"
+
+    def call(self, given: Given) -> Call:
+        inputs = tuple(given[name] for name in self.parameters)
+        with compiling:
+            if self.digest not in cells:
+                cells[self.digest] = compile_cell(self)
+        return Call(cells[self.digest], inputs=inputs)
+
+    @functools.cached_property
+    def packed(self) -> bytes:
+        import cloudpickle
+
+        return cloudpickle.dumps(self.parts)
 
     def __reduce__(self) -> Any:
-        return UserProblem, self._parts
+        return unpack, (self.digest, self.reference, self.packed)
+
+
+def unpack(digest: str, reference: str, packed: bytes) -> UserModel:
+    if (digest, reference) not in arrived:
+        function, inputs, outputs = pickle.loads(packed)
+        model = UserModel(function, inputs, outputs, reference)
+        model.digest, model.packed = digest, packed
+        arrived[digest, reference] = model
+    return arrived[digest, reference]
 
 
 def check_names(
@@ -85,54 +127,29 @@ def check_names(
             raise InputError(f'{name} declares {key!r}: {unit!r}; write a name and "km/s" or "1"')
 
 
-def prepare(
-    function: Any, inputs: Mapping[str, str], outputs: Mapping[str, str], given: Given
-) -> Call:
-    operands = [given[name] for name in inspect.signature(function).parameters]
-    digest = code_digest((function, inputs, outputs))
-    if digest not in cells:
-        cells[digest] = compile_cell(function, len(inputs), len(outputs))
-        cells[digest].__qualname__ += digest
-    return Call(operands, cells[digest], cached=False)
-
-
-def compile_cell(function: Any, inputs: int, outputs: int) -> Kernel:
-    compiled = uncached(function)
+def compile_cell(model: UserModel) -> Kernel:
     try:
-        compiled.compile((numba.float64,) * inputs)
-    except Exception as error:  # Numba's errors have no one base class
-        raise InputError(compile_failure(function, error)) from None
-    returned = compiled.nopython_signatures[0].return_type
-    is_tuple = isinstance(returned, numba.types.BaseTuple)
-    kinds = list(returned) if is_tuple else [returned]
-    real = (numba.types.Float, numba.types.Integer, numba.types.Boolean)
-    if len(kinds) != outputs or not all(isinstance(kind, real) for kind in kinds):
+        compiled = compile_for_floats(model.function, len(model.inputs))
+    except CompileError as error:
+        allowed = "Use numbers, math, NumPy and dvsweep.kernels.conics"
+        raise InputError(f"{error}\n{allowed}; mark helpers with @numba.njit.") from None
+    if compiled.numbers != (count := len(model.outputs)):
         raise InputError(
-            f"{function.__name__} returns {returned} but declares {outputs} output(s); "
+            f"{model.name} returns {compiled.returns} but declares {count} output(s); "
             "return one number for each, in order, and math.nan where there is no solution"
         )
     source = CELL.format(
-        arguments=", ".join(f"a{i}" for i in range(inputs)),
-        values=", ".join(f"1.0 * result{f'[{k}]' * is_tuple}" for k in range(outputs)),
-        any_nan=" or ".join(f"math.isnan(values[{k}])" for k in range(outputs)),
+        values=", ".join(f"1.0 * result{f'[{k}]' * compiled.is_tuple}" for k in range(count)),
+        any_nan=" or ".join(f"math.isnan(values[{k}])" for k in range(count)),
     )
-    namespace = {"function": compiled, "math": math, "OK": OK, "INFEASIBLE": INFEASIBLE}
+    namespace = {"function": compiled.function, "math": math, "OK": OK, "INFEASIBLE": INFEASIBLE}
+    namespace["Result"] = result_type(("status", *map(model.field, model.outputs)))
     exec(source, namespace)
-    return uncached(namespace["cell"])
+    cell: Any = namespace["cell"]
+    cell.__qualname__ += model.digest
+    return uncached(cell)
 
 
-def compile_failure(function: Any, error: Exception) -> str:
-    """Numba's page of text, cut down to the user's line and the first thing wrong with it."""
-    text = re.sub(r"\x1b\[[\d;]*m", "", str(error))
-    lines = (line.strip() for line in text.splitlines())
-    cause = next((line for line in lines if line and not line.startswith("Failed in")), repr(error))
-    file, line = function.__code__.co_filename, function.__code__.co_firstlineno
-    if (location := getattr(error, "loc", None)) and location.filename == file:
-        line = location.line
-    elif match := re.search(rf'{re.escape(Path(file).name)}(?:", line | \()(\d+)', text):
-        line = int(match[1])
-    return (
-        f"Numba cannot compile {function.__name__}, at {Path(file).name} line {line}:\n"
-        f"    {linecache.getline(file, line).strip()}\n{cause[:200]}\n"
-        "Use numbers, math, NumPy and dvsweep.kernels.conics; mark helpers with @numba.njit."
-    )
+@functools.cache
+def result_type(fields: tuple[str, ...]) -> Any:
+    return collections.namedtuple("Result", fields)

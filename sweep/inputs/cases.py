@@ -16,11 +16,8 @@ from ..errors import InputError, nearest
 from .cells import BLANKS, NumberReader, read_dates
 from .csv_file import Sheet, read_sheet, split_title
 from .declarations import CHOICE, DATE, Input
-from .record import SUFFIXES
+from .formats import SUFFIXES
 from .units import conversion_factor
-
-SHORT_NAMES = {"ra": "right_ascension", "rla": "right_ascension", "e": "eccentricity"}
-SHORT_NAMES |= {"dec": "declination", "dla": "declination", "i": "inclination"}
 
 
 @dataclass
@@ -51,7 +48,8 @@ class Cases:
         for label in self.labels:
             cut_short = (n for n in unused if len(label) > 2 and n.startswith(label))
             extended = (n for n in unused if label.startswith(f"{n}_"))
-            guesses = (nearest(label, unused, 0.75), SHORT_NAMES.get(label), *cut_short, *extended)
+            known_as = (n for n in unused if label in self.declared[n].aliases)
+            guesses = (nearest(label, unused, 0.75), *known_as, *cut_short, *extended)
             if match := next((guess for guess in guesses if guess in unused), None):
                 self.warnings.append(
                     f"column {label!r} of {self.source} is no input, so it is kept as a label; "

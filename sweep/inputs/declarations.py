@@ -64,6 +64,8 @@ class Input:
     default: Any = None
     choices: tuple[str, ...] = ()
     note: str = ""
+    aliases: tuple[str, ...] = ()  # what the field calls it, in lower case
+    unitless: str = ""  # the choice that puts a whole run in canonical units
 
     @property
     def is_switch(self) -> bool:
@@ -71,11 +73,16 @@ class Input:
 
 
 def choice(
-    name: str, long_name: str, choices: tuple[str, ...], default: str | None = None, note: str = ""
+    name: str,
+    long_name: str,
+    choices: tuple[str, ...],
+    default: str | None = None,
+    note: str = "",
+    **more: Any,
 ) -> Input:
     """An input that takes one of some words. Kernels get the word's index."""
     rule = Rule(lambda code: code >= 0, f"one of {', '.join(choices)}")
-    return Input(name, CHOICE, long_name, rule, default, choices, note)
+    return Input(name, CHOICE, long_name, rule, default, choices, note, **more)
 
 
 def switch(name: str, long_name: str, default: bool, note: str = "") -> Input:

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from ..errors import InputError, unknown
-from .declarations import CHOICE, Input
+from .declarations import Input
 from .study import Study
 from .values import read_value
 
@@ -44,7 +44,7 @@ def read_fields(study: Study, declared: Mapping[str, Input], outputs: Collection
         raw, labels = cases.inputs | raw, cases.labels | labels
         tabled, remarks = cases.inputs, cases.unreadable
     tabled = {*tabled, *(name for name, value in raw.items() if is_recorded_table(value))}
-    canonical = is_canonical(declared.get("body"), raw.get("body"), "body" in tabled)
+    canonical = any(is_canonical(declared[name], raw[name], name in tabled) for name in raw)
     inputs = {
         name: read_value(declared[name], value, canonical, name in tabled)
         for name, value in raw.items()
@@ -71,12 +71,12 @@ def read_label(value: Any) -> xr.Variable:
         raise InputError('write a label as { dims = ["case"], values = [...] }') from None
 
 
-def is_canonical(spec: Input | None, body: Any, from_table: bool) -> bool:
-    if spec is None or spec.kind is not CHOICE or body is None:
+def is_canonical(spec: Input, value: Any, from_table: bool) -> bool:
+    if not spec.unitless:
         return False
-    canonical = read_value(spec, body, False, from_table).values == "canonical"
+    canonical = read_value(spec, value, False, from_table).values == spec.unitless
     if canonical.any() and not canonical.all():
-        raise InputError("body mixes canonical units with real bodies; run them separately")
+        raise InputError(f"{spec.name} mixes canonical units with real ones; run them separately")
     return bool(canonical.all())
 
 

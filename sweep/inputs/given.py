@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.kernels.numerics.elementary import fill_sincos_degrees
 from dvsweep.kernels.status import INVALID_INPUT, MISSING_INPUT
 
 from ..errors import InputError
@@ -90,11 +89,3 @@ class Given:
             return name if np.isnan(value) else f"{name} = {date_text(int(value))}"
         unit = spec.kind.unit_in(self.canonical)
         return f"{name} = {value:.10g}" + ("" if unit == "1" or np.isnan(value) else f" {unit}")
-
-
-def sincos(degrees: Any) -> tuple[np.ndarray, np.ndarray]:
-    """Sines and cosines of an array of degrees, exact at right angles."""
-    angles = np.array(degrees, dtype=float, order="C")
-    sines, cosines = np.empty_like(angles), np.empty_like(angles)
-    fill_sincos_degrees(angles.reshape(-1), sines.reshape(-1), cosines.reshape(-1))
-    return sines, cosines

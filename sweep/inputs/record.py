@@ -4,21 +4,18 @@ import base64
 import hashlib
 import json
 from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-if TYPE_CHECKING:
-    from .fields import Fields
+from .fields import Fields
 
-FORMAT = 1  # of a stored result
-SUFFIXES = (".nc", ".nc4", ".zarr")
 LONGEST_LIST = 2_000  # more floats are packed, since spelling them out is slower than solving
 LONGEST_ARRAY = 100_000  # any longer is left to the coordinate that already holds it
 
 
-def study_json(settings: Mapping[str, Any], fields: "Fields", reduced: Collection[str]) -> str:
+def study_json(settings: Mapping[str, Any], fields: Fields, reduced: Collection[str]) -> str:
     """The keys of a study file, with tables written out so that no other file is needed."""
 
     def is_left_to_coordinate(variable: xr.Variable) -> bool:
@@ -79,7 +76,7 @@ def label_record(variable: xr.Variable) -> dict[str, Any]:
     return {"dims": variable.dims, "dtype": str(variable.dtype), "values": values, "attrs": attrs}
 
 
-def study_digest(settings: Any, fields: "Fields") -> str:
+def study_digest(settings: Any, fields: Fields) -> str:
     """Equal for two studies if they give the same Dataset, however their inputs were written."""
     digest = hashlib.sha256(repr((settings, fields.sizes)).encode())
     for name, variable in sorted((fields.inputs | fields.labels).items()):

@@ -44,11 +44,15 @@ def draw(options: Mapping[str, Any], data: xr.Dataset, find: Finder) -> Figure:
     rows = math.ceil(len(panels) / columns)
     size = (7.6, 5.6) if len(panels) == 1 else (5.4 * columns, 3.7 * rows + 1.2)
     figure = Figure(figsize=size, dpi=DPI, layout="constrained")
-    limits = shared_color_ranges([layers[0] for layers in panels])
+    firsts = [layers[0] for layers in panels]
+    surfaces = [maps.read_surface(p, str(p.color)) if p.kind == "map" else None for p in firsts]
+    limits = shared_color_ranges(firsts, surfaces)
     legends = []
     for number, layers in enumerate(panels):
         legend: style.Legend = {}
-        axes = draw_panel(figure, (rows, columns, number + 1), layers, legend, limits)
+        axes = draw_panel(
+            figure, (rows, columns, number + 1), layers, legend, surfaces[number], limits
+        )
         axes.set_title(panel_title(layers), fontsize=10)
         legends.append(legend)
     place_legends(figure, legends, int(size[0] / 0.075))
@@ -58,11 +62,15 @@ def draw(options: Mapping[str, Any], data: xr.Dataset, find: Finder) -> Figure:
     return figure
 
 
-def shared_color_ranges(plots: list[Plot]) -> dict[Any, tuple[float, float]]:
+def shared_color_ranges(
+    plots: list[Plot], surfaces: list[maps.Surface | None]
+) -> dict[Any, tuple[float, float]]:
     """Maps of one variable share a colour scale, so that their panels can be compared."""
     ranges: dict[Any, tuple[float, float]] = {}
-    for layer in (plot for plot in plots if plot.kind == "map"):
-        low, high = maps.color_range(layer, maps.read_surface(layer, str(layer.color)).z)
+    for layer, surface in zip(plots, surfaces, strict=True):
+        if surface is None:
+            continue
+        low, high = maps.color_range(layer, surface.z)
         old_low, old_high = ranges.get(layer.color, (low, high))
         ranges[layer.color] = min(low, old_low), max(high, old_high)
     return ranges
@@ -73,6 +81,7 @@ def draw_panel(
     place: tuple[int, int, int],
     layers: list[Plot],
     legend: style.Legend,
+    surface: maps.Surface | None,
     limits: Any,
 ) -> Any:
     first = layers[0]
@@ -81,8 +90,9 @@ def draw_panel(
         in_space = first.view == "3d" if first.view else not is_flat(plan)
         axes = figure.add_subplot(*place, projection="3d" if in_space else None)
         draw_trajectory(axes, plan, legend)
-    elif first.kind == "map":
-        maps.draw_map(axes := figure.add_subplot(*place), layers, legend, limits[first.color])
+    elif surface is not None:
+        axes = figure.add_subplot(*place)
+        maps.draw_map(axes, layers, surface, legend, limits[first.color])
     else:
         draw_curves(axes := figure.add_subplot(*place), layers, legend)
     return axes

@@ -197,10 +197,13 @@ def draw_overlay(axes: Axes, layer: Plot, number: int, legend: style.Legend) -> 
 
 
 def draw_map(
-    axes: Axes, layers: list[Plot], legend: style.Legend, limits: tuple[float, float]
+    axes: Axes,
+    layers: list[Plot],
+    surface: Surface,
+    legend: style.Legend,
+    limits: tuple[float, float],
 ) -> None:
     plot = layers[0]
-    surface = read_surface(plot, str(plot.color))
     x, y = surface.grid
     axes.set(xscale=plot.x_scale, yscale=plot.y_scale)
     axes.set(xlim=plot.x_limits or extent(surface.x, x), ylim=plot.y_limits or extent(surface.y, y))

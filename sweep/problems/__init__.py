@@ -1,4 +1,4 @@
-"""One module a problem, named after it and holding its `PROBLEM`. Nothing else need list it."""
+"""One module a problem, named after it and holding its `MODEL`. Nothing else need list it."""
 
 import importlib
 import pkgutil
@@ -7,16 +7,22 @@ from typing import TYPE_CHECKING
 from ..errors import unknown
 
 if TYPE_CHECKING:
+    from ..engine.model import Model
     from ..engine.problem import Problem
 
 
 def problem_names() -> list[str]:
-    names = (module.name for module in pkgutil.iter_modules(__path__))
-    return [name for name in names if not name.startswith("_")]
+    return [module.name for module in pkgutil.iter_modules(__path__)]
 
 
-def find_problem(name: str) -> "Problem":
+def find_model(name: str) -> "Model":
     module = name.strip().lower().replace("-", "_")
     if module not in problem_names():
         raise unknown("a problem", name, problem_names())
-    return importlib.import_module(f"{__name__}.{module}").PROBLEM
+    return importlib.import_module(f"{__name__}.{module}").MODEL
+
+
+def find_problem(name: str) -> "Problem":
+    from ..engine.problem import problem_of
+
+    return problem_of(find_model(name))

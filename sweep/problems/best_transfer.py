@@ -3,17 +3,17 @@
 import numpy as np
 
 from dvsweep.kernels.transfers import best_transfer as best
-from dvsweep.kernels.transfers.one_tangent import one_tangent_burns
+from dvsweep.kernels.transfers.one_tangent import Angles, one_tangent_burns
 
-from ..astro.apses import apsis_burns
+from ..astro.apses import apsis_route
 from ..astro.bodies import BODY
 from ..astro.limits import MAX_FLIGHT_TIME, MAX_RADIUS, read_max_radius, require_a_bound
 from ..astro.orbits import TWO_ORBITS
 from ..astro.outputs import DV, flight_time
 from ..astro.plans import Route
-from ..astro.transfers import conic_operands, read_transfer
-from ..engine.model import Call
-from ..engine.problem import Problem
+from ..astro.transfers import as_conics, read_transfer
+from ..engine.call import Call
+from ..engine.model import Model, Solved
 from ..inputs.declarations import NUMBER, Output
 from ..inputs.given import Given
 
@@ -22,21 +22,23 @@ def prepare(given: Given) -> Call:
     body, initial, final = read_transfer(given)
     if not any(limit.name in given for limit in (*MAX_RADIUS, MAX_FLIGHT_TIME)):
         require_a_bound(given, np.isinf(body.sphere_of_influence))
-    limits = (body.radius, read_max_radius(given, body), given["max_flight_time"])
-    return Call((*limits, *conic_operands(body, initial, final)), best.best_transfer_cell)
+    orbits, highest = as_conics(body, initial, final), read_max_radius(given, body)
+    case = best.Case(orbits, body.radius, highest, given["max_flight_time"])
+    return Call(best.best_transfer_cell, case=case)
 
 
-def planner(given: Given, *operands: float) -> Route:
-    (surface, highest, time), orbits = operands[:3], operands[3:]
-    _, _, kind, anomaly, detail = best.best_transfer((orbits, surface, highest, time))
-    if kind == best.ONE_TANGENT:
-        return Route(one_tangent_burns(orbits, anomaly, detail, anomaly + detail))
-    start, start_opposite, end, end_opposite = best.same_side_route(orbits, anomaly)
-    radii = [start_opposite, start, detail, end] + [end_opposite] * (kind == best.BIELLIPTIC)
-    return Route(apsis_burns(orbits[0], anomaly, radii, [0.0] * (len(radii) - 2)))
+def planner(solved: Solved) -> Route:
+    orbits, found = solved.operands["case"].orbits, solved.cell
+    if found.transfer == best.ONE_TANGENT:
+        angles = Angles(found.anomaly, found.sweep, found.anomaly + found.sweep)
+        return Route(one_tangent_burns(orbits, angles, found.flight_time))
+    way = best.same_side_apses(orbits, found.anomaly)
+    radii = [way.start_opposite, way.start, found.middle, way.end]
+    radii += [way.end_opposite] if found.transfer == best.BIELLIPTIC else []
+    return apsis_route(orbits.mu, found.anomaly, radii, [0.0] * (len(radii) - 2))
 
 
-PROBLEM = Problem(
+MODEL = Model(
     "best_transfer",
     """The cheapest Hohmann, bi-elliptic or one-tangent transfer that fits the limits.
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from dvsweep.kernels.transfers.bielliptic import bielliptic, bielliptic_cell
+from dvsweep.kernels.transfers.bielliptic import bielliptic_cell
 
-from ..astro.apses import APSE_INPUTS, apse_routes, apsis_burns, plane_changes
+from ..astro.apses import APSE_INPUTS, apsis_route, plane_changes, ways_to_go
 from ..astro.bodies import BODY, read_radius
 from ..astro.orbits import TWO_ORBITS
 from ..astro.outputs import DV, burn_sizes, flight_time
 from ..astro.plans import Route
 from ..astro.transfers import read_transfer
-from ..engine.model import Call
-from ..engine.problem import Problem
+from ..engine.call import Call
+from ..engine.model import Model, Solved
 from ..errors import InputError
 from ..inputs.declarations import LENGTH, NOT_MINUS_INFINITY, POSITIVE_OR_INFINITE, Input
 from ..inputs.given import Given
@@ -33,22 +33,26 @@ def prepare(given: Given) -> Call:
     name = given.one_of("intermediate_radius", "intermediate_altitude")
     if name is None:
         raise InputError("give intermediate_radius or intermediate_altitude, where the arcs meet")
-    routes = apse_routes(given, initial, final, 2)
-    shared = (body.mu, read_radius(given, body, name), np.radians(given["plane_change"]))
-    return Call((*shared, *routes[0][:4], *routes[-1][:4]), bielliptic_cell)
+    ways = [way for way, _ in ways_to_go(given, initial, final, 2)]
+    return Call(
+        bielliptic_cell,
+        mu=body.mu,
+        middle=read_radius(given, body, name),
+        angle=np.radians(given["plane_change"]),
+        way=ways[0],
+        other_way=ways[-1],
+    )
 
 
-def planner(given: Given, mu: float, middle: float, angle: float, *_: float) -> Route:
-    solved = [
-        (bielliptic(mu, middle, angle, tuple(map(float, route[:4]))), route)
-        for route in apse_routes(given, *read_transfer(given)[1:], 2)
-    ]
-    outputs, route = min(solved, key=lambda pair: pair[0][0])
-    radii = (route.start_opposite, route.start, middle, route.end, route.end_opposite)
-    return Route(apsis_burns(mu, float(route.start_anomaly), radii, outputs[-3:]))
+def planner(solved: Solved) -> Route:
+    given, operands, found = solved
+    way, anomaly = ways_to_go(given, *read_transfer(given)[1:], 2)[int(found.way)]
+    radii = (way.start_opposite, way.start, operands["middle"], way.end, way.end_opposite)
+    turns = (found.plane_change1, found.plane_change2, found.plane_change3)
+    return apsis_route(operands["mu"], float(anomaly), radii, turns)
 
 
-PROBLEM = Problem(
+MODEL = Model(
     "bielliptic",
     "Three tangent burns joined by two half ellipses, between circles or coaxial ellipses.",
     [*BODY, *TWO_ORBITS, *INTERMEDIATE, *APSE_INPUTS],

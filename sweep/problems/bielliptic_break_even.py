@@ -2,17 +2,23 @@
 
 from dvsweep.kernels.transfers.bielliptic import HOHMANN_PEAK, break_even_cell
 
-from ..engine.model import Call
-from ..engine.problem import Problem
+from ..engine.call import Call
+from ..engine.model import Model
 from ..inputs.declarations import NUMBER, POSITIVE_OR_INFINITE, Input, Output
+from ..inputs.given import Given
 
-PROBLEM = Problem(
+
+def prepare(given: Given) -> Call:
+    return Call(break_even_cell, middle=given["intermediate_ratio"])
+
+
+MODEL = Model(
     "bielliptic_break_even",
     f"""The ratio of two circles' radii above which a bi-elliptic transfer is the cheaper.
 
     Below an intermediate ratio of {HOHMANN_PEAK:.5f} there is none: `infeasible`.""",
     [Input("intermediate_ratio", NUMBER, "intermediate over initial radius", POSITIVE_OR_INFINITE)],
     [Output("radius_ratio", NUMBER, "final over initial radius at equal cost", default=True)],
-    lambda given: Call((given["intermediate_ratio"],), break_even_cell),
+    prepare,
     seconds_per_cell=1e-6,
 )

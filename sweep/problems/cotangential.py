@@ -8,30 +8,33 @@ from dvsweep.kernels.transfers.cotangential import cotangential_burns
 from dvsweep.kernels.transfers.cotangential_search import cotangential_cell
 
 from ..astro.bodies import BODY
+from ..astro.frames import sincos
 from ..astro.orbits import TWO_ORBITS
 from ..astro.outputs import DV, burn_sizes, flight_time
 from ..astro.plans import Route
-from ..astro.transfers import conic_operands, read_transfer
-from ..engine.model import Call
-from ..engine.problem import Problem
+from ..astro.transfers import as_conics, read_transfer
+from ..engine.call import Call
+from ..engine.model import Model, Solved
 from ..inputs.declarations import ANGLE, LENGTH, NUMBER, Input, Output
-from ..inputs.given import Given, sincos
+from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:
     body, initial, final = read_transfer(given)
     y, x = sincos(given["apse_rotation"])
     departure = np.radians(given["departure_anomaly"]) if "departure_anomaly" in given else np.nan
-    orbits = conic_operands(body, initial, final)
-    return Call((body.radius, x, y, departure, *orbits), cotangential_cell)
+    orbits = as_conics(body, initial, final)
+    return Call(
+        cotangential_cell, orbits=orbits, apse=(x, y), departure=departure, surface=body.radius
+    )
 
 
-def planner(given: Given, *operands: float) -> Route:
-    rotation, orbits = math.radians(given["apse_rotation"]), operands[4:]
-    return Route(cotangential_burns(orbits, rotation, cotangential_cell(*operands)[1]))
+def planner(solved: Solved) -> Route:
+    rotation = math.radians(solved.given["apse_rotation"])
+    return Route(cotangential_burns(solved.operands["orbits"], rotation, solved.cell))
 
 
-PROBLEM = Problem(
+MODEL = Model(
     "cotangential",
     """Two tangent burns between coplanar ellipses whose apse lines need not agree.
 

@@ -1,26 +1,26 @@
 """The optimal escape in three dimensions: Jones & Ocampo, and what they leave open."""
 
-from dvsweep.kernels.escape.optimum import APOAPSIS_LIMITS, escape_burns, escape_cell
+from dvsweep.kernels.escape.optimum import APOAPSIS_LIMITS, escape_cell
 
 from ..astro.bodies import BODY, read_body
-from ..astro.escapes import escape_operands, escape_planner, impulses
+from ..astro.escapes import flight_planner, impulses, read_setting
 from ..astro.limits import LIMITS
 from ..astro.orbits import PARKING_ORBIT
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
 from ..astro.targets import TARGET, read_target
-from ..engine.model import Call
-from ..engine.problem import Problem
+from ..engine.call import Call
+from ..engine.model import Model
 from ..inputs.declarations import LENGTH, NUMBER, Output, choice
 from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:
     most = given["impulses"]
-    operands = escape_operands(given, read_body(given), read_target(given), most > 1)
-    return Call((most, given["apoapsis_limit"], *operands), escape_cell)
+    setting = read_setting(given, read_body(given), read_target(given), several_burns=most > 1)
+    return Call(escape_cell, setting=setting, impulses=most, first_limit=given["apoapsis_limit"])
 
 
-PROBLEM = Problem(
+MODEL = Model(
     "escape",
     """The cheapest escape or capture with one to four burns, from any ellipse to any asymptote.
 
@@ -65,6 +65,6 @@ PROBLEM = Problem(
     ],
     prepare,
     seconds_per_cell=3e-4,
-    planner=escape_planner(escape_burns),
+    planner=flight_planner,
     slower_with=dict.fromkeys(("eccentricity", "max_flight_time"), 2e-3),
 )

@@ -5,24 +5,29 @@ import numpy as np
 from dvsweep.kernels.escape.function import escape_function_cell
 
 from ..astro.bodies import BODY, read_body
-from ..astro.orbits import PARKING_ORBIT, read_orbit
-from ..astro.targets import TARGET, read_planar_target
-from ..engine.model import Call
-from ..engine.problem import Problem
+from ..astro.escapes import read_tangent_escape
+from ..astro.orbits import PARKING_ORBIT
+from ..astro.targets import TARGET
+from ..engine.call import Call
+from ..engine.model import Model
 from ..inputs.declarations import ANGLE, GRAVITY, NUMBER, SIGNED_ANGLE, SPEED, Input, Output
 from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:
     body = read_body(given)
-    orbit, target = read_orbit(given, body), read_planar_target(given)
-    omega, anomaly = np.radians(given["argument_of_periapsis"]), np.radians(given["true_anomaly"])
-    parking = (body.mu, orbit.semi_latus_rectum, orbit.eccentricity, omega)
-    aim = (target.vinf, target.x, target.y, target.sense)
-    return Call((*parking, *aim, anomaly, "discontinuity" in given.wanted), escape_function_cell)
+    orbit, target = read_tangent_escape(given, body)
+    return Call(
+        escape_function_cell,
+        mu=body.mu,
+        orbit=orbit,
+        target=target,
+        anomaly=np.radians(given["true_anomaly"]),
+        find_jump="discontinuity" in given.wanted,
+    )
 
 
-PROBLEM = Problem(
+MODEL = Model(
     "escape_function",
     """How far a tangent burn at a given anomaly misses the target's direction.
 

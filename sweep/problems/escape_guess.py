@@ -7,30 +7,30 @@ from dvsweep.kernels.escape.guess_error import guess_with_error_cell
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ..astro.bodies import BODY, read_body
-from ..astro.escapes import escape_operands, escape_planner
+from ..astro.escapes import flight_planner, read_setting
 from ..astro.limits import LIMITS
 from ..astro.orbits import PARKING_ORBIT
 from ..astro.outputs import DV, burn_sizes, flight_time
 from ..astro.targets import TARGET, read_target
-from ..engine.model import Call
-from ..engine.problem import Problem
+from ..engine.call import Call
+from ..engine.model import Model
 from ..inputs.declarations import NUMBER, Output, choice
 from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:
     body, construction = read_body(given), given["construction"]
-    operands = escape_operands(given, body, read_target(given), np.False_)
-    max_radius, duration = operands[-2:]
+    setting = read_setting(given, body, read_target(given), several_burns=np.False_)
+    _, max_radius, duration = setting.limits
     timed = construction == guesses.TIME_FIXED
     given.reject(timed & np.isinf(duration), INVALID_INPUT, "$construction needs max_flight_time")
     unbounded = ~timed & (construction != guesses.ONE_IMPULSE) & np.isinf(max_radius)
     given.reject(unbounded, INVALID_INPUT, "$construction needs a finite max_radius")
     cell = guess_with_error_cell if "guess_error" in given.wanted else guesses.guess_cell
-    return Call((construction, body.radius, *operands), cell)
+    return Call(cell, setting=setting, construction=construction, surface=body.radius)
 
 
-PROBLEM = Problem(
+MODEL = Model(
     "escape_guess",
     """An escape or capture built by geometry alone: a quick estimate of `escape`.
 
@@ -56,5 +56,5 @@ PROBLEM = Problem(
     ],
     prepare,
     seconds_per_cell=5e-6,
-    planner=escape_planner(guesses.guess_burns),
+    planner=flight_planner,
 )

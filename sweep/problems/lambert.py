@@ -4,8 +4,8 @@ from dvsweep.kernels.cruise.lambert import BRANCHES, lambert_cell, quick_lambert
 from dvsweep.kernels.status import BELOW_SURFACE, INVALID_INPUT
 
 from ..astro.bodies import BODY, read_body
-from ..engine.model import Call
-from ..engine.problem import Problem
+from ..engine.call import Call
+from ..engine.model import Model
 from ..inputs.declarations import (
     LENGTH,
     NUMBER,
@@ -30,19 +30,28 @@ POSITIONS = [
 
 def prepare(given: Given) -> Call:
     body = read_body(given)
-    r = [given[position.name] for position in POSITIONS]
-    for end, (x, y, z) in zip(ENDS, (r[:3], r[3:]), strict=True):
+    r1, r2 = (tuple(given[f"r{end}_{axis}"] for axis in "xyz") for end in ENDS)
+    for end, (x, y, z) in zip(ENDS, (r1, r2), strict=True):
         squared, named = x * x + y * y + z * z, f"$r{end}_x, $r{end}_y, $r{end}_z"
         given.reject(squared == 0, INVALID_INPUT, f"{named} is the body's centre; give a position")
         message = f"{named} is inside {body.name}; positions count from its centre"
         given.reject(squared < body.radius**2, BELOW_SURFACE, message)
-    same = (r[0] == r[3]) & (r[1] == r[4]) & (r[2] == r[5])
+    same = (r1[0] == r2[0]) & (r1[1] == r2[1]) & (r1[2] == r2[2])
     given.reject(same, INVALID_INPUT, "r1 and r2 are one point, which fixes no orbit; part them")
-    way = (2 * given["prograde"] - 1, given["revolutions"], given["branch"])
-    return Call((body.mu, given["flight_time"], *way, *r), lambert_cell, fast=quick_lambert_cell)
+    return Call(
+        lambert_cell,
+        fast=quick_lambert_cell,
+        mu=body.mu,
+        r1=r1,
+        r2=r2,
+        time=given["flight_time"],
+        sense=2 * given["prograde"] - 1,
+        revolutions=given["revolutions"],
+        branch=given["branch"],
+    )
 
 
-PROBLEM = Problem(
+MODEL = Model(
     "lambert",
     """The velocities of the orbit from position r1 to position r2 in a given time.
 

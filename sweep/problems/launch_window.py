@@ -5,8 +5,8 @@ from dvsweep.kernels.status import INVALID_INPUT
 
 from ..astro.bodies import SUN_MU
 from ..astro.ephemerides import PLANETS, read_states
-from ..engine.model import Call
-from ..engine.problem import Problem
+from ..engine.call import Call
+from ..engine.model import Model
 from ..errors import InputError
 from ..inputs.declarations import (
     ANGLE,
@@ -35,10 +35,12 @@ def prepare(given: Given) -> Call:
         arrival = departure + time
     origin = read_states(given, "origin", departure, "$departure")
     target = read_states(given, "target", arrival, when)
-    return Call((SUN_MU, time, *origin, *target), window_cell, fast=quick_window_cell)
+    return Call(
+        window_cell, fast=quick_window_cell, mu=SUN_MU, time=time, origin=origin, target=target
+    )
 
 
-PROBLEM = Problem(
+MODEL = Model(
     "launch_window",
     """The asymptotes of the prograde arc, of less than one turn, from one planet to another.
 

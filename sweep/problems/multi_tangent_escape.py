@@ -1,26 +1,26 @@
 """Escape with several tangent burns: Zhang et al., section 5."""
 
-from dvsweep.kernels.escape.multi_tangent import multi_tangent_burns, multi_tangent_cell
+from dvsweep.kernels.escape.multi_tangent import multi_tangent_cell
 
 from ..astro.bodies import BODY, read_body
-from ..astro.escapes import escape_operands, escape_planner, impulses
+from ..astro.escapes import flight_planner, impulses, read_setting
 from ..astro.limits import MAX_RADIUS, MIN_RADIUS
 from ..astro.orbits import PARKING_ORBIT
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
 from ..astro.targets import TARGET, read_planar_target
-from ..engine.model import Call
-from ..engine.problem import Problem
+from ..engine.call import Call
+from ..engine.model import Model
 from ..inputs.declarations import switch
 from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:
     most = given["impulses"]
-    operands = escape_operands(given, read_body(given), read_planar_target(given), most > 1)
-    return Call((most, given["allow_braking"], *operands), multi_tangent_cell)
+    setting = read_setting(given, read_body(given), read_planar_target(given), most > 1)
+    return Call(multi_tangent_cell, setting=setting, impulses=most, braking=given["allow_braking"])
 
 
-PROBLEM = Problem(
+MODEL = Model(
     "multi_tangent_escape",
     """The cheapest escape or capture in the orbit's plane with up to four burns along the velocity.
 
@@ -37,5 +37,5 @@ PROBLEM = Problem(
     [DV, *burn_sizes(4), flight_time(), impulses_used(), saving(default=True)],
     prepare,
     seconds_per_cell=3e-4,
-    planner=escape_planner(multi_tangent_burns),
+    planner=flight_planner,
 )

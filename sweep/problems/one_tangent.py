@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from dvsweep.kernels.transfers.one_tangent import one_tangent_burns, one_tangent_cell
+from dvsweep.kernels.transfers.one_tangent import Angles, one_tangent_burns, one_tangent_cell
 
 from ..astro.bodies import BODY
 from ..astro.orbits import TWO_ORBITS
 from ..astro.outputs import DV, burn_sizes, flight_time
 from ..astro.plans import Route
-from ..astro.transfers import conic_operands, read_transfer
-from ..engine.model import Call
-from ..engine.problem import Problem
+from ..astro.transfers import as_conics, read_transfer
+from ..engine.call import Call
+from ..engine.model import Model, Solved
 from ..inputs.declarations import ANGLE, NUMBER, Input, Output, between
 from ..inputs.given import Given
 
@@ -23,16 +23,21 @@ ANGLES = (
 
 def prepare(given: Given) -> Call:
     body, initial, final = read_transfer(given)
-    angles = (np.radians(given[angle.name]) for angle in ANGLES)
-    return Call((body.radius, *angles, *conic_operands(body, initial, final)), one_tangent_cell)
+    angles = Angles(
+        departure=np.radians(given["departure_anomaly"]),
+        sweep=np.radians(given["transfer_angle"]),
+        arrival=np.radians(given["arrival_anomaly"]),
+    )
+    orbits = as_conics(body, initial, final)
+    return Call(one_tangent_cell, orbits=orbits, angles=angles, surface=body.radius)
 
 
-def planner(given: Given, surface: float, *operands: float) -> Route:
-    angles, orbits = operands[:3], operands[3:]
-    return Route(one_tangent_burns(orbits, *angles))
+def planner(solved: Solved) -> Route:
+    orbits, angles = solved.operands["orbits"], solved.operands["angles"]
+    return Route(one_tangent_burns(orbits, angles, solved.cell.flight_time))
 
 
-PROBLEM = Problem(
+MODEL = Model(
     "one_tangent",
     """A tangent burn, an arc of a given angle, and a burn of any direction on to the final orbit.
 

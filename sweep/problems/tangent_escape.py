@@ -2,42 +2,37 @@
 
 import numpy as np
 
-from dvsweep.kernels.burns import tangent_row
+from dvsweep.kernels.burns import Point, tangent_row
 from dvsweep.kernels.escape.function import METHODS, any_method_cell, burn_at
 from dvsweep.kernels.escape.tangent import closed_form_cell
 
 from ..astro.bodies import BODY, read_body
-from ..astro.orbits import PARKING_ORBIT, read_orbit
+from ..astro.escapes import read_tangent_escape
+from ..astro.orbits import PARKING_ORBIT
 from ..astro.outputs import DV
 from ..astro.plans import Route, escape_route
-from ..astro.targets import TARGET, read_planar_target
-from ..engine.model import Call
-from ..engine.problem import Problem
+from ..astro.targets import TARGET
+from ..engine.call import Call
+from ..engine.model import Model, Solved
 from ..inputs.declarations import ANGLE, LENGTH, NUMBER, Output, choice
 from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:
-    body = read_body(given)
-    orbit, target = read_orbit(given, body), read_planar_target(given)
-    p, omega = orbit.semi_latus_rectum, np.radians(given["argument_of_periapsis"])
-    speed = np.sqrt(body.mu / p)
-    parking = (p, orbit.eccentricity, omega, speed, 1 / speed)
-    operands = (*parking, target.vinf, target.x, target.y, target.sense)
+    orbit, target = read_tangent_escape(given, read_body(given))
     if given["method"].any():
-        return Call((*operands, given["method"]), any_method_cell)
-    return Call(operands, fast=closed_form_cell)
+        return Call(any_method_cell, orbit=orbit, target=target, method=given["method"])
+    return Call(fast=closed_form_cell, orbit=orbit, target=target)
 
 
-def planner(given: Given, *operands: float) -> Route:
-    p, e, _, speed, slowness, vinf, _, _, sense = operands[:9]
-    cell = any_method_cell if given["method"] else closed_form_cell
-    anomaly = sense * cell(*operands)[1][1]
-    eta = burn_at(anomaly, e, vinf * slowness)[1]
-    return escape_route(given, np.array([tangent_row(anomaly, 0.0, p, e, speed, anomaly, eta)]))
+def planner(solved: Solved) -> Route:
+    orbit, target = solved.operands["orbit"], solved.operands["target"]
+    at = Point(orbit.p, orbit.e, orbit.speed, target.sense * solved.cell.burn_anomaly)
+    eta = burn_at(at.anomaly, orbit.e, target.vinf * orbit.slowness)[1]
+    return escape_route(solved.given, np.array([tangent_row(at, eta, at.anomaly, 0.0)]))
 
 
-PROBLEM = Problem(
+MODEL = Model(
     "tangent_escape",
     """Escape or capture with one burn along the velocity, to an asymptote in the orbit's plane.
 

@@ -11,8 +11,9 @@ import xarray as xr
 
 from dvsweep.kernels.status import NOT_COMPUTED
 
+from ..engine.chunks import chunk_counts
 from ..errors import InputError
-from ..inputs.record import FORMAT
+from ..inputs.formats import FORMAT
 from .journal import Entry, Paths, read_journal
 
 
@@ -50,7 +51,7 @@ def open_file(path: Path, is_zarr: bool, **options: Any) -> xr.Dataset:
 def hide_unfinished(stored: xr.Dataset, header: Entry, done: dict[int, Entry]) -> xr.Dataset:
     """Whatever the journal does not list may be half written, so it is blanked."""
     dims, grid, shape = stored["status"].dims, header["grid"], header["chunks"]
-    counts = [-(-size // extent) for size, extent in zip(grid, shape, strict=True)]
+    counts = chunk_counts(grid, shape)
     finished = np.zeros(counts[: len(dims)], bool)
     if np.prod(counts[len(dims) :]) == 1:  # else slices are merged and written only at the end
         finished.flat[list(done)] = True

@@ -18,7 +18,7 @@ from ..engine.job import Job
 from ..engine.reduction import as_record
 from ..engine.task import Piece
 from ..errors import InputError, RunError, size_text
-from ..inputs.record import SUFFIXES
+from ..inputs.formats import SUFFIXES
 from .journal import Entry, Paths, append, read_journal, sync
 
 log = logging.getLogger("dvsweep")
@@ -193,10 +193,9 @@ class Run:
         self.next_commit = time.monotonic() + COMMIT_SECONDS
 
     def write_merged(self) -> None:
-        shape = tuple(self.job.kept.values())
-        flat = self.job.merged({index: entry["best"] for index, entry in self.done.items()})
-        whole = tuple(slice(0, size) for size in shape)
-        self.store.write(whole, {name: array.reshape(shape) for name, array in flat.items()})
+        whole = tuple(slice(0, size) for size in self.job.kept.values())
+        bests = {index: entry["best"] for index, entry in self.done.items()}
+        self.store.write(whole, self.job.merged(bests))
         self.store.sync()
 
     def publish(self, finished: Path) -> None:

@@ -42,7 +42,7 @@ def test_a_changed_callee_is_recompiled_and_nothing_else_is(run_copy, tmp_path):
         path.write_bytes(b"damaged")
     assert run_copy().stdout == first.stdout
     callee = tmp_path / "dvsweep/kernels/escape/tangent.py"
-    callee.write_text(callee.read_text().replace("return dv, top", "return 2 * dv, top"))
+    callee.write_text(callee.read_text().replace("Burn(dv, top", "Burn(2 * dv, top"))
     assert float(run_copy().stdout) == 2 * float(first.stdout)
 
 

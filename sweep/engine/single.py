@@ -1,0 +1,67 @@
+"""One case, for `plan` and `dvsweep solve`: the kernel is called once, with no loop round it."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import xarray as xr
+
+from dvsweep.kernels import status
+from dvsweep.kernels.compiler.jit import signature_of
+
+from ..errors import InputError, NoSolutionError
+from ..inputs.study import Study
+from ..inputs.values import labelled
+from .checking import make_job
+from .loop_text import CONVERSIONS
+from .loops import announce_compiling
+from .model import Model, Solved
+from .threads import interruptibly
+
+
+class Case:
+    """A solved case. Making one raises if it has no solution."""
+
+    def __init__(self, model: Model, constants: Mapping[str, Any], outputs: str | None) -> None:
+        self.job = make_job(model, Study(model, constants, outputs))
+        self.model = self.job.model
+        for dim, size in self.job.sizes.items():
+            raise InputError(f"{dim} has {size} value(s) in a list; one case takes only constants")
+        self.solved = interruptibly(self.solve)
+        self.values = {name: self.value(name) for name in self.job.outputs}
+        code = self.solved.cell.status
+        if code == status.OK and any(map(math.isnan, self.values.values())):
+            code = status.NOT_CONVERGED
+        if code != status.OK:
+            name = status.NAMES[code]
+            raise NoSolutionError(f"this case has no solution ({name}): {status.MEANINGS[name]}")
+
+    def solve(self) -> Solved:
+        given, call = self.job.task(0).prepare()
+        for kernel in filter(None, (call.fast, call.kernel)):
+            operands = call.one_case(kernel)
+            announce_compiling(self.model, kernel, signature_of(operands.values()))
+            cell = kernel(*operands.values())
+            if cell.status != status.NOT_COMPUTED:
+                break
+        return Solved(given, operands, cell)
+
+    def value(self, output: str) -> float:
+        convert = CONVERSIONS.get(self.model.outputs[output].kind, float)
+        return convert(getattr(self.solved.cell, self.model.field(output)))
+
+    def outputs(self) -> dict[str, xr.Variable]:
+        """Not as a Dataset, since the first of those takes half a second to make."""
+        values = self.values | {"status": status.OK}
+        described = self.job.variables.items()
+        return {name: labelled((), values[name], attrs) for name, (_, attrs) in described}
+
+    def plan(self) -> dict[str, xr.Variable]:
+        assert self.model.planner is not None
+        return self.model.planner(self.solved).variables(self.solved.given)
+
+    def plan_dataset(self, plan: Mapping[str, xr.Variable]) -> xr.Dataset:
+        indexes = {name: v for name, v in plan.items() if v.dims == (name,)}
+        constants = {name: v for name, v in plan.items() if not v.dims}
+        others = {name: v for name, v in plan.items() if name not in indexes | constants}
+        return xr.Dataset(others, indexes | self.job.coords | constants, self.job.attrs)
