@@ -3,6 +3,7 @@
     python bootstrap.py run escape-map     any dvsweep command
     python bootstrap.py test [ARGS]        the tests; ARGS go to pytest
     python bootstrap.py lint               ruff, mypy and import-linter
+    python bootstrap.py generate           the signatures and the reference page
     python bootstrap.py benchmark [ARGS]   the benchmarks, with the peers
 
 It needs nothing but Python. DVSWEEP_VENV puts the environment somewhere other than .venv.
@@ -60,6 +61,9 @@ def main(command: str = "--help", *arguments: str) -> None:
     elif command == "lint":
         for check in ("ruff check", "ruff format --check", "mypy", "lint-imports"):
             run(*check.split(), folder=ROOT)
+    elif command == "generate":
+        run("python", "tools/signatures.py", folder=ROOT)
+        run("python", "docs/generate.py", *arguments, folder=ROOT)
     elif command == "benchmark":
         run("python", "-m", "benchmarks", *arguments, folder=ROOT)
     else:

@@ -1,0 +1,1639 @@
+# Written by tools/signatures.py from the declarations in sweep/problems.
+
+import datetime
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, Protocol, TypeAlias, TypeVar
+
+import xarray as xr
+
+from .engine.user_problem import problem as problem
+from .errors import CellWarning as CellWarning
+from .errors import InputError as InputError
+from .errors import NoSolutionError as NoSolutionError
+from .errors import RunError as RunError
+from .inputs.study import Study as Study
+from .plots.figure import plot as plot
+from .runner import run as run
+from .storage.reading import open_result as open_result
+
+__version__: str
+
+class _Array(Protocol):  # NumPy's, xarray's and pandas', their scalars, and Quantities
+    @property
+    def shape(self) -> Any: ...
+
+class _Quantity(Protocol):
+    @property
+    def magnitude(self) -> Any: ...
+
+_T = TypeVar("_T")
+_One: TypeAlias = _T | _Array | None
+_Many: TypeAlias = _One[_T] | Sequence[_One[_T]] | Mapping[str, Any]
+_Outputs: TypeAlias = _T | Literal["all"] | Sequence[_T | Literal["status"]] | None
+_Number: TypeAlias = float | str | datetime.timedelta | _Quantity
+_Date: TypeAlias = str | datetime.date
+_Switch: TypeAlias = bool | Literal["false", "true"]
+_Cases: TypeAlias = str | os.PathLike[str] | xr.Dataset | _Array | Mapping[str, Any] | None
+_BodyChoice: TypeAlias = Literal[
+    "sun",
+    "mercury",
+    "venus",
+    "earth",
+    "moon",
+    "mars",
+    "jupiter",
+    "saturn",
+    "uranus",
+    "neptune",
+    "pluto",
+    "canonical",
+]
+_BestTransferOutput: TypeAlias = Literal[
+    "dv",
+    "flight_time",
+    "transfer",
+]
+_DepartAtChoice: TypeAlias = Literal[
+    "periapsis",
+    "apoapsis",
+]
+_ArriveAtChoice: TypeAlias = Literal[
+    "periapsis",
+    "apoapsis",
+]
+_BiellipticOutput: TypeAlias = Literal[
+    "dv",
+    "dv1",
+    "dv2",
+    "dv3",
+    "flight_time",
+    "plane_change1",
+    "plane_change2",
+    "plane_change3",
+]
+_BiellipticBreakEvenOutput: TypeAlias = Literal["radius_ratio"]
+_CotangentialOutput: TypeAlias = Literal[
+    "dv",
+    "dv1",
+    "dv2",
+    "departure_anomaly",
+    "arrival_angle",
+    "flight_time",
+    "transfer_semi_latus_rectum",
+    "transfer_eccentricity",
+    "transfer_apse_rotation",
+]
+_DirectionChoice: TypeAlias = Literal[
+    "escape",
+    "capture",
+]
+_ApoapsisLimitChoice: TypeAlias = Literal[
+    "all",
+    "first",
+]
+_EscapeOutput: TypeAlias = Literal[
+    "dv",
+    "dv1",
+    "dv2",
+    "dv3",
+    "dv4",
+    "flight_time",
+    "impulses_used",
+    "saving",
+    "fourth_impulse_suggested",
+    "iterations",
+    "periapsis_radius1",
+    "periapsis_radius2",
+    "periapsis_radius3",
+    "apoapsis_radius1",
+    "apoapsis_radius2",
+    "apoapsis_radius3",
+    "hyperbola_periapsis_radius",
+]
+_EscapeFunctionOutput: TypeAlias = Literal[
+    "f",
+    "f_sin",
+    "f_cos",
+    "g",
+    "dv",
+    "discontinuity",
+]
+_ConstructionChoice: TypeAlias = Literal[
+    "one_impulse",
+    "time_free",
+    "heritage",
+    "time_fixed",
+]
+_EscapeGuessOutput: TypeAlias = Literal[
+    "dv",
+    "dv1",
+    "dv2",
+    "dv3",
+    "flight_time",
+    "guess_error",
+]
+_HohmannOutput: TypeAlias = Literal[
+    "dv",
+    "dv1",
+    "dv2",
+    "flight_time",
+    "plane_change1",
+    "plane_change2",
+]
+_BranchChoice: TypeAlias = Literal[
+    "left",
+    "right",
+]
+_LambertOutput: TypeAlias = Literal[
+    "v1_x",
+    "v1_y",
+    "v1_z",
+    "v2_x",
+    "v2_y",
+    "v2_z",
+]
+_OriginChoice: TypeAlias = Literal[
+    "mercury",
+    "venus",
+    "earth",
+    "mars",
+    "jupiter",
+    "saturn",
+    "uranus",
+    "neptune",
+]
+_TargetChoice: TypeAlias = Literal[
+    "mercury",
+    "venus",
+    "earth",
+    "mars",
+    "jupiter",
+    "saturn",
+    "uranus",
+    "neptune",
+]
+_LaunchWindowOutput: TypeAlias = Literal[
+    "c3",
+    "right_ascension",
+    "declination",
+    "arrival_vinf",
+]
+_MultiTangentEscapeOutput: TypeAlias = Literal[
+    "dv",
+    "dv1",
+    "dv2",
+    "dv3",
+    "dv4",
+    "flight_time",
+    "impulses_used",
+    "saving",
+]
+_OneTangentOutput: TypeAlias = Literal[
+    "dv",
+    "dv1",
+    "dv2",
+    "flight_time",
+    "transfer_eccentricity",
+]
+_MethodChoice: TypeAlias = Literal[
+    "closed_form",
+    "secant",
+    "sine_cosine",
+]
+_TangentEscapeOutput: TypeAlias = Literal[
+    "dv",
+    "burn_anomaly",
+    "hyperbola_eccentricity",
+    "hyperbola_semi_major_axis",
+    "hyperbola_argument_of_periapsis",
+    "hyperbola_anomaly",
+]
+
+class _BestTransfer:
+    __name__: str
+    def __call__(
+        self,
+        *,
+        body: _Many[_BodyChoice] = ...,
+        mu: _Many[_Number] = ...,
+        body_radius: _Many[_Number] = ...,
+        initial_radius: _Many[_Number] = ...,
+        initial_altitude: _Many[_Number] = ...,
+        initial_periapsis_radius: _Many[_Number] = ...,
+        initial_periapsis_altitude: _Many[_Number] = ...,
+        initial_apoapsis_radius: _Many[_Number] = ...,
+        initial_apoapsis_altitude: _Many[_Number] = ...,
+        initial_semi_major_axis: _Many[_Number] = ...,
+        initial_semi_latus_rectum: _Many[_Number] = ...,
+        initial_period: _Many[_Number] = ...,
+        initial_eccentricity: _Many[_Number] = ...,
+        final_radius: _Many[_Number] = ...,
+        final_altitude: _Many[_Number] = ...,
+        final_periapsis_radius: _Many[_Number] = ...,
+        final_periapsis_altitude: _Many[_Number] = ...,
+        final_apoapsis_radius: _Many[_Number] = ...,
+        final_apoapsis_altitude: _Many[_Number] = ...,
+        final_semi_major_axis: _Many[_Number] = ...,
+        final_semi_latus_rectum: _Many[_Number] = ...,
+        final_period: _Many[_Number] = ...,
+        final_eccentricity: _Many[_Number] = ...,
+        max_radius: _Many[_Number] = ...,
+        max_altitude: _Many[_Number] = ...,
+        max_flight_time: _Many[_Number] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_BestTransferOutput] = ...,
+        minimize: _BestTransferOutput | None = ...,
+        over: str | Sequence[str] = ...,
+        workers: int | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """The cheapest Hohmann, bi-elliptic or one-tangent transfer that fits the limits.
+
+        The orbits are coaxial, with both periapses on the same side. The apses, the intermediate
+        radius, the point of departure and the swept angle are all chosen for you.
+
+        Inputs:
+          body                                  central body (sun, mercury, venus, earth, moon, mars,
+                                                jupiter, saturn, uranus, neptune, pluto, canonical;
+                                                default: earth; canonical is mu = 1, without units)
+          mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
+                                                body)
+          body_radius                 km        radius of the body (finite and not negative; with mu;
+                                                else none)
+          initial_radius              km        initial radius (positive and finite; alone, for a
+                                                circle)
+          initial_altitude            km        initial altitude (alone, for a circle)
+          initial_periapsis_radius    km        initial periapsis radius (positive and finite; any two
+                                                of this and the next seven)
+          initial_periapsis_altitude  km        initial periapsis altitude
+          initial_apoapsis_radius     km        initial apoapsis radius (positive and finite)
+          initial_apoapsis_altitude   km        initial apoapsis altitude
+          initial_semi_major_axis     km        initial semi-major axis (positive and finite)
+          initial_semi_latus_rectum   km        initial semi-latus rectum (positive and finite)
+          initial_period              s         initial period (positive and finite)
+          initial_eccentricity                  initial eccentricity (at least 0 and below 1)
+          final_radius                km        final radius (positive and finite; alone, for a circle)
+          final_altitude              km        final altitude (alone, for a circle)
+          final_periapsis_radius      km        final periapsis radius (positive and finite; any two of
+                                                this and the next seven)
+          final_periapsis_altitude    km        final periapsis altitude
+          final_apoapsis_radius       km        final apoapsis radius (positive and finite)
+          final_apoapsis_altitude     km        final apoapsis altitude
+          final_semi_major_axis       km        final semi-major axis (positive and finite)
+          final_semi_latus_rectum     km        final semi-latus rectum (positive and finite)
+          final_period                s         final period (positive and finite)
+          final_eccentricity                    final eccentricity (at least 0 and below 1)
+          max_radius                  km        highest radius (positive; default: the sphere of
+                                                influence)
+          max_altitude                km        highest altitude (instead of max_radius)
+          max_flight_time             s         longest flight time (0 or more; default: inf; from the
+                                                first burn to the last)
+
+        Outputs (* by default):
+          dv*           km/s  total Δv
+          flight_time*  s     flight time (first burn to last)
+          transfer*           cheapest transfer (0 hohmann, 1 bielliptic, 2 one_tangent)
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        best_transfer.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        body: _One[_BodyChoice] = ...,
+        mu: _One[_Number] = ...,
+        body_radius: _One[_Number] = ...,
+        initial_radius: _One[_Number] = ...,
+        initial_altitude: _One[_Number] = ...,
+        initial_periapsis_radius: _One[_Number] = ...,
+        initial_periapsis_altitude: _One[_Number] = ...,
+        initial_apoapsis_radius: _One[_Number] = ...,
+        initial_apoapsis_altitude: _One[_Number] = ...,
+        initial_semi_major_axis: _One[_Number] = ...,
+        initial_semi_latus_rectum: _One[_Number] = ...,
+        initial_period: _One[_Number] = ...,
+        initial_eccentricity: _One[_Number] = ...,
+        final_radius: _One[_Number] = ...,
+        final_altitude: _One[_Number] = ...,
+        final_periapsis_radius: _One[_Number] = ...,
+        final_periapsis_altitude: _One[_Number] = ...,
+        final_apoapsis_radius: _One[_Number] = ...,
+        final_apoapsis_altitude: _One[_Number] = ...,
+        final_semi_major_axis: _One[_Number] = ...,
+        final_semi_latus_rectum: _One[_Number] = ...,
+        final_period: _One[_Number] = ...,
+        final_eccentricity: _One[_Number] = ...,
+        max_radius: _One[_Number] = ...,
+        max_altitude: _One[_Number] = ...,
+        max_flight_time: _One[_Number] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+best_transfer: _BestTransfer
+
+class _Bielliptic:
+    __name__: str
+    def __call__(
+        self,
+        *,
+        body: _Many[_BodyChoice] = ...,
+        mu: _Many[_Number] = ...,
+        body_radius: _Many[_Number] = ...,
+        initial_radius: _Many[_Number] = ...,
+        initial_altitude: _Many[_Number] = ...,
+        initial_periapsis_radius: _Many[_Number] = ...,
+        initial_periapsis_altitude: _Many[_Number] = ...,
+        initial_apoapsis_radius: _Many[_Number] = ...,
+        initial_apoapsis_altitude: _Many[_Number] = ...,
+        initial_semi_major_axis: _Many[_Number] = ...,
+        initial_semi_latus_rectum: _Many[_Number] = ...,
+        initial_period: _Many[_Number] = ...,
+        initial_eccentricity: _Many[_Number] = ...,
+        final_radius: _Many[_Number] = ...,
+        final_altitude: _Many[_Number] = ...,
+        final_periapsis_radius: _Many[_Number] = ...,
+        final_periapsis_altitude: _Many[_Number] = ...,
+        final_apoapsis_radius: _Many[_Number] = ...,
+        final_apoapsis_altitude: _Many[_Number] = ...,
+        final_semi_major_axis: _Many[_Number] = ...,
+        final_semi_latus_rectum: _Many[_Number] = ...,
+        final_period: _Many[_Number] = ...,
+        final_eccentricity: _Many[_Number] = ...,
+        intermediate_radius: _Many[_Number] = ...,
+        intermediate_altitude: _Many[_Number] = ...,
+        depart_at: _Many[_DepartAtChoice] = ...,
+        arrive_at: _Many[_ArriveAtChoice] = ...,
+        plane_change: _Many[_Number] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_BiellipticOutput] = ...,
+        minimize: _BiellipticOutput | None = ...,
+        over: str | Sequence[str] = ...,
+        workers: int | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """Three tangent burns joined by two half ellipses, between circles or coaxial ellipses.
+
+        Inputs:
+          body                                  central body (sun, mercury, venus, earth, moon, mars,
+                                                jupiter, saturn, uranus, neptune, pluto, canonical;
+                                                default: earth; canonical is mu = 1, without units)
+          mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
+                                                body)
+          body_radius                 km        radius of the body (finite and not negative; with mu;
+                                                else none)
+          initial_radius              km        initial radius (positive and finite; alone, for a
+                                                circle)
+          initial_altitude            km        initial altitude (alone, for a circle)
+          initial_periapsis_radius    km        initial periapsis radius (positive and finite; any two
+                                                of this and the next seven)
+          initial_periapsis_altitude  km        initial periapsis altitude
+          initial_apoapsis_radius     km        initial apoapsis radius (positive and finite)
+          initial_apoapsis_altitude   km        initial apoapsis altitude
+          initial_semi_major_axis     km        initial semi-major axis (positive and finite)
+          initial_semi_latus_rectum   km        initial semi-latus rectum (positive and finite)
+          initial_period              s         initial period (positive and finite)
+          initial_eccentricity                  initial eccentricity (at least 0 and below 1)
+          final_radius                km        final radius (positive and finite; alone, for a circle)
+          final_altitude              km        final altitude (alone, for a circle)
+          final_periapsis_radius      km        final periapsis radius (positive and finite; any two of
+                                                this and the next seven)
+          final_periapsis_altitude    km        final periapsis altitude
+          final_apoapsis_radius       km        final apoapsis radius (positive and finite)
+          final_apoapsis_altitude     km        final apoapsis altitude
+          final_semi_major_axis       km        final semi-major axis (positive and finite)
+          final_semi_latus_rectum     km        final semi-latus rectum (positive and finite)
+          final_period                s         final period (positive and finite)
+          final_eccentricity                    final eccentricity (at least 0 and below 1)
+          intermediate_radius         km        intermediate radius (positive; where the two ellipses
+                                                meet; may be below either orbit, or inf)
+          intermediate_altitude       km        intermediate altitude
+          depart_at                             apsis of departure (periapsis, apoapsis; left out: the
+                                                cheaper way that has both periapses on the same side)
+          arrive_at                             apsis of arrival (periapsis, apoapsis; likewise)
+          plane_change                degree    plane change (from -180 to 180; default: 0; about the
+                                                apse line, split among the burns at least cost)
+
+        Outputs (* by default):
+          dv*            km/s    total Δv
+          dv1            km/s    Δv of burn 1
+          dv2            km/s    Δv of burn 2
+          dv3            km/s    Δv of burn 3
+          flight_time    s       flight time (first burn to last)
+          plane_change1  degree  plane change at burn 1
+          plane_change2  degree  plane change at burn 2
+          plane_change3  degree  plane change at burn 3
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        bielliptic.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        body: _One[_BodyChoice] = ...,
+        mu: _One[_Number] = ...,
+        body_radius: _One[_Number] = ...,
+        initial_radius: _One[_Number] = ...,
+        initial_altitude: _One[_Number] = ...,
+        initial_periapsis_radius: _One[_Number] = ...,
+        initial_periapsis_altitude: _One[_Number] = ...,
+        initial_apoapsis_radius: _One[_Number] = ...,
+        initial_apoapsis_altitude: _One[_Number] = ...,
+        initial_semi_major_axis: _One[_Number] = ...,
+        initial_semi_latus_rectum: _One[_Number] = ...,
+        initial_period: _One[_Number] = ...,
+        initial_eccentricity: _One[_Number] = ...,
+        final_radius: _One[_Number] = ...,
+        final_altitude: _One[_Number] = ...,
+        final_periapsis_radius: _One[_Number] = ...,
+        final_periapsis_altitude: _One[_Number] = ...,
+        final_apoapsis_radius: _One[_Number] = ...,
+        final_apoapsis_altitude: _One[_Number] = ...,
+        final_semi_major_axis: _One[_Number] = ...,
+        final_semi_latus_rectum: _One[_Number] = ...,
+        final_period: _One[_Number] = ...,
+        final_eccentricity: _One[_Number] = ...,
+        intermediate_radius: _One[_Number] = ...,
+        intermediate_altitude: _One[_Number] = ...,
+        depart_at: _One[_DepartAtChoice] = ...,
+        arrive_at: _One[_ArriveAtChoice] = ...,
+        plane_change: _One[_Number] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+bielliptic: _Bielliptic
+
+class _BiellipticBreakEven:
+    __name__: str
+    def __call__(
+        self,
+        *,
+        intermediate_ratio: _Many[_Number] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_BiellipticBreakEvenOutput] = ...,
+        minimize: _BiellipticBreakEvenOutput | None = ...,
+        over: str | Sequence[str] = ...,
+        workers: int | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """The ratio of two circles' radii above which a bi-elliptic transfer is the cheaper.
+
+        Below an intermediate ratio of 15.58172 there is none: `infeasible`.
+
+        Inputs:
+          intermediate_ratio    intermediate over initial radius (positive)
+
+        Outputs (* by default):
+          radius_ratio*    final over initial radius at equal cost
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        """
+
+bielliptic_break_even: _BiellipticBreakEven
+
+class _Cotangential:
+    __name__: str
+    def __call__(
+        self,
+        *,
+        body: _Many[_BodyChoice] = ...,
+        mu: _Many[_Number] = ...,
+        body_radius: _Many[_Number] = ...,
+        initial_radius: _Many[_Number] = ...,
+        initial_altitude: _Many[_Number] = ...,
+        initial_periapsis_radius: _Many[_Number] = ...,
+        initial_periapsis_altitude: _Many[_Number] = ...,
+        initial_apoapsis_radius: _Many[_Number] = ...,
+        initial_apoapsis_altitude: _Many[_Number] = ...,
+        initial_semi_major_axis: _Many[_Number] = ...,
+        initial_semi_latus_rectum: _Many[_Number] = ...,
+        initial_period: _Many[_Number] = ...,
+        initial_eccentricity: _Many[_Number] = ...,
+        final_radius: _Many[_Number] = ...,
+        final_altitude: _Many[_Number] = ...,
+        final_periapsis_radius: _Many[_Number] = ...,
+        final_periapsis_altitude: _Many[_Number] = ...,
+        final_apoapsis_radius: _Many[_Number] = ...,
+        final_apoapsis_altitude: _Many[_Number] = ...,
+        final_semi_major_axis: _Many[_Number] = ...,
+        final_semi_latus_rectum: _Many[_Number] = ...,
+        final_period: _Many[_Number] = ...,
+        final_eccentricity: _Many[_Number] = ...,
+        apse_rotation: _Many[_Number] = ...,
+        departure_anomaly: _Many[_Number] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_CotangentialOutput] = ...,
+        minimize: _CotangentialOutput | None = ...,
+        over: str | Sequence[str] = ...,
+        workers: int | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """Two tangent burns between coplanar ellipses whose apse lines need not agree.
+
+        Orbits that touch need only one burn, and identical ones none.
+
+        Inputs:
+          body                                  central body (sun, mercury, venus, earth, moon, mars,
+                                                jupiter, saturn, uranus, neptune, pluto, canonical;
+                                                default: earth; canonical is mu = 1, without units)
+          mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
+                                                body)
+          body_radius                 km        radius of the body (finite and not negative; with mu;
+                                                else none)
+          initial_radius              km        initial radius (positive and finite; alone, for a
+                                                circle)
+          initial_altitude            km        initial altitude (alone, for a circle)
+          initial_periapsis_radius    km        initial periapsis radius (positive and finite; any two
+                                                of this and the next seven)
+          initial_periapsis_altitude  km        initial periapsis altitude
+          initial_apoapsis_radius     km        initial apoapsis radius (positive and finite)
+          initial_apoapsis_altitude   km        initial apoapsis altitude
+          initial_semi_major_axis     km        initial semi-major axis (positive and finite)
+          initial_semi_latus_rectum   km        initial semi-latus rectum (positive and finite)
+          initial_period              s         initial period (positive and finite)
+          initial_eccentricity                  initial eccentricity (at least 0 and below 1)
+          final_radius                km        final radius (positive and finite; alone, for a circle)
+          final_altitude              km        final altitude (alone, for a circle)
+          final_periapsis_radius      km        final periapsis radius (positive and finite; any two of
+                                                this and the next seven)
+          final_periapsis_altitude    km        final periapsis altitude
+          final_apoapsis_radius       km        final apoapsis radius (positive and finite)
+          final_apoapsis_altitude     km        final apoapsis altitude
+          final_semi_major_axis       km        final semi-major axis (positive and finite)
+          final_semi_latus_rectum     km        final semi-latus rectum (positive and finite)
+          final_period                s         final period (positive and finite)
+          final_eccentricity                    final eccentricity (at least 0 and below 1)
+          apse_rotation               degree    angle from the initial periapsis to the final (default:
+                                                0)
+          departure_anomaly           degree    true anomaly of departure (left out: the cheapest)
+
+        Outputs (* by default):
+          dv*                         km/s    total Δv
+          dv1                         km/s    Δv of burn 1
+          dv2                         km/s    Δv of burn 2
+          departure_anomaly           degree  true anomaly of departure
+          arrival_angle               degree  angle of arrival (from the initial periapsis)
+          flight_time                 s       flight time (first burn to last)
+          transfer_semi_latus_rectum  km      semi-latus rectum of the transfer
+          transfer_eccentricity               eccentricity of the transfer
+          transfer_apse_rotation      degree  apse rotation of the transfer
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        cotangential.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        body: _One[_BodyChoice] = ...,
+        mu: _One[_Number] = ...,
+        body_radius: _One[_Number] = ...,
+        initial_radius: _One[_Number] = ...,
+        initial_altitude: _One[_Number] = ...,
+        initial_periapsis_radius: _One[_Number] = ...,
+        initial_periapsis_altitude: _One[_Number] = ...,
+        initial_apoapsis_radius: _One[_Number] = ...,
+        initial_apoapsis_altitude: _One[_Number] = ...,
+        initial_semi_major_axis: _One[_Number] = ...,
+        initial_semi_latus_rectum: _One[_Number] = ...,
+        initial_period: _One[_Number] = ...,
+        initial_eccentricity: _One[_Number] = ...,
+        final_radius: _One[_Number] = ...,
+        final_altitude: _One[_Number] = ...,
+        final_periapsis_radius: _One[_Number] = ...,
+        final_periapsis_altitude: _One[_Number] = ...,
+        final_apoapsis_radius: _One[_Number] = ...,
+        final_apoapsis_altitude: _One[_Number] = ...,
+        final_semi_major_axis: _One[_Number] = ...,
+        final_semi_latus_rectum: _One[_Number] = ...,
+        final_period: _One[_Number] = ...,
+        final_eccentricity: _One[_Number] = ...,
+        apse_rotation: _One[_Number] = ...,
+        departure_anomaly: _One[_Number] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+cotangential: _Cotangential
+
+class _Escape:
+    __name__: str
+    def __call__(
+        self,
+        *,
+        body: _Many[_BodyChoice] = ...,
+        mu: _Many[_Number] = ...,
+        body_radius: _Many[_Number] = ...,
+        radius: _Many[_Number] = ...,
+        altitude: _Many[_Number] = ...,
+        periapsis_radius: _Many[_Number] = ...,
+        periapsis_altitude: _Many[_Number] = ...,
+        apoapsis_radius: _Many[_Number] = ...,
+        apoapsis_altitude: _Many[_Number] = ...,
+        semi_major_axis: _Many[_Number] = ...,
+        semi_latus_rectum: _Many[_Number] = ...,
+        period: _Many[_Number] = ...,
+        eccentricity: _Many[_Number] = ...,
+        inclination: _Many[_Number] = ...,
+        raan: _Many[_Number] = ...,
+        argument_of_periapsis: _Many[_Number] = ...,
+        vinf: _Many[_Number] = ...,
+        c3: _Many[_Number] = ...,
+        right_ascension: _Many[_Number] = ...,
+        declination: _Many[_Number] = ...,
+        vinf_x: _Many[_Number] = ...,
+        vinf_y: _Many[_Number] = ...,
+        vinf_z: _Many[_Number] = ...,
+        direction: _Many[_DirectionChoice] = ...,
+        min_radius: _Many[_Number] = ...,
+        min_altitude: _Many[_Number] = ...,
+        max_radius: _Many[_Number] = ...,
+        max_altitude: _Many[_Number] = ...,
+        max_flight_time: _Many[_Number] = ...,
+        impulses: _Many[_Number] = ...,
+        apoapsis_limit: _Many[_ApoapsisLimitChoice] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_EscapeOutput] = ...,
+        minimize: _EscapeOutput | None = ...,
+        over: str | Sequence[str] = ...,
+        workers: int | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """The cheapest escape or capture with one to four burns, from any ellipse to any asymptote.
+
+        Orbits between burns are ellipses within the radius limits, each flown for less than a turn.
+        The hyperbola's periapsis counts only if it is flown through.
+
+        Inputs:
+          body                             central body (sun, mercury, venus, earth, moon, mars,
+                                           jupiter, saturn, uranus, neptune, pluto, canonical; default:
+                                           earth; canonical is mu = 1, without units)
+          mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
+                                           body)
+          body_radius            km        radius of the body (finite and not negative; with mu; else
+                                           none)
+          radius                 km        radius (positive and finite; alone, for a circle)
+          altitude               km        altitude (alone, for a circle)
+          periapsis_radius       km        periapsis radius (positive and finite; any two of this and
+                                           the next seven)
+          periapsis_altitude     km        periapsis altitude
+          apoapsis_radius        km        apoapsis radius (positive and finite)
+          apoapsis_altitude      km        apoapsis altitude
+          semi_major_axis        km        semi-major axis (positive and finite)
+          semi_latus_rectum      km        semi-latus rectum (positive and finite)
+          period                 s         period (positive and finite)
+          eccentricity                     eccentricity (at least 0 and below 1)
+          inclination            degree    inclination (default: 0)
+          raan                   degree    right ascension of the ascending node (default: 0)
+          argument_of_periapsis  degree    argument of periapsis (default: 0)
+          vinf                   km/s      hyperbolic excess speed (finite and not negative)
+          c3                     km^2/s^2  characteristic energy C3 (finite and not negative; instead of
+                                           vinf)
+          right_ascension        degree    right ascension of the asymptote (default: 0)
+          declination            degree    declination of the asymptote (from -90 to 90; default: 0)
+          vinf_x                 km/s      excess velocity along x (default: 0; instead of the four
+                                           above)
+          vinf_y                 km/s      excess velocity along y (default: 0)
+          vinf_z                 km/s      excess velocity along z (default: 0)
+          direction                        direction of travel (escape, capture; default: escape)
+          min_radius             km        lowest radius (positive and finite; default: the parking
+                                           periapsis)
+          min_altitude           km        lowest altitude (instead of min_radius)
+          max_radius             km        highest radius (positive; default: the sphere of influence)
+          max_altitude           km        highest altitude (instead of max_radius)
+          max_flight_time        s         longest flight time (0 or more; default: inf; from the first
+                                           burn to the last)
+          impulses                         most impulses allowed (a whole number from 1 to 4; default:
+                                           3)
+          apoapsis_limit                   apoapses that max_radius limits (all, first; default: all;
+                                           first is the paper's problem: the local optimum reached from
+                                           that of all)
+
+        Outputs (* by default):
+          dv*                         km/s  total Δv
+          dv1                         km/s  Δv of burn 1
+          dv2                         km/s  Δv of burn 2
+          dv3                         km/s  Δv of burn 3
+          dv4                         km/s  Δv of burn 4
+          flight_time*                s     flight time (first burn to last)
+          impulses_used*                    impulses used (the fewest that reach dv)
+          saving                      km/s  Δv saved against one impulse
+          fourth_impulse_suggested          Edelbaum's test for a fourth impulse (0 three_suffice, 1
+                                            fourth_suggested; only a hint)
+          iterations                        steps of the optimiser, over all its starts
+          periapsis_radius1           km    periapsis radius after burn 1 (0 if unused)
+          periapsis_radius2           km    periapsis radius after burn 2 (0 if unused)
+          periapsis_radius3           km    periapsis radius after burn 3 (0 if unused)
+          apoapsis_radius1            km    apoapsis radius after burn 1 (0 if unused)
+          apoapsis_radius2            km    apoapsis radius after burn 2 (0 if unused)
+          apoapsis_radius3            km    apoapsis radius after burn 3 (0 if unused)
+          hyperbola_periapsis_radius  km    periapsis radius of the hyperbola
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        escape.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        body: _One[_BodyChoice] = ...,
+        mu: _One[_Number] = ...,
+        body_radius: _One[_Number] = ...,
+        radius: _One[_Number] = ...,
+        altitude: _One[_Number] = ...,
+        periapsis_radius: _One[_Number] = ...,
+        periapsis_altitude: _One[_Number] = ...,
+        apoapsis_radius: _One[_Number] = ...,
+        apoapsis_altitude: _One[_Number] = ...,
+        semi_major_axis: _One[_Number] = ...,
+        semi_latus_rectum: _One[_Number] = ...,
+        period: _One[_Number] = ...,
+        eccentricity: _One[_Number] = ...,
+        inclination: _One[_Number] = ...,
+        raan: _One[_Number] = ...,
+        argument_of_periapsis: _One[_Number] = ...,
+        vinf: _One[_Number] = ...,
+        c3: _One[_Number] = ...,
+        right_ascension: _One[_Number] = ...,
+        declination: _One[_Number] = ...,
+        vinf_x: _One[_Number] = ...,
+        vinf_y: _One[_Number] = ...,
+        vinf_z: _One[_Number] = ...,
+        direction: _One[_DirectionChoice] = ...,
+        min_radius: _One[_Number] = ...,
+        min_altitude: _One[_Number] = ...,
+        max_radius: _One[_Number] = ...,
+        max_altitude: _One[_Number] = ...,
+        max_flight_time: _One[_Number] = ...,
+        impulses: _One[_Number] = ...,
+        apoapsis_limit: _One[_ApoapsisLimitChoice] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+escape: _Escape
+
+class _EscapeFunction:
+    __name__: str
+    def __call__(
+        self,
+        *,
+        body: _Many[_BodyChoice] = ...,
+        mu: _Many[_Number] = ...,
+        body_radius: _Many[_Number] = ...,
+        radius: _Many[_Number] = ...,
+        altitude: _Many[_Number] = ...,
+        periapsis_radius: _Many[_Number] = ...,
+        periapsis_altitude: _Many[_Number] = ...,
+        apoapsis_radius: _Many[_Number] = ...,
+        apoapsis_altitude: _Many[_Number] = ...,
+        semi_major_axis: _Many[_Number] = ...,
+        semi_latus_rectum: _Many[_Number] = ...,
+        period: _Many[_Number] = ...,
+        eccentricity: _Many[_Number] = ...,
+        inclination: _Many[_Number] = ...,
+        raan: _Many[_Number] = ...,
+        argument_of_periapsis: _Many[_Number] = ...,
+        vinf: _Many[_Number] = ...,
+        c3: _Many[_Number] = ...,
+        right_ascension: _Many[_Number] = ...,
+        declination: _Many[_Number] = ...,
+        vinf_x: _Many[_Number] = ...,
+        vinf_y: _Many[_Number] = ...,
+        vinf_z: _Many[_Number] = ...,
+        direction: _Many[_DirectionChoice] = ...,
+        true_anomaly: _Many[_Number] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_EscapeFunctionOutput] = ...,
+        minimize: _EscapeFunctionOutput | None = ...,
+        over: str | Sequence[str] = ...,
+        workers: int | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """How far a tangent burn at a given anomaly misses the target's direction.
+
+        The escape is at the root of `f`, modulo 360 degrees. For a capture, the functions are those of
+        the mirrored escape.
+
+        Inputs:
+          body                             central body (sun, mercury, venus, earth, moon, mars,
+                                           jupiter, saturn, uranus, neptune, pluto, canonical; default:
+                                           earth; canonical is mu = 1, without units)
+          mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
+                                           body)
+          body_radius            km        radius of the body (finite and not negative; with mu; else
+                                           none)
+          radius                 km        radius (positive and finite; alone, for a circle)
+          altitude               km        altitude (alone, for a circle)
+          periapsis_radius       km        periapsis radius (positive and finite; any two of this and
+                                           the next seven)
+          periapsis_altitude     km        periapsis altitude
+          apoapsis_radius        km        apoapsis radius (positive and finite)
+          apoapsis_altitude      km        apoapsis altitude
+          semi_major_axis        km        semi-major axis (positive and finite)
+          semi_latus_rectum      km        semi-latus rectum (positive and finite)
+          period                 s         period (positive and finite)
+          eccentricity                     eccentricity (at least 0 and below 1)
+          inclination            degree    inclination (default: 0)
+          raan                   degree    right ascension of the ascending node (default: 0)
+          argument_of_periapsis  degree    argument of periapsis (default: 0)
+          vinf                   km/s      hyperbolic excess speed (finite and not negative)
+          c3                     km^2/s^2  characteristic energy C3 (finite and not negative; instead of
+                                           vinf)
+          right_ascension        degree    right ascension of the asymptote (default: 0)
+          declination            degree    declination of the asymptote (from -90 to 90; default: 0)
+          vinf_x                 km/s      excess velocity along x (default: 0; instead of the four
+                                           above)
+          vinf_y                 km/s      excess velocity along y (default: 0)
+          vinf_z                 km/s      excess velocity along z (default: 0)
+          direction                        direction of travel (escape, capture; default: escape)
+          true_anomaly           degree    true anomaly of the burn
+
+        Outputs (* by default):
+          f*             degree    escape function F (Eq. 26)
+          f_sin                    sine form Fs (Eq. 34)
+          f_cos                    cosine form Fc (Eq. 35)
+          g              km^3/s^2  function g (Eq. 28; zero where F jumps)
+          dv             km/s      Δv that gives the excess speed
+          discontinuity  degree    true anomaly at which F jumps
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        """
+
+escape_function: _EscapeFunction
+
+class _EscapeGuess:
+    __name__: str
+    def __call__(
+        self,
+        *,
+        body: _Many[_BodyChoice] = ...,
+        mu: _Many[_Number] = ...,
+        body_radius: _Many[_Number] = ...,
+        radius: _Many[_Number] = ...,
+        altitude: _Many[_Number] = ...,
+        periapsis_radius: _Many[_Number] = ...,
+        periapsis_altitude: _Many[_Number] = ...,
+        apoapsis_radius: _Many[_Number] = ...,
+        apoapsis_altitude: _Many[_Number] = ...,
+        semi_major_axis: _Many[_Number] = ...,
+        semi_latus_rectum: _Many[_Number] = ...,
+        period: _Many[_Number] = ...,
+        eccentricity: _Many[_Number] = ...,
+        inclination: _Many[_Number] = ...,
+        raan: _Many[_Number] = ...,
+        argument_of_periapsis: _Many[_Number] = ...,
+        vinf: _Many[_Number] = ...,
+        c3: _Many[_Number] = ...,
+        right_ascension: _Many[_Number] = ...,
+        declination: _Many[_Number] = ...,
+        vinf_x: _Many[_Number] = ...,
+        vinf_y: _Many[_Number] = ...,
+        vinf_z: _Many[_Number] = ...,
+        direction: _Many[_DirectionChoice] = ...,
+        min_radius: _Many[_Number] = ...,
+        min_altitude: _Many[_Number] = ...,
+        max_radius: _Many[_Number] = ...,
+        max_altitude: _Many[_Number] = ...,
+        max_flight_time: _Many[_Number] = ...,
+        construction: _Many[_ConstructionChoice] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_EscapeGuessOutput] = ...,
+        minimize: _EscapeGuessOutput | None = ...,
+        over: str | Sequence[str] = ...,
+        workers: int | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """An escape or capture built by geometry alone: a quick estimate of `escape`.
+
+        The three-burn constructions aim at 1.1 min_radius and 0.9 max_radius, and time_fixed takes
+        max_flight_time as its duration. They reach the target, but need not keep within the limits.
+
+        Inputs:
+          body                             central body (sun, mercury, venus, earth, moon, mars,
+                                           jupiter, saturn, uranus, neptune, pluto, canonical; default:
+                                           earth; canonical is mu = 1, without units)
+          mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
+                                           body)
+          body_radius            km        radius of the body (finite and not negative; with mu; else
+                                           none)
+          radius                 km        radius (positive and finite; alone, for a circle)
+          altitude               km        altitude (alone, for a circle)
+          periapsis_radius       km        periapsis radius (positive and finite; any two of this and
+                                           the next seven)
+          periapsis_altitude     km        periapsis altitude
+          apoapsis_radius        km        apoapsis radius (positive and finite)
+          apoapsis_altitude      km        apoapsis altitude
+          semi_major_axis        km        semi-major axis (positive and finite)
+          semi_latus_rectum      km        semi-latus rectum (positive and finite)
+          period                 s         period (positive and finite)
+          eccentricity                     eccentricity (at least 0 and below 1)
+          inclination            degree    inclination (default: 0)
+          raan                   degree    right ascension of the ascending node (default: 0)
+          argument_of_periapsis  degree    argument of periapsis (default: 0)
+          vinf                   km/s      hyperbolic excess speed (finite and not negative)
+          c3                     km^2/s^2  characteristic energy C3 (finite and not negative; instead of
+                                           vinf)
+          right_ascension        degree    right ascension of the asymptote (default: 0)
+          declination            degree    declination of the asymptote (from -90 to 90; default: 0)
+          vinf_x                 km/s      excess velocity along x (default: 0; instead of the four
+                                           above)
+          vinf_y                 km/s      excess velocity along y (default: 0)
+          vinf_z                 km/s      excess velocity along z (default: 0)
+          direction                        direction of travel (escape, capture; default: escape)
+          min_radius             km        lowest radius (positive and finite; default: the parking
+                                           periapsis)
+          min_altitude           km        lowest altitude (instead of min_radius)
+          max_radius             km        highest radius (positive; default: the sphere of influence)
+          max_altitude           km        highest altitude (instead of max_radius)
+          max_flight_time        s         longest flight time (0 or more; default: inf; from the first
+                                           burn to the last)
+          construction                     construction (one_impulse, time_free, heritage, time_fixed;
+                                           default: time_free)
+
+        Outputs (* by default):
+          dv*           km/s  total Δv
+          dv1           km/s  Δv of burn 1
+          dv2           km/s  Δv of burn 2
+          dv3           km/s  Δv of burn 3
+          flight_time*  s     flight time (first burn to last)
+          guess_error         parameter error of the guess (against the optimum that it leads to, with
+                              times from the parking periapsis)
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        escape_guess.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        body: _One[_BodyChoice] = ...,
+        mu: _One[_Number] = ...,
+        body_radius: _One[_Number] = ...,
+        radius: _One[_Number] = ...,
+        altitude: _One[_Number] = ...,
+        periapsis_radius: _One[_Number] = ...,
+        periapsis_altitude: _One[_Number] = ...,
+        apoapsis_radius: _One[_Number] = ...,
+        apoapsis_altitude: _One[_Number] = ...,
+        semi_major_axis: _One[_Number] = ...,
+        semi_latus_rectum: _One[_Number] = ...,
+        period: _One[_Number] = ...,
+        eccentricity: _One[_Number] = ...,
+        inclination: _One[_Number] = ...,
+        raan: _One[_Number] = ...,
+        argument_of_periapsis: _One[_Number] = ...,
+        vinf: _One[_Number] = ...,
+        c3: _One[_Number] = ...,
+        right_ascension: _One[_Number] = ...,
+        declination: _One[_Number] = ...,
+        vinf_x: _One[_Number] = ...,
+        vinf_y: _One[_Number] = ...,
+        vinf_z: _One[_Number] = ...,
+        direction: _One[_DirectionChoice] = ...,
+        min_radius: _One[_Number] = ...,
+        min_altitude: _One[_Number] = ...,
+        max_radius: _One[_Number] = ...,
+        max_altitude: _One[_Number] = ...,
+        max_flight_time: _One[_Number] = ...,
+        construction: _One[_ConstructionChoice] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+escape_guess: _EscapeGuess
+
+class _Hohmann:
+    __name__: str
+    def __call__(
+        self,
+        *,
+        body: _Many[_BodyChoice] = ...,
+        mu: _Many[_Number] = ...,
+        body_radius: _Many[_Number] = ...,
+        initial_radius: _Many[_Number] = ...,
+        initial_altitude: _Many[_Number] = ...,
+        initial_periapsis_radius: _Many[_Number] = ...,
+        initial_periapsis_altitude: _Many[_Number] = ...,
+        initial_apoapsis_radius: _Many[_Number] = ...,
+        initial_apoapsis_altitude: _Many[_Number] = ...,
+        initial_semi_major_axis: _Many[_Number] = ...,
+        initial_semi_latus_rectum: _Many[_Number] = ...,
+        initial_period: _Many[_Number] = ...,
+        initial_eccentricity: _Many[_Number] = ...,
+        final_radius: _Many[_Number] = ...,
+        final_altitude: _Many[_Number] = ...,
+        final_periapsis_radius: _Many[_Number] = ...,
+        final_periapsis_altitude: _Many[_Number] = ...,
+        final_apoapsis_radius: _Many[_Number] = ...,
+        final_apoapsis_altitude: _Many[_Number] = ...,
+        final_semi_major_axis: _Many[_Number] = ...,
+        final_semi_latus_rectum: _Many[_Number] = ...,
+        final_period: _Many[_Number] = ...,
+        final_eccentricity: _Many[_Number] = ...,
+        depart_at: _Many[_DepartAtChoice] = ...,
+        arrive_at: _Many[_ArriveAtChoice] = ...,
+        plane_change: _Many[_Number] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_HohmannOutput] = ...,
+        minimize: _HohmannOutput | None = ...,
+        over: str | Sequence[str] = ...,
+        workers: int | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """Two tangent burns, half an ellipse apart, between circles or coaxial ellipses.
+
+        Inputs:
+          body                                  central body (sun, mercury, venus, earth, moon, mars,
+                                                jupiter, saturn, uranus, neptune, pluto, canonical;
+                                                default: earth; canonical is mu = 1, without units)
+          mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
+                                                body)
+          body_radius                 km        radius of the body (finite and not negative; with mu;
+                                                else none)
+          initial_radius              km        initial radius (positive and finite; alone, for a
+                                                circle)
+          initial_altitude            km        initial altitude (alone, for a circle)
+          initial_periapsis_radius    km        initial periapsis radius (positive and finite; any two
+                                                of this and the next seven)
+          initial_periapsis_altitude  km        initial periapsis altitude
+          initial_apoapsis_radius     km        initial apoapsis radius (positive and finite)
+          initial_apoapsis_altitude   km        initial apoapsis altitude
+          initial_semi_major_axis     km        initial semi-major axis (positive and finite)
+          initial_semi_latus_rectum   km        initial semi-latus rectum (positive and finite)
+          initial_period              s         initial period (positive and finite)
+          initial_eccentricity                  initial eccentricity (at least 0 and below 1)
+          final_radius                km        final radius (positive and finite; alone, for a circle)
+          final_altitude              km        final altitude (alone, for a circle)
+          final_periapsis_radius      km        final periapsis radius (positive and finite; any two of
+                                                this and the next seven)
+          final_periapsis_altitude    km        final periapsis altitude
+          final_apoapsis_radius       km        final apoapsis radius (positive and finite)
+          final_apoapsis_altitude     km        final apoapsis altitude
+          final_semi_major_axis       km        final semi-major axis (positive and finite)
+          final_semi_latus_rectum     km        final semi-latus rectum (positive and finite)
+          final_period                s         final period (positive and finite)
+          final_eccentricity                    final eccentricity (at least 0 and below 1)
+          depart_at                             apsis of departure (periapsis, apoapsis; left out: the
+                                                cheaper way that has both periapses on the same side)
+          arrive_at                             apsis of arrival (periapsis, apoapsis; likewise)
+          plane_change                degree    plane change (from -180 to 180; default: 0; about the
+                                                apse line, split among the burns at least cost)
+
+        Outputs (* by default):
+          dv*            km/s    total Δv
+          dv1            km/s    Δv of burn 1
+          dv2            km/s    Δv of burn 2
+          flight_time    s       flight time (first burn to last)
+          plane_change1  degree  plane change at burn 1
+          plane_change2  degree  plane change at burn 2
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        hohmann.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        body: _One[_BodyChoice] = ...,
+        mu: _One[_Number] = ...,
+        body_radius: _One[_Number] = ...,
+        initial_radius: _One[_Number] = ...,
+        initial_altitude: _One[_Number] = ...,
+        initial_periapsis_radius: _One[_Number] = ...,
+        initial_periapsis_altitude: _One[_Number] = ...,
+        initial_apoapsis_radius: _One[_Number] = ...,
+        initial_apoapsis_altitude: _One[_Number] = ...,
+        initial_semi_major_axis: _One[_Number] = ...,
+        initial_semi_latus_rectum: _One[_Number] = ...,
+        initial_period: _One[_Number] = ...,
+        initial_eccentricity: _One[_Number] = ...,
+        final_radius: _One[_Number] = ...,
+        final_altitude: _One[_Number] = ...,
+        final_periapsis_radius: _One[_Number] = ...,
+        final_periapsis_altitude: _One[_Number] = ...,
+        final_apoapsis_radius: _One[_Number] = ...,
+        final_apoapsis_altitude: _One[_Number] = ...,
+        final_semi_major_axis: _One[_Number] = ...,
+        final_semi_latus_rectum: _One[_Number] = ...,
+        final_period: _One[_Number] = ...,
+        final_eccentricity: _One[_Number] = ...,
+        depart_at: _One[_DepartAtChoice] = ...,
+        arrive_at: _One[_ArriveAtChoice] = ...,
+        plane_change: _One[_Number] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+hohmann: _Hohmann
+
+class _Lambert:
+    __name__: str
+    def __call__(
+        self,
+        *,
+        body: _Many[_BodyChoice] = ...,
+        mu: _Many[_Number] = ...,
+        body_radius: _Many[_Number] = ...,
+        r1_x: _Many[_Number] = ...,
+        r1_y: _Many[_Number] = ...,
+        r1_z: _Many[_Number] = ...,
+        r2_x: _Many[_Number] = ...,
+        r2_y: _Many[_Number] = ...,
+        r2_z: _Many[_Number] = ...,
+        flight_time: _Many[_Number] = ...,
+        prograde: _Many[_Switch] = ...,
+        revolutions: _Many[_Number] = ...,
+        branch: _Many[_BranchChoice] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_LambertOutput] = ...,
+        minimize: _LambertOutput | None = ...,
+        over: str | Sequence[str] = ...,
+        workers: int | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """The velocities of the orbit from position r1 to position r2 in a given time.
+
+        At exactly 180 degrees the plane is the one nearest to the xy plane. In a plane that holds the
+        z axis, prograde is the short way. Only the two ends are checked against the surface.
+
+        Inputs:
+          body                   central body (sun, mercury, venus, earth, moon, mars, jupiter, saturn,
+                                 uranus, neptune, pluto, canonical; default: earth; canonical is mu = 1,
+                                 without units)
+          mu           km^3/s^2  gravitational parameter (positive and finite; instead of body)
+          body_radius  km        radius of the body (finite and not negative; with mu; else none)
+          r1_x         km        x at departure (default: 0)
+          r1_y         km        y at departure (default: 0)
+          r1_z         km        z at departure (default: 0)
+          r2_x         km        x at arrival (default: 0)
+          r2_y         km        y at arrival (default: 0)
+          r2_z         km        z at arrival (default: 0)
+          flight_time  s         flight time (positive and finite)
+          prograde               anticlockwise seen from +z (false, true; default: true)
+          revolutions            whole revolutions (a whole number from 0 to 10000; default: 0)
+          branch                 which of the two orbits with whole revolutions (left, right; default:
+                                 left; left has the shorter period)
+
+        Outputs (* by default):
+          v1_x*  km/s  velocity along x at departure
+          v1_y*  km/s  velocity along y at departure
+          v1_z*  km/s  velocity along z at departure
+          v2_x*  km/s  velocity along x at arrival
+          v2_y*  km/s  velocity along y at arrival
+          v2_z*  km/s  velocity along z at arrival
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        """
+
+lambert: _Lambert
+
+class _LaunchWindow:
+    __name__: str
+    def __call__(
+        self,
+        *,
+        origin: _Many[_OriginChoice] = ...,
+        target: _Many[_TargetChoice] = ...,
+        departure: _Many[_Date] = ...,
+        cruise_time: _Many[_Number] = ...,
+        arrival: _Many[_Date] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_LaunchWindowOutput] = ...,
+        minimize: _LaunchWindowOutput | None = ...,
+        over: str | Sequence[str] = ...,
+        workers: int | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """The asymptotes of the prograde arc, of less than one turn, from one planet to another.
+
+        Dates are TDB, directions are in ICRF axes, and the result can be the `cases` of `escape`.
+
+        Inputs:
+          origin             planet of departure (mercury, venus, earth, mars, jupiter, saturn, uranus,
+                             neptune; default: earth)
+          target             planet of arrival (mercury, venus, earth, mars, jupiter, saturn, uranus,
+                             neptune)
+          departure    date  departure date
+          cruise_time  s     cruise time (positive and finite)
+          arrival      date  arrival date (instead of cruise_time)
+
+        Outputs (* by default):
+          c3*               km^2/s^2  launch energy C3
+          right_ascension*  degree    right ascension of the asymptote
+          declination*      degree    declination of the asymptote
+          arrival_vinf*     km/s      excess speed on arrival
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        """
+
+launch_window: _LaunchWindow
+
+class _MultiTangentEscape:
+    __name__: str
+    def __call__(
+        self,
+        *,
+        body: _Many[_BodyChoice] = ...,
+        mu: _Many[_Number] = ...,
+        body_radius: _Many[_Number] = ...,
+        radius: _Many[_Number] = ...,
+        altitude: _Many[_Number] = ...,
+        periapsis_radius: _Many[_Number] = ...,
+        periapsis_altitude: _Many[_Number] = ...,
+        apoapsis_radius: _Many[_Number] = ...,
+        apoapsis_altitude: _Many[_Number] = ...,
+        semi_major_axis: _Many[_Number] = ...,
+        semi_latus_rectum: _Many[_Number] = ...,
+        period: _Many[_Number] = ...,
+        eccentricity: _Many[_Number] = ...,
+        inclination: _Many[_Number] = ...,
+        raan: _Many[_Number] = ...,
+        argument_of_periapsis: _Many[_Number] = ...,
+        vinf: _Many[_Number] = ...,
+        c3: _Many[_Number] = ...,
+        right_ascension: _Many[_Number] = ...,
+        declination: _Many[_Number] = ...,
+        vinf_x: _Many[_Number] = ...,
+        vinf_y: _Many[_Number] = ...,
+        vinf_z: _Many[_Number] = ...,
+        direction: _Many[_DirectionChoice] = ...,
+        min_radius: _Many[_Number] = ...,
+        min_altitude: _Many[_Number] = ...,
+        max_radius: _Many[_Number] = ...,
+        max_altitude: _Many[_Number] = ...,
+        impulses: _Many[_Number] = ...,
+        allow_braking: _Many[_Switch] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_MultiTangentEscapeOutput] = ...,
+        minimize: _MultiTangentEscapeOutput | None = ...,
+        over: str | Sequence[str] = ...,
+        workers: int | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """The cheapest escape or capture in the orbit's plane with up to four burns along the velocity.
+
+        Orbits between burns are ellipses within the radius limits.
+
+        Inputs:
+          body                             central body (sun, mercury, venus, earth, moon, mars,
+                                           jupiter, saturn, uranus, neptune, pluto, canonical; default:
+                                           earth; canonical is mu = 1, without units)
+          mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
+                                           body)
+          body_radius            km        radius of the body (finite and not negative; with mu; else
+                                           none)
+          radius                 km        radius (positive and finite; alone, for a circle)
+          altitude               km        altitude (alone, for a circle)
+          periapsis_radius       km        periapsis radius (positive and finite; any two of this and
+                                           the next seven)
+          periapsis_altitude     km        periapsis altitude
+          apoapsis_radius        km        apoapsis radius (positive and finite)
+          apoapsis_altitude      km        apoapsis altitude
+          semi_major_axis        km        semi-major axis (positive and finite)
+          semi_latus_rectum      km        semi-latus rectum (positive and finite)
+          period                 s         period (positive and finite)
+          eccentricity                     eccentricity (at least 0 and below 1)
+          inclination            degree    inclination (default: 0)
+          raan                   degree    right ascension of the ascending node (default: 0)
+          argument_of_periapsis  degree    argument of periapsis (default: 0)
+          vinf                   km/s      hyperbolic excess speed (finite and not negative)
+          c3                     km^2/s^2  characteristic energy C3 (finite and not negative; instead of
+                                           vinf)
+          right_ascension        degree    right ascension of the asymptote (default: 0)
+          declination            degree    declination of the asymptote (from -90 to 90; default: 0)
+          vinf_x                 km/s      excess velocity along x (default: 0; instead of the four
+                                           above)
+          vinf_y                 km/s      excess velocity along y (default: 0)
+          vinf_z                 km/s      excess velocity along z (default: 0)
+          direction                        direction of travel (escape, capture; default: escape)
+          min_radius             km        lowest radius (positive and finite; default: the parking
+                                           periapsis)
+          min_altitude           km        lowest altitude (instead of min_radius)
+          max_radius             km        highest radius (positive; default: the sphere of influence)
+          max_altitude           km        highest altitude (instead of max_radius)
+          impulses                         most impulses allowed (a whole number from 1 to 4; default:
+                                           2)
+          allow_braking                    braking burns allowed (false, true; default: false; in a
+                                           capture, forward ones)
+
+        Outputs (* by default):
+          dv*            km/s  total Δv
+          dv1            km/s  Δv of burn 1
+          dv2            km/s  Δv of burn 2
+          dv3            km/s  Δv of burn 3
+          dv4            km/s  Δv of burn 4
+          flight_time    s     flight time (first burn to last)
+          impulses_used        impulses used (the fewest that reach dv)
+          saving*        km/s  Δv saved against one impulse
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        multi_tangent_escape.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        body: _One[_BodyChoice] = ...,
+        mu: _One[_Number] = ...,
+        body_radius: _One[_Number] = ...,
+        radius: _One[_Number] = ...,
+        altitude: _One[_Number] = ...,
+        periapsis_radius: _One[_Number] = ...,
+        periapsis_altitude: _One[_Number] = ...,
+        apoapsis_radius: _One[_Number] = ...,
+        apoapsis_altitude: _One[_Number] = ...,
+        semi_major_axis: _One[_Number] = ...,
+        semi_latus_rectum: _One[_Number] = ...,
+        period: _One[_Number] = ...,
+        eccentricity: _One[_Number] = ...,
+        inclination: _One[_Number] = ...,
+        raan: _One[_Number] = ...,
+        argument_of_periapsis: _One[_Number] = ...,
+        vinf: _One[_Number] = ...,
+        c3: _One[_Number] = ...,
+        right_ascension: _One[_Number] = ...,
+        declination: _One[_Number] = ...,
+        vinf_x: _One[_Number] = ...,
+        vinf_y: _One[_Number] = ...,
+        vinf_z: _One[_Number] = ...,
+        direction: _One[_DirectionChoice] = ...,
+        min_radius: _One[_Number] = ...,
+        min_altitude: _One[_Number] = ...,
+        max_radius: _One[_Number] = ...,
+        max_altitude: _One[_Number] = ...,
+        impulses: _One[_Number] = ...,
+        allow_braking: _One[_Switch] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+multi_tangent_escape: _MultiTangentEscape
+
+class _OneTangent:
+    __name__: str
+    def __call__(
+        self,
+        *,
+        body: _Many[_BodyChoice] = ...,
+        mu: _Many[_Number] = ...,
+        body_radius: _Many[_Number] = ...,
+        initial_radius: _Many[_Number] = ...,
+        initial_altitude: _Many[_Number] = ...,
+        initial_periapsis_radius: _Many[_Number] = ...,
+        initial_periapsis_altitude: _Many[_Number] = ...,
+        initial_apoapsis_radius: _Many[_Number] = ...,
+        initial_apoapsis_altitude: _Many[_Number] = ...,
+        initial_semi_major_axis: _Many[_Number] = ...,
+        initial_semi_latus_rectum: _Many[_Number] = ...,
+        initial_period: _Many[_Number] = ...,
+        initial_eccentricity: _Many[_Number] = ...,
+        final_radius: _Many[_Number] = ...,
+        final_altitude: _Many[_Number] = ...,
+        final_periapsis_radius: _Many[_Number] = ...,
+        final_periapsis_altitude: _Many[_Number] = ...,
+        final_apoapsis_radius: _Many[_Number] = ...,
+        final_apoapsis_altitude: _Many[_Number] = ...,
+        final_semi_major_axis: _Many[_Number] = ...,
+        final_semi_latus_rectum: _Many[_Number] = ...,
+        final_period: _Many[_Number] = ...,
+        final_eccentricity: _Many[_Number] = ...,
+        departure_anomaly: _Many[_Number] = ...,
+        transfer_angle: _Many[_Number] = ...,
+        arrival_anomaly: _Many[_Number] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_OneTangentOutput] = ...,
+        minimize: _OneTangentOutput | None = ...,
+        over: str | Sequence[str] = ...,
+        workers: int | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """A tangent burn, an arc of a given angle, and a burn of any direction on to the final orbit.
+
+        The final orbit's apse line lies wherever the three angles put it. The arc may descend, or be
+        a hyperbola.
+
+        Inputs:
+          body                                  central body (sun, mercury, venus, earth, moon, mars,
+                                                jupiter, saturn, uranus, neptune, pluto, canonical;
+                                                default: earth; canonical is mu = 1, without units)
+          mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
+                                                body)
+          body_radius                 km        radius of the body (finite and not negative; with mu;
+                                                else none)
+          initial_radius              km        initial radius (positive and finite; alone, for a
+                                                circle)
+          initial_altitude            km        initial altitude (alone, for a circle)
+          initial_periapsis_radius    km        initial periapsis radius (positive and finite; any two
+                                                of this and the next seven)
+          initial_periapsis_altitude  km        initial periapsis altitude
+          initial_apoapsis_radius     km        initial apoapsis radius (positive and finite)
+          initial_apoapsis_altitude   km        initial apoapsis altitude
+          initial_semi_major_axis     km        initial semi-major axis (positive and finite)
+          initial_semi_latus_rectum   km        initial semi-latus rectum (positive and finite)
+          initial_period              s         initial period (positive and finite)
+          initial_eccentricity                  initial eccentricity (at least 0 and below 1)
+          final_radius                km        final radius (positive and finite; alone, for a circle)
+          final_altitude              km        final altitude (alone, for a circle)
+          final_periapsis_radius      km        final periapsis radius (positive and finite; any two of
+                                                this and the next seven)
+          final_periapsis_altitude    km        final periapsis altitude
+          final_apoapsis_radius       km        final apoapsis radius (positive and finite)
+          final_apoapsis_altitude     km        final apoapsis altitude
+          final_semi_major_axis       km        final semi-major axis (positive and finite)
+          final_semi_latus_rectum     km        final semi-latus rectum (positive and finite)
+          final_period                s         final period (positive and finite)
+          final_eccentricity                    final eccentricity (at least 0 and below 1)
+          departure_anomaly           degree    true anomaly of departure (default: 0)
+          transfer_angle              degree    angle swept between the burns (from 0 to 360)
+          arrival_anomaly             degree    true anomaly of arrival on the final orbit (default: 0)
+
+        Outputs (* by default):
+          dv*                    km/s  total Δv
+          dv1                    km/s  Δv of burn 1
+          dv2                    km/s  Δv of burn 2
+          flight_time            s     flight time (first burn to last)
+          transfer_eccentricity        eccentricity of the transfer
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        one_tangent.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        body: _One[_BodyChoice] = ...,
+        mu: _One[_Number] = ...,
+        body_radius: _One[_Number] = ...,
+        initial_radius: _One[_Number] = ...,
+        initial_altitude: _One[_Number] = ...,
+        initial_periapsis_radius: _One[_Number] = ...,
+        initial_periapsis_altitude: _One[_Number] = ...,
+        initial_apoapsis_radius: _One[_Number] = ...,
+        initial_apoapsis_altitude: _One[_Number] = ...,
+        initial_semi_major_axis: _One[_Number] = ...,
+        initial_semi_latus_rectum: _One[_Number] = ...,
+        initial_period: _One[_Number] = ...,
+        initial_eccentricity: _One[_Number] = ...,
+        final_radius: _One[_Number] = ...,
+        final_altitude: _One[_Number] = ...,
+        final_periapsis_radius: _One[_Number] = ...,
+        final_periapsis_altitude: _One[_Number] = ...,
+        final_apoapsis_radius: _One[_Number] = ...,
+        final_apoapsis_altitude: _One[_Number] = ...,
+        final_semi_major_axis: _One[_Number] = ...,
+        final_semi_latus_rectum: _One[_Number] = ...,
+        final_period: _One[_Number] = ...,
+        final_eccentricity: _One[_Number] = ...,
+        departure_anomaly: _One[_Number] = ...,
+        transfer_angle: _One[_Number] = ...,
+        arrival_anomaly: _One[_Number] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+one_tangent: _OneTangent
+
+class _TangentEscape:
+    __name__: str
+    def __call__(
+        self,
+        *,
+        body: _Many[_BodyChoice] = ...,
+        mu: _Many[_Number] = ...,
+        body_radius: _Many[_Number] = ...,
+        radius: _Many[_Number] = ...,
+        altitude: _Many[_Number] = ...,
+        periapsis_radius: _Many[_Number] = ...,
+        periapsis_altitude: _Many[_Number] = ...,
+        apoapsis_radius: _Many[_Number] = ...,
+        apoapsis_altitude: _Many[_Number] = ...,
+        semi_major_axis: _Many[_Number] = ...,
+        semi_latus_rectum: _Many[_Number] = ...,
+        period: _Many[_Number] = ...,
+        eccentricity: _Many[_Number] = ...,
+        inclination: _Many[_Number] = ...,
+        raan: _Many[_Number] = ...,
+        argument_of_periapsis: _Many[_Number] = ...,
+        vinf: _Many[_Number] = ...,
+        c3: _Many[_Number] = ...,
+        right_ascension: _Many[_Number] = ...,
+        declination: _Many[_Number] = ...,
+        vinf_x: _Many[_Number] = ...,
+        vinf_y: _Many[_Number] = ...,
+        vinf_z: _Many[_Number] = ...,
+        direction: _Many[_DirectionChoice] = ...,
+        method: _Many[_MethodChoice] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_TangentEscapeOutput] = ...,
+        minimize: _TangentEscapeOutput | None = ...,
+        over: str | Sequence[str] = ...,
+        workers: int | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """Escape or capture with one burn along the velocity, to an asymptote in the orbit's plane.
+
+        Exactly one point of the parking orbit reaches a given asymptote. For a target off the plane,
+        use `escape`.
+
+        Inputs:
+          body                             central body (sun, mercury, venus, earth, moon, mars,
+                                           jupiter, saturn, uranus, neptune, pluto, canonical; default:
+                                           earth; canonical is mu = 1, without units)
+          mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
+                                           body)
+          body_radius            km        radius of the body (finite and not negative; with mu; else
+                                           none)
+          radius                 km        radius (positive and finite; alone, for a circle)
+          altitude               km        altitude (alone, for a circle)
+          periapsis_radius       km        periapsis radius (positive and finite; any two of this and
+                                           the next seven)
+          periapsis_altitude     km        periapsis altitude
+          apoapsis_radius        km        apoapsis radius (positive and finite)
+          apoapsis_altitude      km        apoapsis altitude
+          semi_major_axis        km        semi-major axis (positive and finite)
+          semi_latus_rectum      km        semi-latus rectum (positive and finite)
+          period                 s         period (positive and finite)
+          eccentricity                     eccentricity (at least 0 and below 1)
+          inclination            degree    inclination (default: 0)
+          raan                   degree    right ascension of the ascending node (default: 0)
+          argument_of_periapsis  degree    argument of periapsis (default: 0)
+          vinf                   km/s      hyperbolic excess speed (finite and not negative)
+          c3                     km^2/s^2  characteristic energy C3 (finite and not negative; instead of
+                                           vinf)
+          right_ascension        degree    right ascension of the asymptote (default: 0)
+          declination            degree    declination of the asymptote (from -90 to 90; default: 0)
+          vinf_x                 km/s      excess velocity along x (default: 0; instead of the four
+                                           above)
+          vinf_y                 km/s      excess velocity along y (default: 0)
+          vinf_z                 km/s      excess velocity along z (default: 0)
+          direction                        direction of travel (escape, capture; default: escape)
+          method                           method (closed_form, secant, sine_cosine; default:
+                                           closed_form)
+
+        Outputs (* by default):
+          dv*                              km/s    total Δv
+          burn_anomaly*                    degree  true anomaly of the burn
+          hyperbola_eccentricity                   eccentricity of the hyperbola
+          hyperbola_semi_major_axis        km      semi-major axis of the hyperbola
+          hyperbola_argument_of_periapsis  degree  argument of periapsis of the hyperbola
+          hyperbola_anomaly                degree  true anomaly of the burn on the hyperbola
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        tangent_escape.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        body: _One[_BodyChoice] = ...,
+        mu: _One[_Number] = ...,
+        body_radius: _One[_Number] = ...,
+        radius: _One[_Number] = ...,
+        altitude: _One[_Number] = ...,
+        periapsis_radius: _One[_Number] = ...,
+        periapsis_altitude: _One[_Number] = ...,
+        apoapsis_radius: _One[_Number] = ...,
+        apoapsis_altitude: _One[_Number] = ...,
+        semi_major_axis: _One[_Number] = ...,
+        semi_latus_rectum: _One[_Number] = ...,
+        period: _One[_Number] = ...,
+        eccentricity: _One[_Number] = ...,
+        inclination: _One[_Number] = ...,
+        raan: _One[_Number] = ...,
+        argument_of_periapsis: _One[_Number] = ...,
+        vinf: _One[_Number] = ...,
+        c3: _One[_Number] = ...,
+        right_ascension: _One[_Number] = ...,
+        declination: _One[_Number] = ...,
+        vinf_x: _One[_Number] = ...,
+        vinf_y: _One[_Number] = ...,
+        vinf_z: _One[_Number] = ...,
+        direction: _One[_DirectionChoice] = ...,
+        method: _One[_MethodChoice] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+tangent_escape: _TangentEscape

@@ -1,0 +1,105 @@
+"""Writes sweep/__init__.pyi, the signatures that editors read, from the problems' declarations."""
+
+import textwrap
+from pathlib import Path
+
+from dvsweep.engine.help_text import help_text
+from dvsweep.engine.options import OPTIONS
+from dvsweep.inputs.declarations import CHOICE, DATE
+from dvsweep.problems import find_model, problem_names
+
+STUB = Path(__file__).parent.parent / "sweep" / "__init__.pyi"
+HEAD = """\
+# Written by tools/signatures.py from the declarations in sweep/problems.
+
+import datetime
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, Protocol, TypeAlias, TypeVar
+
+import xarray as xr
+
+from .engine.user_problem import problem as problem
+from .errors import CellWarning as CellWarning
+from .errors import InputError as InputError
+from .errors import NoSolutionError as NoSolutionError
+from .errors import RunError as RunError
+from .inputs.study import Study as Study
+from .plots.figure import plot as plot
+from .runner import run as run
+from .storage.reading import open_result as open_result
+
+__version__: str
+
+class _Array(Protocol):  # NumPy's, xarray's and pandas', their scalars, and Quantities
+    @property
+    def shape(self) -> Any: ...
+
+class _Quantity(Protocol):
+    @property
+    def magnitude(self) -> Any: ...
+
+_T = TypeVar("_T")
+_One: TypeAlias = _T | _Array | None
+_Many: TypeAlias = _One[_T] | Sequence[_One[_T]] | Mapping[str, Any]
+_Outputs: TypeAlias = _T | Literal["all"] | Sequence[_T | Literal["status"]] | None
+_Number: TypeAlias = float | str | datetime.timedelta | _Quantity
+_Date: TypeAlias = str | datetime.date
+_Switch: TypeAlias = bool | Literal["false", "true"]
+_Cases: TypeAlias = str | os.PathLike[str] | xr.Dataset | _Array | Mapping[str, Any] | None
+"""
+
+
+def camel(name):
+    return "_" + name.title().replace("_", "")
+
+
+def alias(name, words):
+    if len(words) == 1:
+        return f'{name}: TypeAlias = Literal["{words[0]}"]'
+    return "\n".join([f"{name}: TypeAlias = Literal[", *(f'    "{word}",' for word in words), "]"])
+
+
+def type_of(spec, aliases):
+    """The annotation of one value. A list of choices is added to `aliases`, and named."""
+    if spec.kind is not CHOICE:
+        return "_Date" if spec.kind is DATE else "_Number"
+    if spec.is_switch:
+        return "_Switch"
+    name = camel(spec.name) + "Choice"
+    while aliases.get(name, spec.choices) != spec.choices:  # another problem's, by the same name
+        name += "_"
+    aliases[name] = spec.choices
+    return name
+
+
+def method(name, parameters, docstring):
+    lines = [f"def {name}(", "    self,", "    *,", *(f"    {p} = ...," for p in parameters)]
+    text = textwrap.indent(
+        f'"""{docstring}\n"""' if "\n" in docstring else f'"""{docstring}"""', "    "
+    )
+    return textwrap.indent("\n".join([*lines, ") -> xr.Dataset:", text]), "    ")
+
+
+def problem_class(model, aliases):
+    types = {name: type_of(spec, aliases) for name, spec in model.inputs.items()}
+    aliases[outputs := camel(model.name) + "Output"] = tuple(model.outputs)
+    parameters = [f"{name}: _Many[{kind}]" for name, kind in types.items()]
+    parameters += [f"{k}: {v.annotation.format(outputs=outputs)}" for k, v in OPTIONS.items()]
+    methods = [method("__call__", parameters, help_text(model))]
+    if model.planner:
+        constants = [f"{name}: _One[{kind}]" for name, kind in types.items()]
+        methods.append(method("plan", constants, "One case's burns, over `burn` and `axis`."))
+    header = f"class {camel(model.name)}:\n    __name__: str\n"
+    return header + "\n\n".join(methods) + f"\n\n{model.name}: {camel(model.name)}"
+
+
+def stub_text():
+    aliases = {}
+    classes = [problem_class(find_model(name), aliases) for name in problem_names()]
+    literals = "\n".join(alias(name, words) for name, words in aliases.items())
+    return HEAD + "\n\n".join([literals, *classes]) + "\n"
+
+
+if __name__ == "__main__":
+    STUB.write_text(stub_text(), "utf-8", newline="\n")
