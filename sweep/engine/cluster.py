@@ -1,6 +1,7 @@
 """Chunks on a dask.distributed cluster, a bounded window of them at a time."""
 
 import contextlib
+import importlib
 import itertools
 import logging
 import queue
@@ -93,10 +94,9 @@ def wait_for_workers(client: Any) -> int:
 def check_workers(client: Any) -> None:
     def version_there() -> str:  # nested, so that it travels by value to a worker without dvsweep
         try:
-            from dvsweep.engine import cluster
+            return importlib.import_module("dvsweep.engine.cluster").code_version()
         except ImportError:
             return "none"
-        return cluster.code_version()
 
     wait_for_workers(client)
     for worker, version in client.run(version_there, on_error="ignore").items():

@@ -38,7 +38,7 @@ def test_examples_run_and_links_lead_somewhere(folder, page):
 
 def test_the_reference_page_is_current():
     expected = runpy.run_path(str(ROOT / "docs" / "generate.py"))["reference_page"]()
-    assert text_of("problems.md") == expected, "run python docs/generate.py"
+    assert text_of("problems.md") == expected, "run python3 bootstrap.py generate"
 
 
 def test_lists_are_complete():

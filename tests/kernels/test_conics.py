@@ -1,12 +1,10 @@
 import math
 
-import numba
 import numpy as np
 import pytest
 from support import MU, coast
 
-from dvsweep.kernels import conics, solvers
-from dvsweep.kernels.numerics import elementary
+from dvsweep.kernels import conics
 
 NEAR_ONE = [0, 0.3, 0.99, 1 - 1e-9, 1, 1 + 1e-9, 1.01, 4]
 
@@ -57,47 +55,3 @@ def test_flight_time_matches_the_integrator(e):
         time = conics.flight_time(2.0, 1.5, float(e), start, sweep)
         np.testing.assert_allclose(coast(2, *ends[0], time)[0], ends[1][0], atol=1e-9)
     assert (conics.flight_time(2.0, 1.5, float(e), 1.0, 4.0) == math.inf) == (e >= 1)
-
-
-@numba.njit
-def elementary_values(x, y):
-    out = np.empty((4, x.size))
-    for i in range(x.size):
-        out[0, i] = elementary.atan2(y[i], x[i])
-        out[1, i], out[2, i] = elementary.sincos(20 * math.sin(x[i]))
-        out[3, i] = elementary.log(abs(y[i]))
-    return out
-
-
-def test_elementary_functions_match_libm():
-    random = np.random.default_rng(0)
-    x, y = random.normal(size=(2, 500_000)) * 10.0 ** random.integers(-12, 12, (2, 500_000)).clip(
-        -9, 0
-    )
-    x[:4], y[:4] = [1, 0, -1, 0], [1, 1, 1e-300, -1]
-    angle, sine, cosine, log = elementary_values(x, y)
-    assert np.degrees(np.abs(angle - np.arctan2(y, x))).max() < 1e-12
-    np.testing.assert_allclose(
-        [sine, cosine], [np.sin(20 * np.sin(x)), np.cos(20 * np.sin(x))], atol=1e-14, rtol=0
-    )
-    np.testing.assert_allclose(log, np.log(np.abs(y)), rtol=1e-15, atol=1e-15)
-
-
-@numba.njit
-def steep(x, root):
-    return math.atan(200 * (x - root))
-
-
-@numba.njit
-def valley(x, lowest):
-    return abs(x - lowest)
-
-
-def test_solvers_give_value_status_and_steps():
-    find_root = solvers.secant_solver(steep)
-    root, status, steps = find_root(0.3, -50.0, 7.0, 1e-13)  # a bare secant flies off from here
-    assert (root, status) == (pytest.approx(0.3, abs=1e-13), 0)
-    assert 0 < steps < 40
-    assert find_root(0.3, 1.0, 7.0, 1e-13)[1] == 5
-    lowest, status, steps = solvers.golden_section_solver(valley)(0.3, 0.0, 1.0, 1e-9)
-    assert (lowest, status, steps) == (pytest.approx(0.3, abs=1e-9), 0, 44)

@@ -1,0 +1,45 @@
+"""The rules of the layout that import-linter cannot see."""
+
+import ast
+
+import pytest
+from support import ROOT
+
+from dvsweep.problems import find_model, problem_names
+
+SOURCES = {
+    path: list(ast.walk(ast.parse(path.read_text("utf-8"))))
+    for folder in ("sweep", "kernels")
+    for path in (ROOT / folder).rglob("*.py")
+}
+# Those of the standard library, Numba and Dask.
+OTHERS_NAMES = {"_cache", "_exit", "_fields", "_meta", "_rebuild", "_reduce"}
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("__")
+
+
+def test_imports_within_a_folder_are_relative():
+    """Only dvsweep.kernels is named in full, as its folder is not inside sweep/."""
+    for path, nodes in SOURCES.items():
+        named = [n.module for n in nodes if isinstance(n, ast.ImportFrom) and not n.level]
+        named += [alias.name for n in nodes if isinstance(n, ast.Import) for alias in n.names]
+        for module in (name for name in named if name.split(".")[0] == "dvsweep"):
+            assert path.is_relative_to(ROOT / "sweep"), (path, module)
+            assert module.startswith("dvsweep.kernels"), (path, module)
+
+
+def test_no_module_uses_anothers_underscore_names():
+    for path, nodes in SOURCES.items():
+        attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+        own = {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
+        own |= {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+        used = {node.attr for node in attributes} - own - OTHERS_NAMES
+        used |= {alias.name for n in nodes if isinstance(n, ast.ImportFrom) for alias in n.names}
+        assert not any(map(is_private, used)), path
+
+
+@pytest.mark.parametrize("name", problem_names())
+def test_each_file_of_problems_is_the_problem_of_that_name(name):
+    assert find_model(name).name == name
