@@ -26,6 +26,8 @@ class Burn(NamedTuple):
 COLUMNS = len(Burn._fields)
 SWEEP, COAST, RADIUS, RADIAL_IN, TRANSVERSE_IN, RADIAL_OUT, TRANSVERSE_OUT, TILT = range(COLUMNS)
 
+WORTH_A_BURN = 1e-6  # the least fraction of the cost that a further burn must save
+
 
 class Point(NamedTuple):
     """A place on a conic."""

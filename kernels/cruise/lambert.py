@@ -57,7 +57,7 @@ class Lambert(NamedTuple):
 
 
 BRANCHES = ("left", "right")
-COLLINEAR = 1e-15
+ROUNDING = 1e-13  # radians: what may be left of an exact angle, in positions kept to 15 digits
 # Battin's (2/3) 2F1(3, 1; 5/2; s). Near a parabola, the closed form cancels.
 BATTIN = tuple(2 / 3 * math.prod((3 + j) / (2.5 + j) for j in range(k)) for k in range(11))
 SERIES_REACH = 0.03
@@ -70,12 +70,14 @@ def plane_of(out1: Vector, out2: Vector, pole: Vector) -> tuple[Vector, float, f
     middle, gap = combine(1.0, out1, 1.0, out2), combine(-1.0, out1, 1.0, out2)
     cosine, sine = norm(middle) / 2, norm(gap) / 2
     normal = cross(out1, middle if cosine < sine else gap)  # the shorter keeps its direction best
-    nearest = combine(1.0, pole, -dot(pole, out1), out1)
-    nearest = nearest if dot(nearest, nearest) > COLLINEAR**2 else (0.0, 1.0, 0.0)
-    normal = normal if dot(normal, normal) > COLLINEAR**2 else nearest
-    # In a plane that holds the pole, prograde is the short way.
+    in_line = dot(normal, normal) <= ROUNDING**2
+    nearest = cross(out1, cross(pole, out1))
+    along_pole = dot(nearest, nearest) <= ROUNDING**2
     tilt = dot(normal, pole)
-    sign = -1.0 if (tilt < 0) | ((tilt == 0) & (pole[2] < 0)) else 1.0
+    # In a plane that holds the pole, prograde is the short way.
+    polar = along_pole if in_line else abs(tilt) <= ROUNDING
+    sign = -1.0 if (pole[2] < 0 if polar else (tilt < 0) & (not in_line)) else 1.0
+    normal = ((0.0, 1.0, 0.0) if along_pole else nearest) if in_line else normal
     return scale(sign / norm(normal), normal), sign * cosine, sine
 
 
@@ -209,10 +211,10 @@ def quick_lambert(trip: Trip) -> Arc:
 def sure_lambert(trip: Trip, revolutions: float, branch: float) -> Arc:
     """Ends in line with the body take the plane nearest the pole's."""
     shape, scaled_time, ends = geometry(trip)
-    if not (shape.rest > 0 and 0 < scaled_time < math.inf and math.isfinite(shape.lam)):
+    if not (shape.rest > ROUNDING and 0 < scaled_time < math.inf and math.isfinite(shape.lam)):
         return Arc(INVALID_INPUT, trip.r1, trip.r2)
     x, status = sure_x(shape, scaled_time, revolutions, branch)
-    in_line = dot(ends.out1, ends.out2) > 0 and norm(cross(ends.out1, ends.out2)) <= COLLINEAR
+    in_line = dot(ends.out1, ends.out2) > 0 and norm(cross(ends.out1, ends.out2)) <= ROUNDING
     if revolutions > 0 and in_line:
         status = INFEASIBLE  # a whole turn along a straight line is through the centre
     v1, v2 = velocities(shape, ends, x)

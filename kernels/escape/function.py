@@ -78,7 +78,9 @@ def principal(angle: float) -> float:
 def f(phi: float, case: Case) -> float:
     """Eq. 26."""
     periapsis, asymptote = periapsis_and_asymptote(phi, case)
-    return principal(periapsis) + asymptote - principal(case.omega + case.alpha)
+    aim = principal(case.omega + case.alpha)
+    aim += TAU if aim < 1e-13 - math.pi else 0.0  # a target at 180 degrees may round to beyond it
+    return principal(periapsis) + asymptote - aim
 
 
 @lean_kernel

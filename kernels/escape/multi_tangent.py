@@ -12,7 +12,6 @@ from ..numerics.multistart import (
     LEAST,
     ROUGH,
     UNSETTLED,
-    WORTH_A_BURN,
 )
 from ..numerics.sequence import draw, draw_signed
 from ..numerics.workspace import (
@@ -137,7 +136,7 @@ def best_tangent_escape(case: Case, braking: bool) -> tuple[int, np.ndarray, flo
     if lowest_flown(best[0]) * u_max < 1 - 1e-10:
         single = least = math.inf
     for legs in range(1, case.legs + 1):
-        to_beat = work[TALLY, LEAST] = least * (1 - WORTH_A_BURN)
+        to_beat = work[TALLY, LEAST] = least * (1 - burns.WORTH_A_BURN)
         for brake in range(1 + braking):
             try_starts(work, with_legs(case, legs), brake == 1)
         if work[TALLY, LEAST] < to_beat:

@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import burns
 from ..compiler.jit import inner_kernel, kernel, lean_kernel
-from ..numerics.multistart import STEPS, UNSETTLED, WORTH_A_BURN
+from ..numerics.multistart import STEPS, UNSETTLED
 from ..numerics.workspace import TALLY, new_workspace
 from ..status import INFEASIBLE, NOT_CONVERGED, OK
 from .legs import Case, varied
@@ -122,7 +122,7 @@ def best_escape(
             continue
         fewer, idle = found, idle_burn(found)
         if idle >= 0:  # it may be an optimum with fewer burns, which their own search missed
-            as_good = burns.total_dv(found) * (1 + 1.9 * WORTH_A_BURN)
+            as_good = burns.total_dv(found) * (1 + 1.9 * burns.WORTH_A_BURN)
             guide = without_burn(found, idle)
             simpler = search(work, varied(case, legs - 1, case.u_min, 0.0), LOCAL, as_good, guide)
             fewer = simpler if len(simpler) else found

@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from ..burns import COLUMNS
+from ..burns import COLUMNS, WORTH_A_BURN
 from ..compiler.jit import inner_kernel, kernel
 from ..numerics.elementary import atan2, sincos
-from ..numerics.multistart import LEAST, ROUGH, WORTH_A_BURN, start_from_best
+from ..numerics.multistart import LEAST, ROUGH, start_from_best
 from ..numerics.sequence import draw
 from ..numerics.workspace import TALLY
 from .families import LEGS, ROLES, ROWS, SECTORS, SPLIT

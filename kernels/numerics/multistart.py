@@ -24,7 +24,7 @@ from .workspace import (
 # Lanes of row TALLY: the cost to beat, the steps taken, and whether the polish was still gaining.
 LEAST, STEPS, UNSETTLED = range(3)
 
-WORTH_A_BURN = 1e-6  # the least fraction of the cost that a further burn must save
+SETTLED = 1e-6  # a last polish that gains more than this fraction of the cost has not settled
 ROUGH, FINE = 1e-8, 1e-13
 MOST_STEPS, MOST_POLISHES = 150, 20
 SCREENING_PENALTY = 3.0
@@ -74,7 +74,7 @@ def multistart(
             gain = 1 - work[TALLY, LEAST] / before
             if gain < 1e-7:
                 break
-        work[TALLY, UNSETTLED] = gain > WORTH_A_BURN
+        work[TALLY, UNSETTLED] = gain > SETTLED
         start_from_best(work)
 
     return merit, try_start, polish

@@ -1,51 +1,23 @@
-"""The cheapest Hohmann, bi-elliptic or one-tangent transfer between coaxial orbits, in limits."""
+"""The cheapest single burn, or Hohmann, bi-elliptic or one-tangent transfer, within limits.
+
+The orbits are coaxial, with both periapses on the same side.
+"""
 
 import math
-from typing import NamedTuple
 
+from ..burns import Burn
 from ..compiler.jit import lean_kernel
 from ..conics import GRAZING
-from ..numerics.brent import bracket_refiner
-from ..numerics.elementary import TAU, Real
+from ..numerics.elementary import TAU
 from ..solvers import secant_solver
-from ..status import INFEASIBLE, OK
+from ..status import OK
 from .bielliptic import Apses, bielliptic, coplanar_cost, half_period
-from .one_tangent import Angles, one_tangent
+from .candidates import BIELLIPTIC, HOHMANN, INSIDE, NOTHING, SINGLE_BURN, Case, Transfer
+from .one_tangent import local_velocity
+from .one_tangent_search import best_anywhere, best_before
 from .orbits import Orbits
 
-
-class Case(NamedTuple):
-    orbits: Orbits
-    surface: Real
-    max_radius: Real
-    max_time: Real
-
-
-class Transfer(NamedTuple):
-    status: int
-    dv: float
-    flight_time: float
-    transfer: float  # its place in KINDS
-    anomaly: float  # of departure
-    middle: float  # the radius at which a bi-elliptic transfer's arcs meet
-    sweep: float  # of a one-tangent arc
-
-
-class Trial(NamedTuple):
-    """A one-tangent arc, as the search sees it."""
-
-    dv: float
-    time: float
-    used: float  # the largest fraction of any limit, capped at 2
-
-
-Departing = tuple[Case, float]  # and the anomaly of departure
-
-KINDS = ("hohmann", "bielliptic", "one_tangent")
-HOHMANN, BIELLIPTIC, ONE_TANGENT = 0.0, 1.0, 2.0
-NOTHING = Transfer(INFEASIBLE, math.inf, math.nan, math.nan, math.nan, math.nan, math.nan)
-INSIDE = 1 - 1e-11  # edges are sought just inside the limits, so that rounding cannot break them
-SWEEPS, DEPARTURES = 72, 48
+TOUCHING = 1e-12  # apses this close, over their radius, are one point
 
 
 @lean_kernel
@@ -97,82 +69,44 @@ def bielliptic_from(case: Case, anomaly: float) -> Transfer:
 
 
 @lean_kernel
-def arc_of(sweep: float, departing: Departing) -> Trial:
-    (orbits, surface, max_radius, max_time), anomaly = departing
-    arc = one_tangent(orbits, Angles(anomaly, sweep, anomaly + sweep))
-    if math.isnan(arc.time):  # beyond the straight line, which takes no time at all
-        return Trial(math.inf, 0.0, 0.0)
-    if arc.time == math.inf:
-        return Trial(math.inf, arc.time, 2.0)
-    high, low = arc.highest / max_radius * INSIDE**2, surface / arc.lowest * INSIDE**2
-    return Trial(arc.dv1 + arc.dv2, arc.time, min(max(arc.time / max_time, high, low), 2.0))
+def crossing_anomaly(orbits: Orbits) -> float:
+    """Where the orbits meet, from 0 to pi; NaN if they do not. They meet at its negative too."""
+    _, p0, e0, p2, e2 = orbits
+    for anomaly in (0.0, math.pi):
+        way = same_side_apses(orbits, anomaly)
+        if abs(way.start - way.end) <= TOUCHING * way.start:
+            return anomaly
+    cosine = (p0 - p2) / (e0 * p2 - e2 * p0)
+    return math.acos(cosine) if abs(cosine) <= 1 else math.nan
 
 
 @lean_kernel
-def overuse(sweep: float, departing: Departing) -> float:
-    return arc_of(sweep, departing).used - INSIDE
+def burn_at_crossing(orbits: Orbits, anomaly: float) -> Burn:
+    mu, p0, e0, p2, e2 = orbits
+    speeds = local_velocity(mu, p0, e0, anomaly) + local_velocity(mu, p2, e2, anomaly)
+    return Burn(anomaly, 0.0, p0 / (1 + e0 * math.cos(anomaly)), *speeds, 0.0)
 
 
 @lean_kernel
-def sweep_cost(sweep: float, departing: Departing) -> float:
-    trial = arc_of(sweep, departing)
-    return trial.dv if trial.used <= 1 and 0 < sweep < TAU else math.inf
-
-
-edge_of_limits = secant_solver(overuse)
-refine_sweep = bracket_refiner(sweep_cost)
-
-
-@lean_kernel
-def best_sweep(departing: Departing) -> tuple[float, float]:
-    """The cheapest sweep lies on the edge of a limit, however narrow the window, or in a dip."""
-    width, best, least = TAU / SWEEPS, math.nan, math.inf
-    costs, was_over = (math.inf, math.inf, math.inf), overuse(1e-9, departing) > 0
-    for step in range(1, SWEEPS + 1):
-        low, high = max((step - 1) * width, 1e-9), min(step * width, TAU - 1e-9)
-        dv, _, used = arc_of(high, departing)
-        costs = (costs[1], costs[2], dv if used <= 1 else math.inf)
-        sweep, cost = math.nan, math.inf
-        if costs[0] > costs[1] <= costs[2]:
-            sweep, cost = refine_sweep(departing, low, width, costs, 1e-6)
-        if was_over != (used > INSIDE):
-            edge = edge_of_limits(departing, low, high, 1e-15)[0]
-            if sweep_cost(edge, departing) < cost:
-                sweep, cost = edge, sweep_cost(edge, departing)
-        best, least = (sweep, cost) if cost < least else (best, least)
-        was_over = used > INSIDE
-    return best, least
-
-
-@lean_kernel
-def departure_cost(anomaly: float, case: Case) -> float:
-    return best_sweep((case, anomaly))[1]
-
-
-refine_departure = bracket_refiner(departure_cost)
-
-
-@lean_kernel
-def best_one_tangent(case: Case) -> Transfer:
-    width, best, least = TAU / DEPARTURES, 0.0, math.inf
-    if case.orbits.e0 != 0 or case.orbits.e2 != 0:  # between circles every departure is alike
-        costs = (math.inf, departure_cost(-width, case), departure_cost(0.0, case))
-        for step in range(DEPARTURES):
-            costs = (costs[1], costs[2], departure_cost((step + 1) * width, case))
-            if costs[0] > costs[1] <= costs[2]:
-                anomaly, cost = refine_departure(case, step * width, width, costs, 1e-7)
-                best, least = (anomaly, cost) if cost < least else (best, least)
-    sweep, dv = best_sweep((case, best))
-    return Transfer(OK, dv, arc_of(sweep, (case, best)).time, ONE_TANGENT, best, math.nan, sweep)
+def single_burn(case: Case, anomaly: float) -> Transfer:
+    burn = burn_at_crossing(case.orbits, anomaly)
+    dv = math.hypot(burn.radial_out - burn.radial_in, burn.transverse_out - burn.transverse_in)
+    fits = burn.radius * GRAZING <= case.max_radius
+    return Transfer(OK, dv, 0.0, SINGLE_BURN, anomaly, math.nan, 0.0) if fits else NOTHING
 
 
 @lean_kernel
 def best_transfer_cell(case: Case) -> Transfer:
-    best, unlimited = NOTHING, math.inf
+    crossing = crossing_anomaly(case.orbits)
+    single, best, unlimited = single_burn(case, crossing), NOTHING, math.inf
+    # A longer way must save more than rounding can, where the orbits only touch.
+    to_beat = single.dv - 10 * TOUCHING * math.sqrt(case.orbits.mu / case.orbits.p0)
     for anomaly in (0.0, math.pi):
         candidate, fits = hohmann_from(case, anomaly)
         best, unlimited = cheaper(best, candidate) if fits else best, min(unlimited, candidate.dv)
     # No two burns between coaxial orbits beat the better Hohmann route (Lawden).
-    if unlimited * (1 + 1e-12) < best.dv:
-        best = cheaper(best, best_one_tangent(case))
-    return cheaper(cheaper(best, bielliptic_from(case, 0.0)), bielliptic_from(case, math.pi))
+    if unlimited * (1 + 1e-12) < min(best.dv, to_beat) and case.max_time > 0:
+        best = cheaper(best, best_anywhere(case))
+        best = cheaper(cheaper(best, best_before(case, crossing)), best_before(case, -crossing))
+    best = cheaper(cheaper(best, bielliptic_from(case, 0.0)), bielliptic_from(case, math.pi))
+    return best if best.dv < to_beat else single

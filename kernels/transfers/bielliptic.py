@@ -8,7 +8,7 @@ from ..conics import apsis_speed
 from ..numerics.elementary import Real
 from ..solvers import secant_solver
 from ..status import INFEASIBLE, OK
-from .plane_change import Speeds, split_plane_change, turning_cost
+from .plane_change import TIE, Speeds, split_plane_change, turning_cost
 
 # Where Hohmann's cost peaks: the root of R³ - 15 R² - 9 R - 1 (Sharaf & Saad, Eq. 22).
 HOHMANN_PEAK = 5 + 4 * math.sqrt(7) * math.cos(math.atan(math.sqrt(3) / 37) / 3)
@@ -71,7 +71,7 @@ def bielliptic_cell(
 ) -> Bielliptic:
     first = bielliptic(mu, middle, angle, way, 0.0)
     second = first if way == other_way else bielliptic(mu, middle, angle, other_way, 1.0)
-    return second if second.dv < first.dv else first
+    return second if second.dv < first.dv - TIE * math.sqrt(mu / way.start) else first
 
 
 @lean_kernel

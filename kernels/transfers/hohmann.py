@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..compiler.jit import inline_kernel, lean_kernel
 from ..numerics.elementary import Real
 from ..status import OK
-from .plane_change import NO_BURN, Speeds, split_plane_change, turning_cost
+from .plane_change import NO_BURN, TIE, Speeds, split_plane_change, turning_cost
 
 
 class End(NamedTuple):
@@ -74,11 +74,11 @@ def one_way_cell(pace: float, way: Way) -> Hohmann:
 @inline_kernel
 def two_way_cell(pace: float, way: Way, other_way: Way) -> Hohmann:
     first, second = coplanar(pace, way, 0.0), coplanar(pace, other_way, 1.0)
-    return second if second.dv < first.dv else first
+    return second if second.dv < first.dv - TIE * way.start.speed else first
 
 
 @lean_kernel
 def inclined_cell(pace: float, angle: float, way: Way, other_way: Way) -> Hohmann:
     first = inclined(pace, angle, way, 0.0)
     second = first if way == other_way else inclined(pace, angle, other_way, 1.0)
-    return second if second.dv < first.dv else first
+    return second if second.dv < first.dv - TIE * way.start.speed else first

@@ -27,6 +27,7 @@ class Sharing(NamedTuple):
 
 NO_BURN = Speeds(math.inf, math.inf)  # fills the third place; it never takes any of the turn
 SCAN = 24
+TIE = 1e-14  # costs this close, over the orbit's speed, differ by rounding alone
 
 
 @lean_kernel

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dvsweep.kernels.conics import GRAZING
 from dvsweep.kernels.status import BELOW_SURFACE
 
 from ..errors import InputError
@@ -49,8 +50,8 @@ BODIES = {
     "jupiter": satellite(126686531.9, 71492.0, 5.20289 * AU),
     "saturn": satellite(37931206.2, 60268.0, 9.53668 * AU),
     "uranus": satellite(5793951.26, 25559.0, 19.18916 * AU),
-    "neptune": satellite(6835100.0, 24764.0, 30.06992 * AU),
-    "pluto": satellite(869.96, 1188.3, 39.48212 * AU),
+    "neptune": satellite(6835103.145, 24764.0, 30.06992 * AU),
+    "pluto": satellite(869.6138178, 1188.3, 39.48212 * AU),
     "canonical": Constants(1.0, 0.0, np.inf),
 }
 TABLE = np.array(list(BODIES.values()))
@@ -107,5 +108,5 @@ def read_radius(given: Given, body: Body, name: str) -> np.ndarray:
             f"did you mean {altitude}?" if altitude in given.declared else "it is not an altitude"
         )
         message = f"${name} is inside {body.name}; {hint}"
-    given.reject((radius < body.radius) | (radius <= 0), BELOW_SURFACE, message)
+    given.reject((radius < GRAZING * body.radius) | (radius <= 0), BELOW_SURFACE, message)
     return radius

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from dvsweep.kernels.conics import GRAZING
 from dvsweep.kernels.status import BELOW_SURFACE, INVALID_INPUT
 
 from ..errors import InputError
@@ -24,6 +25,7 @@ from .bodies import Body, read_radius
 
 ELLIPTIC = Rule(lambda e: (e >= 0) & (e < 1), "at least 0 and below 1")
 ROUNDING = 1e-12  # two sizes of one circle may disagree by this much
+NOISE = 4e-15  # and by no more than this, from arithmetic alone
 
 # The inputs that give each quantity.
 SPELLINGS = {
@@ -40,7 +42,7 @@ ECCENTRICITY_FROM = {
     ("rp", "p"): lambda rp, p: p / rp - 1,
     ("ra", "a"): lambda ra, a: ra / a - 1,
     ("ra", "p"): lambda ra, p: 1 - p / ra,
-    ("a", "p"): lambda a, p: np.where(p > a, 1 - p / a, np.sqrt(1 - p / a)),
+    ("a", "p"): lambda a, p: np.where(1 - p / a < NOISE, 1 - p / a, np.sqrt(1 - p / a)),
 }
 
 
@@ -120,11 +122,11 @@ def read_orbit(given: Given, body: Body, prefix: str = "") -> Orbit:
         e = ECCENTRICITY_FROM[first, second](known[first], known[second])
         order = "the sizes must run periapsis <= semi-latus rectum <= semi-major axis <= apoapsis"
         given.reject(~((e > -ROUNDING) & (e < 1)), INVALID_INPUT, f"{both} fit no ellipse; {order}")
-        e = np.maximum(e, 0)
+        e = np.where(e < NOISE, 0.0, e)
     orbit = Orbit(known, e)
     if "rp" not in known:
         message = f"{both} put the periapsis inside {body.name}; make the orbit larger or rounder"
-        given.reject(orbit.periapsis < body.radius, BELOW_SURFACE, message)
+        given.reject(orbit.periapsis < GRAZING * body.radius, BELOW_SURFACE, message)
     return orbit
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dvsweep.kernels.transfers import best_transfer as best
+from dvsweep.kernels.transfers.candidates import BIELLIPTIC, KINDS, ONE_TANGENT, SINGLE_BURN, Case
 from dvsweep.kernels.transfers.one_tangent import Angles, one_tangent_burns
 
 from ..astro.apses import apsis_route
@@ -23,24 +24,26 @@ def prepare(given: Given) -> Call:
     if not any(limit.name in given for limit in (*MAX_RADIUS, MAX_FLIGHT_TIME)):
         require_a_bound(given, np.isinf(body.sphere_of_influence))
     orbits, highest = as_conics(body, initial, final), read_max_radius(given, body)
-    case = best.Case(orbits, body.radius, highest, given["max_flight_time"])
+    case = Case(orbits, body.radius, highest, given["max_flight_time"])
     return Call(best.best_transfer_cell, case=case)
 
 
 def planner(solved: Solved) -> Route:
     orbits, found = solved.operands["case"].orbits, solved.cell
-    if found.transfer == best.ONE_TANGENT:
+    if found.transfer == SINGLE_BURN:
+        return Route(np.array([best.burn_at_crossing(orbits, found.anomaly)]))
+    if found.transfer == ONE_TANGENT:
         angles = Angles(found.anomaly, found.sweep, found.anomaly + found.sweep)
         return Route(one_tangent_burns(orbits, angles, found.flight_time))
     way = best.same_side_apses(orbits, found.anomaly)
     radii = [way.start_opposite, way.start, found.middle, way.end]
-    radii += [way.end_opposite] if found.transfer == best.BIELLIPTIC else []
+    radii += [way.end_opposite] if found.transfer == BIELLIPTIC else []
     return apsis_route(orbits.mu, found.anomaly, radii, [0.0] * (len(radii) - 2))
 
 
 MODEL = Model(
     "best_transfer",
-    """The cheapest Hohmann, bi-elliptic or one-tangent transfer that fits the limits.
+    """The cheapest single burn, or Hohmann, bi-elliptic or one-tangent transfer, within limits.
 
     The orbits are coaxial, with both periapses on the same side. The apses, the intermediate
     radius, the point of departure and the swept angle are all chosen for you.""",
@@ -48,7 +51,7 @@ MODEL = Model(
     [
         DV,
         flight_time(default=True),
-        Output("transfer", NUMBER, "cheapest transfer", default=True, flags=best.KINDS),
+        Output("transfer", NUMBER, "cheapest transfer", default=True, flags=KINDS),
     ],
     prepare,
     seconds_per_cell=3e-5,

@@ -1,5 +1,6 @@
 """Lambert's problem: the orbit from one position to another in a given time."""
 
+from dvsweep.kernels.conics import GRAZING
 from dvsweep.kernels.cruise.lambert import BRANCHES, lambert_cell, quick_lambert_cell
 from dvsweep.kernels.status import BELOW_SURFACE, INVALID_INPUT
 
@@ -35,7 +36,7 @@ def prepare(given: Given) -> Call:
         squared, named = x * x + y * y + z * z, f"$r{end}_x, $r{end}_y, $r{end}_z"
         given.reject(squared == 0, INVALID_INPUT, f"{named} is the body's centre; give a position")
         message = f"{named} is inside {body.name}; positions count from its centre"
-        given.reject(squared < body.radius**2, BELOW_SURFACE, message)
+        given.reject(squared < (GRAZING * body.radius) ** 2, BELOW_SURFACE, message)
     same = (r1[0] == r2[0]) & (r1[1] == r2[1]) & (r1[2] == r2[2])
     given.reject(same, INVALID_INPUT, "r1 and r2 are one point, which fixes no orbit; part them")
     return Call(

@@ -258,8 +258,46 @@ def test_best_transfer_names_the_winner():
         **CIRCLE, final_radius=20, max_radius=[10, 20, 100], max_flight_time=[50, 1e4]
     )
     np.testing.assert_array_equal(result.transfer, [[np.nan, np.nan], [2, 0], [2, 1]])
-    assert result.transfer.flag_meanings == "hohmann bielliptic one_tangent"
+    assert result.transfer.flag_meanings == "hohmann bielliptic one_tangent single_burn"
     far = dvsweep.bielliptic(**CIRCLE, final_radius=20, intermediate_radius=100)
     assert float(result.dv[2, 1]) == pytest.approx(float(far.dv))
     with pytest.raises(dvsweep.InputError, match="max_radius or max_flight_time"):
         dvsweep.best_transfer(**CIRCLE, final_radius=20)
+
+
+CROSSING = {"final_periapsis_altitude": 200, "final_apoapsis_altitude": 8000}
+
+
+def test_no_time_limit_costs_more_than_the_single_burn():
+    limits = [0, 1e-6, 1, 3, 30, 300, 1000, 3000, np.inf]
+    found = dvsweep.best_transfer(initial_altitude=2000, **CROSSING, max_flight_time=limits)
+    assert (float(found.dv[0]), found.transfer[0]) == (pytest.approx(2.433447, abs=1e-6), 3)
+    assert (np.diff(found.dv) <= 1e-12).all()
+    assert (found.flight_time <= found.max_flight_time).all()
+
+
+def test_orbits_that_touch_need_one_burn_and_no_time():
+    found = dvsweep.best_transfer(initial_altitude=200, **CROSSING, max_flight_time=[0, np.inf])
+    np.testing.assert_allclose(found.dv, 1.334308, atol=1e-6)
+    assert (found.flight_time.values.tolist(), found.transfer.values.tolist()) == ([0, 0], [3, 3])
+    assert dvsweep.best_transfer(initial_radius=9000, final_radius=9000).dv == 0
+
+
+@unsolved_cells_expected
+@pytest.mark.parametrize("seed", range(12))
+def test_best_transfer_beats_every_short_arc_near_a_crossing(seed):
+    random = np.random.default_rng(seed)
+    e0, e2, crossing = *random.uniform(0, 0.7, 2), random.uniform(20, 160)
+    cosine, limit = np.cos(np.radians(crossing)), 10 ** random.uniform(-3, -0.5)
+    inputs = {"body": "canonical", "initial_semi_latus_rectum": 1, "initial_eccentricity": e0}
+    inputs["final_semi_latus_rectum"] = (1 + e2 * cosine) / (1 + e0 * cosine)
+    inputs["final_eccentricity"] = e2
+    near = np.degrees(limit) * np.linspace(-5, 1, 300)
+    start = along(np.concatenate([crossing + near, near - crossing]), "start")
+    sweep = along(np.degrees(limit) * np.linspace(0.01, 5, 500), "sweep")
+    angles = {"departure_anomaly": start, "transfer_angle": sweep, "arrival_anomaly": start + sweep}
+    arcs = dvsweep.one_tangent(**inputs, **angles, outputs=["dv", "flight_time"])
+    best = dvsweep.best_transfer(**inputs, max_flight_time=limit)
+    assert float(best.dv) <= float(arcs.dv.where(arcs.flight_time <= limit).min()) + 1e-10
+    for time in (0, limit):
+        assert_transfers(dvsweep.best_transfer, inputs | {"max_flight_time": time}, (0, 0, 0))
