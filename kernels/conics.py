@@ -1,30 +1,33 @@
 """Two-body motion on any conic. These are public: call them from Python or from your own problem.
 
-Units are any consistent ones, and radians. A vector is a tuple or an array of three floats. The
+Units are any consistent ones, and radians. A vector is a tuple, list or array of three numbers. The
 size of a conic is its semi-latus rectum `p`, which stays finite through e = 1.
 """
 
 import math
 
-from .compiler.jit import lean_kernel
+from .compiler.jit import kernel, lean_kernel
+from .compiler.public import public
 from .numerics.elementary import TAU, wrap
-from .numerics.vectors import Vector, combine, cross, dot, norm, scale, unit
+from .numerics.vectors import Vector, Z, as_tuple, combine, cross, dot, norm, scale, unit
 from .solvers import secant_solver
 from .status import INVALID_INPUT, NOT_CONVERGED, OK
 
 __all__ = ["apsis_speed", "elements_to_state", "flight_time", "propagate", "state_to_elements"]
 
 NOWHERE = (math.nan, math.nan, math.nan)
-GRAZING = 1 - 1e-12  # an arc that touches the surface may round to just under it
+GRAZING = 1 - 1e-12  # what touches the surface may round to just under it
 ROUNDING = 1e-14  # an eccentricity or a tilt this small has no direction
 
 
+@public
 @lean_kernel
 def apsis_speed(mu: float, radius: float, opposite: float) -> float:
     """Speed at an apsis of the orbit whose other apsis is at `opposite` (may be infinite)."""
     return math.sqrt(2 * mu / (radius * (1 + radius / opposite)))
 
 
+@public
 @lean_kernel
 def elements_to_state(
     mu: float, p: float, e: float, inclination: float, raan: float, omega: float, anomaly: float
@@ -45,10 +48,26 @@ def elements_to_state(
 
 
 @lean_kernel
+def least_inclined_normal(position: Vector) -> Vector:
+    """Of the planes that hold this position."""
+    normal = cross(unit(position), cross(Z, unit(position)))
+    return normal if norm(normal) > ROUNDING else (0.0, -1.0, 0.0)
+
+
+@public
+@kernel
 def state_to_elements(mu: float, position: Vector, velocity: Vector) -> tuple[float, ...]:
-    """(p, e, inclination, raan, omega, anomaly). An undefined raan or omega is 0."""
+    """(p, e, inclination, raan, omega, anomaly). An undefined raan or omega is 0.
+
+    Motion straight up or down has p = 0, e = 1 and an anomaly of pi, in the least inclined plane.
+    Those fix its line, but not its radius or speed.
+    """
+    position, velocity = as_tuple(position), as_tuple(velocity)
     h, r = cross(position, velocity), norm(position)
-    p, level = dot(h, h) / mu, math.hypot(h[0], h[1])
+    p = dot(h, h) / mu
+    if norm(h) <= ROUNDING * r * norm(velocity):
+        p, h = 0.0, least_inclined_normal(position)
+    level = math.hypot(h[0], h[1])
     raan = math.atan2(h[0], -h[1]) if level > ROUNDING * abs(h[2]) else 0.0
     node = (math.cos(raan), math.sin(raan), 0.0)
     latitude = math.atan2(dot(position, cross(unit(h), node)), dot(position, node))
@@ -76,6 +95,7 @@ def universal_functions(chi: float, alpha: float) -> tuple[float, float, float]:
     return whole / root, 2 * (half / root) ** 2, (chi - whole / root) / alpha
 
 
+@public
 @lean_kernel
 def flight_time(mu: float, p: float, e: float, anomaly: float, sweep: float) -> float:
     """The time to go forward by `sweep` from a true anomaly; inf if the way is through infinity."""
@@ -130,11 +150,13 @@ def universal_anomaly(
     return chi, OK if status == OK else NOT_CONVERGED
 
 
-@lean_kernel
+@public
+@kernel
 def propagate(
     mu: float, position: Vector, velocity: Vector, time: float
 ) -> tuple[Vector, Vector, int]:
     """Position, velocity and a status (0 if all is well) after `time`, which may be negative."""
+    position, velocity = as_tuple(position), as_tuple(velocity)
     r = norm(position)
     alpha = 2 / r - dot(velocity, velocity) / mu
     if not (0 < mu < math.inf and r < math.inf and math.isfinite(alpha) and math.isfinite(time)):

@@ -10,7 +10,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from .compiler.jit import compiled_round
+from .compiler.jit import compiled_round, is_ours
+from .compiler.public import public
 from .numerics.brent import GOLDEN, MAX_STEPS, Objective
 from .status import INFEASIBLE, NOT_CONVERGED, OK
 
@@ -37,7 +38,7 @@ def golden_section_solver(function: Objective) -> Solver:
             low, high = (low, trial) if trial > best else (trial, high)
         return best, NOT_CONVERGED, MAX_STEPS
 
-    return minimize
+    return minimize if is_ours(function) else public(minimize)
 
 
 def secant_solver(function: Objective) -> Solver:
@@ -74,4 +75,4 @@ def secant_solver(function: Objective) -> Solver:
                 return low if abs(f_low) < abs(f_high) else high, OK, step
         return new, NOT_CONVERGED, MAX_STEPS
 
-    return find_root
+    return find_root if is_ours(function) else public(find_root)

@@ -6,12 +6,16 @@ A value and LANES slopes are held in one wide vector register, or a few.
 import operator
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
-
+from .health import lacking
 from .intrinsics import DOUBLE, emit_fma, emit_splat
+
+try:
+    from llvmlite import ir
+    from numba import types
+    from numba.core import cgutils
+    from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+except ImportError as error:
+    raise ImportError(lacking(error)) from error
 
 LANES = 16
 VECTOR = ir.VectorType(DOUBLE, LANES)

@@ -2,10 +2,15 @@
 
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
+from .health import lacking
+
+try:
+    from llvmlite import ir
+    from numba import types
+    from numba.core import cgutils
+    from numba.extending import intrinsic
+except ImportError as error:
+    raise ImportError(lacking(error)) from error
 
 DOUBLE = ir.DoubleType()
 

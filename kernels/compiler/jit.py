@@ -21,7 +21,7 @@ OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 def compile_cached(function: Function, **options: bool) -> Function:
     """Compile on first use, and keep the code on disk."""
     dispatcher = numba.njit(**OPTIONS, **options)(function)
-    dispatcher._cache = SourceCache(function)
+    dispatcher._cache = SourceCache(function, getattr(dispatcher, "_cache", None))
     return dispatcher
 
 
@@ -77,7 +77,7 @@ def signature_of(arguments: Iterable[Any]) -> tuple[Any, ...]:
 
 def is_slow_to_load(dispatcher: Any, signature: Any) -> bool:
     """Whether this kernel belongs in the cache and is not there, so that it must be compiled."""
-    cache = dispatcher._cache
+    cache = getattr(dispatcher, "_cache", None)
     if not isinstance(cache, SourceCache) or signature in dispatcher.overloads:
         return False
-    return not cache.path(signature, dispatcher.targetctx.codegen()).exists()
+    return not cache.holds(signature, dispatcher.targetctx)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numba
+from numba.extending import is_jitted
 
 from .jit import uncached
 
@@ -35,6 +36,20 @@ def compile_for_floats(function: Any, count: int) -> Compiled:
     kinds = list(returned) if is_tuple else [returned]
     all_real = all(isinstance(kind, REAL) for kind in kinds)
     return Compiled(compiled, str(returned), is_tuple, len(kinds) if all_real else 0)
+
+
+def recipe_of(value: Any) -> tuple[Any, ...] | None:
+    """How to make a compiled helper again. Numba's own way would import the user's modules."""
+    if not is_jitted(value):
+        return None
+    signatures = [] if value._can_compile else value.nopython_signatures  # those it was given
+    return jitted, (value.py_func, value.targetoptions, value.locals, signatures)
+
+
+def jitted(
+    function: Any, options: dict[str, Any], local_types: dict[str, Any], signatures: list[Any]
+) -> Any:
+    return numba.jit(signatures or None, locals=local_types, **options)(function)
 
 
 def shortened(function: Any, error: Exception) -> str:

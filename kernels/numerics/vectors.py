@@ -3,13 +3,20 @@
 import math
 
 from ..compiler.intrinsics import fma
-from ..compiler.jit import inline_kernel
+from ..compiler.jit import inline_kernel, kernel
 
 Vector = tuple[float, ...]  # three
 
 X: Vector = (1.0, 0.0, 0.0)
 Y: Vector = (0.0, 1.0, 0.0)
 Z: Vector = (0.0, 0.0, 1.0)
+
+
+@kernel
+def as_tuple(a: Vector) -> Vector:
+    """From a user's list or array, or a tuple that mixes integers with floats."""
+    x, y, z = a
+    return float(x), float(y), float(z)
 
 
 @inline_kernel

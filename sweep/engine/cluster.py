@@ -12,7 +12,7 @@ from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any
 
-from dvsweep.kernels.compiler.cache import KERNELS, source_hash
+from dvsweep.kernels.compiler.cache_files import KERNELS, source_hash
 
 from ..errors import InputError, RunError
 from .task import Piece, Task
@@ -62,16 +62,11 @@ def connect(scheduler: Any) -> Iterator[Any]:
 
 
 def active_client() -> Any:
-    if "distributed" not in sys.modules:  # then there is none, and no need to import it
-        return None
-    import distributed
-
-    try:
-        distributed.get_worker()
-    except ValueError:
+    # Inside a task, waiting for other tasks could deadlock.
+    if "distributed" in sys.modules and not this_worker():
         with contextlib.suppress(ValueError):
-            return distributed.default_client()
-    return None  # inside a task, waiting for other tasks could deadlock
+            return sys.modules["distributed"].default_client()
+    return None
 
 
 def wait_for_workers(client: Any) -> int:
@@ -91,7 +86,7 @@ def wait_for_workers(client: Any) -> int:
     return threads
 
 
-def check_workers(client: Any) -> None:
+def check_workers(client: Any, version: str) -> None:
     def version_there() -> str:  # nested, so that it travels by value to a worker without dvsweep
         try:
             return importlib.import_module("dvsweep.engine.cluster").code_version()
@@ -99,8 +94,8 @@ def check_workers(client: Any) -> None:
             return "none"
 
     wait_for_workers(client)
-    for worker, version in client.run(version_there, on_error="ignore").items():
-        require_version(code_version(), version, worker)
+    for worker, theirs in client.run(version_there, on_error="ignore").items():
+        require_version(version, theirs, worker)
 
 
 def require_version(ours: str, theirs: str, worker: str) -> None:
@@ -111,10 +106,29 @@ def require_version(ours: str, theirs: str, worker: str) -> None:
         )
 
 
-def solve_on_worker(task: Task, version: str, keep: Keep | None) -> Piece:
-    from distributed import get_worker
+def this_worker() -> str | None:
+    """The address of the worker that is running this task, if it is on a cluster."""
+    if "distributed" in sys.modules:  # else it is not, and there is no need to import it
+        with contextlib.suppress(ValueError):
+            return sys.modules["distributed"].get_worker().address
+    return None
 
-    require_version(version, code_version(), get_worker().address)  # it may have joined late
+
+def check_this_worker(version: str) -> None:
+    """Every task does this, as its worker may have joined late."""
+    if worker := this_worker():
+        require_version(version, code_version(), worker)
+
+
+def check_from_task(version: str) -> str:
+    """The first task of a lazy result, which cannot know before where it will be computed."""
+    if this_worker():
+        check_workers(sys.modules["distributed"].get_client(), version)
+    return version
+
+
+def solve_on_worker(task: Task, version: str, keep: Keep | None) -> Piece:
+    check_this_worker(version)
     return keep(task.solve()) if keep else task.solve()
 
 

@@ -1,5 +1,6 @@
 import math
 
+import numba
 import numpy as np
 import pytest
 from support import MU, coast
@@ -55,3 +56,31 @@ def test_flight_time_matches_the_integrator(e):
         time = conics.flight_time(2.0, 1.5, float(e), start, sweep)
         np.testing.assert_allclose(coast(2, *ends[0], time)[0], ends[1][0], atol=1e-9)
     assert (conics.flight_time(2.0, 1.5, float(e), 1.0, 4.0) == math.inf) == (e >= 1)
+
+
+@pytest.mark.parametrize("speed", [-0.3, 0, 1e-3])
+@pytest.mark.parametrize(
+    ("position", "inclination"), [((3, 4, 0), 0), ((0, 0, -2), 90), ((0.6, -0.8, 1), 45)]
+)
+def test_a_radial_state_has_elements_that_fix_its_line(position, inclination, speed):
+    p, e, *angles = conics.state_to_elements(1, position, speed * np.array(position))
+    assert (p, e, angles[0], angles[3]) == pytest.approx((0, 1, math.radians(inclination), math.pi))
+    line = conics.elements_to_state(1, 1, 0, *angles)[0]
+    np.testing.assert_allclose(line, position / np.linalg.norm(position), atol=1e-15)
+
+
+@pytest.mark.parametrize("form", [list, tuple, np.array])
+def test_vectors_may_be_any_three_numbers(form):
+    end, _, status = conics.propagate(1, form([1, 0, 0]), velocity=form([0, 1.0, 0]), time=math.pi)
+    assert (end, status) == (pytest.approx((-1, 0, 0)), 0)
+    assert conics.state_to_elements(4, form([1, 0.0, 0]), form([0, 2, 0]))[:2] == (1, 0)
+    with pytest.raises(ValueError, match=r"position = .* must be three numbers"):
+        conics.propagate(1, form([1, 0]), form([0, 1, 0]), 1)
+
+
+def test_a_users_kernel_may_pass_lists_too():
+    @numba.njit
+    def opposite(radius):
+        return conics.propagate(1.0, [radius, 0.0, 0.0], [0.0, 1.0, 0.0], math.pi)[0][0]
+
+    assert opposite(1.0) == pytest.approx(-1)

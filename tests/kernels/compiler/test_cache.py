@@ -1,5 +1,10 @@
 """Compiled code is reused between runs, and never when stale: tried on a copy of the package."""
 
+import os
+import time
+
+import pytest
+
 PROBE = """
 import dvsweep
 from dvsweep.engine import loops
@@ -29,3 +34,46 @@ def test_the_loop_is_vectorised_and_needs_no_writable_cache(run_copy, tmp_path):
     code = run_copy(script, cache=tmp_path / "file" / "cache").stdout
     assert "@llvm.sqrt.v" in code or "@llvm.sqrt.nxv" in code
     assert "@atan2(" not in code
+
+
+def test_any_damaged_block_means_compiling_again(run_copy, tmp_path):
+    first = run_copy(PROBE).stdout
+    for path in tmp_path.glob("cache/*/*"):
+        with path.open("r+b") as file:
+            file.seek(min(4096, path.stat().st_size // 2))
+            file.write(bytes(4096))
+    mended, again = run_copy(PROBE), run_copy(PROBE)
+    assert (mended.stdout, "compiling" in mended.stderr) == (first, True)
+    assert (again.stdout, again.stderr) == (first, "")
+
+
+def test_only_our_own_long_unused_entries_are_pruned(run_copy, tmp_path):
+    days = {"0" * 16 + "-cpython-311-numba0.68.1": 90, "1" * 16 + "-x-numba1": 2, "theirs": 90}
+    for name, age in days.items():
+        (entry := tmp_path / "cache" / name / "loop_1").parent.mkdir(parents=True)
+        entry.touch()
+        for path in (entry, entry.parent):
+            os.utime(path, (time.time() - age * 86400,) * 2)
+    run_copy("from dvsweep.kernels import conics; conics.apsis_speed(1, 1, 1)")
+    assert [(tmp_path / "cache" / name).exists() for name in days] == [False, True, True]
+
+
+CHANGED = {
+    "import numba.core.compiler as c; del c.CompileResult._reduce": "cannot be kept",
+    "import numba.core.cpu as c; del c.CPUTargetOptions.__base__.forceinline": "lacks something",
+    "import numba.extending as e; del e.intrinsic": "lacks something",
+    "import os; os.environ['NUMBA_DISABLE_JIT'] = '1'": "NUMBA_DISABLE_JIT is set",
+}
+
+
+@pytest.mark.parametrize("change", CHANGED)
+def test_another_numba_falls_back_or_fails_by_name(run_copy, change):
+    script = f"""{change}
+import sys, dvsweep
+try:
+    print(float(dvsweep.tangent_escape(body="canonical", radius=1, vinf=0).dv))
+except (dvsweep.RunError, ImportError) as error:
+    print(error, file=sys.stderr)"""
+    done = run_copy(script)
+    assert CHANGED[change] in done.stderr
+    assert done.stdout.startswith("0.41421356") == (CHANGED[change] == "cannot be kept")
