@@ -2,8 +2,8 @@
 
 import datetime
 import os
-from collections.abc import Mapping, Sequence
-from typing import Any, Literal, Protocol, TypeAlias, TypeVar
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias, TypeVar
 
 import xarray as xr
 
@@ -30,11 +30,19 @@ class _Quantity(Protocol):
 _T = TypeVar("_T")
 _One: TypeAlias = _T | _Array | None
 _Many: TypeAlias = _One[_T] | Sequence[_One[_T]] | Mapping[str, Any]
-_Outputs: TypeAlias = _T | Literal["all"] | Sequence[_T | Literal["status"]] | None
+_Outputs: TypeAlias = _T | Literal["all"] | Collection[_T | Literal["all", "status"]] | None
 _Number: TypeAlias = float | str | datetime.timedelta | _Quantity
 _Date: TypeAlias = str | datetime.date
-_Switch: TypeAlias = bool | Literal["false", "true"]
+_Switch: TypeAlias = bool | Literal[0, 1, "false", "true"]
 _Cases: TypeAlias = str | os.PathLike[str] | xr.Dataset | _Array | Mapping[str, Any] | None
+
+class _Problem:
+    __name__: str
+    def __call__(self, *args: Any, **inputs: Any) -> xr.Dataset: ...
+
+class _Planned(_Problem):
+    def plan(self, *args: Any, **constants: Any) -> xr.Dataset: ...
+
 _BodyChoice: TypeAlias = Literal[
     "sun",
     "mercury",
@@ -178,6 +186,8 @@ _LaunchWindowOutput: TypeAlias = Literal[
     "right_ascension",
     "declination",
     "arrival_vinf",
+    "arrival_right_ascension",
+    "arrival_declination",
 ]
 _MultiTangentEscapeOutput: TypeAlias = Literal[
     "dv",
@@ -210,8 +220,7 @@ _TangentEscapeOutput: TypeAlias = Literal[
     "hyperbola_anomaly",
 ]
 
-class _BestTransfer:
-    __name__: str
+class _BestTransfer(_Planned):
     def __call__(
         self,
         *,
@@ -244,12 +253,12 @@ class _BestTransfer:
         cases: _Cases = ...,
         outputs: _Outputs[_BestTransferOutput] = ...,
         minimize: _BestTransferOutput | None = ...,
-        over: str | Sequence[str] = ...,
-        workers: int | None = ...,
+        over: str | Collection[Hashable] = ...,
+        workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
     ) -> xr.Dataset:
-        """The cheapest Hohmann, bi-elliptic or one-tangent transfer that fits the limits.
+        """The cheapest single burn, or Hohmann, bi-elliptic or one-tangent transfer, within limits.
 
         The orbits are coaxial, with both periapses on the same side. The apses, the intermediate
         radius, the point of departure and the swept angle are all chosen for you.
@@ -294,7 +303,7 @@ class _BestTransfer:
         Outputs (* by default):
           dv*           km/s  total Δv
           flight_time*  s     flight time (first burn to last)
-          transfer*           cheapest transfer (0 hohmann, 1 bielliptic, 2 one_tangent)
+          transfer*           cheapest transfer (0 hohmann, 1 bielliptic, 2 one_tangent, 3 single_burn)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, over, workers, lazy, scheduler.
@@ -335,8 +344,7 @@ class _BestTransfer:
 
 best_transfer: _BestTransfer
 
-class _Bielliptic:
-    __name__: str
+class _Bielliptic(_Planned):
     def __call__(
         self,
         *,
@@ -371,8 +379,8 @@ class _Bielliptic:
         cases: _Cases = ...,
         outputs: _Outputs[_BiellipticOutput] = ...,
         minimize: _BiellipticOutput | None = ...,
-        over: str | Sequence[str] = ...,
-        workers: int | None = ...,
+        over: str | Collection[Hashable] = ...,
+        workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
     ) -> xr.Dataset:
@@ -469,8 +477,7 @@ class _Bielliptic:
 
 bielliptic: _Bielliptic
 
-class _BiellipticBreakEven:
-    __name__: str
+class _BiellipticBreakEven(_Problem):
     def __call__(
         self,
         *,
@@ -478,8 +485,8 @@ class _BiellipticBreakEven:
         cases: _Cases = ...,
         outputs: _Outputs[_BiellipticBreakEvenOutput] = ...,
         minimize: _BiellipticBreakEvenOutput | None = ...,
-        over: str | Sequence[str] = ...,
-        workers: int | None = ...,
+        over: str | Collection[Hashable] = ...,
+        workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
     ) -> xr.Dataset:
@@ -499,8 +506,7 @@ class _BiellipticBreakEven:
 
 bielliptic_break_even: _BiellipticBreakEven
 
-class _Cotangential:
-    __name__: str
+class _Cotangential(_Planned):
     def __call__(
         self,
         *,
@@ -532,8 +538,8 @@ class _Cotangential:
         cases: _Cases = ...,
         outputs: _Outputs[_CotangentialOutput] = ...,
         minimize: _CotangentialOutput | None = ...,
-        over: str | Sequence[str] = ...,
-        workers: int | None = ...,
+        over: str | Collection[Hashable] = ...,
+        workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
     ) -> xr.Dataset:
@@ -625,8 +631,7 @@ class _Cotangential:
 
 cotangential: _Cotangential
 
-class _Escape:
-    __name__: str
+class _Escape(_Planned):
     def __call__(
         self,
         *,
@@ -664,8 +669,8 @@ class _Escape:
         cases: _Cases = ...,
         outputs: _Outputs[_EscapeOutput] = ...,
         minimize: _EscapeOutput | None = ...,
-        over: str | Sequence[str] = ...,
-        workers: int | None = ...,
+        over: str | Collection[Hashable] = ...,
+        workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
     ) -> xr.Dataset:
@@ -783,8 +788,7 @@ class _Escape:
 
 escape: _Escape
 
-class _EscapeFunction:
-    __name__: str
+class _EscapeFunction(_Problem):
     def __call__(
         self,
         *,
@@ -816,8 +820,8 @@ class _EscapeFunction:
         cases: _Cases = ...,
         outputs: _Outputs[_EscapeFunctionOutput] = ...,
         minimize: _EscapeFunctionOutput | None = ...,
-        over: str | Sequence[str] = ...,
-        workers: int | None = ...,
+        over: str | Collection[Hashable] = ...,
+        workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
     ) -> xr.Dataset:
@@ -874,8 +878,7 @@ class _EscapeFunction:
 
 escape_function: _EscapeFunction
 
-class _EscapeGuess:
-    __name__: str
+class _EscapeGuess(_Planned):
     def __call__(
         self,
         *,
@@ -912,8 +915,8 @@ class _EscapeGuess:
         cases: _Cases = ...,
         outputs: _Outputs[_EscapeGuessOutput] = ...,
         minimize: _EscapeGuessOutput | None = ...,
-        over: str | Sequence[str] = ...,
-        workers: int | None = ...,
+        over: str | Collection[Hashable] = ...,
+        workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
     ) -> xr.Dataset:
@@ -1016,8 +1019,7 @@ class _EscapeGuess:
 
 escape_guess: _EscapeGuess
 
-class _Hohmann:
-    __name__: str
+class _Hohmann(_Planned):
     def __call__(
         self,
         *,
@@ -1050,8 +1052,8 @@ class _Hohmann:
         cases: _Cases = ...,
         outputs: _Outputs[_HohmannOutput] = ...,
         minimize: _HohmannOutput | None = ...,
-        over: str | Sequence[str] = ...,
-        workers: int | None = ...,
+        over: str | Collection[Hashable] = ...,
+        workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
     ) -> xr.Dataset:
@@ -1141,8 +1143,7 @@ class _Hohmann:
 
 hohmann: _Hohmann
 
-class _Lambert:
-    __name__: str
+class _Lambert(_Problem):
     def __call__(
         self,
         *,
@@ -1162,8 +1163,8 @@ class _Lambert:
         cases: _Cases = ...,
         outputs: _Outputs[_LambertOutput] = ...,
         minimize: _LambertOutput | None = ...,
-        over: str | Sequence[str] = ...,
-        workers: int | None = ...,
+        over: str | Collection[Hashable] = ...,
+        workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
     ) -> xr.Dataset:
@@ -1204,8 +1205,7 @@ class _Lambert:
 
 lambert: _Lambert
 
-class _LaunchWindow:
-    __name__: str
+class _LaunchWindow(_Problem):
     def __call__(
         self,
         *,
@@ -1217,8 +1217,8 @@ class _LaunchWindow:
         cases: _Cases = ...,
         outputs: _Outputs[_LaunchWindowOutput] = ...,
         minimize: _LaunchWindowOutput | None = ...,
-        over: str | Sequence[str] = ...,
-        workers: int | None = ...,
+        over: str | Collection[Hashable] = ...,
+        workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
     ) -> xr.Dataset:
@@ -1236,10 +1236,12 @@ class _LaunchWindow:
           arrival      date  arrival date (instead of cruise_time)
 
         Outputs (* by default):
-          c3*               km^2/s^2  launch energy C3
-          right_ascension*  degree    right ascension of the asymptote
-          declination*      degree    declination of the asymptote
-          arrival_vinf*     km/s      excess speed on arrival
+          c3*                      km^2/s^2  launch energy C3
+          right_ascension*         degree    right ascension of the asymptote
+          declination*             degree    declination of the asymptote
+          arrival_vinf*            km/s      excess speed on arrival
+          arrival_right_ascension  degree    right ascension of the incoming velocity
+          arrival_declination      degree    declination of the incoming velocity
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, over, workers, lazy, scheduler.
@@ -1247,8 +1249,7 @@ class _LaunchWindow:
 
 launch_window: _LaunchWindow
 
-class _MultiTangentEscape:
-    __name__: str
+class _MultiTangentEscape(_Planned):
     def __call__(
         self,
         *,
@@ -1285,8 +1286,8 @@ class _MultiTangentEscape:
         cases: _Cases = ...,
         outputs: _Outputs[_MultiTangentEscapeOutput] = ...,
         minimize: _MultiTangentEscapeOutput | None = ...,
-        over: str | Sequence[str] = ...,
-        workers: int | None = ...,
+        over: str | Collection[Hashable] = ...,
+        workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
     ) -> xr.Dataset:
@@ -1389,8 +1390,7 @@ class _MultiTangentEscape:
 
 multi_tangent_escape: _MultiTangentEscape
 
-class _OneTangent:
-    __name__: str
+class _OneTangent(_Planned):
     def __call__(
         self,
         *,
@@ -1423,8 +1423,8 @@ class _OneTangent:
         cases: _Cases = ...,
         outputs: _Outputs[_OneTangentOutput] = ...,
         minimize: _OneTangentOutput | None = ...,
-        over: str | Sequence[str] = ...,
-        workers: int | None = ...,
+        over: str | Collection[Hashable] = ...,
+        workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
     ) -> xr.Dataset:
@@ -1514,8 +1514,7 @@ class _OneTangent:
 
 one_tangent: _OneTangent
 
-class _TangentEscape:
-    __name__: str
+class _TangentEscape(_Planned):
     def __call__(
         self,
         *,
@@ -1547,8 +1546,8 @@ class _TangentEscape:
         cases: _Cases = ...,
         outputs: _Outputs[_TangentEscapeOutput] = ...,
         minimize: _TangentEscapeOutput | None = ...,
-        over: str | Sequence[str] = ...,
-        workers: int | None = ...,
+        over: str | Collection[Hashable] = ...,
+        workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
     ) -> xr.Dataset:

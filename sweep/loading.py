@@ -1,9 +1,11 @@
 """The problem that a study names, which may be in a user's file."""
 
+import contextlib
 import importlib.util
 import sys
 import traceback
 import types
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -48,15 +50,36 @@ def run_file(path: Path) -> types.ModuleType:
         raise InputError(f"there is no file {path}; a problem's file is relative to its study")
     module = types.ModuleType(f"dvsweep_user_{path.stem}")
     module.__file__ = str(path)
-    sys.path.insert(0, str(path.parent))
     try:  # from source: a .pyc can be stale for a second after an edit
-        exec(compile(importlib.util.decode_source(path.read_bytes()), path, "exec"), vars(module))
+        code = compile(importlib.util.decode_source(path.read_bytes()), path, "exec")
+        with importing_from(path.parent.resolve()):
+            exec(code, vars(module))
     except InputError:
         raise
     except Exception as error:
         frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
         line = frames[-1].lineno if frames else getattr(error, "lineno", "?")
         raise InputError(f"{path.name} line {line}: {type(error).__name__}: {error}") from None
-    finally:
-        sys.path.remove(str(path.parent))
     return module
+
+
+@contextlib.contextmanager
+def importing_from(folder: Path) -> Iterator[None]:
+    """Modules beside a user's file are forgotten afterwards: the next may have its own `helper`."""
+    known, no_bytecode = set(sys.modules), sys.dont_write_bytecode
+    sys.path.insert(0, str(folder))
+    sys.dont_write_bytecode = True
+    importlib.invalidate_caches()
+    try:
+        yield
+    finally:
+        beside = {name for name in sys.modules.keys() - known if is_in(folder, sys.modules[name])}
+        for name in [name for name in sys.modules if name.split(".")[0] in beside]:
+            del sys.modules[name]
+        sys.path.remove(str(folder))
+        sys.dont_write_bytecode = no_bytecode
+
+
+def is_in(folder: Path, module: Any) -> bool:
+    places = getattr(module, "__path__", None) or [getattr(module, "__file__", None)]
+    return any(isinstance(place, str) and Path(place).parent == folder for place in places)

@@ -15,12 +15,14 @@ from .engine.job import Job
 from .engine.threads import thread_count
 from .errors import InputError
 from .inputs.formats import SUFFIXES
+from .inputs.paths import local_path
 from .inputs.record import study_digest
 from .inputs.study import Study, find_study
 from .loading import Loader
 from .plots.spec import Finder, check_plots
+from .storage.claiming import output_paths
 from .storage.reading import open_result
-from .storage.writing import output_paths, write_result
+from .storage.writing import write_result
 
 StudyLike = Study | str | os.PathLike[str]
 
@@ -78,7 +80,7 @@ class Runner:
 
         def find(name: str) -> xr.Dataset:
             if Path(name).suffix.lower() in SUFFIXES:
-                return open_result(folder / name)
+                return open_result(folder / local_path(name))
             if outlines:
                 return self.job(dataclasses.replace(as_study(name, folder), plots=())).outline()
             return self.named(name, folder)
@@ -97,12 +99,12 @@ class Runner:
 
     def run(self, study: StudyLike, output: Any = None, force: bool = False) -> xr.Dataset:
         study = as_study(study)
+        paths = None if output is None else output_paths(output)
         job = self.job(study)
         with connect(self.scheduler) as client, ProgressBar(study, job, self.progress) as bar:
             resources = Resources(self.workers, client, bar.advance)
-            if output is None:
+            if paths is None:
                 return compute(job, resources)
-            paths = output_paths(output)
             settings = (job.outputs, job.minimize, sorted(job.over), job.dtype, study.compress)
             digest = study_digest((job.model.digest, settings), job.fields)
             write_result(job, paths, digest, resources, study.compress, force)

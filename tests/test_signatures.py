@@ -12,13 +12,14 @@ import dvsweep
 
 GOOD = """\
 import datetime
-from typing import assert_type
+from typing import Any, assert_type
 
 import numpy as np
 import xarray as xr
 
 import dvsweep
 from dvsweep import hohmann
+from dvsweep.kernels import conics
 
 assert_type(dvsweep.escape(altitude=300, vinf="3 km/s", impulses=[1, 3]), xr.Dataset)
 assert_type(dvsweep.escape.plan(body="mars", altitude=np.float64(1), vinf=3), xr.Dataset)
@@ -27,6 +28,10 @@ hohmann(cases=xr.Dataset(), body=["earth", "moon"], outputs=["dv1", "status"], w
 hohmann(cases="table.csv", outputs="all", minimize="dv", over="case", plane_change=range(9))
 dvsweep.launch_window(departure=datetime.date.today(), cruise_time=xr.DataArray([1]))
 dvsweep.lambert(prograde=[True, False], flight_time=datetime.timedelta(1))
+for each in [hohmann, dvsweep.bielliptic]:
+    each.plan(**dict[str, Any](initial_radius=1))
+hohmann(outputs={"dv", "dv1"}, over=list(xr.Dataset().dims), workers=np.int64(2))
+conics.propagate(1, np.ones(3), [0, 1, 0], 2)
 assert_type(dvsweep.run(dvsweep.Study(hohmann)), xr.Dataset)
 
 @dvsweep.problem(inputs={"x": "1"}, outputs={"y": "1"})

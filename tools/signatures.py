@@ -14,8 +14,8 @@ HEAD = """\
 
 import datetime
 import os
-from collections.abc import Mapping, Sequence
-from typing import Any, Literal, Protocol, TypeAlias, TypeVar
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias, TypeVar
 
 import xarray as xr
 
@@ -42,11 +42,19 @@ class _Quantity(Protocol):
 _T = TypeVar("_T")
 _One: TypeAlias = _T | _Array | None
 _Many: TypeAlias = _One[_T] | Sequence[_One[_T]] | Mapping[str, Any]
-_Outputs: TypeAlias = _T | Literal["all"] | Sequence[_T | Literal["status"]] | None
+_Outputs: TypeAlias = _T | Literal["all"] | Collection[_T | Literal["all", "status"]] | None
 _Number: TypeAlias = float | str | datetime.timedelta | _Quantity
 _Date: TypeAlias = str | datetime.date
-_Switch: TypeAlias = bool | Literal["false", "true"]
+_Switch: TypeAlias = bool | Literal[0, 1, "false", "true"]
 _Cases: TypeAlias = str | os.PathLike[str] | xr.Dataset | _Array | Mapping[str, Any] | None
+
+class _Problem:
+    __name__: str
+    def __call__(self, *args: Any, **inputs: Any) -> xr.Dataset: ...
+
+class _Planned(_Problem):
+    def plan(self, *args: Any, **constants: Any) -> xr.Dataset: ...
+
 """
 
 
@@ -90,7 +98,7 @@ def problem_class(model, aliases):
     if model.planner:
         constants = [f"{name}: _One[{kind}]" for name, kind in types.items()]
         methods.append(method("plan", constants, "One case's burns, over `burn` and `axis`."))
-    header = f"class {camel(model.name)}:\n    __name__: str\n"
+    header = f"class {camel(model.name)}({'_Planned' if model.planner else '_Problem'}):\n"
     return header + "\n\n".join(methods) + f"\n\n{model.name}: {camel(model.name)}"
 
 

@@ -25,18 +25,23 @@ class Window(NamedTuple):
     right_ascension: float
     declination: float
     arrival_vinf: float
+    arrival_right_ascension: float
+    arrival_declination: float
+
+
+@inline_kernel
+def direction_of(vector: Vector) -> tuple[float, float]:
+    """Right ascension and declination."""
+    x, y, z = vector
+    return wrap(atan2(y, x)), atan2(z, math.sqrt(fma(x, x, y * y)))
 
 
 @inline_kernel
 def asymptotes(arc: Arc, origin: State, target: State) -> Window:
-    x, y, z = leaving = combine(1.0, arc.v1, -1.0, origin.velocity)
-    return Window(
-        status=arc.status,
-        c3=dot(leaving, leaving),
-        right_ascension=wrap(atan2(y, x)),
-        declination=atan2(z, math.sqrt(fma(x, x, y * y))),
-        arrival_vinf=norm(combine(1.0, arc.v2, -1.0, target.velocity)),
-    )
+    leaving = combine(1.0, arc.v1, -1.0, origin.velocity)
+    arriving = combine(1.0, arc.v2, -1.0, target.velocity)
+    c3, vinf = dot(leaving, leaving), norm(arriving)
+    return Window(arc.status, c3, *direction_of(leaving), vinf, *direction_of(arriving))
 
 
 @inline_kernel

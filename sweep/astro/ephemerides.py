@@ -35,13 +35,11 @@ def page_of_states(planet: int, page: int) -> np.ndarray:
 
 
 def covered(planet: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-    first, last = (
-        np.where(
-            planet == EARTH, *(np.datetime64(f"{year}", "s").astype(np.int64) for year in years)
-        )
-        for years in zip(EARTH_YEARS, OTHER_YEARS, strict=True)
-    )
-    return (seconds >= first) & (seconds <= last)
+    def within(first: int, last: int) -> np.ndarray:
+        start, end = np.array([str(first), str(last + 1)], "datetime64[s]").astype(np.int64)
+        return (seconds >= start) & (seconds < end)
+
+    return np.where(planet == EARTH, within(*EARTH_YEARS), within(*OTHER_YEARS))
 
 
 def read_states(given: Given, name: str, seconds: np.ndarray, when: str) -> State:

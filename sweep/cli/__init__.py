@@ -39,7 +39,7 @@ def show_warning(message: Any, *_: Any, **__: Any) -> None:
 
 
 def set_up() -> None:
-    # dvsweep has its own lock, and HDF5's would stop `show` from reading a run in progress.
+    # dvsweep has its own lock, and HDF5's fails on some network file systems.
     os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
     gc.set_threshold(200_000)  # importing the libraries makes many objects and no garbage
     warnings.showwarning = show_warning
@@ -65,9 +65,11 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("DVSWEEP_TRACEBACK"):
             raise
-        expected = isinstance(error, InputError | RunError | OSError)
+        expected = isinstance(error, InputError | RunError | OSError | ImportError)
         hint = "" if expected else f" ({type(error).__name__}; DVSWEEP_TRACEBACK=1 shows where)"
-        click.echo(f"error: {error}{hint}", err=True)
+        out_of_memory = "out of memory; use fewer values on an axis, or write to a file"
+        text = out_of_memory if isinstance(error, MemoryError) else f"{error}{hint}"
+        click.echo(f"error: {text}", err=True)
         is_bad_input = isinstance(error, InputError) and not isinstance(error, NoSolutionError)
         sys.exit(BAD_INPUT if is_bad_input else FAILED)
     finally:

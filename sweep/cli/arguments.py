@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..errors import InputError
+from ..inputs.limits import TOO_DEEP
 
 
 def read_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -21,6 +22,8 @@ def read_assignments(assignments: Iterable[str]) -> dict[str, Any]:
             raise InputError(f"{name} is given twice; keep one")
         try:
             values[name] = tomllib.loads(f"value = {text}")["value"] if text else None
+        except RecursionError:
+            raise InputError(f"{name} {TOO_DEEP}") from None
         except tomllib.TOMLDecodeError:
             is_list = text.startswith("[") and text.endswith("]")  # a shell may eat its quotes
             values[name] = [item.strip() for item in text[1:-1].split(",")] if is_list else text

@@ -47,8 +47,8 @@ def plot(result: Path, output: Path | None, settings: tuple[str, ...], **flags: 
     ]
     flags["label"] = result.stem if flags["overlays"] else None
     options = {key: value for key, value in flags.items() if value} | read_assignments(settings)
-    check_format(output := output or result.with_suffix(".png"))
     with open_result(result) as data:
+        check_format(output := output or result.with_suffix(".png"))
         # Drawing a stored result runs nothing, so plots that need other studies are left out.
         own = [plot for plot in own_plots(data) if "'study':" not in repr(plot)]
         draw_all([options] if options or not own else own, data, output, open_result)

@@ -6,21 +6,27 @@ from typing import Any
 import click
 
 from ..errors import InputError
+from ..inputs.paths import local_path
 from .arguments import columns, unit_words, value_rows, value_words
 
 
 @click.command()
 @click.argument("result", type=Path)
 @click.option("--csv", "table", type=Path, metavar="FILE", help="Also write every cell to a table.")
-def show(result: Path, table: Path | None) -> None:
+@click.option("--force", is_flag=True, help="Write the table even over the study's own cases.")
+def show(result: Path, table: Path | None, force: bool) -> None:
     """Summarise a result, finished or not."""
     from ..storage.reading import open_result
-    from ..storage.spreadsheet import write_csv
+    from ..storage.spreadsheet import may_be_its_cases, write_csv
     from ..storage.summary import summarize
 
+    table = table and local_path(table)
     if table and table.suffix.lower() not in (".csv", ".txt"):
         raise InputError(f"--csv would write a table over {table}; end the name in .csv")
     with open_result(result) as data:
+        if table and not force and may_be_its_cases(data, table):
+            remedy = "choose another name, or replace it with --force"
+            raise InputError(f"{table} may be the table of cases that this was made from; {remedy}")
         click.echo(report(data, summarize(data)))
         if table:
             write_csv(data, table)

@@ -38,7 +38,7 @@ class Call:
 @functools.cache
 def parameters(kernel: Kernel) -> Mapping[str, type]:
     """What each parameter's numbers are cast to: float, unless it is annotated int or bool."""
-    declared = inspect.signature(kernel).parameters.values()
+    declared = inspect.signature(kernel, eval_str=True).parameters.values()
     return {p.name: p.annotation if p.annotation in (int, bool) else float for p in declared}
 
 

@@ -14,8 +14,8 @@ from .model import Model
 
 
 def make_job(model: Model, study: Study) -> Job:
-    model = model.current()
-    fields = read_fields(study, model.inputs, model.outputs)
+    model = model.snapshot()
+    fields = read_fields(study, model.inputs, model.outputs, model.interpret)
     over = choose_reduced(study, fields)
     outputs = choose_outputs(model, study, fields)
     if study.dtype not in ("float64", "float32"):

@@ -54,7 +54,7 @@ class Resources:
         if self.client is None:
             run_on_threads(solve, indices, report, thread_count(self.workers))
         else:
-            cluster.check_workers(self.client)
+            cluster.check_workers(self.client, cluster.code_version())
             cluster.run_on_cluster(self.client, map(job.task, indices), report, keep)
 
 

@@ -15,13 +15,11 @@ from ..errors import InputError
 from ..inputs import dates
 from ..inputs.declarations import flag_attributes
 from ..inputs.fields import Fields
-from ..inputs.values import as_floats
+from ..inputs.values import as_floats, distinct_words
 from .chunks import MAX_CELLS, Chunks, Region, chunk_cells
 from .model import Model
 from .reduction import Record, Reduction, merge
 from .task import Arrays, Task
-
-MOST_CELLS = 10**14
 
 
 @dataclass(frozen=True)
@@ -98,6 +96,12 @@ class Job:
         return {name: variable for name, variable in numeric.items() if variable is not None}
 
     @cached_property
+    def dated(self) -> Arrays:
+        """The dates behind those tracked variables that are dates."""
+        every = (self.fields.inputs | self.fields.labels).items()
+        return {name: v.values for name, v in every if name in self.tracked and v.dtype.kind == "M"}
+
+    @cached_property
     def variables(self) -> dict[str, tuple[str, dict[str, Any]]]:
         """The type and attributes of each variable of the result."""
         described = {}
@@ -130,9 +134,6 @@ class Job:
 
     def check(self) -> None:
         """Raise unless the inputs go together and at least one cell is valid."""
-        if self.cells > MOST_CELLS:
-            shape = " x ".join(f"{size} {dim}" for dim, size in self.sizes.items())
-            raise InputError(f"{shape} makes {self.cells:.3g} cells; keep under {MOST_CELLS:.0e}")
         # The first cell nearly always settles it, and a constant's fault is every cell's.
         given, _ = self.task(0, Chunks(self.chunks.grid, 1)).prepare()
         reason = given.explain() if given.faults else None
@@ -169,9 +170,8 @@ class Job:
             name: xr.Variable(tuple(self.kept), arrays[name], attrs)
             for name, (_, attrs) in self.variables.items()
         }
-        result = xr.Dataset(variables, self.coords, self.attrs)
-        has_dates = any(v.attrs["units"] == dates.CF_UNITS for v in self.tracked.values())
-        return xr.decode_cf(result, decode_timedelta=False) if has_dates else result
+        variables |= {name: dates.decoded(variables[name], v) for name, v in self.dated.items()}
+        return xr.Dataset(variables, self.coords, self.attrs)
 
 
 def cut(values: np.ndarray, region: Region) -> np.ndarray:
@@ -187,11 +187,11 @@ def as_numbers(name: str, variable: xr.Variable) -> xr.Variable | None:
     """A coordinate as CF floats: dates become seconds and words flags. None for free text."""
     values, attrs = variable.values, {"long_name": name, "units": "1"} | variable.attrs
     if values.dtype.kind == "M":
-        values, attrs = dates.seconds_of(values), attrs | {"units": dates.CF_UNITS}
+        values, attrs = dates.seconds_of(values), attrs | dates.CF_ATTRS
     elif values.dtype.kind == "m":
         values, attrs = values / np.timedelta64(1, "s"), attrs | {"units": "s"}
     elif values.dtype.kind not in "fiub":
-        words, codes = np.unique(values.astype(str), return_inverse=True)
+        words, codes = distinct_words(values)
         if len(words) > 10_000 and variable.dims != (name,):
             return None
         values, attrs = codes.reshape(values.shape), attrs | flag_attributes(tuple(words), float)

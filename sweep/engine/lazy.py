@@ -5,11 +5,13 @@ import uuid
 from functools import partial
 from typing import Any
 
+import dask
 import dask.array as da
 import numpy as np
 import xarray as xr
 
 from ..errors import InputError
+from .cluster import check_from_task, check_this_worker, code_version
 from .job import Job
 from .reduction import as_record
 from .task import Arrays
@@ -38,13 +40,16 @@ def lazy_dataset(job: Job) -> xr.Dataset:
             "use dvsweep.run(study, output=...), which needs no graph, or minimize and over"
         )
 
-    def solve(block_id: Any = None) -> Arrays:
+    def solve(version: str, block_id: Any = None) -> Arrays:
+        check_this_worker(version)
         return solve_block(job, block_id)
 
     # Each block is a dict of every variable, so that they share one pass of the kernel.
     token = f"{job.model.name}-{uuid.uuid4().hex}"
     meta = np.empty((0,) * kept, object)
-    solved = da.map_blocks(solve, chunks=job.chunks.extents()[:kept], meta=meta, name=token)
+    version = dask.delayed(check_from_task)(code_version())
+    chunks = job.chunks.extents()[:kept]
+    solved = da.map_blocks(solve, version, chunks=chunks, meta=meta, name=token)
     arrays = {
         name: solved.map_blocks(partial(pick, name), meta=np.empty(meta.shape, dtype), dtype=dtype)
         for name, (dtype, _) in job.variables.items()

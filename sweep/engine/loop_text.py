@@ -4,7 +4,6 @@ A vectorised loop is written for just the outputs that are wanted, so that the c
 work behind the others. A scalar loop serves every choice of outputs, as it is slow to compile.
 """
 
-import inspect
 import math
 import re
 from collections.abc import Callable, Collection
@@ -72,7 +71,6 @@ class LoopText:
     def __init__(
         self, model: Model, call: Call, kernel: Kernel, wanted: Collection[str] | None
     ) -> None:
-        check_result(model, kernel)
         self.names: dict[str, Any] = {**NAMES, "kernel": kernel}  # all that the source refers to
         self.pointers: list[str] = []
         arguments = [
@@ -94,12 +92,6 @@ class LoopText:
             return f"({parts},)"
         self.names[type(operand).__name__] = type(operand)
         return f"{type(operand).__name__}({parts})"
-
-
-def check_result(model: Model, kernel: Kernel) -> None:
-    returned = getattr(inspect.signature(kernel).return_annotation, "_fields", ())
-    if missing := {"status", *map(model.field, model.outputs)} - set(returned):
-        raise TypeError(f"the named tuple that {kernel.__name__} returns lacks {sorted(missing)}")
 
 
 def output_lines(model: Model, wanted: Collection[str] | None) -> dict[str, list[str]]:

@@ -1,6 +1,7 @@
 """Compiling a kernel's loop, and running it over a chunk."""
 
 import hashlib
+import inspect
 import logging
 import threading
 from collections.abc import Callable, Mapping
@@ -26,13 +27,23 @@ announced: set[str] = set()
 building = threading.Lock()
 
 
-def announce_compiling(model: Model, function: Any, signature: Any) -> None:
+def check_result(model: Model, kernel: Kernel) -> None:
+    returned = inspect.signature(kernel, eval_str=True).return_annotation
+    if not hasattr(returned, "_fields"):
+        raise TypeError(f"annotate {kernel.__name__} with the named tuple that it returns")
+    if missing := {"status", *map(model.field, model.outputs)} - set(returned._fields):
+        raise TypeError(f"{returned.__name__}, from {kernel.__name__}, lacks {sorted(missing)}")
+
+
+def compile_for(model: Model, function: Any, signature: Any) -> None:
     if model.name not in announced and jit.is_slow_to_load(function, signature):
         announced.add(model.name)
         log.warning("dvsweep: compiling %s; later runs will reuse the code", model.name)
+    function.compile(signature)
 
 
 def build_loop(model: Model, call: Call, kernel: Kernel, wanted: tuple[str, ...] | None) -> Loop:
+    check_result(model, kernel)
     text = LoopText(model, call, kernel, wanted)
     namespace: dict[str, Any] = {"__name__": __name__, **text.names}
     exec(compile(text.source, __file__, "exec"), namespace)
@@ -41,8 +52,7 @@ def build_loop(model: Model, call: Call, kernel: Kernel, wanted: tuple[str, ...]
     # A scalar kernel may return its burns as an array, which the loop must free.
     cached = jit.kernel if wanted is None else jit.lean_kernel
     loop = (cached if jit.is_ours(kernel) else jit.uncached)(jit.specialized(kernel)(loop))
-    announce_compiling(model, loop, SIGNATURE)
-    loop.compile(SIGNATURE)
+    compile_for(model, loop, SIGNATURE)
     return loop
 
 
@@ -54,15 +64,22 @@ def find_loop(model: Model, call: Call, kernel: Kernel, wanted: tuple[str, ...] 
         return loops[key]
 
 
-def run_loop(
-    model: Model, call: Call, kernel: Kernel, arrays: Mapping[str, np.ndarray], halt: np.ndarray
-) -> None:
-    """Fill `arrays`, which are C-ordered and include `status`. Setting `halt[0]` ends it early."""
-    statuses = arrays["status"]
-    shape = statuses.shape or (1,)
-    operands = [np.asarray(array, dtype=float, order="C") for array in call.arrays(kernel)]
-    layout, _buffers = blocks.lay_out(operands, shape)
-    targets = [arrays[name].ctypes.data if name in arrays else 0 for name in model.outputs]
+def bound_loop(
+    model: Model, call: Call, kernel: Kernel, arrays: Mapping[str, np.ndarray]
+) -> Callable[[np.ndarray], None]:
+    """The compiled loop, ready to fill `arrays`, which are C-ordered and include `status`.
+
+    It takes `halt`: setting `halt[0]` ends it early.
+    """
     wanted = tuple(n for n in model.outputs if n in arrays) if kernel is call.fast else None
-    tables = (np.array(table, dtype=np.int64) for table in (layout, shape, targets))
-    find_loop(model, call, kernel, wanted)(*tables, statuses.reshape(-1), halt)
+    loop, statuses = find_loop(model, call, kernel, wanted), arrays["status"]
+
+    def run(halt: np.ndarray) -> None:
+        shape = statuses.shape or (1,)
+        operands = [np.asarray(array, dtype=float, order="C") for array in call.arrays(kernel)]
+        layout, _buffers = blocks.lay_out(operands, shape)
+        targets = [arrays[name].ctypes.data if name in arrays else 0 for name in model.outputs]
+        tables = (np.array(table, dtype=np.int64) for table in (layout, shape, targets))
+        loop(*tables, statuses.reshape(-1), halt)
+
+    return run

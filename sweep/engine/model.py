@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol
 import xarray as xr
 
 from ..inputs.declarations import Input, Output
+from ..inputs.fields import Interpreter
 from ..inputs.given import Given
 from .call import Call
 
@@ -37,6 +38,7 @@ class Model:
         seconds_per_cell: float | None,
         planner: Callable[[Solved], Plan] | None = None,
         slower_with: Mapping[str, float] | None = None,
+        interpret: Interpreter | None = None,
     ) -> None:
         self.name, self.summary = name, inspect.cleandoc(summary)
         self.inputs = {spec.name: spec for spec in inputs}
@@ -44,6 +46,7 @@ class Model:
         self.prepare, self.planner = prepare, planner
         self.seconds_per_cell = seconds_per_cell  # a rough figure, used only to size chunks
         self.slower_with = slower_with or {}  # the same, where one of these inputs is not zero
+        self.interpret = interpret  # may fill in inputs from what a table's labels say
         self.reference = name  # how a study file names it
 
     @property
@@ -51,7 +54,7 @@ class Model:
         """What tells this problem from any other, when a stored result might be reused."""
         return self.name
 
-    def current(self) -> "Model":
+    def snapshot(self) -> "Model":
         """The problem as it stands now, for one job: a user's may change between calls."""
         return self
 

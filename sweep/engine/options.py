@@ -15,8 +15,8 @@ OPTIONS = {
     "minimize": Option(
         None, "{outputs} | None", "the output that a [reduction](large-runs.md#reductions) goes by"
     ),
-    "over": Option((), "str | Sequence[str]", "the axes that it reduces"),
-    "workers": Option(None, "int | None", "threads; by default every usable core"),
+    "over": Option((), "str | Collection[Hashable]", "the axes that it reduces"),
+    "workers": Option(None, "SupportsIndex | None", "threads; by default every usable core"),
     "lazy": Option(False, "bool", "a Dask-backed Dataset, with nothing computed yet"),
     "scheduler": Option(None, "object", "a [cluster](large-runs.md#clusters) to run on"),
 }

@@ -35,8 +35,12 @@ class Problem:
     def __repr__(self) -> str:
         return f"<dvsweep problem {self.__name__}>"
 
+    def __deepcopy__(self, _: Any) -> "Problem":
+        """As with a function, a copy is the thing itself."""
+        return self
+
     def __reduce__(self) -> Any:
-        return problem_of, (self._model.current(),)
+        return problem_of, (self._model.snapshot(),)
 
     def __call__(self, *positional: Any, **inputs: Any) -> xr.Dataset:
         if positional:

@@ -13,8 +13,9 @@ from ..errors import InputError, NoSolutionError
 from ..inputs.study import Study
 from ..inputs.values import labelled
 from .checking import make_job
+from .failure import cell_failure
 from .loop_text import CONVERSIONS
-from .loops import announce_compiling
+from .loops import check_result, compile_for
 from .model import Model, Solved
 from .threads import interruptibly
 
@@ -39,9 +40,13 @@ class Case:
     def solve(self) -> Solved:
         given, call = self.job.task(0).prepare()
         for kernel in filter(None, (call.fast, call.kernel)):
+            check_result(self.model, kernel)
             operands = call.one_case(kernel)
-            announce_compiling(self.model, kernel, signature_of(operands.values()))
-            cell = kernel(*operands.values())
+            compile_for(self.model, kernel, signature_of(operands.values()))
+            try:
+                cell = kernel(*operands.values())
+            except Exception as error:
+                raise cell_failure(self.model.name, given.show_all(()), error) from error
             if cell.status != status.NOT_COMPUTED:
                 break
         return Solved(given, operands, cell)

@@ -6,12 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dvsweep.kernels.compiler.health import CompilerError, require_compiler
 from dvsweep.kernels.status import NAMES, NOT_COMPUTED, OK
 
+from ..errors import RunError
 from ..inputs.given import Given
 from .call import Call
 from .chunks import Region, shape_of
-from .loops import run_loop
+from .failure import cell_failure
+from .loops import bound_loop
 from .model import Model
 from .reduction import Reduction
 
@@ -40,6 +43,10 @@ class Task:
     reduction: Reduction | None
 
     def prepare(self) -> tuple[Given, Call]:
+        try:
+            require_compiler()
+        except CompilerError as error:
+            raise RunError(str(error)) from None
         with np.errstate(all="ignore"):  # bad values become statuses
             given = Given(self.model.inputs, self.inputs, self.canonical, self.outputs)
             return given, self.model.prepare(given)
@@ -64,14 +71,19 @@ class Task:
     def fill(self, given: Given, call: Call, arrays: Arrays, halt: np.ndarray) -> None:
         statuses = arrays["status"]
         if call.fast:
-            run_loop(self.model, call, call.fast, arrays, halt)
+            bound_loop(self.model, call, call.fast, arrays)(halt)
         else:
             statuses[...] = NOT_COMPUTED
         if given.faults:
             faults = given.statuses()
             np.copyto(statuses, faults, where=faults != 0)
         if call.kernel and statuses.max() == NOT_COMPUTED:
-            run_loop(self.model, call, call.kernel, arrays, halt)
+            loop = bound_loop(self.model, call, call.kernel, arrays)
+            try:
+                loop(halt)
+            except Exception as error:  # the loop goes in order, and stopped at the culprit
+                cell = np.unravel_index(np.argmax(statuses == NOT_COMPUTED), statuses.shape)
+                raise cell_failure(self.model.name, given.show_all(cell), error) from error
 
 
 def allocate(names: tuple[str, ...], shape: tuple[int, ...]) -> Arrays:

@@ -5,7 +5,7 @@ import numbers
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from typing import Any, TypeVar
 
@@ -34,7 +34,10 @@ def interruptibly(work: Callable[[], Result]) -> Result:
     """Do this on another thread: Ctrl-C cannot reach one that is compiling or in a kernel."""
     pool = ThreadPoolExecutor(1, "dvsweep")
     try:
-        return pool.submit(work).result()
+        future = pool.submit(work)
+        while not wait([future], timeout=0.1).done:  # on Windows, a wait without end ignores Ctrl-C
+            pass
+        return future.result(timeout=0)
     finally:
         pool.shutdown(wait=False)
 

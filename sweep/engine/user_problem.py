@@ -8,13 +8,13 @@ import pickle
 import threading
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from dvsweep.kernels.compiler.jit import uncached
 from dvsweep.kernels.compiler.user_code import CompileError, compile_for_floats
 from dvsweep.kernels.status import INFEASIBLE, OK
 
-from ..errors import InputError
+from ..errors import InputError, RunError
 from ..inputs.declarations import NOT_MINUS_INFINITY, Input, Kind, Output
 from ..inputs.given import Given
 from .call import Call, Kernel
@@ -29,9 +29,7 @@ def cell(inputs) -> Result:
     values = ({values},)
     return Result(INFEASIBLE if {any_nan} else OK, *values)
 """
-# Both are by digest, so that a worker unpacks and compiles once, and not once a chunk.
-cells: dict[str, Kernel] = {}
-arrived: dict[tuple[str, str], "UserModel"] = {}
+cells: dict[str, Kernel] = {}  # by digest, so that a worker compiles once, and not once a chunk
 compiling = threading.Lock()
 
 
@@ -43,73 +41,93 @@ def problem(
     `inputs` and `outputs` map names to units. The function gets each input as a float in its unit,
     and returns the outputs in order. A NaN among them makes the cell `infeasible`.
     """
-    return lambda function: Problem(UserModel(function, inputs, outputs))
+
+    def wrap(function: Any) -> Problem:
+        function = getattr(function, "py_func", function)
+        parameters = inspect.signature(function).parameters
+        check_names(function.__name__, list(parameters), inputs, outputs)
+        defaults = {n: None if p.default is p.empty else p.default for n, p in parameters.items()}
+        declared = Declared(
+            function.__name__, function.__doc__, dict(inputs), dict(outputs), defaults
+        )
+        reference = f"{Path(function.__code__.co_filename).name}:{function.__name__}"
+        return Problem(UserModel(declared, reference, function))
+
+    return wrap
+
+
+class Declared(NamedTuple):
+    name: str
+    summary: str | None
+    inputs: dict[str, str]  # each with its unit
+    outputs: dict[str, str]
+    defaults: dict[str, Any]  # for every parameter, in the function's order
 
 
 class UserModel(Model):
-    def __init__(
-        self,
-        function: Any,
-        inputs: Mapping[str, str],
-        outputs: Mapping[str, str],
-        reference: str | None = None,
-    ) -> None:
-        self.function = function = getattr(function, "py_func", function)
-        self.parts = function, dict(inputs), dict(outputs)
-        self.parameters = inspect.signature(function).parameters
-        check_names(function.__name__, list(self.parameters), inputs, outputs)
-        defaults = {n: p.default for n, p in self.parameters.items() if p.default is not p.empty}
+    """`code` is the function, or on a worker that function Packed."""
+
+    def __init__(self, declared: Declared, reference: str, code: Any) -> None:
+        name, summary, inputs, outputs, defaults = self.declared = declared
         super().__init__(
-            function.__name__,
-            function.__doc__ or function.__name__,
+            name,
+            summary or name,
             [
-                Input(name, Kind("quantity", unit), name, NOT_MINUS_INFINITY, defaults.get(name))
-                for name, unit in inputs.items()
+                Input(key, Kind("quantity", unit), key, NOT_MINUS_INFINITY, defaults[key])
+                for key, unit in inputs.items()
             ],
-            [Output(name, Kind("quantity", unit), name, True) for name, unit in outputs.items()],
+            [Output(key, Kind("quantity", unit), key, True) for key, unit in outputs.items()],
             self.call,
             None,
         )
-        self.reference = reference or f"{Path(function.__code__.co_filename).name}:{self.name}"
+        self.reference, self.code = reference, code
 
     @functools.cached_property
     def digest(self) -> str:
-        return code_digest(self.parts)
+        if isinstance(self.code, Packed):
+            return self.code.digest
+        return code_digest((self.code, self.declared.inputs, self.declared.outputs))
 
-    def current(self) -> "UserModel":
+    def function(self) -> Any:
+        """Unpacked only inside a task, where a failure cannot take the worker with it."""
+        if not isinstance(self.code, Packed):
+            return self.code
+        try:
+            return pickle.loads(self.code.data)
+        except Exception as error:
+            remedy = "install what it needs on every worker"
+            raise RunError(f"a worker cannot load {self.name} ({error!r}); {remedy}") from None
+
+    def snapshot(self) -> "UserModel":
         return self.known_as(self.reference)
 
     def known_as(self, reference: str) -> "UserModel":
-        return UserModel(*self.parts, reference)
+        return UserModel(self.declared, reference, self.code)
 
     def field(self, output: str) -> str:
         """By position, as a user's name may be one that a named tuple refuses."""
         return f"output{list(self.outputs).index(output)}"
 
     def call(self, given: Given) -> Call:
-        inputs = tuple(given[name] for name in self.parameters)
+        inputs = tuple(given[name] for name in self.declared.defaults)
         with compiling:
             if self.digest not in cells:
                 cells[self.digest] = compile_cell(self)
         return Call(cells[self.digest], inputs=inputs)
 
     @functools.cached_property
-    def packed(self) -> bytes:
-        import cloudpickle
+    def packed(self) -> "Packed":
+        from .shipping import pack
 
-        return cloudpickle.dumps(self.parts)
+        return self.code if isinstance(self.code, Packed) else Packed(self.digest, pack(self.code))
 
     def __reduce__(self) -> Any:
-        return unpack, (self.digest, self.reference, self.packed)
+        return UserModel, (self.declared, self.reference, self.packed)
 
 
-def unpack(digest: str, reference: str, packed: bytes) -> UserModel:
-    if (digest, reference) not in arrived:
-        function, inputs, outputs = pickle.loads(packed)
-        model = UserModel(function, inputs, outputs, reference)
-        model.digest, model.packed = digest, packed
-        arrived[digest, reference] = model
-    return arrived[digest, reference]
+class Packed(NamedTuple):
+    digest: str
+    data: bytes
 
 
 def check_names(
@@ -129,7 +147,7 @@ def check_names(
 
 def compile_cell(model: UserModel) -> Kernel:
     try:
-        compiled = compile_for_floats(model.function, len(model.inputs))
+        compiled = compile_for_floats(model.function(), len(model.inputs))
     except CompileError as error:
         allowed = "Use numbers, math, NumPy and dvsweep.kernels.conics"
         raise InputError(f"{error}\n{allowed}; mark helpers with @numba.njit.") from None

@@ -16,7 +16,8 @@ from ..errors import InputError, nearest
 from .cells import BLANKS, NumberReader, read_dates
 from .csv_file import Sheet, read_sheet, split_title
 from .declarations import CHOICE, DATE, Input
-from .formats import SUFFIXES
+from .formats import SUFFIXES, recorded_study
+from .paths import local_path
 from .units import conversion_factor
 
 
@@ -27,6 +28,7 @@ class Cases:
     inputs: dict[str, xr.Variable] = field(default_factory=dict)
     labels: dict[str, xr.Variable] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    made_by: dict[str, Any] = field(default_factory=dict)  # the study, if the cases are a result
     unreadable: list[str] = field(default_factory=list)  # where the first bad cell is, in words
 
     def add(self, title: str, variable: xr.Variable) -> None:
@@ -60,9 +62,12 @@ class Cases:
 def read_cases(source: Any, declared: Mapping[str, Input], folder: Path) -> Cases:
     options = source if isinstance(source, dict) else {"file": source}
     source = options.get("file")
+    for key in ("encoding", "decimal"):
+        if not isinstance(options.get(key), str | None):
+            raise InputError(f'{key} = {options[key]!r} must be text, as in encoding = "cp1252"')
     cases = Cases(declared)
     if isinstance(source, str | os.PathLike):
-        path = folder / Path(source).expanduser()
+        path = folder / local_path(source)
         if not path.exists():  # a study written on Windows
             path = folder / str(source).replace("\\", "/")
         cases.source = path.name
@@ -84,10 +89,10 @@ def read_cases(source: Any, declared: Mapping[str, Input], folder: Path) -> Case
 
 
 def load_result(path: Path) -> xr.Dataset:
-    try:
-        return xr.load_dataset(path)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot read cases from {path} ({error}); check the path") from None
+    from .stored import open_stored
+
+    with open_stored(path) as stored:
+        return stored.load()
 
 
 def add_dataset(cases: Cases, dataset: xr.Dataset) -> None:
@@ -97,6 +102,7 @@ def add_dataset(cases: Cases, dataset: xr.Dataset) -> None:
             cases.add(str(name), copy)
         else:
             cases.labels[str(name)] = copy
+    cases.made_by = recorded_study(dataset)
     if "dvsweep_format" not in dataset.attrs:
         cases.warn_of_near_misses()
 
@@ -161,7 +167,7 @@ def add_column(cases: Cases, reader: NumberReader, number: int) -> None:
     elif spec.kind is DATE:
         values = read_dates(sheet, number, name)
     elif spec.kind is CHOICE:
-        values = np.array(cells, dtype=str)
+        values = np.array(cells, dtype=object)
     else:
         values = reader.column(number, name, unit or spec.kind.unit)
     cases.add(title, xr.Variable("case", values))

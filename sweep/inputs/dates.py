@@ -6,11 +6,14 @@ import re
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from ..errors import InputError
 
 DTYPE = "datetime64[s]"
-CF_UNITS = "seconds since 1970-01-01"
+# Without its calendar, CF takes a date before 1582 for a Julian one.
+CF_ATTRS = {"units": "seconds since 1970-01-01", "calendar": "proleptic_gregorian"}
+NANOSECOND_SPAN = np.array(["1677-09-22", "2262-04-11"], DTYPE)
 YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})([ T].*)?")
 
 
@@ -44,3 +47,10 @@ def seconds_of(dates: np.ndarray) -> np.ndarray:
 
 def date_text(date: Any) -> str:
     return str(np.datetime64(date, "s")).removesuffix("T00:00:00")
+
+
+def decoded(variable: xr.Variable, examples: np.ndarray) -> xr.Variable:
+    """CF numbers as dates: in nanoseconds, as xarray has them, unless an example is too far."""
+    seconds = examples.astype(DTYPE)
+    beyond = (seconds < NANOSECOND_SPAN[0]) | (seconds > NANOSECOND_SPAN[1])
+    return xr.coders.CFDatetimeCoder(time_unit="s" if beyond.any() else "ns").decode(variable)

@@ -1,7 +1,7 @@
 """All of a study's inputs and labels, read and checked against each other."""
 
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,9 +9,11 @@ import numpy as np
 import xarray as xr
 
 from ..errors import InputError, unknown
+from .cases import Cases, read_cases
 from .declarations import Input
+from .limits import check_grid, check_nesting
 from .study import Study
-from .values import read_value
+from .values import axis_length, read_dims, read_value
 
 
 @dataclass(frozen=True)
@@ -23,52 +25,85 @@ class Fields:
     remarks: list[str]  # what to add when cells turn out to be invalid
 
 
-def read_fields(study: Study, declared: Mapping[str, Input], outputs: Collection[str]) -> Fields:
-    spelt = {name.lower(): name for name in declared}  # a study file's keys come in lower case
-    raw = {
-        spelt.get(name, name): value for name, value in study.inputs.items() if value is not None
-    }
-    for name in raw.keys() - declared.keys():
-        raise unknown("an input of this problem", name, declared)
-    labels = {name: read_label(value) for name, value in study.labels.items()}
-    tabled: Collection[str] = ()
-    remarks = []
-    if study.cases is not None:
-        from .cases import read_cases
+@dataclass(frozen=True)
+class Draft:
+    """The inputs and labels that came in a table or as DataArrays, for a problem to interpret."""
 
+    inputs: dict[str, xr.Variable]  # all of them, already read; it may change these
+    long_names: dict[str, str]  # of the inputs that came so, as they were called there
+    labels: dict[str, xr.Variable]
+    made_by: Mapping[str, Any]  # the study of the result that is the cases, if one is
+
+
+Interpreter = Callable[[Draft], None]
+
+
+def read_fields(
+    study: Study,
+    declared: Mapping[str, Input],
+    outputs: Collection[str],
+    interpret: Interpreter | None = None,
+) -> Fields:
+    raw, cases = named_inputs(study, declared), Cases(declared)
+    if study.cases is not None:
         cases = read_cases(study.cases, declared, study.folder)
-        for name in cases.inputs.keys() & raw.keys():
-            raise InputError(f"{name} is given twice, in {cases.source} and as an input; drop one")
-        for message in cases.warnings:
-            warnings.warn(message, stacklevel=5)
-        raw, labels = cases.inputs | raw, cases.labels | labels
-        tabled, remarks = cases.inputs, cases.unreadable
-    tabled = {*tabled, *(name for name, value in raw.items() if is_recorded_table(value))}
+    for name in cases.inputs.keys() & raw.keys():
+        raise InputError(f"{name} is given twice, in {cases.source} and as an input; drop one")
+    for message in cases.warnings:
+        warnings.warn(message, stacklevel=5)
+    tabled = {*cases.inputs, *(name for name, value in raw.items() if is_recorded_table(value))}
+    raw = cases.inputs | raw
     canonical = any(is_canonical(declared[name], raw[name], name in tabled) for name in raw)
+    lengths = {name: axis_length(declared[name], value, canonical) for name, value in raw.items()}
+    check_grid({name: length for name, length in lengths.items() if length})
     inputs = {
         name: read_value(declared[name], value, canonical, name in tabled)
         for name, value in raw.items()
     }
+    own = {name: read_label(name, value) for name, value in study.labels.items()}
+    labels = cases.labels | own
     adopt_coordinates(raw, inputs, labels, declared)
+    check_grid(common_sizes(inputs | labels))
+    if interpret:  # never on a stored study's own labels: its inputs are settled
+        arrays = {name: v for name, v in raw.items() if isinstance(v, xr.Variable | xr.DataArray)}
+        long_names = {name: v.attrs.get("long_name", "") for name, v in arrays.items()}
+        fresh = {name: label for name, label in labels.items() if name not in own}
+        interpret(Draft(inputs, long_names, fresh, cases.made_by))
     labels = rename_clashes(labels, {*declared, *outputs, "status"})
     sizes = common_sizes(inputs | labels)
     check_dimension_names(sizes, inputs, declared, outputs)
-    return Fields(inputs, labels, sizes, canonical, remarks)
+    return Fields(inputs, labels, sizes, canonical, cases.unreadable)
+
+
+def named_inputs(study: Study, declared: Mapping[str, Input]) -> dict[str, Any]:
+    spelt = {name.lower(): name for name in declared}  # a study file's keys come in lower case
+    raw = {spelt.get(name, name): v for name, v in study.inputs.items() if v is not None}
+    for name in raw.keys() - declared.keys():
+        raise unknown("an input of this problem", name, declared)
+    for name, value in raw.items():
+        check_nesting(name, value)
+    return raw
 
 
 def is_recorded_table(value: Any) -> bool:
     """Whether this is a table's column, as the study stored in a result gives it back."""
-    return isinstance(value, Mapping) and "case" in value.get("dims", ())
+    dims = value.get("dims") if isinstance(value, Mapping) else None
+    return isinstance(dims, str | list | tuple) and "case" in dims
 
 
-def read_label(value: Any) -> xr.Variable:
+def read_label(name: str, value: Any) -> xr.Variable:
     if isinstance(value, xr.Variable | xr.DataArray):
         return xr.Variable(value.dims, value.values, value.attrs)
     try:
+        dims, attrs = read_dims(name, value["dims"]), value.get("attrs")
         values = np.array(value["values"], dtype=value.get("dtype"))
-        return xr.Variable(value["dims"], values, value.get("attrs"))
-    except (KeyError, TypeError, ValueError, IndexError):
-        raise InputError('write a label as { dims = ["case"], values = [...] }') from None
+        return xr.Variable(dims, values, attrs)
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, IndexError, OverflowError):
+        raise InputError(
+            f'write the label {name} as {{ dims = ["case"], values = [...] }}'
+        ) from None
 
 
 def is_canonical(spec: Input, value: Any, from_table: bool) -> bool:
@@ -92,7 +127,7 @@ def adopt_coordinates(
             key = str(key)
             own = inputs.get(key, labels.get(key))
             if own is None and key not in declared:
-                labels[key] = read_label(coordinate)
+                labels[key] = read_label(key, coordinate)
             elif own is not None and key in value.dims and key != name:
                 as_passed = raw[key] if isinstance(raw.get(key), xr.DataArray) else own
                 if not any(np.array_equal(v, coordinate.values) for v in (own, as_passed)):

@@ -89,3 +89,8 @@ class Given:
             return name if np.isnan(value) else f"{name} = {date_text(int(value))}"
         unit = spec.kind.unit_in(self.canonical)
         return f"{name} = {value:.10g}" + ("" if unit == "1" or np.isnan(value) else f" {unit}")
+
+    def show_all(self, cell: tuple[Any, ...]) -> str:
+        """Every input that has a value, at this cell."""
+        known = (n for n, spec in self.declared.items() if n in self or spec.default is not None)
+        return ", ".join(self.show(name, cell) for name in known)

@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from .fields import Fields
+from .formats import plain
 
 LONGEST_LIST = 2_000  # more floats are packed, since spelling them out is slower than solving
 LONGEST_ARRAY = 100_000  # any longer is left to the coordinate that already holds it
@@ -49,17 +50,6 @@ def evenly_spaced(values: np.ndarray) -> dict[str, Any] | None:
     start, stop = float(values[0]), float(values[-1])
     exact = np.array_equal(values, np.linspace(start, stop, values.size))
     return {"start": start, "stop": stop, "count": values.size} if exact else None
-
-
-def plain(values: np.ndarray) -> Any:
-    """Nested lists that strict JSON can hold: it has no dates, NaN or infinity."""
-    if values.dtype.kind == "M":
-        return np.where(np.isnat(values), "", values.astype(str)).tolist()
-    if values.dtype.kind == "m":
-        return values.astype(np.int64).tolist()
-    if values.dtype.kind == "f" and not np.isfinite(values).all():
-        return np.where(np.isfinite(values), values.astype(object), values.astype(str)).tolist()
-    return values.astype(str).tolist() if values.dtype.kind in "OS" else values.tolist()
 
 
 def input_record(name: str, variable: xr.Variable) -> Any:

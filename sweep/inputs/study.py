@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, nearest, unknown
+from .limits import TOO_DEEP, check_nesting
+from .paths import local_path
 from .text import read_text
 
 # The keys of a study file, with the type of each and the keys of those that are tables.
@@ -72,6 +74,7 @@ class Study:
 
     @classmethod
     def _from_mapping(cls, mapping: Mapping[str, Any], name: str, folder: Path) -> "Study":
+        check_nesting("the study", mapping)
         fields = lower_keys(mapping)
         check_keys(fields)
         if "inputs" in fields:
@@ -105,6 +108,9 @@ def check_keys(fields: dict[str, Any]) -> None:
             fields[key] = lower_keys(value)
             for inner in fields[key].keys() - TABLES[key]:
                 raise unknown(f"a key of [{key}]", inner, TABLES[key])
+    for key in ("file", "study"):
+        if not isinstance(value := fields.get("cases", {}).get(key, ""), str):
+            raise InputError(f'{key} = {value!r} has the wrong form; write {key} = "..."')
     if "problem" not in fields:
         raise InputError('the study names no problem; begin it with problem = "tangent_escape"')
 
@@ -112,11 +118,13 @@ def check_keys(fields: dict[str, Any]) -> None:
 def parse(text: str, path: Path) -> Mapping[str, Any]:
     try:
         return json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"the study {TOO_DEEP}") from None
     except ValueError as error:
         first = error
     try:
         return tomllib.loads(text.translate(TYPOGRAPHY))
-    except ValueError:
+    except (ValueError, RecursionError):
         number = re.search(r"line (\d+)", str(first))
         line = text.split("\n")[int(number[1]) - 1 if number else -1].strip()[:100]
         hint = "text goes in quotes, and numbers take a decimal point"
@@ -131,7 +139,7 @@ def bundled_studies() -> dict[str, Path]:
 
 def find_study(source: "str | os.PathLike[str]", folder: Path = Path()) -> Path:
     """The file that `source` names, relative to `folder`, or else the bundled study."""
-    path, bundled = folder / Path(source).expanduser(), bundled_studies()
+    path, bundled = folder / local_path(source), bundled_studies()
     for candidate in (path, Path(f"{path}.toml"), bundled.get(str(source).lower())):
         if candidate and candidate.is_file():
             return candidate

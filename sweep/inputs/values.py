@@ -12,11 +12,13 @@ import xarray as xr
 from ..errors import InputError, unknown
 from . import dates
 from .declarations import CHOICE, DATE, Input
-from .ranges import check_length, expand_range
+from .limits import MOST_DIMENSIONS, check_length
+from .ranges import Range, plan_range
 from .units import convert, parse_quantity, split_quantity
 
 SWITCH_WORDS = {"yes": "true", "1": "true", "1.0": "true", "no": "false", "0": "false"}
 SWITCH_WORDS["0.0"] = "false"
+LONGEST_WORD = 40  # a wrong choice is cut to this, as every row would be padded to its length
 
 
 def read_value(spec: Input, value: Any, canonical: bool, from_table: bool = False) -> xr.Variable:
@@ -25,11 +27,13 @@ def read_value(spec: Input, value: Any, canonical: bool, from_table: bool = Fals
     if isinstance(value, Mapping) and "dims" in value:
         value = array_from_mapping(spec.name, value)
     if isinstance(value, xr.DataArray | xr.Variable):
-        values = read_array(spec, value.data, unit, value.attrs.get("units"), from_table)
+        values = read_array(spec, value.data, unit, units_of(spec.name, value), from_table)
         dims = value.dims
     else:
         is_range = isinstance(value, Mapping)
-        values = read_range(spec, value, unit) if is_range else read_array(spec, value, unit)
+        values = (
+            read_range(spec, value, unit).values() if is_range else read_array(spec, value, unit)
+        )
         if values.ndim > 1:
             raise InputError(
                 f"{spec.name} has shape {values.shape}; pass a 1-D list for an axis, "
@@ -42,42 +46,71 @@ def read_value(spec: Input, value: Any, canonical: bool, from_table: bool = Fals
     return labelled(dims, values, {"long_name": spec.long_name, **units})
 
 
+def axis_length(spec: Input, value: Any, canonical: bool) -> int | None:
+    """For a value that is cheap to write and may be huge to hold; else None."""
+    if isinstance(value, Mapping) and "dims" not in value:
+        return read_range(spec, value, spec.kind.unit_in(canonical)).length
+    if isinstance(value, range):
+        check_length(spec.name, (value.stop - value.start) // value.step)
+        return len(value)
+    return None
+
+
 def labelled(dims: Any, values: Any, attrs: dict[str, Any]) -> xr.Variable:
     """A Variable. Without `fastpath`, the first one made imports dask.array: half a second."""
     return xr.Variable(dims, np.asarray(values), attrs, fastpath=True)
 
 
+def read_dims(name: str, dims: Any) -> tuple[str, ...]:
+    names = [dims] if isinstance(dims, str) else dims
+    if not isinstance(names, list | tuple) or not all(isinstance(n, str) and n for n in names):
+        raise InputError(f'{name} has dims = {dims!r}; list their names, like dims = ["case"]')
+    if len(names) > MOST_DIMENSIONS or len(set(names)) < len(names):
+        raise InputError(f"{name} may have at most {MOST_DIMENSIONS} dimensions, each named once")
+    return tuple(names)
+
+
 def array_from_mapping(name: str, mapping: Mapping[str, Any]) -> xr.Variable:
     """A study file's DataArray: { dims = [...], values = [...], units = "..." }."""
-    if mapping.keys() == {"dims", "shape", "float64"}:  # as a result records a long one
-        values = np.frombuffer(base64.b64decode(mapping["float64"]), "<f8")
-        return xr.Variable(mapping["dims"], values.reshape(mapping["shape"]))
-    for key in mapping:
-        if key not in ("dims", "values", "units"):
-            raise unknown(f"a key of the array for {name}", key, ("dims", "values", "units"))
+    dims = read_dims(name, mapping["dims"])
+    packed = mapping.keys() == {"dims", "shape", "float64"}  # as a result records a long one
+    for key in () if packed else mapping.keys() - {"dims", "values", "units"}:
+        raise unknown(f"a key of the array for {name}", key, ("dims", "values", "units"))
     try:
+        if packed:
+            values = np.frombuffer(base64.b64decode(mapping["float64"]), "<f8")
+            return xr.Variable(dims, values.reshape(mapping["shape"]))
         values = np.array(mapping["values"], dtype=object)
-        return xr.Variable(mapping["dims"], values, {"units": mapping.get("units")})
+        return xr.Variable(dims, values, {"units": mapping.get("units")})
     except (KeyError, ValueError, TypeError):
         raise InputError(f"{name} needs values nested as deeply as it has dims") from None
 
 
-def read_range(spec: Input, mapping: Mapping[str, Any], unit: str) -> np.ndarray:
+def units_of(name: str, array: xr.DataArray | xr.Variable) -> str | None:
+    unit = array.attrs.get("units")
+    if unit is None or isinstance(unit, str):
+        return unit
+    if type(unit).__module__.startswith(("pint", "astropy")):
+        return split_quantity(1 * unit)[1]
+    raise InputError(f'{name} has units = {unit!r}; write them as text, like "km/s" or "1"')
+
+
+def read_range(spec: Input, mapping: Mapping[str, Any], unit: str) -> Range:
     name = spec.name
     if spec.kind is CHOICE:
         raise InputError(f"{name} cannot be a range; list some of {', '.join(spec.choices)}")
     if spec.kind is not DATE:
         reader = lambda value: read_number(name, value, unit)  # noqa: E731
-        return expand_range(name, mapping, reader, reader)
+        return plan_range(name, mapping, reader, reader)
     if isinstance(mapping.get("step"), numbers.Real) and 0 < abs(mapping["step"]) < 60:
         raise InputError(f'{name} has step = {mapping["step"]} s; write the unit, like "2 days"')
-    seconds = expand_range(
+    length, seconds = plan_range(
         name,
         mapping,
         lambda value: float(dates.seconds_of(np.array(dates.parse_date(name, value)))),
         lambda value: read_number(name, value, "s"),
     )
-    return np.rint(seconds).astype(np.int64).astype(dates.DTYPE)
+    return Range(length, lambda: np.rint(seconds()).astype(np.int64).astype(dates.DTYPE))
 
 
 def read_array(
@@ -86,7 +119,7 @@ def read_array(
     """Floats in `unit`, dates, or words. `source` is the unit of bare numbers, if not `unit`."""
     value, own_unit = split_quantity(value)
     source = own_unit if own_unit is not None else source or None
-    array = as_array(spec.name, value)
+    array = as_array(value)
     if spec.kind is CHOICE:
         return read_choices(spec, array, from_table)
     if spec.kind is DATE:
@@ -99,13 +132,11 @@ def read_array(
     if array.dtype.kind in "fiu":
         floats = array.astype(float)
         return floats if source is None else np.asarray(convert(spec.name, floats, source, unit))
-    numbers_read = [read_number(spec.name, item, unit, source) for item in array.flat]
+    numbers_read = [read_number(spec.name, item, unit, source) for item in array.ravel()]
     return np.array(numbers_read, dtype=float).reshape(array.shape)
 
 
-def as_array(name: str, value: Any) -> np.ndarray:
-    if isinstance(value, range):
-        check_length(name, len(value))
+def as_array(value: Any) -> np.ndarray:
     if isinstance(value, np.ma.MaskedArray) and value.dtype.kind in "fiu":
         return np.ma.filled(value.astype(float), np.nan)
     if isinstance(value, list | tuple) and not set(map(type, value)) <= {int, float, np.float64}:
@@ -131,10 +162,22 @@ def read_number(name: str, value: Any, unit: str, source: str | None = None) -> 
     return float(magnitude) if source is None else convert(name, float(magnitude), source, unit)
 
 
+def distinct_words(array: np.ndarray) -> tuple[list[str], np.ndarray]:
+    """The sorted words, and each item's place among them."""
+    if array.dtype.kind != "O":
+        found, positions = np.unique(array.astype(str), return_inverse=True)
+        return found.tolist(), positions
+    items = list(
+        map(str, array.ravel().tolist())
+    )  # as an array, each would be padded to the longest
+    places = {word: place for place, word in enumerate(sorted(set(items)))}
+    return list(places), np.fromiter(map(places.get, items), int).reshape(array.shape)
+
+
 def read_choices(spec: Input, array: np.ndarray, from_table: bool) -> np.ndarray:
     """The choices in their own spelling. In a table, a wrong one stays and costs its row."""
-    written, positions = np.unique(array.astype(str), return_inverse=True)
-    words = ["_".join(word.lower().replace("-", " ").split()) for word in written]
+    written, positions = distinct_words(array)
+    words = ["_".join(word.lower().replace("-", " ").split())[:LONGEST_WORD] for word in written]
     words = ["" if word in ("nan", "none") else word for word in words]
     if spec.is_switch:
         words = [SWITCH_WORDS.get(word, word) for word in words]

@@ -1,6 +1,5 @@
 """`dvsweep.plot`: panels, titles and legends round the three kinds of plot."""
 
-import json
 import math
 import textwrap
 from collections.abc import Mapping
@@ -11,6 +10,9 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from ..errors import InputError
+from ..inputs.formats import recorded_study
+from ..inputs.paths import local_path
+from ..storage.files import whole_or_not_at_all
 from ..storage.reading import open_result
 from . import maps, style
 from .curves import draw_curves
@@ -35,7 +37,7 @@ def plot(result: Any, **options: Any) -> Figure:
 
 def own_plots(result: xr.Dataset) -> list[dict[str, Any]]:
     """The plots of the study that made a result."""
-    return json.loads(result.attrs.get("study", "{}")).get("plots", [])
+    return recorded_study(result).get("plots", [])
 
 
 def draw(options: Mapping[str, Any], data: xr.Dataset, find: Finder) -> Figure:
@@ -124,11 +126,11 @@ def place_legends(figure: Figure, legends: list[style.Legend], characters: int) 
 
 
 def check_format(path: Path) -> None:
-    if path.suffix.lower() not in FORMATS:
+    if local_path(path).suffix.lower() not in FORMATS:
         raise InputError(f"cannot draw to {path.name}; end the name in {', '.join(FORMATS)}")
 
 
 def save(figure: Figure, path: Path) -> None:
     check_format(path)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path, dpi=DPI)
+    with whole_or_not_at_all(path) as draft:
+        figure.savefig(draft, dpi=DPI)

@@ -1,6 +1,5 @@
 """One case's path, with the body, the burns and any asymptote."""
 
-import json
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +8,7 @@ import xarray as xr
 from matplotlib.patches import Circle
 
 from ..errors import InputError
+from ..inputs.formats import recorded_study
 from ..problems import find_problem, problem_names
 from . import style
 from .spec import Plot
@@ -55,7 +55,7 @@ def plan_of(plot: Plot) -> xr.Dataset:
     """The plan itself, or that of the one cell that the plot picks from a result."""
     if "delta_v" in plot.data:
         return plot.data
-    cell, study = plot.selection.squeeze(), json.loads(plot.data.attrs.get("study", "{}"))
+    cell, study = plot.selection.squeeze(), recorded_study(plot.data)
     if study.get("problem") not in problem_names():
         raise InputError("only a result of one of dvsweep's own problems has a trajectory")
     constants = {name: cell[name].item() for name in study["inputs"]}

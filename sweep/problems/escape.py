@@ -8,6 +8,7 @@ from ..astro.limits import LIMITS
 from ..astro.orbits import PARKING_ORBIT
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
 from ..astro.targets import TARGET, read_target
+from ..astro.windows import follow_window
 from ..engine.call import Call
 from ..engine.model import Model
 from ..inputs.declarations import LENGTH, NUMBER, Output, choice
@@ -67,4 +68,5 @@ MODEL = Model(
     seconds_per_cell=3e-4,
     planner=flight_planner,
     slower_with=dict.fromkeys(("eccentricity", "max_flight_time"), 2e-3),
+    interpret=follow_window,
 )

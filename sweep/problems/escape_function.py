@@ -8,6 +8,7 @@ from ..astro.bodies import BODY, read_body
 from ..astro.escapes import read_tangent_escape
 from ..astro.orbits import PARKING_ORBIT
 from ..astro.targets import TARGET
+from ..astro.windows import follow_window
 from ..engine.call import Call
 from ..engine.model import Model
 from ..inputs.declarations import ANGLE, GRAVITY, NUMBER, SIGNED_ANGLE, SPEED, Input, Output
@@ -44,4 +45,5 @@ MODEL = Model(
     ],
     prepare,
     seconds_per_cell=3e-7,
+    interpret=follow_window,
 )

@@ -12,6 +12,7 @@ from ..astro.limits import LIMITS
 from ..astro.orbits import PARKING_ORBIT
 from ..astro.outputs import DV, burn_sizes, flight_time
 from ..astro.targets import TARGET, read_target
+from ..astro.windows import follow_window
 from ..engine.call import Call
 from ..engine.model import Model
 from ..inputs.declarations import NUMBER, Output, choice
@@ -57,4 +58,5 @@ MODEL = Model(
     prepare,
     seconds_per_cell=5e-6,
     planner=flight_planner,
+    interpret=follow_window,
 )

@@ -5,19 +5,15 @@ from dvsweep.kernels.status import INVALID_INPUT
 
 from ..astro.bodies import SUN_MU
 from ..astro.ephemerides import PLANETS, read_states
+from ..astro.windows import ARRIVAL, DEFAULT_ORIGIN, LAUNCH
 from ..engine.call import Call
 from ..engine.model import Model
 from ..errors import InputError
 from ..inputs.declarations import (
-    ANGLE,
     DATE,
-    ENERGY,
     POSITIVE,
-    SIGNED_ANGLE,
-    SPEED,
     TIME,
     Input,
-    Output,
     choice,
 )
 from ..inputs.given import Given
@@ -46,18 +42,13 @@ MODEL = Model(
 
     Dates are TDB, directions are in ICRF axes, and the result can be the `cases` of `escape`.""",
     [
-        choice("origin", "planet of departure", PLANETS, "earth"),
+        choice("origin", "planet of departure", PLANETS, DEFAULT_ORIGIN),
         choice("target", "planet of arrival", PLANETS),
         Input("departure", DATE, "departure date"),
         Input("cruise_time", TIME, "cruise time", POSITIVE),
         Input("arrival", DATE, "arrival date", note="instead of cruise_time"),
     ],
-    [
-        Output("c3", ENERGY, "launch energy C3", default=True),
-        Output("right_ascension", ANGLE, "right ascension of the asymptote", default=True),
-        Output("declination", SIGNED_ANGLE, "declination of the asymptote", default=True),
-        Output("arrival_vinf", SPEED, "excess speed on arrival", default=True),
-    ],
+    [*LAUNCH, *ARRIVAL],
     prepare,
     seconds_per_cell=1.5e-7,
 )

@@ -8,6 +8,7 @@ from ..astro.limits import MAX_RADIUS, MIN_RADIUS
 from ..astro.orbits import PARKING_ORBIT
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
 from ..astro.targets import TARGET, read_planar_target
+from ..astro.windows import follow_window
 from ..engine.call import Call
 from ..engine.model import Model
 from ..inputs.declarations import switch
@@ -38,4 +39,5 @@ MODEL = Model(
     prepare,
     seconds_per_cell=3e-4,
     planner=flight_planner,
+    interpret=follow_window,
 )

@@ -12,6 +12,7 @@ from ..astro.orbits import PARKING_ORBIT
 from ..astro.outputs import DV
 from ..astro.plans import Route, escape_route
 from ..astro.targets import TARGET
+from ..astro.windows import follow_window
 from ..engine.call import Call
 from ..engine.model import Model, Solved
 from ..inputs.declarations import ANGLE, LENGTH, NUMBER, Output, choice
@@ -51,4 +52,5 @@ MODEL = Model(
     seconds_per_cell=3e-9,
     planner=planner,
     slower_with={"method": 4e-6},
+    interpret=follow_window,
 )

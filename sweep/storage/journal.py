@@ -4,10 +4,14 @@ A chunk is listed only once its data is on disk, so whatever is listed can be tr
 """
 
 import json
-import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+from ..inputs.formats import is_zarr
+from .files import flush
+
+HEADER = {"study", "code", "grid", "chunks"}
 
 Entry = dict[str, Any]
 
@@ -29,26 +33,30 @@ class Paths:
     def journal(self) -> Path:
         return self.beside(".journal")
 
+    def scratch(self, purpose: str, digest: str) -> Path:
+        """A name that only a run of this study would give a file."""
+        return self.beside(f".{purpose}-{digest[:12]}")
+
     @property
     def is_zarr(self) -> bool:
-        return self.result.suffix.lower() == ".zarr"
+        return is_zarr(self.result)
 
 
 def read_journal(path: Path) -> tuple[Entry | None, dict[int, Entry]]:
     """The header and the entries by chunk. A line torn by a crash is passed over."""
     try:
         lines = path.read_bytes().split(b"\n")
-    except FileNotFoundError:
+    except (FileNotFoundError, IsADirectoryError, NotADirectoryError):
         return None, {}
     header, entries = None, {}
     for line in lines:
         try:
             entry = json.loads(line)
-        except ValueError:
+        except (ValueError, RecursionError):
             continue
         if isinstance(entry, dict) and "chunk" in entry:
             entries[entry["chunk"]] = entry
-        elif isinstance(entry, dict) and "study" in entry:
+        elif isinstance(entry, dict) and entry.keys() == HEADER:
             header = entry
     return header, entries
 
@@ -58,15 +66,4 @@ def append(path: Path, entries: list[Entry]) -> None:
     with path.open("ab") as file:
         file.write("".join("\n" + json.dumps(entry) for entry in entries).encode())
         file.flush()
-        os.fsync(file.fileno())
-
-
-def sync(path: Path) -> None:
-    """Force a file, or a folder's list of names, to disk. Windows cannot open a folder."""
-    if path.is_dir() and os.name == "nt":
-        return
-    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+        flush(file.fileno())

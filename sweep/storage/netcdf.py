@@ -9,32 +9,44 @@ import os
 from pathlib import Path
 
 import netCDF4
-import xarray as xr
+import numpy as np
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK as LOCK  # the library is not thread-safe
 
 from ..engine.chunks import Chunks, Region
 from ..engine.job import Job
 from ..engine.task import Arrays
-from .journal import sync
+from ..inputs.formats import plain
+from ..inputs.paths import netcdf_path
+from .files import sync
+from .metadata import skeleton, variable_attrs
 
 COMPRESSED_CHUNK = 2**17  # cells
 
 
 def create(path: Path, job: Job, chunk_shape: tuple[int, ...] | None = None) -> None:
     """Write the coordinates and make room for the variables, compressed if they have chunks."""
-    xr.Dataset(coords=job.coords, attrs=job.attrs).to_netcdf(path, engine="netcdf4")
+    coords = skeleton(job, is_netcdf=True)
+    text = [name for name, coord in coords.variables.items() if coord.dtype.kind in "OT"]
+    path.touch()  # only a file that exists has a short name
+    coords.drop_vars(text).to_netcdf(netcdf_path(path), engine="netcdf4")
     packed = {"chunksizes": chunk_shape, "compression": "zlib", "complevel": 1}
     layout = packed if chunk_shape else {"contiguous": bool(job.kept)}
-    with LOCK, netCDF4.Dataset(path, "r+") as file:
-        # xarray listed these for the file as a whole, as it had no variable to list them on.
-        coordinates = {"coordinates": file.coordinates} if "coordinates" in file.ncattrs() else {}
-        for key in coordinates:
-            file.delncattr(key)
+    auxiliary = " ".join(sorted(name for name in job.coords if name not in job.kept))
+    with LOCK, netCDF4.Dataset(netcdf_path(path), "r+") as file:
+        if "coordinates" in file.ncattrs():  # xarray had no variable to list them on
+            file.delncattr("coordinates")
         for dim in job.kept.keys() - file.dimensions.keys():
             file.createDimension(dim, job.kept[dim])
-        for name, (dtype, attrs) in job.variables.items():
+        for key in text:  # xarray would pad every string to the longest
+            variable = file.createVariable(key, str, coords[key].dims)
+            variable.setncatts(coords[key].attrs)
+            variable[...] = np.array(plain(coords[key].values), dtype=object)
+        for name, (dtype, _) in job.variables.items():
+            # Filling would write the whole file twice, so the fill value is only an attribute.
             variable = file.createVariable(name, dtype, tuple(job.kept), fill_value=False, **layout)
-            variable.setncatts(attrs | coordinates)
+            attrs = {} if name == "status" else {"_FillValue": np.array(np.nan, dtype)}
+            attrs |= variable_attrs(job, name)
+            variable.setncatts(attrs | ({"coordinates": auxiliary} if auxiliary else {}))
             variable[(-1,) * len(job.kept)] = 0  # HDF5 allocates on the first write
 
 
@@ -60,7 +72,7 @@ class NetcdfStore:
         reserve(path)
         sync(path)
         with LOCK:
-            self.file = netCDF4.Dataset(path, "r+")
+            self.file = netCDF4.Dataset(netcdf_path(path), "r+")
             self.file.set_auto_maskandscale(False)
 
     def write(self, region: Region, arrays: Arrays) -> None:
@@ -78,19 +90,18 @@ class NetcdfStore:
             if self.file.isopen():
                 self.file.close()
 
-    def finish(self) -> Path:
+    def finish(self, packed: Path) -> Path:
         """The finished file. Compression is a last pass, since it would not survive a crash."""
         self.close()
         if not self.compress:
             return self.path
-        packed = self.path.with_name(self.path.name + ".packed")
         chunks = Chunks(tuple(self.job.kept.values()), COMPRESSED_CHUNK)
         try:
             create(packed, self.job, chunks.shape)
             with (
                 LOCK,
-                netCDF4.Dataset(self.path) as source,
-                netCDF4.Dataset(packed, "r+") as target,
+                netCDF4.Dataset(netcdf_path(self.path)) as source,
+                netCDF4.Dataset(netcdf_path(packed), "r+") as target,
             ):
                 source.set_auto_maskandscale(False)
                 for name in self.job.variables:

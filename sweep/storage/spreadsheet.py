@@ -1,5 +1,6 @@
 """A result as a CSV file that a spreadsheet opens correctly, one row a cell."""
 
+import codecs
 import csv
 import math
 from pathlib import Path
@@ -10,6 +11,8 @@ import xarray as xr
 
 from ..errors import InputError
 from ..inputs.dates import date_text
+from ..inputs.formats import recorded_study
+from .files import whole_or_not_at_all
 from .summary import slabs
 
 MOST_ROWS = 10_000_000
@@ -42,6 +45,21 @@ def column_cells(variable: xr.Variable) -> np.ndarray:
     return np.array(cells, dtype=object).reshape(variable.shape)
 
 
+def may_be_its_cases(result: xr.Dataset, path: Path) -> bool:
+    """Whether this file could be the table that the result was made from, and not its export."""
+    study = recorded_study(result)
+    columns = [v for v in study.get("inputs", {}).values() if isinstance(v, dict)]
+    from_table = "case" in result.dims or any("case" in v.get("dims", ()) for v in columns)
+    if not (from_table and path.is_file() and path.stat().st_size):
+        return False
+    with path.open("rb") as file:
+        header = file.readline(1_000_000)
+    is_export = header.startswith(codecs.BOM_UTF8) and header.endswith(b",status\r\n")
+    # An export that served as cases left its `status` in the result, under a longer name.
+    statuses = [name for name in study.get("labels", {}) if name.endswith("case_status")]
+    return not is_export or any(name.encode() not in header for name in statuses)
+
+
 def write_csv(result: xr.Dataset, path: Path) -> None:
     if (rows := result["status"].size) > MOST_ROWS:
         raise InputError(
@@ -51,7 +69,10 @@ def write_csv(result: xr.Dataset, path: Path) -> None:
     along_axes = sorted(result.coords, key=lambda name: result[name].ndim == 0)
     names = [*along_axes, *(name for name in result.data_vars if name != "status"), "status"]
     # The byte-order mark is how Excel tells UTF-8 from the local code page.
-    with path.open("w", newline="", encoding="utf-8-sig") as file:
+    with (
+        whole_or_not_at_all(path) as draft,
+        draft.open("w", newline="", encoding="utf-8-sig") as file,
+    ):
         writer = csv.writer(file)
         writer.writerow(column_title(str(name), result.variables[name]) for name in names)
         for _, slab in slabs(result, 2**16):

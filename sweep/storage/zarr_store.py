@@ -4,6 +4,7 @@ It is Zarr format 2, whose strings and consolidated metadata every reader takes.
 """
 
 import dataclasses
+import math
 import os
 import uuid
 from dataclasses import dataclass
@@ -11,23 +12,24 @@ from pathlib import Path
 from typing import Any
 
 import numcodecs
-import xarray as xr
 import zarr
 
 from ..engine.chunks import Region
 from ..engine.job import Job
 from ..engine.task import Arrays, Piece
 from ..errors import RunError
-from .journal import sync
+from .files import sync
+from .metadata import skeleton, variable_attrs
 
 
 def create(path: Path, job: Job, compress: bool) -> None:
-    skeleton = xr.Dataset(coords=job.coords, attrs=job.attrs)
-    skeleton.to_zarr(path, mode="w", zarr_format=2, consolidated=False)
+    options: dict[str, Any] = {"zarr_format": 2, "consolidated": False, "write_empty_chunks": True}
+    skeleton(job, is_netcdf=False).to_zarr(path, mode="w", **options)
     group = zarr.open_group(path, mode="r+", zarr_format=2)
     coordinates = group.attrs.pop("coordinates", None)
     shape = tuple(job.kept.values())
-    for name, (dtype, attrs) in job.variables.items():
+    for name, (dtype, _) in job.variables.items():
+        attrs = variable_attrs(job, name)
         plain = {key: v.tolist() if hasattr(v, "tolist") else v for key, v in attrs.items()}
         plain |= {"coordinates": coordinates} if coordinates else {}
         group.create_array(
@@ -35,7 +37,8 @@ def create(path: Path, job: Job, compress: bool) -> None:
             shape=shape,
             chunks=shape if job.parts > 1 else job.chunks.shape[: len(shape)],
             dtype=dtype,
-            fill_value=None,  # with one, xarray would read `status` as floats
+            # A missing chunk reads as its fill. With one, xarray would read `status` as floats.
+            fill_value=None if name == "status" else math.nan,
             compressors=numcodecs.Blosc("zstd", 1) if compress else None,
             attributes={**plain, "_ARRAY_DIMENSIONS": list(job.kept)},
         )
@@ -94,7 +97,7 @@ class ZarrStore:
         for token in self.path.glob(".run-*"):
             token.unlink()
 
-    def finish(self) -> Path:
+    def finish(self, _: Path) -> Path:
         self.close()
         for draft in self.path.glob("*/*.partial"):  # left by a killed writer
             draft.unlink()

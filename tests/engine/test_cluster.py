@@ -1,5 +1,7 @@
+import importlib
 import os
 import socket
+import sys
 import threading
 import time
 
@@ -95,8 +97,12 @@ def test_a_worker_with_another_version_is_named(client):
     worker = min(client.nthreads())
     client.run(set_version, "0.0.1", workers=[worker])
     try:
-        with pytest.raises(dvsweep.RunError, match=f"{worker} has dvsweep version 0.0.1"):
-            dvsweep.run(STUDY)
+        for run in (
+            lambda: dvsweep.run(STUDY),
+            dvsweep.tangent_escape(**INPUTS, lazy=True).compute,
+        ):
+            with pytest.raises(dvsweep.RunError, match=f"{worker} has dvsweep version 0.0.1"):
+                run()
     finally:
         client.run(set_version, dvsweep.__version__)
 
@@ -124,3 +130,37 @@ def test_an_unreachable_scheduler_gets_a_short_error(folder):
     assert done.returncode == 1
     assert "cannot reach a Dask scheduler" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+HELPER = """import threading, numba, deeper
+K, UNPICKLABLE = 3.0, threading.Lock()
+@numba.njit
+def scaled(x): return deeper.FACTOR * x
+"""
+USING_IT = """import dvsweep, helper
+from helper import scaled
+@dvsweep.problem(inputs={'x': '1'}, outputs={'y': '1'})
+def f(x):
+    if x < 0:
+        raise ValueError("negative")
+    return helper.K + scaled(x) + helper.scaled(x)
+"""
+
+
+@pytest.mark.parametrize("imported", [False, True])
+def test_a_problem_takes_its_helper_modules_to_the_workers(client, folder, monkeypatch, imported):
+    for name, text in {"helper": HELPER, "deeper": "FACTOR = 5", "mine": USING_IT}.items():
+        (folder / f"{name}.py").write_text(text)
+    problem, workers = "mine.py:f", client.run(os.getpid)
+    if imported:
+        monkeypatch.syspath_prepend(folder)
+        problem = importlib.import_module("mine").f
+        assert problem(x=[1], lazy=True).y.values.tolist() == [13]
+    try:
+        assert dvsweep.run(dvsweep.Study(problem, {"x": [0, 1]})).y.values.tolist() == [3, 13]
+        with pytest.raises(dvsweep.RunError, match="x = -2"):
+            dvsweep.run(dvsweep.Study(problem, {"x": [0, -2]}))
+    finally:
+        for name in ("helper", "deeper", "mine"):
+            sys.modules.pop(name, None)
+    assert client.run(os.getpid) == workers

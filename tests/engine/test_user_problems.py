@@ -70,3 +70,27 @@ def test_a_changed_function_never_reuses_an_old_result(folder):
     assert dvsweep.run("s.toml", "s.nc", force=True).y.values.tolist() == [3, 6]
     (folder / "mine.py").unlink()
     assert cli("show", "s.nc").returncode == 0  # opening a result runs no code
+
+
+@pytest.mark.parametrize("cells", [1, 4, 100])
+def test_an_exception_names_its_cell(chunk_cells, cells):
+    @dvsweep.problem(inputs={"x": "km", "n": "1", "k": "1"}, outputs={"y": "1"})
+    def fussy(x, n, k=7):
+        if x == 3 and n == 20:
+            raise ZeroDivisionError("not there")
+        return x * n * k
+
+    chunk_cells(cells)
+    words = r"ZeroDivisionError \(not there\) in the cell where x = 3 km, n = 20, k = 7;.* NaN"
+    with pytest.raises(dvsweep.RunError, match=words) as error:
+        fussy(x=[np.nan, 2, 3, 4], n=[10, 20, 30])
+    assert isinstance(error.value, ZeroDivisionError)
+
+
+def test_each_file_gets_its_own_helper_as_it_is_now(folder):
+    source = "import dvsweep, helper\n@dvsweep.problem(inputs=dict(x='1'), outputs=dict(y='1'))\n"
+    for place, k in (("a", 2), ("b", 3), ("a", 4)):
+        (folder / place).mkdir(exist_ok=True)
+        (folder / place / "mine.py").write_text(source + "def f(x): return helper.K * x\n")
+        (folder / place / "helper.py").write_text(f"K = {k}")
+        assert dvsweep.run(dvsweep.Study(f"{place}/mine.py:f", {"x": 1})).y == k

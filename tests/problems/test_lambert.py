@@ -112,7 +112,7 @@ def test_what_has_no_solution_says_so():
 def test_launch_windows_fly_from_planet_to_planet_between_midnights(planet, number):
     days = 123.456 * number
     window = dvsweep.launch_window(
-        target=planet, departure="2030-03-04T07:12", cruise_time=f"{days} days"
+        target=planet, departure="2030-03-04T07:12", cruise_time=f"{days} days", outputs="all"
     )
     date = erfa.cal2jd(2030, 3, 4)
     earth, goal = (
@@ -126,9 +126,9 @@ def test_launch_windows_fly_from_planet_to_planet_between_midnights(planet, numb
         SUN_MU, earth["p"] * AU, earth["v"] * AU / 86400 + excess, days * 86400
     )
     assert np.linalg.norm(position - goal["p"] * AU) < 1
-    assert np.linalg.norm(velocity - goal["v"] * AU / 86400) == pytest.approx(
-        float(window.arrival_vinf), abs=1e-6
-    )
+    aim = direction(float(window.arrival_right_ascension), float(window.arrival_declination))
+    incoming = velocity - goal["v"] * AU / 86400
+    np.testing.assert_allclose(incoming, float(window.arrival_vinf) * aim, atol=1e-6)
 
 
 def test_dates_are_taken_in_every_form_and_stay_dates():
@@ -161,3 +161,9 @@ def test_bad_dates():
         dvsweep.launch_window(target="mars", departure="2150-01-01", cruise_time="200 days")
     with pytest.raises(dvsweep.InputError, match="year first"):
         dvsweep.launch_window(target="mars", departure="01/02/2030", cruise_time="200 days")
+
+
+def test_the_first_and_last_years_are_covered_whole():
+    days = ["1899-12-31T23:59", "1900-01-01", "2100-06-01", "2100-12-31T23:59", "2101-01-01"]
+    result = dvsweep.launch_window(target="mars", departure=days, cruise_time="200 days")
+    assert result.status.values.tolist() == [2, 0, 0, 0, 2]

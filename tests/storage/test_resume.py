@@ -97,6 +97,8 @@ def test_a_second_run_is_refused_while_show_works(study):
     process.send_signal(signal.SIGSTOP)
     try:
         second, shown = cli("run", study, "-o", "out.nc", "--force"), cli("show", "out.nc")
+        with dvsweep.open_result("out.nc") as live:
+            assert set(np.unique(live.status)) == {0, 7}
     finally:
         kill(process)
     assert (second.returncode, shown.returncode) == (2, 0)

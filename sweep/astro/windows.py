@@ -1,0 +1,123 @@
+"""A launch window's outputs, and what they mean when they feed an escape or a capture."""
+
+import logging
+import warnings
+
+import numpy as np
+import xarray as xr
+
+from ..errors import InputError
+from ..inputs.declarations import ANGLE, ENERGY, SIGNED_ANGLE, SPEED, Output
+from ..inputs.fields import Draft
+from ..inputs.values import read_value
+from .bodies import BODIES, BODY
+from .targets import TARGET
+
+log = logging.getLogger("dvsweep")
+
+# Each output of the launch, and the one that stands for it on arrival.
+LAUNCH = (
+    Output("c3", ENERGY, "launch energy C3", default=True),
+    Output("right_ascension", ANGLE, "right ascension of the asymptote", default=True),
+    Output("declination", SIGNED_ANGLE, "declination of the asymptote", default=True),
+)
+ARRIVAL = (
+    Output("arrival_vinf", SPEED, "excess speed on arrival", default=True),
+    Output("arrival_right_ascension", ANGLE, "right ascension of the incoming velocity"),
+    Output("arrival_declination", SIGNED_ANGLE, "declination of the incoming velocity"),
+)
+DEFAULT_ORIGIN = "earth"
+INPUTS = {spec.name: spec for spec in (*BODY, *TARGET)}
+
+
+def follow_window(draft: Draft) -> None:
+    """An escape is from the window's origin. A capture is at its target, from its arrival."""
+    if not is_window(draft):
+        return
+    capture = draft.inputs.get("direction", xr.Variable((), "escape")) == "capture"
+    if capture.any():
+        feed_captures(draft, capture)
+    is_renamed = draft.long_names.get("vinf") == ARRIVAL[0].long_name
+    settle_body(draft, capture | is_renamed)
+
+
+def is_window(draft: Draft) -> bool:
+    """A result says so, its variables do if taken from it, and a CSV file has its columns."""
+    called = draft.long_names
+    return (
+        draft.made_by.get("problem") == "launch_window"
+        or called.get("c3") == LAUNCH[0].long_name
+        or called.get("vinf") == ARRIVAL[0].long_name
+        or (called.get("c3") == "" and {"target", "arrival_vinf"} <= draft.labels.keys())
+    )
+
+
+def feed_captures(draft: Draft, capture: xr.Variable) -> None:
+    pairs = [
+        (launch.name, arrival)
+        for launch, arrival in zip(LAUNCH, ARRIVAL, strict=True)
+        if draft.long_names.get(launch.name) == launch.long_name
+        or (draft.long_names.get(launch.name) == "" == draft.long_names.get("c3"))
+    ]
+    if lacking := {name: new.name for name, new in pairs if new.name not in draft.labels}:
+        raise InputError(
+            f"the window gives {' and '.join(lacking)} at launch, and a capture needs the arrival "
+            f'asymptote; pass as cases a window made with outputs="all", which has '
+            f"{' and '.join(lacking.values())}, or for a capture in the orbit's plane, only "
+            'window[["arrival_vinf"]].rename(arrival_vinf="vinf")'
+        )
+    for name, new in pairs:
+        as_input = INPUTS["vinf" if name == "c3" else name]
+        arriving = read_value(as_input, draft.labels[new.name], canonical=False, from_table=True)
+        leaving = draft.inputs[name]
+        arriving = (
+            arriving * abs(arriving) if name == "c3" else arriving
+        )  # a negative stays invalid
+        draft.inputs[name] = either(capture, arriving, leaving)
+        draft.inputs[name].attrs = leaving.attrs | {"long_name": f"{name} of the capture"}
+
+
+def either(condition: xr.Variable, chosen: xr.Variable, other: xr.Variable) -> xr.Variable:
+    """As `where`, but the condition adds no dimension unless it varies."""
+    if condition.all() or not condition.any():
+        return chosen if condition.all() else other
+    return chosen.where(condition, other)
+
+
+def planet_of(draft: Draft, end: str) -> xr.Variable:
+    """The window's `origin` or `target` in words; empty where there is no telling."""
+    label = draft.labels.get(end)
+    if label is None:
+        unsaid = DEFAULT_ORIGIN if end == "origin" else ""
+        recorded = draft.made_by.get("inputs", {}).get(end, unsaid)
+        return xr.Variable((), recorded if isinstance(recorded, str) else "")
+    if words := label.attrs.get("flag_meanings"):  # it was minimised over
+        codes = np.nan_to_num(label.values, nan=-1).astype(int)
+        label = xr.Variable(label.dims, np.array([*words.split(), ""])[codes])
+    return read_value(INPUTS["body"], label, canonical=False, from_table=True)
+
+
+def settle_body(draft: Draft, arriving: xr.Variable) -> None:
+    origin, target = planet_of(draft, "origin"), planet_of(draft, "target")
+    planets = either(arriving, target, origin)
+    known = planets.copy(data=np.isin(planets.values, list(BODIES)))
+    names = " and ".join(np.unique(planets.values[known.values]))
+    place = f"the window {'arrives at' if arriving.all() else 'leaves from'} {names}"
+    if "body" in draft.inputs or "mu" in draft.inputs:
+        if (contradicts(draft, planets) & known).any():
+            given = "body" if "body" in draft.inputs else "mu"
+            shown = " and ".join(map(str, np.unique(draft.inputs[given].values)[:9]))
+            remedy = f"leave {given} out, and it follows the window"
+            warnings.warn(f"{place}, but {given} is {shown}; {remedy}", stacklevel=7)
+    elif not names:
+        raise InputError("the window no longer says which planet this is at; give body")
+    elif (planets != INPUTS["body"].default).any():
+        log.info("body follows the cases: %s", place)
+        draft.inputs["body"] = read_value(INPUTS["body"], planets, False, from_table=True)
+
+
+def contradicts(draft: Draft, planets: xr.Variable) -> xr.Variable:
+    if "body" in draft.inputs:
+        return draft.inputs["body"] != planets
+    mu_of = np.vectorize(lambda name: BODIES[name].mu if name in BODIES else np.nan, [float])
+    return abs(draft.inputs["mu"] / xr.Variable(planets.dims, mu_of(planets.values)) - 1) > 0.02

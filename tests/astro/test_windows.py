@@ -1,0 +1,86 @@
+"""A launch window keeps its meaning as the cases of an escape or a capture."""
+
+import numpy as np
+import pytest
+import xarray as xr
+from support import cli
+
+import dvsweep
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+MARS_MU, MARS_ORBIT = 42828.37362, 3396.19 + 400
+OUT = {"target": "mars", "departure": ["2026-11-01", "2026-11-11"], "cruise_time": "310 days"}
+BACK = {"origin": "mars", "target": "earth", "departure": "2022-07-30", "arrival": "2023-04-01"}
+
+
+def at_mars(vinf):
+    return np.sqrt(vinf**2 + 2 * MARS_MU / MARS_ORBIT) - np.sqrt(MARS_MU / MARS_ORBIT)
+
+
+def test_the_body_follows_the_window(folder):
+    window = dvsweep.run(dvsweep.Study("launch_window", BACK, ["c3", "arrival_vinf"]), "w.nc")
+    assert cli("show", "w.nc", "--csv", "w.csv").returncode == 0
+    forms = [{"cases": form} for form in (window, window[["c3"]], "w.nc", "w.csv")]
+    forms += [{"cases": window.reset_coords(drop=True)}, {"c3": window.c3}]
+    for form in forms:
+        result = dvsweep.tangent_escape(**form, altitude=400)
+        assert (result.dv.item(), result.body.item()) == (pytest.approx(3.1442, abs=1e-4), "mars")
+        xr.testing.assert_equal(dvsweep.run(dvsweep.Study.from_result(result)), result)
+
+
+def test_each_origin_is_its_own_body():
+    window = dvsweep.launch_window(**BACK | {"origin": ["venus", "mars"]}, outputs="c3")
+    result = dvsweep.tangent_escape(cases=window, altitude=400)
+    assert result.body.values.tolist() == ["venus", "mars"]
+    assert result.dv[1] == pytest.approx(3.1442, abs=1e-4)
+    best = dvsweep.launch_window(**BACK | {"origin": ["mars"]}, minimize="c3", over="origin")
+    assert dvsweep.tangent_escape(cases=best[["c3", "origin"]], altitude=400).dv == result.dv[1]
+    with pytest.raises(dvsweep.InputError, match="give body"):
+        dvsweep.tangent_escape(cases=window.isel(origin=1, drop=True), altitude=400)
+
+
+@pytest.mark.parametrize("other", [{"body": "earth"}, {"mu": 398600, "body_radius": 6378.137}])
+def test_another_body_gets_a_warning(other):
+    window = dvsweep.launch_window(**BACK, outputs="c3")
+    with pytest.warns(UserWarning, match="leaves from mars, but"):
+        result = dvsweep.tangent_escape(cases=window, altitude=400, **other)
+    assert float(result.dv) == pytest.approx(4.0506, abs=1e-4)
+
+
+def test_the_launch_never_feeds_a_capture():
+    window = dvsweep.launch_window(**OUT)
+    renamed = window.drop_vars("c3").rename(arrival_vinf="vinf")
+    for form in (
+        {"cases": window},
+        {"cases": window[["c3"]]},
+        {"cases": renamed},
+        {"c3": window.c3},
+    ):
+        with pytest.raises(dvsweep.InputError, match=r'at launch.*outputs="all"'):
+            dvsweep.escape(**form, body="mars", direction="capture", altitude=400)
+
+
+def test_a_capture_takes_the_arrival_asymptote():
+    window, orbit = dvsweep.launch_window(**OUT, outputs="all"), {"altitude": 400, "impulses": 1}
+    both = dvsweep.escape(cases=window, direction=["escape", "capture"], **orbit)
+    arrival = {
+        name: xr.DataArray(window[f"arrival_{name}"].values, dims="departure")
+        for name in ("vinf", "right_ascension", "declination")
+    }
+    by_hand = dvsweep.escape(body="mars", direction="capture", **arrival, **orbit).dv.values
+    np.testing.assert_array_equal(both.dv.sel(direction="capture"), by_hand)
+    np.testing.assert_array_equal(
+        dvsweep.escape(cases=window, direction="capture", **orbit).dv, by_hand
+    )
+    np.testing.assert_array_equal(
+        both.dv.sel(direction="escape"), dvsweep.escape(cases=window, **orbit).dv
+    )
+
+
+@pytest.mark.parametrize("more", [{}, {"body": "mars"}, {"direction": "capture"}])
+def test_a_renamed_arrival_speed_is_at_the_target(more):
+    window = dvsweep.launch_window(**OUT)
+    cases = window[["arrival_vinf"]].rename(arrival_vinf="vinf")
+    found = dvsweep.tangent_escape(cases=cases, altitude=400, **more).dv
+    np.testing.assert_allclose(found, at_mars(window.arrival_vinf))
