@@ -10,13 +10,14 @@ from PIL import Image
 import dvsweep
 from dvsweep.astro.bodies import BODY
 from dvsweep.astro.limits import LIMITS
-from dvsweep.astro.orbits import PARKING_ORBIT, TWO_ORBITS
+from dvsweep.astro.orbits import AFFIXES, PARKING_ORBIT, TWO_ORBITS
 from dvsweep.astro.targets import TARGET
 from dvsweep.engine.help_text import input_row, output_row
 from dvsweep.engine.options import OPTIONS
 from dvsweep.problems import find_model, problem_names
 
 DOCS = Path(__file__).parent
+MOST_NAMES = 12
 GROUPS = {
     "Body": BODY,
     "Parking orbit": PARKING_ORBIT,
@@ -59,6 +60,27 @@ def section(model):
     return [*parts, input_table(own) if own else "", table("Output", outputs)]
 
 
+def names_table():
+    """Each input once, though an orbit's come again with their affixes."""
+    rows = {}
+    for name in problem_names():
+        for spec in find_model(name).inputs.values():
+            known = spec.known_as
+            words = [w for w in f"{known.aliases} {known.unless[1]}".split() if w != spec.name]
+            if words and not spec.name.startswith(("initial_", "final_")):
+                affixes = f", with {' or '.join(known.affixes.split())}" * bool(known.affixes)
+                shown = ", ".join(words[:MOST_NAMES]) + " and the like" * (len(words) > MOST_NAMES)
+                rows[spec.name] = f"| `{spec.name}` | {shown}{affixes} |"
+    affixes = (f"for `{prefix}`, {', '.join(words.split())}" for prefix, words in AFFIXES.items())
+    return [
+        "## Names in tables",
+        "A [table's column](tables.md#naming-the-columns) may go by these, in any letter case and "
+        "with any spaces or punctuation. With two orbits, one of these goes before or after: "
+        f"{'; '.join(affixes)}.",
+        "\n".join(["| Input | Also |", "|---|---|", *rows.values()]),
+    ]
+
+
 def reference_page():
     parts = [INTRODUCTION]
     for name in problem_names():
@@ -66,7 +88,7 @@ def reference_page():
     parts.append("## Shared inputs")
     for title, group in GROUPS.items():
         parts += [f"### {title}", input_table(group)]
-    return "\n\n".join(filter(None, parts)) + "\n"
+    return "\n\n".join(filter(None, parts + names_table())) + "\n"
 
 
 def draw_gallery():

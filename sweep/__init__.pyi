@@ -181,6 +181,18 @@ _TargetChoice: TypeAlias = Literal[
     "uranus",
     "neptune",
 ]
+_DepartureTimeScaleChoice: TypeAlias = Literal[
+    "tdb",
+    "utc",
+    "tt",
+    "tai",
+]
+_ArrivalTimeScaleChoice: TypeAlias = Literal[
+    "tdb",
+    "utc",
+    "tt",
+    "tai",
+]
 _LaunchWindowOutput: TypeAlias = Literal[
     "c3",
     "right_ascension",
@@ -1214,6 +1226,8 @@ class _LaunchWindow(_Problem):
         departure: _Many[_Date] = ...,
         cruise_time: _Many[_Number] = ...,
         arrival: _Many[_Date] = ...,
+        departure_time_scale: _Many[_DepartureTimeScaleChoice] = ...,
+        arrival_time_scale: _Many[_ArrivalTimeScaleChoice] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_LaunchWindowOutput] = ...,
         minimize: _LaunchWindowOutput | None = ...,
@@ -1224,16 +1238,20 @@ class _LaunchWindow(_Problem):
     ) -> xr.Dataset:
         """The asymptotes of the prograde arc, of less than one turn, from one planet to another.
 
-        Dates are TDB, directions are in ICRF axes, and the result can be the `cases` of `escape`.
+        Directions are in ICRF axes, and the result can be the `cases` of `escape`.
 
         Inputs:
-          origin             planet of departure (mercury, venus, earth, mars, jupiter, saturn, uranus,
-                             neptune; default: earth)
-          target             planet of arrival (mercury, venus, earth, mars, jupiter, saturn, uranus,
-                             neptune)
-          departure    date  departure date
-          cruise_time  s     cruise time (positive and finite)
-          arrival      date  arrival date (instead of cruise_time)
+          origin                      planet of departure (mercury, venus, earth, mars, jupiter, saturn,
+                                      uranus, neptune; default: earth)
+          target                      planet of arrival (mercury, venus, earth, mars, jupiter, saturn,
+                                      uranus, neptune)
+          departure             date  departure date
+          cruise_time           s     cruise time (positive and finite)
+          arrival               date  arrival date (instead of cruise_time)
+          departure_time_scale        time scale of the departure date (tdb, utc, tt, tai; default: tdb;
+                                      for dates that are not marked with one)
+          arrival_time_scale          time scale of the arrival date (tdb, utc, tt, tai; default: tdb;
+                                      for dates that are not marked with one)
 
         Outputs (* by default):
           c3*                      km^2/s^2  launch energy C3

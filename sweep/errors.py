@@ -12,6 +12,10 @@ class NoSolutionError(InputError):
     """A plan was asked for a case that has none."""
 
 
+class AmbiguousError(InputError):
+    """A value could mean two things. Unlike a bad one, it stops a table from being read."""
+
+
 class RunError(RuntimeError):
     """The input was good but the run failed: a full disk, say, or an unreachable cluster."""
 
@@ -22,8 +26,9 @@ class CellWarning(UserWarning):
 
 def nearest(name: object, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known name that this one most resembles, if any is close."""
-    matches = difflib.get_close_matches(str(name).lower(), list(known), n=1, cutoff=cutoff)
-    return matches[0] if matches else None
+    spelt = {each.lower(): each for each in known}
+    matches = difflib.get_close_matches(str(name).lower(), spelt, n=1, cutoff=cutoff)
+    return spelt[matches[0]] if matches else None
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:

@@ -69,7 +69,8 @@ class Runner:
         if isinstance(study.cases, dict) and "study" in study.cases:
             if "file" in study.cases:
                 raise InputError("[cases] names both a file and a study; keep one")
-            study = dataclasses.replace(study, cases=self.named(study.cases["study"], study.folder))
+            cases = study.cases | {"file": self.named(study.cases["study"], study.folder)}
+            study = dataclasses.replace(study, cases=cases)
         job = make_job(self.loader.model(study.problem, study.folder), study)
         if study.plots:
             check_plots(study.plots, job.outline(), self.finder(study.folder, outlines=True))

@@ -13,7 +13,16 @@ SOURCES = {
     for path in (ROOT / folder).rglob("*.py")
 }
 # Those of the standard library, Numba and Dask.
-OTHERS_NAMES = {"_cache", "_can_compile", "_exit", "_fields", "_meta", "_rebuild", "_reduce"}
+OTHERS_NAMES = {
+    "_cache",
+    "_can_compile",
+    "_exit",
+    "_fields",
+    "_meta",
+    "_rebuild",
+    "_reduce",
+    "_replace",
+}
 
 
 def is_private(name):

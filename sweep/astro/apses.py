@@ -9,7 +9,7 @@ import numpy as np
 from dvsweep.kernels.burns import Burn
 from dvsweep.kernels.transfers.bielliptic import Apses, apsis_burn, half_period
 
-from ..inputs.declarations import SIGNED_ANGLE, Input, Output, between, choice
+from ..inputs.declarations import SIGNED_ANGLE, Input, Names, Output, between, choice
 from ..inputs.given import Given
 from .orbits import Orbit
 from .plans import Route
@@ -17,8 +17,8 @@ from .plans import Route
 APSES = ("periapsis", "apoapsis")
 LEFT_OUT = "left out: the cheaper way that has both periapses on the same side"
 APSE_INPUTS = (
-    choice("depart_at", "apsis of departure", APSES, note=LEFT_OUT),
-    choice("arrive_at", "apsis of arrival", APSES, note="likewise"),
+    choice("depart_at", "apsis of departure", APSES, note=LEFT_OUT, optional=True),
+    choice("arrive_at", "apsis of arrival", APSES, note="likewise", optional=True),
     Input(
         "plane_change",
         SIGNED_ANGLE,
@@ -26,6 +26,7 @@ APSE_INPUTS = (
         between(-180, 180),
         default=0,
         note="about the apse line, split among the burns at least cost",
+        known_as=Names("Δi delta_i delta_inc inclination_change", hints="di inc inclination"),
     ),
 )
 

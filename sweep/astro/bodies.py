@@ -21,9 +21,11 @@ from ..inputs.declarations import (
     NOT_NEGATIVE,
     POSITIVE,
     Input,
+    Names,
     choice,
 )
 from ..inputs.given import Given
+from ..inputs.units import EARTH_RADIUS
 
 AU = 149_597_870.7
 SUN_MU = 1.3271244004127942e11
@@ -44,7 +46,7 @@ BODIES = {
     "sun": Constants(SUN_MU, 695_700.0, np.inf),
     "mercury": satellite(22031.868551, 2440.53, 0.38710 * AU),
     "venus": satellite(324858.592, 6051.8, 0.72334 * AU),
-    "earth": satellite(EARTH_MU, 6378.137, 1.0 * AU),
+    "earth": satellite(EARTH_MU, EARTH_RADIUS, 1.0 * AU),
     "moon": satellite(4902.800118, 1737.4, 384_400.0, EARTH_MU),
     "mars": satellite(42828.37362, 3396.19, 1.52371 * AU),
     "jupiter": satellite(126686531.9, 71492.0, 5.20289 * AU),
@@ -64,9 +66,32 @@ BODY = (
         "earth",
         "canonical is mu = 1, without units",
         unitless="canonical",
+        known_as=Names(
+            "central_body center_body centre_body center_body_name cb attractor",
+            hints="planet origin center centre primary arrival_planet arrival_body",
+            unless=("direction", "departure_planet departure_body launch_planet origin_planet"),
+        ),
+        gives={"body": 1},
     ),
-    Input("mu", GRAVITY, "gravitational parameter", POSITIVE, note="instead of body"),
-    Input("body_radius", LENGTH, "radius of the body", NOT_NEGATIVE, note="with mu; else none"),
+    Input(
+        "mu",
+        GRAVITY,
+        "gravitational parameter",
+        POSITIVE,
+        note="instead of body",
+        optional=True,
+        known_as=Names(unless=("*altitude", "mu μ gm gravitational_parameter")),
+        gives={"body": 1},
+    ),
+    Input(
+        "body_radius",
+        LENGTH,
+        "radius of the body",
+        NOT_NEGATIVE,
+        note="with mu; else none",
+        optional=True,
+        known_as=Names(hints="body_radius planet_radius equatorial_radius"),
+    ),
 )
 
 

@@ -13,13 +13,13 @@ from dvsweep.kernels.cruise.interpolation import BEFORE, NODES, PAGE, interpolat
 from dvsweep.kernels.cruise.launch_window import State
 from dvsweep.kernels.status import INVALID_INPUT
 
+from ..inputs.dates import JULIAN_1970
 from ..inputs.given import Given
 from .bodies import AU
+from .times import DAY
 
 PLANETS = ("mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune")
 EARTH = PLANETS.index("earth")
-DAY = 86400.0
-JULIAN_1970 = 2440587.5
 EARTH_YEARS, OTHER_YEARS = (1900, 2100), (1000, 3000)
 
 

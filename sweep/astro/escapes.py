@@ -9,7 +9,7 @@ from dvsweep.kernels.escape.setting import Parking, Setting, Target
 from dvsweep.kernels.escape.tangent import Asymptote, Ellipse
 
 from ..engine.model import Solved
-from ..inputs.declarations import NUMBER, Input, whole_between
+from ..inputs.declarations import NUMBER, Input, Names, whole_between
 from ..inputs.given import Given
 from .bodies import Body
 from .limits import read_limits
@@ -19,7 +19,14 @@ from .targets import read_planar_target
 
 
 def impulses(default: int) -> Input:
-    return Input("impulses", NUMBER, "most impulses allowed", whole_between(1, 4), default)
+    return Input(
+        "impulses",
+        NUMBER,
+        "most impulses allowed",
+        whole_between(1, 4),
+        default,
+        known_as=Names("max_impulses max_burns", hints="burns n_burns n_impulses"),
+    )
 
 
 def read_tangent_escape(given: Given, body: Body) -> tuple[Ellipse, Asymptote]:

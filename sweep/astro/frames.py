@@ -7,6 +7,9 @@ import numpy as np
 
 from dvsweep.kernels.numerics.elementary import fill_sincos_degrees
 
+# What may stand in a column's title beside an element's name: GMAT's spacecraft, and ICRF's names.
+FRAME_WORDS = "sat sc defaultsc icrf j2000 eme2000 mj2000eq earthmj2000eq"
+
 
 def sincos(degrees: Any) -> tuple[np.ndarray, np.ndarray]:
     """Sines and cosines of an array of degrees, exact at right angles."""

@@ -1,5 +1,7 @@
 """How low, how far and for how long a manoeuvre may fly."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,33 +10,42 @@ from dvsweep.kernels.escape.setting import Limits
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ..inputs.declarations import (
+    FINITE,
     LENGTH,
     NOT_MINUS_INFINITY,
     POSITIVE,
     POSITIVE_OR_INFINITE,
     TIME,
     Input,
+    Names,
     Rule,
 )
 from ..inputs.given import Given
 from .bodies import Body, read_radius
 from .orbits import Orbit
 
+
+def bound(name: str, long_name: str, rule: Rule, note: str) -> Input:
+    end, _, measure = name.partition("_")
+    ends = {"min": "min minimum", "max": "max maximum"}[end]
+    names = Names({"radius": "radius r", "altitude": "altitude alt h"}[measure], affixes=ends)
+    return Input(
+        name, LENGTH, long_name, rule, note=note, optional=True, known_as=names, gives={end: 1}
+    )
+
+
+def shortest_likely(inputs: Mapping[str, Any]) -> float:
+    """No escape from a named body gains by so few seconds; `mu` may be in any units."""
+    return 0.0 if "mu" in inputs else 100.0
+
+
 MIN_RADIUS = (
-    Input("min_radius", LENGTH, "lowest radius", POSITIVE, note="default: the parking periapsis"),
-    Input("min_altitude", LENGTH, "lowest altitude", note="instead of min_radius"),
+    bound("min_radius", "lowest radius", POSITIVE, "default: the parking periapsis"),
+    bound("min_altitude", "lowest altitude", FINITE, "instead of min_radius"),
 )
 MAX_RADIUS = (
-    Input(
-        "max_radius",
-        LENGTH,
-        "highest radius",
-        POSITIVE_OR_INFINITE,
-        note="default: the sphere of influence",
-    ),
-    Input(
-        "max_altitude", LENGTH, "highest altitude", NOT_MINUS_INFINITY, note="instead of max_radius"
-    ),
+    bound("max_radius", "highest radius", POSITIVE_OR_INFINITE, "default: the sphere of influence"),
+    bound("max_altitude", "highest altitude", NOT_MINUS_INFINITY, "instead of max_radius"),
 )
 MAX_FLIGHT_TIME = Input(
     "max_flight_time",
@@ -43,8 +54,9 @@ MAX_FLIGHT_TIME = Input(
     Rule(lambda time: time >= 0, "0 or more"),
     default=np.inf,
     note="from the first burn to the last",
+    known_as=Names("tof flight_time time_of_flight", affixes="max maximum"),
 )
-LIMITS = (*MIN_RADIUS, *MAX_RADIUS, MAX_FLIGHT_TIME)
+LIMITS = (*MIN_RADIUS, *MAX_RADIUS, replace(MAX_FLIGHT_TIME, absurd_below=shortest_likely))
 
 
 def read_max_radius(given: Given, body: Body) -> np.ndarray:

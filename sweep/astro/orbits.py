@@ -18,10 +18,12 @@ from ..inputs.declarations import (
     TIME,
     Input,
     Kind,
+    Names,
     Rule,
 )
 from ..inputs.given import Given
 from .bodies import Body, read_radius
+from .frames import FRAME_WORDS
 
 ELLIPTIC = Rule(lambda e: (e >= 0) & (e < 1), "at least 0 and below 1")
 ROUNDING = 1e-12  # two sizes of one circle may disagree by this much
@@ -46,19 +48,43 @@ ECCENTRICITY_FROM = {
 }
 
 
+def apsis_names(apsis: str, words: str, symbols: str) -> str:
+    """Periapsis radius, radius of perigee, RadPer, peri_alt and their like."""
+    ends = {"peri": "periapsis periapse perigee pericenter pericentre peri per p"}
+    ends["apo"] = "apoapsis apoapse apogee apocenter apocentre apo"
+    pairs = [(end, word) for end in ends[apsis].split() for word in words.split()]
+    return " ".join([symbols, *(f"{e}_{w} {w}_{e} {w}_of_{e}" for e, w in pairs)])
+
+
+# What the field calls each of them.
+ALIASES = {
+    "radius": "r orbit_radius",
+    "altitude": "alt h height orbit_altitude",
+    "periapsis_radius": apsis_names("peri", "radius rad distance", "rp r_per r_peri qr"),
+    "periapsis_altitude": apsis_names("peri", "altitude alt height", "hp h_per h_peri"),
+    "apoapsis_radius": apsis_names("apo", "radius rad distance", "ra r_apo ad"),
+    "apoapsis_altitude": apsis_names("apo", "altitude alt height", "ha h_apo"),
+    "semi_major_axis": "sma a semi_major",
+    "semi_latus_rectum": "slr semi_parameter",
+    "period": "orbit_period orbital_period",
+    "eccentricity": "ecc e ec",
+}
+HINTS = {"periapsis_radius": "q", "semi_latus_rectum": "p", "period": "p t pr"}
+AFFIXES = {"initial_": "initial init start parking departure 0 1 i"}
+AFFIXES["final_"] = "final end target arrival 2 f"
+PARKING_WORDS = f"parking park {FRAME_WORDS}"
+
+
 def orbit_inputs(prefix: str = "") -> tuple[Input, ...]:
-    def declare(
-        name: str, kind: Kind, rule: Rule = FINITE, note: str = "", aliases: tuple[str, ...] = ()
-    ) -> Input:
+    def declare(name: str, kind: Kind, rule: Rule = FINITE, note: str = "") -> Input:
         words = (prefix + name).replace("_", " ").replace("semi ", "semi-")
-        return Input(
-            prefix + name,
-            kind,
-            words,
-            rule,
-            note=note,
-            aliases=tuple(prefix + alias for alias in aliases),
+        quantity = next(quantity for quantity, names in SPELLINGS.items() if name in names)
+        gives = {f"{prefix}orbit": 1 if quantity == "circle" else 0.5, prefix + quantity: 1}
+        fillers = FRAME_WORDS if prefix else PARKING_WORDS
+        names = Names(
+            f"{name} {ALIASES[name]}", HINTS.get(name, ""), AFFIXES.get(prefix, ""), fillers
         )
+        return Input(prefix + name, kind, words, rule, note=note, known_as=names, gives=gives)
 
     return (
         declare("radius", LENGTH, POSITIVE, note="alone, for a circle"),
@@ -70,15 +96,32 @@ def orbit_inputs(prefix: str = "") -> tuple[Input, ...]:
         declare("semi_major_axis", LENGTH, POSITIVE),
         declare("semi_latus_rectum", LENGTH, POSITIVE),
         declare("period", TIME, POSITIVE),
-        declare("eccentricity", NUMBER, ELLIPTIC, aliases=("e",)),
+        declare("eccentricity", NUMBER, ELLIPTIC),
     )
+
+
+def orientation(name: str, long_name: str, aliases: str, hints: str = "") -> Input:
+    names = Names(aliases, hints, fillers=PARKING_WORDS)
+    return Input(name, ANGLE, long_name, default=0, known_as=names)
 
 
 PARKING_ORBIT = (
     *orbit_inputs(),
-    Input("inclination", ANGLE, "inclination", default=0, aliases=("i",)),
-    Input("raan", ANGLE, "right ascension of the ascending node", default=0),
-    Input("argument_of_periapsis", ANGLE, "argument of periapsis", default=0),
+    orientation("inclination", "inclination", "inc incl i", "in"),
+    orientation(
+        "raan",
+        "right ascension of the ascending node",
+        "lan Ω om ascending_node ra_of_asc_node right_ascension_of_ascending_node "
+        "right_ascension_of_the_ascending_node longitude_of_ascending_node "
+        "longitude_of_the_ascending_node",
+        "node omega",
+    ),
+    orientation(
+        "argument_of_periapsis",
+        "argument of periapsis",
+        apsis_names("peri", "argument arg", "aop ω w"),
+        "omega",
+    ),
 )
 TWO_ORBITS = (*orbit_inputs("initial_"), *orbit_inputs("final_"))
 

@@ -13,24 +13,56 @@ from ..inputs.declarations import (
     SIGNED_ANGLE,
     SPEED,
     Input,
+    Names,
     between,
     choice,
 )
 from ..inputs.given import Given
-from .frames import sincos, turn_axes
+from .frames import FRAME_WORDS, sincos, turn_axes
 
 COMPONENTS = ("vinf_x", "vinf_y", "vinf_z")
 PLANE_TOLERANCE = 1e-3  # degrees; a vector printed to four decimals is off by about 1e-4
 
+LAUNCH_WORDS = f"launch departure dep outgoing asymptote {FRAME_WORDS}"
+SPEED_NAMES = "v_inf v_infinity vhp excess_speed excess_velocity hyperbolic_excess_speed "
+SPEED_NAMES += "hyperbolic_excess_velocity vinf_mag"
+
+
+def called(aliases: str, hints: str = "") -> Names:
+    return Names(aliases, hints, fillers=LAUNCH_WORDS)
+
+
+def component(axis: str, note: str = "") -> Input:
+    thirds = dict.fromkeys(("speed", "right_ascension", "declination"), 1 / 3)
+    name, words = f"vinf_{axis}", f"excess velocity along {axis}"
+    return Input(name, SPEED, words, default=0, note=note, known_as=called(""), gives=thirds)
+
+
 TARGET = (
-    Input("vinf", SPEED, "hyperbolic excess speed", NOT_NEGATIVE),
-    Input("c3", ENERGY, "characteristic energy C3", NOT_NEGATIVE, note="instead of vinf"),
+    Input(
+        "vinf",
+        SPEED,
+        "hyperbolic excess speed",
+        NOT_NEGATIVE,
+        known_as=called(SPEED_NAMES),
+        gives={"speed": 1},
+    ),
+    Input(
+        "c3",
+        ENERGY,
+        "characteristic energy C3",
+        NOT_NEGATIVE,
+        note="instead of vinf",
+        known_as=called("c3_energy c3l characteristic_energy"),
+        gives={"speed": 1},
+    ),
     Input(
         "right_ascension",
         ANGLE,
         "right ascension of the asymptote",
         default=0,
-        aliases=("ra", "rla"),
+        known_as=called("rla ra rha outgoing_rha α_inf vinf_ra", "alpha α rap incoming_rha"),
+        gives={"right_ascension": 1},
     ),
     Input(
         "declination",
@@ -38,11 +70,12 @@ TARGET = (
         "declination of the asymptote",
         between(-90, 90),
         0,
-        aliases=("dec", "dla"),
+        known_as=called("dla dec decl dha outgoing_dha δ_inf vinf_dec", "delta δ dap incoming_dha"),
+        gives={"declination": 1},
     ),
-    Input("vinf_x", SPEED, "excess velocity along x", default=0, note="instead of the four above"),
-    Input("vinf_y", SPEED, "excess velocity along y", default=0),
-    Input("vinf_z", SPEED, "excess velocity along z", default=0),
+    component("x", note="instead of the four above"),
+    component("y"),
+    component("z"),
     choice("direction", "direction of travel", ("escape", "capture"), "escape"),
 )
 

@@ -91,13 +91,11 @@ def planet_of(draft: Draft, end: str) -> xr.Variable:
         unsaid = DEFAULT_ORIGIN if end == "origin" else ""
         recorded = draft.made_by.get("inputs", {}).get(end, unsaid)
         return xr.Variable((), recorded if isinstance(recorded, str) else "")
-    if words := label.attrs.get("flag_meanings"):  # it was minimised over
-        codes = np.nan_to_num(label.values, nan=-1).astype(int)
-        label = xr.Variable(label.dims, np.array([*words.split(), ""])[codes])
     return read_value(INPUTS["body"], label, canonical=False, from_table=True)
 
 
 def settle_body(draft: Draft, arriving: xr.Variable) -> None:
+    draft.settled.add("body")
     origin, target = planet_of(draft, "origin"), planet_of(draft, "target")
     planets = either(arriving, target, origin)
     known = planets.copy(data=np.isin(planets.values, list(BODIES)))

@@ -13,9 +13,10 @@ from dvsweep.kernels import status
 
 from ..errors import InputError
 from ..inputs import dates
+from ..inputs.choices import distinct_words
 from ..inputs.declarations import flag_attributes
 from ..inputs.fields import Fields
-from ..inputs.values import as_floats, distinct_words
+from ..inputs.values import as_floats
 from .chunks import MAX_CELLS, Chunks, Region, chunk_cells
 from .model import Model
 from .reduction import Record, Reduction, merge
@@ -134,6 +135,14 @@ class Job:
 
     def check(self) -> None:
         """Raise unless the inputs go together and at least one cell is valid."""
+        try:
+            self.check_cells()
+        except InputError as error:
+            if not self.fields.advice:
+                raise
+            raise InputError("\n  ".join([str(error), *self.fields.advice])) from None
+
+    def check_cells(self) -> None:
         # The first cell nearly always settles it, and a constant's fault is every cell's.
         given, _ = self.task(0, Chunks(self.chunks.grid, 1)).prepare()
         reason = given.explain() if given.faults else None

@@ -73,7 +73,13 @@ class UserModel(Model):
             name,
             summary or name,
             [
-                Input(key, Kind("quantity", unit), key, NOT_MINUS_INFINITY, defaults[key])
+                Input(
+                    key,
+                    Kind("quantity", unit, any_unit=True),
+                    key,
+                    NOT_MINUS_INFINITY,
+                    defaults[key],
+                )
                 for key, unit in inputs.items()
             ],
             [Output(key, Kind("quantity", unit), key, True) for key, unit in outputs.items()],

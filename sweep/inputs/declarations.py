@@ -1,10 +1,12 @@
 """How a problem states its inputs and outputs. Checks, help and metadata all read these."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+
+from .dates import SCALE_SUFFIX, TIME_SCALES
 
 
 @dataclass(frozen=True)
@@ -14,6 +16,7 @@ class Kind:
     name: str
     unit: str
     scales: bool = False  # whether canonical units make it a pure number
+    any_unit: bool = False  # a user's own quantity may be in nanometres
 
     def unit_in(self, canonical: bool) -> str:
         return "1" if canonical and self.scales else self.unit
@@ -56,6 +59,18 @@ NOT_MINUS_INFINITY = Rule(lambda x: x > -np.inf, "finite or inf")
 
 
 @dataclass(frozen=True)
+class Names:
+    """What the field calls an input in a table's titles, in words with spaces between them."""
+
+    aliases: str = ""
+    hints: str = ""  # these may mean it, which is reason for a warning and no more
+    affixes: str = ""  # one goes before or after each name, to say which orbit is meant
+    fillers: str = ""  # these may stand beside a name, and change nothing
+    # Aliases that hold only while some inputs are left out: (a glob for those, the aliases).
+    unless: tuple[str, str] = ("", "")
+
+
+@dataclass(frozen=True)
 class Input:
     name: str
     kind: Kind
@@ -64,8 +79,18 @@ class Input:
     default: Any = None
     choices: tuple[str, ...] = ()
     note: str = ""
-    aliases: tuple[str, ...] = ()  # what the field calls it, in lower case
     unitless: str = ""  # the choice that puts a whole run in canonical units
+    optional: bool = False  # it has no `default`, but a problem can do without it
+    known_as: Names = field(default_factory=Names)
+    # What it fixes that other inputs can too, and its share of each: two halves fix an orbit.
+    gives: Mapping[str, float] = field(default_factory=dict, hash=False)
+    # For a time: given all the inputs, the seconds below which a bare number was meant as days.
+    absurd_below: Callable[[Mapping[str, Any]], float] | None = None
+
+    @property
+    def is_needed(self) -> bool:
+        """In this form or another."""
+        return self.default is None and not self.optional
 
     @property
     def is_switch(self) -> bool:
@@ -87,6 +112,19 @@ def choice(
 
 def switch(name: str, long_name: str, default: bool, note: str = "") -> Input:
     return choice(name, long_name, ("false", "true"), str(default).lower(), note)
+
+
+def dated(name: str, long_name: str, **more: Any) -> tuple[Input, Input]:
+    """A date, and the input that takes its time scale from any mark on it."""
+    scale = choice(
+        name + SCALE_SUFFIX,
+        f"time scale of the {long_name}",
+        TIME_SCALES,
+        TIME_SCALES[0],
+        "for dates that are not marked with one",
+        known_as=Names(hints="time_scale time_system"),
+    )
+    return Input(name, DATE, long_name, **more), scale
 
 
 @dataclass(frozen=True)

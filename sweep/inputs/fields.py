@@ -1,19 +1,24 @@
 """All of a study's inputs and labels, read and checked against each other."""
 
+import logging
 import warnings
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from ..errors import InputError, unknown
-from .cases import Cases, read_cases
+from .bare_parts import range_doubt, time_doubt
 from .declarations import Input
 from .limits import check_grid, check_nesting
 from .study import Study
+from .tables.cases import Cases, read_cases
+from .time_scales import add_time_scales
 from .values import axis_length, read_dims, read_value
+
+log = logging.getLogger("dvsweep")
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,7 @@ class Fields:
     sizes: dict[str, int]  # every dimension, in the order first met
     canonical: bool
     remarks: list[str]  # what to add when cells turn out to be invalid
+    advice: list[str]  # and when the inputs do not go together: what was made of a table
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,7 @@ class Draft:
     long_names: dict[str, str]  # of the inputs that came so, as they were called there
     labels: dict[str, xr.Variable]
     made_by: Mapping[str, Any]  # the study of the result that is the cases, if one is
+    settled: set[str] = field(default_factory=set)  # it adds those whose default it has found right
 
 
 Interpreter = Callable[[Draft], None]
@@ -44,35 +51,63 @@ def read_fields(
     outputs: Collection[str],
     interpret: Interpreter | None = None,
 ) -> Fields:
-    raw, cases = named_inputs(study, declared), Cases(declared)
+    raw, cases = named_inputs(study, declared), None
+    tabled = {name for name, value in raw.items() if is_recorded_table(value)}
     if study.cases is not None:
-        cases = read_cases(study.cases, declared, study.folder)
-    for name in cases.inputs.keys() & raw.keys():
-        raise InputError(f"{name} is given twice, in {cases.source} and as an input; drop one")
-    for message in cases.warnings:
-        warnings.warn(message, stacklevel=5)
-    tabled = {*cases.inputs, *(name for name, value in raw.items() if is_recorded_table(value))}
-    raw = cases.inputs | raw
+        cases = read_cases(study.cases, declared, study.folder, raw)
+        log.info("%s", cases.summary)
+        warn(cases.warnings)
+        raw, tabled = cases.inputs | raw, tabled | cases.inputs.keys()
     canonical = any(is_canonical(declared[name], raw[name], name in tabled) for name in raw)
+    warn(range_doubt(declared[name], value, canonical) for name, value in raw.items())
+    inputs = read_inputs(raw, declared, canonical, tabled)
+    if not canonical:
+        warn(time_doubt(declared[name], value, inputs) for name, value in raw.items())
+    own = {name: read_label(name, value) for name, value in study.labels.items()}
+    labels = (cases.labels if cases else {}) | own
+    adopt_coordinates(raw, inputs, labels, declared)
+    check_grid(common_sizes(inputs | labels))
+    # A stored study's own labels are not interpreted: its inputs are settled.
+    draft = make_draft(raw, inputs, {n: v for n, v in labels.items() if n not in own}, cases)
+    if interpret:
+        interpret(draft)
+    doubts = cases.doubts([declared[name] for name in {*inputs, *draft.settled}]) if cases else []
+    warn(doubts)
+    labels = rename_clashes(labels, {*declared, *outputs, "status"})
+    sizes = common_sizes(inputs | labels)
+    check_dimension_names(sizes, inputs, declared, outputs)
+    remarks, advice = (cases.unreadable, cases.guesses + doubts) if cases else ([], [])
+    return Fields(inputs, labels, sizes, canonical, remarks, advice)
+
+
+def warn(messages: Iterable[str | None]) -> None:
+    for message in filter(None, messages):
+        warnings.warn(message, stacklevel=5)
+
+
+def read_inputs(
+    raw: Mapping[str, Any], declared: Mapping[str, Input], canonical: bool, tabled: Collection[str]
+) -> dict[str, xr.Variable]:
     lengths = {name: axis_length(declared[name], value, canonical) for name, value in raw.items()}
     check_grid({name: length for name, length in lengths.items() if length})
     inputs = {
         name: read_value(declared[name], value, canonical, name in tabled)
         for name, value in raw.items()
     }
-    own = {name: read_label(name, value) for name, value in study.labels.items()}
-    labels = cases.labels | own
-    adopt_coordinates(raw, inputs, labels, declared)
-    check_grid(common_sizes(inputs | labels))
-    if interpret:  # never on a stored study's own labels: its inputs are settled
-        arrays = {name: v for name, v in raw.items() if isinstance(v, xr.Variable | xr.DataArray)}
-        long_names = {name: v.attrs.get("long_name", "") for name, v in arrays.items()}
-        fresh = {name: label for name, label in labels.items() if name not in own}
-        interpret(Draft(inputs, long_names, fresh, cases.made_by))
-    labels = rename_clashes(labels, {*declared, *outputs, "status"})
-    sizes = common_sizes(inputs | labels)
-    check_dimension_names(sizes, inputs, declared, outputs)
-    return Fields(inputs, labels, sizes, canonical, cases.unreadable)
+    common_sizes(inputs)
+    add_time_scales(inputs, raw, declared)
+    return inputs
+
+
+def make_draft(
+    raw: Mapping[str, Any],
+    inputs: dict[str, xr.Variable],
+    labels: dict[str, xr.Variable],
+    cases: Cases | None,
+) -> Draft:
+    arrays = {name: v for name, v in raw.items() if isinstance(v, xr.Variable | xr.DataArray)}
+    long_names = {name: v.attrs.get("long_name", "") for name, v in arrays.items()}
+    return Draft(inputs, long_names, labels, cases.made_by if cases else {})
 
 
 def named_inputs(study: Study, declared: Mapping[str, Input]) -> dict[str, Any]:

@@ -20,7 +20,7 @@ from .text import read_text
 TYPES: dict[str, Any] = {"problem": str, "title": str, "outputs": (list, str), "plots": list}
 TYPES |= dict.fromkeys(("inputs", "labels", "cases", "reduce", "storage"), dict)
 TABLES = {
-    "cases": ("file", "study", "encoding", "decimal"),
+    "cases": ("file", "study", "encoding", "decimal", "sheet", "columns"),
     "reduce": ("minimize", "over"),
     "storage": ("dtype", "compress"),
 }

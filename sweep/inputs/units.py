@@ -4,88 +4,134 @@ import functools
 import re
 from typing import Any
 
-import numpy as np
-
-from ..errors import InputError
-
-NUMBER = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|infinity\b|inf\b|nan\b)"
-QUANTITY = re.compile(rf"({NUMBER})\s*(.*)", re.IGNORECASE | re.DOTALL)
+EARTH_RADIUS = 6378.137  # km, WGS 84's
+LONGEST_UNIT = 80
 # One factor of a unit, with a one-digit power. pint would evaluate any arithmetic it is handed.
-FACTOR = re.compile(r"\s*([/*.·]?)\s*([^\W\d]+|°|%|(?<![^\s])1(?!\d))(?:\s*(?:\^|\*\*)\s*)?(-?\d)?")
+FACTOR = re.compile(
+    r"\s*([/*.·]?)\s*([^\W\d]+|°|%|(?<![^\s])1(?!\d)|\([^()]*\))(?:\s*(?:\^|\*\*)\s*)?(-?[1-9])?"
+)
 SPELLINGS = {"deg": "degree", "degrees": "degree", "°": "degree", "º": "degree", "-": "1", "": "1"}
-PLAIN_CHARACTERS = str.maketrans("²³¹⁻−", "231--")
+PLAIN_CHARACTERS = str.maketrans("²³¹⁻−⊕{}[]", "231--E()()")
+NO_UNIT = re.compile(
+    r"-*|[–—#1]|n[./]?d\.?|n/?a|none|ratio|count|unit-?less|no units?|(non?-? ?|a)dim\w*\.?"
+    r"|dimensionless|canonical|[dltv]u(\W*\d)?(/tu(\W*\d)?)?",
+    re.IGNORECASE,
+)
+# The field's words, which pint lacks or takes for something else.
+FIELD_WORDS = {
+    r"(?-i:NM)|nautical[ _]miles?|n[ .]mi\.?": "nmi",
+    r"r_?e(arth)?|er|earth[ _]?rad(ius|ii)?": "earth_radius",
+    r"y|yrs": "year",
+    r"revs?": "turn",
+    r"per": "/",
+}
+DOUBTFUL = {
+    "nm": "nm is nanometres; write nmi for nautical miles",
+    "Grad": "Grad could be degrees or gradians; write deg or gon",
+}
+# In the field's reading, a unit is sensible only at these sizes, in SI, and with these prefixes.
+SIZES = {"[length]": (0.9e-6, 1e17), "[time]": (0.9e-9, 1e10)}
+PREFIXES = ("nano", "micro", "milli", "kilo", "mega", "giga")
+PREFIXED = ("second", "radian", "degree", "arcsecond", "foot", "gram", "newton")
 
 
 @functools.cache
 def registry() -> Any:
     import pint
 
-    return pint.UnitRegistry()
+    units = pint.UnitRegistry()
+    units.define(f"earth_radius = {round(EARTH_RADIUS * 1000)} * meter")
+    return units
 
 
-def parse_unit(text: str) -> Any:
-    """A pint unit from `km/s`, `km s-1` or `km2 / s2`; None if it is no unit."""
-    factors = list(FACTOR.finditer(text))
+def parse_unit(text: str, sensible: bool = False) -> Any:
+    """A pint unit from `km/s`, `km s-1` or `(km/s)^2`; None if it is no unit."""
+    factors = list(FACTOR.finditer(text[:LONGEST_UNIT]))
     if "".join(factor[0] for factor in factors) != text:
         return None
     unit = registry().dimensionless
     for operator, word, power in (factor.groups() for factor in factors):
-        try:
-            base = registry().Unit(SPELLINGS.get(word, word).removeprefix("1"))
-        except Exception:  # pint raises half a dozen kinds
+        is_group = word.startswith("(")
+        base = parse_unit(word[1:-1].strip(), sensible) if is_group else parse_word(word, sensible)
+        if base is None:
             return None
         unit *= base ** (int(power or 1) * (-1 if operator == "/" else 1))
     return unit
 
 
-@functools.lru_cache(maxsize=256)
-def conversion_factor(source: str, target: str) -> float | None:
-    """What to multiply by to go from one unit to another; None if they measure different things."""
+def parse_word(word: str, sensible: bool) -> Any:
+    word = SPELLINGS.get(word, word).removeprefix("1")
+    try:
+        unit = registry().Unit(word)
+        return None if sensible and word and not is_sensible(word, unit) else unit
+    except Exception:  # pint raises half a dozen kinds
+        return None
+
+
+def is_sensible(word: str, unit: Any) -> bool:
+    """pint finds a unit in most short words: Rm is 1e27 metres, and dd a tenth of a day."""
+    prefix, name, _ = (*registry().parse_unit_name(word), ("", word, ""))[0]
+    if prefix and name != "meter" and not (prefix in PREFIXES and name in PREFIXED):
+        return False
+    low, high = SIZES.get(str(unit.dimensionality), (0, float("inf")))
+    return bool(low <= registry().get_root_units(unit)[0] <= high)
+
+
+def doubt_about(text: str) -> str | None:
+    """Why this unit is refused, if it is one that is often misread."""
+    words = re.findall(r"[^\W\d_]+", text)
+    spelt = (each for word in words if word != "NM" for each in (word, word.lower()))
+    return next((DOUBTFUL[word] for word in spelt if word in DOUBTFUL), None)
+
+
+def in_field_words(text: str) -> str:
+    if NO_UNIT.fullmatch(text):
+        return "1"
+    for words, unit in FIELD_WORDS.items():
+        text = re.sub(rf"(?<![^\W\d])({words})(?![^\W\d])", unit, text, flags=re.IGNORECASE)
+    return text
+
+
+def readings(text: str, any_unit: bool) -> list[Any]:
+    """The units that the text may mean, likeliest first. "Mm" is not "mm", so case counts first."""
+    text = text.strip().translate(PLAIN_CHARACTERS)
+    spelt = in_field_words(text)
+    # A column's name has no slash in it: km_s, kms, km2s2.
+    divided = re.sub(r"(?<=[mt\d])(?:_per_|_|)(s|sec)(?=\d?$)", r"/\1", spelt.lower())
+    forms = [] if doubt_about(text) else [spelt, spelt.lower(), divided]
+    found = [parse_unit(form, sensible=True) for form in forms]
+    found = [parse_unit(text), *found, parse_unit(text.lower())] if any_unit else found
+    return [unit for unit in found if unit is not None]
+
+
+def is_some_unit(text: str) -> bool:
+    """Whether this is a unit of anything but a pure number."""
+    return bool(doubt_about(text)) or any(
+        u != registry().dimensionless for u in readings(text, False)
+    )
+
+
+@functools.lru_cache(maxsize=1024)
+def conversion_factor(source: str, target: str, any_unit: bool = False) -> float | None:
+    """What to multiply by to go from one unit to another; None if they measure different things.
+
+    `any_unit` admits those that make no sense in astrodynamics, for a user's own problem.
+    """
     source = source.strip().translate(PLAIN_CHARACTERS)
     if SPELLINGS.get(source, source) == SPELLINGS.get(target, target):
         return 1.0
-    wanted = parse_unit(target)
-    # Capitals are a last resort, since "Mm" is not "mm".
-    for unit in (parse_unit(source), parse_unit(source.lower())):
-        if unit is None or wanted is None:
+    if (any_unit and source.lower() == target == "nm") or (
+        target == "1" and NO_UNIT.fullmatch(source)
+    ):
+        return 1.0
+    pairs = ((u, w) for w in readings(target, any_unit) for u in readings(source, any_unit))
+    for unit, wanted in pairs:
+        try:
+            # pint takes an angle for a pure number, but its root unit gives it away.
+            same_sort = registry().get_root_units(unit)[1] == registry().get_root_units(wanted)[1]
+            factor = float(registry().convert(1.0, unit, wanted)) if same_sort else 0.0
+            if 1e-200 < factor < 1e200 and registry().convert(0.0, unit, wanted) == 0:
+                return factor
+        except (ArithmeticError, TypeError, ValueError):  # a huge power, or a unit with an offset
             continue
-        # pint takes an angle for a pure number, but its root unit gives it away.
-        same_sort = registry().get_root_units(unit)[1] == registry().get_root_units(wanted)[1]
-        if same_sort and registry().convert(0.0, unit, wanted) == 0:
-            return float(registry().convert(1.0, unit, wanted))
     return None
-
-
-def convert(name: str, values: Any, source: str, target: str) -> Any:
-    """Values of the input `name`, from one unit to another."""
-    factor = conversion_factor(source, target)
-    if factor is None:
-        shown = f"{name} = {values:g} {source}" if np.ndim(values) == 0 else f"{name} in {source!r}"
-        remedy = "it has no unit here" if target == "1" else f"use {target} or a unit of that kind"
-        raise InputError(f"{shown} has the wrong unit; {remedy}")
-    # Dividing by 1000 is exact where multiplying by 0.001 is not.
-    divisor = round(1 / factor)
-    if divisor > 1 and abs(divisor * factor - 1) < 1e-15:
-        return values / divisor
-    return values if factor == 1 else values * factor
-
-
-def parse_quantity(name: str, text: str, unit: str) -> float:
-    """A number in `unit` from text such as "500 m/s". Blank text is a missing value."""
-    plain = text.strip().replace("−", "-")
-    if not plain:
-        return np.nan
-    match = QUANTITY.fullmatch(plain)
-    if match is None or re.match(r"[\d,.']", match[2]):
-        example = "1500.5" if unit == "1" else f"1500.5 {unit}"
-        raise InputError(f"{name} = {text!r} is not a number; write it like {example!r}")
-    return convert(name, float(match[1]), match[2], unit) if match[2] else float(match[1])
-
-
-def split_quantity(value: Any) -> tuple[Any, str | None]:
-    """The magnitude and unit of a pint or astropy Quantity; anything else has no unit."""
-    if hasattr(value, "magnitude") and hasattr(value, "units"):
-        return value.magnitude, f"{value.units:~C}"
-    if hasattr(value, "to_value") and hasattr(value, "unit"):
-        return value.value, str(value.unit)
-    return value, None

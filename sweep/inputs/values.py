@@ -2,6 +2,7 @@
 
 import base64
 import datetime
+import functools
 import numbers
 from collections.abc import Mapping
 from typing import Any
@@ -11,45 +12,65 @@ import xarray as xr
 
 from ..errors import InputError, unknown
 from . import dates
+from .choices import flag_words, read_choices
+from .date_values import DateReader, parse_date
 from .declarations import CHOICE, DATE, Input
 from .limits import MOST_DIMENSIONS, check_length
+from .measures import Measure, measure_of, split_text
+from .quantities import is_a, is_astropy, is_pint, unwrap
 from .ranges import Range, plan_range
-from .units import convert, parse_quantity, split_quantity
 
-SWITCH_WORDS = {"yes": "true", "1": "true", "1.0": "true", "no": "false", "0": "false"}
-SWITCH_WORDS["0.0"] = "false"
-LONGEST_WORD = 40  # a wrong choice is cut to this, as every row would be padded to its length
+SCALES = "time_scales"  # the attribute in which a date's marks travel, until they become an input
 
 
 def read_value(spec: Input, value: Any, canonical: bool, from_table: bool = False) -> xr.Variable:
     """A constant, an axis named after the input, or an array over dimensions of its own."""
-    unit = spec.kind.unit_in(canonical)
+    measure = measure_of(spec, canonical)
     if isinstance(value, Mapping) and "dims" in value:
         value = array_from_mapping(spec.name, value)
-    if isinstance(value, xr.DataArray | xr.Variable):
-        values = read_array(spec, value.data, unit, units_of(spec.name, value), from_table)
-        dims = value.dims
-    else:
-        is_range = isinstance(value, Mapping)
-        values = (
-            read_range(spec, value, unit).values() if is_range else read_array(spec, value, unit)
+    array, source = array_and_unit(spec, value, measure)
+    is_labelled = isinstance(value, xr.DataArray | xr.Variable)
+    if array.ndim > 1 and not is_labelled:
+        raise InputError(
+            f"{spec.name} has shape {array.shape}; pass a 1-D list for an axis, "
+            "or a DataArray, whose dimensions have names"
         )
-        if values.ndim > 1:
-            raise InputError(
-                f"{spec.name} has shape {values.shape}; pass a 1-D list for an axis, "
-                "or a DataArray, whose dimensions have names"
-            )
-        dims = (spec.name,) * values.ndim
-    if values.size == 0:
+    if array.size == 0:
         raise InputError(f"{spec.name} is an empty axis; give it at least one value")
-    units = {} if spec.kind is DATE else {"units": unit}  # xarray writes a date's units itself
-    return labelled(dims, values, {"long_name": spec.long_name, **units})
+    attrs: dict[str, Any] = {"long_name": spec.long_name}
+    if spec.kind is DATE:  # xarray writes its units
+        reader = DateReader(spec.name, str(source or ""), spoil=id if from_table else None)
+        values, scales = reader.read(array)
+        attrs[SCALES] = value.attrs.get(SCALES, scales) if is_labelled else scales
+    else:
+        attrs["units"] = measure.unit
+        is_choice = spec.kind is CHOICE
+        values = (
+            read_choices(spec, array, from_table)
+            if is_choice
+            else read_numbers(measure, array, source)
+        )
+    return labelled(value.dims if is_labelled else (spec.name,) * array.ndim, values, attrs)
+
+
+def array_and_unit(spec: Input, value: Any, measure: Measure) -> tuple[np.ndarray, Any]:
+    """The items of a value, and the unit of those that are bare numbers, if it states one."""
+    if isinstance(value, Mapping):
+        scale = range_scale(spec.name, value) if spec.kind is DATE else None
+        return read_range(spec, value, measure).values(), scale
+    if not isinstance(value, xr.DataArray | xr.Variable):
+        data, unit = unwrap(value)
+        return as_array(data), unit
+    data, unit = unwrap(value.data)
+    if spec.kind is CHOICE and "flag_meanings" in value.attrs:
+        data = flag_words(value)
+    return as_array(data), units_of(spec.name, value) if unit is None else unit
 
 
 def axis_length(spec: Input, value: Any, canonical: bool) -> int | None:
     """For a value that is cheap to write and may be huge to hold; else None."""
     if isinstance(value, Mapping) and "dims" not in value:
-        return read_range(spec, value, spec.kind.unit_in(canonical)).length
+        return read_range(spec, value, measure_of(spec, canonical)).length
     if isinstance(value, range):
         check_length(spec.name, (value.stop - value.start) // value.step)
         return len(value)
@@ -86,59 +107,58 @@ def array_from_mapping(name: str, mapping: Mapping[str, Any]) -> xr.Variable:
         raise InputError(f"{name} needs values nested as deeply as it has dims") from None
 
 
-def units_of(name: str, array: xr.DataArray | xr.Variable) -> str | None:
+def units_of(name: str, array: xr.DataArray | xr.Variable) -> Any:
     unit = array.attrs.get("units")
     if unit is None or isinstance(unit, str):
+        return unit or None
+    if is_pint(unit) or is_astropy(unit):
         return unit
-    if type(unit).__module__.startswith(("pint", "astropy")):
-        return split_quantity(1 * unit)[1]
     raise InputError(f'{name} has units = {unit!r}; write them as text, like "km/s" or "1"')
 
 
-def read_range(spec: Input, mapping: Mapping[str, Any], unit: str) -> Range:
+def read_range(spec: Input, mapping: Mapping[str, Any], measure: Measure) -> Range:
     name = spec.name
     if spec.kind is CHOICE:
         raise InputError(f"{name} cannot be a range; list some of {', '.join(spec.choices)}")
     if spec.kind is not DATE:
-        reader = lambda value: read_number(name, value, unit)  # noqa: E731
+        reader = functools.partial(read_number, measure)
         return plan_range(name, mapping, reader, reader)
-    if isinstance(mapping.get("step"), numbers.Real) and 0 < abs(mapping["step"]) < 60:
-        raise InputError(f'{name} has step = {mapping["step"]} s; write the unit, like "2 days"')
+    step: Any = mapping.get("step")
+    if isinstance(step, numbers.Real) and not states_unit(step) and 0 < abs(float(step)) < 60:
+        raise InputError(f'{name} has step = {step} s; write the unit, like "2 days"')
     length, seconds = plan_range(
         name,
         mapping,
-        lambda value: float(dates.seconds_of(np.array(dates.parse_date(name, value)))),
-        lambda value: read_number(name, value, "s"),
+        functools.partial(date_seconds, name),
+        functools.partial(read_number, Measure(name, "s")),
     )
     return Range(length, lambda: np.rint(seconds()).astype(np.int64).astype(dates.DTYPE))
 
 
-def read_array(
-    spec: Input, value: Any, unit: str, source: str | None = None, from_table: bool = False
-) -> np.ndarray:
-    """Floats in `unit`, dates, or words. `source` is the unit of bare numbers, if not `unit`."""
-    value, own_unit = split_quantity(value)
-    source = own_unit if own_unit is not None else source or None
-    array = as_array(value)
-    if spec.kind is CHOICE:
-        return read_choices(spec, array, from_table)
-    if spec.kind is DATE:
-        if array.dtype.kind == "M":
-            return array.astype(dates.DTYPE)
-        found = [dates.parse_date(spec.name, item) for item in array.ravel().tolist()]
-        return np.array(found, dtype=dates.DTYPE).reshape(array.shape)
+def date_seconds(name: str, value: Any) -> float:
+    return float(dates.seconds_of(np.array(parse_date(name, value)[0])))
+
+
+def range_scale(name: str, mapping: Mapping[str, Any]) -> str:
+    """A mark on either end is the whole range's."""
+    scales = {parse_date(name, mapping.get(end))[1] for end in ("start", "stop")} - {""}
+    if len(scales) > 1:
+        both = " and ".join(sorted(scales)).upper()
+        raise InputError(f"the ends of the range for {name} are in {both}; give both in one scale")
+    return "".join(scales)
+
+
+def read_numbers(measure: Measure, array: np.ndarray, source: Any) -> np.ndarray:
     if array.dtype.kind == "m":
         array, source = array / np.timedelta64(1, "s"), "s"
     if array.dtype.kind in "fiu":
         floats = array.astype(float)
-        return floats if source is None else np.asarray(convert(spec.name, floats, source, unit))
-    numbers_read = [read_number(spec.name, item, unit, source) for item in array.ravel()]
+        return floats if source is None else np.asarray(measure.convert(floats, source))
+    numbers_read = [read_number(measure, item, source) for item in array.ravel()]
     return np.array(numbers_read, dtype=float).reshape(array.shape)
 
 
 def as_array(value: Any) -> np.ndarray:
-    if isinstance(value, np.ma.MaskedArray) and value.dtype.kind in "fiu":
-        return np.ma.filled(value.astype(float), np.nan)
     if isinstance(value, list | tuple) and not set(map(type, value)) <= {int, float, np.float64}:
         if any(isinstance(item, list | tuple) for item in value):
             return np.array(value, dtype=object)
@@ -146,47 +166,45 @@ def as_array(value: Any) -> np.ndarray:
     return np.asarray(value)
 
 
-def read_number(name: str, value: Any, unit: str, source: str | None = None) -> float:
-    magnitude, own_unit = split_quantity(value)
-    if isinstance(magnitude, np.ndarray) and magnitude.ndim == 0:
-        magnitude = magnitude[()]
-    if isinstance(magnitude, datetime.timedelta | np.timedelta64):
-        magnitude, own_unit = np.timedelta64(magnitude) / np.timedelta64(1, "s"), "s"
-    source = source if own_unit is None else own_unit
-    if isinstance(magnitude, str):
-        magnitude = parse_quantity(name, str(magnitude), source or unit)
-    if magnitude is None:
+def read_number(measure: Measure, value: Any, source: Any = None) -> float:
+    """`source` is the unit of a bare number, if that is not the measure's."""
+    number, unit = unwrap(value)
+    if isinstance(number, np.ndarray) and number.ndim == 0:
+        number = number[()]
+    if isinstance(number, datetime.timedelta | np.timedelta64):
+        number, unit = np.timedelta64(number) / np.timedelta64(1, "s"), "s"
+    if isinstance(number, str):
+        text = str(number)
+        number, unit = measure.parse(text), measure.unit if states_unit(text) else unit
+    if number is None or is_a(number, "pandas.api.typing", "NAType"):
         return np.nan
-    if isinstance(magnitude, bool | np.bool_) or not isinstance(magnitude, numbers.Real):
-        raise InputError(f"{name} = {value!r} is not a number; pass a number or a list of them")
-    return float(magnitude) if source is None else convert(name, float(magnitude), source, unit)
+    if isinstance(number, bool | np.bool_) or not isinstance(number, numbers.Real):
+        raise InputError(
+            f"{measure.name} = {value!r} is not a number; pass a number or a list of them"
+        )
+    source = source if unit is None else unit
+    return float(number) if source is None else measure.convert(float(number), source)
 
 
-def distinct_words(array: np.ndarray) -> tuple[list[str], np.ndarray]:
-    """The sorted words, and each item's place among them."""
-    if array.dtype.kind != "O":
-        found, positions = np.unique(array.astype(str), return_inverse=True)
-        return found.tolist(), positions
-    items = list(
-        map(str, array.ravel().tolist())
-    )  # as an array, each would be padded to the longest
-    places = {word: place for place, word in enumerate(sorted(set(items)))}
-    return list(places), np.fromiter(map(places.get, items), int).reshape(array.shape)
+def stated_unit(value: Any) -> Any:
+    """The unit that one value is written with, or None."""
+    if isinstance(value, str):
+        return (split_text(value) or (0, ""))[1] or None
+    if isinstance(value, datetime.timedelta | np.timedelta64):
+        return "day"  # they have none of their own, and this is the likeliest
+    return unwrap(value)[1]
 
 
-def read_choices(spec: Input, array: np.ndarray, from_table: bool) -> np.ndarray:
-    """The choices in their own spelling. In a table, a wrong one stays and costs its row."""
-    written, positions = distinct_words(array)
-    words = ["_".join(word.lower().replace("-", " ").split())[:LONGEST_WORD] for word in written]
-    words = ["" if word in ("nan", "none") else word for word in words]
-    if spec.is_switch:
-        words = [SWITCH_WORDS.get(word, word) for word in words]
-    for word, original in zip(words, written, strict=True):
-        if word not in spec.choices and not from_table:
-            raise unknown(f"a choice for {spec.name}", str(original), spec.choices)
-    chosen = np.asarray(np.array(words, dtype=str)[positions]).reshape(array.shape)
-    is_boolean = spec.is_switch and set(words) <= set(spec.choices)
-    return np.asarray(chosen == "true") if is_boolean else chosen
+def states_unit(value: Any) -> bool:
+    """Whether all of a value, in any of its forms, is written with a unit."""
+    if isinstance(value, Mapping):
+        ends = [value[key] for key in ("start", "stop") if key in value]
+        return bool(value.get("units")) or (bool(ends) and states_unit(ends))
+    if isinstance(value, xr.Variable):
+        return value.attrs.get("units") is not None or states_unit(value.data)
+    if isinstance(value, list | tuple):
+        return all(map(states_unit, value))
+    return stated_unit(value) is not None or np.asarray(value).dtype.kind == "m"
 
 
 def as_floats(spec: Input, values: np.ndarray) -> np.ndarray:

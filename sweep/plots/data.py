@@ -9,22 +9,29 @@ import numpy as np
 import xarray as xr
 
 from ..errors import InputError, unknown
-from ..inputs.dates import date_text, parse_date
-from ..inputs.units import convert, parse_quantity
+from ..inputs.date_values import parse_date
+from ..inputs.dates import date_text
+from ..inputs.formats import recorded_study
+from ..inputs.measures import Measure
 
 
-def position(axis: xr.DataArray, value: Any) -> int:
+def measure_in(data: xr.Dataset, name: str, unit: str) -> Measure:
+    """A user's problem, which is recorded as file:function, may mean any unit."""
+    return Measure(name, unit, any_unit=":" in str(recorded_study(data).get("problem", ":")))
+
+
+def position(data: xr.Dataset, name: str, value: Any) -> int:
     """Where a value is on an axis: the nearest number or date, or the very word."""
-    name, values = str(axis.name), axis.values
+    values = data[name].values
     if values.dtype.kind not in "fiuM":
         words = [str(word).lower() for word in values]
         if str(value).lower() not in words:
             raise unknown(f"a value of {name}", value, words[:50])
         return words.index(str(value).lower())
     if values.dtype.kind == "M":
-        value = parse_date(name, value)
+        value = parse_date(name, value)[0]
     elif not isinstance(value, int | float | np.number):
-        value = parse_quantity(name, str(value), axis.attrs.get("units", "1"))
+        value = measure_in(data, name, data[name].attrs.get("units", "1")).parse(str(value))
     if (values == value).any():
         return int(np.argmax(values == value))
     low, high = np.nanmin(values), np.nanmax(values)
@@ -40,7 +47,7 @@ def select(data: xr.Dataset, at: Mapping[str, Any]) -> xr.Dataset:
     for name, value in at.items():
         if name in data.dims:
             several = isinstance(value, list | tuple)
-            found = [position(data[name], item) for item in (value if several else [value])]
+            found = [position(data, name, item) for item in (value if several else [value])]
             data = data.isel({name: found if several else found[0]})
         elif name not in data.coords or data[name].ndim:  # a constant needs no picking
             raise unknown("an axis of this result", name, map(str, data.dims))
@@ -78,7 +85,8 @@ def values_of(data: xr.Dataset, name: Any, units: Mapping[str, Any]) -> xr.DataA
         array.attrs = {"long_name": name.replace("_", " "), "units": unit}
     attrs, wanted = {"long_name": name.replace("_", " "), **array.attrs}, units.get(name)
     if isinstance(wanted, str):
-        array, attrs["units"] = convert(name, array, attrs.get("units", "1"), wanted), wanted
+        array = measure_in(data, name, wanted).convert(array, attrs.get("units", "1"))
+        attrs["units"] = wanted
     elif isinstance(wanted, Mapping) and wanted.keys() == {"name", "size"}:
         array, attrs["units"] = array / wanted["size"], wanted["name"]
     elif wanted is not None:

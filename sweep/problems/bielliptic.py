@@ -13,7 +13,7 @@ from ..astro.transfers import read_transfer
 from ..engine.call import Call
 from ..engine.model import Model, Solved
 from ..errors import InputError
-from ..inputs.declarations import LENGTH, NOT_MINUS_INFINITY, POSITIVE_OR_INFINITE, Input
+from ..inputs.declarations import LENGTH, NOT_MINUS_INFINITY, POSITIVE_OR_INFINITE, Input, Names
 from ..inputs.given import Given
 
 INTERMEDIATE = (
@@ -23,8 +23,17 @@ INTERMEDIATE = (
         "intermediate radius",
         POSITIVE_OR_INFINITE,
         note="where the two ellipses meet; may be below either orbit, or inf",
+        known_as=Names("rb r_intermediate"),
+        gives={"intermediate": 1},
     ),
-    Input("intermediate_altitude", LENGTH, "intermediate altitude", NOT_MINUS_INFINITY),
+    Input(
+        "intermediate_altitude",
+        LENGTH,
+        "intermediate altitude",
+        NOT_MINUS_INFINITY,
+        known_as=Names("intermediate_alt"),
+        gives={"intermediate": 1},
+    ),
 )
 
 

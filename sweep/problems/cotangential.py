@@ -44,7 +44,11 @@ MODEL = Model(
         *TWO_ORBITS,
         Input("apse_rotation", ANGLE, "angle from the initial periapsis to the final", default=0),
         Input(
-            "departure_anomaly", ANGLE, "true anomaly of departure", note="left out: the cheapest"
+            "departure_anomaly",
+            ANGLE,
+            "true anomaly of departure",
+            note="left out: the cheapest",
+            optional=True,
         ),
     ],
     [

@@ -1,10 +1,15 @@
 """Lambert's problem: the orbit from one position to another in a given time."""
 
+import math
+from collections.abc import Mapping
+from typing import Any
+
 from dvsweep.kernels.conics import GRAZING
 from dvsweep.kernels.cruise.lambert import BRANCHES, lambert_cell, quick_lambert_cell
 from dvsweep.kernels.status import BELOW_SURFACE, INVALID_INPUT
 
 from ..astro.bodies import BODY, read_body
+from ..astro.times import TIME_OF_FLIGHT
 from ..engine.call import Call
 from ..engine.model import Model
 from ..inputs.declarations import (
@@ -14,6 +19,7 @@ from ..inputs.declarations import (
     SPEED,
     TIME,
     Input,
+    Names,
     Output,
     choice,
     switch,
@@ -23,10 +29,17 @@ from ..inputs.given import Given
 
 ENDS = {"1": "departure", "2": "arrival"}
 POSITIONS = [
-    Input(f"r{end}_{axis}", LENGTH, f"{axis} at {place}", default=0)
+    Input(f"r{end}_{axis}", LENGTH, f"{axis} at {place}", default=0, known_as=Names(axis + end))
     for end, place in ENDS.items()
     for axis in "xyz"
 ]
+FASTEST = 1000.0  # km/s: more than it takes to leave the Sun's surface
+
+
+def shortest_likely(inputs: Mapping[str, Any]) -> float:
+    """By the first case's chord."""
+    first = [inputs[spec.name].values.flat[0] if spec.name in inputs else 0 for spec in POSITIONS]
+    return math.dist(first[:3], first[3:]) / FASTEST
 
 
 def prepare(given: Given) -> Call:
@@ -61,9 +74,23 @@ MODEL = Model(
     [
         *BODY,
         *POSITIONS,
-        Input("flight_time", TIME, "flight time", POSITIVE),
+        Input(
+            "flight_time",
+            TIME,
+            "flight time",
+            POSITIVE,
+            known_as=TIME_OF_FLIGHT,
+            absurd_below=shortest_likely,
+        ),
         switch("prograde", "anticlockwise seen from +z", True),
-        Input("revolutions", NUMBER, "whole revolutions", whole_between(0, 10_000), default=0),
+        Input(
+            "revolutions",
+            NUMBER,
+            "whole revolutions",
+            whole_between(0, 10_000),
+            default=0,
+            known_as=Names("revs n_rev n_revs", hints="rev"),
+        ),
         choice(
             "branch",
             "which of the two orbits with whole revolutions",

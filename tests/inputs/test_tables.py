@@ -71,6 +71,7 @@ def test_a_table_reads_the_same_however_it_was_saved(folder, text, encoding):
         ("PK\x03\x04", "save a table as CSV"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:column")
 def test_what_is_ambiguous_or_broken_is_refused_with_its_place(folder, text, words):
     with pytest.raises(dvsweep.InputError) as error:
         solve(folder, text)

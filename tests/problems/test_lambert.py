@@ -135,7 +135,7 @@ def test_dates_are_taken_in_every_form_and_stay_dates():
     spans = {"start": "2026-11-01", "stop": "2026-11-05", "step": "2 days"}
     forms = [
         spans,
-        ["2026-11-01", "3 Nov 2026", "2026-11-05T01:00+01:00"],
+        ["2026-11-01", "3 Nov 2026", "2026-11-05T00:00 TDB"],
         pd.date_range("2026-11-01", periods=3, freq="2D"),
     ]
     results = [

@@ -1,0 +1,104 @@
+"""`cases=`: a table or a Dataset, sorted into the problem's inputs and labels that ride along."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from ...errors import InputError, unknown
+from ..declarations import CHOICE, DATE, Input
+from ..formats import recorded_study
+from ..study import TABLES
+from . import reporting
+from .margins import read_margins
+from .naming import Naming, label_name
+from .numbers import NumberReader
+from .reading import read_label
+from .sources import find_table
+from .table import Column
+from .titles import split_title
+from .vocabulary import Vocabulary
+
+
+@dataclass
+class Cases:
+    naming: Naming
+    inputs: dict[str, xr.Variable]
+    labels: dict[str, xr.Variable]
+    made_by: dict[str, Any]  # the study, if the cases are a result
+    is_result: bool
+    warnings: list[str]
+
+    @property
+    def unreadable(self) -> list[str]:
+        """Where the first bad cell is, in words."""
+        return [text for feed in self.naming.feeds.values() for text in feed.reading.unreadable][:1]
+
+    @property
+    def summary(self) -> str:
+        return reporting.summary(self.naming, self.labels)
+
+    @property
+    def guesses(self) -> list[str]:
+        return list(reporting.guesses(self.naming))
+
+    def doubts(self, given: Collection[Input]) -> list[str]:
+        return list(reporting.doubts(self.naming, given, self.is_result))
+
+
+def read_cases(
+    source: Any, declared: Mapping[str, Input], folder: Path, passed: Mapping[str, Any]
+) -> Cases:
+    """`passed` holds the inputs that come from outside the table."""
+    options = source if isinstance(source, dict) else {"file": source}
+    warnings = check_options(options)
+    vocabulary = Vocabulary(declared, options.get("columns"))
+    table = find_table(options, vocabulary, folder)
+    if table.dataset is None:
+        read_margins(table, vocabulary)
+    numeric = (c for c in table.columns if c.is_text and holds_numbers(c, vocabulary))
+    naming = Naming(vocabulary, NumberReader(table, numeric, options.get("decimal")), passed)
+    naming.follow_choices()
+    naming.take_exact()
+    for name in naming.feeds.keys() & passed.keys():
+        raise InputError(f"{name} is given twice, in {table.source} and as an input; drop one")
+    is_result = table.dataset is not None and "dvsweep_format" in table.dataset.attrs
+    if not is_result:  # whose labels were labels when it was made
+        naming.take_recognised()
+    warnings += [*table.warnings.values(), *naming.warnings, *reporting.guesses(naming, True)]
+    order = [*table.columns, *table.settings]
+    feeds = sorted(naming.feeds.items(), key=lambda item: order.index(item[1].column))
+    inputs = {name: feed.reading.variable for name, feed in feeds}
+    made_by = {} if table.dataset is None else recorded_study(table.dataset)
+    cases = Cases(naming, inputs, read_labels(naming), made_by, is_result, warnings)
+    if not any(feed.column in table.columns for feed in naming.feeds.values()):
+        names = ", ".join(cases.labels) or "nothing"
+        fault = f"{table.source} holds {names}, and none is an input; rename a column"
+        raise InputError("; ".join([fault, *naming.warnings, *cases.doubts(naming.given)]))
+    return cases
+
+
+def check_options(options: Mapping[str, Any]) -> list[str]:
+    for key, example in (("encoding", "cp1252"), ("decimal", ",")):
+        if not isinstance(options.get(key), str | None):
+            raise InputError(f'{key} = {options[key]!r} must be text, as in {key} = "{example}"')
+    keys = TABLES["cases"]
+    return [str(unknown("a key of cases", key, keys)) for key in options if key not in keys]
+
+
+def holds_numbers(column: Column, vocabulary: Vocabulary) -> bool:
+    return any(spec.kind not in (CHOICE, DATE) for spec in vocabulary.meanings(column.title))
+
+
+def read_labels(naming: Naming) -> dict[str, xr.Variable]:
+    """Every column, but for those that feed the input whose very name they have."""
+    own = [f.column for name, f in naming.feeds.items() if split_title(f.column.title)[0] == name]
+    labels: dict[str, xr.Variable] = {}
+    for column in naming.table.columns:
+        is_empty = column.is_text and not (column.title or any(column.cells))
+        if column not in own and not is_empty:
+            name = label_name(column, labels) if naming.table.dataset is None else column.title
+            labels[name] = read_label(naming.numbers, column)
+    return labels

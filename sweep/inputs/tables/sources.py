@@ -1,0 +1,137 @@
+"""The table in whatever `cases=` was given: a file, a DataFrame, an astropy Table or a Dataset."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from ...errors import InputError
+from ..formats import SUFFIXES
+from ..paths import local_path
+from ..quantities import is_a, unwrap
+from .finding import text_table
+from .table import Column, Table, typed
+from .vocabulary import Vocabulary
+from .workbooks import SIGNATURES, workbook_table
+
+UNNAMED = "the table"
+
+
+def find_table(options: Mapping[str, Any], vocabulary: Vocabulary, folder: Path) -> Table:
+    source = options.get("file")
+    if isinstance(source, str | os.PathLike):
+        path = folder / local_path(source)
+        if not path.exists():  # a study written on Windows
+            path = folder / str(source).replace("\\", "/")
+        if (start := first_bytes(path)) in SIGNATURES:
+            return workbook_table(path, vocabulary, options.get("sheet"))
+    if options.get("sheet") is not None:
+        raise InputError(f"sheet = {options['sheet']!r} is for a workbook; take it away")
+    if isinstance(source, str | os.PathLike):
+        if path.suffix.lower() in SUFFIXES:
+            return dataset_table(load_result(path), path.name)
+        if start == b"PAR1":
+            return frame_table(read_parquet(path), path.name)
+        return text_table(path, vocabulary, options.get("encoding"))
+    if isinstance(source, pd.DataFrame):
+        return frame_table(source, UNNAMED)
+    if isinstance(source, xr.Dataset):
+        return dataset_table(source, UNNAMED)
+    if is_a(source, "astropy.table", "Table"):
+        return astropy_table(source)
+    raise InputError("cases must be a table's file, a result, a DataFrame or a Dataset")
+
+
+def first_bytes(path: Path) -> bytes:
+    """Nothing for a pipe, which can be read only once, nor for what the reader will refuse."""
+    if not (os.path.isfile(path) and os.access(path, os.R_OK)):  # noqa: PTH113, as Path's raises
+        return b""
+    with path.open("rb") as file:
+        return file.read(4)
+
+
+def load_result(path: Path) -> xr.Dataset:
+    from ..stored import open_stored
+
+    with open_stored(path) as stored:
+        return stored.load()
+
+
+def read_parquet(path: Path) -> pd.DataFrame:
+    try:
+        from pyarrow import ArrowException, parquet
+    except ImportError:
+        raise InputError(
+            f'{path.name} is a Parquet file, which needs an extra: pip install "dvsweep[parquet]"'
+        ) from None
+    try:
+        with path.open("rb") as file:
+            return parquet.ParquetFile(file).read().to_pandas()
+    except (ArrowException, OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"cannot read {path} as Parquet ({error}); save it again") from None
+
+
+def dataset_table(dataset: xr.Dataset, source: str) -> Table:
+    columns = []
+    for name, variable in dataset.variables.items():
+        values, unit = unwrap(variable.data)
+        stated = [u for u in (unit or variable.attrs.get("units"),) if u is not None]
+        attrs = dict(variable.attrs)
+        columns.append(Column(str(name), np.asarray(values), stated, variable.dims, attrs))
+    return Table(source, columns, dataset=dataset)
+
+
+def frame_table(frame: pd.DataFrame, source: str) -> Table:
+    if any(frame.index.names) or not frame.index.equals(pd.RangeIndex(len(frame))):
+        names = [name or "index" for name in frame.index.names]
+        frame = frame.reset_index(names=names, allow_duplicates=True)
+    return in_memory(source, [frame_column(title, column) for title, column in frame.items()])
+
+
+def frame_column(title: Any, series: pd.Series) -> Column:
+    if isinstance(title, tuple):  # a header of two rows, the second being units
+        title, *rest = (str(part) for part in title)
+        title += "".join(f" [{part}]" for part in rest if part and not part.startswith("Unnamed"))
+    if isinstance(series.dtype, pd.DatetimeTZDtype):
+        return Column(str(title), series.dt.tz_convert(None).to_numpy(), ["UTC"])
+    if hasattr(series.array, "quantity"):  # pint-pandas
+        return array_column(str(title), series)
+    if series.dtype.kind not in "fiubMm":
+        return Column(str(title), as_cells(series.to_numpy(object), series.isna().to_numpy()))
+    nullable = series.dtype.kind in "fiub" and series.hasnans
+    values = series.to_numpy(float, na_value=np.nan) if nullable else series.to_numpy()
+    return Column(str(title), values)
+
+
+def astropy_table(table: Any) -> Table:
+    return in_memory(UNNAMED, [array_column(name, table[name]) for name in table.colnames])
+
+
+def array_column(title: str, array: Any) -> Column:
+    data, unit = unwrap(array)
+    values = np.asarray(data)
+    if values.ndim != 1:
+        raise InputError(f"column {title!r} has no single value a row; split it, or leave it out")
+    cells = values if values.dtype.kind in "fiubMm" else as_cells(values, pd.isna(values))
+    return Column(title, cells, [] if unit is None else [unit])
+
+
+def as_cells(values: np.ndarray, missing: np.ndarray) -> list[str]:
+    cells = np.where(missing, np.array("", object), values.astype(object)).tolist()
+    return list(map(str.strip if set(map(type, cells)) == {str} else as_cell, cells))
+
+
+def as_cell(value: Any) -> str:
+    if isinstance(value, bytes):
+        return value.decode(errors="replace").strip()
+    return value.strip() if isinstance(value, str) else typed(value, str(value).strip())
+
+
+def in_memory(source: str, columns: list[Column]) -> Table:
+    if not (columns and len(columns[0].cells)):
+        raise InputError("the table of cases is empty; add at least one row")
+    return Table(source, columns, range(len(columns[0].cells)))

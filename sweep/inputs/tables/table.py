@@ -1,0 +1,65 @@
+"""A table as it was found, whatever it came from: titles and cells, with no meaning given yet."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+BLANKS = {"", "-", "--", "—", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "<na>"}
+
+Row = tuple[int, list[str]]  # a line number and its cells
+
+
+class Typed(str):
+    """A cell that is more than its text: a workbook's number, or a DataFrame's Quantity."""
+
+    value: Any
+
+
+def typed(value: Any, text: str) -> Typed:
+    cell = Typed(text)
+    cell.value = value
+    return cell
+
+
+@dataclass(eq=False)
+class Column:
+    title: str
+    cells: Any  # a list of text, or an array
+    units: list[Any] = field(default_factory=list)  # those stated anywhere but in the title
+    dims: tuple[Any, ...] = ("case",)
+    attrs: dict[str, Any] = field(default_factory=dict)
+    line: int = 0  # of a setting such as `body,mars`, which is a column of one cell and no dims
+    in_comment: bool = False
+
+    @property
+    def is_text(self) -> bool:
+        return isinstance(self.cells, list)
+
+
+@dataclass
+class Table:
+    source: str
+    columns: list[Column]
+    lines: Sequence[int] = ()  # where each row is in its file
+    delimiter: str = ","
+    margin: list[Row] = field(default_factory=list)  # the rows and comments next to the header
+    notes: list[Column] = field(default_factory=list)  # each line that is no row, as a title
+    settings: list[Column] = field(default_factory=list)
+    warnings: dict[Any, str] = field(default_factory=dict)  # by line, as a later pass may use one
+    is_file: bool = False  # then text that is all numbers makes a label of numbers
+    dataset: Any = None  # if that is what it came from
+
+    def place(self, column: Column, row: int) -> str:
+        return f"{self.source} row {column.line or self.lines[row]}, column {column.title!r}"
+
+    def called(self, column: Column) -> str:
+        if column.line:
+            return f"{column.title!r} in row {column.line} of {self.source}"
+        return f"column {column.title!r} of {self.source}"
+
+    def drop_row(self, row: int) -> None:
+        kept = [*range(row), *range(row + 1, len(self.lines))]
+        self.lines = [*self.lines[:row], *self.lines[row + 1 :]]
+        for column in self.columns:
+            cells = column.cells
+            column.cells = cells[:row] + cells[row + 1 :] if column.is_text else cells[kept]
