@@ -15,6 +15,8 @@ from .engine.user_problem import UserModel
 from .errors import InputError, unknown
 from .problems import find_model
 
+neighbours: dict[str, types.ModuleType] = {}  # what the last user's file imported from its folder
+
 
 class Loader:
     """Runs each user's file once, however many studies name it."""
@@ -65,7 +67,14 @@ def run_file(path: Path) -> types.ModuleType:
 
 @contextlib.contextmanager
 def importing_from(folder: Path) -> Iterator[None]:
-    """Modules beside a user's file are forgotten afterwards: the next may have its own `helper`."""
+    """Modules beside the last user's file are forgotten first: this one may have its own `helper`.
+
+    They are kept until then, as Numba looks for a function's module when it compiles or caches it.
+    """
+    while neighbours:
+        name, module = neighbours.popitem()
+        if sys.modules.get(name) is module:
+            del sys.modules[name]
     known, no_bytecode = set(sys.modules), sys.dont_write_bytecode
     sys.path.insert(0, str(folder))
     sys.dont_write_bytecode = True
@@ -74,8 +83,7 @@ def importing_from(folder: Path) -> Iterator[None]:
         yield
     finally:
         beside = {name for name in sys.modules.keys() - known if is_in(folder, sys.modules[name])}
-        for name in [name for name in sys.modules if name.split(".")[0] in beside]:
-            del sys.modules[name]
+        neighbours.update({n: m for n, m in sys.modules.items() if n.split(".")[0] in beside})
         sys.path.remove(str(folder))
         sys.dont_write_bytecode = no_bytecode
 

@@ -94,3 +94,17 @@ def test_each_file_gets_its_own_helper_as_it_is_now(folder):
         (folder / place / "mine.py").write_text(source + "def f(x): return helper.K * x\n")
         (folder / place / "helper.py").write_text(f"K = {k}")
         assert dvsweep.run(dvsweep.Study(f"{place}/mine.py:f", {"x": 1})).y == k
+
+
+def test_a_helper_may_be_cached_or_recursive(folder):
+    (folder / "helper.py").write_text(
+        "import numba\n@numba.njit(cache=True)\ndef triple(x): return 3 * x\n"
+        "@numba.njit\ndef power(n): return 1.0 if n < 1 else 2 * power(n - 1)\n"
+    )
+    (folder / "mine.py").write_text(
+        "import dvsweep, helper\n@dvsweep.problem(inputs=dict(x='1'), outputs=dict(y='1'))\n"
+        "def f(x): return helper.triple(x) + helper.power(x)\n"
+    )
+    for _ in range(2):  # the second process loads what the first one cached
+        done = cli("solve", "mine.py:f", "x=4", "--json")
+        assert "28" in done.stdout, done.stderr
