@@ -56,6 +56,15 @@ refine_sweep = bracket_refiner(sweep_cost)
 
 
 @lean_kernel
+def within_limits(edge: float, inwards: float, departing: Departing) -> float:
+    """On a nearly straight arc, one rounding of the sweep can take the time past its limit."""
+    step = 2e-16 * edge
+    while step < 1e-9 and arc_of(edge, departing).used > 1:
+        edge, step = edge + inwards * step, 2 * step
+    return edge
+
+
+@lean_kernel
 def best_sweep(departing: Departing) -> tuple[float, float]:
     """The cheapest sweep lies on the edge of a limit, however narrow the window, or in a dip."""
     width, best, least = departing.reach / SWEEPS, math.nan, math.inf
@@ -69,6 +78,7 @@ def best_sweep(departing: Departing) -> tuple[float, float]:
             sweep, cost = refine_sweep(departing, low, width, costs, 1e-6 * departing.reach / TAU)
         if was_over != (used > INSIDE):
             edge = edge_of_limits(departing, low, high, 1e-15)[0]
+            edge = within_limits(edge, 1.0 if was_over else -1.0, departing)
             if sweep_cost(edge, departing) < cost:
                 sweep, cost = edge, sweep_cost(edge, departing)
         best, least = (sweep, cost) if cost < least else (best, least)

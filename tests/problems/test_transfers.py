@@ -301,3 +301,14 @@ def test_best_transfer_beats_every_short_arc_near_a_crossing(seed):
     assert float(best.dv) <= float(arcs.dv.where(arcs.flight_time <= limit).min()) + 1e-10
     for time in (0, limit):
         assert_transfers(dvsweep.best_transfer, inputs | {"max_flight_time": time}, (0, 0, 0))
+
+
+def test_even_a_nearly_straight_arc_fits_its_time_limit():
+    """So fast an arc is a straight line, along the tangent from the lower circle to the higher."""
+    rng = np.random.default_rng(0)
+    low, high = rng.uniform(6600, 9000, 1500), rng.uniform(10_000, 40_000, 1500)
+    found = dvsweep.best_transfer(
+        initial_radius=along(low), final_radius=along(high), max_flight_time=[0.1, 1]
+    )
+    speed = along(np.sqrt(high**2 - low**2)) / found.max_flight_time
+    np.testing.assert_allclose(found.dv, 2 * speed, rtol=2e-3)
