@@ -32,9 +32,18 @@ INPUTS = {spec.name: spec for spec in (*BODY, *TARGET)}
 
 def follow_window(draft: Draft) -> None:
     """An escape is from the window's origin. A capture is at its target, from its arrival."""
+    direction = draft.inputs.get("direction", xr.Variable((), "escape"))
+    directions = " and ".join(np.unique(direction.values))
     if not is_window(draft):
+        if (was := draft.context.get("window_direction", directions)) != directions:
+            raise InputError(
+                f"this study has the planet and asymptote that a launch window gave for {was}; "
+                f"for {directions}, pass the window as cases again"
+            )
         return
-    capture = draft.inputs.get("direction", xr.Variable((), "escape")) == "capture"
+    if draft.long_names.keys() & {spec.name for spec in LAUNCH}:
+        draft.context["window_direction"] = directions
+    capture = direction == "capture"
     if capture.any():
         feed_captures(draft, capture)
     is_renamed = draft.long_names.get("vinf") == ARRIVAL[0].long_name
@@ -43,12 +52,15 @@ def follow_window(draft: Draft) -> None:
 
 def is_window(draft: Draft) -> bool:
     """A result says so, its variables do if taken from it, and a CSV file has its columns."""
-    called = draft.long_names
+    called, labels = draft.long_names, draft.labels.keys()
+    is_dated = "departure" in labels and bool(labels & {"arrival", "cruise_time"})
     return (
         draft.made_by.get("problem") == "launch_window"
         or called.get("c3") == LAUNCH[0].long_name
         or called.get("vinf") == ARRIVAL[0].long_name
-        or (called.get("c3") == "" and {"target", "arrival_vinf"} <= draft.labels.keys())
+        or (
+            called.get("c3") == "" and "target" in labels and (is_dated or "arrival_vinf" in labels)
+        )
     )
 
 
@@ -88,7 +100,7 @@ def planet_of(draft: Draft, end: str) -> xr.Variable:
     """The window's `origin` or `target` in words; empty where there is no telling."""
     label = draft.labels.get(end)
     if label is None:
-        unsaid = DEFAULT_ORIGIN if end == "origin" else ""
+        unsaid = DEFAULT_ORIGIN if end == "origin" and end not in draft.reduced else ""
         recorded = draft.made_by.get("inputs", {}).get(end, unsaid)
         return xr.Variable((), recorded if isinstance(recorded, str) else "")
     return read_value(INPUTS["body"], label, canonical=False, from_table=True)

@@ -25,6 +25,10 @@ def solve(problem: str, inputs: tuple[str, ...], as_json: bool, picture: Path | 
     model, constants = Loader().model(problem), read_assignments(inputs)
     if picture and model.planner is None:
         raise InputError(f"{problem} has no burns to draw; leave out --plot")
+    if picture:
+        from ..plots.figure import check_format, plot, save
+
+        check_format(picture)
     case, plan = Case(model, constants, "all"), None
     if model.planner is not None:
         # A burn at infinity has a cost but no plan.
@@ -33,8 +37,6 @@ def solve(problem: str, inputs: tuple[str, ...], as_json: bool, picture: Path | 
     cell, study = case.outputs(), case.job.attrs["study"]
     click.echo(as_json_text(study, cell, plan) if as_json else as_text(cell, plan))
     if picture and plan:
-        from ..plots.figure import plot, save
-
         save(plot(case.plan_dataset(plan)), picture)
 
 

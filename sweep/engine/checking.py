@@ -27,6 +27,7 @@ def make_job(model: Model, study: Study) -> Job:
     settings["reduce"] = {"minimize": study.minimize, "over": over} if over else {}
     settings["storage"] = {"dtype": study.dtype, "compress": study.compress}
     settings["plots"] = list(study.plots)
+    settings |= {"context": fields.context} if fields.context else {}
     attrs = {
         "Conventions": "CF-1.11",
         "title": study.title or model.name,

@@ -16,6 +16,7 @@ from ..inputs import dates
 from ..inputs.choices import distinct_words
 from ..inputs.declarations import flag_attributes
 from ..inputs.fields import Fields
+from ..inputs.formats import REDUCED
 from ..inputs.values import as_floats
 from .chunks import MAX_CELLS, Chunks, Region, chunk_cells
 from .model import Model
@@ -110,6 +111,7 @@ class Job:
             output = self.model.outputs[name]
             unit = output.kind.unit_in(self.fields.canonical)
             flags = flag_attributes(output.flags, self.dtype) if output.flags else {}
+            flags |= {REDUCED: " ".join(self.over)} if self.over else {}
             described[name] = self.dtype, {"long_name": output.long_name, "units": unit, **flags}
         described |= {name: ("float64", variable.attrs) for name, variable in self.tracked.items()}
         flags = flag_attributes(status.NAMES, np.uint8)

@@ -12,6 +12,7 @@ import xarray as xr
 from ..errors import InputError, unknown
 from .bare_parts import range_doubt, time_doubt
 from .declarations import Input
+from .formats import REDUCED
 from .limits import check_grid, check_nesting
 from .study import Study
 from .tables.cases import Cases, read_cases
@@ -28,6 +29,7 @@ class Fields:
     sizes: dict[str, int]  # every dimension, in the order first met
     canonical: bool
     remarks: list[str]  # what to add when cells turn out to be invalid
+    context: dict[str, Any]  # see Draft
     advice: list[str]  # and when the inputs do not go together: what was made of a table
 
 
@@ -39,6 +41,8 @@ class Draft:
     long_names: dict[str, str]  # of the inputs that came so, as they were called there
     labels: dict[str, xr.Variable]
     made_by: Mapping[str, Any]  # the study of the result that is the cases, if one is
+    reduced: set[str]  # the axes that any of those inputs was minimised over
+    context: dict[str, Any]  # what the problem found out, which is recorded for a later run
     settled: set[str] = field(default_factory=set)  # it adds those whose default it has found right
 
 
@@ -69,6 +73,7 @@ def read_fields(
     check_grid(common_sizes(inputs | labels))
     # A stored study's own labels are not interpreted: its inputs are settled.
     draft = make_draft(raw, inputs, {n: v for n, v in labels.items() if n not in own}, cases)
+    draft.context.update(study.context)
     if interpret:
         interpret(draft)
     doubts = cases.doubts([declared[name] for name in {*inputs, *draft.settled}]) if cases else []
@@ -77,7 +82,7 @@ def read_fields(
     sizes = common_sizes(inputs | labels)
     check_dimension_names(sizes, inputs, declared, outputs)
     remarks, advice = (cases.unreadable, cases.guesses + doubts) if cases else ([], [])
-    return Fields(inputs, labels, sizes, canonical, remarks, advice)
+    return Fields(inputs, labels, sizes, canonical, remarks, draft.context, advice)
 
 
 def warn(messages: Iterable[str | None]) -> None:
@@ -107,7 +112,8 @@ def make_draft(
 ) -> Draft:
     arrays = {name: v for name, v in raw.items() if isinstance(v, xr.Variable | xr.DataArray)}
     long_names = {name: v.attrs.get("long_name", "") for name, v in arrays.items()}
-    return Draft(inputs, long_names, labels, cases.made_by if cases else {})
+    reduced = {dim for v in arrays.values() for dim in str(v.attrs.get(REDUCED, "")).split()}
+    return Draft(inputs, long_names, labels, cases.made_by if cases else {}, reduced, {})
 
 
 def named_inputs(study: Study, declared: Mapping[str, Input]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import numpy as np
 
 FORMAT = 1
 SUFFIXES = (".nc", ".nc4", ".zarr")
+REDUCED = "minimized_over"  # on each output of a reduction, for when it is taken from its result
 UNITS_ASIDE = "original_units"  # holds a label's units where CF or xarray would refuse them
 
 

@@ -18,7 +18,7 @@ from .text import read_text
 
 # The keys of a study file, with the type of each and the keys of those that are tables.
 TYPES: dict[str, Any] = {"problem": str, "title": str, "outputs": (list, str), "plots": list}
-TYPES |= dict.fromkeys(("inputs", "labels", "cases", "reduce", "storage"), dict)
+TYPES |= dict.fromkeys(("inputs", "labels", "cases", "reduce", "storage", "context"), dict)
 TABLES = {
     "cases": ("file", "study", "encoding", "decimal", "sheet", "columns"),
     "reduce": ("minimize", "over"),
@@ -46,6 +46,7 @@ class Study:
     title: str = ""
     name: str = "study"
     folder: Path = Path()  # what the study's own paths are relative to
+    context: Mapping[str, Any] = field(default_factory=dict)  # only in a result's own study
 
     @classmethod
     def load(cls, source: "str | os.PathLike[str]") -> "Study":

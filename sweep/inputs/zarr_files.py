@@ -6,12 +6,20 @@ from pathlib import Path
 
 import numpy as np
 
+# An empty file in each variable's folder says that every chunk was written, even one of zeros.
+EVERY_CHUNK = ".every_chunk"
+
+
+def header_of(folder: Path) -> dict | None:
+    try:
+        return json.loads((folder / ".zarray").read_bytes())
+    except (OSError, ValueError):
+        return None
+
 
 def whole_chunks(folder: Path) -> tuple[np.ndarray, tuple[int, ...]] | None:
     """Whether each of an array's chunks is whole, and their shape. None if its header is lost."""
-    try:
-        header = json.loads((folder / ".zarray").read_bytes())
-    except (OSError, ValueError):
+    if (header := header_of(folder)) is None:
         return None
     shape = tuple(header["chunks"])
     counts = [math.ceil(size / part) for size, part in zip(header["shape"], shape, strict=True)]

@@ -15,13 +15,15 @@ from ..engine.job import Job
 from ..errors import InputError
 from ..inputs.formats import SUFFIXES
 from ..inputs.paths import local_path
-from ..inputs.stored import Chunks, lost_parts, open_undecoded
+from ..inputs.stored import open_undecoded
+from ..inputs.zarr_damage import Chunks, lost_parts
 from ..inputs.zarr_files import whole_cells
 from .files import remove
 from .journal import Entry, Paths, read_journal
 
 log = logging.getLogger("dvsweep")
 
+ZARR_MARKS = (".zgroup", ".zattrs", ".zmetadata", "zarr.json")
 FORCE = "choose another output, or replace it with --force (force=True)"
 
 
@@ -29,7 +31,7 @@ def output_paths(output: Any) -> Paths:
     path = local_path(output).absolute()
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"the output {str(output)!r} has no known format; end it in .nc or .zarr")
-    if path.is_dir() and not any((path / name).exists() for name in (".zgroup", "zarr.json")):
+    if path.is_dir() and not any((path / name).exists() for name in ZARR_MARKS):
         raise InputError(f"{path} is a folder and no result; choose another output")
     return Paths(path.resolve())
 
@@ -119,7 +121,8 @@ def finished_chunks(job: Job, paths: Paths, header: Entry, force: bool) -> dict[
     if not force:
         if earlier is None and holds_anything(paths.journal):
             raise in_the_way(paths.journal)
-        is_ours = earlier is not None and paths.partial.is_dir() == paths.is_zarr
+        is_ours = earlier is not None and (done or looks_begun(paths))
+        is_ours = is_ours and paths.partial.is_dir() == paths.is_zarr
         if not is_ours and holds_anything(paths.partial):
             raise in_the_way(paths.partial)
     if earlier and done and paths.partial.exists():
@@ -135,6 +138,16 @@ def finished_chunks(job: Job, paths: Paths, header: Entry, force: bool) -> dict[
     remove(paths.partial)  # first, so that it is never left without the journal that owns it
     remove(paths.journal)
     return {}
+
+
+def looks_begun(paths: Paths) -> bool:
+    """A journal that lists no chunk owns only what a run would have written first."""
+    if paths.partial.is_dir():
+        names = {path.name for path in paths.partial.iterdir()}
+        return all(name.startswith(".z") for name in names) or not names.isdisjoint(ZARR_MARKS)
+    with contextlib.suppress(OSError), paths.partial.open("rb") as file:
+        return file.read(4) in (b"\x89HDF", bytes(4))
+    return False
 
 
 def still_there(job: Job, paths: Paths, done: dict[int, Entry]) -> dict[int, Entry]:

@@ -51,6 +51,8 @@ def whole_or_not_at_all(path: Path) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield draft
         sync(draft)
+        if path.is_file():  # it may have been kept private
+            shutil.copymode(path, draft)
         draft.replace(path)
     except OSError as error:
         raise RunError(f"cannot write {path}: {diagnosis(path, error)}, and try again") from None

@@ -10,7 +10,8 @@ from ..engine.chunks import chunk_counts
 from ..errors import InputError
 from ..inputs.formats import FORMAT, recorded_study
 from ..inputs.paths import local_path
-from ..inputs.stored import Chunks, open_stored, open_undecoded
+from ..inputs.stored import open_stored, open_undecoded
+from ..inputs.zarr_damage import Chunks
 from .journal import Entry, Paths, read_journal
 
 

@@ -23,6 +23,8 @@ def write_result(
     job: Job, paths: Paths, digest: str, resources: Resources, compress: bool, force: bool
 ) -> None:
     """Leave the finished result at `paths.result`. `digest` identifies the study."""
+    for dim in (dim for dim in job.kept if "/" in dim):
+        raise InputError(f"a file cannot hold the dimension {dim}; rename it without the slash")
     job = replace(job, attrs=job.attrs | {"dvsweep_digest": digest, "dvsweep_code": code_version()})
     with exclusive(paths, force):
         try:

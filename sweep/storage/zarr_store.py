@@ -18,6 +18,7 @@ from ..engine.chunks import Region
 from ..engine.job import Job
 from ..engine.task import Arrays, Piece
 from ..errors import RunError
+from ..inputs.zarr_files import EVERY_CHUNK
 from .files import sync
 from .metadata import skeleton, variable_attrs
 
@@ -42,6 +43,7 @@ def create(path: Path, job: Job, compress: bool) -> None:
             compressors=numcodecs.Blosc("zstd", 1) if compress else None,
             attributes={**plain, "_ARRAY_DIMENSIONS": list(job.kept)},
         )
+        (path / name / EVERY_CHUNK).touch()
     zarr.consolidate_metadata(path, zarr_format=2)
     for part in (*path.rglob("*"), path):
         sync(part)

@@ -84,3 +84,27 @@ def test_a_renamed_arrival_speed_is_at_the_target(more):
     cases = window[["arrival_vinf"]].rename(arrival_vinf="vinf")
     found = dvsweep.tangent_escape(cases=cases, altitude=400, **more).dv
     np.testing.assert_allclose(found, at_mars(window.arrival_vinf))
+
+
+def test_a_table_of_launch_energies_is_a_window():
+    frame = dvsweep.launch_window(**BACK | {"departure": [BACK["departure"]]})[
+        ["c3"]
+    ].to_dataframe()
+    assert dvsweep.tangent_escape(cases=frame, altitude=400).dv == pytest.approx(3.1442, abs=1e-4)
+    with pytest.raises(dvsweep.InputError, match="at launch"):
+        dvsweep.tangent_escape(cases=frame, altitude=400, direction="capture")
+
+
+def test_an_origin_that_was_minimised_away_is_not_taken_for_earth():
+    best = dvsweep.launch_window(**BACK | {"origin": ["mars"]}, minimize="c3", over="origin")
+    with pytest.raises(dvsweep.InputError, match="give body"):
+        dvsweep.tangent_escape(c3=best.c3, altitude=400)
+
+
+@pytest.mark.parametrize(("was", "now"), [("escape", "capture"), ("capture", "escape")])
+def test_a_recorded_study_cannot_change_ends(was, now):
+    window = dvsweep.launch_window(**BACK, outputs="all")
+    result = dvsweep.escape_guess(cases=window, altitude=400, direction=was)
+    again = dvsweep.run(dvsweep.Study.from_result(result).with_inputs(altitude=500))
+    with pytest.raises(dvsweep.InputError, match="pass the window as cases again"):
+        dvsweep.run(dvsweep.Study.from_result(again).with_inputs(direction=now))

@@ -204,3 +204,48 @@ def test_macos_is_asked_for_a_full_sync(monkeypatch):
     monkeypatch.setattr(os, "fsync", None)
     dvsweep.run(STUDY, "out.nc").close()
     assert set(asked) == {51}
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_result_that_xarray_saves_again_is_whole():
+    expected = dvsweep.run(STUDY, "out.zarr").load()
+    more = expected.assign(metres=expected.dv * 1000, best=expected.dv.min("vinf"))
+    for number, copy in enumerate((expected, more, dvsweep.run(STUDY))):
+        copy.to_zarr(f"{number}.zarr", zarr_format=2)
+        assert same_bits(copy, dvsweep.open_result(f"{number}.zarr"))
+    more.to_zarr("out.zarr", mode="a")
+    assert same_bits(more, dvsweep.open_result("out.zarr"))
+    assert same_bits(more, dvsweep.run(STUDY, "out.zarr"))
+
+
+def test_an_open_store_is_followed_or_refused_but_never_read_as_blank():
+    leave_unfinished("out.zarr")
+    unfinished = dvsweep.open_result("out.zarr")
+    finished = dvsweep.run(STUDY, "out.zarr")
+    assert same_bits(dvsweep.run(STUDY), unfinished)
+    dvsweep.run(STUDY.with_inputs(body="mars"), "out.zarr", force=True)
+    with pytest.raises(dvsweep.InputError, match="open it again"):
+        finished.load()
+
+
+@pytest.mark.filterwarnings("ignore::dvsweep.CellWarning")
+def test_release_1_left_out_a_long_coordinates_blank_chunk():
+    vinf = xr.DataArray(np.repeat([3, np.nan], [150_000, 250_000]), dims="case")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("DVSWEEP_CHUNK_CELLS")
+        dvsweep.run(dvsweep.Study("tangent_escape", {"altitude": 300, "vinf": vinf}), "out.zarr")
+    header = Path("out.zarr/dv/.zarray")
+    header.write_text(header.read_text().replace('"NaN"', "null"))
+    first, *_, last = sorted(Path("out.zarr/vinf").glob("[0-9]*"))
+    last.unlink()
+    np.testing.assert_array_equal(dvsweep.open_result("out.zarr").vinf, vinf)
+    first.unlink()
+    with pytest.raises(dvsweep.InputError, match="part of vinf is missing"):
+        dvsweep.open_result("out.zarr")
+
+
+def test_a_journal_that_lists_nothing_does_not_own_a_strangers_file():
+    Path("out.nc.journal").write_text('{"study": "", "code": "", "grid": [], "chunks": []}')
+    Path("out.nc.partial").write_text("notes")
+    with pytest.raises(dvsweep.InputError, match="is not dvsweep's"):
+        dvsweep.run(STUDY, "out.nc")
