@@ -111,10 +111,10 @@ PARKING_ORBIT = (
     orientation(
         "raan",
         "right ascension of the ascending node",
-        "lan Ω om ascending_node ra_of_asc_node right_ascension_of_ascending_node "
+        "lan Ω ascending_node ra_of_asc_node right_ascension_of_ascending_node "
         "right_ascension_of_the_ascending_node longitude_of_ascending_node "
         "longitude_of_the_ascending_node",
-        "node omega",
+        "node om omega",
     ),
     orientation(
         "argument_of_periapsis",

@@ -56,7 +56,7 @@ def detect_encoding(data: bytes) -> str:
     for mark, encoding in MARKS:
         if data.startswith(mark):
             return encoding
-    if b"\0" in data[:200]:  # UTF-16 without its mark
+    if data[:200].count(0) > 2:  # UTF-16 without its mark
         return "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     return "utf-8"
 

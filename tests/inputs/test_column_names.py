@@ -103,7 +103,9 @@ def test_gmats_prefix_names_the_body(table):
 
 
 def test_single_letters_count_among_their_like(table):
-    assert table("a,e,i,om,w,vinf / 8000,0.1,10,20,30,3", **GUESS).inclination.item() == 10
+    text = "a,e,i,w,vinf / 8000,0.1,10,30,3"
+    assert table(text, **GUESS).inclination.item() == 10
+    assert "inclination" not in table(text, altitude=300, **GUESS)  # they are another orbit's
 
 
 def test_two_columns_for_one_needed_input(table):

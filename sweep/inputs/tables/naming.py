@@ -96,12 +96,12 @@ class Naming:
     def take_recognised(self) -> None:
         columns = self.unsettled([*self.table.columns, *self.table.settings])
         claims = [Claim(c, match) for c in columns for match in self.vocabulary.recognised(c.title)]
-        claims = sorted((c for c in claims if self.is_credible(c)), key=self.priority)
+        claims = sorted((c for c in claims if not c.column.in_comment), key=self.priority)
         for claim in claims:
             spec = claim.match.spec
             if claim.column in self.settled or not is_open(spec, self.given) or self.is_held(claim):
                 continue
-            if (values := self.fitting_values(claim)) is None:
+            if not self.is_credible(claim) or (values := self.fitting_values(claim)) is None:
                 continue
             peers = [c for c in claims if c.match.spec is spec and c.column not in self.settled]
             rivals = [c for c in peers if self.weakness(c) == self.weakness(claim)]
@@ -122,16 +122,11 @@ class Naming:
         return not spec.is_needed, is_setting, is_shared, is_letter, share > 0.5, is_bare
 
     def is_credible(self, claim: Claim) -> bool:
-        """A column `i` is a counter, unless it stands beside the likes of `a` and `e`."""
-        if claim.column.in_comment:
-            return False
+        """A column `i` is a counter, unless the likes of `a` and `e` are read beside it."""
         if claim.match.spec.is_needed or not is_bare_letter(claim):
             return True
-        others = (c.title for c in self.table.columns if c is not claim.column)
-        matches = (
-            m for t in others if not self.vocabulary.exact(t) for m in self.vocabulary.recognised(t)
-        )
-        return any(min(map(len, self.vocabulary.names[m.spec.name])) == 1 for m in matches)
+        fed = (name for name, feed in self.feeds.items() if feed.match.name)
+        return any(min(map(len, self.vocabulary.names[name])) == 1 for name in fed)
 
     def is_held(self, claim: Claim) -> bool:
         """Whether the name is one that another input casts doubt on."""
