@@ -6,9 +6,13 @@ size of a conic is its semi-latus rectum `p`, which stays finite through e = 1.
 
 import math
 
-from .compiler.jit import kernel, lean_kernel
+import numpy as np
+
+from .arcs import Arc, time_along
+from .compiler.jit import inline_kernel, kernel, lean_kernel
+from .compiler.lanes import where
 from .compiler.public import public
-from .numerics.elementary import TAU, wrap
+from .numerics.elementary import TAU, sincos, wrap
 from .numerics.vectors import Vector, Z, as_tuple, combine, cross, dot, norm, scale, unit
 from .solvers import secant_solver
 from .status import INVALID_INPUT, NOT_CONVERGED, OK
@@ -21,7 +25,7 @@ ROUNDING = 1e-14  # an eccentricity or a tilt this small has no direction
 
 
 @public
-@lean_kernel
+@inline_kernel
 def apsis_speed(mu: float, radius: float, opposite: float) -> float:
     """Speed at an apsis of the orbit whose other apsis is at `opposite` (may be infinite)."""
     return math.sqrt(2 * mu / (radius * (1 + radius / opposite)))
@@ -99,31 +103,10 @@ def universal_functions(chi: float, alpha: float) -> tuple[float, float, float]:
 @lean_kernel
 def flight_time(mu: float, p: float, e: float, anomaly: float, sweep: float) -> float:
     """The time to go forward by `sweep` from a true anomaly; inf if the way is through infinity."""
-    alpha, u = (1 - e) * (1 + e) / p, 1 + e * math.cos(anomaly)
-    turns = math.floor(sweep / TAU) if math.isfinite(sweep) else 0
-    if u <= 0 or (turns != 0 and alpha <= 0):
-        return math.inf
-    r, root = p / u, math.sqrt(abs(alpha))
-    sigma, half = r * e * math.sin(anomaly) / math.sqrt(p), (sweep - turns * TAU) / 2
-    # top/bottom = tan(sqrt(alpha) chi/2)/sqrt(alpha), which holds through e = 1.
-    top, bottom = r * math.sin(half), math.sqrt(p) * math.cos(half) - sigma * math.sin(half)
-    if alpha > 0:
-        chi = (2 * math.atan2(root * top, bottom) + turns * TAU) / root
-    elif bottom <= root * top:
-        return math.inf
-    else:
-        chi = 2 * math.atanh(root * top / bottom) / root if alpha < 0 else 2 * top / bottom
-    u1, u2, u3 = universal_functions(chi, alpha)
-    return (r * u1 + sigma * u2 + u3) / math.sqrt(mu)
-
-
-@lean_kernel
-def arc_extremes(p: float, e: float, anomaly: float, sweep: float) -> tuple[float, float]:
-    """The lowest and highest radii on an arc. The highest is inf if it passes through infinity."""
-    ends = 1 + e * math.cos(anomaly), 1 + e * math.cos(anomaly + sweep)
-    largest = 1 + e if wrap(anomaly) + sweep >= TAU else max(ends)
-    least = 1 - e if wrap(anomaly + math.pi) + sweep >= TAU else min(ends)
-    return p / largest, p / least if least > 0 else math.inf
+    (sine, cosine), turns = sincos(anomaly), np.floor(sweep / TAU)
+    arc = Arc(p, (1 - e) * (1 + e) / p, e * cosine, e * sine, *sincos((sweep - turns * TAU) / 2))
+    whole_turns = where(arc.alpha > 0, turns * TAU / (arc.alpha * math.sqrt(arc.alpha)), math.inf)
+    return (time_along(arc) + where(turns == 0, 0.0, whole_turns)) / math.sqrt(mu)
 
 
 @lean_kernel

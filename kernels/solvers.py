@@ -3,7 +3,8 @@
     find_root = secant_solver(residual)                 # once, at module level
     x, status, steps = find_root(args, low, high, 1e-12)  # in a kernel, or from Python
 
-They are built by a call, not passed the function, because Numba cannot cache the latter.
+They are built by a call, not passed the function, because Numba cannot cache the latter. Given
+lanes they step every cell in lockstep, and a cell that is done keeps its answer.
 """
 
 import math
@@ -11,6 +12,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .compiler.jit import compiled_round, is_ours
+from .compiler.lanes import any_of, spread, where
 from .compiler.public import public
 from .numerics.brent import GOLDEN, MAX_STEPS, Objective
 from .status import INFEASIBLE, NOT_CONVERGED, OK
@@ -25,18 +27,22 @@ def golden_section_solver(function: Objective) -> Solver:
 
     @compiled_round(function)
     def minimize(args: Any, low: float, high: float, tolerance: float) -> tuple[float, int, int]:
-        best = low + GOLDEN * (high - low)
-        least = function(best, args)
-        for step in range(MAX_STEPS):
-            if high - low <= tolerance:
-                return best, NOT_CONVERGED if math.isnan(least) else OK, step
-            far_end = high if high - best > best - low else low
+        first = low + GOLDEN * (high - low)
+        least = function(first, args)
+        low, best, high = spread((1.0 * low, first, 1.0 * high), least)
+        is_open, steps = ~(high - low <= tolerance), 0
+        while any_of(is_open) and steps < MAX_STEPS:
+            far_end = where(high - best > best - low, high, low)
             trial = best + GOLDEN * (far_end - best)
             value = function(trial, args)
-            if value < least:
-                best, least, trial = trial, value, best
-            low, high = (low, trial) if trial > best else (trial, high)
-        return best, NOT_CONVERGED, MAX_STEPS
+            best, least, trial = where(
+                is_open & (value < least), (trial, value, best), (best, least, trial)
+            )
+            low, high = where(
+                is_open, where(trial > best, (low, trial), (trial, high)), (low, high)
+            )
+            is_open, steps = ~(high - low <= tolerance), steps + 1
+        return best, where(is_open | math.isnan(least), NOT_CONVERGED, OK), steps
 
     return minimize if is_ours(function) else public(minimize)
 
@@ -50,29 +56,28 @@ def secant_solver(function: Objective) -> Solver:
 
     @compiled_round(function)
     def find_root(args: Any, low: float, high: float, tolerance: float) -> tuple[float, int, int]:
-        f_low, f_high = function(low, args), function(high, args)
-        if f_low == 0 or f_high == 0:
-            return float(low if f_low == 0 else high), OK, 0
-        if not (f_low < 0 < f_high or f_high < 0 < f_low):
-            return math.nan, INFEASIBLE, 0
-        old, f_old, new, f_new = low, f_low, high, f_high
-        last_step = step_before = math.inf
-        for step in range(1, MAX_STEPS):
+        f_low, f_high = 1.0 * function(low, args), 1.0 * function(high, args)
+        low, high = spread((1.0 * low, 1.0 * high), f_low)
+        is_open = ((f_low < 0) & (f_high > 0)) | ((f_high < 0) & (f_low > 0))
+        is_bracketed = is_open | (f_low == 0) | (f_high == 0)
+        root = where(f_low == 0, low, where(f_high == 0, high, math.nan))
+        old, f_old, new, f_new, steps = low, f_low, high, f_high, 0
+        last_step = step_before = spread(math.inf, f_low)
+        while any_of(is_open) and steps < MAX_STEPS:
             trial = new - f_new * (new - old) / (f_new - f_old)
-            if abs(trial - new) < tolerance / 2:  # step past the root, to close the bracket
-                trial = new + (tolerance if new == low else -tolerance) / 2
-            if not (low < trial < high and abs(trial - new) < step_before / 2):
-                trial = (low + high) / 2
-            step_before, last_step = last_step, abs(trial - new)
-            old, f_old, new, f_new = new, f_new, trial, function(trial, args)
-            if math.isnan(f_new):
-                return math.nan, NOT_CONVERGED, step
-            if (f_new < 0) == (f_low < 0):
-                low, f_low = new, f_new
-            else:
-                high, f_high = new, f_new
-            if f_new == 0 or high - low <= tolerance or last_step == 0:
-                return low if abs(f_low) < abs(f_high) else high, OK, step
-        return new, NOT_CONVERGED, MAX_STEPS
+            past_the_root = new + where(new == low, tolerance, -tolerance) / 2  # closes the bracket
+            trial = where(abs(trial - new) < tolerance / 2, past_the_root, trial)
+            is_sound = (low < trial) & (trial < high) & (abs(trial - new) < step_before / 2)
+            trial = where(is_sound, trial, (low + high) / 2)
+            step_before, last_step, steps = last_step, abs(trial - new), steps + 1
+            old, f_old, new, f_new = new, f_new, trial, 1.0 * function(trial, args)
+            low, f_low, high, f_high = where(
+                (f_new < 0) ^ (f_low < 0), (low, f_low, new, f_new), (new, f_new, high, f_high)
+            )
+            nearer = where(math.isnan(f_new), math.nan, where(abs(f_low) < abs(f_high), low, high))
+            root = where(is_open, nearer, root)
+            is_open &= (abs(f_new) > 0) & ~(high - low <= tolerance) & (last_step != 0)
+        status = where(is_open | math.isnan(root), NOT_CONVERGED, OK)
+        return root, where(is_bracketed, status, INFEASIBLE), steps
 
     return find_root if is_ours(function) else public(find_root)

@@ -16,6 +16,7 @@ from typing import Any
 import numba
 
 from .cache_files import cache_folder, read_entry, source_hash, write_entry
+from .deferred import DeferredLibrary
 from .health import lacking
 
 log = logging.getLogger("dvsweep")
@@ -71,7 +72,9 @@ class SourceCache:
         try:
             from numba.core import serialize
 
-            if not result.library.has_dynamic_globals:
+            if not (
+                isinstance(result.library, DeferredLibrary) or result.library.has_dynamic_globals
+            ):
                 write_entry(self.path(signature, result.codegen), serialize.dumps(result._reduce()))
         except Exception as error:
             report_once(repr(error))

@@ -7,7 +7,7 @@ import operator
 from typing import Any
 
 from .health import lacking
-from .intrinsics import DOUBLE, emit_fma, emit_splat
+from .lane_type import DOUBLE, call, splat
 
 try:
     from llvmlite import ir
@@ -51,9 +51,11 @@ def weighted(builder: Any, *terms: tuple[Any, Any]) -> Any:
     """The sum of weight times gradient."""
     total = None
     for weight, slopes in (term for term in terms if term[1] is not None):
-        weights = emit_splat(builder, weight, LANES)
+        weights = splat(builder, weight, LANES)
         total = (
-            emit_fma(builder, weights, slopes, total) if total else builder.fmul(weights, slopes)
+            call(builder, "fmuladd", weights, slopes, total)
+            if total
+            else builder.fmul(weights, slopes)
         )
     return total
 
@@ -111,7 +113,7 @@ def variable(_: Any, number: Any, lane: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         lanes = ir.Constant(VECTOR, [float(i) for i in range(LANES)])
-        wanted = emit_splat(builder, builder.sitofp(args[1], DOUBLE), LANES)
+        wanted = splat(builder, builder.sitofp(args[1], DOUBLE), LANES)
         chosen = builder.fcmp_ordered("==", lanes, wanted)
         return pack(builder, args[0], builder.select(chosen, VECTOR([1.0] * LANES), VECTOR(None)))
 

@@ -1,8 +1,10 @@
-"""Single machine instructions that Numba has no spelling for. They run only inside kernels."""
+"""Loads and stores at plain addresses and on the stack, which Numba has no spelling for."""
 
+import itertools
 from typing import Any
 
 from .health import lacking
+from .lane_type import DOUBLE, LANES, PARTS, REGISTER, WIDTH, parts_of, splat
 
 try:
     from llvmlite import ir
@@ -11,67 +13,6 @@ try:
     from numba.extending import intrinsic
 except ImportError as error:
     raise ImportError(lacking(error)) from error
-
-DOUBLE = ir.DoubleType()
-
-
-def emit_fma(builder: Any, a: Any, b: Any, c: Any) -> Any:
-    """a b + c on doubles or vectors of them, fused if the processor can."""
-    suffix = f"v{a.type.count}f64" if isinstance(a.type, ir.VectorType) else "f64"
-    shape = ir.FunctionType(a.type, [a.type] * 3)
-    function = cgutils.get_or_insert_function(builder.module, shape, f"llvm.fmuladd.{suffix}")
-    return builder.call(function, [a, b, c])
-
-
-def emit_splat(builder: Any, value: Any, lanes: int) -> Any:
-    """A vector with `value` in every lane."""
-    empty = ir.Constant(ir.VectorType(DOUBLE, lanes), None)
-    first = builder.insert_element(empty, value, ir.IntType(32)(0))
-    lane_zero = ir.Constant(ir.VectorType(ir.IntType(32), lanes), None)
-    return builder.shuffle_vector(first, empty, lane_zero)
-
-
-@intrinsic
-def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
-    """a b + c."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return emit_fma(builder, *args)
-
-    return types.float64(types.float64, types.float64, types.float64), emit
-
-
-@intrinsic
-def polynomial(_: Any, x: Any, coefficients: Any) -> Any:
-    """c0 + c1 x + ..., by Horner's rule, unrolled."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        *lower, total = cgutils.unpack_tuple(builder, args[1])
-        for coefficient in reversed(lower):
-            total = emit_fma(builder, total, args[0], coefficient)
-        return total
-
-    return types.float64(types.float64, coefficients), emit
-
-
-@intrinsic
-def bits_of(_: Any, x: Any) -> Any:
-    """The integer with the same bits as this float."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.bitcast(args[0], ir.IntType(64))
-
-    return types.int64(types.float64), emit
-
-
-@intrinsic
-def float_of(_: Any, bits: Any) -> Any:
-    """The float with the same bits as this integer."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.bitcast(args[0], DOUBLE)
-
-    return types.float64(types.int64), emit
 
 
 @intrinsic
@@ -89,35 +30,83 @@ def store_eight(_: Any, address: Any, value: Any) -> Any:
     """Write eight copies of `value` at this address."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        copies = emit_splat(builder, args[1], 8)
+        copies = splat(builder, args[1], 8)
         builder.store(copies, builder.inttoptr(args[0], copies.type.as_pointer()), align=8)
         return context.get_dummy_value()
 
     return types.none(types.int64, types.float64), emit
 
 
-@intrinsic
-def interleave(_: Any, count: Any) -> Any:
-    """As a loop's last statement: have the vectoriser work on `count` vectors at once.
+def registers_at(builder: Any, address: Any, index: Any, element: Any) -> list[Any]:
+    first = builder.gep(builder.inttoptr(address, element.as_pointer()), [index])
+    places = (builder.gep(first, [index.type(part * REGISTER)]) for part in range(PARTS))
+    return [builder.bitcast(p, ir.VectorType(element, REGISTER).as_pointer()) for p in places]
 
-    One cell is a long chain of dependent steps, and a single chain leaves the processor idle.
-    """
+
+@intrinsic
+def load(_: Any, address: Any, index: Any) -> Any:
+    """WIDTH floats, from this index on."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        places = registers_at(builder, args[0], args[1], DOUBLE)
+        return cgutils.pack_array(builder, [builder.load(place, align=8) for place in places])
+
+    return LANES(types.int64, types.int64), emit
+
+
+@intrinsic
+def store(_: Any, address: Any, index: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        parts = parts_of(context, builder, args[2], value, LANES)
+        for part, place in zip(parts, registers_at(builder, args[0], args[1], DOUBLE), strict=True):
+            builder.store(part, place, align=8)
+        return context.get_dummy_value()
+
+    return types.none(types.int64, types.int64, value), emit
+
+
+@intrinsic
+def store_bytes(_: Any, address: Any, index: Any, value: Any) -> Any:
+    """As `store`, for small whole numbers."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        words, small = (ir.VectorType(ir.IntType(bits), REGISTER) for bits in (32, 8))
+        parts = parts_of(context, builder, args[2], value, LANES)
+        for part, place in zip(
+            parts, registers_at(builder, args[0], args[1], small.element), strict=True
+        ):
+            builder.store(builder.trunc(builder.fptosi(part, words), small), place, align=1)
+        return context.get_dummy_value()
+
+    return types.none(types.int64, types.int64, value), emit
+
+
+@intrinsic
+def room_for(_: Any, count: Any, like: Any) -> Any:
+    """A table of `count` values of the type of `like`. It lasts until its function returns."""
     if not isinstance(count, types.IntegerLiteral):
         return None
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        module = builder.module
-        hint = module.add_metadata(
-            ["llvm.loop.interleave.count", ir.IntType(32)(count.literal_value)]
-        )
-        loop = ir.MDValue(module, [], name=str(len(module.metadata)))
-        loop.operands = (loop, hint)  # LLVM's loop properties begin with themselves
+        return cgutils.alloca_once(builder, args[1].type, size=count.literal_value)
 
-        def closing_branch(target: Any) -> Any:
-            del builder.branch
-            builder.branch(target).set_metadata("llvm.loop", loop)
+    return types.CPointer(like)(count, like), emit
 
-        builder.branch = closing_branch
-        return context.get_dummy_value()
 
-    return types.none(count), emit
+@intrinsic
+def pick(_: Any, table: Any, place: Any) -> Any:
+    """Each lane's own row of a table. `place` is a float that is whole and within the table."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        whole, floats = ir.IntType(32), builder.bitcast(args[0], DOUBLE.as_pointer())
+        if place != LANES:
+            return builder.load(builder.gep(floats, [builder.fptosi(args[1], whole)]))
+        parts = parts_of(context, builder, args[1], place, LANES)
+        for part, lane in itertools.product(range(PARTS), range(REGISTER)):
+            row = builder.fptosi(builder.extract_element(parts[part], whole(lane)), whole)
+            index = builder.add(builder.mul(row, whole(WIDTH)), whole(part * REGISTER + lane))
+            value = builder.load(builder.gep(floats, [index]))
+            parts[part] = builder.insert_element(parts[part], value, whole(lane))
+        return cgutils.pack_array(builder, parts)
+
+    return (place(table, place), emit) if table.dtype == place else None

@@ -1,8 +1,8 @@
 """Every compile option, in one place.
 
-There is no fastmath of any kind. Each operation then rounds the same way in a vectorised loop, in
-its scalar remainder and in a single call, so a cell's bits cannot depend on chunking. Where a fused
-multiply-add pays, it is asked for by name: see `intrinsics.fma`.
+There is no fastmath of any kind. Each operation then rounds the same way in any lane of a loop
+and in a single call, so a cell's bits cannot depend on chunking. Where a fused
+multiply-add pays, it is asked for by name: see `lanes.fma`.
 """
 
 from collections.abc import Callable, Iterable
@@ -11,11 +11,17 @@ from typing import Any, TypeVar
 import numba
 
 from .cache import SourceCache
+from .deferred import Pipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # error_model: a division by zero gives inf or NaN, with no branch to stop vectorisation.
-OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "pipeline_class": Pipeline,
+}
 
 
 def compile_cached(function: Function, **options: bool) -> Function:
@@ -36,7 +42,7 @@ def lean_kernel(function: Function) -> Function:
 
 
 def inline_kernel(function: Function) -> Function:
-    """A lean kernel that is always inlined, as the callees of a vectorised loop must be."""
+    """A lean kernel that is always inlined, so that unwanted outputs cost nothing."""
     return compile_cached(function, _nrt=False, forceinline=True)
 
 
@@ -58,6 +64,10 @@ def specialized(callee: Callable[..., Any]) -> Callable[[Function], Function]:
 def uncached(function: Function) -> Function:
     """Compile code that reaches a user's, which may change without any hash of ours changing."""
     return numba.njit(**OPTIONS, _nrt=True)(function)
+
+
+def is_inlined(dispatcher: Any) -> bool:
+    return bool(dispatcher.targetoptions.get("forceinline"))
 
 
 def is_ours(function: Callable[..., Any]) -> bool:

@@ -2,14 +2,15 @@
 
 import linecache
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numba
 from numba.extending import is_jitted
 
-from .jit import uncached
+from .jit import is_ours, uncached
+from .lane_type import LANES
 
 REAL = (numba.types.Float, numba.types.Integer, numba.types.Boolean)
 
@@ -36,6 +37,18 @@ def compile_for_floats(function: Any, count: int) -> Compiled:
     kinds = list(returned) if is_tuple else [returned]
     all_real = all(isinstance(kind, REAL) for kind in kinds)
     return Compiled(compiled, str(returned), is_tuple, len(kinds) if all_real else 0)
+
+
+def takes_lanes(cell: Any, count: int, reached: Iterable[Any]) -> bool:
+    """Whether this function of a tuple of floats compiles for lanes: an `if` on one does not."""
+    helpers = (value for value in reached if is_jitted(value) and not is_ours(value))
+    if any(helper.stats.cache_path for helper in helpers):
+        return False  # our code would be kept in the user's cache, and outlive this release
+    try:
+        cell.compile((numba.types.UniTuple(LANES, count),))
+    except Exception:  # Numba's errors have no one base class
+        return False
+    return True
 
 
 def recipe_of(value: Any) -> tuple[Any, ...] | None:

@@ -1,39 +1,67 @@
 """States between daily ones, by Lagrange's polynomial."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from ..compiler.intrinsics import fma
-from ..compiler.jit import inline_kernel, lean_kernel
+from ..compiler.intrinsics import floats_at
+from ..compiler.jit import inline_kernel, inner_kernel, lean_kernel
+from ..compiler.lanes import fma
 
 PAGE, BEFORE, NODES = 32, 3, 8  # a page's days, and the daily nodes round a date
+KEYS = 8  # for each stretch of days, one a planet
 LAGRANGE = tuple(1 / math.prod(j - k for k in range(NODES) if k != j) for j in range(NODES))
+
+
+@inline_kernel
+def key_and_day(planets: np.ndarray, seconds: np.ndarray, i: int) -> tuple[int, float]:
+    """The key of a date's page, and its days into that. One planet may stand for every date's."""
+    days = seconds[i] / 86400
+    page = np.floor(days / PAGE)
+    return int(page) * KEYS + int(planets[i if planets.size > 1 else 0]), days - page * PAGE
+
+
+@lean_kernel
+def mark_pages(planets: np.ndarray, seconds: np.ndarray, lowest: int, needed: np.ndarray) -> None:
+    for i in range(seconds.size):
+        needed[key_and_day(planets, seconds, i)[0] - lowest] = True
 
 
 @lean_kernel
 def interpolate_states(
-    pages: np.ndarray, page: np.ndarray, day: np.ndarray, out: np.ndarray
+    planets: np.ndarray,
+    seconds: np.ndarray,
+    shelf: tuple[np.ndarray, np.ndarray, int],
+    out: np.ndarray,
 ) -> None:
-    """Fill `out[:, i]` from the daily states of `pages[page[i]]`, at `day[i]` days into it."""
-    for i in range(day.size):
-        whole = int(day[i])
-        nodes, t = pages[page[i]], day[i] - whole + BEFORE
-        x = y = z = vx = vy = vz = 0.0
-        if t == BEFORE:
-            x, y, z, vx, vy, vz = state_of(nodes, whole + BEFORE)
-        else:
-            product = 1.0
-            for j in range(NODES):
-                product *= t - j
-            for j in range(NODES):
-                weight, s = LAGRANGE[j] * product / (t - j), state_of(nodes, whole + j)
+    """Fill `out[:, i]`. The shelf has pages of daily states, keys' places, and the lowest key."""
+    pages, places, lowest = shelf
+    for i in range(seconds.size):
+        key, day = key_and_day(planets, seconds, i)
+        whole = int(day)
+        nodes = floats_at(pages[places[key - lowest], whole].ctypes.data)
+        x, y, z, vx, vy, vz = state_of(nodes, BEFORE)
+        if day != whole:
+            x = y = z = vx = vy = vz = 0.0
+            for j, weight in enumerate(weights_at(day - whole + BEFORE)):
+                s = state_of(nodes, j)
                 x, y, z = fma(weight, s[0], x), fma(weight, s[1], y), fma(weight, s[2], z)
                 vx, vy, vz = fma(weight, s[3], vx), fma(weight, s[4], vy), fma(weight, s[5], vz)
         out[0, i], out[1, i], out[2, i], out[3, i], out[4, i], out[5, i] = x, y, z, vx, vy, vz
 
 
 @inline_kernel
-def state_of(nodes: np.ndarray, day: int) -> tuple[float, ...]:
-    state = nodes[day]
-    return state[0], state[1], state[2], state[3], state[4], state[5]
+def weights_at(t: float) -> tuple[float, ...]:
+    """Each node's is the product of the distances to the other seven, taken here in pairs."""
+    a, b, c, d = t * (t - 1), (t - 2) * (t - 3), (t - 4) * (t - 5), (t - 6) * (t - 7)
+    a, b, c, d = b * (c * d), a * (c * d), (a * b) * d, (a * b) * c
+    k = LAGRANGE
+    first = k[0] * (t - 1) * a, k[1] * t * a, k[2] * (t - 3) * b, k[3] * (t - 2) * b
+    return first + (k[4] * (t - 5) * c, k[5] * (t - 4) * c, k[6] * (t - 7) * d, k[7] * (t - 6) * d)
+
+
+@inner_kernel
+def state_of(nodes: Any, day: int) -> tuple[float, ...]:
+    at = 6 * day
+    return nodes[at], nodes[at + 1], nodes[at + 2], nodes[at + 3], nodes[at + 4], nodes[at + 5]

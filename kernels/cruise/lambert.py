@@ -1,15 +1,15 @@
 """Lambert's problem in Lancaster's variables: lambda for the geometry, x for the orbit's size.
 
-`quick_x` is Izzo's guess and three Householder steps, with no branches, so that it vectorises. It
-knows when it has not converged; `sure_x` then brackets the root, as it does for whole revolutions.
+`quick_x` is Izzo's guess and three Householder steps, for floats or lanes. It knows when it has not
+converged; `sure_x` then brackets the root.
 """
 
 import math
 from typing import NamedTuple
 
-from ..compiler.intrinsics import fma, polynomial
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..numerics.elementary import Real, atan2, log
+from ..compiler.lanes import any_of, fma, polynomial, where
+from ..numerics.elementary import Real, atan2, log, rough_log
 from ..numerics.vectors import Vector, combine, cross, dot, norm, scale
 from ..solvers import secant_solver
 from ..status import INFEASIBLE, INVALID_INPUT, NOT_COMPUTED, NOT_CONVERGED, OK
@@ -69,15 +69,16 @@ def plane_of(out1: Vector, out2: Vector, pole: Vector) -> tuple[Vector, float, f
     """The normal on the side of `pole`, and the cosine and sine of half the angle about it."""
     middle, gap = combine(1.0, out1, 1.0, out2), combine(-1.0, out1, 1.0, out2)
     cosine, sine = norm(middle) / 2, norm(gap) / 2
-    normal = cross(out1, middle if cosine < sine else gap)  # the shorter keeps its direction best
-    in_line = dot(normal, normal) <= ROUNDING**2
-    nearest = cross(out1, cross(pole, out1))
-    along_pole = dot(nearest, nearest) <= ROUNDING**2
-    tilt = dot(normal, pole)
+    normal = cross(out1, where(cosine < sine, middle, gap))  # the shorter keeps its direction best
+    in_line, tilt = dot(normal, normal) <= ROUNDING**2, dot(normal, pole)
     # In a plane that holds the pole, prograde is the short way.
-    polar = along_pole if in_line else abs(tilt) <= ROUNDING
-    sign = -1.0 if (pole[2] < 0 if polar else (tilt < 0) & (not in_line)) else 1.0
-    normal = ((0.0, 1.0, 0.0) if along_pole else nearest) if in_line else normal
+    is_long = ((abs(tilt) <= ROUNDING) & (pole[2] < 0)) | (tilt < -ROUNDING)
+    if any_of(in_line):
+        nearest = cross(out1, cross(pole, out1))
+        along_pole = dot(nearest, nearest) <= ROUNDING**2
+        normal = where(in_line, where(along_pole, (0.0, 1.0, 0.0), nearest), normal)
+        is_long = where(in_line, along_pole & (pole[2] < 0), is_long)
+    sign = where(is_long, -1.0, 1.0)
     return scale(sign / norm(normal), normal), sign * cosine, sine
 
 
@@ -113,12 +114,18 @@ def velocities(shape: Shape, ends: Ends, x: float) -> tuple[Vector, Vector]:
 def time_of(shape: Shape, x: float, y: float, energy: float, revolutions: float) -> float:
     """T(x). `energy` is 1 - x², which the caller may know to more digits than x."""
     lam, root = shape.lam, math.sqrt(abs(energy))
-    eta = shape.rest / fma(lam, x, y) if lam * x > 0 else fma(-lam, x, y)
+    eta = where(lam * x > 0, shape.rest / fma(lam, x, y), fma(-lam, x, y))
     sine, cosine = eta * root, fma(x, eta, lam)
-    psi = fma(revolutions, math.pi, atan2(sine, cosine)) if energy > 0 else log(sine + cosine)
-    closed = fma(fma(lam, y, -x), root, psi) / (energy * root)
-    series = eta * fma(eta * eta, polynomial((1 - cosine) / 2, BATTIN), 2 * lam)
-    return series if (abs(1 - cosine) < 2 * SERIES_REACH) & (revolutions == 0) else closed
+    psi = fma(revolutions, math.pi, atan2(sine, cosine))
+    if any_of(energy <= 0):
+        psi = where(energy <= 0, log(sine + cosine), psi)
+    time = fma(fma(lam, y, -x), root, psi) / (energy * root)
+    cancels = (abs(1 - cosine) < 2 * SERIES_REACH) & (revolutions == 0)
+    if any_of(cancels):
+        time = where(
+            cancels, eta * fma(eta * eta, polynomial((1 - cosine) / 2, BATTIN), 2 * lam), time
+        )
+    return time
 
 
 @inline_kernel
@@ -127,25 +134,40 @@ def first_guess(shape: Shape, time: float) -> float:
     lam, side = shape.lam, math.sqrt(shape.rest)
     cube = lam * lam * lam
     time0, time1 = fma(lam, side, atan2(side, lam)), 2 / 3 * (1 - cube)
-    slope = 2 / 3 if time > time0 else math.log(2.0) / log(time0 / time1)
-    eighth = polynomial(slope * log(time0 / time) / 8, EXPONENTIAL)
+    slope = where(time > time0, 2 / 3, math.log(2.0) / rough_log(time0, time1))
+    eighth = polynomial(slope * rough_log(time0, time) / 8, EXPONENTIAL)
     quarter = eighth * eighth
-    hyperbolic = 2.5 * time1 * (time1 - time) / (time * (1 - cube * lam * lam)) + 1
-    return hyperbolic if time < time1 else (quarter * quarter) ** 2 - 1
+    x = (quarter * quarter) ** 2 - 1
+    if any_of(time < time1):
+        x = where(
+            time < time1, 2.5 * time1 * (time1 - time) / (time * (1 - cube * lam * lam)) + 1, x
+        )
+    return x
 
 
 @inline_kernel
-def householder_step(shape: Shape, x: float, time: float) -> float:
+def time_and_slopes(shape: Shape, x: float, revolutions: float) -> tuple[float, ...]:
+    """T(x) and its first three derivatives."""
     lam, y, energy = shape.lam, y_of(shape, x), fma(-x, x, 1.0)
-    now, shared = time_of(shape, x, y, energy, 0.0), 1 / (y * energy)
+    now, shared = time_of(shape, x, y, energy, revolutions), 1 / (y * energy)
     ratio, per_energy, per_y = lam * energy * shared, y * shared, energy * shared
     curved = 2 * shape.rest * ratio * ratio * ratio
     d1 = fma(x, fma(2 * lam * lam, ratio, 3 * now), -2.0) * per_energy
     d2 = fma(5 * x, d1, fma(3.0, now, curved)) * per_energy
     d3 = fma(7 * x, d2, fma(8.0, d1, -3 * curved * lam * ratio * per_y * x)) * per_energy
-    miss = now - time
+    return now, d1, d2, d3
+
+
+@inline_kernel
+def householder(miss: float, d1: float, d2: float, d3: float) -> float:
     top, bottom = fma(d1, d1, -miss * d2 / 2), fma(d1, d1, -miss * d2)
     return -miss * top / fma(d1, bottom, d3 * miss * miss * (1 / 6))
+
+
+@inline_kernel
+def householder_step(shape: Shape, x: float, time: float) -> float:
+    now, d1, d2, d3 = time_and_slopes(shape, x, 0.0)
+    return householder(now - time, d1, d2, d3)
 
 
 @inline_kernel
@@ -204,7 +226,7 @@ def quick_lambert(trip: Trip) -> Arc:
     shape, scaled_time, ends = geometry(trip)
     x, converged = quick_x(shape, scaled_time)
     v1, v2 = velocities(shape, ends, x)
-    return Arc(OK if converged else NOT_COMPUTED, v1, v2)
+    return Arc(where(converged, OK, NOT_COMPUTED), v1, v2)
 
 
 @lean_kernel
@@ -222,11 +244,9 @@ def sure_lambert(trip: Trip, revolutions: float, branch: float) -> Arc:
 
 
 @inline_kernel
-def quick_lambert_cell(
-    mu: float, r1: Vector, r2: Vector, time: float, sense: float, revolutions: float
-) -> Lambert:
+def quick_lambert_cell(mu: float, r1: Vector, r2: Vector, time: float, sense: float) -> Lambert:
     status, v1, v2 = quick_lambert(Trip(mu, r1, r2, time, (0.0, 0.0, sense)))
-    return Lambert(status if revolutions == 0 else NOT_COMPUTED, *v1, *v2)
+    return Lambert(status, *v1, *v2)
 
 
 @lean_kernel

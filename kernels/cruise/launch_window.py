@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from ..compiler.intrinsics import fma
 from ..compiler.jit import inline_kernel, lean_kernel
+from ..compiler.lanes import fma
 from ..numerics.elementary import atan2, wrap
 from ..numerics.vectors import Vector, combine, dot, norm
 from .lambert import Arc, Trip, quick_lambert, sure_lambert

@@ -13,7 +13,8 @@ from ..conics import flight_time
 from ..numerics.elementary import TAU, wrap
 from ..numerics.workspace import new_workspace
 from ..status import NOT_CONVERGED, OK
-from .guesses import ONE_IMPULSE, TIME_FIXED, TIME_FREE, Guess, construct, guess_cell
+from .guess_cost import Guess, construct, guess_cell
+from .guesses import ONE_IMPULSE, TIME_FIXED, TIME_FREE
 from .legs import Case, varied
 from .scaling import FAR, canonical_case
 from .search import LOCAL, THOROUGH, search
@@ -70,6 +71,7 @@ def guess_with_error_cell(setting: Setting, construction: int, surface: float) -
     case = canonical_case(setting, False)[0]
     optimum, status, error = optimum_from(case, construction), NOT_CONVERGED, math.nan
     if len(optimum):
-        status, error = OK, distance(case, guess.flight.table, optimum, construction == TIME_FIXED)
+        table = construct(case, construction)
+        status, error = OK, distance(case, table, optimum, construction == TIME_FIXED)
     dv, dv1, dv2, dv3 = guess.dv, guess.dv1, guess.dv2, guess.dv3
-    return Guess(status, dv, dv1, dv2, dv3, guess.flight_time, error, guess.flight)
+    return Guess(status, dv, dv1, dv2, dv3, guess.flight_time, error)

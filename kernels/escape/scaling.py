@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import burns
-from ..compiler.jit import kernel, lean_kernel
+from ..compiler.jit import inline_kernel, kernel, lean_kernel
+from ..compiler.lanes import where
 from .legs import Case
 from .setting import Setting
 
@@ -27,17 +28,25 @@ class Flight(NamedTuple):
     scales: Scales
 
 
-@lean_kernel
-def canonical_case(setting: Setting, turn_circles: bool) -> tuple[Case, Scales]:
-    """The target goes above the plane, and round a circle to x, so that symmetries are exact."""
+@inline_kernel
+def scaled_case(setting: Setting) -> tuple[Case, Scales]:
+    """The target goes above the plane, so that the symmetry is exact."""
     (mu, length, e), (vinf, x, y, z, _), limits = setting
-    speed, turn = math.sqrt(mu / length), 0.0
-    if e == 0 and turn_circles:
-        turn, x, y = math.atan2(y, x), math.hypot(x, y), 0.0
-    u_min = length / limits.max_radius if limits.max_radius < math.inf else FAR
+    speed = math.sqrt(mu / length)
+    u_min = where(limits.max_radius < math.inf, length / limits.max_radius, FAR)
     u_max, max_time = length / limits.min_radius, limits.max_time * speed / length
     case = Case(e, vinf / speed, x, y, abs(z), u_max, u_min, u_min, max_time, 0, 0.0)
-    return case, Scales(length, speed, turn, -1.0 if z < 0 else 1.0)
+    return case, Scales(length, speed, 0.0, where(z < 0, -1.0, 1.0))
+
+
+@lean_kernel
+def canonical_case(setting: Setting, turn_circles: bool) -> tuple[Case, Scales]:
+    """Likewise, it goes round a circle to x."""
+    case, scales = scaled_case(setting)
+    if case.e != 0 or not turn_circles:
+        return case, scales
+    turned = Case(case.e, case.vinf, math.hypot(case.x, case.y), 0.0, *case[4:])
+    return turned, Scales(scales.length, scales.speed, math.atan2(case.y, case.x), scales.mirror)
 
 
 @kernel

@@ -7,8 +7,8 @@ angle from periapsis, `phi` the burn's true anomaly, and `eta` the factor that s
 import math
 from typing import NamedTuple
 
-from ..compiler.intrinsics import fma
 from ..compiler.jit import inline_kernel
+from ..compiler.lanes import fma, where
 from ..numerics.elementary import Real, atan2, bearing, wrap
 from ..status import OK
 
@@ -59,7 +59,7 @@ def tangent_burn(e: float, w: float, cos_alpha: float, sin_alpha: float) -> Tang
     minus_b = e * w_sin
     c = fma(-e, e, 1.0)
     no_cancellation = math.sqrt(fma(minus_b, minus_b, a * c)) + abs(minus_b)
-    top, bottom = (a, no_cancellation) if minus_b > 0 else (no_cancellation, c)
+    top, bottom = where(minus_b > 0, (a, no_cancellation), (no_cancellation, c))
     dv = math.sqrt(fma(w, w, c) * (top - bottom) / (top + bottom))
     x = fma(bottom, fma(top, w_sin, -bottom * cos_alpha), -top * top * e)
     y = -bottom * fma(bottom, sin_alpha, top * w * cos_alpha)

@@ -1,14 +1,14 @@
-"""Elementary functions without branches or calls: a call to libm stops a loop from vectorising."""
+"""Elementary functions of floats or lanes. libm's take one number at a time."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from ..compiler.intrinsics import bits_of, float_of, fma, polynomial
 from ..compiler.jit import inline_kernel, lean_kernel
+from ..compiler.lanes import exponent_of, fma, maximum, minimum, polynomial, two_to_the, where
 
-# A field of a kernel's operand: a float in the kernel, and an array where a problem fills it in.
+# A float or lanes of them in a kernel, and an array where a problem fills in an operand.
 Real = Any
 
 TAU = 2 * math.pi
@@ -18,6 +18,20 @@ TAN_EIGHTH = math.sqrt(2) - 1
 
 # atan(t)/t in powers of t², interpolated at Chebyshev nodes for |t| <= tan(pi/8).
 ATAN = (
+    1.0,
+    -0.3333333333333333,
+    0.1999999999999552,
+    -0.14285714284666542,
+    0.11111111015256361,
+    -0.09090904578123903,
+    0.07692183190826087,
+    -0.06664511447381948,
+    0.0585814891280221,
+    -0.0508544973794026,
+    0.03923165829558719,
+    -0.01917688711906226,
+)
+SHORT_ATAN = (  # good to 4e-15
     1.0,
     -0.3333333333333093,
     0.1999999999772419,
@@ -32,54 +46,55 @@ ATAN = (
 SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(1, 9))
 COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(1, 9))
 ATANH = tuple(1 / (2 * k + 1) for k in range(1, 11))
-HALF_PI_REMAINDER = 6.123233995736766e-17  # pi/2 less its nearest float
-ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+ROUGH_LOG = (0.99996, -0.49950, 0.33669, -0.27010, 0.17349)  # log(1 + t)/t, near zero
+ATANH_REACH = 0.17
+EXPONENTIAL = tuple(1 / math.factorial(k) for k in range(14))
+LOG_TWO_REMAINDER = 2.3190468138462996e-17  # log(2) less its nearest float
+HALF_PI_REMAINDER = 6.123233995736766e-17, -1.4973849048591698e-33  # pi/2 less its nearest float
 
 
 @inline_kernel
-def angle_from_x(y: float, x: float) -> float:
+def angle_from_x(y: Real, x: Real, series: tuple[float, ...]) -> Real:
     """The unsigned angle between the x axis and a finite (x, y) that is not the origin."""
-    steep = abs(y) > abs(x)
-    small, large = (abs(x), abs(y)) if steep else (abs(y), abs(x))
+    small, large = minimum(abs(y), abs(x)), maximum(abs(x), abs(y))
     folded = small > TAN_EIGHTH * large
-    t = (small - large if folded else small) / (small + large if folded else large)
-    angle = fma(t, polynomial(t * t, ATAN), math.pi / 4 if folded else 0.0)
-    angle = math.pi / 2 - angle if steep else angle
-    return math.pi - angle if x < 0 else angle
+    t = (small - where(folded, large, 0.0)) / (large + where(folded, small, 0.0))
+    angle = fma(t, polynomial(t * t, series), where(folded, math.pi / 4, 0.0))
+    angle = where(abs(y) > abs(x), math.pi / 2 - angle, angle)
+    return where(x < 0, math.pi - angle, angle)
 
 
 @inline_kernel
-def atan2(y: float, x: float) -> float:
+def atan2(y: Real, x: Real) -> Real:
     """The angle of a finite (x, y), in (-pi, pi]. The sign of a zero is ignored."""
-    angle = angle_from_x(y, x + TINY)
-    return -angle if y < 0 else angle
+    angle = angle_from_x(y, x + TINY, ATAN)
+    return where(y < 0, -angle, angle)
 
 
 @inline_kernel
-def bearing(y: float, x: float) -> float:
+def bearing(y: Real, x: Real) -> Real:
     """The angle of a finite (x, y) that is not the origin, from 0 to 2 pi."""
-    angle = angle_from_x(y, x)
-    return TAU - angle if y < 0 else angle
+    angle = angle_from_x(y, x, SHORT_ATAN)
+    return where(y < 0, TAU - angle, angle)
 
 
 @inline_kernel
-def turned_sincos(rest: float, quarters: float) -> tuple[float, float]:
+def turned_sincos(rest: Real, quarters: Real) -> tuple[Real, Real]:
     """Sine and cosine of a whole number of quarter turns plus `rest`, which is within pi/4."""
     square = rest * rest
     sine = fma(rest * square, polynomial(square, SINE), rest)
     cosine = fma(square, polynomial(square, COSINE), 1.0)
-    quadrant = quarters - 4 * np.floor(quarters / 4)
-    odd = (quadrant == 1) | (quadrant == 3)
-    sine, cosine = (cosine, -sine) if odd else (sine, cosine)
-    return (-sine, -cosine) if quadrant >= 2 else (sine, cosine)
+    quadrant = fma(-4.0, np.floor(quarters / 4), quarters)
+    sine, cosine = where(abs(quadrant - 2) == 1, (cosine, -sine), (sine, cosine))
+    return where(quadrant >= 2, (-sine, -cosine), (sine, cosine))
 
 
 @inline_kernel
-def sincos(angle: float) -> tuple[float, float]:
-    """Sine and cosine of an angle of a few turns at most."""
+def sincos(angle: Real) -> tuple[Real, Real]:
+    """Sine and cosine of an angle of up to 1e9."""
     quarters = np.floor(fma(angle, 2 / math.pi, 0.5))
-    rest = fma(-quarters, HALF_PI_REMAINDER, fma(-quarters, math.pi / 2, angle))
-    return turned_sincos(rest, quarters)
+    rest = fma(-quarters, HALF_PI_REMAINDER[0], fma(-quarters, math.pi / 2, angle))
+    return turned_sincos(fma(-quarters, HALF_PI_REMAINDER[1], rest), quarters)
 
 
 @lean_kernel
@@ -91,24 +106,56 @@ def fill_sincos_degrees(degrees: np.ndarray, sines: np.ndarray, cosines: np.ndar
 
 
 @inline_kernel
-def log(x: float) -> float:
-    """The natural logarithm of a positive, finite, normal number."""
-    exponent = (bits_of(x) - ROOT_HALF_BITS) >> 52
-    mantissa = float_of(bits_of(x) - (exponent << 52))
-    t = (mantissa - 1) / (mantissa + 1)
-    rest = 2 * fma(t * t * t, polynomial(t * t, ATANH), t)
-    return fma(float(np.int32(exponent)), math.log(2.0), rest)
+def small_atanh(t: Real) -> Real:
+    """For t within ATANH_REACH of zero."""
+    return fma(t * t * t, polynomial(t * t, ATANH), t)
 
 
 @inline_kernel
-def wrap(angle: float) -> float:
+def log(x: Real) -> Real:
+    """The natural logarithm of a positive, finite, normal number."""
+    exponent = exponent_of(x * math.sqrt(2))
+    mantissa = x * two_to_the(-exponent)
+    return fma(exponent, math.log(2.0), 2 * small_atanh((mantissa - 1) / (mantissa + 1)))
+
+
+@inline_kernel
+def rough_log(top: Real, bottom: Real) -> Real:
+    """log(top/bottom) to four digits, for a first guess."""
+    ratio = top / bottom
+    exponent = exponent_of(ratio * math.sqrt(2))
+    excess = fma(ratio, two_to_the(-exponent), -1.0)
+    return fma(exponent, math.log(2.0), excess * polynomial(excess, ROUGH_LOG))
+
+
+@inline_kernel
+def exp(x: Real) -> Real:
+    """For x within 700 of zero."""
+    doublings = np.floor(fma(x, 1 / math.log(2.0), 0.5))
+    rest = fma(-doublings, LOG_TWO_REMAINDER, fma(-doublings, math.log(2.0), x))
+    return polynomial(rest, EXPONENTIAL) * two_to_the(doublings)
+
+
+@inline_kernel
+def hypot(x: Real, y: Real) -> Real:
+    """For sizes whose squares neither overflow nor vanish."""
+    return math.sqrt(fma(x, x, y * y))
+
+
+@inline_kernel
+def wrap(angle: Real) -> Real:
     """The same angle in [0, 2 pi)."""
     wrapped = fma(-TAU, np.floor(angle * (1 / TAU)), angle)
-    return 0.0 if (wrapped >= TAU) | (wrapped < 0) else wrapped
+    return where((wrapped >= TAU) | (wrapped < 0), 0.0, wrapped)
 
 
 @inline_kernel
-def wrapped_degrees(angle: float) -> float:
+def wrapped_degrees(angle: Real) -> Real:
     """An angle from 0 to 2 pi in degrees, in [0, 360)."""
     degrees = angle * (1 / DEGREE)
-    return 0.0 if degrees >= 360 else degrees
+    return where(degrees >= 360, 0.0, degrees)
+
+
+@inline_kernel
+def signed_degrees(angle: Real) -> Real:
+    return angle * (180 / math.pi)

@@ -2,8 +2,8 @@
 
 import math
 
-from ..compiler.intrinsics import fma
 from ..compiler.jit import inline_kernel, kernel
+from ..compiler.lanes import fma
 
 Vector = tuple[float, ...]  # three
 

@@ -6,45 +6,48 @@ The orbits are coaxial, with both periapses on the same side.
 import math
 
 from ..burns import Burn
-from ..compiler.jit import lean_kernel
+from ..compiler.jit import inline_kernel, lean_kernel
+from ..compiler.lanes import any_of, maximum, minimum, spread, where
 from ..conics import GRAZING
-from ..numerics.elementary import TAU
+from ..numerics.elementary import TAU, Real, atan2, exp, hypot, log, sincos
 from ..solvers import secant_solver
 from ..status import OK
-from .bielliptic import Apses, bielliptic, coplanar_cost, half_period
+from .bielliptic import Apses, coplanar, coplanar_cost, half_period
 from .candidates import BIELLIPTIC, HOHMANN, INSIDE, NOTHING, SINGLE_BURN, Case, Transfer
 from .one_tangent import local_velocity
-from .one_tangent_search import best_anywhere, best_before
+from .one_tangent_search import angle_in_time, best_anywhere, best_before
 from .orbits import Orbits
 
 TOUCHING = 1e-12  # apses this close, over their radius, are one point
 
 
-@lean_kernel
+@inline_kernel
 def cheaper(best: Transfer, other: Transfer) -> Transfer:
     """A tie, to rounding, stays with the simpler transfer found first."""
-    return other if other.dv < best.dv * (1 - 1e-12) - 1e-15 else best
+    return where(other.dv < best.dv * (1 - 1e-12) - 1e-15, other, best)
 
 
-@lean_kernel
+@inline_kernel
 def same_side_apses(orbits: Orbits, anomaly: float) -> Apses:
     """Each orbit's apsis at this anomaly (0 or pi), and its other one."""
     _, p0, e0, p2, e2 = orbits
-    e0, e2 = math.cos(anomaly) * e0, math.cos(anomaly) * e2
+    e0, e2 = where(anomaly == 0, (e0, e2), (-e0, -e2))
     return Apses(p0 / (1 + e0), p0 / (1 - e0), p2 / (1 + e2), p2 / (1 - e2))
 
 
-@lean_kernel
+@inline_kernel
 def hohmann_from(case: Case, anomaly: float) -> tuple[Transfer, bool]:
     """The transfer, and whether it fits. It is the bi-elliptic one whose last burn is nothing."""
     mu, way = case.orbits.mu, same_side_apses(case.orbits, anomaly)
     far_side = way.end_opposite
     dv, time = coplanar_cost(mu, far_side, way), half_period(mu, way.start, far_side)
-    fits = time * GRAZING <= case.max_time and max(way.start, far_side) * GRAZING <= case.max_radius
+    fits = (time * GRAZING <= case.max_time) & (
+        maximum(way.start, far_side) * GRAZING <= case.max_radius
+    )
     return Transfer(OK, dv, time, HOHMANN, anomaly, far_side, math.pi), fits
 
 
-@lean_kernel
+@inline_kernel
 def overtime(middle: float, args: tuple[float, float, float, float]) -> float:
     mu, r1, r2, max_time = args
     return half_period(mu, r1, middle) + half_period(mu, middle, r2) - max_time * INSIDE
@@ -53,60 +56,80 @@ def overtime(middle: float, args: tuple[float, float, float, float]) -> float:
 farthest_in_time = secant_solver(overtime)
 
 
-@lean_kernel
+@inline_kernel
 def bielliptic_from(case: Case, anomaly: float) -> Transfer:
     """Its cost has no dips but where it becomes Hohmann's, so only the farthest one can win."""
     orbits, surface, middle, max_time = case
     mu, way = orbits.mu, same_side_apses(orbits, anomaly)
     args = (mu, way.start, way.end, max_time)
-    if max(way.start, way.end) * GRAZING > middle or overtime(surface, args) >= 0:
-        return NOTHING
-    if overtime(middle, args) > 0:
-        beyond = 2 * (mu * (max_time / math.pi) ** 2) ** (1 / 3)
-        middle = farthest_in_time(args, surface, beyond, 1e-14 * beyond)[0]
-    found = bielliptic(mu, middle, 0.0, way, 0.0)
-    return Transfer(OK, found.dv, found.flight_time, BIELLIPTIC, anomaly, middle, TAU)
+    fits = (maximum(way.start, way.end) * GRAZING <= middle) & (overtime(surface, args) < 0)
+    is_timed = fits & (overtime(middle, args) > 0)
+    if any_of(is_timed):
+        beyond = where(is_timed, 2 * exp(log(mu * (max_time / math.pi) ** 2) / 3), math.nan)
+        middle = where(is_timed, farthest_in_time(args, surface, beyond, 1e-14 * beyond)[0], middle)
+    found = coplanar(mu, middle, way, 0.0)
+    return where(
+        fits, Transfer(OK, found.dv, found.flight_time, BIELLIPTIC, anomaly, middle, TAU), NOTHING
+    )
 
 
-@lean_kernel
-def crossing_anomaly(orbits: Orbits) -> float:
+@inline_kernel
+def crossing_anomaly(orbits: Orbits) -> Real:
     """Where the orbits meet, from 0 to pi; NaN if they do not. They meet at its negative too."""
     _, p0, e0, p2, e2 = orbits
-    for anomaly in (0.0, math.pi):
-        way = same_side_apses(orbits, anomaly)
-        if abs(way.start - way.end) <= TOUCHING * way.start:
-            return anomaly
     cosine = (p0 - p2) / (e0 * p2 - e2 * p0)
-    return math.acos(cosine) if abs(cosine) <= 1 else math.nan
+    found = where(abs(cosine) <= 1, atan2(math.sqrt((1 - cosine) * (1 + cosine)), cosine), math.nan)
+    for anomaly in (math.pi, 0.0):
+        way = same_side_apses(orbits, anomaly)
+        found = where(abs(way.start - way.end) <= TOUCHING * way.start, anomaly, found)
+    return found
 
 
-@lean_kernel
-def burn_at_crossing(orbits: Orbits, anomaly: float) -> Burn:
-    mu, p0, e0, p2, e2 = orbits
-    speeds = local_velocity(mu, p0, e0, anomaly) + local_velocity(mu, p2, e2, anomaly)
-    return Burn(anomaly, 0.0, p0 / (1 + e0 * math.cos(anomaly)), *speeds, 0.0)
+@inline_kernel
+def burn_at_crossing(orbits: Orbits, anomaly: Real) -> Burn:
+    (mu, p0, e0, p2, e2), (sine, cosine) = orbits, sincos(anomaly)
+    before = local_velocity(mu, p0, e0 * cosine, e0 * sine)
+    after = local_velocity(mu, p2, e2 * cosine, e2 * sine)
+    return Burn(anomaly, 0.0, p0 / (1 + e0 * cosine), *before, *after, 0.0)
 
 
-@lean_kernel
-def single_burn(case: Case, anomaly: float) -> Transfer:
+@inline_kernel
+def single_burn(case: Case, anomaly: Real) -> Transfer:
     burn = burn_at_crossing(case.orbits, anomaly)
-    dv = math.hypot(burn.radial_out - burn.radial_in, burn.transverse_out - burn.transverse_in)
+    dv = hypot(burn.radial_out - burn.radial_in, burn.transverse_out - burn.transverse_in)
     fits = burn.radius * GRAZING <= case.max_radius
-    return Transfer(OK, dv, 0.0, SINGLE_BURN, anomaly, math.nan, 0.0) if fits else NOTHING
+    return where(fits, Transfer(OK, dv, 0.0, SINGLE_BURN, anomaly, math.nan, 0.0), NOTHING)
+
+
+@lean_kernel
+def with_one_tangent(best: Transfer, case: Case, crossing: Real, is_wanted: Real) -> Transfer:
+    best = cheaper(best, best_anywhere(case, is_wanted))
+    angle = where(is_wanted, angle_in_time(case, crossing), math.nan)
+    if any_of(angle > 0):
+        for side in (1.0, -1.0):
+            best = cheaper(best, best_before(case, side * crossing, angle))
+    return best
 
 
 @lean_kernel
 def best_transfer_cell(case: Case) -> Transfer:
     crossing = crossing_anomaly(case.orbits)
-    single, best, unlimited = single_burn(case, crossing), NOTHING, math.inf
+    single, (best, unlimited) = single_burn(case, crossing), spread((NOTHING, math.inf), crossing)
     # A longer way must save more than rounding can, where the orbits only touch.
     to_beat = single.dv - 10 * TOUCHING * math.sqrt(case.orbits.mu / case.orbits.p0)
-    for anomaly in (0.0, math.pi):
-        candidate, fits = hohmann_from(case, anomaly)
-        best, unlimited = cheaper(best, candidate) if fits else best, min(unlimited, candidate.dv)
+    sides = (
+        2 if any_of((case.orbits.e0 != 0) | (case.orbits.e2 != 0)) else 1
+    )  # a circle's are alike
+    for side in range(sides):
+        candidate, fits = hohmann_from(case, side * math.pi)
+        best, unlimited = (
+            where(fits, cheaper(best, candidate), best),
+            minimum(candidate.dv, unlimited),
+        )
     # No two burns between coaxial orbits beat the better Hohmann route (Lawden).
-    if unlimited * (1 + 1e-12) < min(best.dv, to_beat) and case.max_time > 0:
-        best = cheaper(best, best_anywhere(case))
-        best = cheaper(cheaper(best, best_before(case, crossing)), best_before(case, -crossing))
-    best = cheaper(cheaper(best, bielliptic_from(case, 0.0)), bielliptic_from(case, math.pi))
-    return best if best.dv < to_beat else single
+    may_gain = (unlimited * (1 + 1e-12) < minimum(best.dv, to_beat)) & (case.max_time > 0)
+    if any_of(may_gain):
+        best = with_one_tangent(best, case, crossing, may_gain)
+    for side in range(sides):
+        best = cheaper(best, bielliptic_from(case, side * math.pi))
+    return where(best.dv < to_beat, best, single)

@@ -3,12 +3,13 @@
 import math
 from typing import NamedTuple
 
-from ..compiler.jit import lean_kernel
+from ..compiler.jit import inline_kernel, lean_kernel
+from ..compiler.lanes import any_of, where
 from ..conics import apsis_speed
 from ..numerics.elementary import Real
 from ..solvers import secant_solver
 from ..status import INFEASIBLE, OK
-from .plane_change import TIE, Speeds, split_plane_change, turning_cost
+from .plane_change import TIE, Speeds, split_in_three, turning_cost
 
 # Where Hohmann's cost peaks: the root of R³ - 15 R² - 9 R - 1 (Sharaf & Saad, Eq. 22).
 HOHMANN_PEAK = 5 + 4 * math.sqrt(7) * math.cos(math.atan(math.sqrt(3) / 37) / 3)
@@ -41,45 +42,74 @@ class BreakEven(NamedTuple):
     radius_ratio: float
 
 
-@lean_kernel
+@inline_kernel
 def half_period(mu: float, r1: float, r2: float) -> float:
     a = (r1 + r2) / 2
     return math.pi * a * math.sqrt(a / mu)
 
 
-@lean_kernel
+@inline_kernel
 def apsis_burn(mu: float, radius: float, old: float, new: float) -> Speeds:
     """The speeds about a burn that moves the opposite apsis from `old` to `new`."""
     return Speeds(apsis_speed(mu, radius, old), apsis_speed(mu, radius, new))
 
 
-@lean_kernel
-def bielliptic(mu: float, middle: float, angle: float, way: Apses, number: float) -> Bielliptic:
+@inline_kernel
+def burns_of(mu: float, middle: float, way: Apses) -> tuple[Speeds, Speeds, Speeds]:
     r1, opposite1, r2, opposite2 = way
     first, second = apsis_burn(mu, r1, opposite1, middle), apsis_burn(mu, middle, r1, r2)
-    third = apsis_burn(mu, r2, middle, opposite2)
-    turn1, turn2, turn3 = split_plane_change(first, second, third, angle)
+    return first, second, apsis_burn(mu, r2, middle, opposite2)
+
+
+@inline_kernel
+def coplanar(mu: float, middle: float, way: Apses, number: float) -> Bielliptic:
+    first, second, third = burns_of(mu, middle, way)
+    dv1, dv2 = abs(first.after - first.before), abs(second.after - second.before)
+    dv3 = abs(third.after - third.before)
+    time = half_period(mu, way.start, middle) + half_period(mu, middle, way.end)
+    return Bielliptic(OK, dv1 + dv2 + dv3, dv1, dv2, dv3, time, 0.0, 0.0, 0.0, number)
+
+
+@lean_kernel
+def inclined(mu: float, middle: float, angle: float, way: Apses, number: float) -> Bielliptic:
+    first, second, third = burns_of(mu, middle, way)
+    turn1, turn2, turn3 = split_in_three(first, second, third, angle)
     dv1, dv2 = turning_cost(first, turn1), turning_cost(second, turn2)
-    dv3 = turning_cost(third, turn3)
-    time = half_period(mu, r1, middle) + half_period(mu, middle, r2)
+    dv3, time = turning_cost(third, turn3), coplanar(mu, middle, way, number).flight_time
     return Bielliptic(OK, dv1 + dv2 + dv3, dv1, dv2, dv3, time, turn1, turn2, turn3, number)
 
 
+@inline_kernel
+def cheaper(mu: float, first: Bielliptic, second: Bielliptic, way: Apses) -> Bielliptic:
+    return where(second.dv < first.dv - TIE * math.sqrt(mu / way.start), second, first)
+
+
+@inline_kernel
+def one_way_cell(mu: float, middle: float, way: Apses) -> Bielliptic:
+    return coplanar(mu, middle, way, 0.0)
+
+
+@inline_kernel
+def two_way_cell(mu: float, middle: float, way: Apses, other_way: Apses) -> Bielliptic:
+    return cheaper(mu, coplanar(mu, middle, way, 0.0), coplanar(mu, middle, other_way, 1.0), way)
+
+
 @lean_kernel
-def bielliptic_cell(
+def inclined_cell(
     mu: float, middle: float, angle: float, way: Apses, other_way: Apses
 ) -> Bielliptic:
-    first = bielliptic(mu, middle, angle, way, 0.0)
-    second = first if way == other_way else bielliptic(mu, middle, angle, other_way, 1.0)
-    return second if second.dv < first.dv - TIE * math.sqrt(mu / way.start) else first
+    first = second = inclined(mu, middle, angle, way, 0.0)
+    if any_of((way.start != other_way.start) | (way.end != other_way.end)):
+        second = inclined(mu, middle, angle, other_way, 1.0)
+    return cheaper(mu, first, second, way)
 
 
-@lean_kernel
+@inline_kernel
 def coplanar_cost(mu: float, middle: float, way: Apses) -> float:
-    return bielliptic(mu, middle, 0.0, way, 0.0).dv
+    return coplanar(mu, middle, way, 0.0).dv
 
 
-@lean_kernel
+@inline_kernel
 def extra_cost(ratio: float, middle: float) -> float:
     """Bi-elliptic less Hohmann, between circles of radius 1 and `ratio`."""
     way = Apses(1.0, 1.0, ratio, ratio)
@@ -92,7 +122,7 @@ equal_cost = secant_solver(extra_cost)
 @lean_kernel
 def break_even_cell(middle: float) -> BreakEven:
     """The root falls from HOHMANN_PEAK to 11.94 as `middle` grows. Below the peak there is none."""
-    if extra_cost(HOHMANN_PEAK, middle) >= 0 or middle <= HOHMANN_PEAK:
-        return BreakEven(OK if middle >= HOHMANN_PEAK else INFEASIBLE, HOHMANN_PEAK)
     ratio, status, _ = equal_cost(middle, 11.9, HOHMANN_PEAK, 1e-13)
-    return BreakEven(status, ratio)
+    at_peak = BreakEven(where(middle >= HOHMANN_PEAK, OK, INFEASIBLE), HOHMANN_PEAK)
+    has_none = (extra_cost(HOHMANN_PEAK, middle) >= 0) | (middle <= HOHMANN_PEAK)
+    return where(has_none, at_peak, BreakEven(status, ratio))

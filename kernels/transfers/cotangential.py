@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arcs import arc_from, time_along
 from ..burns import Point, tangent_row
-from ..compiler.intrinsics import fma
-from ..compiler.jit import inline_kernel, kernel, lean_kernel
-from ..conics import flight_time
-from ..numerics.elementary import atan2, bearing, sincos, wrap
+from ..compiler.jit import inline_kernel, kernel
+from ..compiler.lanes import any_of, fma, where
+from ..numerics.elementary import atan2, bearing, hypot, sincos, wrap
 from ..status import BELOW_SURFACE, INFEASIBLE, OK
 from .orbits import Orbits
 
@@ -51,12 +51,12 @@ class Cotangential(NamedTuple):
 TOUCHING = 1e-13
 
 
-@lean_kernel
+@inline_kernel
 def make_case(initial: Orbit, final: Orbit, surface: float) -> Case:
     """|B|² - A² is made exactly zero for orbits that touch."""
-    a, b = initial.q - final.q, math.hypot(initial.ex - final.ex, initial.ey - final.ey)
+    a, b = initial.q - final.q, hypot(initial.ex - final.ex, initial.ey - final.ey)
     touching = abs(b - abs(a)) <= TOUCHING * (initial.q + final.q)
-    return Case(initial, final, surface, 0.0 if touching else (b - a) * (b + a))
+    return Case(initial, final, surface, where(touching, 0.0, (b - a) * (b + a)))
 
 
 @inline_kernel
@@ -66,7 +66,7 @@ def differences(case: Case) -> tuple[float, float, float, float]:
     return initial.q - final.q, initial.ex - final.ex, initial.ey - final.ey, case.k_top
 
 
-@lean_kernel
+@inline_kernel
 def closest_approach(case: Case) -> float:
     """The angle at which the orbits touch, or come nearest to it."""
     a, bx, by, _ = differences(case)
@@ -100,11 +100,11 @@ def obstacles(case: Case, x: float, y: float, q1: float, x2: float, y2: float) -
     ex, ey = fma(q0 - q1, x, ex0), fma(q0 - q1, y, ey0)
     size = fma(ex, ex, ey * ey)
     falling_first, falling_last = ey0 * x > ex0 * y, ey2 * x2 > ex2 * y2
-    both_apses = (falling_first == falling_last) & (x * y2 < y * x2)
-    apoapsis = both_apses | (falling_last & (not falling_first))
-    periapsis = both_apses | (falling_first & (not falling_last))
+    both_apses = ~(falling_first ^ falling_last) & (x * y2 < y * x2)
+    apoapsis = both_apses | (falling_last & ~falling_first)
+    periapsis = both_apses | (falling_first & ~falling_last)
     too_low = (q1 > surface) | (size > (surface - q1) ** 2)
-    return (not q1 > 0) | (apoapsis & (size > q1 * q1 * (1 - 1e-11))), periapsis & too_low
+    return ~(q1 > 0) | (apoapsis & (size > q1 * q1 * (1 - 1e-11))), periapsis & too_low
 
 
 @inline_kernel
@@ -114,31 +114,32 @@ def total_cost(case: Case, x: float, y: float) -> float:
     root_p1 = 1 / math.sqrt(q1)
     cost = burn_size(case.initial, x, y, root_p1) + burn_size(case.final, x2, y2, root_p1)
     through_infinity, underground = obstacles(case, x, y, q1, x2, y2)
-    return math.inf if through_infinity | underground | math.isnan(cost) else cost
+    return where(through_infinity | underground | math.isnan(cost), math.inf, cost)
 
 
-@lean_kernel
+@inline_kernel
 def transfer_from(case: Case, departure: float, p0: float, speed: float) -> Cotangential:
     """The transfer from this angle, in the units where p0 and sqrt(mu/p0) have these values."""
     y, x = sincos(departure)
     a, _, _, k_top = differences(case)
     (q0, ex0, ey0), q2 = case.initial, case.final.q
     q1, x2, y2 = second_burn(case, x, y)
-    if k_top == 0:  # one burn where the orbits touch; identical ones touch everywhere
-        identical = abs(a) <= TOUCHING
-        y2, x2 = (y, x) if identical else sincos(closest_approach(case))
-        at_once = math.hypot(x2 - x, y2 - y) < 1e-12
-        q1, x2, y2 = (q2, x, y) if at_once else (q0, x2, y2)
+    if any_of(k_top == 0):  # one burn where the orbits touch; identical ones touch everywhere
+        there_y, there_x = where(abs(a) <= TOUCHING, (y, x), sincos(closest_approach(case)))
+        at_once = hypot(there_x - x, there_y - y) < 1e-12
+        single = where(at_once, (q2, x, y), (q0, there_x, there_y))
+        q1, x2, y2 = where(k_top == 0, single, (q1, x2, y2))
     root_p1 = 1 / math.sqrt(q1)
     dv1, dv2 = burn_size(case.initial, x, y, root_p1), burn_size(case.final, x2, y2, root_p1)
     ex, ey = ex0 + (q0 - q1) * x, ey0 + (q0 - q1) * y
-    e, apse = math.hypot(ex, ey) / q1, wrap(atan2(ey, ex))
+    e, apse = hypot(ex, ey) / q1, wrap(atan2(ey, ex))
     sweep = wrap(atan2(x * y2 - y * x2, x * x2 + y * y2))
-    time = flight_time(1.0, 1 / q1, e, departure - apse, sweep)
+    e_cos, e_sin = (ex * x + ey * y) / q1, (ex * y - ey * x) / q1
+    time = time_along(arc_from(1 / q1, e_cos, e_sin, *sincos(sweep / 2)))
     through_infinity, underground = obstacles(case, x, y, q1, x2, y2)
-    status = BELOW_SURFACE if underground else OK
+    status = where(underground, BELOW_SURFACE, OK)
     return Cotangential(
-        status=INFEASIBLE if through_infinity or not time < math.inf else status,
+        status=where(through_infinity | ~(time < math.inf), INFEASIBLE, status),
         dv=(dv1 + dv2) * speed,
         dv1=dv1 * speed,
         dv2=dv2 * speed,

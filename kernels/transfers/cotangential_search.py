@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
-from ..compiler.intrinsics import bits_of, float_of, interleave
-from ..compiler.jit import kernel, lean_kernel
+from ..compiler.intrinsics import room_for
+from ..compiler.jit import inline_kernel, lean_kernel
+from ..compiler.lanes import any_of, maximum, minimum, spread, where
 from ..conics import GRAZING
-from ..numerics.brent import bracket_refiner
-from ..numerics.elementary import TAU, atan2, sincos
+from ..numerics.brent import bracket_refiner, next_below, three_from
+from ..numerics.elementary import TAU, Real, atan2, hypot, sincos
+from ..status import NOT_COMPUTED
 from .cotangential import (
     Case,
     Cotangential,
@@ -23,12 +25,13 @@ from .cotangential import (
 from .orbits import Orbits
 
 SCAN = 96
+SAMPLES = SCAN + 2  # each end has its neighbour from the other
 RESOLVED = 3  # the scan along one orbit sees what is stretched no more than this along the other
 WIDTH = TAU / SCAN
 SINES, COSINES = np.sin(WIDTH * np.arange(SCAN)), np.cos(WIDTH * np.arange(SCAN))
 
 
-@lean_kernel
+@inline_kernel
 def cost_at(angle: float, case: Case) -> float:
     y, x = sincos(angle)
     return total_cost(case, x, y)
@@ -37,47 +40,48 @@ def cost_at(angle: float, case: Case) -> float:
 refine = bracket_refiner(cost_at)
 
 
-@lean_kernel
-def scan(case: Case, costs: np.ndarray) -> float:
-    """Fill `costs`, and give the least."""
-    for i in range(costs.size):
-        costs[i] = total_cost(case, COSINES[i], SINES[i])
-        interleave(2)
-    least = bits_of(math.inf)  # positive floats order as their bits do, and integers vectorise
-    for i in range(costs.size):
-        least = min(least, bits_of(costs[i]))
-    return float_of(least)
-
-
-@lean_kernel
+@inline_kernel
 def mirrored(case: Case) -> Case:
     """The same transfers flown backwards, and reflected to be prograde again."""
     (q0, ex0, ey0), (q2, ex2, ey2), surface, k_top = case
     return Case(Orbit(q2, ex2, -ey2), Orbit(q0, ex0, -ey0), surface, k_top)
 
 
-@lean_kernel
-def stretch(case: Case, x: float, y: float) -> float:
+@inline_kernel
+def stretch(case: Case, x: Real, y: Real) -> Real:
     """How fast the second burn moves along its orbit as the first moves from (x, y)."""
     a, bx, by, k_top = differences(case)
     return abs(k_top) / ((a + bx * x + by * y) ** 2 + (by * x - bx * y) ** 2)
 
 
+@inline_kernel
+def most_stretch(case: Case) -> Real:
+    a, bx, by, k_top = differences(case)
+    return (hypot(bx, by) + abs(a)) ** 2 / abs(k_top)
+
+
 @lean_kernel
-def refine_dips(
-    case: Case, costs: np.ndarray, least: float, most_stretch: float
-) -> tuple[float, float]:
-    """The best angle among the scan's dips that could come below `least`, or NaN."""
-    best = math.nan
+def best_dip(case: Case, least: Real, stretch_limit: float) -> tuple[Real, Real]:
+    """The angle and cost of a scan's best dip, if that is below `least`. Else the angle is NaN."""
+    costs, bounds, lowest = room_for(SAMPLES, least), room_for(SCAN, least), spread(math.inf, least)
     for i in range(SCAN):
-        if costs[i] > costs[i - 1] or costs[i] > costs[i + 1 - SCAN] or costs[i] == math.inf:
-            continue
-        samples = costs[i - 1], costs[i], costs[i + 1 - SCAN]
-        hopeful = samples[1] - (samples[0] + samples[2] - 2 * samples[1]) < least
-        if hopeful and stretch(case, COSINES[i], SINES[i]) < most_stretch:
-            angle, cost = refine(case, i * WIDTH, WIDTH, samples, 1e-13)
-            if cost < least * (1 - 1e-13):
-                best, least = angle if cost < samples[1] * (1 - 1e-15) else i * WIDTH, cost
+        costs[i + 1] = total_cost(case, COSINES[i], SINES[i])
+        lowest = minimum(costs[i + 1], lowest)
+    costs[0], costs[SCAN + 1] = costs[SCAN], costs[1]
+    for i in range(SCAN):
+        left, cost, right = costs[i], costs[i + 1], costs[i + 2]
+        bounds[i] = where(cost <= minimum(left, right), cost - (left + right - 2 * cost), math.inf)
+    least = minimum(lowest * (1 + 1e-9), least) if stretch_limit == math.inf else least
+    best, place = spread(math.nan, least), next_below(bounds, SCAN, spread(-1.0, least), least)
+    while any_of(place >= 0):
+        samples, (y, x) = three_from(costs, place), sincos(place * WIDTH)
+        start = where(stretch(case, x, y) < stretch_limit, place * WIDTH, math.nan)
+        angle, cost = refine(case, start, WIDTH, samples, 1e-13)
+        angle = where(cost < samples[1] * (1 - 1e-15), angle, start)
+        best, least = where(
+            (start >= 0) & (cost < least * (1 - 1e-13)), (angle, cost), (best, least)
+        )
+        place = next_below(bounds, SCAN, place, least)
     return best, least
 
 
@@ -105,46 +109,75 @@ def search_beside_touch(case: Case, best: float, least: float) -> float:
     return best
 
 
-@kernel
-def cheapest_departure(case: Case) -> float:
+@inline_kernel
+def is_plain(case: Case) -> Real:
+    """Orbits that touch need no search, and nor do circles."""
+    final = case.final
+    return (case.k_top == 0) | ((case.initial.ex == 0) & (final.ex == 0) & (final.ey == 0))
+
+
+@lean_kernel
+def cheapest_departure(case: Case) -> tuple[Real, Real]:
     """Scans along both orbits: a narrow dip in the departure angle is wide in the arrival angle."""
-    a, bx, by, k_top = differences(case)
-    if k_top == 0 or (case.initial.ex == 0 and case.final.ex == 0 and case.final.ey == 0):
-        return closest_approach(case)  # between circles it is 0
-    costs = np.empty(SCAN)
-    best, least = refine_dips(case, costs, scan(case, costs) * (1 + 1e-9), math.inf)
-    most_stretch = (math.sqrt(bx * bx + by * by) + abs(a)) ** 2 / abs(k_top)
-    if most_stretch > RESOLVED:
+    # Nothing is below NaN, so a lane that has it stands aside.
+    best, least = best_dip(case, where(is_plain(case), math.nan, math.inf), math.inf)
+    if any_of((most_stretch(case) > RESOLVED) & ~is_plain(case)):
         backwards = mirrored(case)
-        scan(backwards, costs)
-        arrival = refine_dips(backwards, costs, least * (1 - 1e-11), 1 / RESOLVED)[0]
-        if not math.isnan(arrival):
+        to_beat = where(most_stretch(case) > RESOLVED, least * (1 - 1e-11), math.nan)
+        arrival = best_dip(backwards, to_beat, 1 / RESOLVED)[0]
+        if any_of(~math.isnan(arrival)):
             y, x = sincos(arrival)
             _, x1, y1 = second_burn(backwards, x, y)
-            departure = pull_inside(case, atan2(-y1, x1))
-            if cost_at(departure, case) < least:  # the stretch magnifies rounding too
-                best, least = departure, cost_at(departure, case)
-    return search_beside_touch(case, best, least) if most_stretch > SCAN * RESOLVED else best
+            departure = pull_inside(case, where(math.isnan(arrival), math.nan, atan2(-y1, x1)))
+            cost = cost_at(departure, case)  # the stretch magnifies rounding too
+            best, least = where(cost < least, (departure, cost), (best, least))
+    return best, least
 
 
 @lean_kernel
-def pull_inside(case: Case, angle: float) -> float:
+def pull_inside(case: Case, angle: Real) -> Real:
     """An optimum on the edge of the flyable angles may have rounded to just beyond it."""
-    for power in range(20):
-        for step in (0.0, 1e-15 * 2.0**power, -1e-15 * 2.0**power):
-            if cost_at(angle + step, case) < math.inf:
-                return angle + step
-    return angle
+    found, is_open, step = angle, ~math.isnan(angle), 0.0
+    for _ in range(41):
+        is_inside = is_open & (cost_at(angle + step, case) < math.inf)
+        found, is_open = where(is_inside, angle + step, found), is_open & ~is_inside
+        if not any_of(is_open):
+            break
+        step = -step if step > 0 else maximum(-2 * step, 1e-15)
+    return found
+
+
+@inline_kernel
+def case_of(orbits: Orbits, apse: tuple[Real, Real], surface: Real) -> Case:
+    """`apse` is the unit direction of the final periapsis."""
+    (_, p0, e0, p2, e2), (x, y) = orbits, apse
+    q2 = p0 / p2
+    initial, final = Orbit(*spread((1.0, e0, 0.0), e0)), Orbit(q2, q2 * e2 * x, q2 * e2 * y)
+    return make_case(initial, final, p0 / (GRAZING * surface))
+
+
+@inline_kernel
+def departing_cell(
+    orbits: Orbits, apse: tuple[Real, Real], departure: Real, surface: Real
+) -> Cotangential:
+    speed = math.sqrt(orbits.mu / orbits.p0)
+    return transfer_from(case_of(orbits, apse, surface), departure, orbits.p0, speed)
 
 
 @lean_kernel
-def cotangential_cell(
-    orbits: Orbits, apse: tuple[float, float], departure: float, surface: float
-) -> Cotangential:
-    """`apse` is the unit direction of the final periapsis. A NaN `departure` is the cheapest."""
-    (mu, p0, e0, p2, e2), (x, y) = orbits, apse
-    q2 = p0 / p2
-    initial, final = Orbit(1.0, e0, 0.0), Orbit(q2, q2 * e2 * x, q2 * e2 * y)
-    case = make_case(initial, final, p0 / (GRAZING * surface))
-    departure = cheapest_departure(case) if math.isnan(departure) else departure
-    return transfer_from(case, departure, p0, math.sqrt(mu / p0))
+def cheapest_cell(orbits: Orbits, apse: tuple[Real, Real], surface: Real) -> Cotangential:
+    """Orbits that all but touch are handed on."""
+    case = case_of(orbits, apse, surface)
+    departure = closest_approach(case)  # between circles it is 0
+    if any_of(~is_plain(case)):
+        departure = where(is_plain(case), departure, cheapest_departure(case)[0])
+    found = departing_cell(orbits, apse, departure, surface)
+    is_rare = (most_stretch(case) > SCAN * RESOLVED) & ~is_plain(case)
+    return Cotangential(where(is_rare, NOT_COMPUTED, found.status), *found[1:])
+
+
+@lean_kernel
+def near_touch_cell(orbits: Orbits, apse: tuple[float, float], surface: float) -> Cotangential:
+    case = case_of(orbits, apse, surface)
+    departure = search_beside_touch(case, *cheapest_departure(case))
+    return departing_cell(orbits, apse, departure, surface)

@@ -9,9 +9,10 @@ import math
 from typing import NamedTuple
 
 from ..compiler.jit import inline_kernel, lean_kernel
+from ..compiler.lanes import any_of, where
 from ..numerics.elementary import Real
 from ..status import OK
-from .plane_change import NO_BURN, TIE, Speeds, split_plane_change, turning_cost
+from .plane_change import TIE, Speeds, split_in_two, turning_cost
 
 
 class End(NamedTuple):
@@ -57,11 +58,9 @@ def coplanar(pace: float, way: Way, number: float) -> Hohmann:
 @lean_kernel
 def inclined(pace: float, angle: float, way: Way, number: float) -> Hohmann:
     flat = coplanar(pace, way, number)
-    if angle == 0:
-        return flat
     leaving, arriving = transfer_speeds(way)
     first, second = Speeds(way.start.speed, leaving), Speeds(arriving, way.end.speed)
-    turn1, turn2, _ = split_plane_change(first, second, NO_BURN, angle)
+    turn1, turn2 = split_in_two(first, second, angle)
     dv1, dv2 = turning_cost(first, turn1), turning_cost(second, turn2)
     return Hohmann(OK, dv1 + dv2, dv1, dv2, flat.flight_time, turn1, turn2, number)
 
@@ -72,13 +71,20 @@ def one_way_cell(pace: float, way: Way) -> Hohmann:
 
 
 @inline_kernel
+def cheaper(first: Hohmann, second: Hohmann, way: Way) -> Hohmann:
+    return where(second.dv < first.dv - TIE * way.start.speed, second, first)
+
+
+@inline_kernel
 def two_way_cell(pace: float, way: Way, other_way: Way) -> Hohmann:
-    first, second = coplanar(pace, way, 0.0), coplanar(pace, other_way, 1.0)
-    return second if second.dv < first.dv - TIE * way.start.speed else first
+    return cheaper(coplanar(pace, way, 0.0), coplanar(pace, other_way, 1.0), way)
 
 
 @lean_kernel
 def inclined_cell(pace: float, angle: float, way: Way, other_way: Way) -> Hohmann:
-    first = inclined(pace, angle, way, 0.0)
-    second = first if way == other_way else inclined(pace, angle, other_way, 1.0)
-    return second if second.dv < first.dv - TIE * way.start.speed else first
+    first = second = inclined(pace, angle, way, 0.0)
+    if any_of(
+        (way.start.radius != other_way.start.radius) | (way.end.radius != other_way.end.radius)
+    ):
+        second = inclined(pace, angle, other_way, 1.0)
+    return cheaper(first, second, way)

@@ -8,27 +8,31 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arcs import Arc, arc_from, at_end, extremes, time_along
 from ..burns import Burn, Point, tangent_row
-from ..compiler.jit import kernel, lean_kernel
-from ..conics import GRAZING, arc_extremes, flight_time
-from ..numerics.elementary import Real
+from ..compiler.jit import inline_kernel, kernel
+from ..compiler.lanes import fma, where
+from ..conics import GRAZING
+from ..numerics.elementary import Real, hypot, sincos
 from ..status import BELOW_SURFACE, INFEASIBLE, OK
 from .orbits import Orbits
 
+Turn = tuple[Real, Real]  # a sine and a cosine
+
 
 class Angles(NamedTuple):
-    departure: Real  # the true anomaly on the initial orbit
-    sweep: Real
-    arrival: Real  # the true anomaly on the final orbit
+    departure: Turn  # the true anomaly on the initial orbit
+    half_sweep: Turn
+    arrival: Turn  # the true anomaly on the final orbit
 
 
-class Arc(NamedTuple):
-    dv1: float
-    dv2: float
-    time: float
-    e: float
-    lowest: float  # radius
-    highest: float
+class Flown(NamedTuple):
+    dv1: Real
+    dv2: Real
+    time: Real  # NaN if there is no such arc
+    e: Real
+    lowest: Real  # radius
+    highest: Real
 
 
 class OneTangent(NamedTuple):
@@ -40,54 +44,67 @@ class OneTangent(NamedTuple):
     transfer_eccentricity: float
 
 
-NO_ARC = Arc(*[math.nan] * len(Arc._fields))
+@inline_kernel
+def swept(start: Turn, half_sweep: Turn) -> Turn:
+    sine, cosine = 2 * half_sweep[0] * half_sweep[1], fma(-2 * half_sweep[0], half_sweep[0], 1.0)
+    return fma(start[0], cosine, start[1] * sine), fma(start[1], cosine, -start[0] * sine)
 
 
-@lean_kernel
-def transfer_conic(orbits: Orbits, angles: Angles) -> tuple[float, float, float]:
-    """The transfer's p, e and anomaly at departure. If p is not positive there is none."""
-    (_, p0, e0, p2, e2), (departure, sweep, arrival) = orbits, angles
-    gap = (1 + e2 * math.cos(arrival)) / p2 - (1 + e0 * math.cos(departure + sweep)) / p0
-    leverage = 2 * math.sin(sweep / 2) ** 2
-    k = 0.0 if abs(gap) * p0 < 1e-14 else gap / leverage if leverage > 1e-24 else math.nan
-    p = 1 / (1 / p0 + k)
-    e_cos, e_sin = p * (e0 * math.cos(departure) / p0 - k), p * e0 * math.sin(departure) / p0
-    return p, math.hypot(e_cos, e_sin), math.atan2(e_sin, e_cos)
+@inline_kernel
+def transfer_arc(orbits: Orbits, angles: Angles) -> Arc:
+    """Its p is NaN if there is none."""
+    (_, p0, e0, p2, e2), (departure, half_sweep, arrival) = orbits, angles
+    # These are in units of 1/p0.
+    gap = fma(e2, arrival[1], 1.0) * (p0 / p2) - fma(e0, swept(departure, half_sweep)[1], 1.0)
+    leverage = 2 * half_sweep[0] ** 2
+    k = where(abs(gap) < 1e-14, 0.0, where(leverage > 1e-24, gap / leverage, math.nan))
+    ratio = where(k > -1, 1 / (1 + k), math.nan)
+    e_cos, e_sin = ratio * fma(e0, departure[1], -k), ratio * e0 * departure[0]
+    return arc_from(ratio * p0, e_cos, e_sin, *half_sweep)
 
 
-@lean_kernel
-def local_velocity(mu: float, p: float, e: float, anomaly: float) -> tuple[float, float]:
+@inline_kernel
+def local_velocity(mu: Real, p: Real, e_cos: Real, e_sin: Real) -> tuple[Real, Real]:
     """Radial and transverse speed."""
     speed = math.sqrt(mu / p)
-    return speed * e * math.sin(anomaly), speed * (1 + e * math.cos(anomaly))
+    return speed * e_sin, speed * (1 + e_cos)
 
 
-@lean_kernel
-def one_tangent(orbits: Orbits, angles: Angles) -> Arc:
-    (mu, p0, e0, p2, e2), (departure, sweep, arrival) = orbits, angles
-    p, e, anomaly = transfer_conic(orbits, angles)
-    if not 0 < p < math.inf:
-        return NO_ARC
-    dv1 = abs(math.sqrt(p / p0) - 1) * math.hypot(*local_velocity(mu, p0, e0, departure))
-    before, after = local_velocity(mu, p, e, anomaly + sweep), local_velocity(mu, p2, e2, arrival)
-    dv2 = math.hypot(after[0] - before[0], after[1] - before[1])
-    lowest, highest = arc_extremes(p, e, anomaly, sweep)
-    return Arc(dv1, dv2, flight_time(mu, p, e, anomaly, sweep), e, lowest, highest)
+@inline_kernel
+def arrival_speeds(orbits: Orbits, arc: Arc, arrival: Turn) -> tuple[Real, Real, Real, Real]:
+    """Radial and transverse, before the second burn and after."""
+    mu, _, _, p2, e2 = orbits
+    after = local_velocity(mu, p2, e2 * arrival[1], e2 * arrival[0])
+    return local_velocity(mu, arc.p, *at_end(arc)) + after
 
 
-@lean_kernel
-def one_tangent_cell(orbits: Orbits, angles: Angles, surface: float) -> OneTangent:
-    arc = one_tangent(orbits, angles)
-    status = BELOW_SURFACE if arc.lowest < GRAZING * surface else OK
-    status = status if arc.time < math.inf else INFEASIBLE
-    return OneTangent(status, arc.dv1 + arc.dv2, arc.dv1, arc.dv2, arc.time, arc.e)
+@inline_kernel
+def one_tangent(orbits: Orbits, angles: Angles) -> Flown:
+    (mu, p0, e0, _, _), (sine, cosine), arc = orbits, angles.departure, transfer_arc(orbits, angles)
+    dv1 = abs(math.sqrt(arc.p / p0) - 1) * hypot(*local_velocity(mu, p0, e0 * cosine, e0 * sine))
+    radial_in, transverse_in, radial_out, transverse_out = arrival_speeds(
+        orbits, arc, angles.arrival
+    )
+    dv2 = hypot(radial_out - radial_in, transverse_out - transverse_in)
+    time, e = time_along(arc) / math.sqrt(mu), hypot(arc.e_cos, arc.e_sin)
+    return Flown(dv1, dv2, time, e, *extremes(arc))
+
+
+@inline_kernel
+def one_tangent_cell(orbits: Orbits, angles: Angles, surface: Real) -> OneTangent:
+    flown = one_tangent(orbits, angles)
+    status = where(flown.lowest < GRAZING * surface, BELOW_SURFACE, OK)
+    status = where(flown.time < math.inf, status, INFEASIBLE)
+    return OneTangent(status, flown.dv1 + flown.dv2, flown.dv1, flown.dv2, flown.time, flown.e)
 
 
 @kernel
-def one_tangent_burns(orbits: Orbits, angles: Angles, time: float) -> np.ndarray:
-    (mu, p0, e0, p2, e2), (departure, sweep, arrival) = orbits, angles
-    p, e, anomaly = transfer_conic(orbits, angles)
-    start = Point(p0, e0, math.sqrt(mu / p0), departure)
-    speeds = local_velocity(mu, p, e, anomaly + sweep) + local_velocity(mu, p2, e2, arrival)
-    second = Burn(sweep, time, p2 / (1 + e2 * math.cos(arrival)), *speeds, 0.0)
-    return np.array((tangent_row(start, math.sqrt(p / p0), departure, 0.0), second))
+def one_tangent_burns(orbits: Orbits, departure: float, sweep: float, arrival: float) -> np.ndarray:
+    (mu, p0, e0, p2, e2), angles = (
+        orbits,
+        Angles(sincos(departure), sincos(sweep / 2), sincos(arrival)),
+    )
+    arc, start = transfer_arc(orbits, angles), Point(p0, e0, math.sqrt(mu / p0), departure)
+    time, radius = time_along(arc) / math.sqrt(mu), p2 / (1 + e2 * angles.arrival[1])
+    second = Burn(sweep, time, radius, *arrival_speeds(orbits, arc, angles.arrival), 0.0)
+    return np.array((tangent_row(start, math.sqrt(arc.p / p0), departure, 0.0), second))

@@ -3,133 +3,172 @@
 import math
 from typing import NamedTuple
 
-from ..compiler.jit import lean_kernel
-from ..numerics.brent import bracket_refiner
-from ..numerics.elementary import TAU
+from ..compiler.intrinsics import room_for
+from ..compiler.jit import inline_kernel, lean_kernel
+from ..compiler.lanes import any_of, maximum, minimum, spread, where
+from ..numerics.brent import bracket_refiner, next_below, three_from
+from ..numerics.elementary import TAU, Real, sincos
 from ..solvers import secant_solver
 from ..status import OK
-from .candidates import INSIDE, NOTHING, ONE_TANGENT, Case, Transfer
-from .one_tangent import Angles, one_tangent
+from .candidates import INSIDE, ONE_TANGENT, Case, Transfer
+from .one_tangent import Angles, Turn, one_tangent, swept
 
 SWEEPS, DEPARTURES, NEAR_DEPARTURES = 72, 48, 16
+ROOM = max(SWEEPS, DEPARTURES) + 3
 
 
 class Trial(NamedTuple):
     """A one-tangent arc, as the search sees it."""
 
-    dv: float
-    time: float
-    used: float  # the largest fraction of any limit, capped at 2
+    dv: Real
+    time: Real
+    used: Real  # the largest fraction of any limit, capped at 2
 
 
 class Departing(NamedTuple):
     case: Case
-    anomaly: float
-    reach: float  # the longest sweep to try
+    anomaly: Turn  # NaN in a lane that has nothing to look for
+    reach: Real  # the longest sweep to try
 
 
 @lean_kernel
-def arc_of(sweep: float, departing: Departing) -> Trial:
+def arc_of(sweep: Real, departing: Departing) -> Trial:
     (orbits, surface, max_radius, max_time), anomaly, _ = departing
-    arc = one_tangent(orbits, Angles(anomaly, sweep, anomaly + sweep))
-    if math.isnan(arc.time):  # beyond the straight line, which takes no time at all
-        return Trial(math.inf, 0.0, 0.0)
-    if arc.time == math.inf:
-        return Trial(math.inf, arc.time, 2.0)
-    high, low = arc.highest / max_radius * INSIDE**2, surface / arc.lowest * INSIDE**2
-    return Trial(arc.dv1 + arc.dv2, arc.time, min(max(arc.time / max_time, high, low), 2.0))
+    half = sincos(sweep / 2)
+    arc = one_tangent(orbits, Angles(anomaly, half, swept(anomaly, half)))
+    room = maximum(arc.highest / max_radius, surface / arc.lowest) * INSIDE**2
+    found = Trial(arc.dv1 + arc.dv2, arc.time, minimum(maximum(room, arc.time / max_time), 2.0))
+    found = where(arc.time == math.inf, Trial(math.inf, math.inf, 2.0), found)
+    # Beyond the straight line, which takes no time at all, there is no arc.
+    return where(math.isnan(arc.time), Trial(math.inf, 0.0, 0.0), found)
 
 
-@lean_kernel
-def overuse(sweep: float, departing: Departing) -> float:
-    return arc_of(sweep, departing).used - INSIDE
+@inline_kernel
+def overuse(sweep: Real, departing: Departing) -> Real:
+    return where(math.isnan(sweep), sweep, arc_of(sweep, departing).used - INSIDE)
 
 
-@lean_kernel
-def sweep_cost(sweep: float, departing: Departing) -> float:
+@inline_kernel
+def sweep_cost(sweep: Real, departing: Departing) -> Real:
     trial = arc_of(sweep, departing)
-    return trial.dv if trial.used <= 1 and 0 < sweep < TAU else math.inf
+    return where((trial.used <= 1) & (sweep > 0) & (sweep < TAU), trial.dv, math.inf)
 
 
 edge_of_limits = secant_solver(overuse)
 refine_sweep = bracket_refiner(sweep_cost)
 
 
+@inline_kernel
+def sweep_at(step: Real, departing: Departing) -> Real:
+    return minimum(TAU - 1e-9, maximum(1e-9, step * (departing.reach / SWEEPS)))
+
+
 @lean_kernel
-def within_limits(edge: float, inwards: float, departing: Departing) -> float:
+def edge_after(step: Real, departing: Departing) -> tuple[Real, Real]:
     """On a nearly straight arc, one rounding of the sweep can take the time past its limit."""
-    step = 2e-16 * edge
-    while step < 1e-9 and arc_of(edge, departing).used > 1:
-        edge, step = edge + inwards * step, 2 * step
-    return edge
+    low, high = sweep_at(step, departing), sweep_at(step + 1, departing)
+    edge = edge_of_limits(departing, low, high, 1e-15)[0]
+    cost, nudge = sweep_cost(edge, departing), 2e-16 * edge
+    is_open = (cost == math.inf) & (nudge < 1e-9)
+    if any_of(is_open):
+        inwards = where(overuse(low, departing) > 0, 1.0, -1.0)
+        while any_of(is_open):
+            edge, nudge = where(is_open, edge + inwards * nudge, edge), 2 * nudge
+            cost = sweep_cost(edge, departing)
+            is_open &= (cost == math.inf) & (nudge < 1e-9)
+    return edge, cost
 
 
 @lean_kernel
-def best_sweep(departing: Departing) -> tuple[float, float]:
+def best_sweep(departing: Departing) -> tuple[Real, Real]:
     """The cheapest sweep lies on the edge of a limit, however narrow the window, or in a dip."""
-    width, best, least = departing.reach / SWEEPS, math.nan, math.inf
-    costs, was_over = (math.inf, math.inf, math.inf), overuse(1e-9, departing) > 0
-    for step in range(1, SWEEPS + 1):
-        low, high = max((step - 1) * width, 1e-9), min(step * width, TAU - 1e-9)
-        dv, _, used = arc_of(high, departing)
-        costs = (costs[1], costs[2], dv if used <= 1 else math.inf)
-        sweep, cost = math.nan, math.inf
-        if costs[0] > costs[1] <= costs[2]:
-            sweep, cost = refine_sweep(departing, low, width, costs, 1e-6 * departing.reach / TAU)
-        if was_over != (used > INSIDE):
-            edge = edge_of_limits(departing, low, high, 1e-15)[0]
-            edge = within_limits(edge, 1.0 if was_over else -1.0, departing)
-            if sweep_cost(edge, departing) < cost:
-                sweep, cost = edge, sweep_cost(edge, departing)
-        best, least = (sweep, cost) if cost < least else (best, least)
-        was_over = used > INSIDE
+    reach = departing.reach
+    costs, dips, edges = room_for(ROOM, reach), room_for(ROOM, reach), room_for(ROOM, reach)
+    best, least, start = spread((math.nan, math.inf, -1.0), reach)
+    was_over, costs[0] = overuse(sweep_at(0.0, departing), departing) > 0, least
+    for step in range(SWEEPS):
+        dv, _, used = arc_of(sweep_at(step + 1.0, departing), departing)
+        costs[step + 1] = where(used <= 1, dv, math.inf)
+        edges[step], was_over = where(was_over ^ (used > INSIDE), 0.0, 1.0), used > INSIDE
+    for step in range(SWEEPS - 1):
+        is_dip = (costs[step] > costs[step + 1]) & (costs[step + 1] <= costs[step + 2])
+        dips[step] = where(is_dip, 0.0, 1.0)
+    place = next_below(dips, SWEEPS - 1, start, 1.0)
+    while any_of(place >= 0):
+        middle, samples = sweep_at(place + 1, departing), three_from(costs, place)
+        sweep, cost = refine_sweep(departing, middle, reach / SWEEPS, samples, 1e-6 * reach / TAU)
+        best, least = where((place >= 0) & (cost < least), (sweep, cost), (best, least))
+        place = next_below(dips, SWEEPS - 1, place, 1.0)
+    place = next_below(edges, SWEEPS, start, 1.0)
+    while any_of(place >= 0):
+        sweep, cost = edge_after(place, departing)
+        best, least = where(cost < least, (sweep, cost), (best, least))
+        place = next_below(edges, SWEEPS, place, 1.0)
     return best, least
 
 
 @lean_kernel
-def departure_cost(anomaly: float, args: tuple[Case, float]) -> float:
-    return best_sweep(Departing(args[0], anomaly, args[1]))[1]
+def departure_cost(anomaly: Real, args: tuple[Case, Real]) -> Real:
+    return best_sweep(Departing(args[0], sincos(anomaly), args[1]))[1]
 
 
 refine_departure = bracket_refiner(departure_cost)
 
 
 @lean_kernel
-def best_departure(case: Case, reach: float, first: float, width: float, count: int) -> float:
+def best_departure(case: Case, reach: Real, first: Real, width: Real, count: int) -> Real:
     """The anomaly at the bottom of the best dip among `count` from the `first`, `width` apart."""
-    args, best, least = (case, reach), first, math.inf
-    costs = (math.inf, departure_cost(first - width, args), departure_cost(first, args))
+    args, costs, dips = (case, reach), room_for(ROOM, reach), room_for(ROOM, reach)
+    for step in range(count + 2):
+        costs[step] = departure_cost(first + (step - 1) * width, args)
     for step in range(count):
-        costs = (costs[1], costs[2], departure_cost(first + (step + 1) * width, args))
-        if costs[0] > costs[1] <= costs[2]:
-            place, tolerance = first + step * width, 1e-7 * reach / TAU
-            anomaly, cost = refine_departure(args, place, width, costs, tolerance)
-            best, least = (anomaly, cost) if cost < least else (best, least)
+        is_dip = (costs[step] > costs[step + 1]) & (costs[step + 1] <= costs[step + 2])
+        dips[step] = where(is_dip, 0.0, 1.0)
+    best, least, place = (
+        first,
+        spread(math.inf, reach),
+        next_below(dips, count, spread(-1.0, reach), 1.0),
+    )
+    while any_of(place >= 0):
+        samples, tolerance = three_from(costs, place), 1e-7 * reach / TAU
+        anomaly, cost = refine_departure(args, first + place * width, width, samples, tolerance)
+        best, least = where((place >= 0) & (cost < least), (anomaly, cost), (best, least))
+        place = next_below(dips, count, place, 1.0)
     return best
 
 
 @lean_kernel
-def transfer_from(departing: Departing) -> Transfer:
+def transfer_from(case: Case, anomaly: Real, reach: Real) -> Transfer:
+    departing = Departing(case, sincos(anomaly), reach)
     sweep, dv = best_sweep(departing)
-    time = arc_of(sweep, departing).time
-    return Transfer(OK, dv, time, ONE_TANGENT, departing.anomaly, math.nan, sweep)
+    return Transfer(OK, dv, arc_of(sweep, departing).time, ONE_TANGENT, anomaly, math.nan, sweep)
 
 
-@lean_kernel
-def best_anywhere(case: Case) -> Transfer:
-    anomaly = 0.0
-    if case.orbits.e0 != 0 or case.orbits.e2 != 0:  # between circles every departure is alike
-        anomaly = best_departure(case, TAU, 0.0, TAU / DEPARTURES, DEPARTURES)
-    return transfer_from(Departing(case, anomaly, TAU))
+@inline_kernel
+def best_anywhere(case: Case, is_wanted: Real) -> Transfer:
+    anomaly, (reach, width) = (
+        where(is_wanted, 0.0, math.nan),
+        spread((TAU, TAU / DEPARTURES), is_wanted),
+    )
+    # Between circles every departure is alike.
+    is_varied = is_wanted & ((case.orbits.e0 != 0) | (case.orbits.e2 != 0))
+    if any_of(is_varied):
+        first = where(is_varied, 0.0, math.nan)
+        anomaly = where(is_varied, best_departure(case, reach, first, width, DEPARTURES), anomaly)
+    return transfer_from(case, anomaly, reach)
 
 
-@lean_kernel
-def best_before(case: Case, crossing: float) -> Transfer:
-    """With little time, the cheap arcs end near a crossing, in a dip that a wide scan misses."""
+@inline_kernel
+def angle_in_time(case: Case, crossing: Real) -> Real:
+    """How far the initial orbit goes in the time allowed, where that is little. Else NaN."""
     mu, p0, e0, _, _ = case.orbits
-    swept = case.max_time * math.sqrt(mu / p0**3) * (1 + e0 * math.cos(crossing)) ** 2
-    if not 1e-7 < swept < TAU / 8:
-        return NOTHING
-    width, reach = 3 * swept / NEAR_DEPARTURES, 4 * swept
-    anomaly = best_departure(case, reach, crossing - 2.5 * swept, width, NEAR_DEPARTURES)
-    return transfer_from(Departing(case, anomaly, reach))
+    angle = case.max_time * math.sqrt(mu / p0**3) * (1 + e0 * sincos(crossing)[1]) ** 2
+    return where((angle > 1e-7) & (angle < TAU / 8), angle, math.nan)
+
+
+@inline_kernel
+def best_before(case: Case, crossing: Real, angle: Real) -> Transfer:
+    """With little time, the cheap arcs end near a crossing, in a dip that a wide scan misses."""
+    width, reach = 3 * angle / NEAR_DEPARTURES, 4 * angle
+    anomaly = best_departure(case, reach, crossing - 2.5 * angle, width, NEAR_DEPARTURES)
+    return transfer_from(case, anomaly, reach)

@@ -5,11 +5,19 @@ which is good to a kilometre. So a window costs the same however its dates fall.
 """
 
 import functools
+import math
 
 import erfa
 import numpy as np
 
-from dvsweep.kernels.cruise.interpolation import BEFORE, NODES, PAGE, interpolate_states
+from dvsweep.kernels.cruise.interpolation import (
+    BEFORE,
+    KEYS,
+    NODES,
+    PAGE,
+    interpolate_states,
+    mark_pages,
+)
 from dvsweep.kernels.cruise.launch_window import State
 from dvsweep.kernels.status import INVALID_INPUT
 
@@ -45,22 +53,34 @@ def covered(planet: np.ndarray, seconds: np.ndarray) -> np.ndarray:
 def read_states(given: Given, name: str, seconds: np.ndarray, when: str) -> State:
     """The state of the planet `name`. `when` names the inputs behind `seconds`."""
     planet = given[name]
-    valid = covered(planet, seconds)
-    given.reject(
-        ~valid,
-        INVALID_INPUT,
-        f"{when} is outside the ephemeris of ${name}; use the years {EARTH_YEARS[0]} to "
-        f"{EARTH_YEARS[1]} for Earth, and {OTHER_YEARS[0]} to {OTHER_YEARS[1]} for the others",
-    )
-    days = np.where(valid, seconds / DAY, 0.0)
-    page = np.floor(days / PAGE)
-    keys = (page * len(PLANETS) + np.where(planet >= 0, planet, 0)).astype(np.int64).ravel()
-    lowest = keys.min()
-    needed = np.bincount(keys - lowest) > 0
-    pages = (divmod(int(key), len(PLANETS)) for key in np.flatnonzero(needed) + lowest)
-    table = np.array([page_of_states(planet, page) for page, planet in pages])
-    states = np.empty((6, days.size))
-    slots = (np.cumsum(needed) - 1)[keys - lowest]
-    interpolate_states(table, slots, np.ravel(days - page * PAGE), states)
-    components = tuple(states.reshape(6, *days.shape))
+    if not (covered(planet, seconds.min()) & covered(planet, seconds.max())).all():
+        valid = covered(planet, seconds)
+        given.reject(
+            ~valid,
+            INVALID_INPUT,
+            f"{when} is outside the ephemeris of ${name}; use the years {EARTH_YEARS[0]} to "
+            f"{EARTH_YEARS[1]} for Earth, and {OTHER_YEARS[0]} to {OTHER_YEARS[1]} for the others",
+        )
+        seconds = np.where(valid, seconds, 0.0)
+    components = tuple(states_of(np.where(planet >= 0, planet, 0.0), seconds))
     return State(components[:3], components[3:])
+
+
+def states_of(planet: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+    shape = np.broadcast_shapes(planet.shape, seconds.shape)
+    planets = flat(planet, shape if planet.size > 1 else planet.shape)
+    seconds = flat(seconds, shape)
+    first, last = (math.floor(end / DAY / PAGE) for end in (seconds.min(), seconds.max()))
+    needed = np.zeros((last + 1 - first) * KEYS, bool)
+    mark_pages(planets, seconds, first * KEYS, needed)
+    keys = (divmod(int(key), KEYS) for key in np.flatnonzero(needed))
+    pages = np.array([page_of_states(planet, first + page) for page, planet in keys])
+    states = np.empty((6, seconds.size))
+    interpolate_states(planets, seconds, (pages, np.cumsum(needed) - 1, first * KEYS), states)
+    return states.reshape(6, *shape)
+
+
+def flat(values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """Always one type of array, as each would be compiled for."""
+    whole = values if np.shape(values) == shape else np.broadcast_to(values, shape)
+    return np.require(whole, float, ["C", "W"]).reshape(-1)

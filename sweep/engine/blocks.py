@@ -4,14 +4,18 @@ Blocks run across rows, so a short last axis is as fast as a long one. An operan
 one row of integers: the columns below, then its stride along each dimension.
 """
 
+import functools
 import math
+from typing import Any
 
 import numpy as np
 
 from dvsweep.kernels.compiler.intrinsics import floats_at, store_eight
 from dvsweep.kernels.compiler.jit import inline_kernel, lean_kernel
+from dvsweep.kernels.compiler.lane_type import WIDTH
 
 BLOCK = 512
+ONE_CASE = WIDTH + 16  # floats: its lanes, the overrun of a wide store, and the value
 SHORT_PERIOD = 16384  # an operand that recurs this soon is written out once, and stays in cache
 
 # From the last dimension up, each value stands REPEAT times, COUNT values lie side by side, and
@@ -23,19 +27,35 @@ def lay_out(
     operands: list[np.ndarray], shape: tuple[int, ...]
 ) -> tuple[list[list[int]], np.ndarray]:
     """Each operand's row, and the memory of their buffers, which must outlive the loop."""
-    rows = [describe(operand, shape) for operand in operands]
+    rows = [[operand.ctypes.data, *describe(operand.shape, shape)] for operand in operands]
     # A block, any short period, and the overrun of a last wide store, in whole cache lines.
     lines = [(BLOCK + row[PERIOD] * (row[PERIOD] <= SHORT_PERIOD)) // 8 + 3 for row in rows]
     memory = np.empty(8 * sum(lines) + 8)
-    address = memory.ctypes.data + -memory.ctypes.data % 64
+    address = (memory.ctypes.data + 63) & -64
     for row, count in zip(rows, lines, strict=True):
         row[BUFFER], address = address, address + 64 * count
     return rows, memory
 
 
-def describe(operand: np.ndarray, shape: tuple[int, ...]) -> list[int]:
-    """The row for a C-ordered operand of floats that broadcasts to `shape`."""
-    own = (1,) * (len(shape) - operand.ndim) + operand.shape
+def lay_out_one_case(operands: list[Any]) -> tuple[np.ndarray, np.ndarray]:
+    """The same for numbers alone, in a few steps however many there are."""
+    layout, memory = one_case_layout(len(operands)).copy(), np.empty((len(operands), ONE_CASE))
+    memory[:, -1] = operands
+    layout[:, :CURRENT] += memory.ctypes.data
+    return layout, memory
+
+
+@functools.cache
+def one_case_layout(count: int) -> np.ndarray:
+    """Each operand has a row of memory: its buffer, and last its value."""
+    starts, rest = range(0, 8 * ONE_CASE * count, 8 * ONE_CASE), describe((), (1,))[1:]
+    return np.array([(start + 8 * (ONE_CASE - 1), start, *rest) for start in starts], np.int64)
+
+
+@functools.lru_cache(maxsize=1024)
+def describe(own: tuple[int, ...], shape: tuple[int, ...]) -> tuple[int, ...]:
+    """All but the address, for a C-ordered operand of floats that broadcasts to `shape`."""
+    own = (1,) * (len(shape) - len(own)) + own
     runs, varying = [1], False  # lengths of alternate stretches of constant and varying dimensions
     strides, stride = [], 1
     for size, full in zip(own[::-1], shape[::-1], strict=True):
@@ -48,7 +68,7 @@ def describe(operand: np.ndarray, shape: tuple[int, ...]) -> list[int]:
     period = math.prod(runs if varying else runs[:-1])
     repeat, count, copies = [*runs, 1, 1][:3]
     layout = [repeat, count, repeat * count * copies, period]
-    return [operand.ctypes.data, 0, 0, *layout, -1, *strides[::-1]]
+    return 0, 0, *layout, -1, *strides[::-1]
 
 
 @inline_kernel

@@ -13,8 +13,8 @@ Kernel = Callable[..., Any]
 class Call:
     """An operand is an array that broadcasts over the chunk, or a tuple of operands.
 
-    `fast` must be free of branches and calls, for it runs in a vectorised loop. It gives
-    `not_computed` for a cell that it cannot do, and `kernel` gets those, one at a time.
+    `fast` is given lanes of cells, in lockstep. It gives `not_computed` for a cell that it cannot
+    do, and `kernel` gets those, one at a time.
     """
 
     def __init__(

@@ -69,7 +69,7 @@ class Tally:
         self.counts = [a + b for a, b in zip(self.counts, counts, strict=True)]
         self.reason = min(self.reason, (index, reason)) if reason else self.reason
 
-    def warn(self, remarks: list[str]) -> None:
+    def warn(self, remarks: list[str], stacklevel: int = 4) -> None:
         failed = {name: n for name, n in zip(NAMES[1:], self.counts[1:], strict=True) if n}
         if failed:
             by_status = ", ".join(f"{n} {name}" for name, n in failed.items())
@@ -77,7 +77,7 @@ class Tally:
                 f"{sum(failed.values())} of {sum(self.counts)} cells have no value: {by_status}"
             )
             examples = [f"For one, {text}" for text in remarks or [self.reason[1]] if text]
-            warnings.warn(". ".join([summary, *examples]), CellWarning, stacklevel=4)
+            warnings.warn(". ".join([summary, *examples]), CellWarning, stacklevel=stacklevel)
 
 
 def usable_memory() -> int:
@@ -108,8 +108,20 @@ def with_large_chunks(job: Job) -> Job:
     return replace(job, largest_chunk=4 * MAX_CELLS) if is_light else job
 
 
+def compute_one_case(job: Job, resources: Resources) -> xr.Dataset:
+    """On this thread, as starting another would take longer than the work."""
+    thread_count(resources.workers)
+    piece, tally = job.first_cell.solve(), Tally()
+    resources.progress(1)
+    tally.add(piece.index, piece.counts, piece.reason)
+    tally.warn(job.fields.remarks, stacklevel=5)
+    return job.dataset(piece.arrays)
+
+
 def compute(job: Job, resources: Resources) -> xr.Dataset:
     """The whole result, in memory."""
+    if not job.sizes and job.seconds_per_cell and job.dtype == "float64" and not resources.client:
+        return compute_one_case(job, resources)
     check_memory(job)
     shape = tuple(job.kept.values())
     arrays = {name: aligned_empty(shape, dtype) for name, (dtype, _) in job.variables.items()}

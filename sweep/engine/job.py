@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -52,7 +52,9 @@ class Job:
     @cached_property
     def seconds_per_cell(self) -> float | None:
         slower = self.model.slower_with.items()
-        costs = [cost for name, cost in slower if np.any(self.inputs.get(name, 0))]
+        costs = [
+            cost for name, cost in slower if np.any(self.inputs.get(name, name in self.outputs))
+        ]
         return max(costs, default=self.model.seconds_per_cell)
 
     @cached_property
@@ -135,6 +137,11 @@ class Job:
             self.model, index, region, inputs, self.fields.canonical, self.outputs, reduction
         )
 
+    @cached_property
+    def first_cell(self) -> Task:
+        task = self.task(0, Chunks(tuple(self.sizes.values()), 1))
+        return replace(task, prepared=task.prepare())
+
     def check(self) -> None:
         """Raise unless the inputs go together and at least one cell is valid."""
         try:
@@ -146,7 +153,8 @@ class Job:
 
     def check_cells(self) -> None:
         # The first cell nearly always settles it, and a constant's fault is every cell's.
-        given, _ = self.task(0, Chunks(self.chunks.grid, 1)).prepare()
+        assert self.first_cell.prepared
+        given, _ = self.first_cell.prepared
         reason = given.explain() if given.faults else None
         if reason is None:
             return
@@ -177,12 +185,30 @@ class Job:
         return self.dataset({name: np.broadcast_to(blank, shape) for name, blank in blanks.items()})
 
     def dataset(self, arrays: Mapping[str, Any]) -> xr.Dataset:
+        if not self.sizes:
+            return one_case_dataset(self, arrays)
         variables = {
             name: xr.Variable(tuple(self.kept), arrays[name], attrs)
             for name, (_, attrs) in self.variables.items()
         }
         variables |= {name: dates.decoded(variables[name], v) for name, v in self.dated.items()}
         return xr.Dataset(variables, self.coords, self.attrs)
+
+
+@lru_cache(maxsize=256)
+def blank_dataset(variables: tuple[str, ...], coords: tuple[str, ...]) -> xr.Dataset:
+    return xr.Dataset(dict.fromkeys(variables, 0.0), dict.fromkeys(coords, 0.0))
+
+
+def one_case_dataset(job: Job, arrays: Mapping[str, Any]) -> xr.Dataset:
+    """Filling in a copy takes a fifth of the time that xarray's checks of a new Dataset do."""
+    result = blank_dataset(tuple(job.variables), tuple(job.coords)).copy()
+    contents = {name: (arrays[name], attrs) for name, (_, attrs) in job.variables.items()}
+    contents |= {name: (variable.data, variable.attrs) for name, variable in job.coords.items()}
+    for name, variable in result.variables.items():
+        variable.data, variable.attrs = contents[str(name)]
+    result.attrs = job.attrs
+    return result
 
 
 def cut(values: np.ndarray, region: Region) -> np.ndarray:

@@ -1,7 +1,7 @@
 """The source of the loop that runs a kernel over a chunk. docs/architecture.md shows one.
 
-A vectorised loop is written for just the outputs that are wanted, so that the compiler drops the
-work behind the others. A scalar loop serves every choice of outputs, as it is slow to compile.
+One loop serves every choice of outputs. For an inlined kernel it holds a version for each of a few
+tiers of them, so that the compiler drops the work behind the others.
 """
 
 import math
@@ -10,82 +10,97 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from dvsweep.kernels import status
-from dvsweep.kernels.compiler.intrinsics import floats_at, interleave
-from dvsweep.kernels.numerics.elementary import wrapped_degrees
+from dvsweep.kernels.compiler import intrinsics, jit
+from dvsweep.kernels.compiler.lane_type import WIDTH
+from dvsweep.kernels.compiler.lanes import any_of, where
+from dvsweep.kernels.numerics.elementary import signed_degrees, wrapped_degrees
 
 from ..inputs.declarations import ANGLE, SIGNED_ANGLE, Kind
 from . import blocks
 from .call import Call, Kernel, parameters
 from .model import Model
+from .targets import block_of, settle
 
 FRAME = """\
-def loop(layout, shape, targets, statuses, halt):
+def loop(layout, shape, targets, statuses, spare, halt):
     for start in range(0, statuses.size, BLOCK):
         length = min(BLOCK, statuses.size - start)
-        advance(layout, shape, start, length)
-        $pointers
-        codes = statuses[start:]
+        advance(layout, shape, start, length + -length % WIDTH)
+        $addresses
 """
-VECTOR_BODY = """\
+LANES_BODY = """\
+        $blocks
+        codes = spare[:length] if length % WIDTH else statuses[start : start + length]
+        suspect = False
+        $tiers
+        if any_of(suspect) or length % WIDTH:
+            settle(targets, codes, statuses, start)
         if halt[0]:
             return
-        suspect = False
-        for i in range(length):
-            cell = $call
-            $convert
-            codes[i], suspect = cell.status, suspect | $any_nan
-            $store
-            interleave(2)
-        for i in range(length if suspect else 0):
-            $reload
-            codes[i] = NOT_CONVERGED if (codes[i] == OK) & ($any_nan) else codes[i]
 """
+TIER = """\
+$test
+    for i in range(0, length, WIDTH):
+        cell = $call
+        $convert
+        suspect |= (cell.status == OK) & isnan($sum)
+        store_bytes(codes.ctypes.data, i, cell.status)
+        $store"""
 SCALAR_BODY = """\
         for i in range(length):
             if halt[0]:
                 return
-            if codes[i] != NOT_COMPUTED:
+            if statuses[start + i] != NOT_COMPUTED:
                 continue
             cell = $call
             $convert
-            codes[i] = NOT_CONVERGED if (cell.status == OK) & ($any_nan) else cell.status
+            code = NOT_CONVERGED if (cell.status == OK) & ($any_nan) else cell.status
+            statuses[start + i] = code
             $store
 """
 # From a kernel's radians to a result's degrees.
 CONVERSIONS: dict[Kind, Callable[[float], float]] = {
     ANGLE: wrapped_degrees,
-    SIGNED_ANGLE: math.degrees,
+    SIGNED_ANGLE: signed_degrees,
 }
 NAMES = {
     **{name: getattr(blocks, name) for name in ("BLOCK", "CURRENT", "advance")},
     **{name: getattr(status, name) for name in ("OK", "NOT_COMPUTED", "NOT_CONVERGED")},
-    **{function.__name__: function for function in (*CONVERSIONS.values(), math.isnan)},
-    "floats_at": floats_at,
-    "interleave": interleave,
+    **{name: getattr(intrinsics, name) for name in ("floats_at", "load", "store", "store_bytes")},
+    **{
+        function.__name__: function
+        for function in (*CONVERSIONS.values(), math.isnan, block_of, settle)
+    },
+    **{"WIDTH": WIDTH, "where": where, "any_of": any_of, "nan": math.nan},
 }
 
 
 class LoopText:
-    """The vectorised loop for the `wanted` outputs, or for None the scalar loop."""
+    """The loop in lanes for a `fast` kernel; for any other, over the cells that are left."""
 
-    def __init__(
-        self, model: Model, call: Call, kernel: Kernel, wanted: Collection[str] | None
-    ) -> None:
+    def __init__(self, model: Model, call: Call, kernel: Kernel) -> None:
         self.names: dict[str, Any] = {**NAMES, "kernel": kernel}  # all that the source refers to
-        self.pointers: list[str] = []
+        self.model, self.in_lanes = model, kernel is call.fast
+        self.addresses: list[str] = []
         arguments = [
             self.argument(f"in_{name}", call.operands[name], cast)
             for name, cast in parameters(kernel).items()
         ]
-        parts = {"call": [f"kernel({', '.join(arguments)})"]} | output_lines(model, wanted)
-        parts["pointers"] = self.pointers + parts["pointers"]
-        self.source = filled(FRAME + (SCALAR_BODY if wanted is None else VECTOR_BODY), parts)
+        self.call = f"kernel({', '.join(arguments)})"
+        self.source = filled(FRAME, {"addresses": self.addresses})
+        if not self.in_lanes:
+            self.source += self.scalar_body()
+        else:
+            self.source += self.lanes_body(
+                tiers_of(model) if jit.is_inlined(kernel) else [[*model.outputs]]
+            )
 
     def argument(self, name: str, operand: Any, cast: type) -> str:
-        """The expression for this operand at cell `i`. Each array in it gets a pointer."""
+        """The expression for this operand at cell `i`. Each array in it gets an address."""
         if not isinstance(operand, tuple):
-            self.pointers.append(f"{name} = floats_at(layout[{len(self.pointers)}, CURRENT])")
-            return f"{name}[i]" if cast is float else f"{cast.__name__}({name}[i])"
+            self.addresses.append(f"{name} = layout[{len(self.addresses)}, CURRENT]")
+            one = f"{cast.__name__}(floats_at({name})[i])"
+            return f"load({name}, i)" if self.in_lanes else one
         fields = zip(getattr(operand, "_fields", range(len(operand))), operand, strict=True)
         parts = ", ".join(self.argument(f"{name}_{field}", part, cast) for field, part in fields)
         if not hasattr(operand, "_fields"):
@@ -93,22 +108,49 @@ class LoopText:
         self.names[type(operand).__name__] = type(operand)
         return f"{type(operand).__name__}({parts})"
 
+    def converted(self, names: Collection[str]) -> dict[str, list[str]]:
+        lines = []
+        for name in names:
+            field, convert = self.model.field(name), CONVERSIONS.get(self.model.outputs[name].kind)
+            value = f"{convert.__name__}(cell.{field})" if convert else f"cell.{field}"
+            lines.append(f"the_{field} = {value}")
+        return {"call": [self.call], "convert": lines}
 
-def output_lines(model: Model, wanted: Collection[str] | None) -> dict[str, list[str]]:
-    lines: dict[str, list[str]] = {key: [] for key in ("pointers", "convert", "store", "reload")}
-    tests = []
-    for number, (name, output) in enumerate(model.outputs.items()):
-        if wanted is not None and name not in wanted:
-            continue
-        field, convert = model.field(name), CONVERSIONS.get(output.kind)
-        value = f"{convert.__name__}(cell.{field})" if convert else f"cell.{field}"
-        guard = f"if targets[{number}]: " if wanted is None else ""
-        lines["pointers"].append(f"out_{field} = floats_at(targets[{number}] + 8 * start)")
-        lines["convert"].append(f"the_{field} = {value}")
-        lines["store"].append(f"{guard}out_{field}[i] = the_{field}")
-        lines["reload"].append(f"the_{field} = out_{field}[i]")
-        tests.append(f"isnan(the_{field})")
-    return lines | {"any_nan": [" | ".join(tests or ["False"])]}
+    def scalar_body(self) -> str:
+        fields = list(map(self.model.field, self.model.outputs))
+        stores = [
+            f"if targets[{n}]: floats_at(targets[{n}])[start + i] = where(code == OK, the_{f}, nan)"
+            for n, f in enumerate(fields)
+        ]
+        tests = {"store": stores, "any_nan": [" | ".join(f"isnan(the_{f})" for f in fields)]}
+        return filled(SCALAR_BODY, self.converted(self.model.outputs) | tests)
+
+    def lanes_body(self, tiers: list[list[str]]) -> str:
+        outputs = list(enumerate(self.model.outputs))
+        lines: list[str] = []
+        for tier in tiers:
+            fields = list(map(self.model.field, tier))
+            others = " or ".join(f"targets[{n}]" for n, name in outputs if name not in tier)
+            parts = {
+                "test": [f"{'elif' if lines else 'if'} not ({others or False}):"],
+                "sum": [" + ".join(f"the_{f}" for f in fields)],
+                "store": [
+                    f"store(out_{f}, i, where(cell.status == OK, the_{f}, nan))" for f in fields
+                ],
+            }
+            lines += filled(TIER, self.converted(tier) | parts).split("\n")
+        blocks = [
+            f"out_{self.model.field(name)} = block_of(targets, {n}, start, length)"
+            for n, name in outputs
+        ]
+        return filled(LANES_BODY, {"blocks": blocks, "tiers": lines})
+
+
+def tiers_of(model: Model) -> list[list[str]]:
+    """The first output alone, as for a reduction; the default ones; and all."""
+    names = list(model.outputs)
+    tiers = [names[:1], [name for name in names if model.outputs[name].default], names]
+    return [tier for number, tier in enumerate(tiers) if tier not in tiers[:number]]
 
 
 def filled(template: str, parts: dict[str, list[str]]) -> str:

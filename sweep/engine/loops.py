@@ -15,10 +15,11 @@ from . import blocks
 from .call import Call, Kernel
 from .loop_text import LoopText
 from .model import Model
+from .waiting import interruptibly
 
 log = logging.getLogger("dvsweep")
 
-SIGNATURE = "void(int64[:, ::1], int64[::1], int64[::1], uint8[::1], uint8[::1])"
+SIGNATURE = "void(int64[:, ::1], int64[::1], int64[::1], uint8[::1], uint8[::1], uint8[::1])"
 
 Loop = Callable[..., None]
 
@@ -42,26 +43,29 @@ def compile_for(model: Model, function: Any, signature: Any) -> None:
     function.compile(signature)
 
 
-def build_loop(model: Model, call: Call, kernel: Kernel, wanted: tuple[str, ...] | None) -> Loop:
+def build_loop(model: Model, call: Call, kernel: Kernel) -> Loop:
     check_result(model, kernel)
-    text = LoopText(model, call, kernel, wanted)
+    text = LoopText(model, call, kernel)
     namespace: dict[str, Any] = {"__name__": __name__, **text.names}
     exec(compile(text.source, __file__, "exec"), namespace)
     loop = namespace["loop"]
     loop.__name__ += "_" + hashlib.sha256(text.source.encode()).hexdigest()[:12]
     # A scalar kernel may return its burns as an array, which the loop must free.
-    cached = jit.kernel if wanted is None else jit.lean_kernel
+    cached = jit.lean_kernel if text.in_lanes else jit.kernel
     loop = (cached if jit.is_ours(kernel) else jit.uncached)(jit.specialized(kernel)(loop))
     compile_for(model, loop, SIGNATURE)
     return loop
 
 
-def find_loop(model: Model, call: Call, kernel: Kernel, wanted: tuple[str, ...] | None) -> Loop:
-    key = (model.name, kernel, wanted)
-    with building:
-        if key not in loops:
-            loops[key] = build_loop(model, call, kernel, wanted)
-        return loops[key]
+def find_loop(model: Model, call: Call, kernel: Kernel) -> Loop:
+    def build() -> Loop:
+        with building:
+            if key not in loops:
+                loops[key] = build_loop(model, call, kernel)
+            return loops[key]
+
+    key, is_main = (model.name, kernel), threading.current_thread() is threading.main_thread()
+    return loops[key] if key in loops else interruptibly(build) if is_main else build()
 
 
 def bound_loop(
@@ -71,15 +75,19 @@ def bound_loop(
 
     It takes `halt`: setting `halt[0]` ends it early.
     """
-    wanted = tuple(n for n in model.outputs if n in arrays) if kernel is call.fast else None
-    loop, statuses = find_loop(model, call, kernel, wanted), arrays["status"]
+    loop, statuses = find_loop(model, call, kernel), arrays["status"]
 
     def run(halt: np.ndarray) -> None:
-        shape = statuses.shape or (1,)
-        operands = [np.asarray(array, dtype=float, order="C") for array in call.arrays(kernel)]
-        layout, _buffers = blocks.lay_out(operands, shape)
+        shape, operands = statuses.shape or (1,), call.arrays(kernel)
+        if statuses.ndim:
+            operands = [np.asarray(array, dtype=float, order="C") for array in operands]
+        layout, _buffers = (
+            blocks.lay_out(operands, shape) if statuses.ndim else blocks.lay_out_one_case(operands)
+        )
         targets = [arrays[name].ctypes.data if name in arrays else 0 for name in model.outputs]
-        tables = (np.array(table, dtype=np.int64) for table in (layout, shape, targets))
-        loop(*tables, statuses.reshape(-1), halt)
+        scratch = np.empty((len(targets), blocks.BLOCK))
+        targets.append(scratch.ctypes.data)
+        tables = (np.asarray(table, dtype=np.int64) for table in (layout, shape, targets))
+        loop(*tables, statuses.reshape(-1), np.empty(blocks.BLOCK, np.uint8), halt)
 
     return run

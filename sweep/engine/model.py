@@ -45,7 +45,9 @@ class Model:
         self.outputs = {spec.name: spec for spec in outputs}
         self.prepare, self.planner = prepare, planner
         self.seconds_per_cell = seconds_per_cell  # a rough figure, used only to size chunks
-        self.slower_with = slower_with or {}  # the same, where one of these inputs is not zero
+        self.slower_with = (
+            slower_with or {}
+        )  # the same, with such an input not zero, or such an output
         self.interpret = interpret  # may fill in inputs from what a table's labels say
         self.reference = name  # how a study file names it
 

@@ -1,9 +1,7 @@
 """A user's function as bytes that a worker can load without any of the user's files."""
 
 import io
-import site
 import sys
-import sysconfig
 import threading
 import types
 from typing import Any
@@ -12,40 +10,9 @@ import cloudpickle
 
 from dvsweep.kernels.compiler.user_code import recipe_of
 
-from .digest import names_in
+from .reach import is_users, reach_of
 
-INSTALLED = (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages())
 registering = threading.Lock()  # cloudpickle's list of modules is the whole process's
-
-
-def is_users(module: Any) -> bool:
-    """Whether this is Python source that was not installed, and so may be on no worker."""
-    if not isinstance(module, types.ModuleType) or module.__name__.split(".")[0] == "dvsweep":
-        return False
-    if file := vars(module).get("__file__"):
-        return file.endswith(".py") and not file.startswith(INSTALLED)
-    folders = list(vars(module).get("__path__", ()))  # a package with no __init__.py
-    return bool(folders) and not any(folder.startswith(INSTALLED) for folder in folders)
-
-
-def names_reached(function: Any) -> set[str]:
-    """Every global and attribute name in the function, and in those of the user's that it calls."""
-    names: set[str] = set()
-    reached = {id(function): function}
-    while True:
-        before = len(names), len(reached)
-        for value in list(reached.values()):
-            value = getattr(value, "py_func", value)
-            found = []
-            if isinstance(value, types.FunctionType):
-                names.update(own := names_in(value.__code__))
-                found = [value.__globals__.get(name) for name in own]
-                found += [cell.cell_contents for cell in value.__closure__ or ()]
-            elif is_users(value):
-                found = [vars(value).get(name) for name in names]
-            reached |= {id(item): item for item in found}
-        if before == (len(names), len(reached)):
-            return names
 
 
 class Packer(cloudpickle.Pickler):
@@ -72,7 +39,7 @@ def pack(function: Any) -> bytes:
         for module in added:
             cloudpickle.register_pickle_by_value(module)
         try:
-            Packer(file := io.BytesIO(), names_reached(function)).dump(function)
+            Packer(file := io.BytesIO(), reach_of(function)[0]).dump(function)
         finally:
             for module in added:
                 cloudpickle.unregister_pickle_by_value(module)

@@ -17,7 +17,7 @@ from .failure import cell_failure
 from .loop_text import CONVERSIONS
 from .loops import check_result, compile_for
 from .model import Model, Solved
-from .threads import interruptibly
+from .waiting import interruptibly
 
 
 class Case:
@@ -38,7 +38,7 @@ class Case:
             raise NoSolutionError(f"this case has no solution ({name}): {status.MEANINGS[name]}")
 
     def solve(self) -> Solved:
-        given, call = self.job.task(0).prepare()
+        given, call = self.job.first_cell.prepared or self.job.first_cell.prepare()
         for kernel in filter(None, (call.fast, call.kernel)):
             check_result(self.model, kernel)
             operands = call.one_case(kernel)

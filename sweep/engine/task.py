@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dvsweep.kernels.compiler.health import CompilerError, require_compiler
-from dvsweep.kernels.status import NAMES, NOT_COMPUTED, OK
+from dvsweep.kernels.status import NAMES, NOT_COMPUTED
 
 from ..errors import RunError
 from ..inputs.given import Given
@@ -41,6 +41,7 @@ class Task:
     canonical: bool
     outputs: tuple[str, ...]
     reduction: Reduction | None
+    prepared: tuple[Given, Call] | None = None  # if the job's check has done that already
 
     def prepare(self) -> tuple[Given, Call]:
         try:
@@ -55,13 +56,9 @@ class Task:
         """Solve every cell, straight `into` views of the final arrays if there are any."""
         shape = shape_of(self.region)
         arrays = into or allocate(self.outputs, shape)
-        given, call = self.prepare()
+        given, call = self.prepared or self.prepare()
         self.fill(given, call, arrays, np.zeros(1, np.uint8) if halt is None else halt)
         counts = count_statuses(arrays["status"])
-        if any(counts[1:]):
-            unsolved = arrays["status"] != OK
-            for name in self.outputs:
-                np.copyto(arrays[name], math.nan, where=unsolved)
         reason = given.explain() if given.faults else ""
         if self.reduction is None:
             return Piece(self.index, self.region, arrays, counts, reason)
@@ -76,7 +73,8 @@ class Task:
             statuses[...] = NOT_COMPUTED
         if given.faults:
             faults = given.statuses()
-            np.copyto(statuses, faults, where=faults != 0)
+            for name, array in arrays.items():  # the loops blank the cells that they fail on
+                np.copyto(array, faults if name == "status" else math.nan, where=faults != 0)
         if call.kernel and statuses.max() == NOT_COMPUTED:
             loop = bound_loop(self.model, call, call.kernel, arrays)
             try:
@@ -92,6 +90,8 @@ def allocate(names: tuple[str, ...], shape: tuple[int, ...]) -> Arrays:
 
 def aligned_empty(shape: tuple[int, ...], dtype: str = "float64") -> np.ndarray:
     """An array that starts on a cache line, so that no vector store straddles two."""
+    if not shape:
+        return np.empty(shape, dtype)
     size = math.prod(shape) * np.dtype(dtype).itemsize
     memory = np.empty(size + 64, np.uint8)
     start = -memory.ctypes.data % 64

@@ -5,18 +5,18 @@ import numbers
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
 from .task import Piece
+from .waiting import interruptibly
 
 WINDOW = 512  # tasks in one graph: a graph of every chunk would be slow to build
 
-Result = TypeVar("Result")
 Solve = Callable[[int, np.ndarray], Piece]
 Deliver = Callable[[Piece], None]
 
@@ -28,18 +28,6 @@ def thread_count(workers: Any) -> int:
     if isinstance(workers, bool) or not isinstance(workers, numbers.Integral) or workers < 1:
         raise InputError(f"workers = {workers!r} must be a whole number, 1 or more")
     return int(workers)
-
-
-def interruptibly(work: Callable[[], Result]) -> Result:
-    """Do this on another thread: Ctrl-C cannot reach one that is compiling or in a kernel."""
-    pool = ThreadPoolExecutor(1, "dvsweep")
-    try:
-        future = pool.submit(work)
-        while not wait([future], timeout=0.1).done:  # on Windows, a wait without end ignores Ctrl-C
-            pass
-        return future.result(timeout=0)
-    finally:
-        pool.shutdown(wait=False)
 
 
 def run_on_threads(solve: Solve, indices: Iterable[int], deliver: Deliver, workers: int) -> None:

@@ -1,35 +1,24 @@
 """`@dvsweep.problem`: a user's scalar function as a compiled problem like the others."""
 
-import collections
 import functools
 import inspect
-import math
 import pickle
 import threading
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dvsweep.kernels.compiler.jit import uncached
-from dvsweep.kernels.compiler.user_code import CompileError, compile_for_floats
-from dvsweep.kernels.status import INFEASIBLE, OK
-
 from ..errors import InputError, RunError
 from ..inputs.declarations import NOT_MINUS_INFINITY, Input, Kind, Output
 from ..inputs.given import Given
-from .call import Call, Kernel
+from .call import Call
 from .digest import code_digest
 from .model import Model
 from .options import OPTIONS
 from .problem import Problem
+from .user_cell import Cell, compile_cell
 
-CELL = """
-def cell(inputs) -> Result:
-    result = function(*inputs)
-    values = ({values},)
-    return Result(INFEASIBLE if {any_nan} else OK, *values)
-"""
-cells: dict[str, Kernel] = {}  # by digest, so that a worker compiles once, and not once a chunk
+cells: dict[str, Cell] = {}  # by digest, so that a worker compiles once, and not once a chunk
 compiling = threading.Lock()
 
 
@@ -118,8 +107,9 @@ class UserModel(Model):
         inputs = tuple(given[name] for name in self.declared.defaults)
         with compiling:
             if self.digest not in cells:
-                cells[self.digest] = compile_cell(self)
-        return Call(cells[self.digest], inputs=inputs)
+                cells[self.digest] = compile_cell(self, self.function())
+        kernel, in_lanes, self.seconds_per_cell = cells[self.digest]
+        return Call(fast=kernel, inputs=inputs) if in_lanes else Call(kernel, inputs=inputs)
 
     @functools.cached_property
     def packed(self) -> "Packed":
@@ -149,31 +139,3 @@ def check_names(
     for key, unit in {**inputs, **outputs}.items():
         if not isinstance(unit, str) or not key.isidentifier():
             raise InputError(f'{name} declares {key!r}: {unit!r}; write a name and "km/s" or "1"')
-
-
-def compile_cell(model: UserModel) -> Kernel:
-    try:
-        compiled = compile_for_floats(model.function(), len(model.inputs))
-    except CompileError as error:
-        allowed = "Use numbers, math, NumPy and dvsweep.kernels.conics"
-        raise InputError(f"{error}\n{allowed}; mark helpers with @numba.njit.") from None
-    if compiled.numbers != (count := len(model.outputs)):
-        raise InputError(
-            f"{model.name} returns {compiled.returns} but declares {count} output(s); "
-            "return one number for each, in order, and math.nan where there is no solution"
-        )
-    source = CELL.format(
-        values=", ".join(f"1.0 * result{f'[{k}]' * compiled.is_tuple}" for k in range(count)),
-        any_nan=" or ".join(f"math.isnan(values[{k}])" for k in range(count)),
-    )
-    namespace = {"function": compiled.function, "math": math, "OK": OK, "INFEASIBLE": INFEASIBLE}
-    namespace["Result"] = result_type(("status", *map(model.field, model.outputs)))
-    exec(source, namespace)
-    cell: Any = namespace["cell"]
-    cell.__qualname__ += model.digest
-    return uncached(cell)
-
-
-@functools.cache
-def result_type(fields: tuple[str, ...]) -> Any:
-    return collections.namedtuple("Result", fields)

@@ -62,7 +62,7 @@ class Given:
 
     def reject(self, where: Any, status: int, message: str) -> None:
         """Give these cells a status instead of a value. A cell's first fault is the one kept."""
-        if where.any():
+        if where.any() if where.ndim else where:  # a reduction is slow, for one value
             self.faults.append(Fault(np.asarray(where), status, message))
 
     def statuses(self) -> np.ndarray:

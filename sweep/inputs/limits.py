@@ -36,6 +36,8 @@ def check_nesting(name: str, value: Any) -> None:
     nests = (list, tuple, dict)
     level = [value] if isinstance(value, nests) else []
     for _ in range(DEEPEST):
+        if not level:
+            return
         inside = (each.values() if isinstance(each, dict) else each for each in level)
         deeper = [items for items in inside if not set(map(type, items)).isdisjoint(nests)]
         level = list({id(x): x for items in deeper for x in items if isinstance(x, nests)}.values())

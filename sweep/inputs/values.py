@@ -26,6 +26,8 @@ SCALES = "time_scales"  # the attribute in which a date's marks travel, until th
 def read_value(spec: Input, value: Any, canonical: bool, from_table: bool = False) -> xr.Variable:
     """A constant, an axis named after the input, or an array over dimensions of its own."""
     measure = measure_of(spec, canonical)
+    if type(value) in (float, int) and spec.kind not in (CHOICE, DATE) and abs(value) < 1e18:
+        return labelled((), float(value), {"long_name": spec.long_name, "units": measure.unit})
     if isinstance(value, Mapping) and "dims" in value:
         value = array_from_mapping(spec.name, value)
     array, source = array_and_unit(spec, value, measure)

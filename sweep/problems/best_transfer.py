@@ -4,7 +4,7 @@ import numpy as np
 
 from dvsweep.kernels.transfers import best_transfer as best
 from dvsweep.kernels.transfers.candidates import BIELLIPTIC, KINDS, ONE_TANGENT, SINGLE_BURN, Case
-from dvsweep.kernels.transfers.one_tangent import Angles, one_tangent_burns
+from dvsweep.kernels.transfers.one_tangent import one_tangent_burns
 
 from ..astro.apses import apsis_route
 from ..astro.bodies import BODY
@@ -25,7 +25,7 @@ def prepare(given: Given) -> Call:
         require_a_bound(given, np.isinf(body.sphere_of_influence))
     orbits, highest = as_conics(body, initial, final), read_max_radius(given, body)
     case = Case(orbits, body.radius, highest, given["max_flight_time"])
-    return Call(best.best_transfer_cell, case=case)
+    return Call(fast=best.best_transfer_cell, case=case)
 
 
 def planner(solved: Solved) -> Route:
@@ -33,8 +33,8 @@ def planner(solved: Solved) -> Route:
     if found.transfer == SINGLE_BURN:
         return Route(np.array([best.burn_at_crossing(orbits, found.anomaly)]))
     if found.transfer == ONE_TANGENT:
-        angles = Angles(found.anomaly, found.sweep, found.anomaly + found.sweep)
-        return Route(one_tangent_burns(orbits, angles, found.flight_time))
+        angles = found.anomaly, found.sweep, found.anomaly + found.sweep
+        return Route(one_tangent_burns(orbits, *angles))
     way = best.same_side_apses(orbits, found.anomaly)
     radii = [way.start_opposite, way.start, found.middle, way.end]
     radii += [way.end_opposite] if found.transfer == BIELLIPTIC else []
@@ -54,6 +54,6 @@ MODEL = Model(
         Output("transfer", NUMBER, "cheapest transfer", default=True, flags=KINDS),
     ],
     prepare,
-    seconds_per_cell=3e-5,
+    seconds_per_cell=1e-5,
     planner=planner,
 )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dvsweep.kernels.transfers.bielliptic import bielliptic_cell
+from dvsweep.kernels.transfers.bielliptic import inclined_cell, one_way_cell, two_way_cell
 
 from ..astro.apses import APSE_INPUTS, apsis_route, plane_changes, ways_to_go
 from ..astro.bodies import BODY, read_radius
@@ -43,14 +43,12 @@ def prepare(given: Given) -> Call:
     if name is None:
         raise InputError("give intermediate_radius or intermediate_altitude, where the arcs meet")
     ways = [way for way, _ in ways_to_go(given, initial, final, 2)]
-    return Call(
-        bielliptic_cell,
-        mu=body.mu,
-        middle=read_radius(given, body, name),
-        angle=np.radians(given["plane_change"]),
-        way=ways[0],
-        other_way=ways[-1],
-    )
+    shared = {"mu": body.mu, "middle": read_radius(given, body, name), "way": ways[0]}
+    if (angle := np.radians(given["plane_change"])).any():
+        return Call(fast=inclined_cell, angle=angle, other_way=ways[-1], **shared)
+    if len(ways) == 1:
+        return Call(fast=one_way_cell, **shared)
+    return Call(fast=two_way_cell, other_way=ways[1], **shared)
 
 
 def planner(solved: Solved) -> Route:
@@ -67,7 +65,7 @@ MODEL = Model(
     [*BODY, *TWO_ORBITS, *INTERMEDIATE, *APSE_INPUTS],
     [DV, *burn_sizes(3), flight_time(), *plane_changes(3)],
     prepare,
-    seconds_per_cell=1e-7,
+    seconds_per_cell=1e-8,
     planner=planner,
-    slower_with={"plane_change": 8e-6},
+    slower_with={"plane_change": 6e-7},
 )

@@ -9,7 +9,7 @@ from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:
-    return Call(break_even_cell, middle=given["intermediate_ratio"])
+    return Call(fast=break_even_cell, middle=given["intermediate_ratio"])
 
 
 MODEL = Model(
@@ -20,5 +20,5 @@ MODEL = Model(
     [Input("intermediate_ratio", NUMBER, "intermediate over initial radius", POSITIVE_OR_INFINITE)],
     [Output("radius_ratio", NUMBER, "final over initial radius at equal cost", default=True)],
     prepare,
-    seconds_per_cell=1e-6,
+    seconds_per_cell=2e-7,
 )

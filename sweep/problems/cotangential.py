@@ -5,7 +5,11 @@ import math
 import numpy as np
 
 from dvsweep.kernels.transfers.cotangential import cotangential_burns
-from dvsweep.kernels.transfers.cotangential_search import cotangential_cell
+from dvsweep.kernels.transfers.cotangential_search import (
+    cheapest_cell,
+    departing_cell,
+    near_touch_cell,
+)
 
 from ..astro.bodies import BODY
 from ..astro.frames import sincos
@@ -22,11 +26,10 @@ from ..inputs.given import Given
 def prepare(given: Given) -> Call:
     body, initial, final = read_transfer(given)
     y, x = sincos(given["apse_rotation"])
-    departure = np.radians(given["departure_anomaly"]) if "departure_anomaly" in given else np.nan
-    orbits = as_conics(body, initial, final)
-    return Call(
-        cotangential_cell, orbits=orbits, apse=(x, y), departure=departure, surface=body.radius
-    )
+    shared = {"orbits": as_conics(body, initial, final), "apse": (x, y), "surface": body.radius}
+    if "departure_anomaly" in given:
+        return Call(fast=departing_cell, departure=np.radians(given["departure_anomaly"]), **shared)
+    return Call(near_touch_cell, fast=cheapest_cell, **shared)
 
 
 def planner(solved: Solved) -> Route:
@@ -62,6 +65,6 @@ MODEL = Model(
         Output("transfer_apse_rotation", ANGLE, "apse rotation of the transfer"),
     ],
     prepare,
-    seconds_per_cell=2e-6,
+    seconds_per_cell=6e-7,
     planner=planner,
 )

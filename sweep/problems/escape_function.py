@@ -19,7 +19,8 @@ def prepare(given: Given) -> Call:
     body = read_body(given)
     orbit, target = read_tangent_escape(given, body)
     return Call(
-        escape_function_cell,
+        fast=escape_function_cell,
+        alpha=np.arctan2(target.sin_alpha + 0.0, target.cos_alpha),  # the sum has no -0
         mu=body.mu,
         orbit=orbit,
         target=target,
@@ -44,6 +45,6 @@ MODEL = Model(
         Output("discontinuity", ANGLE, "true anomaly at which F jumps"),
     ],
     prepare,
-    seconds_per_cell=3e-7,
+    seconds_per_cell=1e-8,
     interpret=follow_window,
 )

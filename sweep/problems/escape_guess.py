@@ -1,20 +1,25 @@
 """Jones & Ocampo's constructions of an escape, which need no optimiser."""
 
+from typing import Any
+
 import numpy as np
 
 from dvsweep.kernels.escape import guesses
+from dvsweep.kernels.escape.guess_cost import guess_cell, guess_flight, quick_guess_cell
 from dvsweep.kernels.escape.guess_error import guess_with_error_cell
+from dvsweep.kernels.escape.scaling import in_users_units
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ..astro.bodies import BODY, read_body
-from ..astro.escapes import flight_planner, read_setting
+from ..astro.escapes import read_setting
 from ..astro.limits import LIMITS
 from ..astro.orbits import PARKING_ORBIT
 from ..astro.outputs import DV, burn_sizes, flight_time
+from ..astro.plans import Route, escape_route
 from ..astro.targets import TARGET, read_target
 from ..astro.windows import follow_window
 from ..engine.call import Call
-from ..engine.model import Model
+from ..engine.model import Model, Solved
 from ..inputs.declarations import NUMBER, Output, choice
 from ..inputs.given import Given
 
@@ -27,8 +32,19 @@ def prepare(given: Given) -> Call:
     given.reject(timed & np.isinf(duration), INVALID_INPUT, "$construction needs max_flight_time")
     unbounded = ~timed & (construction != guesses.ONE_IMPULSE) & np.isinf(max_radius)
     given.reject(unbounded, INVALID_INPUT, "$construction needs a finite max_radius")
-    cell = guess_with_error_cell if "guess_error" in given.wanted else guesses.guess_cell
-    return Call(cell, setting=setting, construction=construction, surface=body.radius)
+    operands: dict[str, Any] = {
+        "setting": setting,
+        "construction": construction,
+        "surface": body.radius,
+    }
+    if "guess_error" in given.wanted:
+        return Call(guess_with_error_cell, **operands)
+    return Call(guess_cell, fast=quick_guess_cell, **operands)
+
+
+def planner(solved: Solved) -> Route:
+    flight = guess_flight(solved.operands["setting"], int(solved.given["construction"]))
+    return escape_route(solved.given, in_users_units(flight))
 
 
 MODEL = Model(
@@ -56,7 +72,8 @@ MODEL = Model(
         ),
     ],
     prepare,
-    seconds_per_cell=5e-6,
-    planner=flight_planner,
+    seconds_per_cell=2e-7,
+    planner=planner,
+    slower_with={"guess_error": 5e-4},
     interpret=follow_window,
 )

@@ -30,7 +30,7 @@ def prepare(given: Given) -> Call:
     ]
     pace, angle = np.pi / np.sqrt(8 * body.mu), np.radians(given["plane_change"])
     if angle.any():
-        return Call(inclined_cell, pace=pace, angle=angle, way=ways[0], other_way=ways[-1])
+        return Call(fast=inclined_cell, pace=pace, angle=angle, way=ways[0], other_way=ways[-1])
     if len(ways) == 1:
         return Call(fast=one_way_cell, pace=pace, way=ways[0])
     return Call(fast=two_way_cell, pace=pace, way=ways[0], other_way=ways[1])
@@ -52,5 +52,5 @@ MODEL = Model(
     prepare,
     seconds_per_cell=2e-9,
     planner=planner,
-    slower_with={"plane_change": 8e-6},
+    slower_with={"plane_change": 3e-7},
 )

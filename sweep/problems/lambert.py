@@ -6,6 +6,7 @@ from typing import Any
 
 from dvsweep.kernels.conics import GRAZING
 from dvsweep.kernels.cruise.lambert import BRANCHES, lambert_cell, quick_lambert_cell
+from dvsweep.kernels.cruise.revolutions import winding_cell
 from dvsweep.kernels.status import BELOW_SURFACE, INVALID_INPUT
 
 from ..astro.bodies import BODY, read_body
@@ -54,7 +55,7 @@ def prepare(given: Given) -> Call:
     given.reject(same, INVALID_INPUT, "r1 and r2 are one point, which fixes no orbit; part them")
     return Call(
         lambert_cell,
-        fast=quick_lambert_cell,
+        fast=winding_cell if given["revolutions"].any() else quick_lambert_cell,
         mu=body.mu,
         r1=r1,
         r2=r2,
@@ -106,5 +107,5 @@ MODEL = Model(
     ],
     prepare,
     seconds_per_cell=6e-8,
-    slower_with={"revolutions": 2e-6},
+    slower_with={"revolutions": 1e-7},
 )

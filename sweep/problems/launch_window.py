@@ -82,5 +82,5 @@ MODEL = Model(
     ],
     [*LAUNCH, *ARRIVAL],
     prepare,
-    seconds_per_cell=1.5e-7,
+    seconds_per_cell=7e-8,
 )

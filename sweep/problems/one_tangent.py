@@ -1,10 +1,11 @@
 """The one-tangent transfer: Allam & Awad, section 4.3, for any two ellipses."""
 
-import numpy as np
+import math
 
 from dvsweep.kernels.transfers.one_tangent import Angles, one_tangent_burns, one_tangent_cell
 
 from ..astro.bodies import BODY
+from ..astro.frames import sincos
 from ..astro.orbits import TWO_ORBITS
 from ..astro.outputs import DV, burn_sizes, flight_time
 from ..astro.plans import Route
@@ -23,18 +24,15 @@ ANGLES = (
 
 def prepare(given: Given) -> Call:
     body, initial, final = read_transfer(given)
-    angles = Angles(
-        departure=np.radians(given["departure_anomaly"]),
-        sweep=np.radians(given["transfer_angle"]),
-        arrival=np.radians(given["arrival_anomaly"]),
-    )
+    departure, sweep, arrival = (given[spec.name] for spec in ANGLES)
+    angles = Angles(sincos(departure), sincos(sweep / 2), sincos(arrival))
     orbits = as_conics(body, initial, final)
-    return Call(one_tangent_cell, orbits=orbits, angles=angles, surface=body.radius)
+    return Call(fast=one_tangent_cell, orbits=orbits, angles=angles, surface=body.radius)
 
 
 def planner(solved: Solved) -> Route:
-    orbits, angles = solved.operands["orbits"], solved.operands["angles"]
-    return Route(one_tangent_burns(orbits, angles, solved.cell.flight_time))
+    angles = (math.radians(solved.given[spec.name]) for spec in ANGLES)
+    return Route(one_tangent_burns(solved.operands["orbits"], *angles))
 
 
 MODEL = Model(
@@ -51,6 +49,6 @@ MODEL = Model(
         Output("transfer_eccentricity", NUMBER, "eccentricity of the transfer"),
     ],
     prepare,
-    seconds_per_cell=3e-7,
+    seconds_per_cell=2e-8,
     planner=planner,
 )

@@ -3,7 +3,8 @@
 import numpy as np
 
 from dvsweep.kernels.burns import Point, tangent_row
-from dvsweep.kernels.escape.function import METHODS, any_method_cell, burn_at
+from dvsweep.kernels.escape.function import burn_at
+from dvsweep.kernels.escape.roots import METHODS, any_method_cell, crowded_roots_cell
 from dvsweep.kernels.escape.tangent import closed_form_cell
 
 from ..astro.bodies import BODY, read_body
@@ -22,14 +23,20 @@ from ..inputs.given import Given
 def prepare(given: Given) -> Call:
     orbit, target = read_tangent_escape(given, read_body(given))
     if given["method"].any():
-        return Call(any_method_cell, orbit=orbit, target=target, method=given["method"])
+        return Call(
+            crowded_roots_cell,
+            fast=any_method_cell,
+            orbit=orbit,
+            target=target,
+            method=given["method"],
+        )
     return Call(fast=closed_form_cell, orbit=orbit, target=target)
 
 
 def planner(solved: Solved) -> Route:
     orbit, target = solved.operands["orbit"], solved.operands["target"]
     at = Point(orbit.p, orbit.e, orbit.speed, target.sense * solved.cell.burn_anomaly)
-    eta = burn_at(at.anomaly, orbit.e, target.vinf * orbit.slowness)[1]
+    eta = burn_at(at.anomaly, orbit.e, target.vinf * orbit.slowness).eta
     return escape_route(solved.given, np.array([tangent_row(at, eta, at.anomaly, 0.0)]))
 
 
@@ -51,6 +58,6 @@ MODEL = Model(
     prepare,
     seconds_per_cell=3e-9,
     planner=planner,
-    slower_with={"method": 4e-6},
+    slower_with={"method": 4e-7},
     interpret=follow_window,
 )

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 import dvsweep
 from dvsweep.cli import commands
 from dvsweep.engine import user_problem
-from dvsweep.kernels.transfers.cotangential_search import cotangential_cell
+from dvsweep.kernels.transfers.cotangential_search import cheapest_cell
 from dvsweep.problems import cotangential
 
 ORBITS = {"initial_radius": 7000, "final_periapsis_radius": 9000, "final_eccentricity": 0.5}
@@ -37,7 +37,7 @@ class Counted:
 
 
 def test_plan_and_solve_run_the_kernel_once(monkeypatch):
-    monkeypatch.setattr(cotangential, "cotangential_cell", counted := Counted(cotangential_cell))
+    monkeypatch.setattr(cotangential, "cheapest_cell", counted := Counted(cheapest_cell))
     assert dvsweep.cotangential.plan(**ORBITS).sizes["burn"] == 2
     assert counted.calls == 1
     arguments = [f"{name}={value}" for name, value in ORBITS.items()]
@@ -62,6 +62,6 @@ def test_a_problem_is_itself_after_pickling():
 
 
 def test_operands_and_outputs_are_matched_by_name(monkeypatch):
-    monkeypatch.setattr(cotangential, "cotangential_cell", lambda orbits, surface: None)
+    monkeypatch.setattr(cotangential, "departing_cell", lambda orbits, surface: None)
     with pytest.raises(TypeError, match=r"take \['orbits', 'surface'\], and are given \['apse'"):
-        dvsweep.cotangential(**ORBITS)
+        dvsweep.cotangential(**ORBITS, departure_anomaly=0)

@@ -1,0 +1,77 @@
+"""An arc of less than one turn on any conic, where mu = 1: its time, and how low and high it goes.
+
+It is held by sines and cosines, which its callers have already, so that no angle need be taken.
+"""
+
+import math
+from typing import NamedTuple
+
+from .compiler.jit import inline_kernel
+from .compiler.lanes import any_of, fma, maximum, minimum, polynomial, where
+from .numerics.elementary import ATANH_REACH, Real, atan2, hypot, log, small_atanh
+
+# Stumpff's c3(z), for |z| < 1.
+STUMPFF = tuple((-1) ** k / math.factorial(2 * k + 3) for k in range(9))
+
+
+class Arc(NamedTuple):
+    p: Real
+    alpha: Real  # 1/a
+    e_cos: Real  # of the true anomaly at the start
+    e_sin: Real
+    half_sine: Real  # of half the angle swept
+    half_cosine: Real
+
+
+@inline_kernel
+def arc_from(p: Real, e_cos: Real, e_sin: Real, half_sine: Real, half_cosine: Real) -> Arc:
+    alpha = fma(-e_sin, e_sin, (1 - e_cos) * (1 + e_cos)) / p
+    return Arc(p, alpha, e_cos, e_sin, half_sine, half_cosine)
+
+
+@inline_kernel
+def at_end(arc: Arc) -> tuple[Real, Real]:
+    """`e_cos` and `e_sin` where the arc ends."""
+    sine, cosine = 2 * arc.half_sine * arc.half_cosine, fma(-2 * arc.half_sine, arc.half_sine, 1.0)
+    return fma(arc.e_cos, cosine, -arc.e_sin * sine), fma(arc.e_sin, cosine, arc.e_cos * sine)
+
+
+@inline_kernel
+def universal_sweep(alpha: Real, top: Real, bottom: Real) -> Real:
+    """chi, where top/bottom = tan(sqrt(alpha) chi/2)/sqrt(alpha), which holds through e = 1."""
+    root = math.sqrt(abs(alpha))
+    angle = 2 * atan2(root * top, bottom)
+    if not any_of(alpha <= 0):
+        return angle / root
+    tangent = root * top / bottom
+    far = log((bottom + root * top) / (bottom - root * top))
+    angle = where(alpha > 0, angle, where(tangent < ATANH_REACH, 2 * small_atanh(tangent), far))
+    return where(alpha == 0, 2 * top / bottom, angle / root)
+
+
+@inline_kernel
+def time_along(arc: Arc) -> Real:
+    """By Battin's universal functions U1, U2 and U3; inf if the way is through infinity."""
+    p, alpha, e_cos, e_sin, half_sine, half_cosine = arc
+    per_u, root_p = 1 / (1 + e_cos), math.sqrt(p)
+    r, sigma = p * per_u, root_p * e_sin * per_u
+    top, bottom = r * half_sine, fma(root_p, half_cosine, -sigma * half_sine)
+    size, chi = fma(alpha * top, top, bottom * bottom), universal_sweep(alpha, top, bottom)
+    shared, z = 2 * top / size, alpha * chi * chi
+    u1, u2 = shared * bottom, shared * top
+    # The closed form cancels near a parabola.
+    u3 = where(abs(z) < 1, chi * chi * chi * polynomial(z, STUMPFF), (chi - u1) / alpha)
+    is_endless = (e_cos <= -1) | ((alpha <= 0) & ((bottom <= 0) | (size <= 0)))
+    return where(is_endless, math.inf, fma(r, u1, fma(sigma, u2, u3)))
+
+
+@inline_kernel
+def extremes(arc: Arc) -> tuple[Real, Real]:
+    """The lowest and highest radii. The highest is inf if the arc passes through infinity."""
+    (end_cos, end_sin), e = at_end(arc), hypot(arc.e_cos, arc.e_sin)
+    falls_first, falls_last = arc.e_sin < 0, end_sin < 0
+    is_whole_turn = (arc.half_sine < 1e-15) & (arc.half_cosine < 0)
+    both_apses = (~(falls_first ^ falls_last) & (arc.half_cosine < 0)) | is_whole_turn
+    most = where(both_apses | (falls_first & ~falls_last), e, maximum(arc.e_cos, end_cos))
+    least = where(both_apses | (falls_last & ~falls_first), -e, minimum(arc.e_cos, end_cos))
+    return arc.p / (1 + most), where(least > -1, arc.p / (1 + least), math.inf)
