@@ -66,7 +66,7 @@ def names_table():
     for name in problem_names():
         for spec in find_model(name).inputs.values():
             known = spec.known_as
-            words = [w for w in f"{known.aliases} {known.unless[1]}".split() if w != spec.name]
+            words = [w for w in known.aliases.split() if w != spec.name]
             if words and not spec.name.startswith(("initial_", "final_")):
                 affixes = f", with {' or '.join(known.affixes.split())}" * bool(known.affixes)
                 shown = ", ".join(words[:MOST_NAMES]) + " and the like" * (len(words) > MOST_NAMES)

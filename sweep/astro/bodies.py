@@ -67,9 +67,12 @@ BODY = (
         "canonical is mu = 1, without units",
         unitless="canonical",
         known_as=Names(
-            "central_body center_body centre_body center_body_name cb attractor",
+            "central_body center_body centre_body center_body_name cb attractor "
+            "departure_planet departure_body launch_planet origin_planet",
             hints="planet origin center centre primary arrival_planet arrival_body",
-            unless=("direction", "departure_planet departure_body launch_planet origin_planet"),
+            unless=("direction=capture", "departure|launch|origin"),
+            hints_if=("direction=capture", "target destination"),
+            choices=(("luna", "moon"),),
         ),
         gives={"body": 1},
     ),
@@ -80,7 +83,7 @@ BODY = (
         POSITIVE,
         note="instead of body",
         optional=True,
-        known_as=Names(unless=("*altitude", "mu μ gm gravitational_parameter")),
+        known_as=Names("μ gm gravitational_parameter", unless=("*altitude", "")),
         gives={"body": 1},
     ),
     Input(

@@ -29,7 +29,12 @@ SPEED_NAMES += "hyperbolic_excess_velocity vinf_mag"
 
 
 def called(aliases: str, hints: str = "") -> Names:
-    return Names(aliases, hints, fillers=LAUNCH_WORDS)
+    return Names(
+        aliases,
+        hints,
+        fillers=LAUNCH_WORDS,
+        unless=("direction=capture", "launch|dep|outgoing|c3l"),
+    )
 
 
 def component(axis: str, note: str = "") -> Input:

@@ -25,7 +25,8 @@ def time_doubt(spec: Input, value: Any, inputs: Mapping[str, xr.Variable]) -> st
     if not seconds.size:
         return None
     is_mixed = isinstance(value, list | tuple) and any(map(states_unit, value))
-    telling = np.min(seconds) if is_mixed else np.max(seconds)
+    is_column = isinstance(value, xr.Variable)  # whose other cells may have units of their own
+    telling = np.min(seconds) if is_mixed or is_column else np.max(seconds)
     if not telling < spec.absurd_below(inputs):
         return None
     return (

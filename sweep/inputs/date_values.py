@@ -144,7 +144,9 @@ class DateReader:
         try:
             return moment_of(parts, self.marks.order == "d")
         except (ValueError, OverflowError):
-            raise self.no_date(written) from None
+            raise InputError(
+                f"{self.name} = {written!r} is not a date that the calendar has, leap seconds aside"
+            ) from None
 
     def counted(self, days: np.ndarray, marks: Marks) -> np.ndarray:
         unit, since, origin = self.unit.partition(" since ")
@@ -172,7 +174,8 @@ class DateReader:
 
     def no_date(self, item: Any) -> InputError:
         return InputError(
-            f"{self.name} = {item!r} is not a date; write it year first, like 2031-05-25"
+            f"{self.name} = {item!r} is not a date; write it year first, like 2031-05-25, and "
+            "with no time scale but UTC, TT, TAI or TDB"
         )
 
 

@@ -66,8 +66,10 @@ class Names:
     hints: str = ""  # these may mean it, which is reason for a warning and no more
     affixes: str = ""  # one goes before or after each name, to say which orbit is meant
     fillers: str = ""  # these may stand beside a name, and change nothing
-    # Aliases that hold only while some inputs are left out: (a glob for those, the aliases).
-    unless: tuple[str, str] = ("", "")
+    # A condition is a glob for inputs that are given, or `name=choice`.
+    unless: tuple[str, str] = ("", "")  # while it holds, titles with this pattern are only hints
+    hints_if: tuple[str, str] = ("", "")  # while it holds, these are hints too
+    choices: tuple[tuple[str, str], ...] = ()  # other words for them, in GMAT's prefixes
 
 
 @dataclass(frozen=True)
@@ -122,7 +124,7 @@ def dated(name: str, long_name: str, **more: Any) -> tuple[Input, Input]:
         TIME_SCALES,
         TIME_SCALES[0],
         "for dates that are not marked with one",
-        known_as=Names(hints="time_scale time_system"),
+        known_as=Names(hints="time_scale time_system scale"),
     )
     return Input(name, DATE, long_name, **more), scale
 

@@ -13,6 +13,9 @@ from .units import conversion_factor, doubt_about
 # Fortran writes D for E. Before a letter it is days or degrees, as in 1d12h.
 NUMBER = r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+|d[-+]?\d+\b)?|infinity\b|inf\b|nan\b)"
 QUANTITY = re.compile(rf"({NUMBER})\s*(.*)", re.IGNORECASE | re.DOTALL | re.ASCII)
+DURATION = re.compile(
+    r"(\d+) days?,? (\d\d?):(\d\d):(\d\d(?:\.\d+)?)"
+)  # as Python and pandas print it
 # Minus signs, spaces, and the full-width forms that East Asian keyboards type.
 PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
     "−–\u00a0\u2009\u202f\u3000", "--    "
@@ -68,6 +71,9 @@ def split_text(text: str) -> tuple[float, str] | None:
     """The number that this text begins with, and its unit."""
     if not text.isascii():
         text = re.sub(r"\d", lambda digit: str(int(digit[0])), text.translate(PLAIN))
+    if ":" in text and (clock := DURATION.fullmatch(text.strip())):
+        days, hours, minutes, seconds = map(float, clock.groups())
+        return ((days * 24 + hours) * 60 + minutes) * 60 + seconds, "s"
     match = QUANTITY.fullmatch(text.strip())
     if match is None or re.match(r"[\d,.'-]", match[2]):
         return None

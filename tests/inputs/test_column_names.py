@@ -82,6 +82,8 @@ def test_bodies(table):
     [
         ("Central Body / 3,Titan", {}, "body takes its default, earth"),
         ("Departure Planet / 3,Mars", {"direction": "capture"}, "did you mean body"),
+        ("Target / 3,Mars", {"direction": "capture"}, "did you mean body"),
+        ("Std.Dec / 3,5", {}, "declination takes its default"),
         ("planet / 3,Mars", {}, "did you mean body"),
         ("GM / 3,398600.4418", {}, "did you mean mu"),
         ("mean_RLA / 3,10", {}, "right_ascension takes its default"),
@@ -100,6 +102,30 @@ def test_a_default_is_not_used_in_silence(table, text, more, words):
 
 def test_gmats_prefix_names_the_body(table):
     assert "speaks of mars" in table("Sat.Mars.SMA,Sat.Mars.ECC,vinf / 8000,0.1,3").said
+    assert "speaks of moon" in table("Sat.Luna.SMA,Sat.ECC,vinf / 8000,0.1,3", body="venus").said
+    assert not table("Sat.Luna.SMA,Sat.ECC,vinf / 8000,0.1,3", body="moon").said
+
+
+def test_order_does_not_choose_in_silence(table):
+    assert "'C3L' of t.csv is not read" in table("VHP,C3L / 2.6,14", altitude=300).said
+
+
+def test_a_departures_speed_never_feeds_a_capture(table):
+    assert table("Dep Vinf / 3", altitude=300, direction="escape").vinf.item() == 3
+    with pytest.raises(dvsweep.InputError, match="none is an input"):
+        table("Dep Vinf,Arr Vinf / 3,2.6", altitude=300, direction="capture")
+
+
+def test_columns_does_not_drop_a_titles_unit(table):
+    with pytest.raises(dvsweep.InputError, match="nmi"):
+        table("alt_nm / 100", options={"columns": {"alt_nm": "altitude"}}, vinf=3)
+    assert table(
+        "alt_nm / 100", options={"columns": {"alt_nm": "altitude [nmi]"}}, vinf=3
+    ).altitude.item() == pytest.approx(185.2)
+    assert (
+        "no clear unit"
+        in table("alt (1000 km) / 3", options={"columns": {"alt": "altitude"}}, vinf=3).said
+    )
 
 
 def test_single_letters_count_among_their_like(table):

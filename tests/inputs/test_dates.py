@@ -185,3 +185,11 @@ def test_bare_seconds_that_were_meant_as_days(table):
         dvsweep.lambert(r1_x=7000, r2_y=7000, flight_time=309)
         days = {"start": "2020-07-30", "stop": "2020-08-02", "step": 86400}
         assert dvsweep.launch_window(departure=days, **TRIP).departure.size == 4
+
+
+def test_durations_and_marks_in_a_table(table):
+    text = "# departure: MJD UTC / departure,cruise_time / 59060,200 days 12:00:00 / 59060,309"
+    result = table(text, dvsweep.launch_window, target="mars")
+    assert result.cruise_time.values.tolist() == [200.5 * 86400, 309]
+    assert result.departure_time_scale == "utc"
+    assert "days were probably meant" in result.said

@@ -247,3 +247,46 @@ def test_parquet_names_its_extra(table, folder, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     with pytest.raises(dvsweep.InputError, match=r"dvsweep\[parquet\]"):
         table(path)
+
+
+@pytest.mark.parametrize(
+    ("line", "is_said"),
+    [
+        ("# Delta-v margins, m/s", True),
+        ("Delta-v margins, m/s", True),
+        ("SI units", True),
+        ("# prepared by Smith, M", False),
+        ("# Excess speeds, km/s", False),
+        ("# units: km, km/s", False),
+    ],
+)
+def test_a_title_that_ends_in_a_unit_is_no_row_of_units(table, line, is_said):
+    for rest in ("name,vinf,altitude / A,3,300", "name,altitude,vinf / A,300,3"):
+        result = table(f"{line} / {rest}")
+        assert (result.altitude.item(), result.vinf.item()) == (300, 3)
+        assert ("speaks of" in result.said) == is_said
+
+
+@pytest.mark.parametrize("second", ["altitude,vinf [m/s]", "vinf,altitude", "body,venus"])
+def test_a_second_table_is_refused(table, second):
+    with pytest.raises(dvsweep.InputError, match=r"row 4.*second table"):
+        table(f"altitude,vinf / 300,3 /  / {second} / 300,3000")
+
+
+def test_astropys_parquet_keeps_its_units(table, folder):
+    from astropy.table import QTable
+
+    QTable({**CLEAN, "vinf": [3000, 2500]}, units={"vinf": "m/s"}).write(folder / "q.parquet")
+    assert is_clean(table(folder / "q.parquet"))
+
+
+def test_odd_corners(table, folder):
+    assert table("name,vinf / #1,3 / #2a,4", altitude=300).vinf.values.tolist() == [3, 4]
+    assert table("altitude;vinf;A / 400,125;3,5;1.2").altitude.item() == 400.125
+    assert table("body / mars /  / altitude,vinf / 300,3").body == "mars"
+    assert table("Units: m, m/s / altitude,vinf / 3e5,3000").vinf.item() == 3
+    pd.DataFrame({"name": ["A", "#B"], "vinf": 3}).to_excel("t.xlsx", startcol=1, index=False)
+    assert table(folder / "t.xlsx", altitude=300).vinf.size == 1
+    for text in ("altitude,vinf / km,m/s", "altitude,vinf / # 300,3"):
+        with pytest.raises(dvsweep.InputError, match="no rows"):
+            table(text)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from ...errors import InputError, unknown
@@ -13,11 +14,11 @@ from ..formats import recorded_study
 from ..study import TABLES
 from . import reporting
 from .margins import read_margins
-from .naming import Naming, label_name
-from .numbers import NumberReader
+from .naming import Naming
+from .numbers import UNREADABLE, NumberReader
 from .reading import read_label
 from .sources import find_table
-from .table import Column
+from .table import Column, Table
 from .titles import split_title
 from .vocabulary import Vocabulary
 
@@ -58,16 +59,19 @@ def read_cases(
     table = find_table(options, vocabulary, folder)
     if table.dataset is None:
         read_margins(table, vocabulary)
-    numeric = (c for c in table.columns if c.is_text and holds_numbers(c, vocabulary))
-    naming = Naming(vocabulary, NumberReader(table, numeric, options.get("decimal")), passed)
+    numbers = NumberReader(table, numeric_columns(table, vocabulary, True), options.get("decimal"))
+    naming = Naming(vocabulary, numbers, passed)
     naming.follow_choices()
     naming.take_exact()
-    for name in naming.feeds.keys() & passed.keys():
-        raise InputError(f"{name} is given twice, in {table.source} and as an input; drop one")
+    if twice := sorted(naming.feeds.keys() & passed.keys()):
+        raise InputError(f"{twice[0]} is given twice, in {table.source} and as an input; drop one")
+    # Only now, lest a label's decimal marks cast doubt on a column that is surely an input.
+    numbers.numeric, numbers.evidence = numeric_columns(table, vocabulary, False), None
     is_result = table.dataset is not None and "dvsweep_format" in table.dataset.attrs
     if not is_result:  # whose labels were labels when it was made
         naming.take_recognised()
-    warnings += [*table.warnings.values(), *naming.warnings, *reporting.guesses(naming, True)]
+    refuse_second_header(naming)
+    warnings += [*table.all_warnings(), *naming.warnings, *reporting.guesses(naming, True)]
     order = [*table.columns, *table.settings]
     feeds = sorted(naming.feeds.items(), key=lambda item: order.index(item[1].column))
     inputs = {name: feed.reading.variable for name, feed in feeds}
@@ -88,8 +92,29 @@ def check_options(options: Mapping[str, Any]) -> list[str]:
     return [str(unknown("a key of cases", key, keys)) for key in options if key not in keys]
 
 
-def holds_numbers(column: Column, vocabulary: Vocabulary) -> bool:
-    return any(spec.kind not in (CHOICE, DATE) for spec in vocabulary.meanings(column.title))
+def numeric_columns(table: Table, vocabulary: Vocabulary, exact_only: bool) -> list[Column]:
+    def holds_numbers(title: str) -> bool:
+        return any(s.kind not in (CHOICE, DATE) for s in vocabulary.meanings(title, exact_only))
+
+    return [column for column in table.columns if column.is_text and holds_numbers(column.title)]
+
+
+def refuse_second_header(naming: Naming) -> None:
+    """The rows under it may have other units, another order or another body."""
+    for column, _, (variable, unreadable) in naming.feeds.values():
+        if not (unreadable and column.dims and column.is_text):
+            continue
+        is_bad = (
+            np.isnat(variable.values)
+            if variable.dtype.kind == "M"
+            else variable.values == UNREADABLE
+        )
+        for row in np.flatnonzero(is_bad)[:1000]:
+            if len(cell := column.cells[row]) > 2 and naming.vocabulary.meanings(cell):
+                raise InputError(
+                    f"{naming.table.place(column, row)} holds {cell!r}, as if a second table began "
+                    "there; keep one table to a file"
+                )
 
 
 def read_labels(naming: Naming) -> dict[str, xr.Variable]:
@@ -102,3 +127,10 @@ def read_labels(naming: Naming) -> dict[str, xr.Variable]:
             name = label_name(column, labels) if naming.table.dataset is None else column.title
             labels[name] = read_label(naming.numbers, column)
     return labels
+
+
+def label_name(column: Column, taken: Mapping[str, xr.Variable]) -> str:
+    name = split_title(column.title)[0] or "unnamed"
+    while name in taken:
+        name += "_"
+    return name

@@ -63,7 +63,7 @@ def table_in(sheet: Sheet, header: int, vocabulary: Vocabulary, source: str) -> 
     for group in (above, comments[:MOST_NOTES]):
         noted = (Column(sheet.text(n), [], line=n, in_comment=group is not above) for n, _ in group)
         table.notes += noted
-    warn_of_wide_comments(table, comments)
+    table.wide_comments = [line for line, cells in comments if is_as_wide(table, cells)]
     return table
 
 
@@ -89,24 +89,22 @@ def numbered_rows(
 
     if any(map(has_value, first)):
         return []
-    numbered = [row for row in comments if row[1][0][1:].strip().isdigit() and len(row[1]) > 1]
-    if not numbered and (numbered := list(filter(has_value, comments))):
-        table.warnings["#"] = f"every row of {table.source} begins with #, so none is a comment"
+    if specs[0]:  # a number with # before it is a comment
+        return []
+    numbered = [row for row in comments if row[1][0][1:2].isdigit() or has_value(row)]
+    if not all(row[1][0][1:].strip()[:1].isdigit() for row in numbered):
+        table.warnings.append(f"every row of {table.source} begins with #, so none is a comment")
     return numbered
 
 
-def warn_of_wide_comments(table: Table, comments: list[Row]) -> None:
-    """Such a comment may be a case whose name begins with #."""
-    width = len(table.columns)
-    for line, cells in comments:
-        cells = [cells[0].lstrip("# "), *cells[1:]]
-        is_wide = len(cells) >= width and not any(cells[width:]) and any(cells[width > 1 :])
-        is_prose = width == 1 or table.delimiter == " "  # any few words are then as wide
-        if is_wide and (not is_prose or any(map(NUMBER_START.match, cells))):
-            table.warnings[line] = (
-                f"{table.source} row {line} begins with # and is skipped as a comment, though "
-                "it is as wide as the table; if it is a case, take the # away"
-            )
+def is_as_wide(table: Table, comment: list[str]) -> bool:
+    """Such a comment may be a case whose name begins with #. An ECSV file's are its header."""
+    width, cells = len(table.columns), [comment[0].lstrip("# "), *comment[1:]]
+    if len(cells) < width or any(cells[width:]) or cells[0].startswith("- "):
+        return False
+    if width == 1 or table.delimiter == " ":  # any few words are then as wide
+        return any(map(NUMBER_START.match, cells))
+    return any(cells[1:])
 
 
 def fill(table: Table, rows: Iterable[Row]) -> None:
@@ -125,7 +123,7 @@ def fill(table: Table, rows: Iterable[Row]) -> None:
 
 
 def even_rows(table: Table, rows: Iterable[Row]) -> Iterator[Row]:
-    titles, short = [column.title for column in table.columns], []
+    titles = [column.title for column in table.columns]
     width = len(titles)
     for line, cells in rows:
         if cells == titles:  # a report repeats its header on each page
@@ -136,14 +134,9 @@ def even_rows(table: Table, rows: Iterable[Row]) -> Iterator[Row]:
                 continue
             if any(cells[width:]):
                 refuse_long_row(table, line)
-            short += [line] * (len(cells) < width)
+            table.short_rows += [line] * (len(cells) < width)
             cells = cells[:width] + [""] * (width - len(cells))
         yield line, cells
-    if short:
-        table.warnings[short[0] if len(short) == 1 else "short"] = (
-            f"{table.source} has {len(short)} row(s) shorter than its header, first row "
-            f"{short[0]}; their last cells are taken as empty"
-        )
 
 
 def refuse_long_row(table: Table, line: int) -> None:
@@ -165,7 +158,7 @@ def tidy(table: Table) -> None:
         refuse_swallowed_rows(table, column)
         if re.fullmatch(r"(grand )?totals?:?|sum", column.cells[-1].lower()):
             last = f"{table.source} row {table.lines[-1]}"
-            table.warnings["sum"] = f"{last} looks like a total, but is solved as a case; remove it"
+            table.warnings.append(f"{last} looks like a total, but is solved as a case; remove it")
 
 
 def refuse_swallowed_rows(table: Table, column: Column) -> None:

@@ -77,7 +77,7 @@ def find_header(text: str, vocabulary: Vocabulary, source: str) -> tuple[Sheet, 
     is_sure = rank and rank.is_no_setting and rank.is_plain_and_borne_out and rank.width > 1
     if not is_sure or delimiter == "\t":
         spaced = max(spaced_headers(start, vocabulary), key=lambda each: each[0], default=None)
-        if spaced and (rank is None or spaced[0][:-1] >= rank[:-1]):
+        if spaced and (rank is None or spaced[0]._replace(width=0) >= rank._replace(width=0)):
             return aligned(text, *spaced[1:], source), spaced[1]
     if rank is None:
         raise no_header(

@@ -5,21 +5,22 @@ so a table means what it meant before they were known, unless it left an input t
 """
 
 import fnmatch
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-import xarray as xr
 
 from ...errors import AmbiguousError, InputError, unknown
 from ..declarations import ANGLE, DATE, SIGNED_ANGLE, Input
-from ..values import as_floats, read_value
+from ..values import read_value
+from .agreement import agree, floats_of
 from .numbers import NumberReader
 from .reading import Reading, read_column
 from .table import Column
 from .titles import split_title
-from .vocabulary import Match, Vocabulary, loose_forms, loosely, spellings
+from .vocabulary import Match, Vocabulary, loose_forms, loosely, unit_fits
 
 LARGEST_ANGLE = 720  # which tells the radius `ra` from the angle
 
@@ -33,6 +34,17 @@ class Feed(NamedTuple):
 class Claim(NamedTuple):
     column: Column
     match: Match
+
+
+class Priority(NamedTuple):
+    """Of two claims, the one that is false first goes first."""
+
+    is_optional: bool
+    is_setting: bool
+    has_other_meanings: bool
+    is_bare_letter: bool
+    is_whole: bool  # half an orbit goes first, lest a circle shut out both halves
+    lacks_unit: bool
 
 
 def is_open(spec: Input, given: Collection[Input]) -> bool:
@@ -71,9 +83,26 @@ class Naming:
         for key, match in self.vocabulary.chosen.items():
             for column in self.columns_called(key):
                 if match:
-                    self.take(column, match, self.vocabulary.unit_for(column.title, match.spec))
+                    self.take_chosen(column, match)
                 else:
                     self.settled.append(column)
+
+    def take_chosen(self, column: Column, match: Match) -> None:
+        spec, titled = match.spec, self.vocabulary.unit_for(column.title, match.spec)
+        self.take(column, match, titled if unit_fits(spec, titled) or not match.unit else "")
+        last_word = column.title.replace(" ", "_").rpartition("_")[2]
+        may_be_unit = split_title(column.title)[1] or (
+            last_word == "min" and unit_fits(spec, "min")
+        )
+        if (
+            may_be_unit
+            and spec.kind.unit not in ("", "1")
+            and not (match.unit or titled or column.units)
+        ):
+            self.warnings.append(
+                f"{self.table.called(column)} is read in {spec.kind.unit}, as its title has no "
+                f'clear unit; give one in columns, as in "{spec.name} [{spec.kind.unit}]"'
+            )
 
     def columns_called(self, key: str) -> list[Column]:
         """As written if any is so, since `q` and `Q` may be two columns; else in any spelling."""
@@ -104,35 +133,45 @@ class Naming:
             if not self.is_credible(claim) or (values := self.fitting_values(claim)) is None:
                 continue
             peers = [c for c in claims if c.match.spec is spec and c.column not in self.settled]
-            rivals = [c for c in peers if self.weakness(c) == self.weakness(claim)]
+            rank = self.priority(claim)._replace(lacks_unit=False)
+            rivals = [c for c in peers if self.priority(c)._replace(lacks_unit=False) == rank]
             if rival := next((c for c in rivals if self.differs(c, values)), None):
                 self.refuse_rivals(claim, rival)
             else:
                 self.take(*claim)
 
-    def weakness(self, claim: Claim) -> tuple[bool, ...]:
-        is_shared = len(self.vocabulary.recognised(claim.column.title)) > 1
-        return bool(claim.column.line), is_shared, is_bare_letter(claim)
-
-    def priority(self, claim: Claim) -> tuple[Any, ...]:
-        """What is needed goes first. So does half an orbit, lest a circle shut out both halves."""
-        spec, (is_setting, is_shared, is_letter) = claim.match.spec, self.weakness(claim)
-        is_bare = not (claim.match.unit or claim.column.units or spec.kind is DATE)
-        share = min(spec.gives.values(), default=1)
-        return not spec.is_needed, is_setting, is_shared, is_letter, share > 0.5, is_bare
+    def priority(self, claim: Claim) -> Priority:
+        column, (spec, unit, _) = claim
+        return Priority(
+            is_optional=not spec.is_needed,
+            is_setting=bool(column.line),
+            has_other_meanings=len(self.vocabulary.recognised(column.title)) > 1,
+            is_bare_letter=is_bare_letter(claim),
+            is_whole=min(spec.gives.values(), default=1) > 0.5,
+            lacks_unit=not (unit or column.units or spec.kind is DATE),
+        )
 
     def is_credible(self, claim: Claim) -> bool:
-        """A column `i` is a counter, unless the likes of `a` and `e` are read beside it."""
+        """A column `i` is a counter, unless two more that go by letters are read beside it."""
         if claim.match.spec.is_needed or not is_bare_letter(claim):
             return True
         fed = (name for name, feed in self.feeds.items() if feed.match.name)
-        return any(min(map(len, self.vocabulary.names[name])) == 1 for name in fed)
+        return sum(min(map(len, self.vocabulary.names[name])) == 1 for name in fed) > 1
 
     def is_held(self, claim: Claim) -> bool:
         """Whether the name is one that another input casts doubt on."""
-        pattern, names = claim.match.spec.known_as.unless
-        is_such = claim.match.name in spellings(claim.match.spec, names)
-        return is_such and bool(fnmatch.filter((spec.name for spec in self.given), pattern))
+        condition, titles = claim.match.spec.known_as.unless
+        return self.holds(condition) and bool(re.search(titles, claim.column.title, re.IGNORECASE))
+
+    def holds(self, condition: str) -> bool:
+        """Whether an input that this glob matches is given; for `name=word`, with that choice."""
+        pattern, _, word = condition.partition("=")
+        names = fnmatch.filter((spec.name for spec in self.given), pattern)
+        return any(not word or word in self.choices_of(name) for name in names)
+
+    def choices_of(self, name: str) -> set[str]:
+        value = self.feeds[name].reading.variable if name in self.feeds else self.passed[name]
+        return set(read_value(self.vocabulary.declared[name], value, False, True).values.flat)
 
     def fitting_values(self, claim: Claim) -> np.ndarray | None:
         """The values as a kernel would get them, unless most could not be this input's."""
@@ -172,27 +211,3 @@ def is_bare_letter(claim: Claim) -> bool:
     return (
         len(name) == 1 and name.isascii() and not (is_own or claim.match.unit or claim.column.units)
     )
-
-
-def floats_of(spec: Input, value: Any) -> np.ndarray:
-    """Canonical units are not known yet, so a value that has those is taken as it stands."""
-    try:
-        variable = read_value(spec, value, canonical=False, from_table=True)
-    except InputError:
-        variable = read_value(spec, value, canonical=True, from_table=True)
-    return as_floats(spec, variable.values)
-
-
-def agree(values: np.ndarray, others: np.ndarray) -> bool:
-    """To the digits that a table is printed with. Dates, being large numbers, to the day."""
-    if values.shape != others.shape and values.size > 1 and others.size > 1:
-        return False
-    close = np.isclose(values, others, rtol=1e-3, atol=1e-9, equal_nan=True)
-    return bool(np.all(close & ~(np.abs(np.nan_to_num(values) - np.nan_to_num(others)) > 86400)))
-
-
-def label_name(column: Column, taken: Mapping[str, xr.Variable]) -> str:
-    name = split_title(column.title)[0] or "unnamed"
-    while name in taken:
-        name += "_"
-    return name

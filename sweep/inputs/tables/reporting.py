@@ -1,6 +1,7 @@
 """What the user is told of a table's naming, so that no default is used or replaced in silence."""
 
 import contextlib
+import itertools
 import re
 from collections.abc import Collection, Iterator
 
@@ -8,7 +9,8 @@ import numpy as np
 
 from ...errors import InputError
 from ..declarations import CHOICE, Input
-from .naming import Claim, Feed, Naming, agree, floats_of, is_open
+from .agreement import agree, floats_of
+from .naming import Claim, Feed, Naming, is_open
 from .table import Column
 from .titles import owners
 from .vocabulary import Match
@@ -58,6 +60,7 @@ def doubts(naming: Naming, given: Collection[Input], is_result: bool) -> Iterato
     for column in naming.unsettled([*table.columns, *table.settings]):
         matches = naming.vocabulary.recognised(column.title)
         yield from overruled(naming, column, matches)
+        yield from lost_by_order(naming, column, matches)
         if name := resembled(naming, column, matches, still_open, is_result):
             fate = "is not acted on" if column.line else "is kept as a label"
             default = declared[name].default
@@ -66,7 +69,7 @@ def doubts(naming: Naming, given: Collection[Input], is_result: bool) -> Iterato
                 + f", and {name} takes its default, {default}" * (default is not None)
                 + f"; did you mean {name}? {how_to_say(column, name)}"
             )
-    yield from named_in_titles(naming, [declared[name] for name in still_open])
+    yield from named_in_titles(naming, still_open)
 
 
 def resembled(
@@ -87,6 +90,9 @@ def resembled(
         ]
     elif not (matches or is_result):
         names.append(vocabulary.resembled(column.title, among) or "")
+        for name in among:
+            condition, hints = vocabulary.declared[name].known_as.hints_if
+            names += [name] * (column.title.lower() in hints.split() and naming.holds(condition))
     for spec in (vocabulary.declared[name] for name in names if name in among):
         sample = column.cells[:1000] if column.is_text else np.ravel(column.cells)[:1000]
         could_be = re.search(r"\w" if spec.kind is CHOICE else r"\d", "".join(map(str, sample)))
@@ -112,16 +118,32 @@ def overruled(naming: Naming, column: Column, matches: list[Match]) -> Iterator[
                 yield f"{loser} gives another {name} than {winner}, which is used"
 
 
-def named_in_titles(naming: Naming, still_open: list[Input]) -> Iterator[str]:
+def lost_by_order(naming: Naming, column: Column, matches: list[Match]) -> Iterator[str]:
+    """Two forms of one quantity, with nothing but their order to choose between them."""
+    for claim in (Claim(column, match) for match in matches if match.spec.name not in naming.feeds):
+        for name, feed in naming.feeds.items():
+            is_rival = (
+                feed.match.name and feed.match.spec.gives.keys() & claim.match.spec.gives.keys()
+            )
+            is_level = naming.priority(Claim(feed.column, feed.match)) == naming.priority(claim)
+            if is_rival and is_level and naming.fitting_values(claim) is not None:
+                yield (
+                    f"{naming.table.called(column)} is not read, as {feed.column.title!r} comes "
+                    f"first and gives {name}; {how_to_say(column, claim.match.spec.name)}"
+                )
+                return
+
+
+def named_in_titles(naming: Naming, still_open: list[str]) -> Iterator[str]:
     """Sat.Mars.SMA says which body it is about."""
     titles = {part: f.column for f in naming.feeds.values() for part in owners(f.column.title)}
-    for spec in still_open:
-        others = [word for word in spec.choices if word != spec.default and len(word) > 2]
-        found = (
-            (word, c) for part, c in titles.items() for word in others if part.startswith(word)
-        )
-        if spec.default and (pair := next(found, None)):
-            yield (
-                f"{naming.table.called(pair[1])} speaks of {pair[0]}, but {spec.name} takes its "
-                f"default, {spec.default}; give {spec.name}"
-            )
+    for name, spec in naming.vocabulary.declared.items():
+        if not (titles and spec.choices and (name in still_open or spec in naming.given)):
+            continue
+        used = {spec.default} if name in still_open else naming.choices_of(name)
+        words = {choice: choice for choice in spec.choices} | dict(spec.known_as.choices)
+        for (part, column), (word, choice) in itertools.product(titles.items(), words.items()):
+            if spec.default and len(word) > 2 and part.startswith(word) and choice not in used:
+                shown = " and ".join(sorted(map(str, used)))
+                yield f"{naming.table.called(column)} speaks of {choice}, but {name} is {shown}"
+                break

@@ -35,7 +35,7 @@ def find_table(options: Mapping[str, Any], vocabulary: Vocabulary, folder: Path)
         if path.suffix.lower() in SUFFIXES:
             return dataset_table(load_result(path), path.name)
         if start == b"PAR1":
-            return frame_table(read_parquet(path), path.name)
+            return parquet_table(path)
         return text_table(path, vocabulary, options.get("encoding"))
     if isinstance(source, pd.DataFrame):
         return frame_table(source, UNNAMED)
@@ -61,7 +61,7 @@ def load_result(path: Path) -> xr.Dataset:
         return stored.load()
 
 
-def read_parquet(path: Path) -> pd.DataFrame:
+def parquet_table(path: Path) -> Table:
     try:
         from pyarrow import ArrowException, parquet
     except ImportError:
@@ -70,9 +70,18 @@ def read_parquet(path: Path) -> pd.DataFrame:
         ) from None
     try:
         with path.open("rb") as file:
-            return parquet.ParquetFile(file).read().to_pandas()
+            stored = parquet.ParquetFile(file).read()
+        frame = stored.to_pandas()
     except (ArrowException, OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"cannot read {path} as Parquet ({error}); save it again") from None
+    # astropy writes its units as in an ECSV file's header, and others beside each field.
+    notes = (stored.schema.metadata or {}).get(b"table_meta_yaml", b"").decode().splitlines()
+    for field in stored.schema:
+        units = (unit for key, unit in (field.metadata or {}).items() if key in (b"unit", b"units"))
+        notes += [f"name: {field.name}, unit: {unit.decode()}" for unit in units]
+    table = frame_table(frame, path.name)
+    table.notes = [Column(note, [], line=n, in_comment=True) for n, note in enumerate(notes, 1)]
+    return table
 
 
 def dataset_table(dataset: xr.Dataset, source: str) -> Table:

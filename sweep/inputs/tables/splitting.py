@@ -168,7 +168,7 @@ def aligned(text: str, header: int, spans: list[Span], source: str | None = None
 def is_rule(cells: list[str]) -> bool:
     """Whether this row is only a line drawn across the table."""
     text = "".join(cells)
-    return not text.strip("-=_*+|:~` \t") and bool(re.search(r"```|---|===|___|\*{40}", text))
+    return not text.strip("-=_*+|:~` \t") and bool(re.search(r"```|---|===|___|\*{16}", text))
 
 
 def without_horizons_marks(text: str) -> str:

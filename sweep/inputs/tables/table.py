@@ -45,7 +45,10 @@ class Table:
     margin: list[Row] = field(default_factory=list)  # the rows and comments next to the header
     notes: list[Column] = field(default_factory=list)  # each line that is no row, as a title
     settings: list[Column] = field(default_factory=list)
-    warnings: dict[Any, str] = field(default_factory=dict)  # by line, as a later pass may use one
+    warnings: list[str] = field(default_factory=list)
+    # The lines to warn of, unless they turn out to hold units.
+    wide_comments: list[int] = field(default_factory=list)
+    short_rows: list[int] = field(default_factory=list)
     is_file: bool = False  # then text that is all numbers makes a label of numbers
     dataset: Any = None  # if that is what it came from
 
@@ -56,6 +59,21 @@ class Table:
         if column.line:
             return f"{column.title!r} in row {column.line} of {self.source}"
         return f"column {column.title!r} of {self.source}"
+
+    def all_warnings(self) -> list[str]:
+        wide, short = self.wide_comments, self.short_rows
+        skipped = [
+            f"{self.source} row {line} begins with # and is skipped as a comment, though it is as "
+            f"wide as the table{f' (like {len(wide) - 1} more)' * (len(wide) > 1)}; if it is a "
+            "case, take the # away"
+            for line in wide[:1]
+        ]
+        padded = [
+            f"{self.source} has {len(short)} row(s) shorter than its header, first row {line}; "
+            "their last cells are taken as empty"
+            for line in short[:1]
+        ]
+        return [*self.warnings, *skipped, *padded]
 
     def drop_row(self, row: int) -> None:
         kept = [*range(row), *range(row + 1, len(self.lines))]

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 LONGEST_TITLE = 200
 TITLE_AND_UNIT = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))", re.DOTALL)
 BRACKETS = str.maketrans("[]{}<>【】〔〕〈〉《》「」", "()" * 8)
-OWNER = re.compile(r"(?:\w+\.)+(?=[^\W\d]\w)")  # as in Sat.EarthMJ2000Eq.RAAN
+# As in Sat.EarthMJ2000Eq.RAAN, but not in err.inc, which is no inclination.
+STATISTICS = "std|stdev|sd|err|error|sigma|var|rms|mean|avg|min|max|delta|diff|arr|arrival"
+OWNER = re.compile(rf"(?:(?!(?:{STATISTICS})\.)\w+\.)+(?=[^\W\d]\w)", re.IGNORECASE)
 # Where a name may end: before a gap, or where the letters change case or give way to digits.
 ENDS = re.compile(r"(?<=[^\W_])(?![^\W_])|(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[a-z])")
 

@@ -8,7 +8,7 @@ from ...errors import InputError, nearest, unknown
 from ..date_marks import is_only_marks, split_marks
 from ..date_text import match_date
 from ..declarations import CHOICE, DATE, Input
-from ..units import NO_UNIT, conversion_factor, is_some_unit
+from ..units import NO_UNIT, conversion_factor, doubt_about, is_some_unit
 from .titles import (
     LONGEST_TITLE,
     bare_unit,
@@ -62,7 +62,7 @@ class Vocabulary:
         for name, spec in declared.items():
             known = spec.known_as
             self.hints[name] = spellings(spec, known.hints)
-            aliases = spellings(spec, f"{known.aliases} {known.unless[1]}")
+            aliases = spellings(spec, known.aliases)
             self.names[name] = ({squashed(name)} | aliases) - self.hints[name]
         self.found: dict[str, list[Match]] = {}
 
@@ -84,7 +84,8 @@ class Vocabulary:
         units = (unit_in(rest, spec, set()) for rest in rests)
         bracketed = split_title(text)[1] or ""  # a unit of the wrong kind is refused, not ignored
         is_unit = spec.kind is not CHOICE and bracketed and is_some_unit(bracketed)
-        return next(filter(None, units), bracketed if is_unit else "")
+        doubtful = text.rpartition("_")[2] if doubt_about(text) and not spec.kind.any_unit else ""
+        return next(filter(None, units), bracketed if is_unit else doubtful)
 
     def recognised(self, title: str) -> list[Match]:
         """The inputs that go by this name, if all that follows it is a unit of theirs."""

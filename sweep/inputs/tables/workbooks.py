@@ -35,7 +35,7 @@ def workbook_table(path: Path, vocabulary: Vocabulary, wanted: str | int | None)
         )
     table = table_in(sheets[names[0]], headed[names[0]][1], vocabulary, path.name)
     for name in headed.keys() - names:
-        table.warnings[name] = f"sheet {name!r} of {path.name} names an input, but is not read"
+        table.warnings.append(f"sheet {name!r} of {path.name} names an input, but is not read")
     return table
 
 
@@ -69,6 +69,10 @@ def sheet_called(wanted: str, names: list[str], path: Path) -> str:
 
 def as_sheet(values: Iterable[list[Any]]) -> Sheet:
     every = {n: cells for n, row in enumerate(values, 1) if any(cells := [*map(as_cell, row)])}
+    indent = min(
+        (next(i for i, cell in enumerate(row) if cell) for row in every.values()), default=0
+    )
+    every = {n: cells[indent:] for n, cells in every.items()}
     marked = {n for n, cells in every.items() if re.match(COMMENT, cells[0])}
     return Sheet(
         rows=lambda: (row for row in every.items() if row[0] not in marked),
