@@ -11,7 +11,7 @@ from pathlib import Path
 
 from benchmarks.timing import Ratio, Reading
 
-GROUPS = ("floors", "peers", "optimizers", "optima", "scale", "startup")
+GROUPS = ("floors", "kernels", "peers", "optimizers", "optima", "scale", "startup")
 PACKAGES = (
     "numba",
     "numpy",
@@ -22,6 +22,7 @@ PACKAGES = (
     "pykep",
     "boinor",
     "lamberthub",
+    "lambert-rs",
     "xyzpy",
 )
 HEADERS = {

@@ -8,6 +8,7 @@ import numpy as np
 
 import dvsweep
 from benchmarks.timing import Ratio, race
+from dvsweep.kernels.compiler.lane_type import REGISTER
 
 MU, CELLS = 398600.4418, 20_000_000
 AXES = {
@@ -47,7 +48,7 @@ def measure():
             "memory floor",
             ours / CELLS,
             floor / CELLS,
-            at_most=3,
+            at_most=1.8 if REGISTER == 8 else 2.5,
         )
 
     plain = numba.guvectorize("f8, f8, f8, f8[:], f8[:]", "(),(),()->(),()")(plain_formula)
@@ -63,4 +64,4 @@ def measure():
         "final_radius": np.linspace(7e3, 4e5, 5000),
     }
     ours, floor = race(lambda: dvsweep.hohmann(**radii, workers=1), fill(1), rounds=15)
-    yield Ratio("`hohmann`", "memory floor", ours / CELLS, floor / CELLS, at_most=3)
+    yield Ratio("`hohmann`", "memory floor", ours / CELLS, floor / CELLS, at_most=1.8)

@@ -11,7 +11,7 @@ from scipy.optimize import minimize, minimize_scalar
 import dvsweep
 from benchmarks.timing import Ratio, race
 from dvsweep.kernels import burns
-from dvsweep.kernels.escape import guesses, model, starts
+from dvsweep.kernels.escape import guess_cost, guesses, model, starts
 from dvsweep.kernels.escape.legs import Case
 from dvsweep.kernels.numerics import workspace as rows
 
@@ -59,7 +59,7 @@ def evaluate(x, work, c, function):
 def slsqp_from_the_papers_guess(row, legs):
     """A function that runs the solve, if there is a guess. For four burns its second is split."""
     case, work, n = case_of(row, legs), rows.new_workspace(), 1 + 4 * legs
-    guess = guesses.time_free(case, False)
+    guess = guess_cost.construct(case, guesses.TIME_FREE)
     if not math.isfinite(burns.total_dv(guess) + guess.sum()):
         return None
     starts.copy_start(work, case, guess) if legs == 2 else starts.split_start(

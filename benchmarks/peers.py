@@ -81,6 +81,7 @@ def hohmann():
 
 def lambert():
     from boinor.core.iod import izzo
+    from lambert_rs import lambert_izzo_vec
     from lamberthub import izzo2015
 
     random, start = np.random.default_rng(0), np.array([7000.0, 0, 0])
@@ -99,6 +100,8 @@ def lambert():
             )
         return velocities
 
+    starts = np.tile(start, (len(few), 1))
+
     def ours():
         return dvsweep.lambert(r1_x=7000, **inputs, flight_time=times, workers=1)
 
@@ -111,6 +114,7 @@ def lambert():
         "pykep loop": lambda: [solve(r1, r2, time, MU, False, 0).v0[0] for r2, time in cases],
         "boinor, compiled loop": lambda: compiled_loop(True),
         "lamberthub, compiled loop": lambda: compiled_loop(False),
+        "lambert-rs, one call": lambda: lambert_izzo_vec(starts, few, times, 0, False, MU).v1,
     }
     result = ours()
     expected = np.stack([result[f"v1_{axis}"].values[::SAMPLE] for axis in "xyz"], -1)

@@ -59,7 +59,9 @@ def on_disk(folder):
     ours, _, plain, _ = race(
         launch(run, cwd=folder), clear, launch(python(PLAIN_WRITE), cwd=folder), clear, rounds=3
     )
-    yield Ratio("`dvsweep run`, 1e8 cells", "imports, netCDF4 write, sync", ours, plain, at_most=2)
+    yield Ratio(
+        "`dvsweep run`, 1e8 cells", "imports, netCDF4 write, sync", ours, plain, at_most=1.4
+    )
     reduce = '[reduce]\nminimize = "dv"\nover = ["right_ascension", "eccentricity"]\n'
     for millions, extra, what in (
         (20, "", "to netCDF"),

@@ -1,6 +1,6 @@
 """Lambert's problem in Lancaster's variables: lambda for the geometry, x for the orbit's size.
 
-`quick_x` is Izzo's guess and three Householder steps, for floats or lanes. It knows when it has not
+`quick_x` is Izzo's guess and a few Householder steps, for floats or lanes. It knows when it has not
 converged; `sure_x` then brackets the root.
 """
 
@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.lanes import any_of, fma, polynomial, where
+from ..compiler.lanes import any_of, fma, polynomial, spread, where
 from ..numerics.elementary import Real, atan2, log, rough_log
 from ..numerics.vectors import Vector, combine, cross, dot, norm, scale
 from ..solvers import secant_solver
@@ -60,6 +60,7 @@ BRANCHES = ("left", "right")
 ROUNDING = 1e-13  # radians: what may be left of an exact angle, in positions kept to 15 digits
 # Battin's (2/3) 2F1(3, 1; 5/2; s). Near a parabola, the closed form cancels.
 BATTIN = tuple(2 / 3 * math.prod((3 + j) / (2.5 + j) for j in range(k)) for k in range(11))
+MOST_STEPS = 4
 SERIES_REACH = 0.03
 EXPONENTIAL = (1.0, 1.0, 1 / 2, 1 / 6, 1 / 24)
 
@@ -171,15 +172,22 @@ def householder_step(shape: Shape, x: float, time: float) -> float:
 
 
 @inline_kernel
+def is_last_step(shape: Shape, x: float, step: float) -> bool:
+    """The error goes as the step to the fourth power, on the scale over which T bends."""
+    return (abs(step) < 1e-5 * (1 + x)) & (step * step < 1e-10 * fma(x, x, shape.rest))
+
+
+@inline_kernel
 def quick_x(shape: Shape, time: float) -> tuple[float, bool]:
-    """x for less than one revolution, and whether it is good to rounding."""
+    """x for less than one revolution, and whether it is good to rounding. Most take two steps."""
     x = first_guess(shape, time)
-    x += householder_step(shape, x, time)
-    x += householder_step(shape, x, time)
-    last = householder_step(shape, x, time)
-    # The error goes as the step to the fourth power, on the scale over which T bends.
-    small = (abs(last) < 3e-5 * (1 + x)) & (last * last < 1e-9 * fma(x, x, shape.rest))
-    return x + last, small & (abs(1 - x) > 1e-3) & (shape.rest > 1e-6)
+    is_open = spread(True, x)
+    for _ in range(MOST_STEPS):
+        step = householder_step(shape, x, time)
+        x, is_open = where(is_open, x + step, x), is_open & ~is_last_step(shape, x, step)
+        if not any_of(is_open):
+            break
+    return x, ~is_open & (abs(1 - x) > 1e-3) & (shape.rest > 1e-6)
 
 
 @lean_kernel

@@ -17,7 +17,7 @@ from ..arcs import arc_from, time_along
 from ..burns import Point, tangent_row
 from ..compiler.jit import inline_kernel, kernel
 from ..compiler.lanes import any_of, fma, where
-from ..numerics.elementary import atan2, bearing, hypot, sincos, wrap
+from ..numerics.elementary import Real, atan2, bearing, hypot, sincos, wrap
 from ..status import BELOW_SURFACE, INFEASIBLE, OK
 from .orbits import Orbits
 
@@ -26,6 +26,7 @@ class Orbit(NamedTuple):
     q: float
     ex: float
     ey: float
+    root_p: float
 
 
 class Case(NamedTuple):
@@ -88,23 +89,25 @@ def second_burn(case: Case, x: float, y: float) -> tuple[float, float, float]:
 @inline_kernel
 def burn_size(orbit: Orbit, x: float, y: float, root_p1: float) -> float:
     """The tangent burn at (x, y) between `orbit` and the transfer. Speeds go as sqrt(p)."""
-    q, ex, ey = orbit
+    q, ex, ey, root_p = orbit
     u, slope = fma(ex, x, fma(ey, y, q)), ey * x - ex * y
-    return abs(root_p1 - 1 / math.sqrt(q)) * math.sqrt(fma(u, u, slope * slope))
+    return abs(root_p1 - root_p) * math.sqrt(fma(u, u, slope * slope))
 
 
 @inline_kernel
-def obstacles(case: Case, x: float, y: float, q1: float, x2: float, y2: float) -> tuple[bool, bool]:
+def obstacles(case: Case, x: float, y: float, q1: float, x2: float, y2: float) -> tuple[Real, Real]:
     """Whether the arc passes through infinity, and whether under the surface."""
-    (q0, ex0, ey0), (_, ex2, ey2), surface, _ = case
+    (q0, ex0, ey0, _), (_, ex2, ey2, _), surface, _ = case
     ex, ey = fma(q0 - q1, x, ex0), fma(q0 - q1, y, ey0)
     size = fma(ex, ex, ey * ey)
+    is_open, too_low = size > q1 * q1 * (1 - 1e-11), (q1 > surface) | (size > (surface - q1) ** 2)
+    if not any_of(is_open | too_low):
+        return ~(q1 > 0), too_low
     falling_first, falling_last = ey0 * x > ex0 * y, ey2 * x2 > ex2 * y2
     both_apses = ~(falling_first ^ falling_last) & (x * y2 < y * x2)
     apoapsis = both_apses | (falling_last & ~falling_first)
     periapsis = both_apses | (falling_first & ~falling_last)
-    too_low = (q1 > surface) | (size > (surface - q1) ** 2)
-    return ~(q1 > 0) | (apoapsis & (size > q1 * q1 * (1 - 1e-11))), periapsis & too_low
+    return ~(q1 > 0) | (apoapsis & is_open), periapsis & too_low
 
 
 @inline_kernel
@@ -122,7 +125,7 @@ def transfer_from(case: Case, departure: float, p0: float, speed: float) -> Cota
     """The transfer from this angle, in the units where p0 and sqrt(mu/p0) have these values."""
     y, x = sincos(departure)
     a, _, _, k_top = differences(case)
-    (q0, ex0, ey0), q2 = case.initial, case.final.q
+    (q0, ex0, ey0, _), q2 = case.initial, case.final.q
     q1, x2, y2 = second_burn(case, x, y)
     if any_of(k_top == 0):  # one burn where the orbits touch; identical ones touch everywhere
         there_y, there_x = where(abs(a) <= TOUCHING, (y, x), sincos(closest_approach(case)))

@@ -43,8 +43,8 @@ refine = bracket_refiner(cost_at)
 @inline_kernel
 def mirrored(case: Case) -> Case:
     """The same transfers flown backwards, and reflected to be prograde again."""
-    (q0, ex0, ey0), (q2, ex2, ey2), surface, k_top = case
-    return Case(Orbit(q2, ex2, -ey2), Orbit(q0, ex0, -ey0), surface, k_top)
+    (q0, ex0, ey0, root0), (q2, ex2, ey2, root2), surface, k_top = case
+    return Case(Orbit(q2, ex2, -ey2, root2), Orbit(q0, ex0, -ey0, root0), surface, k_top)
 
 
 @inline_kernel
@@ -152,7 +152,8 @@ def case_of(orbits: Orbits, apse: tuple[Real, Real], surface: Real) -> Case:
     """`apse` is the unit direction of the final periapsis."""
     (_, p0, e0, p2, e2), (x, y) = orbits, apse
     q2 = p0 / p2
-    initial, final = Orbit(*spread((1.0, e0, 0.0), e0)), Orbit(q2, q2 * e2 * x, q2 * e2 * y)
+    initial = Orbit(*spread((1.0, e0, 0.0, 1.0), e0))
+    final = Orbit(q2, q2 * e2 * x, q2 * e2 * y, 1 / math.sqrt(q2))
     return make_case(initial, final, p0 / (GRAZING * surface))
 
 

@@ -60,6 +60,8 @@ def ways_to_go(
 def apses(orbit: Orbit, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The apsis in use and the other one."""
     low, far = orbit.periapsis, orbit.apoapsis
+    if not high.ndim:
+        return (far, low) if high else (low, far)
     return np.where(high, far, low), np.where(high, low, far)
 
 

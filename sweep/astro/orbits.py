@@ -1,7 +1,7 @@
 """An orbit, from any two of the quantities that fix its size and shape."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -173,13 +173,17 @@ def read_orbit(given: Given, body: Body, prefix: str = "") -> Orbit:
     return orbit
 
 
+@cache
+def quantities_of(prefix: str) -> dict[str, str]:
+    return {prefix + name: quantity for quantity, names in SPELLINGS.items() for name in names}
+
+
 def find_sources(given: Given, prefix: str) -> dict[str, str]:
     """Which input gives each of the quantities that fix this orbit."""
-    found = {
-        quantity: name
-        for quantity, names in SPELLINGS.items()
-        if (name := given.one_of(*(prefix + name for name in names)))
-    }
+    found: dict[str, str] = {}
+    for name, quantity in quantities_of(prefix).items():
+        if name in given.arrays and found.setdefault(quantity, name) != name:
+            given.one_of(found[quantity], name)
     needed = 1 if "circle" in found else 2
     if len(found) == needed:
         return found

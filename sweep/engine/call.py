@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 # Takes floats, or tuples of them, and returns a named tuple: `status`, and a field for each output.
@@ -42,12 +42,12 @@ def parameters(kernel: Kernel) -> Mapping[str, type]:
     return {p.name: p.annotation if p.annotation in (int, bool) else float for p in declared}
 
 
-def leaves(operand: Any) -> Iterator[Any]:
-    if isinstance(operand, tuple):
-        for part in operand:
-            yield from leaves(part)
-    else:
-        yield operand
+def leaves(operand: Any) -> list[Any]:
+    if not isinstance(operand, tuple):
+        return [operand]
+    return [
+        leaf for part in operand for leaf in (leaves(part) if isinstance(part, tuple) else (part,))
+    ]
 
 
 def as_numbers(operand: Any, cast: type) -> Any:

@@ -1,5 +1,6 @@
 """A checked study, laid out as a grid of chunks and described as the Dataset it will become."""
 
+import copy
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -186,7 +187,7 @@ class Job:
 
     def dataset(self, arrays: Mapping[str, Any]) -> xr.Dataset:
         if not self.sizes:
-            return one_case_dataset(self, arrays)
+            return self.one_case_dataset(arrays, self.attrs)
         variables = {
             name: xr.Variable(tuple(self.kept), arrays[name], attrs)
             for name, (_, attrs) in self.variables.items()
@@ -194,21 +195,23 @@ class Job:
         variables |= {name: dates.decoded(variables[name], v) for name, v in self.dated.items()}
         return xr.Dataset(variables, self.coords, self.attrs)
 
+    def one_case_dataset(self, arrays: Mapping[str, Any], attrs: dict[str, Any]) -> xr.Dataset:
+        """Filling in a copy is far quicker than xarray's checks of a new Dataset."""
+        result = blank_dataset(tuple(self.variables), tuple(self.coords)).copy()
+        for name, variable in result.variables.items():
+            coord = self.coords.get(str(name))
+            own = self.variables[str(name)][1] if coord is None else coord.attrs
+            variable.data = (
+                arrays[str(name)] if name in arrays else self.coords[str(name)].values.copy()
+            )
+            variable.attrs = {key: copy.copy(value) for key, value in own.items()}
+        result.attrs = attrs
+        return result
+
 
 @lru_cache(maxsize=256)
 def blank_dataset(variables: tuple[str, ...], coords: tuple[str, ...]) -> xr.Dataset:
     return xr.Dataset(dict.fromkeys(variables, 0.0), dict.fromkeys(coords, 0.0))
-
-
-def one_case_dataset(job: Job, arrays: Mapping[str, Any]) -> xr.Dataset:
-    """Filling in a copy takes a fifth of the time that xarray's checks of a new Dataset do."""
-    result = blank_dataset(tuple(job.variables), tuple(job.coords)).copy()
-    contents = {name: (arrays[name], attrs) for name, (_, attrs) in job.variables.items()}
-    contents |= {name: (variable.data, variable.attrs) for name, variable in job.coords.items()}
-    for name, variable in result.variables.items():
-        variable.data, variable.attrs = contents[str(name)]
-    result.attrs = job.attrs
-    return result
 
 
 def cut(values: np.ndarray, region: Region) -> np.ndarray:

@@ -99,6 +99,6 @@ def aligned_empty(shape: tuple[int, ...], dtype: str = "float64") -> np.ndarray:
 
 
 def count_statuses(statuses: np.ndarray) -> list[int]:
-    if not statuses.max():
+    if not (statuses.max() if statuses.ndim else statuses):
         return [statuses.size] + [0] * (len(NAMES) - 1)
     return [int(np.count_nonzero(statuses == code)) for code in range(len(NAMES))]

@@ -3,11 +3,13 @@
 import pickle
 
 import pytest
+import xarray as xr
 from click.testing import CliRunner
 
 import dvsweep
 from dvsweep.cli import commands
 from dvsweep.engine import user_problem
+from dvsweep.engine.problem import Problem, model_of
 from dvsweep.kernels.transfers.cotangential_search import cheapest_cell
 from dvsweep.problems import cotangential
 
@@ -65,3 +67,21 @@ def test_operands_and_outputs_are_matched_by_name(monkeypatch):
     monkeypatch.setattr(cotangential, "departing_cell", lambda orbits, surface: None)
     with pytest.raises(TypeError, match=r"take \['orbits', 'surface'\], and are given \['apse'"):
         dvsweep.cotangential(**ORBITS, departure_anomaly=0)
+
+
+def test_a_case_like_an_earlier_one_is_still_its_own():
+    def solve(problem, altitude, **more):
+        return problem(body="mars", initial_altitude=altitude, final_altitude="9e6 m", **more)
+
+    for outputs in (None, ["dv2"]):
+        solve(dvsweep.hohmann, 200, outputs=outputs).status.attrs["flag_values"][:] = 9
+        for altitude in (300, 1e4):
+            fresh = Problem(model_of(dvsweep.hohmann))
+            found, expected = (
+                solve(p, altitude, outputs=outputs) for p in (dvsweep.hohmann, fresh)
+            )
+            xr.testing.assert_identical(found, expected)
+    with pytest.raises(dvsweep.InputError, match="under the surface"):
+        solve(dvsweep.hohmann, -5)
+    with pytest.raises(dvsweep.InputError, match="workers"):
+        solve(dvsweep.hohmann, 300, workers=0)
