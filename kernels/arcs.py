@@ -17,23 +17,29 @@ STUMPFF = tuple((-1) ** k / math.factorial(2 * k + 3) for k in range(9))
 class Arc(NamedTuple):
     p: Real
     alpha: Real  # 1/a
-    e_cos: Real  # of the true anomaly at the start
+    u: Real  # p/r = 1 + e cos(anomaly) at the start, which is tiny on a nearly radial arc
     e_sin: Real
     half_sine: Real  # of half the angle swept
     half_cosine: Real
 
 
 @inline_kernel
-def arc_from(p: Real, e_cos: Real, e_sin: Real, half_sine: Real, half_cosine: Real) -> Arc:
-    alpha = fma(-e_sin, e_sin, (1 - e_cos) * (1 + e_cos)) / p
-    return Arc(p, alpha, e_cos, e_sin, half_sine, half_cosine)
+def arc_from(p: Real, u: Real, e_sin: Real, half_sine: Real, half_cosine: Real) -> Arc:
+    alpha = fma(-e_sin, e_sin, (2 - u) * u) / p
+    return Arc(p, alpha, u, e_sin, half_sine, half_cosine)
 
 
 @inline_kernel
 def at_end(arc: Arc) -> tuple[Real, Real]:
-    """`e_cos` and `e_sin` where the arc ends."""
-    sine, cosine = 2 * arc.half_sine * arc.half_cosine, fma(-2 * arc.half_sine, arc.half_sine, 1.0)
-    return fma(arc.e_cos, cosine, -arc.e_sin * sine), fma(arc.e_sin, cosine, arc.e_cos * sine)
+    """`u` and `e_sin` where the arc ends."""
+    sine, versine = 2 * arc.half_sine * arc.half_cosine, 2 * arc.half_sine**2
+    u = fma(1 - arc.u, versine, fma(-arc.e_sin, sine, arc.u))
+    return u, fma(arc.e_sin, 1 - versine, (arc.u - 1) * sine)
+
+
+@inline_kernel
+def eccentricity(arc: Arc) -> Real:
+    return hypot(arc.u - 1, arc.e_sin)
 
 
 @inline_kernel
@@ -52,8 +58,8 @@ def universal_sweep(alpha: Real, top: Real, bottom: Real) -> Real:
 @inline_kernel
 def time_along(arc: Arc) -> Real:
     """By Battin's universal functions U1, U2 and U3; inf if the way is through infinity."""
-    p, alpha, e_cos, e_sin, half_sine, half_cosine = arc
-    per_u, root_p = 1 / (1 + e_cos), math.sqrt(p)
+    p, alpha, u, e_sin, half_sine, half_cosine = arc
+    per_u, root_p = 1 / u, math.sqrt(p)
     r, sigma = p * per_u, root_p * e_sin * per_u
     top, bottom = r * half_sine, fma(root_p, half_cosine, -sigma * half_sine)
     size, chi = fma(alpha * top, top, bottom * bottom), universal_sweep(alpha, top, bottom)
@@ -61,17 +67,18 @@ def time_along(arc: Arc) -> Real:
     u1, u2 = shared * bottom, shared * top
     # The closed form cancels near a parabola.
     u3 = where(abs(z) < 1, chi * chi * chi * polynomial(z, STUMPFF), (chi - u1) / alpha)
-    is_endless = (e_cos <= -1) | ((alpha <= 0) & ((bottom <= 0) | (size <= 0)))
+    is_endless = (u <= 0) | ((alpha <= 0) & ((bottom <= 0) | (size <= 0)))
     return where(is_endless, math.inf, fma(r, u1, fma(sigma, u2, u3)))
 
 
 @inline_kernel
 def extremes(arc: Arc) -> tuple[Real, Real]:
     """The lowest and highest radii. The highest is inf if the arc passes through infinity."""
-    (end_cos, end_sin), e = at_end(arc), hypot(arc.e_cos, arc.e_sin)
+    (end_u, end_sin), widest = at_end(arc), 1 + eccentricity(arc)
     falls_first, falls_last = arc.e_sin < 0, end_sin < 0
     is_whole_turn = (arc.half_sine < 1e-15) & (arc.half_cosine < 0)
     both_apses = (~(falls_first ^ falls_last) & (arc.half_cosine < 0)) | is_whole_turn
-    most = where(both_apses | (falls_first & ~falls_last), e, maximum(arc.e_cos, end_cos))
-    least = where(both_apses | (falls_last & ~falls_first), -e, minimum(arc.e_cos, end_cos))
-    return arc.p / (1 + most), where(least > -1, arc.p / (1 + least), math.inf)
+    most = where(both_apses | (falls_first & ~falls_last), widest, maximum(arc.u, end_u))
+    passes_apoapsis = both_apses | (falls_last & ~falls_first)
+    top, bottom = where(passes_apoapsis, (widest, arc.alpha), (arc.p, minimum(arc.u, end_u)))
+    return arc.p / most, where(bottom > 0, top / bottom, math.inf)

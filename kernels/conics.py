@@ -103,10 +103,12 @@ def universal_functions(chi: float, alpha: float) -> tuple[float, float, float]:
 @lean_kernel
 def flight_time(mu: float, p: float, e: float, anomaly: float, sweep: float) -> float:
     """The time to go forward by `sweep` from a true anomaly; inf if the way is through infinity."""
-    (sine, cosine), turns = sincos(anomaly), np.floor(sweep / TAU)
-    arc = Arc(p, (1 - e) * (1 + e) / p, e * cosine, e * sine, *sincos((sweep - turns * TAU) / 2))
-    whole_turns = where(arc.alpha > 0, turns * TAU / (arc.alpha * math.sqrt(arc.alpha)), math.inf)
-    return (time_along(arc) + where(turns == 0, 0.0, whole_turns)) / math.sqrt(mu)
+    sign = where(sweep < 0, -1.0, 1.0)  # backwards on an ellipse is its mirror image, negated
+    (sine, cosine), turns = sincos(sign * anomaly), np.floor(abs(sweep) / TAU)
+    alpha, half = (1 - e) * (1 + e) / p, sincos((abs(sweep) - turns * TAU) / 2)
+    time = time_along(Arc(p, alpha, 1 + e * cosine, e * sine, *half))
+    time += where(turns == 0, 0.0, turns * TAU / (alpha * math.sqrt(alpha)))
+    return where((alpha <= 0) & ((turns > 0) | (sweep < 0)), math.inf, sign * time / math.sqrt(mu))
 
 
 @lean_kernel

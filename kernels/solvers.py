@@ -30,8 +30,8 @@ def golden_section_solver(function: Objective) -> Solver:
         first = low + GOLDEN * (high - low)
         least = function(first, args)
         low, best, high = spread((1.0 * low, first, 1.0 * high), least)
-        is_open, steps = ~(high - low <= tolerance), 0
-        while any_of(is_open) and steps < MAX_STEPS:
+        is_open, steps = ~(high - low <= tolerance), spread(0, least)
+        while any_of(is_open & (steps < MAX_STEPS)):
             far_end = where(high - best > best - low, high, low)
             trial = best + GOLDEN * (far_end - best)
             value = function(trial, args)
@@ -41,7 +41,7 @@ def golden_section_solver(function: Objective) -> Solver:
             low, high = where(
                 is_open, where(trial > best, (low, trial), (trial, high)), (low, high)
             )
-            is_open, steps = ~(high - low <= tolerance), steps + 1
+            is_open, steps = ~(high - low <= tolerance), where(is_open, steps + 1, steps)
         return best, where(is_open | math.isnan(least), NOT_CONVERGED, OK), steps
 
     return minimize if is_ours(function) else public(minimize)
@@ -61,23 +61,23 @@ def secant_solver(function: Objective) -> Solver:
         is_open = ((f_low < 0) & (f_high > 0)) | ((f_high < 0) & (f_low > 0))
         is_bracketed = is_open | (f_low == 0) | (f_high == 0)
         root = where(f_low == 0, low, where(f_high == 0, high, math.nan))
-        old, f_old, new, f_new, steps = low, f_low, high, f_high, 0
+        old, f_old, new, f_new, steps = low, f_low, high, f_high, spread(0, f_low)
         last_step = step_before = spread(math.inf, f_low)
-        while any_of(is_open) and steps < MAX_STEPS:
+        while any_of(is_open & (steps < MAX_STEPS)):
             trial = new - f_new * (new - old) / (f_new - f_old)
             past_the_root = new + where(new == low, tolerance, -tolerance) / 2  # closes the bracket
             trial = where(abs(trial - new) < tolerance / 2, past_the_root, trial)
             is_sound = (low < trial) & (trial < high) & (abs(trial - new) < step_before / 2)
             trial = where(is_sound, trial, (low + high) / 2)
-            step_before, last_step, steps = last_step, abs(trial - new), steps + 1
+            step_before, last_step = last_step, abs(trial - new)
             old, f_old, new, f_new = new, f_new, trial, 1.0 * function(trial, args)
             low, f_low, high, f_high = where(
                 (f_new < 0) ^ (f_low < 0), (low, f_low, new, f_new), (new, f_new, high, f_high)
             )
             nearer = where(math.isnan(f_new), math.nan, where(abs(f_low) < abs(f_high), low, high))
-            root = where(is_open, nearer, root)
+            root, steps = where(is_open, (nearer, steps + 1), (root, steps))
             is_open &= (abs(f_new) > 0) & ~(high - low <= tolerance) & (last_step != 0)
         status = where(is_open | math.isnan(root), NOT_CONVERGED, OK)
-        return root, where(is_bracketed, status, INFEASIBLE), steps
+        return where(is_open, new, root), where(is_bracketed, status, INFEASIBLE), steps
 
     return find_root if is_ours(function) else public(find_root)

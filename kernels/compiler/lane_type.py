@@ -20,14 +20,15 @@ except ImportError as error:
     raise ImportError(lacking(error)) from error
 
 
-def register_width() -> int:
-    """Floats in one vector register of the processor that Numba compiles for."""
-    features = config.CPU_FEATURES
-    features = binding.get_host_cpu_features().flatten() if features is None else features
-    return 8 if "+avx512f" in features else 4 if "+avx" in features else 2
+def target_features() -> list[str]:
+    """Of the processor that Numba compiles for."""
+    chosen = config.CPU_FEATURES
+    return (binding.get_host_cpu_features().flatten() if chosen is None else chosen).split(",")
 
 
-REGISTER = register_width()
+FEATURES = target_features()
+REGISTER = 8 if "+avx512f" in FEATURES else 4 if "+avx" in FEATURES else 2  # floats in one
+CAN_FUSE = "+fma" in FEATURES or not binding.get_process_triple().startswith("x86")
 PARTS = 2 if REGISTER == 8 else 4
 WIDTH = REGISTER * PARTS
 DOUBLE = ir.DoubleType()

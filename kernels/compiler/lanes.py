@@ -235,6 +235,8 @@ def whole_power(base: Any, exponent: Any) -> Any:
     """By squaring, as Numba does it for a float."""
 
     def power(base: Any, exponent: Any) -> Any:
+        if abs(exponent) > 0x10000:
+            return lane_by_lane(math.pow, (base, 1.0 * exponent))
         result, left = spread(1.0, base), abs(exponent)
         while left:
             result, base, left = result * base if left & 1 else result, base * base, left >> 1

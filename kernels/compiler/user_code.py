@@ -10,7 +10,7 @@ import numba
 from numba.extending import is_jitted
 
 from .jit import is_ours, uncached
-from .lane_type import LANES
+from .lane_type import CAN_FUSE, LANES
 
 REAL = (numba.types.Float, numba.types.Integer, numba.types.Boolean)
 
@@ -41,6 +41,8 @@ def compile_for_floats(function: Any, count: int) -> Compiled:
 
 def takes_lanes(cell: Any, count: int, reached: Iterable[Any]) -> bool:
     """Whether this function of a tuple of floats compiles for lanes: an `if` on one does not."""
+    if not CAN_FUSE:  # sin and exp would lose digits of a large argument
+        return False
     helpers = (value for value in reached if is_jitted(value) and not is_ours(value))
     if any(helper.stats.cache_path for helper in helpers):
         return False  # our code would be kept in the user's cache, and outlive this release

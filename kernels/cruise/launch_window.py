@@ -7,7 +7,8 @@ from ..compiler.jit import inline_kernel, lean_kernel
 from ..compiler.lanes import fma
 from ..numerics.elementary import atan2, wrap
 from ..numerics.vectors import Vector, combine, dot, norm
-from .lambert import Arc, Trip, quick_lambert, sure_lambert
+from .geometry import Trip
+from .lambert import Arc, quick_lambert, sure_lambert
 
 OBLIQUITY = math.radians(84381.406 / 3600)
 # Prograde is with the planets. Against the equator's pole, some steep arcs would be misjudged.

@@ -10,16 +10,8 @@ from ..compiler.lanes import any_of, fma, minimum, spread, where
 from ..numerics.elementary import Real, atan2, exp, rough_log
 from ..numerics.vectors import Vector
 from ..status import INFEASIBLE, NOT_COMPUTED, OK
-from .lambert import (
-    Lambert,
-    Shape,
-    Trip,
-    geometry,
-    householder,
-    quick_x,
-    time_and_slopes,
-    velocities,
-)
+from .geometry import Shape, Trip, geometry, velocities
+from .lambert import Lambert, householder, quick_x, time_and_slopes
 
 MOST_STEPS = 8
 

@@ -10,7 +10,8 @@ from ..burns import COAST, table_of
 from ..compiler.jit import inline_kernel, kernel, lean_kernel
 from ..compiler.lanes import any_of, minimum, spread, where
 from ..conics import GRAZING, NOWHERE
-from ..cruise.lambert import Arc, Trip, quick_lambert, sure_lambert
+from ..cruise.geometry import Trip
+from ..cruise.lambert import Arc, quick_lambert, sure_lambert
 from ..numerics.elementary import Real
 from ..numerics.vectors import combine, norm
 from ..status import BELOW_SURFACE, INFEASIBLE, NOT_COMPUTED, OK

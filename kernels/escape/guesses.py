@@ -45,8 +45,8 @@ def arc_between(first: Impulse, second: Impulse) -> Arc:
     p = dot(momentum, momentum)
     h, across = math.sqrt(p), dot(momentum, cross(out, second.position))
     sweep = wrap(atan2(across, h * dot(out, second.position)))
-    e_cos, e_sin = p / norm(first.position) - 1, h * dot(out, first.after)
-    return arc_from(p, e_cos, e_sin, *sincos(sweep / 2))
+    u, e_sin = p / norm(first.position), h * dot(out, first.after)
+    return arc_from(p, u, e_sin, *sincos(sweep / 2))
 
 
 @inline_kernel

@@ -116,7 +116,8 @@ def log(x: Real) -> Real:
     """The natural logarithm of a positive, finite, normal number."""
     exponent = exponent_of(x * math.sqrt(2))
     mantissa = x * two_to_the(-exponent)
-    return fma(exponent, math.log(2.0), 2 * small_atanh((mantissa - 1) / (mantissa + 1)))
+    rest = fma(exponent, LOG_TWO_REMAINDER, 2 * small_atanh((mantissa - 1) / (mantissa + 1)))
+    return fma(exponent, math.log(2.0), rest)
 
 
 @inline_kernel

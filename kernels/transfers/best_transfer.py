@@ -88,8 +88,8 @@ def crossing_anomaly(orbits: Orbits) -> Real:
 @inline_kernel
 def burn_at_crossing(orbits: Orbits, anomaly: Real) -> Burn:
     (mu, p0, e0, p2, e2), (sine, cosine) = orbits, sincos(anomaly)
-    before = local_velocity(mu, p0, e0 * cosine, e0 * sine)
-    after = local_velocity(mu, p2, e2 * cosine, e2 * sine)
+    before = local_velocity(mu, p0, 1 + e0 * cosine, e0 * sine)
+    after = local_velocity(mu, p2, 1 + e2 * cosine, e2 * sine)
     return Burn(anomaly, 0.0, p0 / (1 + e0 * cosine), *before, *after, 0.0)
 
 

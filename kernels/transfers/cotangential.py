@@ -137,8 +137,8 @@ def transfer_from(case: Case, departure: float, p0: float, speed: float) -> Cota
     ex, ey = ex0 + (q0 - q1) * x, ey0 + (q0 - q1) * y
     e, apse = hypot(ex, ey) / q1, wrap(atan2(ey, ex))
     sweep = wrap(atan2(x * y2 - y * x2, x * x2 + y * y2))
-    e_cos, e_sin = (ex * x + ey * y) / q1, (ex * y - ey * x) / q1
-    time = time_along(arc_from(1 / q1, e_cos, e_sin, *sincos(sweep / 2)))
+    u, e_sin = (q0 + ex0 * x + ey0 * y) / q1, (ex0 * y - ey0 * x) / q1
+    time = time_along(arc_from(1 / q1, u, e_sin, *sincos(sweep / 2)))
     through_infinity, underground = obstacles(case, x, y, q1, x2, y2)
     status = where(underground, BELOW_SURFACE, OK)
     return Cotangential(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arcs import Arc, arc_from, at_end, extremes, time_along
+from ..arcs import Arc, arc_from, at_end, eccentricity, extremes, time_along
 from ..burns import Burn, Point, tangent_row
 from ..compiler.jit import inline_kernel, kernel
 from ..compiler.lanes import fma, where
@@ -59,34 +59,36 @@ def transfer_arc(orbits: Orbits, angles: Angles) -> Arc:
     leverage = 2 * half_sweep[0] ** 2
     k = where(abs(gap) < 1e-14, 0.0, where(leverage > 1e-24, gap / leverage, math.nan))
     ratio = where(k > -1, 1 / (1 + k), math.nan)
-    e_cos, e_sin = ratio * fma(e0, departure[1], -k), ratio * e0 * departure[0]
-    return arc_from(ratio * p0, e_cos, e_sin, *half_sweep)
+    u, e_sin = ratio * fma(e0, departure[1], 1.0), ratio * e0 * departure[0]
+    return arc_from(ratio * p0, u, e_sin, *half_sweep)
 
 
 @inline_kernel
-def local_velocity(mu: Real, p: Real, e_cos: Real, e_sin: Real) -> tuple[Real, Real]:
+def local_velocity(mu: Real, p: Real, u: Real, e_sin: Real) -> tuple[Real, Real]:
     """Radial and transverse speed."""
     speed = math.sqrt(mu / p)
-    return speed * e_sin, speed * (1 + e_cos)
+    return speed * e_sin, speed * u
 
 
 @inline_kernel
 def arrival_speeds(orbits: Orbits, arc: Arc, arrival: Turn) -> tuple[Real, Real, Real, Real]:
     """Radial and transverse, before the second burn and after."""
     mu, _, _, p2, e2 = orbits
-    after = local_velocity(mu, p2, e2 * arrival[1], e2 * arrival[0])
+    after = local_velocity(mu, p2, fma(e2, arrival[1], 1.0), e2 * arrival[0])
     return local_velocity(mu, arc.p, *at_end(arc)) + after
 
 
 @inline_kernel
 def one_tangent(orbits: Orbits, angles: Angles) -> Flown:
     (mu, p0, e0, _, _), (sine, cosine), arc = orbits, angles.departure, transfer_arc(orbits, angles)
-    dv1 = abs(math.sqrt(arc.p / p0) - 1) * hypot(*local_velocity(mu, p0, e0 * cosine, e0 * sine))
+    dv1 = abs(math.sqrt(arc.p / p0) - 1) * hypot(
+        *local_velocity(mu, p0, 1 + e0 * cosine, e0 * sine)
+    )
     radial_in, transverse_in, radial_out, transverse_out = arrival_speeds(
         orbits, arc, angles.arrival
     )
     dv2 = hypot(radial_out - radial_in, transverse_out - transverse_in)
-    time, e = time_along(arc) / math.sqrt(mu), hypot(arc.e_cos, arc.e_sin)
+    time, e = time_along(arc) / math.sqrt(mu), eccentricity(arc)
     return Flown(dv1, dv2, time, e, *extremes(arc))
 
 

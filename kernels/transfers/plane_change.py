@@ -115,11 +115,8 @@ def cheapest_with_rest_on(
     one, two, both = others[0], others[-1], len(others) > 1
     helpers = helpers_of(others, ceiling)
     sharing, passed = Sharing(taker, helpers, sincos(angle), ceiling), spread(0.0, angle)
-    least = (
-        turning_cost(taker, angle)
-        + abs(one.after - one.before)
-        + both * abs(two.after - two.before)
-    )
+    least = turning_cost(taker, angle) + abs(one.after - one.before)
+    least = least + abs(two.after - two.before) if both else least
     best, is_open = (least, angle, passed, passed), angle > 0
     while any_of(is_open):
         step, last, still_falling = next_dip(sharing, passed)

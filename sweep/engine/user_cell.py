@@ -24,6 +24,7 @@ def cell(inputs) -> Result:
 """
 # With any of these, one call for many cells would not do what a call for each does.
 ONE_AT_A_TIME = {"random", "print", "isinstance", "objmode"}
+ONE_AT_A_TIME |= {"floor"}  # it would make a whole step of a last digit that differs from libm's
 SECONDS_IN_LANES = 1e-8
 
 

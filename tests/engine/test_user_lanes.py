@@ -12,7 +12,7 @@ from support import along
 import dvsweep
 from dvsweep.engine.checking import make_job
 from dvsweep.engine.problem import model_of
-from dvsweep.kernels import conics
+from dvsweep.kernels import conics, solvers
 
 pytestmark = pytest.mark.filterwarnings("ignore::dvsweep.CellWarning")
 
@@ -94,3 +94,25 @@ def test_a_branch_runs_one_cell_at_a_time():
     problem = as_problem(lambda x, y: x if x > y else math.nan)
     assert not is_in_lanes(problem)
     assert problem(x=[1, 3], y=2).status.values.tolist() == [5, 0]
+
+
+find_root = solvers.secant_solver(numba.njit(lambda x, cube: x**3 - cube))
+find_least = solvers.golden_section_solver(numba.njit(lambda x, at: abs(x - at)))
+
+
+def test_each_cell_counts_its_own_steps():
+    problem = as_problem(
+        lambda x, y: find_root(x, 0.0, y, 1e-12)[2] + 1000 * find_least(x, 0.0, y, 1e-6)[2]
+    )
+    x, y = np.arange(20.0), np.geomspace(3, 300, 20)
+    alone = [
+        find_root(a, 0.0, b, 1e-12)[2] + 1000 * find_least(a, 0.0, b, 1e-6)[2]
+        for a, b in zip(x, y, strict=True)
+    ]
+    assert is_in_lanes(problem)
+    assert problem(x=along(x), y=along(y)).z.values.tolist() == alone
+
+
+def test_a_floor_sees_libms_digits():
+    problem = as_problem(lambda x, y: np.floor(x**1.5))
+    assert problem(x=np.arange(1000) ** 2, y=0).z.values.tolist() == (np.arange(1000) ** 3).tolist()

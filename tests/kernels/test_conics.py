@@ -84,3 +84,10 @@ def test_a_users_kernel_may_pass_lists_too():
         return conics.propagate(1.0, [radius, 0.0, 0.0], [0.0, 1.0, 0.0], math.pi)[0][0]
 
     assert opposite(1.0) == pytest.approx(-1)
+
+
+def test_a_step_back_near_a_parabola_takes_barkers_time():
+    tangent = np.tan(0.25)
+    assert conics.flight_time(1, 1, 1 - 1e-12, 0, -0.5) == pytest.approx(
+        -(tangent + tangent**3 / 3) / 2, rel=1e-10
+    )

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 from scipy.optimize import minimize
-from support import along, assert_on_orbit, fly, total_dv
+from support import MU, along, assert_on_orbit, fly, total_dv
 
 import dvsweep
 
@@ -312,3 +312,25 @@ def test_even_a_nearly_straight_arc_fits_its_time_limit():
     )
     speed = along(np.sqrt(high**2 - low**2)) / found.max_flight_time
     np.testing.assert_allclose(found.dv, 2 * speed, rtol=2e-3)
+
+
+def test_a_nearly_radial_arc_takes_the_time_of_a_fall():
+    high, low = 42164, 7000
+    ratio, angles = low / high, [1e-4, 1e-6, 1e-9]
+    fall = np.sqrt(high**3 / (2 * MU)) * (np.sqrt(ratio * (1 - ratio)) + np.arccos(np.sqrt(ratio)))
+    found = dvsweep.one_tangent(
+        initial_radius=high, final_radius=low, transfer_angle=angles, outputs="all"
+    )
+    np.testing.assert_allclose(found.flight_time, fall, rtol=1e-9)
+
+
+def test_an_orbit_inside_another_cannot_be_reached_faster_than_by_falling():
+    """They are 4,600 km apart or so all round, and in 400 s nothing falls even 200 km."""
+    initial = {"initial_periapsis_radius": 16800, "initial_eccentricity": 0.78}
+    final = {"final_periapsis_radius": 12200, "final_eccentricity": 0.83}
+    with pytest.raises(dvsweep.NoSolutionError):
+        dvsweep.best_transfer.plan(**initial, **final, max_flight_time=400)
+    position, _, velocity = fly(
+        dvsweep.best_transfer.plan(**initial, **final, max_flight_time=3e4)
+    )[0][-1]
+    assert_on_orbit(MU, position, velocity, 12200 * 1.83, 0.83)
