@@ -75,22 +75,23 @@ def closest_approach(case: Case) -> float:
 
 
 @inline_kernel
-def second_burn(case: Case, x: float, y: float) -> tuple[float, float, float]:
-    """q1 and r2, for a first burn at (x, y)."""
+def second_burn(case: Case, x: float, y: float) -> tuple[float, float, float, float]:
+    """q1, r2 and p1, for a first burn at (x, y). One division serves them all."""
     a, bx, by, k_top = differences(case)
-    real, imaginary = fma(bx, x, fma(by, y, a)), by * x - bx * y
-    size = fma(real, real, imaginary * imaginary)
-    shared = 1 / (real * size)
-    cosine, sine = fma(-2 * real * real, real * shared, 1.0), -2 * real * imaginary * real * shared
-    q1 = case.initial.q + k_top / 2 * size * shared
-    return q1, x * cosine - y * sine, x * sine + y * cosine
+    real, imaginary = fma(bx, x, fma(by, y, a)), fma(by, x, -bx * y)
+    size, top = fma(real, real, imaginary * imaginary), fma(case.initial.q, real, k_top / 2)
+    shared = 1 / (real * size * top)
+    turn = -2 * real * real * top * shared
+    cosine, sine = fma(turn, real, 1.0), turn * imaginary
+    q1, p1 = top * top * size * shared, real * real * size * shared
+    return q1, fma(x, cosine, -y * sine), fma(x, sine, y * cosine), p1
 
 
 @inline_kernel
 def burn_size(orbit: Orbit, x: float, y: float, root_p1: float) -> float:
     """The tangent burn at (x, y) between `orbit` and the transfer. Speeds go as sqrt(p)."""
     q, ex, ey, root_p = orbit
-    u, slope = fma(ex, x, fma(ey, y, q)), ey * x - ex * y
+    u, slope = fma(ex, x, fma(ey, y, q)), fma(ey, x, -ex * y)
     return abs(root_p1 - root_p) * math.sqrt(fma(u, u, slope * slope))
 
 
@@ -113,8 +114,8 @@ def obstacles(case: Case, x: float, y: float, q1: float, x2: float, y2: float) -
 @inline_kernel
 def total_cost(case: Case, x: float, y: float) -> float:
     """Infinite where the transfer cannot be flown."""
-    q1, x2, y2 = second_burn(case, x, y)
-    root_p1 = 1 / math.sqrt(q1)
+    q1, x2, y2, p1 = second_burn(case, x, y)
+    root_p1 = math.sqrt(p1)
     cost = burn_size(case.initial, x, y, root_p1) + burn_size(case.final, x2, y2, root_p1)
     through_infinity, underground = obstacles(case, x, y, q1, x2, y2)
     return where(through_infinity | underground | math.isnan(cost), math.inf, cost)
@@ -126,7 +127,7 @@ def transfer_from(case: Case, departure: float, p0: float, speed: float) -> Cota
     y, x = sincos(departure)
     a, _, _, k_top = differences(case)
     (q0, ex0, ey0, _), q2 = case.initial, case.final.q
-    q1, x2, y2 = second_burn(case, x, y)
+    q1, x2, y2, _ = second_burn(case, x, y)
     if any_of(k_top == 0):  # one burn where the orbits touch; identical ones touch everywhere
         there_y, there_x = where(abs(a) <= TOUCHING, (y, x), sincos(closest_approach(case)))
         at_once = hypot(there_x - x, there_y - y) < 1e-12

@@ -127,7 +127,7 @@ def cheapest_departure(case: Case) -> tuple[Real, Real]:
         arrival = best_dip(backwards, to_beat, 1 / RESOLVED)[0]
         if any_of(~math.isnan(arrival)):
             y, x = sincos(arrival)
-            _, x1, y1 = second_burn(backwards, x, y)
+            _, x1, y1, _ = second_burn(backwards, x, y)
             departure = pull_inside(case, where(math.isnan(arrival), math.nan, atan2(-y1, x1)))
             cost = cost_at(departure, case)  # the stretch magnifies rounding too
             best, least = where(cost < least, (departure, cost), (best, least))

@@ -3,15 +3,17 @@
 import math
 from typing import NamedTuple
 
+from ..arcs import time_along
 from ..compiler.intrinsics import room_for
 from ..compiler.jit import inline_kernel, lean_kernel
 from ..compiler.lanes import any_of, maximum, minimum, spread, where
+from ..conics import GRAZING
 from ..numerics.brent import bracket_refiner, next_below, three_from
 from ..numerics.elementary import TAU, Real, sincos
 from ..solvers import secant_solver
 from ..status import OK
 from .candidates import INSIDE, ONE_TANGENT, Case, Transfer
-from .one_tangent import Angles, Turn, one_tangent, swept
+from .one_tangent import Angles, Turn, one_tangent, swept, transfer_arc
 
 SWEEPS, DEPARTURES, NEAR_DEPARTURES = 72, 48, 16
 ROOM = max(SWEEPS, DEPARTURES) + 3
@@ -63,6 +65,21 @@ def sweep_at(step: Real, departing: Departing) -> Real:
     return minimum(TAU - 1e-9, maximum(1e-9, step * (departing.reach / SWEEPS)))
 
 
+@inline_kernel
+def sample_at(sweep: Real, departing: Departing) -> tuple[Real, Real]:
+    """The cost, and whether a limit is passed. Most sweeps are late or have no arc."""
+    (orbits, _, _, max_time), anomaly, half = departing.case, departing.anomaly, sincos(sweep / 2)
+    arc = transfer_arc(orbits, Angles(anomaly, half, swept(anomaly, half)))
+    found, exists = spread((math.inf, False), sweep), arc.p > 0
+    if any_of(exists):
+        is_late = time_along(arc) * GRAZING > max_time * math.sqrt(orbits.mu)
+        found = where(is_late, (math.inf, True), found)
+        if any_of(exists & ~is_late):
+            dv, _, used = arc_of(sweep, departing)
+            found = where(is_late, found, (where(used <= 1, dv, math.inf), used > INSIDE))
+    return found
+
+
 @lean_kernel
 def edge_after(step: Real, departing: Departing) -> tuple[Real, Real]:
     """On a nearly straight arc, one rounding of the sweep can take the time past its limit."""
@@ -87,9 +104,8 @@ def best_sweep(departing: Departing) -> tuple[Real, Real]:
     best, least, start = spread((math.nan, math.inf, -1.0), reach)
     was_over, costs[0] = overuse(sweep_at(0.0, departing), departing) > 0, least
     for step in range(SWEEPS):
-        dv, _, used = arc_of(sweep_at(step + 1.0, departing), departing)
-        costs[step + 1] = where(used <= 1, dv, math.inf)
-        edges[step], was_over = where(was_over ^ (used > INSIDE), 0.0, 1.0), used > INSIDE
+        costs[step + 1], is_over = sample_at(sweep_at(step + 1.0, departing), departing)
+        edges[step], was_over = where(was_over ^ is_over, 0.0, 1.0), is_over
     for step in range(SWEEPS - 1):
         is_dip = (costs[step] > costs[step + 1]) & (costs[step + 1] <= costs[step + 2])
         dips[step] = where(is_dip, 0.0, 1.0)
