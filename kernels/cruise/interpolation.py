@@ -18,7 +18,7 @@ LAGRANGE = tuple(1 / math.prod(j - k for k in range(NODES) if k != j) for j in r
 def key_and_day(planets: np.ndarray, seconds: np.ndarray, i: int) -> tuple[int, float]:
     """The key of a date's page, and its days into that. One planet may stand for every date's."""
     days = seconds[i] / 86400
-    page = np.floor(days / PAGE)
+    page = np.floor(days * (1 / PAGE))
     return int(page) * KEYS + int(planets[i if planets.size > 1 else 0]), days - page * PAGE
 
 

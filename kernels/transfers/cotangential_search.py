@@ -6,7 +6,7 @@ import numpy as np
 
 from ..compiler.intrinsics import room_for
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.lanes import any_of, maximum, minimum, spread, where
+from ..compiler.lanes import any_of, fma, maximum, minimum, spread, where
 from ..conics import GRAZING
 from ..numerics.brent import bracket_refiner, next_below, three_from
 from ..numerics.elementary import TAU, Real, atan2, hypot, sincos
@@ -68,11 +68,14 @@ def best_dip(case: Case, least: Real, stretch_limit: float) -> tuple[Real, Real]
         costs[i + 1] = total_cost(case, COSINES[i], SINES[i])
         lowest = minimum(costs[i + 1], lowest)
     costs[0], costs[SCAN + 1] = costs[SCAN], costs[1]
-    for i in range(SCAN):
-        left, cost, right = costs[i], costs[i + 1], costs[i + 2]
-        bounds[i] = where(cost <= minimum(left, right), cost - (left + right - 2 * cost), math.inf)
     least = minimum(lowest * (1 + 1e-9), least) if stretch_limit == math.inf else least
-    best, place = spread(math.nan, least), next_below(bounds, SCAN, spread(-1.0, least), least)
+    best, place, last = spread((math.nan, math.nan, math.nan), least)
+    for i in range(SCAN - 1, -1, -1):
+        left, cost, right = costs[i], costs[i + 1], costs[i + 2]
+        bounds[i] = where(cost <= minimum(left, right), fma(3.0, cost, -left - right), math.inf)
+        if any_of(bounds[i] < least):
+            place = where(bounds[i] < least, i, place)
+            last = maximum(last, place)
     while any_of(place >= 0):
         samples, (y, x) = three_from(costs, place), sincos(place * WIDTH)
         start = where(stretch(case, x, y) < stretch_limit, place * WIDTH, math.nan)
@@ -81,6 +84,8 @@ def best_dip(case: Case, least: Real, stretch_limit: float) -> tuple[Real, Real]
         best, least = where(
             (start >= 0) & (cost < least * (1 - 1e-13)), (angle, cost), (best, least)
         )
+        if not any_of(place < last):  # as a rule there is only one
+            break
         place = next_below(bounds, SCAN, place, least)
     return best, least
 

@@ -72,7 +72,10 @@ def states_of(planet: np.ndarray, seconds: np.ndarray) -> np.ndarray:
     seconds = flat(seconds, shape)
     first, last = (math.floor(end / DAY / PAGE) for end in (seconds.min(), seconds.max()))
     needed = np.zeros((last + 1 - first) * KEYS, bool)
-    mark_pages(planets, seconds, first * KEYS, needed)
+    if planets.size == 1 and seconds.size > 1000 * (last - first):  # cheaper than finding the gaps
+        needed[int(planets[0]) :: KEYS] = True
+    else:
+        mark_pages(planets, seconds, first * KEYS, needed)
     keys = (divmod(int(key), KEYS) for key in np.flatnonzero(needed))
     pages = np.array([page_of_states(planet, first + page) for page, planet in keys])
     states = np.empty((6, seconds.size))

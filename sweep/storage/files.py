@@ -37,6 +37,13 @@ def sync(path: Path) -> None:
         os.close(descriptor)
 
 
+def start_writing_back(path: Path) -> None:
+    """Linux then writes what is new while the run goes on, so the next sync has little to do."""
+    if hasattr(os, "posix_fadvise"):
+        with contextlib.suppress(OSError), path.open("rb") as file:
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
 def remove(path: Path) -> None:
     is_folder = path.is_dir() and not path.is_symlink()
     shutil.rmtree(path) if is_folder else path.unlink(missing_ok=True)

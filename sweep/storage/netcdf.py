@@ -17,7 +17,7 @@ from ..engine.job import Job
 from ..engine.task import Arrays
 from ..inputs.formats import plain
 from ..inputs.paths import netcdf_path
-from .files import sync
+from .files import start_writing_back, sync
 from .metadata import skeleton, variable_attrs
 
 COMPRESSED_CHUNK = 2**17  # cells
@@ -79,6 +79,7 @@ class NetcdfStore:
         with LOCK:
             for name, array in arrays.items():
                 self.file[name][region] = array
+        start_writing_back(self.path)
 
     def sync(self) -> None:
         with LOCK:
