@@ -36,6 +36,7 @@ MARK = "<!-- Everything below is written by the benchmark command. -->"
 def load_pykep():
     """pykep 3.0.1 lacks four files that it needs, and aborts at exit if Numba was loaded first."""
     folder = Path(importlib.util.find_spec("pykep").origin).parent / "trajopt/gym/tops"
+    folder.mkdir(parents=True, exist_ok=True)
     for name in ("cr3bp", "twobody", "ss", "mee"):
         if not (path := folder / f"_tops_{name}.json").exists():
             path.write_text("{}")
