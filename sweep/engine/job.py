@@ -143,6 +143,10 @@ class Job:
         task = self.task(0, Chunks(tuple(self.sizes.values()), 1))
         return replace(task, prepared=task.prepare())
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The first cell holds compiled code, which may need modules that a worker lacks."""
+        return {name: value for name, value in vars(self).items() if name != "first_cell"}
+
     def check(self) -> None:
         """Raise unless the inputs go together and at least one cell is valid."""
         try:
