@@ -4,17 +4,25 @@ import os
 import random
 import signal
 import subprocess
+import sys
 import time
 
 import numpy as np
 import pytest
-from support import COMMAND, cli, same_bits
+from support import cli, same_bits
 
 import dvsweep
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals and limits")
 
-# The secant method makes a run long enough to kill while its result stays small.
+# The command, with a pause in each chunk: a small run then lasts long enough to kill, anywhere.
+SLOWLY = """import time
+from dvsweep.cli import main
+from dvsweep.engine.task import Task
+solve = Task.solve
+Task.solve = lambda *arguments: time.sleep(0.04) or solve(*arguments)
+main()
+"""
 STUDY = """problem = "tangent_escape"
 [inputs]
 method = "secant"
@@ -41,7 +49,8 @@ def listed(output):
 def start(output, *options, **popen):
     """A run, once it has listed more chunks than it found."""
     found = listed(output)
-    command = [*COMMAND, "run", "s.toml", "-o", output, "--workers", "1", *options]
+    command = [sys.executable, "-c", SLOWLY, "run", "s.toml", "-o", output, "--workers", "1"]
+    command += options
     process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **popen)
     while listed(output) == found:
         assert process.poll() is None, process.stderr.read()
