@@ -110,3 +110,13 @@ def pick(_: Any, table: Any, place: Any) -> Any:
         return cgutils.pack_array(builder, parts)
 
     return (place(table, place), emit) if table.dtype == place else None
+
+
+@intrinsic
+def bytes_at(_: Any, address: Any) -> Any:
+    """As `floats_at`, for signed bytes."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.inttoptr(args[0], ir.IntType(8).as_pointer())
+
+    return types.CPointer(types.int8)(types.int64), emit
