@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import InputError, unknown
+from ..inputs.declarations import FREE
 from ..inputs.fields import Fields, read_fields
 from ..inputs.formats import FORMAT
 from ..inputs.record import study_json
@@ -52,13 +53,16 @@ def choose_outputs(model: Model, study: Study, fields: Fields) -> tuple[str, ...
         names = tuple(name for name, output in model.outputs.items() if output.default)
     elif not (names := as_names("outputs", study.outputs)):
         raise InputError('outputs is empty; list some, or use "all"')
-    names = tuple(model.outputs) if names == ("all",) else names
+    if names == ("all",):
+        names = tuple(name for name in model.outputs if name not in model.freed)
     if study.minimize is not None and not isinstance(study.minimize, str):
         raise InputError(f"minimize = {study.minimize!r} must be the name of one output")
-    names = tuple(dict.fromkeys([*names, *as_names("minimize", study.minimize)]))
+    names = tuple(dict.fromkeys([*names, *as_names("minimize", study.minimize), *fields.free]))
     for name in names:
         if name not in model.outputs and (name != "status" or name == study.minimize):
             raise unknown(f"an output of {model.name}", name, model.outputs)
+        if name in model.freed and name not in (*fields.free, *fields.inputs):
+            raise InputError(f'{name} is an output only if it is free; give {name}="{FREE}"')
     if study.minimize in fields.inputs:
         raise InputError(f"{study.minimize} is given as an input, so it cannot be minimised")
     # An output that was given as an input is in the result already, as a coordinate.

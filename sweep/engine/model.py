@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 
 import xarray as xr
 
-from ..inputs.declarations import Input, Output
+from ..inputs.declarations import FREE, Input, Output
 from ..inputs.fields import Interpreter
 from ..inputs.given import Given
 from .call import Call
@@ -43,11 +43,15 @@ class Model:
         self.name, self.summary = name, inspect.cleandoc(summary)
         self.inputs = {spec.name: spec for spec in inputs}
         self.outputs = {spec.name: spec for spec in outputs}
+        self.freed = [spec.name for spec in inputs if spec.may_be_free]
+        for spec in map(self.inputs.__getitem__, self.freed):
+            self.outputs[spec.name] = Output(
+                spec.name, spec.kind, spec.long_name, note=f"if {FREE}"
+            )
         self.prepare, self.planner = prepare, planner
         self.seconds_per_cell = seconds_per_cell  # a rough figure, used only to size chunks
-        self.slower_with = (
-            slower_with or {}
-        )  # the same, with such an input not zero, or such an output
+        # The same figure, where such an input is not zero or such an output is wanted.
+        self.slower_with = slower_with or {}
         self.interpret = interpret  # may fill in inputs from what a table's labels say
         self.reference = name  # how a study file names it
 

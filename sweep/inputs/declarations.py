@@ -8,6 +8,8 @@ import numpy as np
 
 from .dates import SCALE_SUFFIX, TIME_SCALES
 
+FREE = "free"
+
 
 @dataclass(frozen=True)
 class Kind:
@@ -83,6 +85,7 @@ class Input:
     note: str = ""
     unitless: str = ""  # the choice that puts a whole run in canonical units
     optional: bool = False  # it has no `default`, but a problem can do without it
+    may_be_free: bool = False  # given as FREE, it is chosen for each cell, and becomes an output
     known_as: Names = field(default_factory=Names)
     # What it fixes that other inputs can too, and its share of each: two halves fix an orbit.
     gives: Mapping[str, float] = field(default_factory=dict, hash=False)

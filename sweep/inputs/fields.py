@@ -11,7 +11,7 @@ import xarray as xr
 
 from ..errors import InputError, unknown
 from .bare_parts import range_doubt, time_doubt
-from .declarations import Input
+from .declarations import FREE, Input
 from .formats import REDUCED
 from .limits import check_grid, check_nesting
 from .study import Study
@@ -31,6 +31,7 @@ class Fields:
     remarks: list[str]  # what to add when cells turn out to be invalid
     context: dict[str, Any]  # see Draft
     advice: list[str]  # and when the inputs do not go together: what was made of a table
+    free: tuple[str, ...]  # the inputs that are left to the problem
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,8 @@ def read_fields(
         log.info("%s", cases.summary)
         warn(cases.warnings)
         raw, tabled = cases.inputs | raw, tabled | cases.inputs.keys()
+    free = tuple(name for name in declared if is_free(declared[name], raw.get(name)))
+    raw = {name: value for name, value in raw.items() if name not in free}
     canonical = any(is_canonical(declared[name], raw[name], name in tabled) for name in raw)
     warn(range_doubt(declared[name], value, canonical) for name, value in raw.items())
     inputs = read_inputs(raw, declared, canonical, tabled)
@@ -74,6 +77,7 @@ def read_fields(
     # A stored study's own labels are not interpreted: its inputs are settled.
     draft = make_draft(raw, inputs, {n: v for n, v in labels.items() if n not in own}, cases)
     draft.context.update(study.context)
+    draft.settled.update(free)
     if interpret:
         interpret(draft)
     doubts = cases.doubts([declared[name] for name in {*inputs, *draft.settled}]) if cases else []
@@ -82,7 +86,11 @@ def read_fields(
     sizes = common_sizes(inputs | labels)
     check_dimension_names(sizes, inputs, declared, outputs)
     remarks, advice = (cases.unreadable, cases.guesses + doubts) if cases else ([], [])
-    return Fields(inputs, labels, sizes, canonical, remarks, draft.context, advice)
+    return Fields(inputs, labels, sizes, canonical, remarks, draft.context, advice, free)
+
+
+def is_free(spec: Input, value: Any) -> bool:
+    return spec.may_be_free and isinstance(value, str) and value.strip().lower() == FREE
 
 
 def warn(messages: Iterable[str | None]) -> None:

@@ -52,6 +52,10 @@ class Given:
             raise InputError(f"{name} is missing; give the {spec.long_name}")
         return np.array(float(spec.choices.index(spec.default) if spec.choices else spec.default))
 
+    def is_free(self, name: str) -> bool:
+        """Whether this input is left to the problem: then, and only then, it is an output."""
+        return self.declared[name].may_be_free and name in self.wanted
+
     def one_of(self, *names: str) -> str | None:
         """Which of these alternatives was given, if any."""
         present = [name for name in names if name in self]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .declarations import FREE
 from .fields import Fields
 from .formats import plain
 
@@ -22,7 +23,7 @@ def study_json(settings: Mapping[str, Any], fields: Fields, reduced: Collection[
     def is_left_to_coordinate(variable: xr.Variable) -> bool:
         return variable.size > LONGEST_ARRAY and not set(variable.dims) & set(reduced)
 
-    record = {**plain_setting(settings), "inputs": {}, "labels": {}}
+    record = {**plain_setting(settings), "inputs": dict.fromkeys(fields.free, FREE), "labels": {}}
     for name, variable in fields.inputs.items():
         axis = evenly_spaced(variable.values) if variable.dims == (name,) else None
         if axis is None and is_left_to_coordinate(variable):

@@ -14,7 +14,7 @@ from ..errors import InputError, unknown
 from . import dates
 from .choices import flag_words, read_choices
 from .date_values import DateReader, parse_date
-from .declarations import CHOICE, DATE, Input
+from .declarations import ANGLE, CHOICE, DATE, FREE, Input
 from .limits import MOST_DIMENSIONS, check_length
 from .measures import Measure, measure_of, split_text
 from .quantities import is_a, is_astropy, is_pint, unwrap
@@ -37,6 +37,8 @@ def read_value(spec: Input, value: Any, canonical: bool, from_table: bool = Fals
             f"{spec.name} has shape {array.shape}; pass a 1-D list for an axis, "
             "or a DataArray, whose dimensions have names"
         )
+    if array.dtype.kind in "OU" and spec.kind is ANGLE and not from_table:
+        refuse_free(spec, array)
     if array.size == 0:
         raise InputError(f"{spec.name} is an empty axis; give it at least one value")
     attrs: dict[str, Any] = {"long_name": spec.long_name}
@@ -53,6 +55,13 @@ def read_value(spec: Input, value: Any, canonical: bool, from_table: bool = Fals
             else read_numbers(measure, array, source)
         )
     return labelled(value.dims if is_labelled else (spec.name,) * array.ndim, values, attrs)
+
+
+def refuse_free(spec: Input, array: np.ndarray) -> None:
+    if any(isinstance(item, str) and item.strip().lower() == FREE for item in array.flat):
+        alone = f'is free in every cell or in none; give {spec.name}="{FREE}" in a run of its own'
+        never = "cannot be free here; give it a list of values, with minimize and over"
+        raise InputError(f"{spec.name} {alone if spec.may_be_free else never}")
 
 
 def array_and_unit(spec: Input, value: Any, measure: Measure) -> tuple[np.ndarray, Any]:
