@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiler.jit import kernel, lean_kernel
-from .numerics.elementary import wrap
+from .numerics.elementary import atan2, hypot, wrap
 from .numerics.vectors import Vector, X, Y, Z, angle_about, combine, cross, dot, norm, unit
 
 
@@ -86,6 +86,19 @@ def table_of(
         row[RADIAL_IN], row[TRANSVERSE_IN] = dot(out, v_in), norm(h_in)
         row[RADIAL_OUT], row[TRANSVERSE_OUT] = dot(out, v_out), norm(h_out)
         last, normal = out, unit(h_out)
+    return table
+
+
+@kernel
+def table_from_report(report: np.ndarray, count: int) -> np.ndarray:
+    """A burn's nine are half its sweep's sine and cosine, four columns, and the new velocity."""
+    table = np.empty((count, COLUMNS))
+    for number in range(count):
+        row, told = table[number], report[9 * number :]
+        row[SWEEP], row[TILT] = wrap(2 * atan2(told[0], told[1])), atan2(told[8], told[7])
+        for column in range(COAST, RADIAL_OUT + 1):
+            row[column] = told[column + 1]
+        row[TRANSVERSE_OUT] = hypot(told[7], told[8])
     return table
 
 

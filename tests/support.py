@@ -43,6 +43,12 @@ def cli(*arguments, folder=None, **options):
 
 def coast(mu, position, velocity, time):
     """The state after `time`, and the least radius on the way, by SciPy's integrator."""
+    end, radii = radii_along(mu, position, velocity, time)
+    return end[:3], end[3:], radii.min()
+
+
+def radii_along(mu, position, velocity, time):
+    """The last state, and the radii at the ends and at each apsis between."""
 
     def gravity(_, state):
         return [*state[3:], *(-mu * state[:3] / np.linalg.norm(state[:3]) ** 3)]
@@ -52,10 +58,10 @@ def coast(mu, position, velocity, time):
 
     start = np.concatenate([position, velocity])
     if time == 0:
-        return start[:3], start[3:], np.linalg.norm(position)
+        return start, np.linalg.norm([position], axis=1)
     path = solve_ivp(gravity, (0, time), start, "DOP853", events=apsis, rtol=1e-13, atol=1e-14)
     states = np.vstack([start, path.y[:, -1], *path.y_events[0]])
-    return path.y[:3, -1], path.y[3:, -1], np.linalg.norm(states[:, :3], axis=1).min()
+    return path.y[:, -1], np.linalg.norm(states[:, :3], axis=1)
 
 
 def fly(plan, tolerance=1e-7):
@@ -120,9 +126,11 @@ def assert_escapes(plan, inputs, limits=None):
         return
     for position, _, velocity in states[:-1]:
         h, e = orbit_vectors(1, position, velocity)
-        assert np.linalg.norm(e) < 1
         assert h @ h / (1 + np.linalg.norm(e)) >= limits[0] * (1 - 1e-9)
-        assert h @ h / (1 - np.linalg.norm(e)) <= limits[1] * (1 + 1e-8)
+        if inputs.get("apoapsis_limit") != "flown":
+            assert h @ h <= limits[1] * (1 - np.linalg.norm(e)) * (1 + 1e-8)
+    for (position, _, velocity), wait in zip(states, np.diff(plan.time), strict=False):
+        assert radii_along(1, position, velocity, wait)[1].max() <= limits[1] * (1 + 1e-7)
     h, e = orbit_vectors(1, *leaving)
     inbound = leaving[0] @ leaving[1] < 0
     lowest = h @ h / (1 + np.linalg.norm(e)) if inbound else np.linalg.norm(leaving[0])

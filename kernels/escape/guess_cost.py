@@ -29,9 +29,8 @@ from .guesses import (
     time_fixed,
     time_free,
 )
-from .legs import Case
 from .scaling import Flight, scaled_case
-from .setting import Setting
+from .setting import Case, Setting
 
 
 class Guess(NamedTuple):

@@ -13,31 +13,31 @@ from ..conics import flight_time
 from ..numerics.elementary import TAU, wrap
 from ..numerics.workspace import new_workspace
 from ..status import NOT_CONVERGED, OK
+from .cell import FIXED
 from .guess_cost import Guess, construct, guess_cell
 from .guesses import ONE_IMPULSE, TIME_FIXED, TIME_FREE
-from .legs import Case, varied
-from .scaling import FAR, canonical_case
-from .search import LOCAL, THOROUGH, search
-from .setting import Setting
+from .optimum import as_guide, with_ceilings
+from .scaling import FAR, scaled_case
+from .search import LOCAL, THOROUGH, Posed, search
+from .setting import Case, Setting
 
 
 @kernel
-def optimum_from(case: Case, construction: int) -> np.ndarray:
+def optimum_from(case: Case, construction: int, shelf: int) -> np.ndarray:
     """The paper's problem for this construction. The heritage one shares the time-free's."""
     timed = construction == TIME_FIXED
-    start = construct(case, construction if timed or construction == ONE_IMPULSE else TIME_FREE)
+    guess = construct(case, construction if timed or construction == ONE_IMPULSE else TIME_FREE)
     u_min, time = (FAR, case.max_time) if timed else (case.u_min, math.inf)
-    aim = case.e, case.vinf, case.x, case.y, case.z
-    case, work = Case(*aim, case.u_max, u_min, u_min, time, len(start) - 1, 0.0), new_workspace()
-    optimum = search(work, case, LOCAL, math.inf, start)
+    case, start, legs = Case(*case[:6], u_min, u_min, time), as_guide(guess), len(guess) - 1
+    posed = Posed(case, FIXED, shelf, new_workspace())
+    optimum = search(posed, legs, LOCAL, math.inf, start)
     if timed:  # in the plane this guess has no second burn, and no descent leads away from it
-        better = search(work, case, THOROUGH, total_dv(optimum), start)
-        return better if len(better) else optimum
-    return (
-        search(work, varied(case, 2, FAR, 0.0), LOCAL, math.inf, optimum)
-        if len(optimum) > 1
-        else optimum
-    )
+        better = search(posed, legs, THOROUGH, total_dv(optimum.table), start)
+        return better.table if len(better.table) else optimum.table
+    if len(optimum.table) > 1:
+        relaxed = Posed(with_ceilings(case, u_min, FAR), *posed[1:])
+        optimum = search(relaxed, legs, LOCAL, math.inf, optimum)
+    return optimum.table
 
 
 @lean_kernel
@@ -64,12 +64,12 @@ def distance(case: Case, guess: np.ndarray, optimum: np.ndarray, timed: bool) ->
 
 
 @kernel
-def guess_with_error_cell(setting: Setting, construction: int, surface: float) -> Guess:
+def guess_with_error_cell(setting: Setting, construction: int, surface: float, shelf: int) -> Guess:
     guess = guess_cell(setting, construction, surface)
     if guess.status != OK:
         return guess
-    case = canonical_case(setting, False)[0]
-    optimum, status, error = optimum_from(case, construction), NOT_CONVERGED, math.nan
+    case = scaled_case(setting)[0]
+    optimum, status, error = optimum_from(case, construction, shelf), NOT_CONVERGED, math.nan
     if len(optimum):
         table = construct(case, construction)
         status, error = OK, distance(case, table, optimum, construction == TIME_FIXED)

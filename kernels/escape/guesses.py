@@ -12,7 +12,7 @@ from ..compiler.lanes import any_of, where
 from ..numerics.elementary import TAU, Real, atan2, exp, hypot, log, sincos, wrap
 from ..numerics.vectors import Vector, X, Z, combine, cross, dot, norm, scale, unit
 from ..solvers import secant_solver
-from .legs import Case
+from .setting import Case
 from .tangent import tangent_burn
 
 CONSTRUCTIONS = ("one_impulse", "time_free", "heritage", "time_fixed")

@@ -1,184 +1,176 @@
-"""An escape as a chain of burns and coasts, in variables whose limits are plain bounds.
+"""An escape as a chain of burns and coasts, in variables that cannot break the radius limits.
 
-Units are mu = 1 and parking periapsis = 1, and u = 1/radius. The orbit after a burn is fixed by how
-far its apses lie from the burn: u_periapsis = u + x² and u_apoapsis = u - y², where
-tan(anomaly/2) = x/y. Each of x and y is a fraction, from -1 to 1, of the most that the radius
-limits allow. So every point in that box is a chain of ellipses that keeps the limits exactly, and
-no step solves Kepler's equation. The last burn is in closed form.
-
-The variables are the departure anomaly, then for each leg: those two fractions, the turn of the
-plane about the radius, and the true anomaly at which the leg ends.
+Units are mu = 1 and parking periapsis = 1, and u = 1/radius. A point of an orbit is fixed by how
+far the apses lie from it: u_periapsis = u + x² and u_apoapsis = u - y², where tan(anomaly/2) = x/y.
+After a burn, each of x and y is the sine of a variable times the most that the limits allow. So
+every trial can be flown, and no step solves Kepler's equation. These functions are traced.
 """
 
-import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..compiler.jit import inner_kernel, lean_kernel
-from ..numerics.dual import Dual, atan2, chain, sincos, sqrt, square, value
+from ..arcs import STUMPFF
+from ..compiler.tracing import Number, square_root, where
+from ..numerics.gradients import maximum, polynomial, sincos, sqrt, square
 
-DOWN, UP, TILT, END = range(1, 5)  # a leg's lanes, after 4 for each earlier leg
-WRONG_WAY_PENALTY = 10.0
+SOFTENING = 2e-3  # orbits more slender than this ratio of apses are sampled alike
+MOST_OPEN = 0.95  # an open orbit's eccentricity is at most about 2/(1 - this)
+HALVINGS = 4
+ARCTANGENT = tuple((-1) ** k / (2 * k + 1) for k in range(12))
 
-
-class Case(NamedTuple):
-    e: float
-    vinf: float
-    x: float  # the target's direction, as in `setting.Target`
-    y: float
-    z: float
-    u_max: float  # 1/min_radius
-    u_min: float  # 1/max_radius
-    later_u_min: float  # for the orbits after the first
-    max_time: float
-    legs: int
-    way: float  # round the body on the hyperbola: 1 short, -1 long, 0 whichever is better
-
-
-@lean_kernel
-def varied(case: Case, legs: int, later_u_min: float, way: float) -> Case:
-    aim = case.e, case.vinf, case.x, case.y, case.z
-    return Case(*aim, case.u_max, case.u_min, later_u_min, case.max_time, legs, way)
+Velocity = tuple[Number, Number, Number]  # radial, transverse and normal
 
 
 class State(NamedTuple):
-    """Just before a burn, in its radial, transverse and normal directions."""
+    """Just before a burn or just after, in its radial, transverse and normal directions."""
 
-    u: Dual
-    radial: Dual
-    transverse: Dual
-    room_below: Dual  # u_max - u, and u - u_min: carried along, as subtracting would cancel
-    room_above: Dual
-    s_radial: Dual  # the target's direction
-    s_transverse: Dual
-    s_normal: Dual
+    u: Number
+    radial: Number
+    transverse: Number
+    room_below: Number  # u_max - u, and u - u_min: carried along, as subtracting would cancel
+    room_above: Number
 
 
-class Ellipse(NamedTuple):
-    x: Dual
-    y: Dual
-    h: Dual  # angular momentum
-    u_apoapsis: Dual
-    spread: Dual  # u_periapsis - u_apoapsis
+class Leg(NamedTuple):
+    """The variables of one orbit between burns."""
+
+    down: Number  # how near its periapsis comes to min_radius
+    up: Number  # and its apoapsis to max_radius
+    tilt: Number  # the turn of the plane about the radius
+    end: Number  # where it is left
 
 
-class Hyperbola(NamedTuple):
-    """The velocity that reaches the target."""
-
-    radial: Dual
-    transverse: Dual
-    normal: Dual
-    clearance: Dual  # negative if it flies through a periapsis below the limit
-
-
-@inner_kernel
-def departure(case: Case, anomaly: Dual) -> State:
-    half_sine, half_cosine = sincos(anomaly * 0.5)
-    sine, cosine = 2 * half_sine * half_cosine, 1 - 2 * square(half_sine)
-    h, drop = math.sqrt(1 + case.e), 2 * case.e / (1 + case.e) * square(half_sine)
-    u, room_below, room_above = 1 - drop, case.u_max - 1 + drop, 1 - case.u_min - drop
-    toward, along = case.x * cosine + case.y * sine, case.y * cosine - case.x * sine
-    normal = chain(anomaly, case.z, 0.0)
-    return State(u, case.e / h * sine, h * u, room_below, room_above, toward, along, normal)
+class Arc(NamedTuple):
+    x: Number  # at its start
+    y: Number
+    end_x: Number
+    end_y: Number
+    end_room_above: Number
+    u_apoapsis: Number  # negative for a hyperbola
 
 
-@inner_kernel
-def ellipse_from(state: State, down: Dual, up: Dual) -> Ellipse:
-    x, y = down * sqrt(state.room_below), up * sqrt(state.room_above)
-    u_apoapsis, spread = state.u - square(y), square(x) + square(y) + 1e-200
-    return Ellipse(x, y, sqrt(2 / (2 * u_apoapsis + spread)), u_apoapsis, spread)
+class Coast(NamedTuple):
+    start: State
+    end: State
+    h: Number  # angular momentum
+    alpha: Number  # 1/a
+    half_sine: Number  # of the angle swept
+    half_cosine: Number
 
 
-@inner_kernel
-def burn_on_to(state: State, orbit: Ellipse, tilt: Dual) -> tuple[Dual, State]:
-    """The burn's size, and the state just after it."""
-    sine, cosine = sincos(tilt)
-    radial, transverse = orbit.h * orbit.x * orbit.y, orbit.h * state.u
-    in_plane = square(radial - state.radial) + square(transverse * cosine - state.transverse)
-    along = state.s_transverse * cosine + state.s_normal * sine
-    normal = state.s_normal * cosine - state.s_transverse * sine
-    below, above = state.room_below, state.room_above
-    after = State(state.u, radial, transverse, below, above, state.s_radial, along, normal)
-    return sqrt(in_plane + square(transverse * sine)), after
+def departure(
+    e: Number, u_max: Number, u_min: Number, angle: Number, side: Number
+) -> tuple[State, Number, Number]:
+    """The state on an orbit, with the sine and cosine of half its true anomaly.
 
-
-@inner_kernel
-def half_sweep(orbit: Ellipse, half_end: tuple[Dual, Dual]) -> tuple[Dual, Dual]:
-    """Sine and cosine of half the angle swept, both times +-sqrt(spread)."""
-    sine, cosine = half_end
-    return sine * orbit.y - cosine * orbit.x, cosine * orbit.y + sine * orbit.x
-
-
-@inner_kernel
-def coast(state: State, orbit: Ellipse, down: Dual, up: Dual, half_end: tuple[Dual, Dual]) -> State:
-    """The state at the end of the leg."""
-    across, ahead = half_sweep(orbit, half_end)
-    doubled = 2 * across / orbit.spread
-    sine, cosine = doubled * ahead, 1 - doubled * across
-    toward = state.s_radial * cosine + state.s_transverse * sine
-    along = state.s_transverse * cosine - state.s_radial * sine
-    below, above = orbit.spread * square(half_end[0]), orbit.spread * square(half_end[1])
-    u, radial = orbit.u_apoapsis + above, orbit.h * orbit.spread * (half_end[0] * half_end[1])
-    room_below = state.room_below * (1 - square(down)) + below
-    room_above = state.room_above * (1 - square(up)) + above
-    return State(u, radial, orbit.h * u, room_below, room_above, toward, along, state.s_normal)
-
-
-@inner_kernel
-def with_room_above(state: State, extra: float) -> State:
-    u, radial, transverse, below, above, s_radial, s_transverse, s_normal = state
-    return State(u, radial, transverse, below, above + extra, s_radial, s_transverse, s_normal)
-
-
-@inner_kernel
-def coast_time(state: State, orbit: Ellipse, half_end: tuple[Dual, Dual]) -> Dual:
-    """Kepler's equation in the eccentric anomaly swept, in a form that holds near a parabola."""
-    u_periapsis = orbit.u_apoapsis + orbit.spread
-    ratio, a = orbit.u_apoapsis / u_periapsis, 0.5 / u_periapsis + 0.5 / orbit.u_apoapsis
-    across = sqrt(ratio) * half_sweep(orbit, half_end)[0]
-    ahead = half_end[1] * orbit.y + ratio * half_end[0] * orbit.x
-    sign = -1.0 if value(across) < 0 else 1.0
-    swept = 2 * atan2(sign * across, sign * ahead)
-    doubled = 2 * across / (square(across) + square(ahead))
-    sine, versine, z = doubled * ahead, doubled * across, value(swept) ** 2
-    series = value(swept) * z / 6 * (1 - z / 20 * (1 - z / 42 * (1 - z / 72)))
-    excess = chain(swept, series if z < 0.01 else value(swept) - value(sine), value(versine))
-    root_a = sqrt(a)
-    return root_a * (a * excess + (sine + root_a * state.radial * versine) / state.u)
-
-
-@inner_kernel
-def hyperbola_from(state: State, vinf: float, way: float) -> Hyperbola:
-    """`way` is 1 for the short way round and -1 for the long.
-
-    Half angles keep all of it regular where the target is straight behind the body.
+    `angle` is that anomaly, unless a limit cuts the orbit: it then runs to and fro along the part
+    that is left. Both limits leave two parts, and `side` is negative for the falling one.
     """
-    along = state.s_transverse + 1e-100
-    off_axis = sqrt(square(along) + square(state.s_normal))
-    behind = value(state.s_radial) < 0
-    larger = sqrt(0.5 + (-0.5 if behind else 0.5) * state.s_radial)
-    smaller = 0.5 * off_axis / larger
-    sine, cosine = (larger, smaller) if behind else (smaller, larger)
-    root = way * sqrt(0.5 * state.u + square(0.5 * vinf * cosine))
-    radial, level = 2 * root * cosine - vinf * square(sine), sine * (2 * root + vinf * cosine)
-    h, share = way * level / state.u, level / off_axis
-    y = sqrt(state.u + vinf * vinf / (1 + sqrt(1 + square(vinf * h))))
-    clearance = radial / y + h * sqrt(state.room_below)
-    return Hyperbola(radial, share * along, share * state.s_normal, clearance)
+    depth, h, (sine, cosine) = 2 * e / (1 + e) + 1e-30, sqrt(1 + e), sincos(0.5 * angle)
+    too_low, too_high = maximum(1 - u_max, 0.0), maximum(depth - (1 - u_min), 0.0)
+    span = maximum(depth - too_low - too_high, 0.0)
+    fallen, to_fall = span * square(sine), span * square(cosine)
+    cut_sine = where(side < 0, -1.0, 1.0) * sqrt((too_low + fallen) / depth)
+    half_sine = where(too_low > 0, cut_sine, sine * sqrt(span / depth))
+    half_cosine = where(
+        too_high > 0, sqrt((too_high + to_fall) / depth), cosine * sqrt(span / depth)
+    )
+    u, radial = 1 - too_low - fallen, 2 * e / h * half_sine * half_cosine
+    below, above = maximum(u_max - 1, 0.0) + fallen, maximum(1 - u_min - depth, 0.0) + to_fall
+    return State(u, radial, h * u, below, above), half_sine, half_cosine
 
 
-@inner_kernel
-def burn_to_hyperbola(state: State, hyperbola: Hyperbola) -> Dual:
-    radial, transverse, normal, _ = hyperbola
-    return sqrt(
-        square(radial - state.radial) + square(transverse - state.transverse) + square(normal)
+def elliptic_arc(
+    u: Number, x: Number, y: Number, headroom: Number, u_min: Number, end: Number
+) -> Arc:
+    """`headroom` is u_apoapsis - u_min, and `end` is halfway between true and eccentric anomaly."""
+    (sine, cosine), u_apoapsis = sincos(0.5 * end), u_min + headroom
+    cosine = cosine * sqrt(sqrt(u_apoapsis / (u + square(x)) + SOFTENING))
+    size = square_root((square(x) + square(y)) / (square(sine) + square(cosine)))
+    return Arc(x, y, size * sine, size * cosine, headroom + square(size * cosine), u_apoapsis)
+
+
+def closed_arc(state: State, leg: Leg, x: Number, u_min: Number) -> Arc:
+    """On an ellipse within the limits."""
+    rise, spare = sincos(leg.up)
+    y = rise * sqrt(state.room_above) + 1e-20  # x = y = 0 would be no direction
+    return elliptic_arc(state.u, x, y, state.room_above * square(spare), u_min, leg.end)
+
+
+def open_arc(state: State, leg: Leg, x: Number, u_min: Number) -> Arc:
+    """On a conic that passes max_radius. `end` runs from the burn to where it would."""
+    (opening, _), (sine, cosine) = sincos(leg.up), sincos(0.5 * leg.end)
+    excess = MOST_OPEN * square(opening) * (state.u + square(x) + u_min)
+    reach = sqrt(square(x) + state.room_above)
+    end_x = x + square(sine) * (reach - x)
+    above = abs(square(cosine) * (reach - x) * (reach + end_x))
+    y, end_y = sqrt(state.room_above + excess), sqrt(above + excess)
+    return Arc(x, y, end_x, end_y, above, u_min - excess)
+
+
+def coast_from(state: State, leg: Leg, u_min: Number, is_open: Number | None) -> Coast:
+    """The orbit that a burn from this state begins, in its own plane."""
+    dive, spare = sincos(leg.down)
+    arc = closed_arc(state, leg, dive * sqrt(state.room_below), u_min)
+    if is_open is not None:
+        arc = where(is_open, open_arc(state, leg, arc.x, u_min), arc)
+    return coast_on(arc, state, state.room_below * square(spare), u_min)
+
+
+def coast_on(arc: Arc, state: State, footroom: Number, u_min: Number) -> Coast:
+    """`footroom` is u_max - u_periapsis."""
+    x, y, end_x, end_y, above, u_apoapsis = arc
+    u_periapsis, u, spread = state.u + square(x), u_min + above, square(x) + square(y)
+    h = 1 / sqrt(0.5 * (u_periapsis + u_apoapsis))
+    start = state._replace(radial=h * x * y, transverse=h * state.u)
+    end = State(u, h * end_x * end_y, h * u, footroom + square(end_x), above)
+    half_sweep = (end_x * y - end_y * x) / spread, (end_y * y + end_x * x) / spread
+    return Coast(start, end, h, square(h) * u_periapsis * u_apoapsis, *half_sweep)
+
+
+def time_of(coast: Coast) -> Number:
+    """As `arcs.time_along`. Halving the angle in place of a logarithm serves every conic alike."""
+    start, _, h, alpha, half_sine, half_cosine = coast
+    r, sign = 1 / start.u, where(half_sine < 0, -1.0, 1.0)
+    sigma = r * start.radial
+    top, bottom = sign * r * half_sine, sign * (h * half_cosine - sigma * half_sine)
+    size = alpha * square(top) + square(bottom)
+    u1, u2 = 2 * top / size * bottom, 2 * top / size * top
+    for _ in range(HALVINGS):
+        bottom = bottom + sqrt(alpha * square(top) + square(bottom))
+    tangent = top / bottom
+    chi = 2 ** (HALVINGS + 1) * tangent * polynomial(alpha * square(tangent), ARCTANGENT)
+    z = alpha * square(chi)
+    closed = (chi - u1) / where(abs(z) < 1, 1.0, alpha)
+    return (
+        r * u1 + sigma * u2 + where(abs(z) < 1, chi * square(chi) * polynomial(z, STUMPFF), closed)
     )
 
 
-@inner_kernel
-def choose_way(state: State, case: Case) -> float:
-    if case.way != 0:
-        return case.way
-    short, long = hyperbola_from(state, case.vinf, 1.0), hyperbola_from(state, case.vinf, -1.0)
-    saving = value(burn_to_hyperbola(state, short)) - value(burn_to_hyperbola(state, long))
-    broken = min(value(short.clearance), 0.0) - min(value(long.clearance), 0.0)
-    return -1.0 if saving > WRONG_WAY_PENALTY * broken else 1.0
+def burn_size(before: State, radial: Number, transverse: Number, normal: Number) -> Number:
+    return sqrt(
+        square(radial - before.radial) + square(transverse - before.transverse) + square(normal)
+    )
+
+
+def turned(a: Number, b: Number, sine: Number, cosine: Number) -> tuple[Number, Number]:
+    """A vector's components after the axes turn from `a` towards `b`."""
+    return a * cosine + b * sine, b * cosine - a * sine
+
+
+def doubled(half_sine: Number, half_cosine: Number) -> tuple[Number, Number]:
+    return 2 * half_sine * half_cosine, 1 - 2 * half_sine * half_sine
+
+
+def burn_rows(
+    half_anomaly: Sequence[Number],
+    coasts: list[Coast],
+    arrivals: list[State],
+    velocities: list[Velocity],
+) -> list[Number]:
+    """What `burns.table_from_report` reads."""
+    ways = [(*half_anomaly, 0.0), *((c.half_sine, c.half_cosine, time_of(c)) for c in coasts)]
+    rows = zip(ways, arrivals, velocities)
+    return [
+        x for way, at, after in rows for x in (*way, 1 / at.u, at.radial, at.transverse, *after)
+    ]

@@ -1,106 +1,121 @@
-"""The cost of an escape for the optimiser, and the same escape written out as a table of burns."""
+"""The cost and constraints of an escape for the optimiser, and its burns. All of it is traced."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
-import numpy as np
-
-from .. import burns
-from ..compiler.jit import inner_kernel, lean_kernel
-from ..numerics import elementary
-from ..numerics.dual import Dual, chain, sincos, value, variable
-from ..numerics.multistart import multistart
-from ..numerics.workspace import TRIAL, constrain, minimize, trial_variable
+from ..compiler.tracing import Number, square_root, where
+from ..numerics.gradients import sincos, sqrt, square
 from .legs import (
-    DOWN,
-    END,
-    TILT,
-    UP,
-    Case,
-    Ellipse,
+    Coast,
+    Leg,
     State,
-    burn_on_to,
-    burn_to_hyperbola,
-    choose_way,
-    coast,
-    coast_time,
+    Velocity,
+    burn_rows,
+    burn_size,
+    coast_from,
     departure,
-    ellipse_from,
-    half_sweep,
-    hyperbola_from,
-    with_room_above,
+    doubled,
+    time_of,
+    turned,
 )
+from .setting import Case, Mount
 
-PERIAPSIS, TIME = range(2)  # the constraints
-TIME_MARGIN = 2e-10  # more than the optimiser's tolerance, so that the limit holds exactly
-
-
-@inner_kernel
-def fly_leg(
-    work: np.ndarray, case: Case, leg: int, state: State
-) -> tuple[Dual, State, Ellipse, tuple[Dual, Dual], State]:
-    """The burn's size, the state after it, the orbit, half its end anomaly, and the state there."""
-    down, up = trial_variable(work, 4 * leg + DOWN), trial_variable(work, 4 * leg + UP)
-    orbit = ellipse_from(state, down, up)
-    dv, after = burn_on_to(state, orbit, trial_variable(work, 4 * leg + TILT))
-    half_end = sincos(trial_variable(work, 4 * leg + END) * 0.5)
-    end = coast(after, orbit, down, up, half_end)
-    extra = case.u_min - case.later_u_min if leg == 0 else 0.0
-    return dv, after, orbit, half_end, with_room_above(end, extra)
+# A point's slots. The first are choices: the hyperbola's way round the body (positive for the short
+# way, negative for the long, 0 for onward), the `side` of `departure`, and which legs are open.
+WAY, SIDE, OPEN = range(3)
+# Then come the variables: the two of `Mount`, the place of departure, and each leg's.
+SWIVEL, TIP, DEPARTURE, LEGS = range(5, 9)
+DOWN, UP, TILT, END = range(4)
+FOLLOWS = SWIVEL  # in a prototype: whether its departure is measured from the target's longitude
+MARGIN = 2e-10  # more than the optimiser's tolerance, so that the time limit holds exactly
+CASE_FIELDS, MOUNT_FIELDS = len(Case._fields), len(Mount._fields)
 
 
-@lean_kernel
-def escape_model(work: np.ndarray, case: Case) -> None:
-    """The cost; then the constraints on the hyperbola's periapsis and, if limited, the time."""
-    state = departure(case, trial_variable(work, 0))
-    cost, time = variable(0.0, -1), variable(1e-300, -1)
-    for leg in range(case.legs):
-        dv, after, orbit, half_end, state = fly_leg(work, case, leg, state)
-        cost = cost + dv
-        if case.max_time < math.inf:
-            time = time + coast_time(after, orbit, half_end)
-    hyperbola = hyperbola_from(state, case.vinf, choose_way(state, case))
-    minimize(work, cost + burn_to_hyperbola(state, hyperbola))
-    constrain(work, PERIAPSIS, hyperbola.clearance)
-    if case.max_time < math.inf:
-        spare = elementary.log(case.max_time / value(time)) - TIME_MARGIN
-        constrain(work, TIME, chain(time, spare, -1 / value(time)))
+class Variant(NamedTuple):
+    """What a routine is made for."""
+
+    legs: int
+    timed: bool
+    flown: bool  # whether a leg may be open
+    free: bool  # whether the orbit may be turned
 
 
-merit, try_start, polish = multistart(escape_model)
+class Hyperbola(NamedTuple):
+    """The velocity that reaches the target."""
+
+    radial: Number
+    transverse: Number
+    normal: Number
+    clearance: Number  # negative if it flies through a periapsis below the limit
 
 
-@lean_kernel
-def sizes(case: Case) -> tuple[int, int]:
-    """How many variables and constraints the model has."""
-    return 1 + 4 * case.legs, 2 if case.legs > 0 and case.max_time < math.inf else 1
+class Chain(NamedTuple):
+    half_anomaly: list[Number]  # sine and cosine, at the first burn
+    coasts: list[Coast]
+    arrivals: list[State]  # at each burn
+    velocities: list[Velocity]  # after each, in the axes of its arrival
+    clearance: Number
 
 
-@inner_kernel
-def write_arrival(row: np.ndarray, state: State) -> None:
-    row[burns.RADIUS] = 1 / value(state.u)
-    row[burns.RADIAL_IN], row[burns.TRANSVERSE_IN] = value(state.radial), value(state.transverse)
+def hyperbola_from(state: State, target: Sequence[Number], vinf: Number, way: Number) -> Hyperbola:
+    """Half angles keep all of it regular where the target is straight behind the body."""
+    toward, along, normal = target[0], target[1] + 1e-19, target[2]
+    way = where(along * 1e-3 + way < 0, -1.0, 1.0)
+    off_axis, larger = square_root(square(along) + square(normal)), sqrt(0.5 + 0.5 * abs(toward))
+    smaller = 0.5 * off_axis / larger
+    sine, cosine = where(toward < 0, (larger, smaller), (smaller, larger))
+    root = way * sqrt(0.5 * state.u + square(0.5 * vinf * cosine))
+    radial, level = 2 * root * cosine - vinf * square(sine), sine * (2 * root + vinf * cosine)
+    h, share = way * level / state.u, level / off_axis
+    y = sqrt(state.u + square(vinf) / (1 + sqrt(1 + square(vinf * h))))
+    return Hyperbola(radial, share * along, share * normal, radial / y + h * sqrt(state.room_below))
 
 
-@lean_kernel
-def write_burns(work: np.ndarray, case: Case, table: np.ndarray) -> None:
-    """The escape in row TRIAL, as the first `legs + 1` rows of a table of burns."""
-    state = departure(case, trial_variable(work, 0))
-    table[0, burns.SWEEP], table[0, burns.COAST] = work[TRIAL, 0], 0.0
-    for leg in range(case.legs):
-        row, next_row = table[leg], table[leg + 1]
-        write_arrival(row, state)
-        _, after, orbit, half_end, state = fly_leg(work, case, leg, state)
-        row[burns.RADIAL_OUT], row[burns.TRANSVERSE_OUT] = (
-            value(after.radial),
-            value(after.transverse),
-        )
-        row[burns.TILT] = work[TRIAL, 4 * leg + TILT]
-        across, ahead = half_sweep(orbit, half_end)
-        next_row[burns.SWEEP] = elementary.wrap(2 * elementary.atan2(value(across), value(ahead)))
-        next_row[burns.COAST] = value(coast_time(after, orbit, half_end))
-    row = table[case.legs]
-    write_arrival(row, state)
-    radial, transverse, normal, _ = hyperbola_from(state, case.vinf, choose_way(state, case))
-    row[burns.RADIAL_OUT] = value(radial)
-    row[burns.TRANSVERSE_OUT] = math.hypot(value(transverse), value(normal))
-    row[burns.TILT] = elementary.atan2(value(normal), value(transverse))
+def swivelled(point: Sequence[Number], mount: Mount) -> Sequence[Number]:
+    """As `mounting.target_from`."""
+    x, y = turned(mount.x, mount.y, *sincos(mount.raan + mount.swivels * point[SWIVEL]))
+    tipped = mount.tips * (math.pi / 2) * (1 - sincos(point[TIP])[1])
+    y, z = turned(y, mount.z, *sincos(mount.inclination + tipped))
+    x, y = turned(x, y, mount.omega_sine, mount.omega_cosine)
+    return mount.sense * x, y, z
+
+
+def fly(point: Sequence[Number], fields: Sequence[Number], variant: Variant) -> Chain:
+    case, mount = Case(*fields[:CASE_FIELDS]), Mount(*fields[CASE_FIELDS:][:MOUNT_FIELDS])
+    x, y, normal = swivelled(point, mount) if variant.free else (case.x, case.y, case.z)
+    u_min = case.u_min if variant.legs else 0 * case.u_min  # a single burn flies no orbit
+    state, *half_anomaly = departure(case.e, case.u_max, u_min, point[DEPARTURE], point[SIDE])
+    toward, along = turned(x, y, *doubled(*half_anomaly))
+    arrivals, velocities, coasts = [], [], []
+    for number in range(variant.legs):
+        if number == 1:
+            above = state.room_above + (u_min - case.later_u_min)
+            state, u_min = state._replace(room_above=above), case.later_u_min
+        leg = Leg(*point[LEGS + 4 * number :][:4])
+        coast = coast_from(state, leg, u_min, point[OPEN + number] > 0 if variant.flown else None)
+        (sine, cosine), after = sincos(leg.tilt), coast.start
+        arrivals.append(state)
+        velocities.append((after.radial, after.transverse * cosine, after.transverse * sine))
+        coasts.append(coast)
+        along, normal = turned(along, normal, sine, cosine)
+        toward, along = turned(toward, along, *doubled(coast.half_sine, coast.half_cosine))
+        state = coast.end
+    last = hyperbola_from(state, (toward, along, normal), case.vinf, point[WAY])
+    return Chain(half_anomaly, coasts, [*arrivals, state], [*velocities, last[:3]], last.clearance)
+
+
+def cost_and_rooms(
+    variant: Variant, point: list[Number], fields: list[Number]
+) -> tuple[Number, list[Number]]:
+    chain = fly(point, fields, variant)
+    cost = sum(burn_size(state, *after) for state, after in zip(chain.arrivals, chain.velocities))
+    if not variant.timed:
+        return cost, [chain.clearance]
+    # A fourth root is nearly linear in the variables, as a logarithm would be.
+    time, limit = sum(map(time_of, chain.coasts)) + 1e-30, Case(*fields[:CASE_FIELDS]).max_time
+    return cost, [chain.clearance, sqrt(sqrt(limit / time)) - (1 + MARGIN)]
+
+
+def burns_at(variant: Variant, point: list[Number], fields: list[Number]) -> list[Number]:
+    return burn_rows(*fly(point, fields, variant)[:4])

@@ -8,10 +8,11 @@ import numpy as np
 from .. import burns
 from ..compiler.jit import inline_kernel, kernel, lean_kernel
 from ..compiler.lanes import where
-from .legs import Case
-from .setting import Setting
+from ..numerics.elementary import atan2, hypot
+from .setting import Case, Setting
 
 FAR = 1e-7  # the least u of an orbit that has no other limit: it must stay an ellipse
+ROUNDING = 1e-12  # a limit this near the orbit is on it
 
 
 class Scales(NamedTuple):
@@ -35,18 +36,19 @@ def scaled_case(setting: Setting) -> tuple[Case, Scales]:
     speed = math.sqrt(mu / length)
     u_min = where(limits.max_radius < math.inf, length / limits.max_radius, FAR)
     u_max, max_time = length / limits.min_radius, limits.max_time * speed / length
-    case = Case(e, vinf / speed, x, y, abs(z), u_max, u_min, u_min, max_time, 0, 0.0)
+    u_max = where(abs(u_max - 1) < ROUNDING, 1.0, u_max)
+    case = Case(e, vinf / speed, x, y, abs(z), u_max, u_min, u_min, max_time)
     return case, Scales(length, speed, 0.0, where(z < 0, -1.0, 1.0))
 
 
 @lean_kernel
-def canonical_case(setting: Setting, turn_circles: bool) -> tuple[Case, Scales]:
+def canonical_case(setting: Setting) -> tuple[Case, Scales]:
     """Likewise, it goes round a circle to x."""
     case, scales = scaled_case(setting)
-    if case.e != 0 or not turn_circles:
+    if case.e != 0:
         return case, scales
-    turned = Case(case.e, case.vinf, math.hypot(case.x, case.y), 0.0, *case[4:])
-    return turned, Scales(scales.length, scales.speed, math.atan2(case.y, case.x), scales.mirror)
+    turned = Case(case.e, case.vinf, hypot(case.x, case.y), 0.0, *case[4:])
+    return turned, Scales(scales.length, scales.speed, atan2(case.y, case.x), scales.mirror)
 
 
 @kernel

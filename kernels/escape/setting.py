@@ -1,4 +1,4 @@
-"""An escape as it is posed, in the caller's units."""
+"""An escape as it is posed, in the caller's units, and as it is solved."""
 
 from typing import NamedTuple
 
@@ -35,3 +35,43 @@ class Setting(NamedTuple):
     parking: Parking
     target: Target
     limits: Limits
+
+
+class Case(NamedTuple):
+    """A setting in units where mu = 1 and the parking periapsis = 1."""
+
+    e: Real
+    vinf: Real
+    x: Real  # the target's direction, as in `Target`
+    y: Real
+    z: Real
+    u_max: Real  # 1/min_radius
+    u_min: Real  # 1/max_radius
+    later_u_min: Real  # for the orbits after the first
+    max_time: Real
+
+
+class Mount(NamedTuple):
+    """How the optimiser may turn the orbit: about the pole, and about its line of nodes."""
+
+    x: Real  # the target's direction, before any turn
+    y: Real
+    z: Real
+    raan: Real
+    inclination: Real
+    omega_sine: Real  # of the argument of periapsis
+    omega_cosine: Real
+    sense: Real
+    swivels: Real  # 1 if the variable SWIVEL adds to the node, else 0
+    tips: Real  # likewise for TIP, which adds from 0 to pi to the inclination
+
+
+class Attitude(NamedTuple):
+    """An orbit's angles in radians, NaN for a free one, and the target in their frame."""
+
+    x: Real
+    y: Real
+    z: Real
+    inclination: Real
+    raan: Real
+    omega: Real

@@ -45,6 +45,7 @@ class TangentEscape(NamedTuple):
     hyperbola_semi_major_axis: float
     hyperbola_argument_of_periapsis: float
     hyperbola_anomaly: float
+    argument_of_periapsis: float
 
 
 @inline_kernel
@@ -81,6 +82,7 @@ def with_hyperbola(
         hyperbola_semi_major_axis=-orbit.p / (w * w),
         hyperbola_argument_of_periapsis=wrap(orbit.omega + sense * periapsis),
         hyperbola_anomaly=wrap(sense * (phi - periapsis)),
+        argument_of_periapsis=wrap(orbit.omega),
     )
 
 

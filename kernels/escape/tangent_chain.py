@@ -1,118 +1,92 @@
-"""The cost of a chain of tangent burns for the optimiser, and the same chain as a table.
+"""The cost of a chain of tangent burns for the optimiser, and its burns. All of it is traced.
 
-Units are mu = 1 and parking periapsis = 1. The variables of each burn but the last are its true
-anomaly and its signed size; the last is in closed form. A start fixes which burns brake, by their
-bounds, so that the cost is smooth.
+Symbols are those of `legs`. A tangent burn keeps x y, and raises y² - x² with the speed, so the
+radius limits are a range of that. The last burn is in closed form.
 """
 
-import math
 from typing import NamedTuple
 
-import numpy as np
+from ..compiler.tracing import Number, where
+from ..numerics.gradients import maximum, minimum, sincos, sqrt, square
+from .legs import Coast, State, burn_rows, coast_on, departure, doubled, elliptic_arc, turned
+from .model import CASE_FIELDS, DEPARTURE, LEGS, SIDE, SWIVEL
+from .setting import Case
 
-from .. import burns
-from ..compiler.jit import inner_kernel, kernel, lean_kernel
-from ..conics import flight_time
-from ..numerics.dual import Dual, atan2, sincos, sqrt, square, value, variable
-from ..numerics.elementary import wrap
-from ..numerics.multistart import (
-    multistart,
-)
-from ..numerics.workspace import (
-    LOWER,
-    TRIAL,
-    constrain,
-    minimize,
-    trial_variable,
-)
-from .tangent import tangent_burn
+# Slots are as in `model`, but each leg has a choice of whether its burn brakes, and two variables.
+BRAKES = SIDE + 1
+SIZE, END = range(2)
 
 
-class Case(NamedTuple):
-    e: float
-    vinf: float
-    alpha: float  # the target's angle from periapsis
-    u_max: float  # 1/min_radius
-    u_min: float  # 1/max_radius
+class Variant(NamedTuple):
     legs: int
+    free: bool  # whether the argument of periapsis is
 
 
-class Orbit(NamedTuple):
-    p: Dual
-    e: Dual
-    alpha: Dual
+class Chain(NamedTuple):
+    half_anomaly: list[Number]
+    coasts: list[Coast]
+    arrivals: list[State]
+    cost: Number
+    room: Number  # negative if no first burn brings the orbit within the limits
 
 
-@inner_kernel
-def after_burn(orbit: Orbit, anomaly: Dual, size: Dual) -> tuple[Orbit, Dual, Dual]:
-    """The new orbit, the burn's anomaly on it, and eta."""
-    p, e, alpha = orbit
-    sine, cosine = sincos(anomaly)
-    eta = 1 + size / sqrt((1 + square(e) + 2 * e * cosine) / p)
-    e_cos, e_sin = square(eta) * (1 + e * cosine) - 1 + 1e-100, square(eta) * e * sine
-    start = atan2(e_sin, e_cos)
-    new = Orbit(square(eta) * p, sqrt(square(e_cos) + square(e_sin)), alpha - anomaly + start)
-    return new, start, eta
+def tangent_coast(
+    state: State, brakes: Number, size: Number, end: Number, u_min: Number
+) -> tuple[Coast, Number]:
+    """`size` runs to and fro over the burns that keep the limits. Also the width of their range."""
+    u, radial, transverse, below, above = state
+    slope, now = u * radial / transverse, 2 * u - 2 * square(u / transverse)
+    least, most = square(slope) / (below + 1e-30) - below, above - square(slope) / (above + 1e-30)
+    low, high = where(brakes, (least, minimum(now, most)), (maximum(now, least), most))
+    difference = minimum(low + square(sincos(0.5 * size)[0]) * (high - low), above)
+    larger = sqrt(0.5 * (sqrt(square(difference) + 4 * square(slope)) + abs(difference)))
+    x, y = where(difference > 0, (slope / larger, larger), (larger, slope / larger))
+    arc = elliptic_arc(u, x, y, maximum(above - square(y), 0.0), u_min, end)
+    return coast_on(arc, state, maximum(below - square(x), 0.0), u_min), high - low
 
 
-@inner_kernel
-def last_burn(orbit: Orbit, vinf: float) -> Dual:
-    """`tangent_burn`, with its gradient."""
-    p, e, alpha = orbit
-    sine, cosine = sincos(alpha)
-    w, c = vinf * sqrt(p), 1 - square(e)
-    a, b = 2 + 2 * e * cosine + square(w), e * w * sine
-    eta = a / (sqrt(square(b) + a * c) + b)
-    return sqrt((square(w) + c) * (eta - 1) / ((eta + 1) * p)) + (0.0 if value(c) > 0 else math.inf)
+def last_burn(coast: Coast, toward: Number, along: Number, vinf: Number) -> Number:
+    """As `tangent.tangent_burn`, for a target in the axes of the coast's start."""
+    h, start = coast.h, coast.start
+    e_cos, e_sin = turned(toward, along, -h * start.radial, h * start.transverse - 1)
+    w, c = vinf * h, square(h) * coast.alpha
+    a, b = 2 + 2 * e_cos + square(w), w * e_sin
+    no_cancellation = sqrt(square(b) + a * c) + abs(b)
+    top, bottom = where(b > 0, (a, no_cancellation), (no_cancellation, c))
+    return sqrt((square(w) + c) * (top - bottom) / (top + bottom)) / h
 
 
-@inner_kernel
-def parking_orbit(case: Case) -> Orbit:
-    return Orbit(variable(1 + case.e, -1), variable(case.e, -1), variable(case.alpha, -1))
+def fly(point: list[Number], fields: list[Number], variant: Variant) -> Chain:
+    case = Case(*fields[:CASE_FIELDS])
+    x, y = turned(case.x, case.y, *sincos(point[SWIVEL])) if variant.free else (case.x, case.y)
+    state, *half_anomaly = departure(case.e, case.u_max, case.u_min, point[DEPARTURE], point[SIDE])
+    target, cost = turned(x, y, *doubled(*half_anomaly)), 0.0
+    coasts: list[Coast] = []
+    arrivals, rooms = [], []
+    for number in range(variant.legs):
+        if coasts:
+            target = turned(*target, *doubled(coasts[-1].half_sine, coasts[-1].half_cosine))
+        brakes, leg = point[BRAKES + number] > 0, point[LEGS + 2 * number :]
+        coast, room = tangent_coast(state, brakes, leg[SIZE], leg[END], case.u_min)
+        speed = sqrt(square(state.radial) + square(state.transverse))
+        cost = cost + abs(coast.start.transverse / state.transverse - 1) * speed
+        coasts.append(coast)
+        arrivals.append(state)
+        rooms.append(room)
+        state = coast.end
+    cost = cost + last_burn(coast, *target, case.vinf)
+    return Chain(half_anomaly, coasts, arrivals, cost, rooms[0])
 
 
-@lean_kernel
-def tangent_model(work: np.ndarray, case: Case) -> None:
-    """The cost, then each orbit's room above min_radius and below max_radius."""
-    _, vinf, _, u_max, u_min, legs = case
-    orbit, cost = parking_orbit(case), variable(0.0, -1)
-    for leg in range(legs):
-        size = trial_variable(work, 2 * leg + 1)
-        orbit = after_burn(orbit, trial_variable(work, 2 * leg), size)[0]
-        cost = cost - size if work[LOWER, 2 * leg + 1] < 0 else cost + size
-        constrain(work, 2 * leg, 1 - (1 + orbit.e) / (orbit.p * u_max))
-        constrain(work, 2 * leg + 1, ((1 - orbit.e) / orbit.p - u_min) / math.sqrt(u_min))
-    minimize(work, cost + last_burn(orbit, vinf))
+def cost_and_rooms(
+    variant: Variant, point: list[Number], fields: list[Number]
+) -> tuple[Number, list[Number]]:
+    chain = fly(point, fields, variant)
+    return chain.cost, [chain.room]
 
 
-merit, try_start, polish = multistart(tangent_model)
-
-
-@lean_kernel
-def exit_burn(p: float, e: float, alpha: float, vinf: float) -> tuple[float, float]:
-    """The last burn's anomaly and eta."""
-    _, eta, x, y = tangent_burn(e, vinf * math.sqrt(p), math.cos(alpha), math.sin(alpha))
-    return math.atan2(y, x), eta
-
-
-@kernel
-def burns_of(work: np.ndarray, case: Case) -> np.ndarray:
-    """The escape in row TRIAL as a table."""
-    table, orbit, start = np.empty((case.legs + 1, burns.COLUMNS)), parking_orbit(case), 0.0
-    for leg, row in enumerate(table):
-        p, e = value(orbit.p), value(orbit.e)
-        anomaly, eta = exit_burn(p, e, value(orbit.alpha), case.vinf)
-        next_start = 0.0
-        if leg < case.legs:
-            anomaly = work[TRIAL, 2 * leg]
-            orbit, on_new, factor = after_burn(
-                orbit, variable(anomaly, -1), trial_variable(work, 2 * leg + 1)
-            )
-            next_start, eta = value(on_new), value(factor)
-        sweep = wrap(anomaly - start)
-        coast = flight_time(1.0, p, e, start, sweep) if leg else 0.0
-        burn = burns.tangent_row(burns.Point(p, e, p**-0.5, anomaly), eta, sweep, coast)
-        for column, entry in enumerate(burn):
-            row[column] = entry
-        start = next_start
-    return table
+def burns_at(variant: Variant, point: list[Number], fields: list[Number]) -> list[Number]:
+    """All but the last."""
+    half_anomaly, coasts, arrivals, _, _ = fly(point, fields, variant)
+    velocities = [(coast.start.radial, coast.start.transverse, 0.0) for coast in coasts]
+    return burn_rows(half_anomaly, coasts, arrivals, velocities)

@@ -1,80 +1,180 @@
-"""Many descents, of which the best is kept and then polished."""
+"""Many descents side by side. As one ends or falls far behind, the next start takes its lane.
 
-from collections.abc import Callable
-from typing import Any
+Starts are the rows of a matrix. Each is overwritten by the point that it led to, and how that did.
+"""
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from ..compiler.jit import inner_kernel, lean_kernel, specialized
-from .dual import load, store
-from .sqp import Model, descent, violation
-from .workspace import (
-    BEST,
-    BEST_LOWER,
-    BEST_UPPER,
-    LOWER,
-    MODEL,
-    POINT,
-    TALLY,
-    TRIAL,
-    UPPER,
-    VALUE,
-)
+from ..compiler.intrinsics import room_for
+from ..compiler.jit import inline_kernel, kernel, lean_kernel
+from ..compiler.routines import LANES, REGISTER, run
+from . import workspace as rows
+from .kits import Kit
+from .sqp import LARGEST_MULTIPLIER, SOFTEST
+from .workspace import SLOTS
 
-# Lanes of row TALLY: the cost to beat, the steps taken, and whether the polish was still gaining.
-LEAST, STEPS, UNSETTLED = range(3)
+# After a point's slots: its cost, inf if it breaks a constraint; that with a penalty; what the cost
+# would be with the constraints mended; and the steps taken.
+COST, SCORE, OUTLOOK, STEPS, COLUMNS = range(SLOTS, SLOTS + 5)
 
-SETTLED = 1e-6  # a last polish that gains more than this fraction of the cost has not settled
-ROUGH, FINE = 1e-8, 1e-13
-MOST_STEPS, MOST_POLISHES = 150, 20
-SCREENING_PENALTY = 3.0
-
-Sizes = tuple[int, int]  # variables and constraints
+FEASIBLE, CONVERGED = 1e-10, 1e-13
+MOST_STEPS = 250
+NEGLIGIBLE = 1e-5  # a rival that can win by only this fraction of the cost is given up
 
 
-@inner_kernel
-def start_from_best(work: np.ndarray) -> None:
-    store(work, TRIAL, load(work, BEST))
-    store(work, LOWER, load(work, BEST_LOWER))
-    store(work, UPPER, load(work, BEST_UPPER))
+class Effort(NamedTuple):
+    patience: float  # the steps before a descent can be given up
+    optimism: float  # it may still gain this many times its recent promise
+    rope: float  # and more times that if it is a close rival
 
 
-def multistart(
-    model: Model,
-) -> tuple[Callable[..., float], Callable[..., float], Callable[..., None]]:
-    """`merit`, `try_start` and `polish` for this model. Each takes (work, case, sizes)."""
-    descend = descent(model)
+USUAL = Effort(patience=6.0, optimism=4.0, rope=4.0)
+CLOSE = 0.01
 
-    @inner_kernel
-    def merit(work: np.ndarray, case: Any, sizes: Sizes) -> float:
-        """How promising row TRIAL is as a start: lower is better."""
-        model(work, case)
-        return work[MODEL, VALUE] + SCREENING_PENALTY * violation(work, MODEL, sizes[1])
 
-    @lean_kernel
-    @specialized(model)
-    def try_start(work: np.ndarray, case: Any, sizes: Sizes, tolerance: float) -> float:
-        """Descend from row TRIAL, keep the result if it is the best yet, and give its cost."""
-        cost, steps = descend(work, case, *sizes, tolerance, MOST_STEPS, work[TALLY, LEAST])
-        work[TALLY, STEPS] += steps
-        if cost < work[TALLY, LEAST]:
-            work[TALLY, LEAST] = cost
-            store(work, BEST, load(work, POINT))
-            store(work, BEST_LOWER, load(work, LOWER))
-            store(work, BEST_UPPER, load(work, UPPER))
-        return cost
+@kernel
+def room_for_starts(count: int) -> np.ndarray:
+    return np.empty((count, COLUMNS))
 
-    @inner_kernel
-    def polish(work: np.ndarray, case: Any, sizes: Sizes) -> None:
-        """Descend from the best point until it settles, and leave it in row TRIAL."""
-        for _ in range(MOST_POLISHES):
-            before = work[TALLY, LEAST]
-            start_from_best(work)
-            try_start(work, case, sizes, FINE)
-            gain = 1 - work[TALLY, LEAST] / before
-            if gain < 1e-7:
-                break
-        work[TALLY, UNSETTLED] = gain > SETTLED
-        start_from_best(work)
 
-    return merit, try_start, polish
+@inline_kernel
+def set_case(work: np.ndarray, fields: tuple[float, ...]) -> None:
+    for number, field in enumerate(fields):
+        for lane in range(LANES):
+            work[rows.CASE + number, lane] = field
+
+
+@inline_kernel
+def copy_point(source: np.ndarray, target: np.ndarray) -> None:
+    for column in range(COLUMNS):
+        target[column] = source[column]
+
+
+@lean_kernel
+def begin(work: np.ndarray, lane: int, start: np.ndarray, variables: int) -> None:
+    for slot in range(SLOTS):
+        work[rows.TRIAL + slot, lane] = work[rows.POINT + slot, lane] = start[slot]
+    row = rows.INVERSE_HESSIAN
+    for i in range(variables):
+        for j in range(i):
+            work[row + j, lane] = 0.0
+        work[row + i, lane], row = SOFTEST, row + i + 1
+    work[rows.AGE, lane] = 0.0
+
+
+@inline_kernel
+def score_of(work: np.ndarray, lane: int) -> float:
+    return work[rows.COST, lane] + LARGEST_MULTIPLIER * work[rows.VIOLATION, lane]
+
+
+@inline_kernel
+def is_over(work: np.ndarray, lane: int, leads: bool, to_beat: float, effort: Effort) -> bool:
+    age, recent = work[rows.AGE, lane], work[rows.RECENT, lane]
+    if age >= MOST_STEPS or not work[rows.RADIUS, lane] > 1e-11 or math.isnan(recent):
+        return True
+    if work[rows.PROMISE, lane] < CONVERGED and work[rows.VIOLATION, lane] <= FEASIBLE:
+        return True
+    behind = work[rows.OUTLOOK, lane] - to_beat * (1 - NEGLIGIBLE)
+    hope = effort.optimism * recent * (effort.rope if behind < CLOSE * to_beat else 1.0)
+    return age > effort.patience and behind > hope and not leads
+
+
+@inline_kernel
+def record(work: np.ndarray, lane: int, end: np.ndarray) -> None:
+    for slot in range(SLOTS):
+        end[slot] = work[rows.POINT + slot, lane]
+    score = score_of(work, lane)
+    end[SCORE], end[STEPS] = score if score < math.inf else math.inf, work[rows.AGE, lane]
+    end[OUTLOOK] = work[rows.OUTLOOK, lane]
+    is_kept = work[rows.VIOLATION, lane] <= FEASIBLE and score < math.inf
+    end[COST] = work[rows.COST, lane] if is_kept else math.inf
+
+
+@inline_kernel
+def step_running(kit: Kit, work: np.ndarray, owners: np.ndarray) -> None:
+    first, last = LANES, 0
+    for lane in range(LANES):
+        first, last = (min(first, lane), lane) if owners[lane] >= 0 else (first, last)
+    if first // REGISTER == last // REGISTER:
+        run(kit.narrow_step, work, first // REGISTER * REGISTER)
+    else:
+        run(kit.step, work, 0)
+
+
+@lean_kernel
+def descend(kit: Kit, work: np.ndarray, starts: np.ndarray, to_beat: float, effort: Effort) -> None:
+    """Only the descent that leads, below `to_beat`, is sure to be followed to its end."""
+    owners, leader = room_for(LANES, len(starts)), -1
+    begun = running = min(LANES, len(starts))
+    for lane in range(LANES if running else 0):
+        owners[lane] = lane if lane < begun else -1
+        if lane < REGISTER or begun > REGISTER:  # what is run must hold numbers
+            begin(work, lane, starts[min(lane, begun - 1)], kit.variables)
+    while running:
+        step_running(kit, work, owners)
+        for lane in range(LANES):
+            if owners[lane] >= 0 and score_of(work, lane) < to_beat:
+                to_beat, leader = score_of(work, lane), owners[lane]
+        for lane in range(LANES):
+            if owners[lane] < 0 or not is_over(work, lane, owners[lane] == leader, to_beat, effort):
+                continue
+            record(work, lane, starts[owners[lane]])
+            if begun < len(starts):
+                begin(work, lane, starts[begun], kit.variables)
+                owners[lane], begun = begun, begun + 1
+            else:
+                owners[lane], running = -1, running - 1
+
+
+# The rows of a search's records: the most promising point, and the cheapest that keeps the limits.
+LEADER, ANSWER = range(2)
+MOST_RESTARTS = 8
+
+
+@kernel
+def new_records(to_beat: float) -> np.ndarray:
+    records = np.zeros((2, COLUMNS))
+    records[LEADER, SCORE] = records[ANSWER, COST] = to_beat
+    return records
+
+
+@lean_kernel
+def improve(kit: Kit, work: np.ndarray, starts: np.ndarray, records: np.ndarray) -> None:
+    """Descend from these starts, and keep what is best."""
+    leader, answer = records[LEADER], records[ANSWER]
+    descend(kit, work, starts, leader[SCORE], USUAL)
+    for number in range(len(starts)):
+        end = starts[number]
+        work[rows.TALLY, 0] += end[STEPS]
+        if end[SCORE] < leader[SCORE]:
+            copy_point(end, leader)
+        if end[COST] < answer[COST]:
+            copy_point(end, answer)
+
+
+@inline_kernel
+def finish(kit: Kit, work: np.ndarray, spare: np.ndarray, records: np.ndarray) -> None:
+    """Start afresh from a leader that ran out of steps or has yet to meet its constraints."""
+    leader = records[LEADER]
+    for _ in range(MOST_RESTARTS):
+        before = leader[SCORE]
+        if (leader[STEPS] < MOST_STEPS and leader[COST] < math.inf) or leader[STEPS] == 0:
+            break
+        copy_point(leader, spare[0])
+        leader[SCORE] = math.inf
+        improve(kit, work, spare[:1], records)
+        if before * (1 - NEGLIGIBLE / 100) < leader[COST] < math.inf:
+            break
+
+
+@kernel
+def report(kit: Kit, work: np.ndarray, point: np.ndarray) -> np.ndarray:
+    """What the kit's model has to say of a point."""
+    for slot in range(SLOTS):
+        for lane in range(REGISTER):
+            work[rows.TRIAL + slot, lane] = point[slot]
+    run(kit.report, work, 0)
+    return work[rows.REPORT :, 0]

@@ -1,191 +1,161 @@
-"""Sequential quadratic programming for a dozen variables, at about a microsecond an iteration.
+"""One step of sequential quadratic programming, traced, so that each lane makes its own descent.
 
-A measured Hessian starts each descent, which makes it blind to the variables' scales; BFGS carries
-on from there. Steps are judged by the cost plus a penalty on broken constraints.
+A model gives a cost and up to two constraints, each a `room` that must not be negative. Variables
+have no bounds, and a natural size of about 1. A step tries a point, learns the curvature from it by
+BFGS, keeps it if it is better, and picks the next within a trusted radius.
 """
 
-import math
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
-import numpy as np
+from ..compiler.tracing import Number, Trace, where
+from . import workspace as rows
+from .gradients import dot, gradient, maximum, minimum, sqrt, square
 
-from ..compiler.jit import inner_kernel
-from .curvature import lagrangian_gradient, make_definite, update_hessian
-from .dual import inner, load, store, variable
-from .quadratic import AT_LOWER, AT_UPPER, FREE, solve_subproblem
-from .workspace import (
-    ACCEPTED,
-    CHANGE,
-    HESSIAN,
-    LOWER,
-    MODEL,
-    POINT,
-    SIDE,
-    STEP,
-    TRIAL,
-    UPPER,
-    VALUE,
-)
+SOFTEST = 8.0  # the first inverse Hessian: BFGS mends one too large sooner than one too small
+FIRST_RADIUS, LARGEST_RADIUS = 0.15, 0.7
+LARGEST_MULTIPLIER, LARGEST_PENALTY = 30.0, 1e4
+DAMPING = 0.3
+MEMORY = 0.6  # the share of one step's promise that still counts at the next
 
-FEASIBLE = 1e-10
-LONGEST_STEP = 0.5
-PROBE = 1e-6
-BACKTRACKS = 12
-# After PATIENCE steps, a descent is expected to gain at most OPTIMISM times its recent gain a step.
-PATIENCE, OPTIMISM = 6, 15.0
-
-Model = Callable[[np.ndarray, Any], None]
-Descent = Callable[..., tuple[float, int]]
+Vector = list[Number]
+Model = Callable[[Vector, Vector], tuple[Number, Vector]]  # of a point and a case's fields
 
 
-@inner_kernel
-def violation(work: np.ndarray, first_row: int, m: int) -> float:
-    total = 0.0
-    for row in range(first_row + 1, first_row + 1 + m):
-        total += 0.0 if work[row, VALUE] >= 0 else -work[row, VALUE]
-    return total
+class Sample(NamedTuple):
+    """The model at one point."""
+
+    point: Vector
+    cost: Number
+    rooms: Vector
+    gradients: list[Vector]  # the cost's, then each room's
+
+    def residual(self, multipliers: Vector) -> Vector:
+        """The Lagrangian's gradient."""
+        return [first - dot(multipliers, rest) for first, *rest in zip(*self.gradients)]
+
+    def merit(self, multipliers: Vector, penalties: Vector) -> Number:
+        """The augmented Lagrangian: what the cost would be after a move on to the constraints."""
+        broken = [square(minimum(room, 0.0)) for room in self.rooms]
+        return self.cost - dot(multipliers, self.rooms) + 0.5 * dot(penalties, broken)
 
 
-@inner_kernel
-def accept(work: np.ndarray, m: int) -> None:
-    store(work, POINT, load(work, TRIAL))
-    for k in range(m + 1):
-        store(work, ACCEPTED + k, load(work, MODEL + k))
+def read(work: Trace, first: int, count: int) -> Vector:
+    return [work[first + i] for i in range(count)]
 
 
-@inner_kernel
-def guess_active_set(work: np.ndarray, n: int, m: int) -> None:
-    store(work, STEP, variable(0.0, -1))
-    for i in range(n):
-        x, slope = work[POINT, i], work[ACCEPTED, i]
-        work[SIDE, i] = AT_LOWER if x <= work[LOWER, i] and slope > 0 else FREE
-        work[SIDE, i] = AT_UPPER if x >= work[UPPER, i] and slope < 0 else work[SIDE, i]
-    for k in range(m):
-        work[SIDE, n + k] = AT_LOWER
+def write(work: Trace, first: int, values: Sequence[Number]) -> None:
+    for i, value in enumerate(values):
+        work[first + i] = value
 
 
-@inner_kernel
-def place_trial(work: np.ndarray, n: int, length: float) -> None:
-    for i in range(n):
-        x = work[POINT, i] + length * work[STEP, i]
-        if length == 1 and work[SIDE, i] != FREE:  # land on the bound exactly
-            x = work[SIDE, i] * math.inf
-        work[TRIAL, i] = min(max(x, work[LOWER, i]), work[UPPER, i])
+def sample_trial(work: Trace, model: Model) -> tuple[list[int], Sample]:
+    """The slots that are the model's variables, and the model at the trial point."""
+    point = read(work, rows.TRIAL, rows.SLOTS)
+    cost, rooms = model(point, read(work, rows.CASE, rows.MOST_FIELDS))
+    slopes = gradient(cost, point)
+    slots = [slot for slot, slope in enumerate(slopes) if slope is not None]
+    variables = [point[slot] for slot in slots]
+    normals = [[0.0 if s is None else s for s in gradient(room, variables)] for room in rooms]
+    return slots, Sample(variables, cost, rooms, [[slopes[slot] for slot in slots], *normals])
 
 
-@inner_kernel
-def assess_step(work: np.ndarray, n: int, m: int, penalty: float) -> tuple[float, float, float]:
-    """The penalty to use, the gain in merit that the step promises, and its largest component."""
-    step, longest, needed = load(work, STEP), 0.0, 0.0
-    for i in range(n):
-        longest = max(longest, abs(work[STEP, i]))
-    mended = violation(work, ACCEPTED, m)
-    for k in range(m):
-        row = ACCEPTED + 1 + k
-        mended -= max(-(work[row, VALUE] + inner(load(work, row), step)), 0.0)
-        needed = max(needed, 1.5 * work[STEP, n + k])
-    penalty = max(needed, (penalty + needed) / 2, 1e-3)
-    return penalty, penalty * mended - inner(load(work, ACCEPTED), step), longest
+def recall(work: Trace, slots: list[int], m: int) -> Sample:
+    gradients = [read(work, rows.GRADIENTS + k * rows.SLOTS, len(slots)) for k in range(1 + m)]
+    point = [work[rows.POINT + slot] for slot in slots]
+    return Sample(point, work[rows.COST], read(work, rows.ROOMS, m), gradients)
 
 
-@inner_kernel
-def steepest_free_slope(work: np.ndarray, n: int, m: int) -> float:
-    store(work, CHANGE, lagrangian_gradient(work, ACCEPTED, n, m))
-    steepest = 0.0
-    for i in range(n):
-        steepest = max(steepest, abs(work[CHANGE, i]) if work[SIDE, i] == FREE else 0.0)
-    return steepest
+def keep(work: Trace, slots: list[int], sample: Sample) -> None:
+    for slot, value in zip(slots, sample.point):
+        work[rows.POINT + slot] = value
+    for k, slopes in enumerate(sample.gradients):
+        write(work, rows.GRADIENTS + k * rows.SLOTS, slopes)
+    write(work, rows.ROOMS, sample.rooms)
+    work[rows.COST] = sample.cost
+    work[rows.VIOLATION] = -sum(minimum(room, 0.0) for room in sample.rooms)
 
 
-@inner_kernel
-def is_hopeless(work: np.ndarray, recent_gain: float, to_beat: float) -> bool:
-    """A close rival gets more rope: losing it would leave a hole at the edge of a map's region."""
-    behind = work[ACCEPTED, VALUE] - to_beat
-    return behind > OPTIMISM * recent_gain * (8 if behind < 0.01 * to_beat else 1)
+def inverse_row(i: int, j: int) -> int:
+    return rows.INVERSE_HESSIAN + max(i, j) * (max(i, j) + 1) // 2 + min(i, j)
 
 
-def descent(model: Model) -> Descent:
-    """A local optimiser for `model(work, case)`; see `workspace` for what it reads and writes.
+def times_inverse(work: Trace, vectors: list[Vector]) -> list[Vector]:
+    n = len(vectors[0])
+    lines = ([work[inverse_row(i, j)] for j in range(n)] for i in range(n))
+    return [[*each] for each in zip(*([dot(line, v) for v in vectors] for line in lines))]
 
-    `descend(work, case, n, m, tolerance, most_steps, to_beat)` starts from row TRIAL, within rows
-    LOWER and UPPER, and ends at row POINT. It gives the cost (inf if a constraint is broken) and
-    the steps taken. It gives up on a descent that cannot reach `to_beat`.
+
+def learn_curvature(work: Trace, move: Vector, before: Vector, after: Vector) -> None:
+    """BFGS, from the residuals at the two ends of a move.
+
+    Where the curvature is far less than expected, it is only softened along the move: Powell's
+    damping would also stiffen it across.
     """
+    length, change = work[rows.LENGTH], [b - a for a, b in zip(before, after)]
+    expected, found = -length * dot(before, move), dot(change, move)
+    is_sound = (expected > 1e-30) & (abs(found) < 1e30) & (work[rows.AGE] > 0)
+    damped = where(found < DAMPING * expected, [-DAMPING * length * r for r in before], change)
+    weight = where(is_sound, 1 / maximum(found, DAMPING * expected), 0.0)
+    damped, move = (where(is_sound, each, [0.0] * len(move)) for each in (damped, move))
+    (image,) = times_inverse(work, [damped])
+    along = 0.5 * (1 + weight * dot(damped, image))
+    partner = [weight * (along * s - h) for s, h in zip(move, image)]
+    for i in range(len(move)):
+        for j in range(i + 1):
+            row = inverse_row(i, j)
+            work[row] = work[row] + move[i] * partner[j] + move[j] * partner[i]
 
-    @inner_kernel
-    def measure_hessian(work: np.ndarray, case: Any, n: int, m: int) -> None:
-        base = lagrangian_gradient(work, ACCEPTED, n, m)
-        for i in range(n):
-            if work[SIDE, i] != FREE:
-                store(work, HESSIAN + i, 4 * work[ACCEPTED, i] * variable(0.0, i))
-                continue
-            probe = PROBE if work[POINT, i] + PROBE < work[UPPER, i] else -PROBE
-            store(work, TRIAL, load(work, POINT) + probe * variable(0.0, i))
-            model(work, case)
-            store(work, HESSIAN + i, (lagrangian_gradient(work, MODEL, n, m) - base) * (1 / probe))
-        make_definite(work, n)
 
-    @inner_kernel
-    def search_line(work: np.ndarray, case: Any, n: int, m: int, step: Any, allowed: float) -> bool:
-        """Backtrack until the merit falls enough below `allowed`, and leave that point in TRIAL."""
-        penalty, promised, longest = step
-        merit = work[ACCEPTED, VALUE] + penalty * violation(work, ACCEPTED, m)
-        length = min(1.0, LONGEST_STEP / longest)
-        for _ in range(BACKTRACKS):
-            place_trial(work, n, length)
-            model(work, case)
-            rise = work[MODEL, VALUE] + penalty * violation(work, MODEL, m) - merit
-            if rise < allowed - 1e-4 * length * promised:
-                return True
-            fraction = promised * length / (2 * (rise + promised * length))
-            length *= min(fraction, 0.5) if fraction > 0.1 else 0.1
-        return False
+def multipliers_for(slack: Vector, coupling: list[Vector]) -> Vector:
+    """The dual of the quadratic subproblem. The cap lets constraints give that cannot be met."""
 
-    @inner_kernel
-    def descend(
-        work: np.ndarray,
-        case: Any,
-        n: int,
-        m: int,
-        tolerance: float,
-        most_steps: int,
-        to_beat: float,
-    ) -> tuple[float, int]:
-        model(work, case)
-        accept(work, m)
-        guess_active_set(work, n, m)
-        penalty, recent, fresh, steps = 0.0, 0.0, True, 0
-        while steps < most_steps and work[ACCEPTED, VALUE] < math.inf:
-            if fresh:
-                measure_hessian(work, case, n, m)
-            steps += 1
-            solve_subproblem(work, n, m)
-            step = assess_step(work, n, m, penalty)
-            penalty, promised, _ = step
-            converged = promised < tolerance and violation(work, ACCEPTED, m) <= FEASIBLE
-            allowed = 0.0 if fresh else 0.1 * recent
-            recent = max(promised, 0.7 * recent)
-            if (
-                converged
-                and not fresh
-                and steepest_free_slope(work, n, m) > 30 * math.sqrt(tolerance)
-            ):
-                fresh = True  # only a Hessian gone stiff promises so little
-                continue
-            if converged or (steps > PATIENCE and is_hopeless(work, recent, to_beat)):
-                break
-            if search_line(work, case, n, m, step, allowed):
-                change = lagrangian_gradient(work, MODEL, n, m) - lagrangian_gradient(
-                    work, ACCEPTED, n, m
-                )
-                fresh = not update_hessian(work, n, load(work, TRIAL) - load(work, POINT), change)
-                accept(work, m)
-            elif fresh:
-                break
-            else:
-                fresh = True
-        feasible = violation(work, ACCEPTED, m) <= FEASIBLE and work[ACCEPTED, VALUE] < math.inf
-        return work[ACCEPTED, VALUE] if feasible else math.inf, steps
+    def capped(value: Number) -> Number:
+        return minimum(maximum(value, 0.0), LARGEST_MULTIPLIER)
 
-    return descend
+    if len(slack) == 1:
+        return [capped(-slack[0] / coupling[0][0])]
+    (a, b), (_, c) = coupling
+    second = capped((b * slack[0] - a * slack[1]) / (a * c * (1 + 1e-12) - b * b))
+    first = capped(-(slack[0] + b * second) / a)
+    return [first, capped(-(slack[1] + b * first) / c)]
+
+
+def plan_step(work: Trace, slots: list[int], at: Sample, radius: Number) -> Number:
+    """Writes the next trial, and gives the gain that its full step promises."""
+    (downhill, *pushes), normals = times_inverse(work, at.gradients), at.gradients[1:]
+    coupling = [[dot(normal, push) for push in pushes] for normal in normals]
+    for k, line in enumerate(coupling):
+        line[k] = line[k] + 1e-30
+    slack = [room - dot(normal, downhill) for room, normal in zip(at.rooms, normals)]
+    multipliers = multipliers_for(slack, coupling)
+    penalties = [minimum(1 / coupling[k][k], LARGEST_PENALTY) for k in range(len(normals))]
+    step = [dot(multipliers, rest) - first for first, *rest in zip(downhill, *pushes)]
+    length = minimum(radius / sqrt(dot(step, step)), 1.0)
+    for slot, x, change in zip(slots, at.point, step):
+        work[rows.TRIAL + slot] = x + length * change
+    write(work, rows.MULTIPLIERS, multipliers)
+    write(work, rows.PENALTIES, penalties)
+    work[rows.LENGTH], work[rows.RADIUS] = length, radius
+    work[rows.OUTLOOK] = at.merit(multipliers, penalties)
+    return abs(dot(step, at.residual(multipliers)))
+
+
+def take_step(work: Trace, model: Model) -> None:
+    slots, trial = sample_trial(work, model)
+    m, is_new = len(trial.rooms), work[rows.AGE] < 1
+    held = recall(work, slots, m)
+    multipliers, penalties = read(work, rows.MULTIPLIERS, m), read(work, rows.PENALTIES, m)
+    move, residual = [b - a for a, b in zip(held.point, trial.point)], held.residual(multipliers)
+    rise = trial.merit(multipliers, penalties) - held.merit(multipliers, penalties)
+    is_better, size = rise < 1e-4 * dot(residual, move) + 1e-15, sqrt(dot(move, move))
+    wider = minimum(maximum(2 * size, work[rows.RADIUS]), LARGEST_RADIUS)
+    radius = where(is_new, FIRST_RADIUS, where(is_better, wider, 0.4 * size))
+    after = trial.residual(multipliers)
+    best = where(is_new | is_better, trial, held)
+    keep(work, slots, best)
+    learn_curvature(work, move, residual, after)
+    promise = plan_step(work, slots, best, radius)
+    work[rows.RECENT] = maximum(promise, MEMORY * where(is_new, 0.0, work[rows.RECENT]))
+    work[rows.PROMISE] = promise
+    work[rows.AGE] = work[rows.AGE] + 1

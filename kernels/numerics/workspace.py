@@ -1,52 +1,45 @@
-"""The optimiser's memory: one matrix, LANES wide, with its rows named here.
+"""The optimiser's memory: a matrix with a column for each descent, and its rows named here.
 
-A model has n variables and m constraints c >= 0, with n + m < LANES. Variable i has lane i, and
-the multiplier of constraint k has lane n + k. A function's row holds its gradient, and its value in
-the last lane.
+A point has SLOTS numbers. A model uses some as its variables, and may read others as choices, which
+stay as the start had them.
 """
 
 import numpy as np
 
-from ..compiler.jit import inner_kernel, kernel
-from .dual import LANES, Dual, store, value, variable
+from ..compiler.jit import kernel
+from ..compiler.routines import LANES
 
-VALUE = LANES - 1
-FUNCTIONS = 8  # room for the cost and the constraints
+SLOTS = 20
+MOST_CONSTRAINTS = 2
+MOST_FIELDS = 24  # of a case
 
-# A model reads TRIAL, and writes its cost to row MODEL and its constraints after that.
-POINT, TRIAL, LOWER, UPPER, STEP, SIDE, HELD_AT, CHANGE, CURVED, MODEL = range(10)
-ACCEPTED = MODEL + FUNCTIONS
-HESSIAN = ACCEPTED + FUNCTIONS
-TABLEAU = HESSIAN + LANES
-BEST, BEST_LOWER, BEST_UPPER, TALLY, ROWS = range(TABLEAU + LANES, TABLEAU + LANES + 5)
+(
+    AGE,  # steps so far
+    COST,
+    VIOLATION,  # how far the constraints are broken
+    OUTLOOK,  # about what the cost will be once they are mended
+    PROMISE,  # about how much more there is to gain
+    RADIUS,  # of the region in which a step is trusted
+    LENGTH,  # the share of the full step that is being tried
+    RECENT,  # the promise of the last few steps
+    TALLY,  # of all the steps taken, in its first column
+    CASE,
+) = range(10)
+POINT = CASE + MOST_FIELDS  # the best so far
+TRIAL = POINT + SLOTS  # the next to be tried
+ROOMS = TRIAL + SLOTS  # the constraints' values at POINT
+MULTIPLIERS = ROOMS + MOST_CONSTRAINTS
+PENALTIES = MULTIPLIERS + MOST_CONSTRAINTS
+GRADIENTS = PENALTIES + MOST_CONSTRAINTS  # the cost's, then each constraint's
+INVERSE_HESSIAN = GRADIENTS + SLOTS * (1 + MOST_CONSTRAINTS)  # its lower triangle
+REPORT = INVERSE_HESSIAN  # where other routines leave their results
+ROWS = INVERSE_HESSIAN + SLOTS * (SLOTS + 1) // 2
 
 
 @kernel
 def new_workspace() -> np.ndarray:
-    """Zeroed, and on a cache line."""
-    size = ROWS * LANES
-    memory = np.zeros(size + 8)
+    """On a cache line. Only the tally is cleared: a descent's first step ignores what it finds."""
+    memory = np.empty(ROWS * LANES + 8)
     start = (8 - np.int64(memory.ctypes.data) // 8 % 8) % 8
-    return memory[start : start + size].reshape(ROWS, LANES)
-
-
-@inner_kernel
-def trial_variable(work: np.ndarray, lane: int) -> Dual:
-    return variable(work[TRIAL, lane], lane)
-
-
-@inner_kernel
-def report(work: np.ndarray, row: int, result: Dual) -> None:
-    store(work, row, result + value(result) * variable(0.0, VALUE))
-
-
-@inner_kernel
-def minimize(work: np.ndarray, cost: Dual) -> None:
-    """Hand the optimiser the cost."""
-    report(work, MODEL, cost)
-
-
-@inner_kernel
-def constrain(work: np.ndarray, number: int, room: Dual) -> None:
-    """Hand it a constraint, `room` >= 0. They are numbered from 0."""
-    report(work, MODEL + 1 + number, room)
+    memory[start + TALLY * LANES] = 0.0
+    return memory[start : start + ROWS * LANES].reshape(ROWS, LANES)

@@ -13,7 +13,7 @@ from ..inputs.declarations import NUMBER, Input, Names, whole_between
 from ..inputs.given import Given
 from .bodies import Body
 from .limits import read_limits
-from .orbits import read_orbit
+from .orbits import Orbit, read_orbit
 from .plans import Route, escape_route
 from .targets import read_planar_target
 
@@ -29,9 +29,25 @@ def impulses(default: int) -> Input:
     )
 
 
+def most_allowed(impulses: np.ndarray) -> int:
+    """Among the valid values."""
+    return int(np.max(impulses, where=impulses <= 4, initial=1))
+
+
+def aimed_from_periapsis(orbit: Orbit, target: Target, body: Body) -> tuple[np.ndarray, Target]:
+    """The argument of periapsis that puts a tangent burn there, where it is cheapest."""
+    excess, is_round = target.vinf**2 * (orbit.periapsis / body.mu), orbit.eccentricity == 0
+    x = np.where(is_round, target.x, -1 / (1 + excess))
+    y = np.where(is_round, target.y, np.sqrt(excess * (2 + excess)) / (1 + excess))
+    turn = np.arctan2(target.y * x - target.x * y, target.x * x + target.y * y)
+    return target.sense * np.where(abs(turn) < 1e-12, 0.0, turn), target._replace(x=x, y=y)
+
+
 def read_tangent_escape(given: Given, body: Body) -> tuple[Ellipse, Asymptote]:
     orbit, target = read_orbit(given, body), read_planar_target(given)
     p, omega = orbit.semi_latus_rectum, np.radians(given["argument_of_periapsis"])
+    if given.is_free("argument_of_periapsis"):
+        omega, target = aimed_from_periapsis(orbit, target, body)
     speed = np.sqrt(body.mu / p)
     ellipse = Ellipse(p, orbit.eccentricity, omega, speed, slowness=1 / speed)
     return ellipse, Asymptote(target.vinf, target.x, target.y, target.sense)
@@ -45,4 +61,4 @@ def read_setting(given: Given, body: Body, target: Target, several_burns: Any) -
 
 def flight_planner(solved: Solved) -> Route:
     """For a kernel that returns its burns as a `flight`."""
-    return escape_route(solved.given, in_users_units(solved.cell.flight))
+    return escape_route(solved, in_users_units(solved.cell.flight))

@@ -1,6 +1,6 @@
 """An orbit, from any two of the quantities that fix its size and shape."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -123,7 +123,13 @@ PARKING_ORBIT = (
         "omega",
     ),
 )
+ANGLES = ("inclination", "raan", "argument_of_periapsis")
 TWO_ORBITS = (*orbit_inputs("initial_"), *orbit_inputs("final_"))
+
+
+def parking_orbit(*free: str) -> list[Input]:
+    """Where these of its angles may be free."""
+    return [replace(spec, may_be_free=spec.name in free) for spec in PARKING_ORBIT]
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,14 @@ import xarray as xr
 
 from dvsweep.kernels.burns import COAST
 
+from ..engine.model import Solved
 from ..errors import NoSolutionError
 from ..inputs.declarations import GRAVITY, LENGTH, SPEED, TIME
 from ..inputs.given import Given
 from ..inputs.values import labelled
 from .bodies import read_body
 from .frames import turn
+from .orbits import ANGLES
 
 HALF_TURN_ABOUT_X = np.diag([1.0, -1.0, -1.0])
 
@@ -46,10 +48,12 @@ class Route:
         return variables
 
 
-def escape_route(given: Given, burns: np.ndarray) -> Route:
+def escape_route(solved: Solved, burns: np.ndarray) -> Route:
     """Burns found in the frame of the kernels' `Target`, put in that of the orbit's angles."""
-    raan, inclination, omega = (
-        math.radians(given[name]) for name in ("raan", "inclination", "argument_of_periapsis")
+    given = solved.given
+    inclination, raan, omega = (
+        getattr(solved.cell, name) if given.is_free(name) else math.radians(given[name])
+        for name in ANGLES
     )
     frame, capture = turn(2, raan) @ turn(0, inclination) @ turn(2, omega), bool(given["direction"])
     return Route(burns, frame @ HALF_TURN_ABOUT_X if capture else frame, capture)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dvsweep.kernels.escape.setting import Target
+from dvsweep.kernels.escape.setting import Attitude, Target
 from dvsweep.kernels.status import OUT_OF_PLANE
 
 from ..errors import InputError
@@ -19,6 +19,7 @@ from ..inputs.declarations import (
 )
 from ..inputs.given import Given
 from .frames import FRAME_WORDS, sincos, turn_axes
+from .orbits import ANGLES
 
 COMPONENTS = ("vinf_x", "vinf_y", "vinf_z")
 PLANE_TOLERANCE = 1e-3  # degrees; a vector printed to four decimals is off by about 1e-4
@@ -85,9 +86,30 @@ TARGET = (
 )
 
 
+def is_vector(given: Given) -> bool:
+    return any(name in given for name in COMPONENTS)
+
+
+def read_direction(given: Given) -> tuple[np.ndarray, ...]:
+    """The excess speed, and its unit vector in the frame of the orbit's angles."""
+    return read_vector(given) if is_vector(given) else read_angles(given)
+
+
+def read_attitude(given: Given) -> Attitude:
+    """A zero vector gets the cheapest direction, as in `read_target`, with free angles of 0."""
+    vinf, *s = read_direction(given)
+    if is_vector(given):
+        x, y = turn_axes(2 * given["direction"] - 1, np.array(0.0), -given["argument_of_periapsis"])
+        y, z = turn_axes(y, np.array(0.0), -given["inclination"])
+        away = *turn_axes(x, y, -given["raan"]), z
+        s = [np.where(vinf == 0, a, b) for a, b in zip(away, s, strict=True)]
+    angles = (np.nan if given.is_free(name) else np.radians(given[name]) for name in ANGLES)
+    return Attitude(*s, *angles)
+
+
 def read_target(given: Given) -> Target:
-    as_vector = any(name in given for name in COMPONENTS)
-    vinf, x, y, z = read_vector(given) if as_vector else read_angles(given)
+    """A free angle counts as 0."""
+    vinf, x, y, z = read_direction(given)
     if "raan" in given:
         x, y = turn_axes(x, y, given["raan"])
     if "inclination" in given:
@@ -96,7 +118,7 @@ def read_target(given: Given) -> Target:
         x, y = turn_axes(x, y, given["argument_of_periapsis"])
     sense = 1 - 2 * given["direction"]
     x = x * sense if "direction" in given else x
-    if as_vector:  # a zero vector has no direction: take the cheapest, away from periapsis
+    if is_vector(given):  # a zero vector has no direction: take the cheapest, away from periapsis
         x = np.where(vinf == 0, -1.0, x)
     return Target(vinf, x, y, z, sense)
 

@@ -1,13 +1,20 @@
 """The optimal escape in three dimensions: Jones & Ocampo, and what they leave open."""
 
-from dvsweep.kernels.escape.optimum import APOAPSIS_LIMITS, escape_cell
+from typing import Any
+
+import numpy as np
+
+from dvsweep.kernels.escape.cell import escape_cell
+from dvsweep.kernels.escape.free_cell import free_escape_cell
+from dvsweep.kernels.escape.optimum import APOAPSIS_LIMITS, FLOWN
+from dvsweep.kernels.escape.variants import order_for
 
 from ..astro.bodies import BODY, read_body
-from ..astro.escapes import flight_planner, impulses, read_setting
+from ..astro.escapes import flight_planner, impulses, most_allowed, read_setting
 from ..astro.limits import LIMITS
-from ..astro.orbits import PARKING_ORBIT
+from ..astro.orbits import ANGLES, parking_orbit
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
-from ..astro.targets import TARGET, read_target
+from ..astro.targets import TARGET, read_attitude, read_target
 from ..astro.windows import follow_window
 from ..engine.call import Call
 from ..engine.model import Model
@@ -18,18 +25,33 @@ from ..inputs.given import Given
 def prepare(given: Given) -> Call:
     most = given["impulses"]
     setting = read_setting(given, read_body(given), read_target(given), several_burns=most > 1)
-    return Call(escape_cell, setting=setting, impulses=most, first_limit=given["apoapsis_limit"])
+    limit, is_free = given["apoapsis_limit"], any(map(given.is_free, ANGLES))
+    turns = {False, is_free and bool(np.any(setting.parking.e != 0))}
+    legs, is_flown = range(most_allowed(most)), bool(np.any(limit == FLOWN))
+    shelf = order_for(legs, setting.limits.max_time, is_flown, turns)
+    operands: dict[str, Any] = {
+        "setting": setting,
+        "impulses": most,
+        "limit": limit,
+        "shelf": shelf,
+    }
+    if is_free:
+        return Call(free_escape_cell, **operands, attitude=read_attitude(given))
+    return Call(escape_cell, **operands)
 
 
 MODEL = Model(
     "escape",
     """The cheapest escape or capture with one to four burns, from any ellipse to any asymptote.
 
-    Orbits between burns are ellipses within the radius limits, each flown for less than a turn.
-    The hyperbola's periapsis counts only if it is flown through.""",
+    Each orbit between burns is flown for less than a turn, and keeps its periapsis at or above
+    min_radius. So does the hyperbola, if it is flown through its periapsis. max_radius limits
+    those orbits as apoapsis_limit says, and never the hyperbola or the parking orbit: so it does
+    not limit a single burn, though one below the parking periapsis is infeasible. An angle that is
+    left out is 0; one that is "free" takes its cheapest value in each cell.""",
     [
         *BODY,
-        *PARKING_ORBIT,
+        *parking_orbit(*ANGLES),
         *TARGET,
         *LIMITS,
         impulses(3),
@@ -38,7 +60,9 @@ MODEL = Model(
             "apoapses that max_radius limits",
             APOAPSIS_LIMITS,
             "all",
-            "first is the paper's problem: the local optimum reached from that of all",
+            "all: that of every orbit between burns; flown: only the arcs that are flown, "
+            "so an orbit may be any conic; first: the paper's problem, the local optimum reached "
+            "from that of all",
         ),
     ],
     [
@@ -57,7 +81,10 @@ MODEL = Model(
         Output("iterations", NUMBER, "steps of the optimiser, over all its starts"),
         *(
             Output(
-                f"{apsis}_radius{n}", LENGTH, f"{apsis} radius after burn {n}", note="0 if unused"
+                f"{apsis}_radius{n}",
+                LENGTH,
+                f"{apsis} radius after burn {n}",
+                note="0 if unused" + "; inf if open" * (apsis == "apoapsis"),
             )
             for apsis in ("periapsis", "apoapsis")
             for n in (1, 2, 3)
@@ -65,8 +92,8 @@ MODEL = Model(
         Output("hyperbola_periapsis_radius", LENGTH, "periapsis radius of the hyperbola"),
     ],
     prepare,
-    seconds_per_cell=3e-4,
+    seconds_per_cell=5e-5,
     planner=flight_planner,
-    slower_with=dict.fromkeys(("eccentricity", "max_flight_time"), 2e-3),
+    slower_with=dict.fromkeys(("eccentricity", "max_flight_time"), 5e-4),
     interpret=follow_window,
 )

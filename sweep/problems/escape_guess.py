@@ -8,6 +8,7 @@ from dvsweep.kernels.escape import guesses
 from dvsweep.kernels.escape.guess_cost import guess_cell, guess_flight, quick_guess_cell
 from dvsweep.kernels.escape.guess_error import guess_with_error_cell
 from dvsweep.kernels.escape.scaling import in_users_units
+from dvsweep.kernels.escape.variants import order_for
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ..astro.bodies import BODY, read_body
@@ -38,13 +39,14 @@ def prepare(given: Given) -> Call:
         "surface": body.radius,
     }
     if "guess_error" in given.wanted:
-        return Call(guess_with_error_cell, **operands)
+        shelf = order_for((0, 2), np.where(timed, duration, np.inf))
+        return Call(guess_with_error_cell, **operands, shelf=shelf)
     return Call(guess_cell, fast=quick_guess_cell, **operands)
 
 
 def planner(solved: Solved) -> Route:
     flight = guess_flight(solved.operands["setting"], int(solved.given["construction"]))
-    return escape_route(solved.given, in_users_units(flight))
+    return escape_route(solved, in_users_units(flight))
 
 
 MODEL = Model(

@@ -1,11 +1,12 @@
 """Escape with several tangent burns: Zhang et al., section 5."""
 
 from dvsweep.kernels.escape.multi_tangent import multi_tangent_cell
+from dvsweep.kernels.escape.tangent_variants import order_for
 
 from ..astro.bodies import BODY, read_body
-from ..astro.escapes import flight_planner, impulses, read_setting
+from ..astro.escapes import flight_planner, impulses, most_allowed, read_setting
 from ..astro.limits import MAX_RADIUS, MIN_RADIUS
-from ..astro.orbits import PARKING_ORBIT
+from ..astro.orbits import parking_orbit
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
 from ..astro.targets import TARGET, read_planar_target
 from ..astro.windows import follow_window
@@ -18,7 +19,11 @@ from ..inputs.given import Given
 def prepare(given: Given) -> Call:
     most = given["impulses"]
     setting = read_setting(given, read_body(given), read_planar_target(given), most > 1)
-    return Call(multi_tangent_cell, setting=setting, impulses=most, braking=given["allow_braking"])
+    braking, free = given["allow_braking"], given.is_free("argument_of_periapsis")
+    shelf = order_for(range(1, most_allowed(most)), free)
+    return Call(
+        multi_tangent_cell, setting=setting, impulses=most, braking=braking, free=free, shelf=shelf
+    )
 
 
 MODEL = Model(
@@ -28,7 +33,7 @@ MODEL = Model(
     Orbits between burns are ellipses within the radius limits.""",
     [
         *BODY,
-        *PARKING_ORBIT,
+        *parking_orbit("argument_of_periapsis"),
         *TARGET,
         *MIN_RADIUS,
         *MAX_RADIUS,
@@ -37,7 +42,7 @@ MODEL = Model(
     ],
     [DV, *burn_sizes(4), flight_time(), impulses_used(), saving(default=True)],
     prepare,
-    seconds_per_cell=3e-4,
+    seconds_per_cell=1e-4,
     planner=flight_planner,
     interpret=follow_window,
 )

@@ -9,7 +9,7 @@ from dvsweep.kernels.escape.tangent import closed_form_cell
 
 from ..astro.bodies import BODY, read_body
 from ..astro.escapes import read_tangent_escape
-from ..astro.orbits import PARKING_ORBIT
+from ..astro.orbits import parking_orbit
 from ..astro.outputs import DV
 from ..astro.plans import Route, escape_route
 from ..astro.targets import TARGET
@@ -37,7 +37,7 @@ def planner(solved: Solved) -> Route:
     orbit, target = solved.operands["orbit"], solved.operands["target"]
     at = Point(orbit.p, orbit.e, orbit.speed, target.sense * solved.cell.burn_anomaly)
     eta = burn_at(at.anomaly, orbit.e, target.vinf * orbit.slowness).eta
-    return escape_route(solved.given, np.array([tangent_row(at, eta, at.anomaly, 0.0)]))
+    return escape_route(solved, np.array([tangent_row(at, eta, at.anomaly, 0.0)]))
 
 
 MODEL = Model(
@@ -46,7 +46,12 @@ MODEL = Model(
 
     Exactly one point of the parking orbit reaches a given asymptote. For a target off the plane,
     use `escape`.""",
-    [*BODY, *PARKING_ORBIT, *TARGET, choice("method", "method", METHODS, "closed_form")],
+    [
+        *BODY,
+        *parking_orbit("argument_of_periapsis"),
+        *TARGET,
+        choice("method", "method", METHODS, "closed_form"),
+    ],
     [
         DV,
         Output("burn_anomaly", ANGLE, "true anomaly of the burn", default=True),

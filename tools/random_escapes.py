@@ -1,0 +1,85 @@
+"""Random cases of escape, and random points from which to descend."""
+
+import numpy as np
+
+from dvsweep.kernels.escape import model, tangent_chain
+from dvsweep.kernels.escape.scaling import FAR
+from dvsweep.kernels.numerics.workspace import SLOTS
+
+
+def random_cases(count: int, seed: int, circles: float = 0.12) -> np.ndarray:
+    """Rows of `Case`: all that a designer might ask, and more of what is hard."""
+    random = np.random.default_rng(seed)
+
+    def some(share: float) -> np.ndarray:
+        return random.random(count) < share
+
+    def spread(low: float, high: float) -> np.ndarray:
+        return np.exp(random.uniform(np.log(low), np.log(high), count))
+
+    e = np.select(
+        [some(circles), some(0.06), some(0.04)],
+        [0, spread(1e-3, 0.1), 1 - spread(0.015, 0.1)],
+        random.uniform(0, 0.9, count),
+    )
+    vinf = np.where(some(0.08), spread(2e-3, 6), spread(0.02, 2))
+    latitude = np.where(
+        some(0.12), spread(1e-4, 0.2) * some(0.7), random.uniform(0, np.pi / 2, count)
+    )
+    longitude = random.uniform(0, 2 * np.pi, count) * (e > 0)
+    apoapsis = (1 + e) / (1 - e)
+    highest = apoapsis * (1 + np.where(some(0.1), spread(1e-3, 3000), spread(0.02, 150)))
+    highest = np.where(some(0.03) & (e > 0.05), apoapsis ** random.uniform(0.3, 1, count), highest)
+    lowest = np.where(
+        some(0.3), 1, np.where(some(0.08), spread(0.02, 1), random.uniform(0.25, 1, count))
+    )
+    lowest = np.where(
+        some(0.02), np.minimum(apoapsis, highest) ** random.uniform(0, 0.7, count), lowest
+    )
+    periods = np.where(some(0.6), ((1 + highest) / 2) ** 1.5, (1 - e) ** -1.5 * spread(1, 10))
+    max_time = np.where(some(0.45), 2 * np.pi * periods * spread(0.04, 1.6), np.inf)
+    u_min = np.where(some(0.1) & (max_time < np.inf), FAR, 1 / highest)
+    aim = (
+        np.cos(latitude) * np.cos(longitude),
+        np.cos(latitude) * np.sin(longitude),
+        np.sin(latitude),
+    )
+    return np.column_stack([e, vinf, *aim, 1 / lowest, u_min, u_min, max_time])
+
+
+def random_starts(legs: int, flown: bool, random: np.random.Generator, count: int) -> np.ndarray:
+    """Early legs mostly keep their plane and climb, as in most optima."""
+    starts = np.zeros((count, SLOTS))
+    used = starts[:, model.DEPARTURE : model.LEGS + 4 * legs]
+    used[:] = random.uniform(-np.pi, np.pi, used.shape)
+    starts[:, model.WAY], starts[:, model.SIDE] = (
+        random.integers(-1, 2, count),
+        random.choice([-1, 1], count),
+    )
+    for leg in range(legs):
+        starts[:, model.OPEN + leg] = flown & (random.random(count) < 0.6)
+        first = model.LEGS + 4 * leg
+        starts[:, first + model.TILT] *= random.random(count) ** (1 if leg else 3)
+        climbs = random.random(count) < 0.5
+        starts[climbs, first + model.UP] = random.choice([-1, 1], climbs.sum()) * random.uniform(
+            1.2, 1.55, climbs.sum()
+        )
+        starts[:, first + model.DOWN] *= random.random(count) ** (0 if leg else 2)
+    return starts
+
+
+def random_tangent_starts(
+    legs: int, braking: bool, random: np.random.Generator, count: int
+) -> np.ndarray:
+    """Most often it is the last burn before the escape alone that brakes."""
+    starts = np.zeros((count, SLOTS))
+    used = starts[:, model.DEPARTURE : model.LEGS + 2 * legs - 1]
+    used[:], starts[:, model.SIDE] = (
+        random.uniform(-np.pi, np.pi, used.shape),
+        random.choice([-1, 1], count),
+    )
+    for leg in range(legs if braking else 0):
+        starts[:, tangent_chain.BRAKES + leg] = random.random(count) < (
+            0.8 if leg == legs - 1 else 0.25
+        )
+    return starts

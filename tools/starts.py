@@ -1,0 +1,113 @@
+"""`python -m tools.starts` rebuilds `kernels/escape/starts.npz` from seeded random cases."""
+
+import argparse
+import functools
+from collections.abc import Callable
+
+import numpy as np
+
+from dvsweep.kernels.escape import model, tangent_chain, tangent_variants, variants
+from dvsweep.kernels.escape.optimum import ROOMY
+from dvsweep.kernels.escape.scaling import FAR
+from dvsweep.kernels.escape.tables import STARTS_FILE
+from dvsweep.kernels.escape.tangent import tangent_burn
+from dvsweep.kernels.numerics.kits import kit_from
+from dvsweep.kernels.numerics.prototypes import FEATURES, Prototypes
+from dvsweep.kernels.numerics.workspace import SLOTS
+from tools.random_escapes import random_cases, random_starts, random_tangent_starts
+from tools.training import Learner
+
+NONE = Prototypes(np.zeros((0, FEATURES)), np.zeros((0, SLOTS)))
+
+
+def learner_for(table: str, legs: int) -> Learner:
+    if table in variants.TABLES:
+        flown, number = table == "flown", variants.TABLES.index(table)
+        shapes = (model.Variant(legs, timed and legs > 0, flown, False) for timed in (False, True))
+        kits = [kit_from(variants.recipe_for(shape, NONE)) for shape in shapes]
+        starts = functools.partial(random_starts, legs, flown)
+        return Learner(kits, lambda case: variants.tries_for(case, legs, number), starts)
+    braking = table == "braking"
+    kit = kit_from(tangent_variants.recipe_for(tangent_chain.Variant(legs, False), NONE))
+    starts = functools.partial(random_tangent_starts, legs, braking)
+    return Learner([kit], lambda _: tangent_variants.TRIES[braking][legs], starts)
+
+
+Learners = Callable[[str, int], Learner]
+
+
+def learn_chain(
+    learners: Learners, tables: tuple[str, str], cases: np.ndarray, single: np.ndarray, share: float
+) -> None:
+    """The second table is for what the first cannot reach. It learns from a share of the cases."""
+    first, second = single, single[: int(len(cases) * share)]
+    for legs in (1, 2, 3):
+        first = learners(tables[0], legs).learn(cases, first)
+        second = np.minimum(second, first[: len(second)])
+        second = learners(tables[1], legs).learn(cases[: len(second)], second)
+
+
+def learn_escapes(learners: Learners, count: int, seed: int) -> None:
+    cases = random_cases(count, seed)
+    single = learners("escape", 0).learn(cases, np.full(count, np.inf))
+    learn_chain(learners, ("escape", "flown"), cases, single, 0.12)
+
+
+def learn_circles(learners: Learners, count: int, seed: int) -> None:
+    """For one burn, and for three where there is room and time."""
+    cases = random_cases(count, seed, circles=1.0)
+    cases[:, -1] = np.inf
+    learners("circle", 0).learn(cases, np.full(count, np.inf))
+    cases = cases[(cases[:, 6] * ROOMY < 1) & (cases[:, 4] > 0)]
+    learners("circle", 2).learn(cases, np.full(len(cases), np.inf))
+
+
+def learn_tangents(learners: Learners, count: int, seed: int) -> None:
+    cases = random_cases(count, seed)
+    cases = cases[(cases[:, 6] > FAR) & (cases[:, 6] < 1)]
+    longitudes = np.random.default_rng([seed, 1]).uniform(0, 2 * np.pi, len(cases))
+    cases[:, 2], cases[:, 3] = np.cos(longitudes), np.sin(longitudes)
+    cases[:, 4], cases[:, -1] = 0, np.inf
+    single = [
+        tangent_burn(e, v * np.sqrt(1 + e), x, y).dv / np.sqrt(1 + e) for e, v, x, y in cases[:, :4]
+    ]
+    # A single burn may break a min_radius that is above periapsis.
+    learn_chain(
+        learners, ("forward", "braking"), cases, np.where(cases[:, 5] < 1, np.inf, single), 1.0
+    )
+
+
+def build(lesson: Callable[[Learners, int, int], None], total: int) -> None:
+    """In batches that grow with the tables, which stay as they are during each."""
+    made: dict[str, Learner] = {}
+
+    def learners(table: str, legs: int) -> Learner:
+        name = f"{table}{legs}"
+        return made.get(name) or made.setdefault(name, learner_for(table, legs))
+
+    done = 0
+    while done < total:
+        lesson(learners, count := min(100 + done // 8, 5000), done)
+        done += count
+        arrays = dict(np.load(STARTS_FILE)) if STARTS_FILE.exists() else {}
+        for name, learner in made.items():
+            arrays[f"{name}_features"] = learner.features.T.copy()
+            arrays[f"{name}_points"] = learner.points.T.copy()
+        np.savez_compressed(STARTS_FILE, **dict(sorted(arrays.items())))
+        sizes = (f"{name} {len(t.points)} (+{t.share_added:.1%})" for name, t in made.items())
+        print(done, *sizes, flush=True)
+
+
+LESSONS = {
+    "escapes": (learn_escapes, 200_000),
+    "circles": (learn_circles, 60_000),
+    "tangents": (learn_tangents, 40_000),
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=LESSONS)
+    parser.add_argument("--cases", type=int, help="fewer, for a trial")
+    arguments = parser.parse_args()
+    for name in [arguments.only] if arguments.only else LESSONS:
+        build(LESSONS[name][0], arguments.cases or LESSONS[name][1])
