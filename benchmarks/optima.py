@@ -1,59 +1,93 @@
-"""How often the escape search finds the best optimum of many random starts, on fresh cases."""
+"""How often the escape search finds what one with 50 times the effort does, on fresh cases."""
 
-import numba
+import os
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
+import pandas as pd
 
 import dvsweep
-from benchmarks.optimizers import case_of, scattered
 from benchmarks.timing import Reading
-from dvsweep.kernels.escape import model, starts
-from dvsweep.kernels.numerics import workspace as rows
-from dvsweep.kernels.numerics.multistart import LEAST
+from dvsweep.kernels.escape import model, variants
+from dvsweep.kernels.escape.tables import prototypes_named
+from dvsweep.kernels.numerics import multistart, workspace
+from dvsweep.kernels.numerics.kits import kit_from
+from dvsweep.kernels.numerics.prototypes import UNIT
+from tools.random_escapes import random_starts
 
-CASES, STARTS = 300, (40, 400, 400, 1000)
+CASES, EFFORT = 5000, 50
+PATIENT = multistart.Effort(patience=15.0, optimism=30.0, rope=8.0)
 
 
-@numba.njit
-def best_of_random_starts(case, count):
-    """Half are uniform in the variables, and half have random roles. Each runs to its end."""
-    np.random.seed(0)
-    work, best = rows.new_workspace(), np.inf
-    for start in range(count):
-        roles = np.random.randint(0, 7, 3)
-        roles[0] = starts.RAISE if start % 4 == 0 else roles[0]
-        starts.shape_start(
-            work, case, roles, np.random.uniform(0, 2 * np.pi), np.random.randint(10**6)
-        )
-        for lane in range(1, 1 + 4 * case.legs * (start % 2)):
-            work[rows.TRIAL, lane] = np.random.uniform(-1, 1) * (1 if lane % 4 in (1, 2) else np.pi)
-        work[rows.TALLY, LEAST] = np.inf
-        best = min(best, model.try_start(work, case, model.sizes(case), 1e-10))
-    return best
+def hard_cases(count, seed):
+    """With low excess speeds, time limits under one period, and ceilings just above the orbit."""
+    random = np.random.default_rng(seed)
+    e = random.uniform(0, 0.9, count) * (random.random(count) < 0.85)
+    highest = (1 + e) / (1 - e) * (1 + 10 ** random.uniform(-2, 2, count))
+    periods = np.where(random.random(count) < 0.5, (1 - e) ** -1.5, ((1 + highest) / 2) ** 1.5)
+    time = 2 * np.pi * periods * 10 ** random.uniform(-1.2, 0.5, count)
+    columns = {
+        "eccentricity": e,
+        "vinf": 10 ** random.uniform(-1.7, 0.3, count),
+        "right_ascension": random.uniform(0, 360, count),
+        "declination": random.uniform(-90, 90, count),
+        "min_radius": np.minimum(random.uniform(0.25, 1.25, count), 1),
+        "max_radius": highest,
+        "max_flight_time": np.where(random.random(count) < 0.4, time, np.inf),
+    }
+    return pd.DataFrame(columns)
+
+
+def long_search(row, legs, steps, flown=False):
+    """Until it has taken so many steps: half its starts are random, and half any region's."""
+    variant = model.Variant(legs, legs > 0 and row.max_flight_time < np.inf, flown, False)
+    prototypes = prototypes_named(f"{'flown' if flown else 'escape'}{legs}")
+    kit, work = kit_from(variants.recipe_for(variant, prototypes)), workspace.new_workspace()
+    a, d = np.radians([row.right_ascension, abs(row.declination)])
+    aim, u_min = (np.cos(d) * np.cos(a), np.cos(d) * np.sin(a), np.sin(d)), 1 / row.max_radius
+    case = row.eccentricity, row.vinf, *aim, 1 / row.min_radius, u_min, u_min, row.max_flight_time
+    work[workspace.CASE :][: len(case)] = np.array(case)[:, None]
+    random, least = np.random.default_rng(row.Index), np.inf
+    while steps > 0:
+        starts = np.zeros((256, multistart.COLUMNS))
+        starts[:128, : workspace.SLOTS] = random_starts(legs, flown, random, 128)
+        starts[128:, : workspace.SLOTS] = UNIT * random.choice(prototypes.points, 128)
+        starts[:, model.DEPARTURE] += a * (starts[:, model.FOLLOWS] > 0)
+        multistart.descend(kit, work, starts, least, PATIENT)
+        least = min(least, starts[:, multistart.COST].min())
+        steps -= starts[:, multistart.STEPS].sum()
+    return least
+
+
+def solve(table, **options):
+    return dvsweep.escape(
+        body="canonical",
+        periapsis_radius=1,
+        cases=table,
+        impulses=[1, 2, 3, 4],
+        outputs=["dv", "iterations"],
+        **options,
+    )
+
+
+def least_known(table, steps):
+    """`steps` is the usual search's mean for each number of burns alone."""
+
+    def for_case(row):
+        return [long_search(row, legs, EFFORT * steps[legs]) for legs in range(4)]
+
+    with ThreadPoolExecutor(os.cpu_count()) as threads:
+        return np.minimum.accumulate(list(threads.map(for_case, table.itertuples())), axis=1)
 
 
 def measure():
-    table = scattered(CASES, seed=2026)
-    table.loc[::2, "eccentricity"] = 0
-    found = dvsweep.escape(
-        body="canonical", periapsis_radius=1, cases=table, impulses=[1, 2, 3, 4]
-    ).dv.values
-    rivals = [
-        [best_of_random_starts(case_of(row, legs), n) for legs, n in enumerate(STARTS)]
-        for _, row in table.iterrows()
-    ]
-    above = np.maximum(found / np.minimum.accumulate(rivals, axis=1) - 1, 0)
-    for burns, within, share in (
-        (1, 1e-4, 0.98),
-        (2, 1e-4, 0.98),
-        (3, 1e-4, 0.98),
-        (4, 1e-3, 0.95),
-    ):
-        good, worst = (above[:, burns - 1] < within).mean(), above[:, burns - 1].max()
-        what = (
-            f"`escape`, impulses={burns}, against {STARTS[burns - 1]} random starts, {CASES} cases"
-        )
+    found = solve(table := hard_cases(CASES, seed=2027))
+    steps = np.diff(found.iterations.mean("case").values, prepend=0)
+    above = np.maximum(found.dv.values / least_known(table, steps) - 1, 0)
+    for burns, excess in enumerate(above.T, 1):
+        missed = (excess > 1e-4).mean()
         yield Reading(
-            what,
-            f"{good:.1%} within {within:g}; at worst {worst:.2%} above",
-            good >= share and worst < 0.02,
+            f"`escape`, impulses={burns}, against {EFFORT} times the effort, {CASES:,} cases",
+            f"{missed:.2%} dearer by over 0.0001; at worst by {excess.max():.2%}",
+            missed <= 1e-3 and excess.max() < 0.01,
         )

@@ -1,5 +1,6 @@
 """The compiled searches, against SciPy's optimisers on the same costs."""
 
+import functools
 import math
 
 import numba
@@ -9,11 +10,14 @@ import xarray as xr
 from scipy.optimize import minimize, minimize_scalar
 
 import dvsweep
-from benchmarks.timing import Ratio, race
+from benchmarks.timing import Ratio, Reading, race
 from dvsweep.kernels import burns
-from dvsweep.kernels.escape import guess_cost, guesses, model, starts
-from dvsweep.kernels.escape.legs import Case
+from dvsweep.kernels.compiler import routines
+from dvsweep.kernels.escape import guess_cost, guesses, model, starts, variants
+from dvsweep.kernels.escape.setting import Case
+from dvsweep.kernels.escape.tables import prototypes_named
 from dvsweep.kernels.numerics import workspace as rows
+from dvsweep.kernels.numerics.kits import kit_from
 
 TABLE1 = {
     "vinf": [0.5404, 0.6755, 0.8106],
@@ -40,34 +44,45 @@ def scattered(count, seed):
     )
 
 
-def case_of(row, legs):
+def case_of(row):
     a, d = np.radians([row.right_ascension, abs(row.declination)])
     aim = np.cos(d) * np.cos(a), np.cos(d) * np.sin(a), np.sin(d)
     limits = 1 / row.min_radius, 1 / row.max_radius, 1 / row.max_radius, math.inf
-    return Case(float(row.eccentricity), row.vinf, *aim, *limits, legs, 0.0)
+    return Case(float(row.eccentricity), row.vinf, *aim, *limits)
 
 
 @numba.njit
-def evaluate(x, work, c, function):
-    work[rows.TRIAL, : x.size] = x
-    model.escape_model(
-        work, Case(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], c[8], int(c[9]), 0.0)
-    )
-    return work[rows.MODEL + function, rows.VALUE]
+def evaluate(x, work, routine, function):
+    work[rows.TRIAL + model.DEPARTURE :][: x.size, 0] = x
+    routines.run(routine, work, 0)
+    return work[rows.REPORT + function, 0]
+
+
+def compiled_cost(legs):
+    """The cost and the constraint, without their gradients."""
+    variant = model.Variant(legs, False, False, False)
+
+    def report(point, case):
+        cost, rooms = model.cost_and_rooms(variant, point, case)
+        return [cost, *rooms]
+
+    recipe = variants.recipe_for(variant, prototypes_named("escape1"))
+    return kit_from(recipe._replace(name=f"bare cost {legs}", report=report)).report
 
 
 def slsqp_from_the_papers_guess(row, legs):
     """A function that runs the solve, if there is a guess. For four burns its second is split."""
-    case, work, n = case_of(row, legs), rows.new_workspace(), 1 + 4 * legs
+    case, work, point = case_of(row), rows.new_workspace(), np.zeros(rows.SLOTS)
     guess = guess_cost.construct(case, guesses.TIME_FREE)
     if not math.isfinite(burns.total_dv(guess) + guess.sum()):
         return None
-    starts.copy_start(work, case, guess) if legs == 2 else starts.split_start(
-        work, case, guess, 1, 0
+    starts.set_like(point, case, guess, legs, 1)
+    work[rows.CASE :][: len(case)], work[rows.TRIAL :][: rows.SLOTS] = (
+        np.c_[list(case)],
+        np.c_[point],
     )
-    start, args = work[rows.TRIAL, :n].copy(), (work, np.array(case))
+    start, args = point[model.DEPARTURE :][: 1 + 4 * legs], (work, compiled_cost(legs))
     options = {
-        "bounds": list(zip(work[rows.LOWER, :n], work[rows.UPPER, :n], strict=True)),
         "constraints": {"type": "ineq", "fun": evaluate, "args": (*args, 1)},
         "options": {"ftol": 1e-10, "maxiter": 500},
     }
@@ -144,7 +159,47 @@ def cotangential():
     )
 
 
+def free_angles():
+    """Each against the same cells with the angle fixed, or for the last against the clock."""
+    targets = {
+        "vinf": np.linspace(0.5, 6, 12),
+        "declination": np.linspace(2, 90, 12),
+        "right_ascension": 70,
+        "workers": 1,
+    }
+    circle = {"altitude": 300, "inclination": 28.5}
+    ellipse = {
+        "periapsis_altitude": 250,
+        "apoapsis_altitude": 35786,
+        "inclination": 27,
+        "argument_of_periapsis": 178,
+    }
+    for name, orbit, angle, most in (
+        ("circle", circle, "raan", 1.5),
+        ("ellipse", ellipse, "raan", 4),
+        ("ellipse", ellipse, "inclination", 4),
+        ("ellipse", ellipse, "argument_of_periapsis", 4),
+    ):
+        fixed = functools.partial(dvsweep.escape, **targets, **orbit)
+        seconds = race(functools.partial(fixed, **{angle: "free"}), fixed, rounds=3)
+        yield Ratio(
+            f"`escape`, {name}, free `{angle}`",
+            "that angle fixed",
+            *np.divide(seconds, 144),
+            at_most=most,
+        )
+    targets |= {"vinf": np.linspace(0.5, 6, 1000), "declination": np.linspace(-27, 27, 500)}
+    both = ellipse | {"raan": "free", "argument_of_periapsis": "free"}
+    (seconds,) = race(lambda: dvsweep.escape(**targets, **both), rounds=3)
+    yield Reading(
+        "`escape`, free angles that allow a tangent burn at periapsis",
+        f"{seconds / 5e5 * 1e9:.0f} ns a cell",
+        seconds / 5e5 < 1e-6,
+    )
+
+
 def measure():
+    yield from free_angles()
     yield cotangential()
     table1 = pd.MultiIndex.from_product(TABLE1.values(), names=list(TABLE1)).to_frame(index=False)
     yield escape("`escape`, Table 1", table1.assign(eccentricity=0, right_ascension=0), 3, 7, 50)
