@@ -99,6 +99,7 @@ _DirectionChoice: TypeAlias = Literal[
 _ApoapsisLimitChoice: TypeAlias = Literal[
     "all",
     "first",
+    "flown",
 ]
 _EscapeOutput: TypeAlias = Literal[
     "dv",
@@ -118,6 +119,9 @@ _EscapeOutput: TypeAlias = Literal[
     "apoapsis_radius2",
     "apoapsis_radius3",
     "hyperbola_periapsis_radius",
+    "inclination",
+    "raan",
+    "argument_of_periapsis",
 ]
 _EscapeFunctionOutput: TypeAlias = Literal[
     "f",
@@ -210,6 +214,7 @@ _MultiTangentEscapeOutput: TypeAlias = Literal[
     "flight_time",
     "impulses_used",
     "saving",
+    "argument_of_periapsis",
 ]
 _OneTangentOutput: TypeAlias = Literal[
     "dv",
@@ -230,6 +235,7 @@ _TangentEscapeOutput: TypeAlias = Literal[
     "hyperbola_semi_major_axis",
     "hyperbola_argument_of_periapsis",
     "hyperbola_anomaly",
+    "argument_of_periapsis",
 ]
 
 class _BestTransfer(_Planned):
@@ -688,8 +694,11 @@ class _Escape(_Planned):
     ) -> xr.Dataset:
         """The cheapest escape or capture with one to four burns, from any ellipse to any asymptote.
 
-        Orbits between burns are ellipses within the radius limits, each flown for less than a turn.
-        The hyperbola's periapsis counts only if it is flown through.
+        Each orbit between burns is flown for less than a turn, and keeps its periapsis at or above
+        min_radius. So does the hyperbola, if it is flown through its periapsis. max_radius limits
+        those orbits as apoapsis_limit says, and never the hyperbola or the parking orbit: so it does
+        not limit a single burn, though one below the parking periapsis is infeasible. An angle that is
+        left out is 0; one that is "free" takes its cheapest value in each cell.
 
         Inputs:
           body                             central body (sun, mercury, venus, earth, moon, mars,
@@ -710,9 +719,9 @@ class _Escape(_Planned):
           semi_latus_rectum      km        semi-latus rectum (positive and finite)
           period                 s         period (positive and finite)
           eccentricity                     eccentricity (at least 0 and below 1)
-          inclination            degree    inclination (default: 0)
-          raan                   degree    right ascension of the ascending node (default: 0)
-          argument_of_periapsis  degree    argument of periapsis (default: 0)
+          inclination            degree    inclination (or "free"; default: 0)
+          raan                   degree    right ascension of the ascending node (or "free"; default: 0)
+          argument_of_periapsis  degree    argument of periapsis (or "free"; default: 0)
           vinf                   km/s      hyperbolic excess speed (finite and not negative)
           c3                     km^2/s^2  characteristic energy C3 (finite and not negative; instead of
                                            vinf)
@@ -732,29 +741,33 @@ class _Escape(_Planned):
                                            burn to the last)
           impulses                         most impulses allowed (a whole number from 1 to 4; default:
                                            3)
-          apoapsis_limit                   apoapses that max_radius limits (all, first; default: all;
-                                           first is the paper's problem: the local optimum reached from
-                                           that of all)
+          apoapsis_limit                   apoapses that max_radius limits (all, first, flown; default:
+                                           all; all: that of every orbit between burns; flown: only the
+                                           arcs that are flown, so an orbit may be any conic; first: the
+                                           paper's problem, the local optimum reached from that of all)
 
         Outputs (* by default):
-          dv*                         km/s  total Δv
-          dv1                         km/s  Δv of burn 1
-          dv2                         km/s  Δv of burn 2
-          dv3                         km/s  Δv of burn 3
-          dv4                         km/s  Δv of burn 4
-          flight_time*                s     flight time (first burn to last)
-          impulses_used*                    impulses used (the fewest that reach dv)
-          saving                      km/s  Δv saved against one impulse
-          fourth_impulse_suggested          Edelbaum's test for a fourth impulse (0 three_suffice, 1
-                                            fourth_suggested; only a hint)
-          iterations                        steps of the optimiser, over all its starts
-          periapsis_radius1           km    periapsis radius after burn 1 (0 if unused)
-          periapsis_radius2           km    periapsis radius after burn 2 (0 if unused)
-          periapsis_radius3           km    periapsis radius after burn 3 (0 if unused)
-          apoapsis_radius1            km    apoapsis radius after burn 1 (0 if unused)
-          apoapsis_radius2            km    apoapsis radius after burn 2 (0 if unused)
-          apoapsis_radius3            km    apoapsis radius after burn 3 (0 if unused)
-          hyperbola_periapsis_radius  km    periapsis radius of the hyperbola
+          dv*                         km/s    total Δv
+          dv1                         km/s    Δv of burn 1
+          dv2                         km/s    Δv of burn 2
+          dv3                         km/s    Δv of burn 3
+          dv4                         km/s    Δv of burn 4
+          flight_time*                s       flight time (first burn to last)
+          impulses_used*                      impulses used (the fewest that reach dv)
+          saving                      km/s    Δv saved against one impulse
+          fourth_impulse_suggested            Edelbaum's test for a fourth impulse (0 three_suffice, 1
+                                              fourth_suggested; only a hint)
+          iterations                          steps of the optimiser, over all its starts
+          periapsis_radius1           km      periapsis radius after burn 1 (0 if unused)
+          periapsis_radius2           km      periapsis radius after burn 2 (0 if unused)
+          periapsis_radius3           km      periapsis radius after burn 3 (0 if unused)
+          apoapsis_radius1            km      apoapsis radius after burn 1 (0 if unused; inf if open)
+          apoapsis_radius2            km      apoapsis radius after burn 2 (0 if unused; inf if open)
+          apoapsis_radius3            km      apoapsis radius after burn 3 (0 if unused; inf if open)
+          hyperbola_periapsis_radius  km      periapsis radius of the hyperbola
+          inclination                 degree  inclination (if free)
+          raan                        degree  right ascension of the ascending node (if free)
+          argument_of_periapsis       degree  argument of periapsis (if free)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, over, workers, lazy, scheduler.
@@ -1334,7 +1347,7 @@ class _MultiTangentEscape(_Planned):
           eccentricity                     eccentricity (at least 0 and below 1)
           inclination            degree    inclination (default: 0)
           raan                   degree    right ascension of the ascending node (default: 0)
-          argument_of_periapsis  degree    argument of periapsis (default: 0)
+          argument_of_periapsis  degree    argument of periapsis (or "free"; default: 0)
           vinf                   km/s      hyperbolic excess speed (finite and not negative)
           c3                     km^2/s^2  characteristic energy C3 (finite and not negative; instead of
                                            vinf)
@@ -1356,14 +1369,15 @@ class _MultiTangentEscape(_Planned):
                                            capture, forward ones)
 
         Outputs (* by default):
-          dv*            km/s  total Δv
-          dv1            km/s  Δv of burn 1
-          dv2            km/s  Δv of burn 2
-          dv3            km/s  Δv of burn 3
-          dv4            km/s  Δv of burn 4
-          flight_time    s     flight time (first burn to last)
-          impulses_used        impulses used (the fewest that reach dv)
-          saving*        km/s  Δv saved against one impulse
+          dv*                    km/s    total Δv
+          dv1                    km/s    Δv of burn 1
+          dv2                    km/s    Δv of burn 2
+          dv3                    km/s    Δv of burn 3
+          dv4                    km/s    Δv of burn 4
+          flight_time            s       flight time (first burn to last)
+          impulses_used                  impulses used (the fewest that reach dv)
+          saving*                km/s    Δv saved against one impulse
+          argument_of_periapsis  degree  argument of periapsis (if free)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, over, workers, lazy, scheduler.
@@ -1595,7 +1609,7 @@ class _TangentEscape(_Planned):
           eccentricity                     eccentricity (at least 0 and below 1)
           inclination            degree    inclination (default: 0)
           raan                   degree    right ascension of the ascending node (default: 0)
-          argument_of_periapsis  degree    argument of periapsis (default: 0)
+          argument_of_periapsis  degree    argument of periapsis (or "free"; default: 0)
           vinf                   km/s      hyperbolic excess speed (finite and not negative)
           c3                     km^2/s^2  characteristic energy C3 (finite and not negative; instead of
                                            vinf)
@@ -1616,6 +1630,7 @@ class _TangentEscape(_Planned):
           hyperbola_semi_major_axis        km      semi-major axis of the hyperbola
           hyperbola_argument_of_periapsis  degree  argument of periapsis of the hyperbola
           hyperbola_anomaly                degree  true anomaly of the burn on the hyperbola
+          argument_of_periapsis            degree  argument of periapsis (if free)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, over, workers, lazy, scheduler.
