@@ -18,7 +18,7 @@ from .setting import Case, Mount
 from .tables import features_of
 
 ALMOST = 1 - 1e-5  # a descent could never leave the very limit, where a variable's slope vanishes
-LEAP = 0.2
+LEAPS = -0.3, -0.08, 0.08, 0.3
 
 Place = tuple[float, float, float]  # u, and the radial and transverse speeds
 
@@ -128,16 +128,16 @@ def set_like(start: np.ndarray, case: Case, table: np.ndarray, legs: int, index:
 @lean_kernel
 def set_neighbours(starts: np.ndarray, optimum: np.ndarray, legs: int) -> int:
     """Starts for the optima that often lie beside this one. Gives their number."""
-    count = 2 + 3 * (legs - 1)
+    count = len(LEAPS) + 3 * (legs - 1)
     for index in range(count):
         copy_point(optimum, starts[index])
     # A descent can stick where the last burn is opposite the target, between the two ways round.
-    for index in range(2):
-        starts[index, LEGS + 4 * (legs - 1) + END] += LEAP if index else -LEAP
+    for index, leap in enumerate(LEAPS):
+        starts[index, LEGS + 4 * (legs - 1) + END] += leap
         starts[index, WAY] = 0.0
     # Optima come in pairs about an apoapsis: reflect a burn, the climb after it, or both.
-    for index in range(count - 2):
-        start, (leg, which) = starts[2 + index], divmod(index, 3)
+    for index in range(count - len(LEAPS)):
+        start, (leg, which) = starts[len(LEAPS) + index], divmod(index, 3)
         start[LEGS + 4 * leg + END] *= -1 if which != 0 else 1
         start[LEGS + 4 * (leg + 1) + UP] *= -1 if which != 1 else 1
     return count
