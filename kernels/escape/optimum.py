@@ -17,7 +17,7 @@ from .setting import Case
 APOAPSIS_LIMITS = ("all", "first", "flown")
 ALL, FIRST, FLOWN = range(3)
 SOLID_BURN = 5e-3  # a burn of less than this fraction of the speed hints that fewer would do
-ROOMY = 3.0  # the paper's escape is the best only if its second burn is this many times higher
+ROOMY = 3.0  # the paper's escape is surely the best if its second burn is this many times higher
 
 
 @lean_kernel
@@ -33,7 +33,8 @@ def idle_burn(table: np.ndarray) -> int:
 @inline_kernel
 def is_classic(table: np.ndarray) -> bool:
     """Whether this is the paper's kind of escape: three burns, the last of them low down."""
-    return len(table) == 3 and table[2, burns.RADIUS] * ROOMY < table[1, burns.RADIUS]
+    ratio = ROOMY if idle_burn(table) >= 0 else ROOMY / 2  # with no idle burn, less will do
+    return len(table) == 3 and table[2, burns.RADIUS] * ratio < table[1, burns.RADIUS]
 
 
 @kernel
@@ -107,6 +108,8 @@ def best_escape(posed: Posed, impulses: int, limit: int) -> tuple[Found, float]:
     how, legs = THOROUGH, min(last, 0)  # a plain 0 would compile `search` twice
     while legs <= last:
         found = search(posed, legs, how, least, fewer)
+        if last == 0:
+            return found, burns.total_dv(found.table)
         if how == QUICK and not is_classic(found.table):
             how, legs = THOROUGH, 1
             continue

@@ -85,5 +85,5 @@ def kit_at(shelf: int, number: int) -> Kit:
     row = floats_at(shelf + 8 * FIELDS * number)
     if row[0] == 0:
         raise RuntimeError("a cell needs a model that was not ordered")
-    table = Table(int(row[4]), int(row[5]), int(row[6]))
+    table = Table(int(row[4]), int(row[5]), int(row[6]), int(row[7]))
     return Kit(int(row[0]), int(row[1]), int(row[2]), int(row[3]), table)
