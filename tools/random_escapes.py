@@ -26,7 +26,11 @@ def random_cases(count: int, seed: int, circles: float = 0.12) -> np.ndarray:
     latitude = np.where(
         some(0.12), spread(1e-4, 0.2) * some(0.7), random.uniform(0, np.pi / 2, count)
     )
-    longitude = random.uniform(0, 2 * np.pi, count) * (e > 0)
+    # A turn of the plane about the apses is cheap, so optima change fast for targets near them.
+    is_axial, off, side = some(0.15) & (e > 0), spread(0.005, 0.4), random.uniform(0, np.pi, count)
+    latitude = np.where(is_axial, off * np.sin(side), latitude)
+    axial = np.pi * some(0.85) + off * np.cos(side)
+    longitude = np.where(is_axial, axial, random.uniform(0, 2 * np.pi, count)) * (e > 0)
     apoapsis = (1 + e) / (1 - e)
     highest = apoapsis * (1 + np.where(some(0.1), spread(1e-3, 3000), spread(0.02, 150)))
     highest = np.where(some(0.03) & (e > 0.05), apoapsis ** random.uniform(0.3, 1, count), highest)
