@@ -75,50 +75,77 @@ def closest_approach(case: Case) -> float:
 
 
 @inline_kernel
-def second_burn(case: Case, x: float, y: float) -> tuple[float, float, float, float]:
-    """q1, r2 and p1, for a first burn at (x, y). One division serves them all."""
+def transfer_size(case: Case, x: float, y: float) -> tuple[float, float, float, float]:
+    """p1, W and 1/|W|², for a first burn at (x, y). One division serves them all."""
     a, bx, by, k_top = differences(case)
     real, imaginary = fma(bx, x, fma(by, y, a)), fma(by, x, -bx * y)
     size, top = fma(real, real, imaginary * imaginary), fma(case.initial.q, real, k_top / 2)
-    shared = 1 / (real * size * top)
-    turn = -2 * real * real * top * shared
+    shared = 1 / (size * top)
+    return real * size * shared, real, imaginary, top * shared
+
+
+@inline_kernel
+def second_burn(case: Case, x: float, y: float) -> tuple[float, float, float]:
+    """p1 and r2."""
+    p1, real, imaginary, inverse = transfer_size(case, x, y)
+    turn = -2 * real * inverse
     cosine, sine = fma(turn, real, 1.0), turn * imaginary
-    q1, p1 = top * top * size * shared, real * real * size * shared
-    return q1, fma(x, cosine, -y * sine), fma(x, sine, y * cosine), p1
+    return p1, fma(x, cosine, -y * sine), fma(x, sine, y * cosine)
 
 
 @inline_kernel
-def burn_size(orbit: Orbit, x: float, y: float, root_p1: float) -> float:
-    """The tangent burn at (x, y) between `orbit` and the transfer. Speeds go as sqrt(p)."""
-    q, ex, ey, root_p = orbit
-    u, slope = fma(ex, x, fma(ey, y, q)), fma(ey, x, -ex * y)
-    return abs(root_p1 - root_p) * math.sqrt(fma(u, u, slope * slope))
+def pace_at(orbit: Orbit, x: float, y: float) -> tuple[float, float]:
+    """1/radius, and the speed²/p that all orbits share which touch this one at (x, y)."""
+    u, slope = fma(orbit.ex, x, fma(orbit.ey, y, orbit.q)), fma(orbit.ey, x, -orbit.ex * y)
+    return u, fma(u, u, slope * slope)
 
 
 @inline_kernel
-def obstacles(case: Case, x: float, y: float, q1: float, x2: float, y2: float) -> tuple[Real, Real]:
+def arrival_pace(case: Case, x: float, y: float) -> float:
+    """That at r2 with no need of r2, as |E2 + q2 r2| |W| = |C + D r1|."""
+    (a, bx, by, _), (q, ex, ey, _) = differences(case), case.final
+    cx, cy, dx, dy = a * ex - q * bx, a * ey - q * by, ex * bx + ey * by - q * a, ey * bx - ex * by
+    real, imaginary = fma(dx, x, fma(-dy, y, cx)), fma(dx, y, fma(dy, x, cy))
+    return fma(real, real, imaginary * imaginary) * transfer_size(case, x, y)[3]
+
+
+@inline_kernel
+def burn_size(orbit: Orbit, pace: float, p1: float) -> float:
+    """The tangent burn between `orbit` and the transfer."""
+    return abs(math.sqrt(p1) - orbit.root_p) * math.sqrt(pace)
+
+
+@inline_kernel
+def hazards(case: Case, x: float, y: float, p1: float) -> tuple[Real, Real]:
+    """Whether the transfer's orbit is open, and whether its periapsis is under the surface."""
+    (u, pace), surface = pace_at(case.initial, x, y), case.surface
+    twice_energy = fma(p1, pace, -2 * u)
+    return p1 * twice_energy > -1e-11, twice_energy > surface * fma(p1, surface, -2.0)
+
+
+@inline_kernel
+def obstacles(case: Case, x: float, y: float, p1: float, x2: float, y2: float) -> tuple[Real, Real]:
     """Whether the arc passes through infinity, and whether under the surface."""
-    (q0, ex0, ey0, _), (_, ex2, ey2, _), surface, _ = case
-    ex, ey = fma(q0 - q1, x, ex0), fma(q0 - q1, y, ey0)
-    size = fma(ex, ex, ey * ey)
-    is_open, too_low = size > q1 * q1 * (1 - 1e-11), (q1 > surface) | (size > (surface - q1) ** 2)
-    if not any_of(is_open | too_low):
-        return ~(q1 > 0), too_low
+    (_, ex0, ey0, _), (_, ex2, ey2, _), _, _ = case
+    is_open, too_low = hazards(case, x, y, p1)
     falling_first, falling_last = ey0 * x > ex0 * y, ey2 * x2 > ex2 * y2
     both_apses = ~(falling_first ^ falling_last) & (x * y2 < y * x2)
     apoapsis = both_apses | (falling_last & ~falling_first)
     periapsis = both_apses | (falling_first & ~falling_last)
-    return ~(q1 > 0) | (apoapsis & is_open), periapsis & too_low
+    return ~(p1 > 0) | (apoapsis & is_open), periapsis & too_low
 
 
 @inline_kernel
 def total_cost(case: Case, x: float, y: float) -> float:
     """Infinite where the transfer cannot be flown."""
-    q1, x2, y2, p1 = second_burn(case, x, y)
-    root_p1 = math.sqrt(p1)
-    cost = burn_size(case.initial, x, y, root_p1) + burn_size(case.final, x2, y2, root_p1)
-    through_infinity, underground = obstacles(case, x, y, q1, x2, y2)
-    return where(through_infinity | underground | math.isnan(cost), math.inf, cost)
+    p1 = transfer_size(case, x, y)[0]
+    cost = burn_size(case.initial, pace_at(case.initial, x, y)[1], p1)
+    cost += burn_size(case.final, arrival_pace(case, x, y), p1)
+    is_open, too_low = hazards(case, x, y, p1)
+    if any_of(is_open | too_low):
+        through_infinity, underground = obstacles(case, x, y, *second_burn(case, x, y))
+        cost = where(through_infinity | underground, math.inf, cost)
+    return where((p1 > 0) & ~math.isnan(cost), cost, math.inf)
 
 
 @inline_kernel
@@ -127,20 +154,20 @@ def transfer_from(case: Case, departure: float, p0: float, speed: float) -> Cota
     y, x = sincos(departure)
     a, _, _, k_top = differences(case)
     (q0, ex0, ey0, _), q2 = case.initial, case.final.q
-    q1, x2, y2, _ = second_burn(case, x, y)
+    p1, x2, y2 = second_burn(case, x, y)
     if any_of(k_top == 0):  # one burn where the orbits touch; identical ones touch everywhere
         there_y, there_x = where(abs(a) <= TOUCHING, (y, x), sincos(closest_approach(case)))
         at_once = hypot(there_x - x, there_y - y) < 1e-12
-        single = where(at_once, (q2, x, y), (q0, there_x, there_y))
-        q1, x2, y2 = where(k_top == 0, single, (q1, x2, y2))
-    root_p1 = 1 / math.sqrt(q1)
-    dv1, dv2 = burn_size(case.initial, x, y, root_p1), burn_size(case.final, x2, y2, root_p1)
+        single = where(at_once, (1 / q2, x, y), (1 / q0, there_x, there_y))
+        p1, x2, y2 = where(k_top == 0, single, (p1, x2, y2))
+    dv1 = burn_size(case.initial, pace_at(case.initial, x, y)[1], p1)
+    dv2, q1 = burn_size(case.final, pace_at(case.final, x2, y2)[1], p1), 1 / p1
     ex, ey = ex0 + (q0 - q1) * x, ey0 + (q0 - q1) * y
     e, apse = hypot(ex, ey) / q1, wrap(atan2(ey, ex))
     sweep = wrap(atan2(x * y2 - y * x2, x * x2 + y * y2))
     u, e_sin = (q0 + ex0 * x + ey0 * y) / q1, (ex0 * y - ey0 * x) / q1
-    time = time_along(arc_from(1 / q1, u, e_sin, *sincos(sweep / 2)))
-    through_infinity, underground = obstacles(case, x, y, q1, x2, y2)
+    time = time_along(arc_from(p1, u, e_sin, *sincos(sweep / 2)))
+    through_infinity, underground = obstacles(case, x, y, p1, x2, y2)
     status = where(underground, BELOW_SURFACE, OK)
     return Cotangential(
         status=where(through_infinity | ~(time < math.inf), INFEASIBLE, status),
@@ -150,7 +177,7 @@ def transfer_from(case: Case, departure: float, p0: float, speed: float) -> Cota
         departure_anomaly=wrap(departure),
         arrival_angle=bearing(y2, x2),
         flight_time=time * p0 / speed,
-        transfer_semi_latus_rectum=1 / q1 * p0,
+        transfer_semi_latus_rectum=p1 * p0,
         transfer_eccentricity=e,
         transfer_apse_rotation=apse,
     )

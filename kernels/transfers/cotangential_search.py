@@ -132,7 +132,7 @@ def cheapest_departure(case: Case) -> tuple[Real, Real]:
         arrival = best_dip(backwards, to_beat, 1 / RESOLVED)[0]
         if any_of(~math.isnan(arrival)):
             y, x = sincos(arrival)
-            _, x1, y1, _ = second_burn(backwards, x, y)
+            _, x1, y1 = second_burn(backwards, x, y)
             departure = pull_inside(case, where(math.isnan(arrival), math.nan, atan2(-y1, x1)))
             cost = cost_at(departure, case)  # the stretch magnifies rounding too
             best, least = where(cost < least, (departure, cost), (best, least))
@@ -158,7 +158,7 @@ def case_of(orbits: Orbits, apse: tuple[Real, Real], surface: Real) -> Case:
     (_, p0, e0, p2, e2), (x, y) = orbits, apse
     q2 = p0 / p2
     initial = Orbit(*spread((1.0, e0, 0.0, 1.0), e0))
-    final = Orbit(q2, q2 * e2 * x, q2 * e2 * y, 1 / math.sqrt(q2))
+    final = Orbit(q2, q2 * e2 * x, q2 * e2 * y, math.sqrt(1 / q2))
     return make_case(initial, final, p0 / (GRAZING * surface))
 
 
