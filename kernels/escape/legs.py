@@ -114,7 +114,11 @@ def coast_from(state: State, leg: Leg, u_min: Number, is_open: Number | None) ->
     arc = closed_arc(state, leg, dive * sqrt(state.room_below), u_min)
     if is_open is not None:
         arc = where(is_open, open_arc(state, leg, arc.x, u_min), arc)
-    return coast_on(arc, state, state.room_below * square(spare), u_min)
+    coast = coast_on(arc, state, state.room_below * square(spare), u_min)
+    if is_open is None:
+        return coast
+    # Rounding must not make a whole turn of an open arc that has no length.
+    return coast._replace(half_sine=where(is_open, abs(coast.half_sine), coast.half_sine))
 
 
 def coast_on(arc: Arc, state: State, footroom: Number, u_min: Number) -> Coast:

@@ -73,7 +73,7 @@ def keep(work: Trace, slots: list[int], sample: Sample) -> None:
         write(work, rows.GRADIENTS + k * rows.SLOTS, slopes)
     write(work, rows.ROOMS, sample.rooms)
     work[rows.COST] = sample.cost
-    work[rows.VIOLATION] = -sum(minimum(room, 0.0) for room in sample.rooms)
+    work[rows.VIOLATION] = 0.5 * sum(abs(room) - room for room in sample.rooms)  # a NaN stays one
 
 
 def inverse_row(i: int, j: int) -> int:
