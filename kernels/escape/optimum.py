@@ -33,7 +33,7 @@ def idle_burn(table: np.ndarray) -> int:
 @inline_kernel
 def is_classic(table: np.ndarray) -> bool:
     """Whether this is the paper's kind of escape: three burns, the last of them low down."""
-    ratio = ROOMY if idle_burn(table) >= 0 else ROOMY / 2  # with no idle burn, less will do
+    ratio = ROOMY if idle_burn(table) >= 0 else 2.0  # with no idle burn, less will do
     return len(table) == 3 and table[2, burns.RADIUS] * ratio < table[1, burns.RADIUS]
 
 

@@ -13,7 +13,7 @@ from ..numerics.kits import Kit, kit_at
 from ..numerics.multistart import ANSWER, COST, LEADER, SCORE, copy_point, improve
 from .model import SWIVEL, TIP
 from .setting import Case, Mount
-from .starts import set_like, set_neighbours, set_prototypes
+from .starts import LEAPS, set_like, set_neighbours, set_prototypes
 from .variants import CIRCLE, GENERAL, OPEN, number_of, tries_for
 
 # How to search: everywhere; from a circle's few prototypes; for arcs that pass max_radius; or only
@@ -84,7 +84,8 @@ def search(posed: Posed, legs: int, how: float, to_beat: float, guide: Found) ->
         count += 1
     improve(kit, work, starts[:count], records)
     if how in (THOROUGH, LOCAL) and leader[SCORE] < to_beat and legs > 0:
-        improve(kit, work, starts[: set_neighbours(starts, leader, legs)], records)
+        count = set_neighbours(starts, leader, legs)
+        improve(kit, work, starts[: len(LEAPS) if how == LOCAL else count], records)
     multistart.finish(kit, work, starts, records)
     answer = records[ANSWER]
     burns = legs + 1 if answer[COST] < to_beat else 0

@@ -31,10 +31,10 @@ def number_of(legs: int, table: int, timed: bool, free: bool) -> int:
 @inline_kernel
 def tries_for(case: Case, legs: int, table: int) -> int:
     """How many prototypes to descend from."""
-    if table == CIRCLE:
-        return 4
     # Each of these makes optima more numerous.
     is_slow, is_cramped = case.vinf < 0.1, case.u_min * (1 + case.e) > 0.6 * (1 - case.e)
+    if table == CIRCLE:
+        return 8 if legs and (is_slow or case.u_max > 1) else 4
     is_hard = is_slow or is_cramped or case.max_time < math.inf
     return TRIES[legs] * (2 if is_hard else 1)
 

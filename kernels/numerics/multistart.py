@@ -22,7 +22,7 @@ COST, SCORE, OUTLOOK, STEPS, COLUMNS = range(SLOTS, SLOTS + 5)
 
 FEASIBLE, CONVERGED = 1e-10, 1e-13
 MOST_STEPS = 250
-NEGLIGIBLE = 1e-5  # a rival that can win by only this fraction of the cost is given up
+NEGLIGIBLE = 1e-5  # a rival that can beat the leader by only this fraction is given up
 
 
 class Effort(NamedTuple):
@@ -73,11 +73,12 @@ def score_of(work: np.ndarray, lane: int) -> float:
 @inline_kernel
 def is_over(work: np.ndarray, lane: int, leads: bool, to_beat: float, effort: Effort) -> bool:
     age, recent = work[rows.AGE, lane], work[rows.RECENT, lane]
-    if age >= MOST_STEPS or not work[rows.RADIUS, lane] > 1e-11 or math.isnan(recent):
+    is_lost = math.isnan(recent + score_of(work, lane))
+    if age >= MOST_STEPS or not work[rows.RADIUS, lane] > 1e-11 or is_lost:
         return True
     if work[rows.PROMISE, lane] < CONVERGED and work[rows.VIOLATION, lane] <= FEASIBLE:
         return True
-    behind = work[rows.OUTLOOK, lane] - to_beat * (1 - NEGLIGIBLE)
+    behind = work[rows.OUTLOOK, lane] - to_beat
     hope = effort.optimism * recent * (effort.rope if behind < CLOSE * to_beat else 1.0)
     return age > effort.patience and behind > hope and not leads
 
@@ -118,8 +119,9 @@ def descend(kit: Kit, work: np.ndarray, starts: np.ndarray, to_beat: float, effo
         for lane in range(LANES):
             if owners[lane] >= 0 and score_of(work, lane) < to_beat:
                 to_beat, leader = score_of(work, lane), owners[lane]
+        mark = to_beat * (1 - NEGLIGIBLE) if leader >= 0 else to_beat
         for lane in range(LANES):
-            if owners[lane] < 0 or not is_over(work, lane, owners[lane] == leader, to_beat, effort):
+            if owners[lane] < 0 or not is_over(work, lane, owners[lane] == leader, mark, effort):
                 continue
             record(work, lane, starts[owners[lane]])
             if begun < len(starts):

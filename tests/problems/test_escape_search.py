@@ -138,23 +138,19 @@ def test_nothing_beats_gaining_all_energy_as_low_as_allowed():
 
 
 def test_a_map_has_no_notch():
-    """The least of smooth costs can have ridges, but no cell a step above both neighbours."""
-    inputs = {
-        "eccentricity": 0.5,
-        "min_radius": 0.95,
-        "max_radius": 100,
-        "impulses": 4,
-        "vinf": 0.7,
-    }
-    dv = dvsweep.escape(
-        **CANONICAL,
-        **inputs,
-        right_ascension=np.arange(189, 213, 3),
-        declination=np.arange(54, 72, 2),
-    )
-    for values in (dv.dv.values, dv.dv.values.T):
-        assert (values[1:-1] - (values[:-2] + values[2:]) / 2).max() < 5e-4
-    assert (dv.impulses_used == 4).all()
+    """A fourth burn begins to pay just below 62°, where it saves only millionths."""
+    inputs = {"eccentricity": 0.5, "min_radius": 0.95, "max_radius": 100, "vinf": 0.7}
+    aims = {"declination": np.arange(60, 72, 2), "right_ascension": np.arange(186, 219, 3)}
+    found = dvsweep.escape(**CANONICAL, **inputs, **aims, impulses=4)
+    assert (found.impulses_used == 3 + (found.declination > 61)).all()
+    assert abs(np.diff(found.dv, 3)).max() < 5e-5
+
+
+def test_a_target_just_off_the_apse_line_is_no_dearer_than_its_neighbours_allow():
+    """Here it pays to turn the plane far about the apses, though the target is all but in it."""
+    inputs = {"eccentricity": 0.8827, "vinf": 0.0318, "max_radius": 171.8, "declination": 0.745}
+    dv = dvsweep.escape(**CANONICAL, **inputs, right_ascension=np.linspace(185, 186, 11)).dv
+    assert abs(np.diff(dv, 2)).max() < 1e-4 * dv.max()
 
 
 def test_cases_far_outside_the_prototypes_are_solved():
