@@ -100,7 +100,7 @@ def build(lesson: Callable[[Learners, int, int], None], total: int) -> None:
 
 LESSONS = {
     "escapes": (learn_escapes, 250_000),
-    "circles": (learn_circles, 60_000),
+    "circles": (learn_circles, 250_000),
     "tangents": (learn_tangents, 40_000),
 }
 

@@ -17,7 +17,8 @@ from .setting import Case
 APOAPSIS_LIMITS = ("all", "first", "flown")
 ALL, FIRST, FLOWN = range(3)
 SOLID_BURN = 5e-3  # a burn of less than this fraction of the speed hints that fewer would do
-ROOMY = 3.0  # the paper's escape is surely the best if its second burn is this many times higher
+ROOMY = 3.0  # the paper's escape needs a max_radius of so many parking radii
+PLUNGE = 1.5  # and is the best only if its second burn is this many times higher than its last
 
 
 @lean_kernel
@@ -32,9 +33,9 @@ def idle_burn(table: np.ndarray) -> int:
 
 @inline_kernel
 def is_classic(table: np.ndarray) -> bool:
-    """Whether this is the paper's kind of escape: three burns, the last of them low down."""
-    ratio = ROOMY if idle_burn(table) >= 0 else 2.0  # with no idle burn, less will do
-    return len(table) == 3 and table[2, burns.RADIUS] * ratio < table[1, burns.RADIUS]
+    """Whether this is the paper's kind of escape: three solid burns, the last low down."""
+    is_low = len(table) == 3 and table[2, burns.RADIUS] * PLUNGE < table[1, burns.RADIUS]
+    return is_low and idle_burn(table) < 0
 
 
 @kernel
@@ -93,10 +94,12 @@ def simplified(posed: Posed, found: Found) -> Found:
     idle = idle_burn(found.table)
     if idle < 0:
         return found
-    as_good = burns.total_dv(found.table) * (1 + 1.9 * burns.WORTH_A_BURN)
     guide = Found(without_burn(found.table, idle), found.point)
-    simpler = search(posed, len(found.table) - 2, LOCAL, as_good, guide)
-    return simpler if len(simpler.table) else found
+    simpler = search(posed, len(found.table) - 2, LOCAL, math.inf, guide)
+    is_worth = burns.total_dv(found.table) < burns.total_dv(simpler.table) * (
+        1 - burns.WORTH_A_BURN
+    )
+    return found if is_worth else simpler
 
 
 @kernel
