@@ -140,41 +140,6 @@ def polynomial(_: Any, x: Any, coefficients: Any) -> Any:
     return kind(kind, coefficients), emit
 
 
-def as_integers(builder: Any, x: Any) -> Any:
-    is_vector = isinstance(x.type, ir.VectorType)
-    return builder.bitcast(
-        x, ir.VectorType(ir.IntType(64), REGISTER) if is_vector else ir.IntType(64)
-    )
-
-
-def constant(like: Any, value: float) -> Any:
-    return like.type([value] * REGISTER if isinstance(like.type, ir.VectorType) else value)
-
-
-@intrinsic
-def exponent_of(_: Any, x: Any) -> Any:
-    """floor(log2(x)) of a positive, normal number."""
-
-    def rule(builder: Any, x: Any) -> Any:
-        bits = as_integers(builder, x)
-        # Put in the last digits of 2^52, an integer is a float already.
-        biased = builder.or_(builder.lshr(bits, constant(bits, 52)), constant(bits, 0x433 << 52))
-        return builder.fsub(builder.bitcast(biased, x.type), constant(x, 2.0**52 + 1023))
-
-    return lanes_if_any(x)(x), lanewise(rule)
-
-
-@intrinsic
-def two_to_the(_: Any, power: Any) -> Any:
-    """For a whole power from -1022 to 1023."""
-
-    def rule(builder: Any, power: Any) -> Any:
-        bits = as_integers(builder, builder.fadd(power, constant(power, 2.0**52 + 1023)))
-        return builder.bitcast(builder.shl(bits, constant(bits, 52)), power.type)
-
-    return lanes_if_any(power)(power), lanewise(rule)
-
-
 @intrinsic
 def lane_by_lane(typer: Any, function: Any, operands: Any) -> Any:
     """A function of floats that Numba knows, called for each lane of a tuple of operands."""
@@ -215,6 +180,10 @@ def for_lanes(
         return implementation
 
     return register
+
+
+def constant(like: Any, value: float) -> Any:
+    return like.type([value] * REGISTER if isinstance(like.type, ir.VectorType) else value)
 
 
 def is_nan(builder: Any, x: Any) -> Any:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..compiler.jit import inline_kernel, lean_kernel
 from ..compiler.lanes import any_of, fma, polynomial, spread, where
-from ..numerics.elementary import atan2, log, rough_log
+from ..numerics.elementary import EXPONENTIAL, atan2, log, rough_log
 from ..numerics.vectors import Vector, cross, dot, norm
 from ..solvers import secant_solver
 from ..status import INFEASIBLE, INVALID_INPUT, NOT_COMPUTED, NOT_CONVERGED, OK
@@ -37,7 +37,7 @@ BRANCHES = ("left", "right")
 BATTIN = tuple(2 / 3 * math.prod((3 + j) / (2.5 + j) for j in range(k)) for k in range(11))
 MOST_STEPS = 4
 SERIES_REACH = 0.03
-EXPONENTIAL = (1.0, 1.0, 1 / 2, 1 / 6, 1 / 24)
+ROUGH_EXPONENTIAL = EXPONENTIAL[:5]
 
 
 @inline_kernel
@@ -65,7 +65,7 @@ def first_guess(shape: Shape, time: float) -> float:
     cube = lam * lam * lam
     time0, time1 = fma(lam, side, atan2(side, lam)), 2 / 3 * (1 - cube)
     slope = where(time > time0, 2 / 3, math.log(2.0) / rough_log(time0, time1))
-    eighth = polynomial(slope * rough_log(time0, time) / 8, EXPONENTIAL)
+    eighth = polynomial(slope * rough_log(time0, time) / 8, ROUGH_EXPONENTIAL)
     quarter = eighth * eighth
     x = (quarter * quarter) ** 2 - 1
     if any_of(time < time1):

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ..compiler.exponents import exponent_of, two_to_the
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.lanes import exponent_of, fma, maximum, minimum, polynomial, two_to_the, where
+from ..compiler.lanes import fma, maximum, minimum, polynomial, where
 
 # A float or lanes of them in a kernel, and an array where a problem fills in an operand.
 Real = Any
+Turn = tuple[Real, Real]  # a sine and a cosine
 
 TAU = 2 * math.pi
 DEGREE = math.pi / 180

@@ -9,15 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from ..compiler.exponents import exponent_of, two_to_the
 from ..compiler.jit import inner_kernel, specialized, uncached
 from ..compiler.lanes import (
     any_of,
-    exponent_of,
     fma,
     for_lanes,
     is_whole_power,
     lane_by_lane,
-    two_to_the,
     where,
 )
 from . import elementary

@@ -13,11 +13,9 @@ from ..burns import Burn, Point, tangent_row
 from ..compiler.jit import inline_kernel, kernel
 from ..compiler.lanes import fma, where
 from ..conics import GRAZING
-from ..numerics.elementary import Real, hypot, sincos
+from ..numerics.elementary import Real, Turn, hypot, sincos
 from ..status import BELOW_SURFACE, INFEASIBLE, OK
 from .orbits import Orbits
-
-Turn = tuple[Real, Real]  # a sine and a cosine
 
 
 class Angles(NamedTuple):

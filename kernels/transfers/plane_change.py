@@ -13,10 +13,8 @@ import numpy as np
 
 from ..compiler.jit import inline_kernel, lean_kernel
 from ..compiler.lanes import any_of, fma, maximum, minimum, spread, where
-from ..numerics.elementary import Real, atan2, sincos
+from ..numerics.elementary import Real, Turn, atan2, sincos
 from ..solvers import secant_solver
-
-Turn = tuple[Real, Real]  # a sine and a cosine
 
 
 class Speeds(NamedTuple):
