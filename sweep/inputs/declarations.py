@@ -11,6 +11,10 @@ from .dates import SCALE_SUFFIX, TIME_SCALES
 FREE = "free"
 
 
+def says_free(item: object) -> bool:
+    return isinstance(item, str) and item.strip().lower() == FREE
+
+
 @dataclass(frozen=True)
 class Kind:
     """A sort of quantity, and the unit that its bare numbers are in."""

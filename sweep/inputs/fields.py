@@ -11,13 +11,13 @@ import xarray as xr
 
 from ..errors import InputError, unknown
 from .bare_parts import range_doubt, time_doubt
-from .declarations import FREE, Input
+from .declarations import Input
 from .formats import REDUCED
 from .limits import check_grid, check_nesting
 from .study import Study
 from .tables.cases import Cases, read_cases
 from .time_scales import add_time_scales
-from .values import axis_length, read_dims, read_value
+from .values import axis_length, is_free, read_dims, read_value
 
 log = logging.getLogger("dvsweep")
 
@@ -87,10 +87,6 @@ def read_fields(
     check_dimension_names(sizes, inputs, declared, outputs)
     remarks, advice = (cases.unreadable, cases.guesses + doubts) if cases else ([], [])
     return Fields(inputs, labels, sizes, canonical, remarks, draft.context, advice, free)
-
-
-def is_free(spec: Input, value: Any) -> bool:
-    return spec.may_be_free and isinstance(value, str) and value.strip().lower() == FREE
 
 
 def warn(messages: Iterable[str | None]) -> None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from .declarations import Input
+from .declarations import FREE, Input
 from .quantities import in_si, library_converter
 from .units import conversion_factor, doubt_about
 
@@ -26,6 +26,7 @@ class Measure(NamedTuple):
     name: str
     unit: str
     any_unit: bool = False
+    may_be_free: bool = False
 
     def convert(self, values: Any, source: Any) -> Any:
         """From the unit `source`: text, or a Quantity's unit, which its own library converts."""
@@ -59,12 +60,15 @@ class Measure(NamedTuple):
             return np.nan
         if (parts := split_text(text)) is None:
             example = "1500.5" if self.unit == "1" else f"1500.5 {self.unit}"
-            raise InputError(f"{self.name} = {text!r} is not a number; write it like {example!r}")
+            other = f', or give "{FREE}" for every cell' * self.may_be_free
+            raise InputError(
+                f"{self.name} = {text!r} is not a number; write it like {example!r}{other}"
+            )
         return self.convert(*parts) if parts[1] else parts[0]
 
 
 def measure_of(spec: Input, canonical: bool = False) -> Measure:
-    return Measure(spec.name, spec.kind.unit_in(canonical), spec.kind.any_unit)
+    return Measure(spec.name, spec.kind.unit_in(canonical), spec.kind.any_unit, spec.may_be_free)
 
 
 def split_text(text: str) -> tuple[float, str] | None:

@@ -14,7 +14,7 @@ from ..errors import InputError, unknown
 from . import dates
 from .choices import flag_words, read_choices
 from .date_values import DateReader, parse_date
-from .declarations import ANGLE, CHOICE, DATE, FREE, Input
+from .declarations import ANGLE, CHOICE, DATE, FREE, Input, says_free
 from .limits import MOST_DIMENSIONS, check_length
 from .measures import Measure, measure_of, split_text
 from .quantities import is_a, is_astropy, is_pint, unwrap
@@ -57,8 +57,14 @@ def read_value(spec: Input, value: Any, canonical: bool, from_table: bool = Fals
     return labelled(value.dims if is_labelled else (spec.name,) * array.ndim, values, attrs)
 
 
+def is_free(spec: Input, value: Any) -> bool:
+    """Whether this value, or a table's, leaves the input to the problem."""
+    is_constant = isinstance(value, xr.Variable) and not value.dims
+    return spec.may_be_free and says_free(value.values.item() if is_constant else value)
+
+
 def refuse_free(spec: Input, array: np.ndarray) -> None:
-    if any(isinstance(item, str) and item.strip().lower() == FREE for item in array.flat):
+    if any(map(says_free, array.flat)):
         alone = f'is free in every cell or in none; give {spec.name}="{FREE}" in a run of its own'
         never = "cannot be free here; give it a list of values, with minimize and over"
         raise InputError(f"{spec.name} {alone if spec.may_be_free else never}")

@@ -6,11 +6,15 @@ import numpy as np
 
 from ...errors import InputError
 from ..declarations import Input
-from ..values import as_floats, read_value
+from ..values import as_floats, is_free, read_value
+
+FREED = np.array(np.inf)  # stands for "free", and agrees with no angle
 
 
 def floats_of(spec: Input, value: Any) -> np.ndarray:
     """Canonical units are not known yet, so a value that has those is taken as it stands."""
+    if is_free(spec, value):
+        return FREED
     try:
         variable = read_value(spec, value, canonical=False, from_table=True)
     except InputError:

@@ -15,7 +15,7 @@ import numpy as np
 from ...errors import AmbiguousError, InputError, unknown
 from ..declarations import ANGLE, DATE, SIGNED_ANGLE, Input
 from ..values import read_value
-from .agreement import agree, floats_of
+from .agreement import FREED, agree, floats_of
 from .numbers import NumberReader
 from .reading import Reading, read_column
 from .table import Column
@@ -183,6 +183,8 @@ class Naming:
             if is_vital and isinstance(error, AmbiguousError):
                 raise
             return None
+        if values is FREED:
+            return values
         fits = spec.rule.holds(values)
         if spec.kind in (ANGLE, SIGNED_ANGLE) and not (claim.match.unit or claim.column.units):
             fits &= np.abs(values) <= LARGEST_ANGLE

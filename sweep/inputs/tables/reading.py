@@ -10,7 +10,7 @@ import xarray as xr
 
 from ...errors import AmbiguousError, InputError
 from ..date_values import DateReader
-from ..declarations import CHOICE, DATE, Input
+from ..declarations import CHOICE, DATE, FREE, Input, says_free
 from ..measures import Measure, measure_of
 from ..quantities import unit_text
 from ..units import NO_UNIT
@@ -31,6 +31,8 @@ class Reading(NamedTuple):
 def read_column(numbers: NumberReader, column: Column, match: Match, titled: str = "") -> Reading:
     """`titled` is a unit in the title, where the match's own came from elsewhere."""
     spec, table = match.spec, numbers.table
+    if spec.may_be_free and column.is_text and all(map(says_free, column.cells)):
+        return Reading(labelled((), np.array(FREE), {}), [])
     unit = one_unit(table, column, spec, [match.unit, titled, *column.units])
     attrs = column.attrs | ({"units": unit} if unit is not None else {})
     unreadable: list[str] = []

@@ -95,7 +95,9 @@ def resembled(
             names += [name] * (column.title.lower() in hints.split() and naming.holds(condition))
     for spec in (vocabulary.declared[name] for name in names if name in among):
         sample = column.cells[:1000] if column.is_text else np.ravel(column.cells)[:1000]
-        could_be = re.search(r"\w" if spec.kind is CHOICE else r"\d", "".join(map(str, sample)))
+        could_be = re.search(
+            r"\w" if spec.kind is CHOICE else r"\d|(?i:free)", "".join(map(str, sample))
+        )
         if could_be and not is_default(spec, list(sample)):
             return spec.name
     return None

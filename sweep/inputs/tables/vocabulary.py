@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ...errors import InputError, nearest, unknown
 from ..date_marks import is_only_marks, split_marks
 from ..date_text import match_date
-from ..declarations import CHOICE, DATE, Input
+from ..declarations import CHOICE, DATE, Input, says_free
 from ..units import NO_UNIT, conversion_factor, doubt_about, is_some_unit
 from .titles import (
     LONGEST_TITLE,
@@ -47,7 +47,7 @@ def looks_like_value(spec: Input, cell: str) -> bool:
         except InputError:
             return True
         return bool(match_date(cell) or NUMBER_START.match(cell))
-    return bool(NUMBER_START.match(cell))
+    return bool(NUMBER_START.match(cell)) or (spec.may_be_free and says_free(cell))
 
 
 def spellings(spec: Input, names: str) -> set[str]:
