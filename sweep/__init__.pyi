@@ -694,11 +694,13 @@ class _Escape(_Planned):
     ) -> xr.Dataset:
         """The cheapest escape or capture with one to four burns, from any ellipse to any asymptote.
 
-        Each orbit between burns is flown for less than a turn, and keeps its periapsis at or above
-        min_radius. So does the hyperbola, if it is flown through its periapsis. max_radius limits
-        those orbits as apoapsis_limit says, and never the hyperbola or the parking orbit: so it does
-        not limit a single burn, though one below the parking periapsis is infeasible. An angle that is
-        left out is 0; one that is "free" takes its cheapest value in each cell.
+        An angle that is left out is 0; one that is "free" takes its cheapest value in each cell.
+
+        min_radius binds every burn, the periapsis of each orbit between burns, and that of the
+        hyperbola if it is flown through. max_radius binds the orbits between burns, as apoapsis_limit
+        says, and so no single burn. A max_radius below min_radius or the parking periapsis is
+        infeasible. max_flight_time runs from the first burn to the last. Each orbit between burns is
+        flown for less than a turn.
 
         Inputs:
           body                             central body (sun, mercury, venus, earth, moon, mars,
@@ -743,8 +745,9 @@ class _Escape(_Planned):
                                            3)
           apoapsis_limit                   apoapses that max_radius limits (all, first, flown; default:
                                            all; all: that of every orbit between burns; flown: only the
-                                           arcs that are flown, so an orbit may be any conic; first: the
-                                           paper's problem, the local optimum reached from that of all)
+                                           arcs that are flown, so an orbit may pass it, or be open;
+                                           first: only that of the first orbit, as in the paper, which
+                                           gives a local optimum near that of all, not a global one)
 
         Outputs (* by default):
           dv*                         km/s    total Δv

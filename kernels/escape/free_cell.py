@@ -31,6 +31,8 @@ from .mounting import (
 from .scaling import Scales, canonical_case
 from .setting import Attitude, Case, Mount, Setting, Target
 
+NEARLY_LEVEL = 1e-3  # a descent nears an inclination of 0 or pi, but never quite gets there
+
 
 @inline_kernel
 def or_zero(angle: float) -> float:
@@ -103,4 +105,10 @@ def free_escape_cell(
         found, (inclination, raan) = with_free_plane(case, attitude, sense, options)
         case = case_seeing(setting, from_node(s, inclination, raan), omega)[0]
         scales = Scales(scales.length, scales.speed, 0.0, 1.0)
+        if math.isnan(attitude.inclination) and NOISE < math.sin(inclination) < NEARLY_LEVEL:
+            level = 0.0 if inclination < 1 else math.pi
+            other, its_scales = case_seeing(setting, from_node(s, level, raan), omega)
+            flat = solve(other, FIXED, options)
+            if burns.total_dv(flat.table) < burns.total_dv(found.table) * (1 + burns.WORTH_A_BURN):
+                found, inclination, scales = flat, level, its_scales
     return outputs(case, scales, sense, found, (wrap(inclination), wrap(raan), wrap(omega)))

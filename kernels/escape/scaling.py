@@ -7,11 +7,12 @@ import numpy as np
 
 from .. import burns
 from ..compiler.jit import inline_kernel, kernel, lean_kernel
-from ..compiler.lanes import where
+from ..compiler.lanes import minimum, where
 from ..numerics.elementary import atan2, hypot
 from .setting import Case, Setting
 
 FAR = 1e-7  # the least u of an orbit that has no other limit: it must stay an ellipse
+LONGEST = 1e100  # a time limit that overflowed would pass for none, which has other models
 ROUNDING = 1e-12  # a limit this near the orbit is on it
 
 
@@ -36,6 +37,7 @@ def scaled_case(setting: Setting) -> tuple[Case, Scales]:
     speed = math.sqrt(mu / length)
     u_min = where(limits.max_radius < math.inf, length / limits.max_radius, FAR)
     u_max, max_time = length / limits.min_radius, limits.max_time * speed / length
+    max_time = where(limits.max_time < math.inf, minimum(max_time, LONGEST), max_time)
     u_max = where(abs(u_max - 1) < ROUNDING, 1.0, u_max)
     case = Case(e, vinf / speed, x, y, abs(z), u_max, u_min, u_min, max_time)
     return case, Scales(length, speed, 0.0, where(z < 0, -1.0, 1.0))

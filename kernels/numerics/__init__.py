@@ -1,1 +1,1 @@
-"""Elementary functions, vectors, dual numbers and an optimiser. Nothing here knows orbits."""
+"""Elementary functions, vectors, gradients and an optimiser. Nothing here knows orbits."""

@@ -17,6 +17,8 @@ from .orbits import Orbit, read_orbit
 from .plans import Route, escape_route
 from .targets import read_planar_target
 
+PAST_PERIAPSIS = 1e-11  # radians, lest rounding put a burn there at 360°
+
 
 def impulses(default: int) -> Input:
     return Input(
@@ -39,8 +41,12 @@ def aimed_from_periapsis(orbit: Orbit, target: Target, body: Body) -> tuple[np.n
     excess, is_round = target.vinf**2 * (orbit.periapsis / body.mu), orbit.eccentricity == 0
     x = np.where(is_round, target.x, -1 / (1 + excess))
     y = np.where(is_round, target.y, np.sqrt(excess * (2 + excess)) / (1 + excess))
+    nudge = np.where(is_round, 0.0, PAST_PERIAPSIS * target.sense)
+    x, y = x - nudge * y, y + nudge * x
     turn = np.arctan2(target.y * x - target.x * y, target.x * x + target.y * y)
-    return target.sense * np.where(abs(turn) < 1e-12, 0.0, turn), target._replace(x=x, y=y)
+    return target.sense * np.where(abs(turn) < 2 * PAST_PERIAPSIS, 0.0, turn), target._replace(
+        x=x, y=y
+    )
 
 
 def read_tangent_escape(given: Given, body: Body) -> tuple[Ellipse, Asymptote]:

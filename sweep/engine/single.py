@@ -68,5 +68,6 @@ class Case:
     def plan_dataset(self, plan: Mapping[str, xr.Variable]) -> xr.Dataset:
         indexes = {name: v for name, v in plan.items() if v.dims == (name,)}
         constants = {name: v for name, v in plan.items() if not v.dims}
+        constants |= {name: self.outputs()[name] for name in self.job.fields.free}
         others = {name: v for name, v in plan.items() if name not in indexes | constants}
         return xr.Dataset(others, indexes | self.job.coords | constants, self.job.attrs)

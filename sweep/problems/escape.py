@@ -44,11 +44,13 @@ MODEL = Model(
     "escape",
     """The cheapest escape or capture with one to four burns, from any ellipse to any asymptote.
 
-    Each orbit between burns is flown for less than a turn, and keeps its periapsis at or above
-    min_radius. So does the hyperbola, if it is flown through its periapsis. max_radius limits
-    those orbits as apoapsis_limit says, and never the hyperbola or the parking orbit: so it does
-    not limit a single burn, though one below the parking periapsis is infeasible. An angle that is
-    left out is 0; one that is "free" takes its cheapest value in each cell.""",
+    An angle that is left out is 0; one that is "free" takes its cheapest value in each cell.
+
+    min_radius binds every burn, the periapsis of each orbit between burns, and that of the
+    hyperbola if it is flown through. max_radius binds the orbits between burns, as apoapsis_limit
+    says, and so no single burn. A max_radius below min_radius or the parking periapsis is
+    infeasible. max_flight_time runs from the first burn to the last. Each orbit between burns is
+    flown for less than a turn.""",
     [
         *BODY,
         *parking_orbit(*ANGLES),
@@ -60,9 +62,9 @@ MODEL = Model(
             "apoapses that max_radius limits",
             APOAPSIS_LIMITS,
             "all",
-            "all: that of every orbit between burns; flown: only the arcs that are flown, "
-            "so an orbit may be any conic; first: the paper's problem, the local optimum reached "
-            "from that of all",
+            "all: that of every orbit between burns; flown: only the arcs that are flown, so an "
+            "orbit may pass it, or be open; first: only that of the first orbit, as in the paper, "
+            "which gives a local optimum near that of all, not a global one",
         ),
     ],
     [

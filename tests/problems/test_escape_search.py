@@ -90,7 +90,9 @@ def test_an_open_orbit_between_burns_has_an_infinite_apoapsis():
     table = hard_cases(4).assign(impulses=2, apoapsis_limit="flown")
     found = solve(table, outputs=outputs)
     assert (found.apoapsis_radius1 >= found.periapsis_radius1).all()
-    for inputs in table[np.isinf(found.apoapsis_radius1.values)][:3].to_dict("records") or [None]:
+    opened = table[np.isinf(found.apoapsis_radius1.values)]
+    assert len(opened) >= 3
+    for inputs in opened[:3].to_dict("records"):
         plan = dvsweep.escape.plan(**CANONICAL, **inputs)
         speed, radius = np.linalg.norm([plan.velocity[1], plan.position[1]], axis=1)
         assert speed**2 >= 2 / radius
@@ -160,11 +162,18 @@ def test_cases_far_outside_the_prototypes_are_solved():
     assert (found.sel(impulses=3) < 0.5 * found.sel(impulses=1)).all()
 
 
-def test_a_cell_does_not_depend_on_the_others(chunk_cells):
-    table = hard_cases(7, 60)
-    whole, order = solve(table, outputs="all"), np.random.default_rng(0).permutation(60)
+@pytest.mark.parametrize("options", [{}, {"apoapsis_limit": "flown"}, {"raan": "free"}], ids=str)
+def test_a_cell_does_not_depend_on_the_others(chunk_cells, options):
+    table, options = hard_cases(7, 60), options | {"outputs": "all"}
+    whole, order = solve(table, **options), np.random.default_rng(0).permutation(60)
     chunk_cells(1)
-    assert same_bits(whole.isel(case=order), solve(table.iloc[order], outputs="all"))
+    assert same_bits(whole.isel(case=order), solve(table.iloc[order], **options))
+
+
+def test_the_largest_time_limit_is_as_good_as_none():
+    case = {"periapsis_altitude": 500, "eccentricity": 0.5, "vinf": 3, "declination": 30}
+    limited = dvsweep.escape(**case, max_flight_time=np.finfo(float).max)
+    assert limited.dv.item() == pytest.approx(dvsweep.escape(**case).dv.item(), rel=1e-8)
 
 
 def test_the_prototypes_are_small():

@@ -41,6 +41,7 @@ def test_free_angles_beat_a_scan_and_their_plan_flies(names, seed):
     assert found.dv <= dvsweep.escape(**CANONICAL, **case | scan_of(names)).dv.min() * (1 + 1e-5)
     chosen = case | {name: found[name].item() for name in names}
     assert 0 <= chosen["inclination"] <= 180
+    assert [plan[name] for name in names] == [found[name] for name in names]
     assert_escapes(plan, chosen, (case["min_radius"], case["max_radius"]))
     assert total_dv(plan) == pytest.approx(found.dv.item())
     assert dvsweep.escape(**CANONICAL, **chosen).dv.item() == pytest.approx(
@@ -172,3 +173,52 @@ def test_a_free_angle_is_stored_reduced_and_run_again(tmp_path):
         best = whole.sel(declination=stored.declination)
         assert angle_gap(stored.raan, best.raan).max() == 0
         assert same_bits(stored, dvsweep.run(dvsweep.Study.from_result(stored)))
+
+
+TILTED = {"periapsis_altitude": 500, "eccentricity": 0.5, "inclination": 20, "declination": 30}
+
+
+@pytest.mark.filterwarnings("ignore:.*feeds raan")
+@pytest.mark.parametrize(
+    "text",
+    ["raan,free\nname,vinf\na,3", "raan = Free\nvinf\n3", "vinf,raan\n3,free", "vinf,LAN\n3,FREE"],
+)
+def test_a_table_can_free_an_angle(tmp_path, text):
+    (path := tmp_path / "cases.csv").write_text(text)
+    found, typed = (
+        dvsweep.escape(**TILTED, cases=path),
+        dvsweep.escape(**TILTED, vinf=3, raan="free"),
+    )
+    assert (found.dv.item(), found.raan.item()) == (typed.dv.item(), typed.raan.item())
+    assert same_bits(dvsweep.run(dvsweep.Study.from_result(found)), found)
+
+
+@pytest.mark.parametrize(
+    ("text", "inputs", "message"),
+    [
+        ("vinf,raan\n3,free\n3,10", {}, 'or give "free" for every cell'),
+        ("vinf,LAN\n3,free\n3,free\n3,10", {}, "did you mean raan"),
+        ("# raan = free\nvinf\n3", {}, "did you mean raan"),
+        ("raan = free\nvinf\n3", {"raan": 10}, "another raan"),
+        ("raan = 10\nvinf\n3", {"raan": "free"}, "another raan"),
+    ],
+)
+def test_free_in_a_table_is_never_passed_over_in_silence(tmp_path, text, inputs, message):
+    (path := tmp_path / "cases.csv").write_text(text)
+    with pytest.warns(match=message):
+        dvsweep.escape(**TILTED, **inputs, cases=path)
+
+
+@pytest.mark.parametrize("method", ["closed_form", "secant", "sine_cosine"])
+def test_a_burn_at_a_free_periapsis_is_at_0_and_not_360(method):
+    axes = {"eccentricity": np.linspace(0.01, 0.95, 30), "vinf": np.linspace(0.1, 9, 30)}
+    axes |= {"direction": ["escape", "capture"], "argument_of_periapsis": "free"}
+    found = dvsweep.tangent_escape(periapsis_altitude=500, **axes, method=method)
+    assert found.burn_anomaly.max() < 1e-7
+
+
+def test_a_target_on_the_equator_gets_a_level_orbit_exactly():
+    found = dvsweep.escape(**GTO, inclination="free", right_ascension=np.arange(5, 360, 20))
+    is_level = np.sin(np.radians(found.inclination)) < 1e-3
+    assert is_level.sum() > 3
+    assert np.isin(found.inclination[is_level], [0, 180]).all()
