@@ -81,7 +81,7 @@ def least_known(table, steps):
 
 
 def measure():
-    found = solve(table := hard_cases(CASES, seed=2027))
+    found = solve(table := hard_cases(CASES, seed=2028))
     steps = np.diff(found.iterations.mean("case").values, prepend=0)
     above = np.maximum(found.dv.values / least_known(table, steps) - 1, 0)
     for burns, excess in enumerate(above.T, 1):
