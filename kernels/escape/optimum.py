@@ -38,6 +38,12 @@ def is_classic(table: np.ndarray) -> bool:
     return is_low and idle_burn(table) < 0
 
 
+@inline_kernel
+def is_opposite(case: Case, table: np.ndarray) -> bool:
+    """Whether the last burn is straight behind the body from the target, where descents stick."""
+    return abs(table[-1, burns.RADIAL_OUT] + case.vinf) < 1e-4
+
+
 @kernel
 def without_burn(table: np.ndarray, number: int) -> np.ndarray:
     """Nearly the same escape, with this burn left to the next."""
@@ -116,6 +122,8 @@ def best_escape(posed: Posed, impulses: int, limit: int) -> tuple[Found, float]:
         if how == QUICK and not is_classic(found.table):
             how, legs = THOROUGH, 1
             continue
+        if how == QUICK and is_opposite(case, found.table):
+            found = cheaper(found, search(posed, legs, LOCAL, math.inf, found))
         fewer = simplified(posed, found)
         least, answer = min(least, burns.total_dv(fewer.table)), cheaper(answer, fewer)
         if limit == FIRST and len(fewer.table) > 2:
