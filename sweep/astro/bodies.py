@@ -1,9 +1,11 @@
 """The central body.
 
-Gravitational parameters are those of the body alone, without its moons, from NAIF's gm_de440.tpc;
-Earth's is WGS 84's. Radii are equatorial, from the IAU's 2015 report (WGS 84 for Earth, the mean
-radius for the Moon). A sphere of influence is Laplace's, a (mu / mu_parent)^0.4, with the mean
-distance `a` from the parent.
+- mu is of the body without its moons, from NAIF's gm_de440.tpc. Earth's is WGS 84's.
+- Equatorial radii are the IAU's of 2015, from NAIF's pck00011.tpc. Earth's is WGS 84's.
+- The mean distance `a` from the parent is from JPL's approximate elements of the planets, its mean
+  elements of the moons, and Horizons for Ceres.
+
+A sphere of influence is Laplace's, a (mu / mu_parent)^0.4.
 """
 
 from dataclasses import dataclass
@@ -55,7 +57,22 @@ BODIES = {
     "neptune": satellite(6835103.145, 24764.0, 30.06992 * AU),
     "pluto": satellite(869.6138178, 1188.3, 39.48212 * AU),
     "canonical": Constants(1.0, 0.0, np.inf),
+    "ceres": satellite(62.62888864440993, 487.3, 414_279_781.0),
 }
+# Each moon's mu, radius, mean distance and planet.
+MOONS = {
+    "phobos": (7.087546066894452e-4, 13.0, 9376.0, "mars"),
+    "deimos": (9.615569648120313e-5, 7.8, 23_458.0, "mars"),
+    "io": (5959.915466180539, 1829.4, 421_800.0, "jupiter"),
+    "europa": (3202.712099607295, 1562.6, 671_100.0, "jupiter"),
+    "ganymede": (9887.832752719638, 2631.2, 1_070_400.0, "jupiter"),
+    "callisto": (7179.283402579837, 2410.3, 1_882_700.0, "jupiter"),
+    "enceladus": (7.210366688598896, 256.6, 238_042.0, "saturn"),
+    "rhea": (153.9417519146563, 765.0, 527_068.0, "saturn"),
+    "titan": (8978.137095521046, 2575.15, 1_221_865.0, "saturn"),
+    "triton": (1428.495462910464, 1352.6, 354_759.0, "neptune"),
+}
+BODIES |= {name: satellite(*moon[:3], BODIES[moon[3]].mu) for name, moon in MOONS.items()}
 TABLE = np.array(list(BODIES.values()))
 
 BODY = (
@@ -114,10 +131,14 @@ def read_body(given: Given) -> Body:
         return Body("the body", given["mu"], radius, np.array(np.inf), has_surface)
     if "body_radius" in given:
         raise InputError(f"{given.show('body_radius')} needs mu; a named body has its own radius")
-    rows = np.where(given["body"] >= 0, given["body"], 0).astype(int)
+    return body_in(np.where(given["body"] >= 0, given["body"], 0).astype(int), not given.canonical)
+
+
+def body_in(rows: np.ndarray, has_surface: bool = True) -> Body:
+    """Those at these rows of BODIES."""
     name = list(BODIES)[rows.item()].title() if rows.size == 1 else "the body"
     name = f"the {name}" if name in ("Sun", "Moon") else name
-    return Body(name, TABLE[rows, 0], TABLE[rows, 1], TABLE[rows, 2], not given.canonical)
+    return Body(name, TABLE[rows, 0], TABLE[rows, 1], TABLE[rows, 2], has_surface)
 
 
 def read_radius(given: Given, body: Body, name: str) -> np.ndarray:

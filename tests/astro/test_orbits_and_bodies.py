@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
-from support import MU
+from support import MU, reference
 
 import dvsweep
 from dvsweep.astro.bodies import BODIES
@@ -37,28 +37,15 @@ def test_bodies_have_their_known_escape_speeds(body, surface_escape):
     )
 
 
-# mu from NAIF's gm_de440.tpc and radii from its pck00011.tpc, but WGS 84 for Earth; and JPL's mean
-# distances from the Sun.
-CONSTANTS = {
-    "sun": (132712440041.27942, 695700, None),
-    "mercury": (22031.868551, 2440.53, 57909227),
-    "venus": (324858.592, 6051.8, 108209475),
-    "earth": (398600.4418, 6378.137, 149598261),
-    "moon": (4902.80011845755, 1737.4, None),
-    "mars": (42828.37362069909, 3396.19, 227943822),
-    "jupiter": (126686531.9003704, 71492, 778340817),
-    "saturn": (37931206.23436167, 60268, 1426666414),
-    "uranus": (5793951.256527211, 25559, 2870658171),
-    "neptune": (6835103.145462294, 24764, 4498396417),
-    "pluto": (869.6138177608748, 1188.3, 5906440597),
-}
+CONSTANTS = reference("bodies").set_index("body")
+CONSTANTS.loc["earth", ["mu", "equatorial_radius"]] = 398600.4418, 6378.137  # WGS 84
 
 
-@pytest.mark.parametrize("body", CONSTANTS)
+@pytest.mark.parametrize("body", CONSTANTS.index)
 def test_constants_are_those_of_their_sources(body):
-    mu, radius, distance = CONSTANTS[body]
-    plan = dvsweep.tangent_escape.plan(body=body, altitude=1, vinf=1)
-    assert (float(plan.mu), float(plan.body_radius)) == (pytest.approx(mu, rel=1e-9), radius)
-    if distance:
-        sphere = distance * (mu / CONSTANTS["sun"][0]) ** 0.4
+    row, plan = CONSTANTS.loc[body], dvsweep.tangent_escape.plan(body=body, altitude=1, vinf=1)
+    assert float(plan.mu) == pytest.approx(row.mu, rel=1e-9)
+    assert float(plan.body_radius) == row.equatorial_radius
+    if body != "sun":
+        sphere = row.mean_distance * (row.mu / CONSTANTS.mu[row.parent]) ** 0.4
         assert BODIES[body].sphere_of_influence == pytest.approx(sphere, rel=1e-5)

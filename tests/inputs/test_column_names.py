@@ -80,7 +80,7 @@ def test_bodies(table):
 @pytest.mark.parametrize(
     ("text", "more", "words"),
     [
-        ("Central Body / 3,Titan", {}, "body takes its default, earth"),
+        ("Central Body / 3,Charon", {}, "body takes its default, earth"),
         ("Departure Planet / 3,Mars", {"direction": "capture"}, "did you mean body"),
         ("Target / 3,Mars", {"direction": "capture"}, "did you mean body"),
         ("Std.Dec / 3,5", {}, "declination takes its default"),

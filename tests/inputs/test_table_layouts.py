@@ -107,7 +107,7 @@ def test_a_setting_that_is_not_used_gets_a_warning(table):
     assert is_clean(overruled, body="venus")
     assert "gives another body" in overruled.said
     assert not table(f"body,mars / {rest}", body="Mars").said
-    for line in ("# body = mars", "body,titan", "planet,mars"):
+    for line in ("# body = mars", "body,charon", "planet,mars"):
         assert is_clean(result := table(f"{line} / {rest}"))
         assert "body takes its default, earth" in result.said
 
