@@ -74,11 +74,13 @@ def type_of(spec, aliases):
         return "_Date" if spec.kind is DATE else "_Number"
     if spec.is_switch:
         return "_Switch"
+    if spec.names_files:
+        return "str | os.PathLike[str]"
     name = camel(spec.name) + "Choice"
     while aliases.get(name, spec.choices) != spec.choices:  # another problem's, by the same name
         name += "_"
     aliases[name] = spec.choices
-    return name
+    return name + " | int" * spec.numbered
 
 
 def method(name, parameters, docstring):

@@ -16,7 +16,7 @@ from .model import Model
 
 def make_job(model: Model, study: Study) -> Job:
     model = model.snapshot()
-    fields = read_fields(study, model.inputs, model.outputs, model.interpret)
+    fields = read_fields(study, model.inputs, reserved_outputs(model, study), model.interpret)
     over = choose_reduced(study, fields)
     outputs = choose_outputs(model, study, fields)
     if study.dtype not in ("float64", "float32"):
@@ -48,21 +48,28 @@ def as_names(key: str, value: Any) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
 
 
+def reserved_outputs(model: Model, study: Study) -> list[str]:
+    asked = {*as_names("outputs", study.outputs), str(study.minimize)}
+    outputs = model.outputs.items()
+    return [name for name, spec in outputs if not spec.yields_to_labels or asked & {name, "all"}]
+
+
 def choose_outputs(model: Model, study: Study, fields: Fields) -> tuple[str, ...]:
     if study.outputs is None:
         names = tuple(name for name, output in model.outputs.items() if output.default)
     elif not (names := as_names("outputs", study.outputs)):
         raise InputError('outputs is empty; list some, or use "all"')
     if names == ("all",):
-        names = tuple(name for name in model.outputs if name not in model.freed)
+        names = tuple(name for name in model.outputs if name not in model.freed) + fields.implied
     if study.minimize is not None and not isinstance(study.minimize, str):
         raise InputError(f"minimize = {study.minimize!r} must be the name of one output")
     names = tuple(dict.fromkeys([*names, *as_names("minimize", study.minimize), *fields.free]))
     for name in names:
         if name not in model.outputs and (name != "status" or name == study.minimize):
             raise unknown(f"an output of {model.name}", name, model.outputs)
-        if name in model.freed and name not in (*fields.free, *fields.inputs):
-            raise InputError(f'{name} is an output only if it is free; give {name}="{FREE}"')
+        if name in model.freed and name not in (*fields.free, *fields.implied, *fields.inputs):
+            remedy = "its orbit" if model.inputs[name].default == FREE else f'{name}="{FREE}"'
+            raise InputError(f"{name} is an output only if it is free; give {remedy}")
     if study.minimize in fields.inputs:
         raise InputError(f"{study.minimize} is given as an input, so it cannot be minimised")
     # An output that was given as an input is in the result already, as a coordinate.

@@ -27,7 +27,7 @@ def input_row(spec: Input) -> tuple[str, str, str]:
     plain = spec.kind is DATE or spec.rule in (FINITE, NOT_MINUS_INFINITY)
     allowed = ", ".join(spec.choices) if spec.kind is CHOICE else "" if plain else spec.rule.text
     default = "" if spec.default is None else f"default: {spec.default}"
-    allowed = f'or "{FREE}"' if spec.may_be_free else allowed
+    allowed = f'or "{FREE}"' if spec.may_be_free and spec.default != FREE else allowed
     details = "; ".join(part for part in (allowed, default, spec.note) if part)
     return spec.name, unit_text(spec), spec.long_name + (f" ({details})" if details else "")
 

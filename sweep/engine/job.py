@@ -52,6 +52,8 @@ class Job:
 
     @cached_property
     def seconds_per_cell(self) -> float | None:
+        if callable(self.model.seconds_per_cell):
+            return self.model.seconds_per_cell(self.inputs, self.outputs)
         slower = self.model.slower_with.items()
         costs = [
             cost for name, cost in slower if np.any(self.inputs.get(name, name in self.outputs))
@@ -80,6 +82,7 @@ class Job:
         return {
             name: self.on_grid(variable.dims, as_floats(self.model.inputs[name], variable.values))
             for name, variable in self.fields.inputs.items()
+            if not self.model.inputs[name].names_files
         }
 
     @cached_property
@@ -134,9 +137,8 @@ class Job:
                 n: cut(self.on_grid(v.dims, v.values), region) for n, v in self.tracked.items()
             }
             reduction = Reduction(self.minimize, len(self.kept), tracked)
-        return Task(
-            self.model, index, region, inputs, self.fields.canonical, self.outputs, reduction
-        )
+        canonical, context = self.fields.canonical, self.fields.context
+        return Task(self.model, index, region, inputs, canonical, context, self.outputs, reduction)
 
     @cached_property
     def first_cell(self) -> Task:

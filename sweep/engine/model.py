@@ -12,6 +12,8 @@ from ..inputs.fields import Interpreter
 from ..inputs.given import Given
 from .call import Call
 
+Pace = Callable[[Mapping[str, Any], Sequence[str]], float]  # from a job's inputs and outputs
+
 
 class Solved(NamedTuple):
     """One case, as its planner gets it."""
@@ -35,7 +37,7 @@ class Model:
         inputs: Sequence[Input],
         outputs: Sequence[Output],
         prepare: Callable[[Given], Call],
-        seconds_per_cell: float | None,
+        seconds_per_cell: float | Pace | None,
         planner: Callable[[Solved], Plan] | None = None,
         slower_with: Mapping[str, float] | None = None,
         interpret: Interpreter | None = None,

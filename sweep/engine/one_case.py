@@ -30,7 +30,8 @@ def form_of(model: Model, inputs: Mapping[str, Any], outputs: Any) -> tuple[Any,
     for name, value in inputs.items():
         spec = model.inputs.get(name)
         is_number = type(value) in (float, int, np.float64) and abs(value) < LARGEST
-        if spec is None or spec.absurd_below or not (is_number or type(value) in (str, bool)):
+        is_plain = is_number or type(value) in (str, bool)
+        if spec is None or spec.absurd_below or spec.names_files or not is_plain:
             return None
         is_free = is_number and spec.kind is not CHOICE and spec.kind is not DATE
         form.append(name if is_free else (name, type(value), value))

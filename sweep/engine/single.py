@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import xarray as xr
@@ -24,7 +25,9 @@ class Case:
     """A solved case. Making one raises if it has no solution."""
 
     def __init__(self, model: Model, constants: Mapping[str, Any], outputs: str | None) -> None:
-        self.job = make_job(model, Study(model, constants, outputs))
+        job = make_job(model, Study(model, constants, outputs))
+        lacking = tuple(name for name in job.fields.implied if name not in job.outputs)
+        self.job = replace(job, outputs=job.outputs + lacking) if lacking else job  # for the plan
         self.model = self.job.model
         for dim, size in self.job.sizes.items():
             raise InputError(f"{dim} has {size} value(s) in a list; one case takes only constants")
@@ -68,6 +71,7 @@ class Case:
     def plan_dataset(self, plan: Mapping[str, xr.Variable]) -> xr.Dataset:
         indexes = {name: v for name, v in plan.items() if v.dims == (name,)}
         constants = {name: v for name, v in plan.items() if not v.dims}
-        constants |= {name: self.outputs()[name] for name in self.job.fields.free}
+        free = (*self.job.fields.free, *self.job.fields.implied)
+        constants |= {name: self.outputs()[name] for name in free}
         others = {name: v for name, v in plan.items() if name not in indexes | constants}
         return xr.Dataset(others, indexes | self.job.coords | constants, self.job.attrs)

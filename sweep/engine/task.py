@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -39,6 +40,7 @@ class Task:
     region: Region
     inputs: Mapping[str, np.ndarray]
     canonical: bool
+    context: Mapping[str, Any]
     outputs: tuple[str, ...]
     reduction: Reduction | None
     prepared: tuple[Given, Call] | None = None  # if the job's check has done that already
@@ -49,7 +51,9 @@ class Task:
         except CompilerError as error:
             raise RunError(str(error)) from None
         with np.errstate(all="ignore"):  # bad values become statuses
-            given = Given(self.model.inputs, self.inputs, self.canonical, self.outputs)
+            given = Given(
+                self.model.inputs, self.inputs, self.canonical, self.outputs, self.context
+            )
             return given, self.model.prepare(given)
 
     def solve(self, halt: np.ndarray | None = None, into: Arrays | None = None) -> Piece:

@@ -9,6 +9,7 @@ import numpy as np
 from .dates import SCALE_SUFFIX, TIME_SCALES
 
 FREE = "free"
+NUMBERED = 2**32  # the code of a choice that is a number is this plus that number
 
 
 def says_free(item: object) -> bool:
@@ -64,6 +65,25 @@ NOT_NEGATIVE = Rule(lambda x: (x >= 0) & (x < np.inf), "finite and not negative"
 NOT_MINUS_INFINITY = Rule(lambda x: x > -np.inf, "finite or inf")
 
 
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """A database whose exports are tables of cases. Titles are in lower case."""
+
+    known_by: str  # the titles that every export has
+    # For each quantity its forms, the best first. A form has each title's input and unit.
+    quantities: tuple[tuple[Mapping[str, tuple[str, str]], ...], ...]
+    others: str = ""  # titles that only look like an input's
+
+    @property
+    def feeds(self) -> dict[str, str]:
+        forms = (form for forms in self.quantities for form in forms)
+        return {title: name for form in forms for title, (name, _) in form.items()}
+
+    @property
+    def titles(self) -> set[str]:
+        return {*self.feeds, *self.others.split()}
+
+
 @dataclass(frozen=True)
 class Names:
     """What the field calls an input in a table's titles, in words with spaces between them."""
@@ -76,6 +96,7 @@ class Names:
     unless: tuple[str, str] = ("", "")  # while it holds, titles with this pattern are only hints
     hints_if: tuple[str, str] = ("", "")  # while it holds, these are hints too
     choices: tuple[tuple[str, str], ...] = ()  # other words for them, in GMAT's prefixes
+    catalogue: Catalogue | None = None  # whose columns can take this input's place
 
 
 @dataclass(frozen=True)
@@ -90,6 +111,10 @@ class Input:
     unitless: str = ""  # the choice that puts a whole run in canonical units
     optional: bool = False  # it has no `default`, but a problem can do without it
     may_be_free: bool = False  # given as FREE, it is chosen for each cell, and becomes an output
+    numbered: bool = False  # a choice that may also be any whole number
+    names_files: bool = False  # a choice that may also be paths: a constant, which no kernel gets
+    # It came after its problem's release, so a label of its name stays one if it cannot be this.
+    yields_to_labels: bool = False
     known_as: Names = field(default_factory=Names)
     # What it fixes that other inputs can too, and its share of each: two halves fix an orbit.
     gives: Mapping[str, float] = field(default_factory=dict, hash=False)
@@ -119,8 +144,8 @@ def choice(
     return Input(name, CHOICE, long_name, rule, default, choices, note, **more)
 
 
-def switch(name: str, long_name: str, default: bool, note: str = "") -> Input:
-    return choice(name, long_name, ("false", "true"), str(default).lower(), note)
+def switch(name: str, long_name: str, default: bool, note: str = "", **more: Any) -> Input:
+    return choice(name, long_name, ("false", "true"), str(default).lower(), note, **more)
 
 
 def dated(name: str, long_name: str, **more: Any) -> tuple[Input, Input]:
@@ -132,6 +157,7 @@ def dated(name: str, long_name: str, **more: Any) -> tuple[Input, Input]:
         TIME_SCALES[0],
         "for dates that are not marked with one",
         known_as=Names(hints="time_scale time_system scale"),
+        yields_to_labels=more.get("yields_to_labels", False),
     )
     return Input(name, DATE, long_name, **more), scale
 
@@ -144,6 +170,7 @@ class Output:
     default: bool = False
     flags: tuple[str, ...] = ()  # for a category, what 0, 1, 2... mean
     note: str = ""
+    yields_to_labels: bool = False  # it came after its problem's release: see `Input`
 
 
 def flag_attributes(meanings: tuple[str, ...], dtype: Any) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import logging
 import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,7 @@ class Fields:
     context: dict[str, Any]  # see Draft
     advice: list[str]  # and when the inputs do not go together: what was made of a table
     free: tuple[str, ...]  # the inputs that are left to the problem
+    implied: tuple[str, ...]  # and those that are so because they were left out
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,8 @@ class Draft:
     made_by: Mapping[str, Any]  # the study of the result that is the cases, if one is
     reduced: set[str]  # the axes that any of those inputs was minimised over
     context: dict[str, Any]  # what the problem found out, which is recorded for a later run
+    folder: Path  # what the study's paths are relative to
+    implied: list[str] = field(default_factory=list)  # it adds those that are free by default
     settled: set[str] = field(default_factory=set)  # it adds those whose default it has found right
 
 
@@ -56,6 +60,7 @@ def read_fields(
     outputs: Collection[str],
     interpret: Interpreter | None = None,
 ) -> Fields:
+    """`outputs` are the names that no label may have."""
     raw, cases = named_inputs(study, declared), None
     tabled = {name for name, value in raw.items() if is_recorded_table(value)}
     if study.cases is not None:
@@ -72,21 +77,23 @@ def read_fields(
         warn(time_doubt(declared[name], value, inputs) for name, value in raw.items())
     own = {name: read_label(name, value) for name, value in study.labels.items()}
     labels = (cases.labels if cases else {}) | own
-    adopt_coordinates(raw, inputs, labels, declared)
+    reserved = {n for n, spec in declared.items() if n in inputs or not spec.yields_to_labels}
+    adopt_coordinates(raw, inputs, labels, reserved)
     check_grid(common_sizes(inputs | labels))
     # A stored study's own labels are not interpreted: its inputs are settled.
-    draft = make_draft(raw, inputs, {n: v for n, v in labels.items() if n not in own}, cases)
-    draft.context.update(study.context)
+    fresh = {name: label for name, label in labels.items() if name not in own}
+    draft = make_draft(study, raw, inputs, fresh, cases)
     draft.settled.update(free)
     if interpret:
         interpret(draft)
     doubts = cases.doubts([declared[name] for name in {*inputs, *draft.settled}]) if cases else []
     warn(doubts)
-    labels = rename_clashes(labels, {*declared, *outputs, "status"})
+    labels = rename_clashes(labels, {*reserved, *outputs, "status"})
     sizes = common_sizes(inputs | labels)
-    check_dimension_names(sizes, inputs, declared, outputs)
+    check_dimension_names(sizes, inputs, reserved, outputs)
     remarks, advice = (cases.unreadable, cases.guesses + doubts) if cases else ([], [])
-    return Fields(inputs, labels, sizes, canonical, remarks, draft.context, advice, free)
+    implied = tuple(draft.implied)
+    return Fields(inputs, labels, sizes, canonical, remarks, draft.context, advice, free, implied)
 
 
 def warn(messages: Iterable[str | None]) -> None:
@@ -109,6 +116,7 @@ def read_inputs(
 
 
 def make_draft(
+    study: Study,
     raw: Mapping[str, Any],
     inputs: dict[str, xr.Variable],
     labels: dict[str, xr.Variable],
@@ -117,7 +125,8 @@ def make_draft(
     arrays = {name: v for name, v in raw.items() if isinstance(v, xr.Variable | xr.DataArray)}
     long_names = {name: v.attrs.get("long_name", "") for name, v in arrays.items()}
     reduced = {dim for v in arrays.values() for dim in str(v.attrs.get(REDUCED, "")).split()}
-    return Draft(inputs, long_names, labels, cases.made_by if cases else {}, reduced, {})
+    made_by = cases.made_by if cases else {}
+    return Draft(inputs, long_names, labels, made_by, reduced, dict(study.context), study.folder)
 
 
 def named_inputs(study: Study, declared: Mapping[str, Input]) -> dict[str, Any]:
@@ -164,7 +173,7 @@ def adopt_coordinates(
     raw: Mapping[str, Any],
     inputs: Mapping[str, xr.Variable],
     labels: dict[str, xr.Variable],
-    declared: Mapping[str, Input],
+    declared: Collection[str],
 ) -> None:
     """Keep the coordinates of DataArrays. Those of one dimension must agree: nothing is aligned."""
     for name, value in raw.items():

@@ -10,8 +10,9 @@ import numpy as np
 from dvsweep.kernels.status import INVALID_INPUT, MISSING_INPUT
 
 from ..errors import InputError
+from .choices import word_for
 from .dates import date_text
-from .declarations import CHOICE, DATE, Input
+from .declarations import CHOICE, DATE, FREE, Input
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,11 @@ class Given:
         arrays: Mapping[str, np.ndarray],
         canonical: bool,
         wanted: Collection[str],
+        context: Mapping[str, Any],
     ) -> None:
         self.declared, self.arrays, self.canonical = declared, arrays, canonical
         self.wanted = wanted  # the outputs that were asked for
+        self.context = context  # what the problem found out when it read the study
         self.faults: list[Fault] = []
         for name, values in arrays.items():
             self.reject(np.isnan(values), MISSING_INPUT, f"${name} is missing; give it a value")
@@ -88,7 +91,7 @@ class Given:
         value = values[tuple(min(i, n - 1) for i, n in zip(cell, values.shape, strict=False))]
         value = np.ravel(value)[0]
         if spec.kind is CHOICE:
-            return f"{name} = {spec.choices[int(value)]}" if value >= 0 else name
+            return f"{name} = {word_for(spec, value)}" if value >= 0 else name
         if spec.kind is DATE:
             return name if np.isnan(value) else f"{name} = {date_text(int(value))}"
         unit = spec.kind.unit_in(self.canonical)
@@ -96,5 +99,6 @@ class Given:
 
     def show_all(self, cell: tuple[Any, ...]) -> str:
         """Every input that has a value, at this cell."""
-        known = (n for n, spec in self.declared.items() if n in self or spec.default is not None)
+        specs = (spec for spec in self.declared.values() if not spec.names_files)
+        known = (s.name for s in specs if s.name in self or s.default not in (None, FREE))
         return ", ".join(self.show(name, cell) for name in known)

@@ -11,6 +11,7 @@ import xarray as xr
 
 from .declarations import FREE
 from .fields import Fields
+from .file_lists import HASHES
 from .formats import plain
 
 LONGEST_LIST = 2_000  # more floats are packed, since spelling them out is slower than solving
@@ -75,4 +76,5 @@ def study_digest(settings: Any, fields: Fields) -> str:
         digest.update(repr((name, variable.dims, values.dtype.kind)).encode())
         is_text = values.dtype.kind in "OUS"
         digest.update(repr(values.tolist()).encode() if is_text else values.tobytes())
+        digest.update(str(variable.attrs.get(HASHES, "")).encode())
     return digest.hexdigest()[:32]

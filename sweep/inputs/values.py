@@ -12,9 +12,10 @@ import xarray as xr
 
 from ..errors import InputError, unknown
 from . import dates
-from .choices import flag_words, read_choices
+from .choices import codes_of, flag_words, read_choices
 from .date_values import DateReader, parse_date
 from .declarations import ANGLE, CHOICE, DATE, FREE, Input, says_free
+from .file_lists import read_file_list
 from .limits import MOST_DIMENSIONS, check_length
 from .measures import Measure, measure_of, split_text
 from .quantities import is_a, is_astropy, is_pint, unwrap
@@ -26,6 +27,8 @@ SCALES = "time_scales"  # the attribute in which a date's marks travel, until th
 def read_value(spec: Input, value: Any, canonical: bool, from_table: bool = False) -> xr.Variable:
     """A constant, an axis named after the input, or an array over dimensions of its own."""
     measure = measure_of(spec, canonical)
+    if spec.names_files:
+        return labelled((), read_file_list(spec, value), {"long_name": spec.long_name})
     if type(value) in (float, int) and spec.kind not in (CHOICE, DATE) and abs(value) < 1e18:
         return labelled((), float(value), {"long_name": spec.long_name, "units": measure.unit})
     if isinstance(value, Mapping) and "dims" in value:
@@ -225,12 +228,7 @@ def states_unit(value: Any) -> bool:
 
 
 def as_floats(spec: Input, values: np.ndarray) -> np.ndarray:
-    """What kernels get: a date as seconds, a choice as its index (-1 if wrong, NaN if empty)."""
+    """What kernels get: a date as seconds, and a choice as its code."""
     if spec.kind is DATE:
         return dates.seconds_of(values)
-    if values.dtype.kind != "U":
-        return values.astype(float, copy=False)
-    codes = np.where(values == "", np.nan, -1.0)
-    for code, word in enumerate(spec.choices):
-        codes[values == word] = code
-    return codes
+    return codes_of(spec, values) if spec.kind is CHOICE else values.astype(float, copy=False)

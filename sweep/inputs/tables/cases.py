@@ -13,6 +13,7 @@ from ..declarations import CHOICE, DATE, Input
 from ..formats import recorded_study
 from ..study import TABLES
 from . import reporting
+from .catalogues import catalogue_for, follow_catalogue
 from .margins import read_margins
 from .naming import Naming
 from .numbers import UNREADABLE, NumberReader
@@ -55,8 +56,10 @@ def read_cases(
     """`passed` holds the inputs that come from outside the table."""
     options = source if isinstance(source, dict) else {"file": source}
     warnings = check_options(options)
-    vocabulary = Vocabulary(declared, options.get("columns"))
+    vocabulary = Vocabulary(declared, options.get("columns"), catalogue_for(declared, passed))
     table = find_table(options, vocabulary, folder)
+    is_result = table.dataset is not None and "dvsweep_format" in table.dataset.attrs
+    catalogued = [] if is_result else follow_catalogue(table, vocabulary, passed)
     if table.dataset is None:
         read_margins(table, vocabulary)
     numbers = NumberReader(table, numeric_columns(table, vocabulary, True), options.get("decimal"))
@@ -67,7 +70,7 @@ def read_cases(
         raise InputError(f"{twice[0]} is given twice, in {table.source} and as an input; drop one")
     # Only now, lest a label's decimal marks cast doubt on a column that is surely an input.
     numbers.numeric, numbers.evidence = numeric_columns(table, vocabulary, False), None
-    is_result = table.dataset is not None and "dvsweep_format" in table.dataset.attrs
+    naming.settled += catalogued
     if not is_result:  # whose labels were labels when it was made
         naming.take_recognised()
     refuse_second_header(naming)

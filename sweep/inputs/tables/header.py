@@ -50,6 +50,7 @@ def rank_of(
 ) -> Rank | None:
     has_numbers = any(map(NUMBER_START.match, cells))
     meanings = {n: vocabulary.meanings(cell, has_numbers) for n, cell in enumerate(cells)}
+    meanings |= {} if has_numbers else vocabulary.catalogued(cells)
     if not (named := {n: specs for n, specs in meanings.items() if specs}):
         return None
     borne_out = sum(

@@ -14,6 +14,7 @@ import numpy as np
 
 from ...errors import AmbiguousError, InputError, unknown
 from ..declarations import ANGLE, DATE, SIGNED_ANGLE, Input
+from ..file_lists import could_name_files
 from ..values import read_value
 from .agreement import FREED, agree, floats_of
 from .numbers import NumberReader
@@ -116,8 +117,19 @@ class Naming:
     def take_exact(self) -> None:
         chosen = set(self.feeds)
         for column in self.unsettled(self.table.columns):
-            if (match := self.vocabulary.exact(column.title)) and match.spec.name not in chosen:
+            match = self.vocabulary.exact(column.title)
+            if match and not (
+                match.spec.name in chosen or self.stays_a_label(Claim(column, match))
+            ):
                 self.take(column, match)
+
+    def stays_a_label(self, claim: Claim) -> bool:
+        spec = claim.match.spec
+        if not spec.yields_to_labels:
+            return False
+        if spec.names_files:  # several of them are an error, and no reason to ignore them
+            return not all(could_name_files(spec, str(x)) for x in np.ravel(claim.column.cells))
+        return self.fitting_values(claim) is None
 
     def unsettled(self, columns: list[Column]) -> list[Column]:
         return [column for column in columns if column not in self.settled]

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ...errors import InputError, nearest, unknown
+from ..choices import number_in
 from ..date_marks import is_only_marks, split_marks
 from ..date_text import match_date
-from ..declarations import CHOICE, DATE, Input, says_free
+from ..declarations import CHOICE, DATE, Catalogue, Input, says_free
 from ..units import NO_UNIT, conversion_factor, doubt_about, is_some_unit
 from .titles import (
     LONGEST_TITLE,
@@ -40,7 +41,8 @@ def unit_fits(spec: Input, unit: str) -> bool:
 
 def looks_like_value(spec: Input, cell: str) -> bool:
     if spec.kind is CHOICE:
-        return "_".join(cell.lower().replace("-", " ").split()) in spec.choices
+        is_number = spec.numbered and number_in(cell) is not None
+        return is_number or "_".join(cell.lower().replace("-", " ").split()) in spec.choices
     if spec.kind is DATE and not is_only_marks(cell) and re.search(r"\d", cell):
         try:
             cell = split_marks(spec.name, cell[:LONGEST_TITLE])[1]
@@ -56,7 +58,10 @@ def spellings(spec: Input, names: str) -> set[str]:
 
 
 class Vocabulary:
-    def __init__(self, declared: Mapping[str, Input], columns: Any = None) -> None:
+    def __init__(
+        self, declared: Mapping[str, Input], columns: Any = None, catalogue: Catalogue | None = None
+    ) -> None:
+        self.catalogue = catalogue
         self.declared, self.chosen = declared, read_columns(columns or {}, declared)
         self.names, self.hints = {}, {}
         for name, spec in declared.items():
@@ -119,6 +124,14 @@ class Vocabulary:
         if match := next(filter(None, (self.chosen[key] for key in keys)), self.exact(title)):
             return [match.spec]
         return [] if exact_only else [match.spec for match in self.recognised(title)]
+
+    def catalogued(self, titles: list[str]) -> dict[int, list[Input]]:
+        """If these are a catalogue's titles, the input that each of its own could feed."""
+        names = [split_title(t)[0] if len(t) < 30 else "" for t in titles if self.catalogue]
+        if not (self.catalogue and set(self.catalogue.known_by.split()) <= set(names)):
+            return {}
+        feeds = self.catalogue.feeds
+        return {n: [self.declared[feeds[name]]] for n, name in enumerate(names) if name in feeds}
 
     def resembled(self, title: str, among: list[str]) -> str | None:
         """The input that a label is most like, if it is like any."""
