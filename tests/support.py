@@ -135,3 +135,13 @@ def assert_escapes(plan, inputs, limits=None):
     inbound = leaving[0] @ leaving[1] < 0
     lowest = h @ h / (1 + np.linalg.norm(e)) if inbound else np.linalg.norm(leaving[0])
     assert lowest >= limits[0] * (1 - 1e-8)
+
+
+def assert_matches_legs(result, share=1e-6, degrees=1e-4):
+    """A window whose cases also hold its expected outputs."""
+    for name in set(result.data_vars) - {"status"}:
+        found, expected = result[name].values, result[f"case_{name}"].values
+        if result[name].units == "degree":
+            assert angle_gap(found, expected).max() < degrees, name
+        else:
+            np.testing.assert_allclose(found, expected, rtol=share, err_msg=name)

@@ -1,7 +1,7 @@
 """States between daily ones, by Lagrange's polynomial."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,40 +10,43 @@ from ..compiler.jit import inline_kernel, inner_kernel, lean_kernel
 from ..compiler.lanes import fma
 
 PAGE, BEFORE, NODES = 32, 3, 8  # a page's days, and the daily nodes round a date
-KEYS = 8  # for each stretch of days, one a planet
+DOUBT, COLUMNS = 6, 7  # after a day's state: 0, or NaN if the polynomial is poor until the next day
 LAGRANGE = tuple(1 / math.prod(j - k for k in range(NODES) if k != j) for j in range(NODES))
 
 
+class Dates(NamedTuple):
+    bodies: np.ndarray  # numbered from 0; one may stand for every date's
+    seconds: np.ndarray
+    body_count: int
+    first_page: int
+
+
 @inline_kernel
-def key_and_day(planets: np.ndarray, seconds: np.ndarray, i: int) -> tuple[int, float]:
-    """The key of a date's page, and its days into that. One planet may stand for every date's."""
-    days = seconds[i] / 86400
-    page = np.floor(days * (1 / PAGE))
-    return int(page) * KEYS + int(planets[i if planets.size > 1 else 0]), days - page * PAGE
+def key_and_day(dates: Dates, i: int) -> tuple[int, float]:
+    """The key of a date's page, and its days into that."""
+    days = dates.seconds[i] / 86400
+    page, body = np.floor(days * (1 / PAGE)), dates.bodies[i if dates.bodies.size > 1 else 0]
+    return (int(page) - dates.first_page) * dates.body_count + int(body), days - page * PAGE
 
 
 @lean_kernel
-def mark_pages(planets: np.ndarray, seconds: np.ndarray, lowest: int, needed: np.ndarray) -> None:
-    for i in range(seconds.size):
-        needed[key_and_day(planets, seconds, i)[0] - lowest] = True
+def mark_pages(dates: Dates, needed: np.ndarray) -> None:
+    for i in range(dates.seconds.size):
+        needed[key_and_day(dates, i)[0]] = True
 
 
 @lean_kernel
 def interpolate_states(
-    planets: np.ndarray,
-    seconds: np.ndarray,
-    shelf: tuple[np.ndarray, np.ndarray, int],
-    out: np.ndarray,
+    dates: Dates, pages: np.ndarray, places: np.ndarray, out: np.ndarray
 ) -> None:
-    """Fill `out[:, i]`. The shelf has pages of daily states, keys' places, and the lowest key."""
-    pages, places, lowest = shelf
-    for i in range(seconds.size):
-        key, day = key_and_day(planets, seconds, i)
+    """Fill `out[:, i]` from pages of daily states. `places` has each key's among them."""
+    for i in range(dates.seconds.size):
+        key, day = key_and_day(dates, i)
         whole = int(day)
-        nodes = floats_at(pages[places[key - lowest], whole].ctypes.data)
+        nodes = floats_at(pages[places[key], whole].ctypes.data)
         x, y, z, vx, vy, vz = state_of(nodes, BEFORE)
         if day != whole:
-            x = y = z = vx = vy = vz = 0.0
+            x = y = z = vx = vy = vz = nodes[COLUMNS * BEFORE + DOUBT]
             for j, weight in enumerate(weights_at(day - whole + BEFORE)):
                 s = state_of(nodes, j)
                 x, y, z = fma(weight, s[0], x), fma(weight, s[1], y), fma(weight, s[2], z)
@@ -63,5 +66,5 @@ def weights_at(t: float) -> tuple[float, ...]:
 
 @inner_kernel
 def state_of(nodes: Any, day: int) -> tuple[float, ...]:
-    at = 6 * day
+    at = COLUMNS * day
     return nodes[at], nodes[at + 1], nodes[at + 2], nodes[at + 3], nodes[at + 4], nodes[at + 5]

@@ -11,7 +11,7 @@ from ..numerics.elementary import Real, atan2, exp, rough_log
 from ..numerics.vectors import Vector
 from ..status import INFEASIBLE, NOT_COMPUTED, OK
 from .geometry import Shape, Trip, geometry, velocities
-from .lambert import Lambert, householder, quick_x, time_and_slopes
+from .lambert import Arc, Lambert, householder, quick_x, time_and_slopes
 
 MOST_STEPS = 8
 
@@ -65,11 +65,9 @@ def winding_x(shape: Shape, time: Real, revolutions: Real, is_right: Real) -> tu
     return x, where(is_root, OK, where(is_short, INFEASIBLE, NOT_COMPUTED))
 
 
-@lean_kernel
-def winding_cell(
-    mu: Real, r1: Vector, r2: Vector, time: Real, sense: Real, revolutions: Real, branch: Real
-) -> Lambert:
-    shape, scaled_time, ends = geometry(Trip(mu, r1, r2, time, (0.0, 0.0, sense)))
+@inline_kernel
+def winding_lambert(trip: Trip, revolutions: Real, branch: Real) -> Arc:
+    shape, scaled_time, ends = geometry(trip)
     x, status = winding_x(shape, scaled_time, revolutions, branch != 0)
     is_usual = (shape.rest > 1e-6) & (ends.sigma > 1e-6) & (scaled_time > 0)  # not nearly in line
     status = where(is_usual, status, NOT_COMPUTED)
@@ -79,4 +77,12 @@ def winding_cell(
             revolutions == 0, (direct, where(converged, OK, NOT_COMPUTED)), (x, status)
         )
     v1, v2 = velocities(shape, ends, x)
+    return Arc(status, v1, v2)
+
+
+@lean_kernel
+def winding_cell(
+    mu: Real, r1: Vector, r2: Vector, time: Real, sense: Real, revolutions: Real, branch: Real
+) -> Lambert:
+    status, v1, v2 = winding_lambert(Trip(mu, r1, r2, time, (0.0, 0.0, sense)), revolutions, branch)
     return Lambert(status, *v1, *v2)

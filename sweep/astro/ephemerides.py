@@ -1,89 +1,103 @@
-"""Heliocentric states of the planets in ICRF axes, from ERFA's series: nothing is downloaded.
+"""The input `ephemeris`, and a named or numbered body's states from it."""
 
-The series are evaluated once for each day that is needed, at 0h TDB, and interpolated between days,
-which is good to a kilometre. So a window costs the same however its dates fall.
-"""
+import warnings
 
-import functools
-import math
-
-import erfa
 import numpy as np
 
-from dvsweep.kernels.cruise.interpolation import (
-    BEFORE,
-    KEYS,
-    NODES,
-    PAGE,
-    interpolate_states,
-    mark_pages,
-)
-from dvsweep.kernels.cruise.launch_window import State
 from dvsweep.kernels.status import INVALID_INPUT
 
-from ..inputs.dates import JULIAN_1970
+from ..errors import InputError, RunError
+from ..inputs.dates import date_text
+from ..inputs.declarations import NUMBERED, choice
+from ..inputs.fields import Draft
+from ..inputs.file_lists import HASHES, joined, parted
 from ..inputs.given import Given
-from .bodies import AU
-from .times import DAY
+from ..inputs.paths import local_path
+from ..inputs.values import labelled
+from .series import states_from_series
+from .spk import Ephemeris, ephemeris_of
+from .spk_files import DE440, open_spk
+from .worlds import PLANETS, WORLDS
 
-PLANETS = ("mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune")
-EARTH = PLANETS.index("earth")
-EARTH_YEARS, OTHER_YEARS = (1900, 2100), (1000, 3000)
-
-
-@functools.lru_cache(maxsize=20_000)
-def page_of_states(planet: int, page: int) -> np.ndarray:
-    days = page * PAGE - BEFORE + np.arange(PAGE + NODES - 1.0)
-    # The bare ufuncs do not warn of a page's margin, which may lie outside the series' range.
-    if planet == EARTH:  # plan94 would give the Earth-Moon barycentre
-        state = erfa.ufunc.epv00(JULIAN_1970, days)[0]
-    else:
-        state = erfa.ufunc.plan94(JULIAN_1970, days, planet + 1)[0]
-    return np.hstack([state["p"] * AU, state["v"] * (AU / DAY)])
-
-
-def covered(planet: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-    def within(first: int, last: int) -> np.ndarray:
-        start, end = np.array([str(first), str(last + 1)], "datetime64[s]").astype(np.int64)
-        return (seconds >= start) & (seconds < end)
-
-    return np.where(planet == EARTH, within(*EARTH_YEARS), within(*OTHER_YEARS))
+ERFA = "erfa"
+EPHEMERIS = choice(
+    "ephemeris",
+    "ephemeris",
+    (ERFA, DE440),
+    ERFA,
+    "or the path of an SPK file, or a list of de440 and paths; never an axis",
+    names_files=True,
+    yields_to_labels=True,
+)
+LONGEST_SPAN = 1e12  # seconds: any date beyond is outside every file, and needs no pages
 
 
-def read_states(given: Given, name: str, seconds: np.ndarray, when: str) -> State:
-    """The state of the planet `name`. `when` names the inputs behind `seconds`."""
-    planet = given[name]
-    if not (covered(planet, seconds.min()) & covered(planet, seconds.max())).all():
-        valid = covered(planet, seconds)
-        given.reject(
-            ~valid,
-            INVALID_INPUT,
-            f"{when} is outside the ephemeris of ${name}; use the years {EARTH_YEARS[0]} to "
-            f"{EARTH_YEARS[1]} for Earth, and {OTHER_YEARS[0]} to {OTHER_YEARS[1]} for the others",
+def settle_ephemeris(draft: Draft) -> None:
+    """Finds the files, and records each one's hash, which every chunk then holds it to."""
+    earlier, variable = draft.context.pop(EPHEMERIS.name, None), draft.inputs.get(EPHEMERIS.name)
+    if variable is None or (names := parted(str(variable.values))) == [ERFA]:
+        return
+    if ERFA in names:
+        raise InputError(
+            f"a list for ephemeris is of files to read together, and no axis; put {DE440} in place "
+            f"of {ERFA}, or make a run for each"
         )
-        seconds = np.where(valid, seconds, 0.0)
-    components = tuple(states_of(np.where(planet >= 0, planet, 0.0), seconds))
-    return State(components[:3], components[3:])
+    sources = [n if n == DE440 else str((draft.folder / local_path(n)).absolute()) for n in names]
+    hashes = [(source, open_spk(source).sha256) for source in sources]
+    for source, found in hashes:
+        if isinstance(earlier, dict) and earlier.get(source, found) != found:
+            warnings.warn(f"{source} has changed since this study's result was made", stacklevel=7)
+    draft.context[EPHEMERIS.name] = dict(hashes)
+    attrs = variable.attrs | {HASHES: " ".join(dict(hashes).values())}
+    draft.inputs[EPHEMERIS.name] = labelled((), np.array(joined(list(dict(hashes)))), attrs)
 
 
-def states_of(planet: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-    shape = np.broadcast_shapes(planet.shape, seconds.shape)
-    planets = flat(planet, shape if planet.size > 1 else planet.shape)
-    seconds = flat(seconds, shape)
-    first, last = (math.floor(end / DAY / PAGE) for end in (seconds.min(), seconds.max()))
-    needed = np.zeros((last + 1 - first) * KEYS, bool)
-    if planets.size == 1 and seconds.size > 1000 * (last - first):  # cheaper than finding the gaps
-        needed[int(planets[0]) :: KEYS] = True
-    else:
-        mark_pages(planets, seconds, first * KEYS, needed)
-    keys = (divmod(int(key), KEYS) for key in np.flatnonzero(needed))
-    pages = np.array([page_of_states(planet, first + page) for page, planet in keys])
-    states = np.empty((6, seconds.size))
-    interpolate_states(planets, seconds, (pages, np.cumsum(needed) - 1, first * KEYS), states)
-    return states.reshape(6, *shape)
+def files_of(given: Given) -> Ephemeris:
+    files = {source: open_spk(source) for source in given.context[EPHEMERIS.name]}
+    for source, file in files.items():
+        if file.sha256 != given.context[EPHEMERIS.name][source]:
+            raise RunError(
+                f"{file.path} is not the file that this run began with; leave it unchanged, and "
+                "give every worker the same one at that path"
+            )
+    return ephemeris_of(tuple(files.values()))
 
 
-def flat(values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """Always one type of array, as each would be compiled for."""
-    whole = values if np.shape(values) == shape else np.broadcast_to(values, shape)
-    return np.require(whole, float, ["C", "W"]).reshape(-1)
+def read_states(given: Given, name: str, seconds: np.ndarray, when: str) -> np.ndarray:
+    """Six components for the body `name`. `when` names the inputs behind `seconds`."""
+    if EPHEMERIS.name not in given.context:
+        return states_from_series(given, name, seconds, when)
+    files = files_of(given)
+    codes, which = np.unique(np.nan_to_num(given[name], nan=-1.0), return_inverse=True)
+    which, numbers = which.reshape(given[name].shape), [number_in(files, code) for code in codes]
+    shown = files.names.replace("$", "$ ")
+    message = f"${name} is not in {shown}, with a way from it to the Sun; {remedy_for(files)}"
+    given.reject(np.array([number is None for number in numbers])[which], INVALID_INPUT, message)
+    if not (abs(seconds.min()) < LONGEST_SPAN and abs(seconds.max()) < LONGEST_SPAN):
+        seconds = np.where(abs(seconds) < LONGEST_SPAN, seconds, -LONGEST_SPAN)
+    states = files.states([-(2**40) if n is None else n for n in numbers], which, seconds)
+    if (outside := np.isnan(states[0])).any():
+        spans = [files.span(number) for number in numbers if number is not None] or [(0, 0)]
+        span = " to ".join(date_text(int(end)) for end in spans[0])
+        hint = f"it runs from {span}" if len(spans) == 1 else "keep within each body's dates"
+        message = f"{when} is outside the ephemeris of ${name} in {shown}; {hint}"
+        given.reject(outside, INVALID_INPUT, message)
+    return states
+
+
+def number_in(files: Ephemeris, code: float) -> int | None:
+    """The NAIF number by which these files have the body of this code."""
+    if code < 0:
+        return None
+    is_named = code < len(PLANETS)
+    numbers = WORLDS[PLANETS[int(code)]].numbers if is_named else [int(code) - NUMBERED]
+    return next(filter(files.has, numbers), None)
+
+
+def remedy_for(files: Ephemeris) -> str:
+    held = sorted(filter(files.has, files.links), key=lambda number: -abs(number))
+    numbers = ", ".join(map(str, held[:8])) + " and more" * (len(held) > 8)
+    planets = not files.has(WORLDS["earth"].numbers[0])
+    return (
+        f"it has {numbers or 'no such body'}" + f'; for the planets, list "{DE440}" too' * planets
+    )

@@ -1,5 +1,6 @@
 """A launch window's outputs, and what they mean when they feed an escape or a capture."""
 
+import functools
 import logging
 import warnings
 
@@ -7,13 +8,17 @@ import numpy as np
 import xarray as xr
 
 from ..errors import InputError
+from ..inputs.choices import number_in
 from ..inputs.declarations import ANGLE, ENERGY, SIGNED_ANGLE, SPEED, Output
 from ..inputs.fields import Draft
 from ..inputs.values import read_value
 from .bodies import BODIES, BODY
+from .cruises import CRUISE, DEFAULT_ORIGIN
 from .targets import TARGET
+from .worlds import NAMED
 
 log = logging.getLogger("dvsweep")
+later = functools.partial(Output, yields_to_labels=True)
 
 # Each output of the launch, and the one that stands for it on arrival.
 LAUNCH = (
@@ -23,11 +28,21 @@ LAUNCH = (
 )
 ARRIVAL = (
     Output("arrival_vinf", SPEED, "excess speed on arrival", default=True),
-    Output("arrival_right_ascension", ANGLE, "right ascension of the incoming velocity"),
-    Output("arrival_declination", SIGNED_ANGLE, "declination of the incoming velocity"),
+    later("arrival_right_ascension", ANGLE, "right ascension of the incoming velocity"),
+    later("arrival_declination", SIGNED_ANGLE, "declination of the incoming velocity"),
 )
-DEFAULT_ORIGIN = "earth"
-INPUTS = {spec.name: spec for spec in (*BODY, *TARGET)}
+WINDOW = (
+    *LAUNCH,
+    *ARRIVAL,
+    later(
+        "approach_declination",
+        SIGNED_ANGLE,
+        "declination of the approach",
+        note="the incoming velocity over the target's equator; ICRF's for a small body",
+    ),
+    later("transfer_angle", ANGLE, "angle swept about the Sun", note="whole turns left out"),
+)
+INPUTS = {spec.name: spec for spec in (*BODY, *TARGET, *CRUISE)}
 
 
 def follow_window(draft: Draft) -> None:
@@ -48,6 +63,7 @@ def follow_window(draft: Draft) -> None:
         feed_captures(draft, capture)
     is_renamed = draft.long_names.get("vinf") == ARRIVAL[0].long_name
     settle_body(draft, capture | is_renamed)
+    doubt_inclination(draft)
 
 
 def is_window(draft: Draft) -> bool:
@@ -98,12 +114,15 @@ def either(condition: xr.Variable, chosen: xr.Variable, other: xr.Variable) -> x
 
 def planet_of(draft: Draft, end: str) -> xr.Variable:
     """The window's `origin` or `target` in words; empty where there is no telling."""
-    label = draft.labels.get(end)
+    label, recorded = draft.labels.get(end), draft.made_by.get("inputs", {})
     if label is None:
-        unsaid = DEFAULT_ORIGIN if end == "origin" and end not in draft.reduced else ""
-        recorded = draft.made_by.get("inputs", {}).get(end, unsaid)
-        return xr.Variable((), recorded if isinstance(recorded, str) else "")
-    return read_value(INPUTS["body"], label, canonical=False, from_table=True)
+        others = {*draft.labels, *draft.reduced, *recorded}
+        is_default = end == "origin" and not any(name.startswith(end) for name in others)
+        said = recorded.get(end, DEFAULT_ORIGIN * is_default)
+        label = xr.Variable((), said if isinstance(said, str | int) else "")
+    words = read_value(INPUTS[end], label, canonical=False, from_table=True)
+    named = np.vectorize(lambda word: NAMED.get(number_in(str(word)) or 0, str(word)), [object])
+    return words.copy(data=np.asarray(named(words.values)).astype(str))
 
 
 def settle_body(draft: Draft, arriving: xr.Variable) -> None:
@@ -124,6 +143,24 @@ def settle_body(draft: Draft, arriving: xr.Variable) -> None:
     elif (planets != INPUTS["body"].default).any():
         log.info("body follows the cases: %s", place)
         draft.inputs["body"] = read_value(INPUTS["body"], planets, False, from_table=True)
+
+
+def doubt_inclination(draft: Draft) -> None:
+    """It counts from ICRF's equator, as the window's directions do."""
+    is_aimed = draft.long_names.keys() & {"right_ascension", "declination"}
+    if not (is_aimed and "inclination" in draft.inputs):
+        return
+    body = draft.inputs.get("body", xr.Variable((), INPUTS["body"].default))
+    if "mu" in draft.inputs:
+        is_earth = not contradicts(draft, xr.Variable((), "earth")).any()
+        body = xr.Variable((), "earth" if is_earth else "this body")
+    if others := sorted(set(body.values.flat) - {"earth", ""}):
+        warnings.warn(
+            f"the window's directions are in ICRF axes, so inclination counts from the Earth's "
+            f"equator, not that of {' and '.join(others)}; the problem `mission` takes each "
+            "orbit's angles from its own body's equator",
+            stacklevel=7,
+        )
 
 
 def contradicts(draft: Draft, planets: xr.Variable) -> xr.Variable:

@@ -5,26 +5,24 @@ from collections.abc import Mapping
 from typing import Any
 
 from dvsweep.kernels.conics import GRAZING
-from dvsweep.kernels.cruise.lambert import BRANCHES, lambert_cell, quick_lambert_cell
+from dvsweep.kernels.cruise.lambert import lambert_cell, quick_lambert_cell
 from dvsweep.kernels.cruise.revolutions import winding_cell
 from dvsweep.kernels.status import BELOW_SURFACE, INVALID_INPUT
 
 from ..astro.bodies import BODY, read_body
+from ..astro.cruises import WINDING
 from ..astro.times import TIME_OF_FLIGHT
 from ..engine.call import Call
 from ..engine.model import Model
 from ..inputs.declarations import (
     LENGTH,
-    NUMBER,
     POSITIVE,
     SPEED,
     TIME,
     Input,
     Names,
     Output,
-    choice,
     switch,
-    whole_between,
 )
 from ..inputs.given import Given
 
@@ -84,21 +82,7 @@ MODEL = Model(
             absurd_below=shortest_likely,
         ),
         switch("prograde", "anticlockwise seen from +z", True),
-        Input(
-            "revolutions",
-            NUMBER,
-            "whole revolutions",
-            whole_between(0, 10_000),
-            default=0,
-            known_as=Names("revs n_rev n_revs", hints="rev"),
-        ),
-        choice(
-            "branch",
-            "which of the two orbits with whole revolutions",
-            BRANCHES,
-            "left",
-            "left has the shorter period",
-        ),
+        *WINDING,
     ],
     [
         Output(f"v{end}_{axis}", SPEED, f"velocity along {axis} at {place}", default=True)

@@ -1,6 +1,9 @@
 """A launch window keeps its meaning as the cases of an escape or a capture."""
 
+import warnings
+
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from support import cli
@@ -108,3 +111,35 @@ def test_a_recorded_study_cannot_change_ends(was, now):
     again = dvsweep.run(dvsweep.Study.from_result(result).with_inputs(altitude=500))
     with pytest.raises(dvsweep.InputError, match="pass the window as cases again"):
         dvsweep.run(dvsweep.Study.from_result(again).with_inputs(direction=now))
+
+
+def test_an_inclination_about_another_equator_gets_a_warning():
+    window, orbit = dvsweep.launch_window(**OUT, outputs="all"), {"altitude": 400, "impulses": 1}
+    with pytest.warns(UserWarning, match="not that of mars; the problem `mission`"):
+        dvsweep.escape(cases=window, direction="capture", inclination=45, **orbit)
+    dvsweep.escape(cases=window, inclination=45, **orbit)
+
+
+def test_a_numbered_origin_is_its_planet_and_a_small_one_is_not_earth():
+    window = dvsweep.launch_window(**BACK | {"origin": 4}, ephemeris="de440", outputs="c3")
+    assert dvsweep.tangent_escape(cases=window, altitude=400).body == "mars"
+    elements = ("eccentricity", "inclination", "raan", "argument_of_periapsis")
+    rock = {f"origin_{name}": 0.1 for name in elements} | {"origin_periapsis_radius": "1.2 au"}
+    window = dvsweep.launch_window(**OUT, **rock, origin_periapsis_date="2026-01-01", outputs="c3")
+    for form in ({"cases": window}, {"c3": window.c3}, {"cases": window.reset_coords(drop=True)}):
+        with pytest.raises(dvsweep.InputError, match="give body"):
+            dvsweep.tangent_escape(**form, altitude=400)
+
+
+def test_labels_of_later_names_are_what_they_were():
+    labels = {"branch": ["A", "B"], "ephemeris": ["DE421"] * 2, "transfer_angle": [1.0, 2.0]}
+    table = pd.DataFrame({"departure": OUT["departure"], **labels})
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        result = dvsweep.launch_window(cases=table, target="mars", cruise_time="310 days")
+        asked = dvsweep.launch_window(cases=table, target="mars", cruise_time=2e7, outputs="all")
+    assert {name: result[name].values.tolist() for name in labels} == labels
+    np.testing.assert_array_equal(result.c3, dvsweep.launch_window(**OUT).c3)
+    xr.testing.assert_equal(dvsweep.run(dvsweep.Study.from_result(result)), result)
+    assert asked.case_transfer_angle.values.tolist() == [1, 2]
+    times = xr.DataArray([2e7, 3e7], coords={"branch": ["short", "long"]})
+    assert "branch" in dvsweep.launch_window(**OUT | {"cruise_time": times}).dims
