@@ -97,7 +97,7 @@ def free_escape_cell(
     x, y, z = from_node(s, inclination, raan)
     seen = x, y, 0.0 if abs(z) < NOISE else z
     case, scales = case_seeing(setting, seen, omega)
-    if case.e == 0:
+    if case.e == 0 or not math.isnan(attitude.inclination + attitude.raan + attitude.omega):
         found = solve(case, FIXED, options)
     elif math.isnan(attitude.omega):
         found, omega = with_free_periapsis(case, seen, sense, options)

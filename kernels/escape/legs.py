@@ -15,6 +15,7 @@ from ..numerics.gradients import maximum, polynomial, sincos, sqrt, square
 
 SOFTENING = 2e-3  # orbits more slender than this ratio of apses are sampled alike
 MOST_OPEN = 0.95  # an open orbit's eccentricity is at most about 2/(1 - this)
+LEAST_SHORTFALL = 2e-5  # of half a loop: any nearer a whole turn, its time would lose digits
 HALVINGS = 4
 ARCTANGENT = tuple((-1) ** k / (2 * k + 1) for k in range(12))
 
@@ -108,10 +109,25 @@ def open_arc(state: State, leg: Leg, x: Number, u_min: Number) -> Arc:
     return Arc(x, y, end_x, end_y, above, u_min - excess)
 
 
-def coast_from(state: State, leg: Leg, u_min: Number, is_open: Number | None) -> Coast:
+def loop_on(arc: Arc, leg: Leg, u_min: Number) -> Arc:
+    """Once round an ellipse, or as much less as `end` says.
+
+    A plain arc cannot settle there, since one step further its time is 0.
+    """
+    sine, cosine = sincos(LEAST_SHORTFALL + square(leg.end))
+    end_x, end_y = arc.y * sine - arc.x * cosine, -(arc.y * cosine + arc.x * sine)
+    above = abs(arc.u_apoapsis - u_min) + square(end_y)
+    return arc._replace(end_x=end_x, end_y=end_y, end_room_above=above)
+
+
+def coast_from(
+    state: State, leg: Leg, u_min: Number, is_open: Number | None, is_loop: Number | None
+) -> Coast:
     """The orbit that a burn from this state begins, in its own plane."""
     dive, spare = sincos(leg.down)
     arc = closed_arc(state, leg, dive * sqrt(state.room_below), u_min)
+    if is_loop is not None:
+        arc = where(is_loop, loop_on(arc, leg, u_min), arc)
     if is_open is not None:
         arc = where(is_open, open_arc(state, leg, arc.x, u_min), arc)
     coast = coast_on(arc, state, state.room_below * square(spare), u_min)

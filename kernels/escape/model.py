@@ -24,6 +24,7 @@ from .setting import Case, Mount
 # A point's slots. The first are choices: the hyperbola's way round the body (positive for the short
 # way, negative for the long, 0 for onward), the `side` of `departure`, and which legs are open.
 WAY, SIDE, OPEN = range(3)
+LOOP = OPEN  # in a variant that has loops, which has no open legs
 # Then come the variables: the two of `Mount`, the place of departure, and each leg's.
 SWIVEL, TIP, DEPARTURE, LEGS = range(5, 9)
 DOWN, UP, TILT, END = range(4)
@@ -39,6 +40,7 @@ class Variant(NamedTuple):
     timed: bool
     flown: bool  # whether a leg may be open
     free: bool  # whether the orbit may be turned
+    loops: bool = False  # whether a leg may be a loop
 
 
 class Hyperbola(NamedTuple):
@@ -83,7 +85,11 @@ def swivelled(point: Sequence[Number], mount: Mount) -> Sequence[Number]:
 
 def fly(point: Sequence[Number], fields: Sequence[Number], variant: Variant) -> Chain:
     case, mount = Case(*fields[:CASE_FIELDS]), Mount(*fields[CASE_FIELDS:][:MOUNT_FIELDS])
-    x, y, normal = swivelled(point, mount) if variant.free else (case.x, case.y, case.z)
+    return fly_at(swivelled(point, mount) if variant.free else case[2:5], point, case, variant)
+
+
+def fly_at(aim: Sequence[Number], point: Sequence[Number], case: Case, variant: Variant) -> Chain:
+    x, y, normal = aim
     u_min = case.u_min if variant.legs else 0 * case.u_min  # a single burn flies no orbit
     state, *half_anomaly = departure(case.e, case.u_max, u_min, point[DEPARTURE], point[SIDE])
     toward, along = turned(x, y, *doubled(*half_anomaly))
@@ -93,7 +99,9 @@ def fly(point: Sequence[Number], fields: Sequence[Number], variant: Variant) -> 
             above = state.room_above + (u_min - case.later_u_min)
             state, u_min = state._replace(room_above=above), case.later_u_min
         leg = Leg(*point[LEGS + 4 * number :][:4])
-        coast = coast_from(state, leg, u_min, point[OPEN + number] > 0 if variant.flown else None)
+        is_open = point[OPEN + number] > 0 if variant.flown else None
+        is_loop = point[LOOP + number] > 0 if variant.loops else None
+        coast = coast_from(state, leg, u_min, is_open, is_loop)
         (sine, cosine), after = sincos(leg.tilt), coast.start
         arrivals.append(state)
         velocities.append((after.radial, after.transverse * cosine, after.transverse * sine))
@@ -108,13 +116,16 @@ def fly(point: Sequence[Number], fields: Sequence[Number], variant: Variant) -> 
 def cost_and_rooms(
     variant: Variant, point: list[Number], fields: list[Number]
 ) -> tuple[Number, list[Number]]:
-    chain = fly(point, fields, variant)
+    return priced(fly(point, fields, variant), Case(*fields[:CASE_FIELDS]), variant)
+
+
+def priced(chain: Chain, case: Case, variant: Variant) -> tuple[Number, list[Number]]:
     cost = sum(burn_size(state, *after) for state, after in zip(chain.arrivals, chain.velocities))
     if not variant.timed:
         return cost, [chain.clearance]
     # A fourth root is nearly linear in the variables, as a logarithm would be.
-    time, limit = sum(map(time_of, chain.coasts)) + 1e-30, Case(*fields[:CASE_FIELDS]).max_time
-    return cost, [chain.clearance, sqrt(sqrt(limit / time)) - (1 + MARGIN)]
+    time = sum(map(time_of, chain.coasts)) + 1e-30
+    return cost, [chain.clearance, sqrt(sqrt(case.max_time / time)) - (1 + MARGIN)]
 
 
 def burns_at(variant: Variant, point: list[Number], fields: list[Number]) -> list[Number]:
