@@ -11,7 +11,17 @@ from pathlib import Path
 
 from benchmarks.timing import Ratio, Reading
 
-GROUPS = ("floors", "kernels", "peers", "optimizers", "optima", "scale", "startup")
+GROUPS = (
+    "floors",
+    "kernels",
+    "peers",
+    "optimizers",
+    "optima",
+    "missions",
+    "drifts",
+    "scale",
+    "startup",
+)
 PACKAGES = (
     "numba",
     "numpy",
@@ -67,18 +77,15 @@ def identity(text):
 
 
 def write_page(rows, whole):
-    """Write the tables afresh, or replace just these rows in them."""
-    page = PAGE.read_text("utf-8")
-    if whole:
-        parts = [page.partition(MARK)[0] + MARK, machine()]
-        for kind, header in HEADERS.items():
-            body = (row.cells() for row in rows if isinstance(row, kind))
-            parts.append("\n".join(map(line, [header, ["---"] * len(header), *body])))
-        page = "\n\n".join(parts) + "\n"
-    else:
-        fresh = {identity(text): text for text in (line(row.cells()) for row in rows)}
-        page = "\n".join(fresh.get(identity(text), text) for text in page.split("\n"))
-    PAGE.write_text(page, "utf-8")
+    """Write the tables afresh, or put just these rows in them."""
+    head, _, tables = PAGE.read_text("utf-8").partition(MARK)
+    parts = [head + MARK, machine()]
+    for (kind, header), old in zip(HEADERS.items(), tables.strip().split("\n\n")[1:], strict=True):
+        kept = [] if whole else old.split("\n")[2:]
+        fresh = [line(row.cells()) for row in rows if isinstance(row, kind)]
+        body = {identity(text): text for text in kept + fresh}.values()
+        parts.append("\n".join([line(header), line(["---"] * len(header)), *body]))
+    PAGE.write_text("\n\n".join(parts) + "\n", "utf-8")
 
 
 def main():

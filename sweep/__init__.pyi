@@ -56,6 +56,17 @@ _BodyChoice: TypeAlias = Literal[
     "neptune",
     "pluto",
     "canonical",
+    "ceres",
+    "phobos",
+    "deimos",
+    "io",
+    "europa",
+    "ganymede",
+    "callisto",
+    "enceladus",
+    "rhea",
+    "titan",
+    "triton",
 ]
 _BestTransferOutput: TypeAlias = Literal[
     "dv",
@@ -174,6 +185,7 @@ _OriginChoice: TypeAlias = Literal[
     "saturn",
     "uranus",
     "neptune",
+    "pluto",
 ]
 _TargetChoice: TypeAlias = Literal[
     "mercury",
@@ -184,6 +196,7 @@ _TargetChoice: TypeAlias = Literal[
     "saturn",
     "uranus",
     "neptune",
+    "pluto",
 ]
 _DepartureTimeScaleChoice: TypeAlias = Literal[
     "tdb",
@@ -197,6 +210,30 @@ _ArrivalTimeScaleChoice: TypeAlias = Literal[
     "tt",
     "tai",
 ]
+_TargetEpochTimeScaleChoice: TypeAlias = Literal[
+    "tdb",
+    "utc",
+    "tt",
+    "tai",
+]
+_TargetPeriapsisDateTimeScaleChoice: TypeAlias = Literal[
+    "tdb",
+    "utc",
+    "tt",
+    "tai",
+]
+_OriginEpochTimeScaleChoice: TypeAlias = Literal[
+    "tdb",
+    "utc",
+    "tt",
+    "tai",
+]
+_OriginPeriapsisDateTimeScaleChoice: TypeAlias = Literal[
+    "tdb",
+    "utc",
+    "tt",
+    "tai",
+]
 _LaunchWindowOutput: TypeAlias = Literal[
     "c3",
     "right_ascension",
@@ -204,6 +241,43 @@ _LaunchWindowOutput: TypeAlias = Literal[
     "arrival_vinf",
     "arrival_right_ascension",
     "arrival_declination",
+    "approach_declination",
+    "transfer_angle",
+]
+_InitialEpochTimeScaleChoice: TypeAlias = Literal[
+    "tdb",
+    "utc",
+    "tt",
+    "tai",
+]
+_EncounterChoice: TypeAlias = Literal[
+    "capture",
+    "flyby",
+    "rendezvous",
+]
+_MissionOutput: TypeAlias = Literal[
+    "dv",
+    "departure_dv",
+    "arrival_dv",
+    "departure_impulses",
+    "arrival_impulses",
+    "departure_flight_time",
+    "arrival_flight_time",
+    "saving",
+    "c3",
+    "right_ascension",
+    "declination",
+    "arrival_vinf",
+    "arrival_right_ascension",
+    "arrival_declination",
+    "approach_declination",
+    "transfer_angle",
+    "initial_inclination",
+    "initial_raan",
+    "initial_argument_of_periapsis",
+    "final_inclination",
+    "final_raan",
+    "final_argument_of_periapsis",
 ]
 _MultiTangentEscapeOutput: TypeAlias = Literal[
     "dv",
@@ -283,8 +357,10 @@ class _BestTransfer(_Planned):
 
         Inputs:
           body                                  central body (sun, mercury, venus, earth, moon, mars,
-                                                jupiter, saturn, uranus, neptune, pluto, canonical;
-                                                default: earth; canonical is mu = 1, without units)
+                                                jupiter, saturn, uranus, neptune, pluto, canonical,
+                                                ceres, phobos, deimos, io, europa, ganymede, callisto,
+                                                enceladus, rhea, titan, triton; default: earth;
+                                                canonical is mu = 1, without units)
           mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
                                                 body)
           body_radius                 km        radius of the body (finite and not negative; with mu;
@@ -406,8 +482,10 @@ class _Bielliptic(_Planned):
 
         Inputs:
           body                                  central body (sun, mercury, venus, earth, moon, mars,
-                                                jupiter, saturn, uranus, neptune, pluto, canonical;
-                                                default: earth; canonical is mu = 1, without units)
+                                                jupiter, saturn, uranus, neptune, pluto, canonical,
+                                                ceres, phobos, deimos, io, europa, ganymede, callisto,
+                                                enceladus, rhea, titan, triton; default: earth;
+                                                canonical is mu = 1, without units)
           mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
                                                 body)
           body_radius                 km        radius of the body (finite and not negative; with mu;
@@ -567,8 +645,10 @@ class _Cotangential(_Planned):
 
         Inputs:
           body                                  central body (sun, mercury, venus, earth, moon, mars,
-                                                jupiter, saturn, uranus, neptune, pluto, canonical;
-                                                default: earth; canonical is mu = 1, without units)
+                                                jupiter, saturn, uranus, neptune, pluto, canonical,
+                                                ceres, phobos, deimos, io, europa, ganymede, callisto,
+                                                enceladus, rhea, titan, triton; default: earth;
+                                                canonical is mu = 1, without units)
           mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
                                                 body)
           body_radius                 km        radius of the body (finite and not negative; with mu;
@@ -704,8 +784,10 @@ class _Escape(_Planned):
 
         Inputs:
           body                             central body (sun, mercury, venus, earth, moon, mars,
-                                           jupiter, saturn, uranus, neptune, pluto, canonical; default:
-                                           earth; canonical is mu = 1, without units)
+                                           jupiter, saturn, uranus, neptune, pluto, canonical, ceres,
+                                           phobos, deimos, io, europa, ganymede, callisto, enceladus,
+                                           rhea, titan, triton; default: earth; canonical is mu = 1,
+                                           without units)
           mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
                                            body)
           body_radius            km        radius of the body (finite and not negative; with mu; else
@@ -860,8 +942,10 @@ class _EscapeFunction(_Problem):
 
         Inputs:
           body                             central body (sun, mercury, venus, earth, moon, mars,
-                                           jupiter, saturn, uranus, neptune, pluto, canonical; default:
-                                           earth; canonical is mu = 1, without units)
+                                           jupiter, saturn, uranus, neptune, pluto, canonical, ceres,
+                                           phobos, deimos, io, europa, ganymede, callisto, enceladus,
+                                           rhea, titan, triton; default: earth; canonical is mu = 1,
+                                           without units)
           mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
                                            body)
           body_radius            km        radius of the body (finite and not negative; with mu; else
@@ -955,8 +1039,10 @@ class _EscapeGuess(_Planned):
 
         Inputs:
           body                             central body (sun, mercury, venus, earth, moon, mars,
-                                           jupiter, saturn, uranus, neptune, pluto, canonical; default:
-                                           earth; canonical is mu = 1, without units)
+                                           jupiter, saturn, uranus, neptune, pluto, canonical, ceres,
+                                           phobos, deimos, io, europa, ganymede, callisto, enceladus,
+                                           rhea, titan, triton; default: earth; canonical is mu = 1,
+                                           without units)
           mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
                                            body)
           body_radius            km        radius of the body (finite and not negative; with mu; else
@@ -1089,8 +1175,10 @@ class _Hohmann(_Planned):
 
         Inputs:
           body                                  central body (sun, mercury, venus, earth, moon, mars,
-                                                jupiter, saturn, uranus, neptune, pluto, canonical;
-                                                default: earth; canonical is mu = 1, without units)
+                                                jupiter, saturn, uranus, neptune, pluto, canonical,
+                                                ceres, phobos, deimos, io, europa, ganymede, callisto,
+                                                enceladus, rhea, titan, triton; default: earth;
+                                                canonical is mu = 1, without units)
           mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
                                                 body)
           body_radius                 km        radius of the body (finite and not negative; with mu;
@@ -1203,8 +1291,9 @@ class _Lambert(_Problem):
 
         Inputs:
           body                   central body (sun, mercury, venus, earth, moon, mars, jupiter, saturn,
-                                 uranus, neptune, pluto, canonical; default: earth; canonical is mu = 1,
-                                 without units)
+                                 uranus, neptune, pluto, canonical, ceres, phobos, deimos, io, europa,
+                                 ganymede, callisto, enceladus, rhea, titan, triton; default: earth;
+                                 canonical is mu = 1, without units)
           mu           km^3/s^2  gravitational parameter (positive and finite; instead of body)
           body_radius  km        radius of the body (finite and not negative; with mu; else none)
           r1_x         km        x at departure (default: 0)
@@ -1237,13 +1326,39 @@ class _LaunchWindow(_Problem):
     def __call__(
         self,
         *,
-        origin: _Many[_OriginChoice] = ...,
-        target: _Many[_TargetChoice] = ...,
+        origin: _Many[_OriginChoice | int] = ...,
+        target: _Many[_TargetChoice | int] = ...,
         departure: _Many[_Date] = ...,
         cruise_time: _Many[_Number] = ...,
         arrival: _Many[_Date] = ...,
         departure_time_scale: _Many[_DepartureTimeScaleChoice] = ...,
         arrival_time_scale: _Many[_ArrivalTimeScaleChoice] = ...,
+        revolutions: _Many[_Number] = ...,
+        branch: _Many[_BranchChoice] = ...,
+        prograde: _Many[_Switch] = ...,
+        ephemeris: _Many[str | os.PathLike[str]] = ...,
+        target_semi_major_axis: _Many[_Number] = ...,
+        target_periapsis_radius: _Many[_Number] = ...,
+        target_eccentricity: _Many[_Number] = ...,
+        target_inclination: _Many[_Number] = ...,
+        target_raan: _Many[_Number] = ...,
+        target_argument_of_periapsis: _Many[_Number] = ...,
+        target_mean_anomaly: _Many[_Number] = ...,
+        target_epoch: _Many[_Date] = ...,
+        target_epoch_time_scale: _Many[_TargetEpochTimeScaleChoice] = ...,
+        target_periapsis_date: _Many[_Date] = ...,
+        target_periapsis_date_time_scale: _Many[_TargetPeriapsisDateTimeScaleChoice] = ...,
+        origin_semi_major_axis: _Many[_Number] = ...,
+        origin_periapsis_radius: _Many[_Number] = ...,
+        origin_eccentricity: _Many[_Number] = ...,
+        origin_inclination: _Many[_Number] = ...,
+        origin_raan: _Many[_Number] = ...,
+        origin_argument_of_periapsis: _Many[_Number] = ...,
+        origin_mean_anomaly: _Many[_Number] = ...,
+        origin_epoch: _Many[_Date] = ...,
+        origin_epoch_time_scale: _Many[_OriginEpochTimeScaleChoice] = ...,
+        origin_periapsis_date: _Many[_Date] = ...,
+        origin_periapsis_date_time_scale: _Many[_OriginPeriapsisDateTimeScaleChoice] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_LaunchWindowOutput] = ...,
         minimize: _LaunchWindowOutput | None = ...,
@@ -1252,22 +1367,74 @@ class _LaunchWindow(_Problem):
         lazy: bool = ...,
         scheduler: object = ...,
     ) -> xr.Dataset:
-        """The asymptotes of the prograde arc, of less than one turn, from one planet to another.
+        """The asymptotes of the arc about the Sun from one planet or small body to another.
 
         Directions are in ICRF axes, and the result can be the `cases` of `escape`.
 
         Inputs:
-          origin                      planet of departure (mercury, venus, earth, mars, jupiter, saturn,
-                                      uranus, neptune; default: earth)
-          target                      planet of arrival (mercury, venus, earth, mars, jupiter, saturn,
-                                      uranus, neptune)
-          departure             date  departure date
-          cruise_time           s     cruise time (positive and finite)
-          arrival               date  arrival date (instead of cruise_time)
-          departure_time_scale        time scale of the departure date (tdb, utc, tt, tai; default: tdb;
-                                      for dates that are not marked with one)
-          arrival_time_scale          time scale of the arrival date (tdb, utc, tt, tai; default: tdb;
-                                      for dates that are not marked with one)
+          origin                                    planet of departure (mercury, venus, earth, mars,
+                                                    jupiter, saturn, uranus, neptune, pluto; default:
+                                                    earth; with SPK files, also a NAIF number; or a
+                                                    small body's elements)
+          target                                    planet of arrival (mercury, venus, earth, mars,
+                                                    jupiter, saturn, uranus, neptune, pluto; with SPK
+                                                    files, also a NAIF number; or a small body's
+                                                    elements)
+          departure                         date    departure date
+          cruise_time                       s       cruise time (positive and finite)
+          arrival                           date    arrival date (instead of cruise_time)
+          departure_time_scale                      time scale of the departure date (tdb, utc, tt, tai;
+                                                    default: tdb; for dates that are not marked with
+                                                    one)
+          arrival_time_scale                        time scale of the arrival date (tdb, utc, tt, tai;
+                                                    default: tdb; for dates that are not marked with
+                                                    one)
+          revolutions                               whole revolutions (a whole number from 0 to 10000;
+                                                    default: 0)
+          branch                                    which of the two orbits with whole revolutions
+                                                    (left, right; default: left; left has the shorter
+                                                    period)
+          prograde                                  anticlockwise seen from the ecliptic's north (false,
+                                                    true; default: true)
+          ephemeris                                 ephemeris (erfa, de440; default: erfa; or the path
+                                                    of an SPK file, or a list of de440 and paths; never
+                                                    an axis)
+          target_semi_major_axis            km      target's semi-major axis (negative for a hyperbola)
+          target_periapsis_radius           km      target's periapsis radius (positive and finite;
+                                                    instead of target_semi_major_axis)
+          target_eccentricity                       target's eccentricity (finite and not negative)
+          target_inclination                degree  target's inclination (these three in the J2000
+                                                    ecliptic)
+          target_raan                       degree  target's ascending node
+          target_argument_of_periapsis      degree  target's argument of periapsis
+          target_mean_anomaly               degree  target's mean anomaly
+          target_epoch                      date    target's epoch (of target_mean_anomaly)
+          target_epoch_time_scale                   time scale of the target's epoch (tdb, utc, tt, tai;
+                                                    default: tdb; for dates that are not marked with
+                                                    one)
+          target_periapsis_date             date    target's date of periapsis (instead of
+                                                    target_mean_anomaly)
+          target_periapsis_date_time_scale          time scale of the target's date of periapsis (tdb,
+                                                    utc, tt, tai; default: tdb; for dates that are not
+                                                    marked with one)
+          origin_semi_major_axis            km      origin's semi-major axis (negative for a hyperbola)
+          origin_periapsis_radius           km      origin's periapsis radius (positive and finite;
+                                                    instead of origin_semi_major_axis)
+          origin_eccentricity                       origin's eccentricity (finite and not negative)
+          origin_inclination                degree  origin's inclination (these three in the J2000
+                                                    ecliptic)
+          origin_raan                       degree  origin's ascending node
+          origin_argument_of_periapsis      degree  origin's argument of periapsis
+          origin_mean_anomaly               degree  origin's mean anomaly
+          origin_epoch                      date    origin's epoch (of origin_mean_anomaly)
+          origin_epoch_time_scale                   time scale of the origin's epoch (tdb, utc, tt, tai;
+                                                    default: tdb; for dates that are not marked with
+                                                    one)
+          origin_periapsis_date             date    origin's date of periapsis (instead of
+                                                    origin_mean_anomaly)
+          origin_periapsis_date_time_scale          time scale of the origin's date of periapsis (tdb,
+                                                    utc, tt, tai; default: tdb; for dates that are not
+                                                    marked with one)
 
         Outputs (* by default):
           c3*                      km^2/s^2  launch energy C3
@@ -1276,12 +1443,348 @@ class _LaunchWindow(_Problem):
           arrival_vinf*            km/s      excess speed on arrival
           arrival_right_ascension  degree    right ascension of the incoming velocity
           arrival_declination      degree    declination of the incoming velocity
+          approach_declination     degree    declination of the approach (the incoming velocity over the
+                                             target's equator; ICRF's for a small body)
+          transfer_angle           degree    angle swept about the Sun (whole turns left out)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, over, workers, lazy, scheduler.
         """
 
 launch_window: _LaunchWindow
+
+class _Mission(_Planned):
+    def __call__(
+        self,
+        *,
+        origin: _Many[_OriginChoice | int] = ...,
+        target: _Many[_TargetChoice | int] = ...,
+        departure: _Many[_Date] = ...,
+        cruise_time: _Many[_Number] = ...,
+        arrival: _Many[_Date] = ...,
+        departure_time_scale: _Many[_DepartureTimeScaleChoice] = ...,
+        arrival_time_scale: _Many[_ArrivalTimeScaleChoice] = ...,
+        revolutions: _Many[_Number] = ...,
+        branch: _Many[_BranchChoice] = ...,
+        prograde: _Many[_Switch] = ...,
+        ephemeris: _Many[str | os.PathLike[str]] = ...,
+        initial_radius: _Many[_Number] = ...,
+        initial_altitude: _Many[_Number] = ...,
+        initial_periapsis_radius: _Many[_Number] = ...,
+        initial_periapsis_altitude: _Many[_Number] = ...,
+        initial_apoapsis_radius: _Many[_Number] = ...,
+        initial_apoapsis_altitude: _Many[_Number] = ...,
+        initial_semi_major_axis: _Many[_Number] = ...,
+        initial_semi_latus_rectum: _Many[_Number] = ...,
+        initial_period: _Many[_Number] = ...,
+        initial_eccentricity: _Many[_Number] = ...,
+        initial_inclination: _Many[_Number] = ...,
+        initial_raan: _Many[_Number] = ...,
+        initial_argument_of_periapsis: _Many[_Number] = ...,
+        initial_min_radius: _Many[_Number] = ...,
+        initial_min_altitude: _Many[_Number] = ...,
+        initial_max_radius: _Many[_Number] = ...,
+        initial_max_altitude: _Many[_Number] = ...,
+        initial_max_flight_time: _Many[_Number] = ...,
+        initial_epoch: _Many[_Date] = ...,
+        initial_epoch_time_scale: _Many[_InitialEpochTimeScaleChoice] = ...,
+        final_radius: _Many[_Number] = ...,
+        final_altitude: _Many[_Number] = ...,
+        final_periapsis_radius: _Many[_Number] = ...,
+        final_periapsis_altitude: _Many[_Number] = ...,
+        final_apoapsis_radius: _Many[_Number] = ...,
+        final_apoapsis_altitude: _Many[_Number] = ...,
+        final_semi_major_axis: _Many[_Number] = ...,
+        final_semi_latus_rectum: _Many[_Number] = ...,
+        final_period: _Many[_Number] = ...,
+        final_eccentricity: _Many[_Number] = ...,
+        final_inclination: _Many[_Number] = ...,
+        final_raan: _Many[_Number] = ...,
+        final_argument_of_periapsis: _Many[_Number] = ...,
+        final_min_radius: _Many[_Number] = ...,
+        final_min_altitude: _Many[_Number] = ...,
+        final_max_radius: _Many[_Number] = ...,
+        final_max_altitude: _Many[_Number] = ...,
+        final_max_flight_time: _Many[_Number] = ...,
+        encounter: _Many[_EncounterChoice] = ...,
+        impulses: _Many[_Number] = ...,
+        target_semi_major_axis: _Many[_Number] = ...,
+        target_periapsis_radius: _Many[_Number] = ...,
+        target_eccentricity: _Many[_Number] = ...,
+        target_inclination: _Many[_Number] = ...,
+        target_raan: _Many[_Number] = ...,
+        target_argument_of_periapsis: _Many[_Number] = ...,
+        target_mean_anomaly: _Many[_Number] = ...,
+        target_epoch: _Many[_Date] = ...,
+        target_epoch_time_scale: _Many[_TargetEpochTimeScaleChoice] = ...,
+        target_periapsis_date: _Many[_Date] = ...,
+        target_periapsis_date_time_scale: _Many[_TargetPeriapsisDateTimeScaleChoice] = ...,
+        origin_semi_major_axis: _Many[_Number] = ...,
+        origin_periapsis_radius: _Many[_Number] = ...,
+        origin_eccentricity: _Many[_Number] = ...,
+        origin_inclination: _Many[_Number] = ...,
+        origin_raan: _Many[_Number] = ...,
+        origin_argument_of_periapsis: _Many[_Number] = ...,
+        origin_mean_anomaly: _Many[_Number] = ...,
+        origin_epoch: _Many[_Date] = ...,
+        origin_epoch_time_scale: _Many[_OriginEpochTimeScaleChoice] = ...,
+        origin_periapsis_date: _Many[_Date] = ...,
+        origin_periapsis_date_time_scale: _Many[_OriginPeriapsisDateTimeScaleChoice] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_MissionOutput] = ...,
+        minimize: _MissionOutput | None = ...,
+        over: str | Collection[Hashable] = ...,
+        workers: SupportsIndex | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """The cost from an orbit about one body to an orbit about another, on each date.
+
+        The conics are patched: the last burn at the origin is on departure, and the first at the
+        target on arrival. Each end is solved as by `escape`, which says what the limits bind. With no
+        initial orbit, departure costs the whole excess speed.
+
+        An angle that is left out is free, and the phase on an orbit always is. Angles count from the
+        body's equator: z is its IAU north pole at J2000, and x is where that equator rises through
+        ICRF's. For Earth that is ICRF. From initial_epoch to the first burn, the node and periapsis
+        drift at the secular J2 rates. Free angles come back as at that epoch.
+
+        Inputs:
+          origin                                    planet of departure (mercury, venus, earth, mars,
+                                                    jupiter, saturn, uranus, neptune, pluto; default:
+                                                    earth; with SPK files, also a NAIF number; or a
+                                                    small body's elements)
+          target                                    planet of arrival (mercury, venus, earth, mars,
+                                                    jupiter, saturn, uranus, neptune, pluto; with SPK
+                                                    files, also a NAIF number; or a small body's
+                                                    elements)
+          departure                         date    departure date
+          cruise_time                       s       cruise time (positive and finite)
+          arrival                           date    arrival date (instead of cruise_time)
+          departure_time_scale                      time scale of the departure date (tdb, utc, tt, tai;
+                                                    default: tdb; for dates that are not marked with
+                                                    one)
+          arrival_time_scale                        time scale of the arrival date (tdb, utc, tt, tai;
+                                                    default: tdb; for dates that are not marked with
+                                                    one)
+          revolutions                               whole revolutions (a whole number from 0 to 10000;
+                                                    default: 0)
+          branch                                    which of the two orbits with whole revolutions
+                                                    (left, right; default: left; left has the shorter
+                                                    period)
+          prograde                                  anticlockwise seen from the ecliptic's north (false,
+                                                    true; default: true)
+          ephemeris                                 ephemeris (erfa, de440; default: erfa; or the path
+                                                    of an SPK file, or a list of de440 and paths; never
+                                                    an axis)
+          initial_radius                    km      initial radius (positive and finite; alone, for a
+                                                    circle)
+          initial_altitude                  km      initial altitude (alone, for a circle)
+          initial_periapsis_radius          km      initial periapsis radius (positive and finite; any
+                                                    two of this and the next seven)
+          initial_periapsis_altitude        km      initial periapsis altitude
+          initial_apoapsis_radius           km      initial apoapsis radius (positive and finite)
+          initial_apoapsis_altitude         km      initial apoapsis altitude
+          initial_semi_major_axis           km      initial semi-major axis (positive and finite)
+          initial_semi_latus_rectum         km      initial semi-latus rectum (positive and finite)
+          initial_period                    s       initial period (positive and finite)
+          initial_eccentricity                      initial eccentricity (at least 0 and below 1)
+          initial_inclination               degree  initial inclination (default: free)
+          initial_raan                      degree  initial right ascension of the ascending node
+                                                    (default: free)
+          initial_argument_of_periapsis     degree  initial argument of periapsis (default: free)
+          initial_min_radius                km      lowest radius (positive and finite; default: the
+                                                    parking periapsis)
+          initial_min_altitude              km      lowest altitude (instead of initial_min_radius)
+          initial_max_radius                km      highest radius (positive; default: the sphere of
+                                                    influence)
+          initial_max_altitude              km      highest altitude (instead of initial_max_radius)
+          initial_max_flight_time           s       longest flight time (0 or more; default: inf; from
+                                                    the first burn to the last)
+          initial_epoch                     date    date at which the initial angles hold (they drift
+                                                    from then to the first burn; left out, nothing
+                                                    drifts)
+          initial_epoch_time_scale                  time scale of the date at which the initial angles
+                                                    hold (tdb, utc, tt, tai; default: tdb; for dates
+                                                    that are not marked with one)
+          final_radius                      km      final radius (positive and finite; alone, for a
+                                                    circle)
+          final_altitude                    km      final altitude (alone, for a circle)
+          final_periapsis_radius            km      final periapsis radius (positive and finite; any two
+                                                    of this and the next seven)
+          final_periapsis_altitude          km      final periapsis altitude
+          final_apoapsis_radius             km      final apoapsis radius (positive and finite)
+          final_apoapsis_altitude           km      final apoapsis altitude
+          final_semi_major_axis             km      final semi-major axis (positive and finite)
+          final_semi_latus_rectum           km      final semi-latus rectum (positive and finite)
+          final_period                      s       final period (positive and finite)
+          final_eccentricity                        final eccentricity (at least 0 and below 1)
+          final_inclination                 degree  final inclination (default: free)
+          final_raan                        degree  final right ascension of the ascending node
+                                                    (default: free)
+          final_argument_of_periapsis       degree  final argument of periapsis (default: free)
+          final_min_radius                  km      lowest radius (positive and finite; default: the
+                                                    parking periapsis)
+          final_min_altitude                km      lowest altitude (instead of final_min_radius)
+          final_max_radius                  km      highest radius (positive; default: the sphere of
+                                                    influence)
+          final_max_altitude                km      highest altitude (instead of final_max_radius)
+          final_max_flight_time             s       longest flight time (0 or more; default: inf; from
+                                                    the first burn to the last)
+          encounter                                 what is done at the target (capture, flyby,
+                                                    rendezvous; default: capture with a final orbit,
+                                                    else flyby, which costs nothing; rendezvous costs
+                                                    the whole excess speed)
+          impulses                                  most impulses allowed (a whole number from 1 to 4;
+                                                    default: 3; at each end)
+          target_semi_major_axis            km      target's semi-major axis (negative for a hyperbola)
+          target_periapsis_radius           km      target's periapsis radius (positive and finite;
+                                                    instead of target_semi_major_axis)
+          target_eccentricity                       target's eccentricity (finite and not negative)
+          target_inclination                degree  target's inclination (these three in the J2000
+                                                    ecliptic)
+          target_raan                       degree  target's ascending node
+          target_argument_of_periapsis      degree  target's argument of periapsis
+          target_mean_anomaly               degree  target's mean anomaly
+          target_epoch                      date    target's epoch (of target_mean_anomaly)
+          target_epoch_time_scale                   time scale of the target's epoch (tdb, utc, tt, tai;
+                                                    default: tdb; for dates that are not marked with
+                                                    one)
+          target_periapsis_date             date    target's date of periapsis (instead of
+                                                    target_mean_anomaly)
+          target_periapsis_date_time_scale          time scale of the target's date of periapsis (tdb,
+                                                    utc, tt, tai; default: tdb; for dates that are not
+                                                    marked with one)
+          origin_semi_major_axis            km      origin's semi-major axis (negative for a hyperbola)
+          origin_periapsis_radius           km      origin's periapsis radius (positive and finite;
+                                                    instead of origin_semi_major_axis)
+          origin_eccentricity                       origin's eccentricity (finite and not negative)
+          origin_inclination                degree  origin's inclination (these three in the J2000
+                                                    ecliptic)
+          origin_raan                       degree  origin's ascending node
+          origin_argument_of_periapsis      degree  origin's argument of periapsis
+          origin_mean_anomaly               degree  origin's mean anomaly
+          origin_epoch                      date    origin's epoch (of origin_mean_anomaly)
+          origin_epoch_time_scale                   time scale of the origin's epoch (tdb, utc, tt, tai;
+                                                    default: tdb; for dates that are not marked with
+                                                    one)
+          origin_periapsis_date             date    origin's date of periapsis (instead of
+                                                    origin_mean_anomaly)
+          origin_periapsis_date_time_scale          time scale of the origin's date of periapsis (tdb,
+                                                    utc, tt, tai; default: tdb; for dates that are not
+                                                    marked with one)
+
+        Outputs (* by default):
+          dv*                            km/s      total Δv
+          departure_dv*                  km/s      Δv at departure
+          arrival_dv*                    km/s      Δv at arrival
+          departure_impulses                       impulses at departure
+          arrival_impulses                         impulses at arrival
+          departure_flight_time          s         flight time at departure (first burn to last)
+          arrival_flight_time            s         flight time at arrival (first burn to last)
+          saving                         km/s      Δv saved against one impulse (at each end)
+          c3                             km^2/s^2  launch energy C3
+          right_ascension                degree    right ascension of the asymptote
+          declination                    degree    declination of the asymptote
+          arrival_vinf                   km/s      excess speed on arrival
+          arrival_right_ascension        degree    right ascension of the incoming velocity
+          arrival_declination            degree    declination of the incoming velocity
+          approach_declination           degree    declination of the approach (the incoming velocity
+                                                   over the target's equator; ICRF's for a small body)
+          transfer_angle                 degree    angle swept about the Sun (whole turns left out)
+          initial_inclination            degree    initial inclination (if free)
+          initial_raan                   degree    initial right ascension of the ascending node (if
+                                                   free)
+          initial_argument_of_periapsis  degree    initial argument of periapsis (if free)
+          final_inclination              degree    final inclination (if free)
+          final_raan                     degree    final right ascension of the ascending node (if free)
+          final_argument_of_periapsis    degree    final argument of periapsis (if free)
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        mission.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        origin: _One[_OriginChoice | int] = ...,
+        target: _One[_TargetChoice | int] = ...,
+        departure: _One[_Date] = ...,
+        cruise_time: _One[_Number] = ...,
+        arrival: _One[_Date] = ...,
+        departure_time_scale: _One[_DepartureTimeScaleChoice] = ...,
+        arrival_time_scale: _One[_ArrivalTimeScaleChoice] = ...,
+        revolutions: _One[_Number] = ...,
+        branch: _One[_BranchChoice] = ...,
+        prograde: _One[_Switch] = ...,
+        ephemeris: _One[str | os.PathLike[str]] = ...,
+        initial_radius: _One[_Number] = ...,
+        initial_altitude: _One[_Number] = ...,
+        initial_periapsis_radius: _One[_Number] = ...,
+        initial_periapsis_altitude: _One[_Number] = ...,
+        initial_apoapsis_radius: _One[_Number] = ...,
+        initial_apoapsis_altitude: _One[_Number] = ...,
+        initial_semi_major_axis: _One[_Number] = ...,
+        initial_semi_latus_rectum: _One[_Number] = ...,
+        initial_period: _One[_Number] = ...,
+        initial_eccentricity: _One[_Number] = ...,
+        initial_inclination: _One[_Number] = ...,
+        initial_raan: _One[_Number] = ...,
+        initial_argument_of_periapsis: _One[_Number] = ...,
+        initial_min_radius: _One[_Number] = ...,
+        initial_min_altitude: _One[_Number] = ...,
+        initial_max_radius: _One[_Number] = ...,
+        initial_max_altitude: _One[_Number] = ...,
+        initial_max_flight_time: _One[_Number] = ...,
+        initial_epoch: _One[_Date] = ...,
+        initial_epoch_time_scale: _One[_InitialEpochTimeScaleChoice] = ...,
+        final_radius: _One[_Number] = ...,
+        final_altitude: _One[_Number] = ...,
+        final_periapsis_radius: _One[_Number] = ...,
+        final_periapsis_altitude: _One[_Number] = ...,
+        final_apoapsis_radius: _One[_Number] = ...,
+        final_apoapsis_altitude: _One[_Number] = ...,
+        final_semi_major_axis: _One[_Number] = ...,
+        final_semi_latus_rectum: _One[_Number] = ...,
+        final_period: _One[_Number] = ...,
+        final_eccentricity: _One[_Number] = ...,
+        final_inclination: _One[_Number] = ...,
+        final_raan: _One[_Number] = ...,
+        final_argument_of_periapsis: _One[_Number] = ...,
+        final_min_radius: _One[_Number] = ...,
+        final_min_altitude: _One[_Number] = ...,
+        final_max_radius: _One[_Number] = ...,
+        final_max_altitude: _One[_Number] = ...,
+        final_max_flight_time: _One[_Number] = ...,
+        encounter: _One[_EncounterChoice] = ...,
+        impulses: _One[_Number] = ...,
+        target_semi_major_axis: _One[_Number] = ...,
+        target_periapsis_radius: _One[_Number] = ...,
+        target_eccentricity: _One[_Number] = ...,
+        target_inclination: _One[_Number] = ...,
+        target_raan: _One[_Number] = ...,
+        target_argument_of_periapsis: _One[_Number] = ...,
+        target_mean_anomaly: _One[_Number] = ...,
+        target_epoch: _One[_Date] = ...,
+        target_epoch_time_scale: _One[_TargetEpochTimeScaleChoice] = ...,
+        target_periapsis_date: _One[_Date] = ...,
+        target_periapsis_date_time_scale: _One[_TargetPeriapsisDateTimeScaleChoice] = ...,
+        origin_semi_major_axis: _One[_Number] = ...,
+        origin_periapsis_radius: _One[_Number] = ...,
+        origin_eccentricity: _One[_Number] = ...,
+        origin_inclination: _One[_Number] = ...,
+        origin_raan: _One[_Number] = ...,
+        origin_argument_of_periapsis: _One[_Number] = ...,
+        origin_mean_anomaly: _One[_Number] = ...,
+        origin_epoch: _One[_Date] = ...,
+        origin_epoch_time_scale: _One[_OriginEpochTimeScaleChoice] = ...,
+        origin_periapsis_date: _One[_Date] = ...,
+        origin_periapsis_date_time_scale: _One[_OriginPeriapsisDateTimeScaleChoice] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+mission: _Mission
 
 class _MultiTangentEscape(_Planned):
     def __call__(
@@ -1331,8 +1834,10 @@ class _MultiTangentEscape(_Planned):
 
         Inputs:
           body                             central body (sun, mercury, venus, earth, moon, mars,
-                                           jupiter, saturn, uranus, neptune, pluto, canonical; default:
-                                           earth; canonical is mu = 1, without units)
+                                           jupiter, saturn, uranus, neptune, pluto, canonical, ceres,
+                                           phobos, deimos, io, europa, ganymede, callisto, enceladus,
+                                           rhea, titan, triton; default: earth; canonical is mu = 1,
+                                           without units)
           mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
                                            body)
           body_radius            km        radius of the body (finite and not negative; with mu; else
@@ -1470,8 +1975,10 @@ class _OneTangent(_Planned):
 
         Inputs:
           body                                  central body (sun, mercury, venus, earth, moon, mars,
-                                                jupiter, saturn, uranus, neptune, pluto, canonical;
-                                                default: earth; canonical is mu = 1, without units)
+                                                jupiter, saturn, uranus, neptune, pluto, canonical,
+                                                ceres, phobos, deimos, io, europa, ganymede, callisto,
+                                                enceladus, rhea, titan, triton; default: earth;
+                                                canonical is mu = 1, without units)
           mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
                                                 body)
           body_radius                 km        radius of the body (finite and not negative; with mu;
@@ -1593,8 +2100,10 @@ class _TangentEscape(_Planned):
 
         Inputs:
           body                             central body (sun, mercury, venus, earth, moon, mars,
-                                           jupiter, saturn, uranus, neptune, pluto, canonical; default:
-                                           earth; canonical is mu = 1, without units)
+                                           jupiter, saturn, uranus, neptune, pluto, canonical, ceres,
+                                           phobos, deimos, io, europa, ganymede, callisto, enceladus,
+                                           rhea, titan, triton; default: earth; canonical is mu = 1,
+                                           without units)
           mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
                                            body)
           body_radius            km        radius of the body (finite and not negative; with mu; else

@@ -27,6 +27,7 @@ hohmann(initial_radius=np.arange(3), final_radius={"start": 1, "stop": 2, "count
 hohmann(cases=xr.Dataset(), body=["earth", "moon"], outputs=["dv1", "status"], workers=2)
 hohmann(cases="table.csv", outputs="all", minimize="dv", over="case", plane_change=range(9))
 dvsweep.launch_window(departure=datetime.date.today(), cruise_time=xr.DataArray([1]))
+dvsweep.mission(target=["mars", 2000001], ephemeris=["de440", "a.bsp"], initial_raan="free")
 dvsweep.lambert(prograde=[True, False], flight_time=datetime.timedelta(1))
 for each in [hohmann, dvsweep.bielliptic]:
     each.plan(**dict[str, Any](initial_radius=1))

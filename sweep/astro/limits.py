@@ -25,12 +25,19 @@ from .bodies import Body, read_radius
 from .orbits import Orbit
 
 
-def bound(name: str, long_name: str, rule: Rule, note: str) -> Input:
+def bound(prefix: str, name: str, long_name: str, rule: Rule, note: str) -> Input:
     end, _, measure = name.partition("_")
     ends = {"min": "min minimum", "max": "max maximum"}[end]
     names = Names({"radius": "radius r", "altitude": "altitude alt h"}[measure], affixes=ends)
     return Input(
-        name, LENGTH, long_name, rule, note=note, optional=True, known_as=names, gives={end: 1}
+        prefix + name,
+        LENGTH,
+        long_name,
+        rule,
+        note=note.format(prefix),
+        optional=True,
+        known_as=Names() if prefix else names,
+        gives={prefix + end: 1},
     )
 
 
@@ -39,13 +46,11 @@ def shortest_likely(inputs: Mapping[str, Any]) -> float:
     return 0.0 if "mu" in inputs else 100.0
 
 
-MIN_RADIUS = (
-    bound("min_radius", "lowest radius", POSITIVE, "default: the parking periapsis"),
-    bound("min_altitude", "lowest altitude", FINITE, "instead of min_radius"),
-)
-MAX_RADIUS = (
-    bound("max_radius", "highest radius", POSITIVE_OR_INFINITE, "default: the sphere of influence"),
-    bound("max_altitude", "highest altitude", NOT_MINUS_INFINITY, "instead of max_radius"),
+BOUNDS = (
+    ("min_radius", "lowest radius", POSITIVE, "default: the parking periapsis"),
+    ("min_altitude", "lowest altitude", FINITE, "instead of {}min_radius"),
+    ("max_radius", "highest radius", POSITIVE_OR_INFINITE, "default: the sphere of influence"),
+    ("max_altitude", "highest altitude", NOT_MINUS_INFINITY, "instead of {}max_radius"),
 )
 MAX_FLIGHT_TIME = Input(
     "max_flight_time",
@@ -56,25 +61,36 @@ MAX_FLIGHT_TIME = Input(
     note="from the first burn to the last",
     known_as=Names("tof flight_time time_of_flight", affixes="max maximum"),
 )
-LIMITS = (*MIN_RADIUS, *MAX_RADIUS, replace(MAX_FLIGHT_TIME, absurd_below=shortest_likely))
 
 
-def read_max_radius(given: Given, body: Body) -> np.ndarray:
-    name = given.one_of("max_radius", "max_altitude")
+def limit_inputs(prefix: str = "") -> tuple[Input, ...]:
+    time = replace(MAX_FLIGHT_TIME, absurd_below=shortest_likely)
+    time = replace(time, name=prefix + time.name, known_as=Names()) if prefix else time
+    return (*(bound(prefix, *each) for each in BOUNDS), time)
+
+
+LIMITS = limit_inputs()
+MIN_RADIUS, MAX_RADIUS = LIMITS[:2], LIMITS[2:4]
+
+
+def read_max_radius(given: Given, body: Body, prefix: str = "") -> np.ndarray:
+    name = given.one_of(f"{prefix}max_radius", f"{prefix}max_altitude")
     return read_radius(given, body, name) if name else body.sphere_of_influence
 
 
-def read_limits(given: Given, body: Body, orbit: Orbit, several_burns: Any) -> Limits:
+def read_limits(
+    given: Given, body: Body, orbit: Orbit, several_burns: Any, prefix: str = ""
+) -> Limits:
     """The limits of an escape. Cells with several burns have no optimum unless one bounds them."""
-    name = given.one_of("min_radius", "min_altitude")
+    name, timing = given.one_of(f"{prefix}min_radius", f"{prefix}min_altitude"), "max_flight_time"
     lowest = read_radius(given, body, name) if name else orbit.periapsis
-    highest = read_max_radius(given, body)
-    time = given["max_flight_time"] if "max_flight_time" in given else np.array(np.inf)
-    require_a_bound(given, several_burns & np.isinf(highest) & np.isinf(time))
+    highest = read_max_radius(given, body, prefix)
+    time = given[prefix + timing] if prefix + timing in given else np.array(np.inf)
+    require_a_bound(given, several_burns & np.isinf(highest) & np.isinf(time), prefix)
     return Limits(lowest, highest, time)
 
 
-def require_a_bound(given: Given, unbounded: Any) -> None:
-    timed = " or max_flight_time" if "max_flight_time" in given.declared else ""
+def require_a_bound(given: Given, unbounded: Any, prefix: str = "") -> None:
+    timed = f" or {prefix}max_flight_time" * (f"{prefix}max_flight_time" in given.declared)
     message = "several burns would fly out to infinity, as no sphere of influence bounds them"
-    given.reject(unbounded, INVALID_INPUT, f"{message}; give max_radius{timed}")
+    given.reject(unbounded, INVALID_INPUT, f"{message}; give {prefix}max_radius{timed}")

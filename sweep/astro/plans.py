@@ -1,7 +1,9 @@
 """A table of burns in their local frames, turned into positions and velocities in space."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -10,7 +12,7 @@ from dvsweep.kernels.burns import COAST
 
 from ..engine.model import Solved
 from ..errors import NoSolutionError
-from ..inputs.declarations import GRAVITY, LENGTH, SPEED, TIME
+from ..inputs.declarations import GRAVITY, LENGTH, SPEED, TIME, Kind
 from ..inputs.given import Given
 from ..inputs.values import labelled
 from .bodies import read_body
@@ -18,6 +20,8 @@ from .frames import turn
 from .orbits import ANGLES
 
 HALF_TURN_ABOUT_X = np.diag([1.0, -1.0, -1.0])
+
+Row = tuple[Any, Any, Kind, str]  # a variable's dimensions, values, kind and long name
 
 
 @dataclass(frozen=True)
@@ -30,32 +34,54 @@ class Route:
         if not np.isfinite(self.burns).all():
             remedy = "use a finite radius"
             raise NoSolutionError(f"this case burns at infinity, so it has no plan; {remedy}")
-        times, positions, before, after = fly(self)
-        body, vector = read_body(given), ("burn", "axis")
-        described = {
-            "time": ("burn", times, TIME, "time since the first burn"),
-            "position": (vector, positions, LENGTH, "position"),
-            "velocity": (vector, before, SPEED, "velocity before the burn"),
-            "delta_v": (vector, after - before, SPEED, "change of velocity"),
+        body = read_body(given)
+        constants = {
             "mu": ((), body.mu, GRAVITY, "gravitational parameter"),
             "body_radius": ((), body.radius, LENGTH, "radius of the body"),
         }
-        indexes = {"burn": np.arange(times.size) + 1, "axis": ["x", "y", "z"]}
-        variables = {name: labelled(name, values, {}) for name, values in indexes.items()}
-        for name, (dims, values, kind, text) in described.items():
-            attrs = {"long_name": text, "units": kind.unit_in(given.canonical)}
-            variables[name] = labelled(dims, values + 0.0, attrs)  # the sum turns -0 into 0
-        return variables
+        burns = burn_variables(*fly(self), canonical=given.canonical)
+        return burns | described(constants, given.canonical)
+
+
+def described(table: Mapping[str, Row], canonical: bool = False) -> dict[str, xr.Variable]:
+    return {  # the sum turns -0 into 0
+        name: labelled(
+            dims, np.add(values, 0.0), {"long_name": text, "units": kind.unit_in(canonical)}
+        )
+        for name, (dims, values, kind, text) in table.items()
+    }
+
+
+def burn_variables(*flown: np.ndarray, canonical: bool) -> dict[str, xr.Variable]:
+    """From what `fly` gives."""
+    (times, positions, before, after), vector = flown, ("burn", "axis")
+    indexes = {"burn": np.arange(times.size) + 1, "axis": ["x", "y", "z"]}
+    table: dict[str, Row] = {
+        "time": ("burn", times, TIME, "time since the first burn"),
+        "position": (vector, positions, LENGTH, "position"),
+        "velocity": (vector, before, SPEED, "velocity before the burn"),
+        "delta_v": (vector, after - before, SPEED, "change of velocity"),
+    }
+    return {name: labelled(name, v, {}) for name, v in indexes.items()} | described(
+        table, canonical
+    )
 
 
 def escape_route(solved: Solved, burns: np.ndarray) -> Route:
-    """Burns found in the frame of the kernels' `Target`, put in that of the orbit's angles."""
     given = solved.given
-    inclination, raan, omega = (
+    angles = [
         getattr(solved.cell, name) if given.is_free(name) else math.radians(given[name])
         for name in ANGLES
-    )
-    frame, capture = turn(2, raan) @ turn(0, inclination) @ turn(2, omega), bool(given["direction"])
+    ]
+    return route_from(burns, angles, bool(given["direction"]), np.eye(3))
+
+
+def route_from(
+    burns: np.ndarray, angles: Sequence[float], capture: bool, axes: np.ndarray
+) -> Route:
+    """Burns found in the frame of the kernels' `Target`. The orbit's angles count from `axes`."""
+    inclination, raan, omega = angles
+    frame = axes @ turn(2, raan) @ turn(0, inclination) @ turn(2, omega)
     return Route(burns, frame @ HALF_TURN_ABOUT_X if capture else frame, capture)
 
 

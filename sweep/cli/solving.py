@@ -48,17 +48,13 @@ def as_text(cell: Any, plan: Any) -> str:
         unit_words(plan[name]).strip() for name in ("time", "position", "delta_v")
     )
     titles = {"time": time, "dv": speed, "position": length, "delta_v": speed}
-    rows = [["burn", *(f"{name} [{unit}]" if unit else name for name, unit in titles.items())]]
+    places = [name for name in ("date", "center") if name in plan]
+    heads = (f"{name} [{unit}]" if unit else name for name, unit in titles.items())
+    rows = [["burn", *places, *heads]]
     for burn in burns_of(plan):
+        words = str(burn["burn"]), *(burn[name].partition(".")[0] for name in places)
         numbers = f"{burn['time']:.7g}", f"{math.hypot(*burn['delta_v']):.7g}"
-        rows.append(
-            [
-                str(burn["burn"]),
-                *numbers,
-                vector_text(burn["position"]),
-                vector_text(burn["delta_v"]),
-            ]
-        )
+        rows.append([*words, *numbers, vector_text(burn["position"]), vector_text(burn["delta_v"])])
     return f"{text}\n\n{columns(rows, '')}"
 
 
@@ -68,7 +64,10 @@ def vector_text(vector: list[float]) -> str:
 
 
 def burns_of(plan: Any) -> list[dict[str, Any]]:
-    lists = {name: array.values.tolist() for name, array in plan.items() if "burn" in array.dims}
+    arrays = {name: array.values for name, array in plan.items() if "burn" in array.dims}
+    lists = {
+        name: (a.astype(str) if a.dtype.kind == "M" else a).tolist() for name, a in arrays.items()
+    }
     return [dict(zip(lists, values, strict=True)) for values in zip(*lists.values(), strict=True)]
 
 

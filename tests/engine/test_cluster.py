@@ -164,3 +164,12 @@ def test_a_problem_takes_its_helper_modules_to_the_workers(client, folder, monke
         for name in ("helper", "deeper", "mine"):
             sys.modules.pop(name, None)
     assert client.run(os.getpid) == workers
+
+
+def test_a_mission_from_an_spk_file_runs_on_a_cluster(client, chunk_cells):
+    chunk_cells(40)
+    inputs = {"target": "mars", "ephemeris": "de440", "departure": "2026-11-01T05:00"}
+    inputs |= {"cruise_time": np.linspace(1e7, 3e7, 200), "initial_altitude": 200}
+    before, result = tasks_run(client), dvsweep.mission(**inputs)
+    assert tasks_run(client) - before == 5
+    assert same_bits(result, dvsweep.mission(**inputs, lazy=True).compute(scheduler="threads"))
