@@ -136,4 +136,4 @@ def fixed_text(selection: xr.Dataset, names: Any) -> str:
         selection[name] for name in names if name in selection.coords and not selection[name].ndim
     ]
     words = (f"{a.name} = {value_text(a.values[()])} {unit_of(a, False)}".strip() for a in held)
-    return plain(", ".join(words))
+    return ", ".join(words)

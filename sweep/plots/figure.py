@@ -1,5 +1,6 @@
 """`dvsweep.plot`: panels, titles and legends round the three kinds of plot."""
 
+import dataclasses
 import math
 import textwrap
 from collections.abc import Mapping
@@ -17,6 +18,7 @@ from ..storage.reading import open_result
 from . import maps, style
 from .curves import draw_curves
 from .data import fixed_text, plain
+from .missions import draw_cruise, is_mission, mission_panels
 from .spec import Finder, Plot, resolve
 from .trajectories import draw_trajectory, is_flat, plan_of
 
@@ -42,6 +44,7 @@ def own_plots(result: xr.Dataset) -> list[dict[str, Any]]:
 
 def draw(options: Mapping[str, Any], data: xr.Dataset, find: Finder) -> Figure:
     whole, panels = resolve(options, data, find)
+    panels = [panel for layers in panels for panel in with_plans(layers)]
     columns = len(panels) if len(panels) <= 3 else 2 if len(panels) == 4 else 3
     rows = math.ceil(len(panels) / columns)
     size = (7.6, 5.6) if len(panels) == 1 else (5.4 * columns, 3.7 * rows + 1.2)
@@ -55,13 +58,22 @@ def draw(options: Mapping[str, Any], data: xr.Dataset, find: Finder) -> Figure:
         axes = draw_panel(
             figure, (rows, columns, number + 1), layers, legend, surfaces[number], limits
         )
-        axes.set_title(panel_title(layers), fontsize=10)
+        axes.set_title(plain(panel_title(layers)), fontsize=10)
         legends.append(legend)
     place_legends(figure, legends, int(size[0] / 0.075))
     figure.suptitle(
         plain(textwrap.fill(whole.title or data.attrs.get("title", ""), int(10 * size[0])))
     )
     return figure
+
+
+def with_plans(layers: list[Plot]) -> list[list[Plot]]:
+    """A trajectory's plan is found once, and a mission's makes several panels."""
+    if (first := layers[0]).kind != "trajectory":
+        return [layers]
+    plan = plan_of(first)
+    plot = dataclasses.replace(first, data=plan, at={}, title=panel_title(layers))
+    return [[part] for part in mission_panels(plot, plan)] if is_mission(plan) else [[plot]]
 
 
 def shared_color_ranges(
@@ -72,7 +84,7 @@ def shared_color_ranges(
     for layer, surface in zip(plots, surfaces, strict=True):
         if surface is None:
             continue
-        low, high = maps.color_range(layer, surface.z)
+        low, high = maps.porkchop_range(layer, surface) or maps.color_range(layer, surface.z)
         old_low, old_high = ranges.get(layer.color, (low, high))
         ranges[layer.color] = min(low, old_low), max(high, old_high)
     return ranges
@@ -87,8 +99,10 @@ def draw_panel(
     limits: Any,
 ) -> Any:
     first = layers[0]
-    if first.kind == "trajectory":
-        plan = plan_of(first)
+    if first.kind == "trajectory" and is_mission(first.data):
+        draw_cruise(axes := figure.add_subplot(*place), first.data, legend)
+    elif first.kind == "trajectory":
+        plan = first.data
         in_space = first.view == "3d" if first.view else not is_flat(plan)
         axes = figure.add_subplot(*place, projection="3d" if in_space else None)
         draw_trajectory(axes, plan, legend)
@@ -104,7 +118,7 @@ def panel_title(layers: list[Plot]) -> str:
     """Its own, or else the values that all its layers are held at."""
     first = layers[0]
     if first.title is not None:
-        return plain(first.title)
+        return first.title
     agreed = [
         k for k, v in first.at.items() if all(str(layer.at.get(k)) == str(v) for layer in layers)
     ]
@@ -114,7 +128,8 @@ def panel_title(layers: list[Plot]) -> str:
 def place_legends(figure: Figure, legends: list[style.Legend], characters: int) -> None:
     """Below the panels, where it hides nothing: one for all, unless each has its own burns."""
     merged = {label: handle for legend in legends for label, handle in legend.items()}
-    if sum(label.startswith("burn 1") for label in merged) > 1:
+    burning = [any(label.startswith(("burn ", "cruise")) for label in each) for each in legends]
+    if sum(burning) > 1 and all(axes.get_label() != "<colorbar>" for axes in figure.axes):
         for axes, legend in zip(figure.axes, legends, strict=True):
             options: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.16), "frameon": False}
             axes.legend(list(legend.values()), list(legend), ncols=3, fontsize=8, **options)

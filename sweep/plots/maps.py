@@ -1,16 +1,17 @@
 """Maps of a quantity, with labelled contours, or of a category."""
 
+import itertools
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib import colors, ticker
+from matplotlib import colormaps, colors, ticker
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from . import style
+from . import porkchops, style
 from .data import label_of, masked, plain, thinned, values_of
 from .spec import Plot, dimension_of
 
@@ -70,8 +71,8 @@ def without_jumps(surface: Surface, gap: float | None) -> Surface:
 
 
 def categories_of(quantity: xr.DataArray) -> dict[float, str]:
-    if quantity.name == "impulses_used":
-        return {n: f"{n} impulse{'s' * (n > 1)}" for n in range(1, 5)}
+    if quantity.name in ("impulses_used", "departure_impulses", "arrival_impulses"):
+        return {n: f"{n} impulse{'s' * (n != 1)}" for n in (1, 2, 3, 4, 0)}
     return dict(enumerate(quantity.attrs.get("flag_meanings", "").split()))
 
 
@@ -83,6 +84,13 @@ def color_range(layer: Plot, z: np.ndarray) -> tuple[float, float]:
     return (low, most) if high - low > 8 * (most - low) > 0 else (low, high)
 
 
+def porkchop_range(layer: Plot, surface: Surface) -> tuple[float, float] | None:
+    is_porkchop = porkchops.second_axis(surface.data) and porkchops.is_cost(str(layer.color))
+    if not is_porkchop or layer.color_limits or np.isnan(surface.z).all():
+        return None
+    return porkchops.useful_range(surface.quantity, surface.z)
+
+
 def fill(axes: Axes, surface: Surface, z: np.ndarray, **options: Any) -> Any:
     return axes.pcolormesh(*surface.grid, z, shading="nearest", rasterized=True, **options)
 
@@ -91,9 +99,10 @@ def draw_quantity(axes: Axes, layer: Plot, surface: Surface, limits: tuple[float
     z = surface.z
     cyclic = surface.wraps and np.nanmin(z) >= 0 and np.nanmax(z) < 360
     low, high = (0, 360) if cyclic and not layer.color_limits else limits
-    mesh = fill(
-        axes, surface, z, cmap="twilight" if cyclic else "viridis", vmin=low, vmax=high, gid="map"
-    )
+    palette = colormaps["twilight" if cyclic else "viridis"]
+    is_porkchop = porkchop_range(layer, surface) is not None
+    palette = palette.with_extremes(over=porkchops.TOO_DEAR) if is_porkchop else palette
+    mesh = fill(axes, surface, z, cmap=palette, vmin=low, vmax=high, gid="map")
     extend = ("neither", "min", "max", "both")[
         int((z < low - 1e-9).any()) + 2 * int((z > high).any())
     ]
@@ -101,6 +110,8 @@ def draw_quantity(axes: Axes, layer: Plot, surface: Surface, limits: tuple[float
         mesh, ax=axes, extend=extend, label=label_of(surface.quantity, surface.data)
     )
     levels = range(0, 360, 30) if cyclic and layer.levels is None else layer.levels
+    if levels is None and is_porkchop:
+        levels = porkchops.useful_levels(low, high)
     draw_contours(
         axes,
         without_jumps(surface, layer.gap),
@@ -170,18 +181,19 @@ def label_contours(axes: Axes, lines: Any, color: str) -> None:
 
 def draw_categories(axes: Axes, surface: Surface, legend: style.Legend) -> None:
     names, z = categories_of(surface.quantity), surface.z
-    palette = [CATEGORY_COLORS[i % len(CATEGORY_COLORS)] for i in range(len(names))]
+    palette = dict(zip(names, itertools.cycle(CATEGORY_COLORS)))
     limits = {"vmin": min(names) - 0.5, "vmax": max(names) + 0.5}
-    fill(axes, surface, z, cmap=colors.ListedColormap(palette), gid="map", **limits)
-    for (code, name), color in zip(names.items(), palette, strict=True):
+    in_order = colors.ListedColormap([palette[code] for code in sorted(names)])
+    fill(axes, surface, z, cmap=in_order, gid="map", **limits)
+    for code, name in sorted(names.items()):
         if (z == code).any():
-            legend[plain(name)] = Patch(facecolor=color)
+            legend[plain(name)] = Patch(facecolor=palette[code])
 
 
 def draw_overlay(axes: Axes, layer: Plot, number: int, legend: style.Legend) -> None:
     """Contours of a further variable, or the boundaries of a category."""
     surface = read_surface(layer, str(layer.contour))
-    codes = list(categories_of(surface.quantity))
+    codes = sorted(categories_of(surface.quantity))
     color = OVERLAY_COLORS[number % len(OVERLAY_COLORS)]
     line_style: Any = layer.style or style.STYLES[number % len(style.STYLES)]
     if codes:  # each on its own, so that a step from 1 to 3 is one line

@@ -11,6 +11,7 @@ import xarray as xr
 from ..errors import InputError, unknown
 from ..storage.summary import main_variable
 from .data import lookup, select
+from .porkchops import porkchop_keys, second_axis
 
 KINDS = ("curves", "map", "trajectory")
 KIND_SYNONYMS = {"line": "curves", "lines": "curves", "curve": "curves", "contour": "map"}
@@ -157,7 +158,8 @@ def default_kind(plot: Plot, data: xr.Dataset, axes: list[str]) -> str:
     if not axes:
         return "trajectory" if "dv" in data else "curves"
     if plot.y is not None:
-        return "map" if isinstance(plot.y, str) and plot.y in axes else "curves"
+        named = [name for name in data.coords if data[name].dtype.kind in "OU"]  # make no curve
+        return "map" if isinstance(plot.y, str) and plot.y in (*axes, *named) else "curves"
     if plot.color is not None:
         return "map" if plot.color in data.data_vars and len(axes) > 1 else "curves"
     return "map" if sum(data.sizes[axis] > 8 for axis in axes) > 1 else "curves"
@@ -170,7 +172,16 @@ def dimension_of(data: xr.Dataset, name: Any, key: str) -> str:
     return str(dims[0])
 
 
+def as_porkchop(plot: Plot, data: xr.Dataset) -> Plot:
+    keys = porkchop_keys(data)
+    keys["units"] = {**keys["units"], **plot.units}
+    keys["overlays"] = plot.overlays or keys.get("overlays", ())
+    return dataclasses.replace(plot, x="departure", **keys)
+
+
 def complete_map(plot: Plot, data: xr.Dataset, longest: list[str]) -> Plot:
+    if not (plot.x or plot.y) and second_axis(data):
+        plot = as_porkchop(plot, data)
     taken = [dimension_of(data, getattr(plot, key), key) for key in "xy" if getattr(plot, key)]
     free = [dim for dim in longest if dim not in taken]
     if len({*taken, *free}) < 2 or len(set(taken)) < len(taken):

@@ -40,7 +40,7 @@ def format_axis(axis: Any, array: xr.DataArray, scale: str) -> None:
             )
         )
     elif array.dtype.kind not in "fiu":
-        step = -(-array.size // 12)
+        step = -(-array.size // (30 if axis.axis_name == "y" else 12))
         axis.set_ticks(values[::step], [plain(value_text(word)) for word in array.values[::step]])
     elif scale == "log":
         axis.set_major_formatter(ticker.FormatStrFormatter("%g"))

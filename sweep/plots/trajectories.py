@@ -13,7 +13,7 @@ from ..problems import find_problem, problem_names
 from . import style
 from .spec import Plot
 
-POINTS = 600
+POINTS = 2000
 REACH = 1.6  # how far a hyperbola is followed, over the farthest thing else
 
 
@@ -37,8 +37,22 @@ class Conic:
     def directions(self, angles: Any) -> np.ndarray:
         return np.outer(np.cos(angles), self.out) + np.outer(np.sin(angles), self.along)
 
-    def points(self, end: float) -> np.ndarray:
-        directions = self.directions(np.linspace(0, end, POINTS))
+    def sweep_to(self, position: np.ndarray, time: float, mu: float) -> float:
+        """The angle to draw, which the time tells from a whole turn more."""
+        angle = self.angle_to(position) % (2 * np.pi) if time > 0 else 0.0
+        if self.is_open:
+            return angle
+        period = 2 * np.pi * np.sqrt((self.p / (1 - self.e @ self.e)) ** 3 / mu)
+        return angle + 2 * np.pi * (time > period * (0.5 if angle < 1e-6 else 1 + 1e-6))
+
+    def within(self, radius: float) -> np.ndarray:
+        """All of it, or as much round its periapsis as is no farther than this."""
+        if self.p < radius * (1 - np.linalg.norm(self.e)):
+            return self.points(2 * np.pi)
+        return self.points(self.angle_at(radius, 1), self.angle_at(radius, -1))
+
+    def points(self, end: float, start: float = 0.0) -> np.ndarray:
+        directions = self.directions(np.linspace(start, end, POINTS))
         return directions * (self.p / (1 + directions @ self.e))[:, None]
 
     @property
@@ -58,7 +72,7 @@ def plan_of(plot: Plot) -> xr.Dataset:
     cell, study = plot.selection.squeeze(), recorded_study(plot.data)
     if study.get("problem") not in problem_names():
         raise InputError("only a result of one of dvsweep's own problems has a trajectory")
-    constants = {name: cell[name].item() for name in study["inputs"]}
+    constants = {name: cell[name].values[()] for name in study["inputs"]}
     for name, value in constants.items():
         if words := cell[name].attrs.get("flag_meanings"):  # a choice that was minimised over
             constants[name] = words.split()[int(value)]
@@ -77,11 +91,7 @@ def paths_of(plan: xr.Dataset) -> tuple[dict[str, np.ndarray], np.ndarray | None
     arcs = {}
     for n in range(len(positions) - 1):
         conic = Conic.through(mu, positions[n], after[n])
-        sweep = (
-            conic.angle_to(positions[n + 1]) % (2 * np.pi)
-            if plan["time"][n + 1] > plan["time"][n]
-            else 0
-        )
+        sweep = conic.sweep_to(positions[n + 1], float(plan["time"][n + 1] - plan["time"][n]), mu)
         arcs["transfer" if len(positions) == 2 else f"transfer {n + 1}"] = conic.points(sweep)
     ends = {
         -1: Conic.through(mu, positions[0], before[0]),
@@ -122,9 +132,8 @@ def draw_trajectory(axes: Any, plan: xr.Dataset, legend: style.Legend) -> None:
     for n, (position, change) in enumerate(
         zip(plan["position"].values, plan["delta_v"].values, strict=True)
     ):
-        label = (
-            f"burn {n + 1}: {np.linalg.norm(change):.4g} {speed_unit if speed_unit != '1' else ''}"
-        )
+        unit = speed_unit if speed_unit != "1" else ""
+        label = f"burn {int(plan['burn'][n])}: {np.linalg.norm(change):.4g} {unit}"
         options = {"color": "black", "mfc": "white", "linestyle": "none", "zorder": 6}
         (legend[label.strip()],) = axes.plot(*position[:size, None], marker="os^D"[n], **options)
         arrow(axes, position, change, 0.09 * span, "black", size)
@@ -176,7 +185,8 @@ def frame(axes: Any, points: np.ndarray, span: float, size: int) -> None:
         )
         axes.set_box_aspect(half, zoom=0.82)
         axes.tick_params(labelsize=8)
-        axes.xaxis.labelpad = axes.yaxis.labelpad = 12
+        axes.xaxis.labelpad = axes.yaxis.labelpad = axes.zaxis.labelpad = 12
+        axes.tick_params(axis="z", pad=7)
     else:
         axes.update_datalim([low[:2], high[:2]])
         axes.set_aspect("equal", adjustable="datalim")

@@ -214,3 +214,19 @@ def test_all_42_figures_are_drawn_and_each_scan_is_computed_once(folder):
     assert len(expected) == 42
     assert done.stderr.count("jones-table1: 100%") == 1
     assert "warning" not in done.stderr
+
+
+@pytest.mark.parametrize("second", ["arrival", "cruise_time"])
+def test_a_window_is_a_porkchop_plot_by_default(second):
+    departures = {"start": "2026-08-01", "stop": "2027-01-31", "count": 30}
+    spans = {"arrival": ("2027-02-01", "2028-02-01"), "cruise_time": ("100 days", "500 days")}
+    longer = {second: dict(zip(("start", "stop"), spans[second], strict=True)) | {"count": 60}}
+    window = dvsweep.launch_window(target="mars", departure=departures, **longer)
+    figure = dvsweep.plot(window)
+    axes, least = figure.axes[0], window.c3.min().item()
+    assert axes.get_xlabel() == "departure date"
+    assert axes.get_ylabel() == {"arrival": "arrival date"}.get(second, "cruise time [days]")
+    mesh, contours, *lines = axes.collections
+    assert mesh.get_clim() == (least, pytest.approx((least**0.5 + 3.5) ** 2))
+    assert least < contours.levels[0] < least + 1
+    assert [300 in each.levels for each in lines] == [True] * (second == "arrival")

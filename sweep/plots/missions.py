@@ -1,0 +1,69 @@
+"""A mission's plan as three panels: the departure, the cruise and the arrival."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..astro.bodies import AU
+from ..astro.frames import turn
+from ..astro.small_bodies import OBLIQUITY
+from ..astro.times import DAY
+from . import style
+from .data import plain
+from .spec import Plot
+from .trajectories import REACH, Conic, frame
+
+TO_ECLIPTIC = turn(0, -np.radians(OBLIQUITY))
+
+
+def is_mission(plan: xr.Dataset) -> bool:
+    return "cruise_position" in plan
+
+
+def mission_panels(plot: Plot, plan: xr.Dataset) -> list[Plot]:
+    """An end with no orbit has none of its own."""
+    ends: list[list[Plot]] = []
+    for end, body in zip(plan["end"].values, plan["cruise_body"].values, strict=True):
+        own = plan.isel(burn=((plan["part"] == end) & (plan["center"] != "sun")).values)
+        if not own.sizes["burn"]:
+            ends.append([])
+            continue
+        own = own.drop_dims("end").assign(mu=own["mu"][0].variable)
+        own = own.assign(body_radius=own["body_radius"][0].variable)
+        days = dict.fromkeys(own["date"].values[[0, -1]].astype("datetime64[D]").astype(str))
+        title = f"{end.title()}: {body.title()}, {' to '.join(days)}"
+        ends.append([dataclasses.replace(plot, data=own, title=title)])
+    title = f"Cruise: {cruise_seconds(plan) / DAY:.4g} days, in the ecliptic"
+    return [*ends[0], dataclasses.replace(plot, data=plan, title=title), *ends[1]]
+
+
+def cruise_seconds(plan: xr.Dataset) -> float:
+    return float(np.diff(plan["cruise_date"].values)[0] / np.timedelta64(1, "s"))
+
+
+def draw_cruise(axes: Any, plan: xr.Dataset, legend: style.Legend) -> None:
+    """Each body's orbit is the conic that it is on at its own date."""
+    mu, names = (
+        float(plan["cruise_mu"]),
+        [plain(name.title()) for name in plan["cruise_body"].values],
+    )
+    positions, velocities, excess = (
+        plan[name].values @ TO_ECLIPTIC.T
+        for name in ("cruise_position", "cruise_velocity", "excess_velocity")
+    )
+    conic = Conic.through(mu, positions[0], velocities[0])
+    arc = conic.points(conic.sweep_to(positions[1], cruise_seconds(plan), mu))
+    reach, paths = REACH * np.linalg.norm(arc, axis=1).max(), [arc]
+    for n, (marker, color) in enumerate((("o", style.COLORS[0]), ("s", style.COLORS[1]))):
+        orbit = Conic.through(mu, positions[n], velocities[n] - excess[n]).within(reach)
+        axes.plot(*(orbit / AU).T[:2], color=color, linewidth=0.8)
+        label = f"{names[n]}: v∞ {np.linalg.norm(excess[n]):.4g} km/s" + " " * n
+        (legend[label],) = axes.plot(*positions[n, :2, None] / AU, marker, color=color, zorder=6)
+        paths.append(orbit)
+    (legend["cruise"],) = axes.plot(*(arc / AU).T[:2], color="black", linewidth=1.6, gid="cruise")
+    axes.plot(0, 0, "o", color=style.COLORS[4])
+    axes.set(xlabel="x [au]", ylabel="y [au]")
+    everything = np.vstack(paths) / AU
+    frame(axes, everything, np.ptp(everything, axis=0).max(), 2)

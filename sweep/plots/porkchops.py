@@ -1,0 +1,54 @@
+"""What a map over the dates of a launch window shows when nothing is asked for."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+SECOND_AXES = ("arrival", "cruise_time")
+SPAN = 3.5  # km/s above the least: beyond that no one will fly
+TOO_DEAR = "#fffbdc"
+# Contours, as shares of the colours' range: closest where the cost is least.
+SHARES = (0.015, 0.05, 0.1, 0.18, 0.3, 0.45, 0.65, 0.9)
+
+
+def second_axis(data: xr.Dataset) -> str | None:
+    """The one beside `departure`, if this is a window."""
+    long = [dim for dim, size in data.sizes.items() if size > 1]
+    is_dated = "departure" in long and data["departure"].dtype.kind == "M"
+    return next((dim for dim in SECOND_AXES if is_dated and dim in long), None)
+
+
+def porkchop_keys(data: xr.Dataset) -> dict[str, Any]:
+    if second_axis(data) == "cruise_time":
+        is_timed = data["cruise_time"].attrs.get("units") == "s"
+        return {"y": "cruise_time", "units": {"cruise_time": "day"} if is_timed else {}}
+    lines = {
+        "contour": "arrival - departure",
+        "label": "cruise time",
+        "levels": 7,
+        "style": "dashed",
+    }
+    return {"y": "arrival", "units": {lines["contour"]: "day"}, "overlays": [lines]}
+
+
+def is_cost(name: str) -> bool:
+    return name in ("c3", "dv", "departure_dv", "arrival_dv", "arrival_vinf")
+
+
+def useful_range(quantity: xr.DataArray, z: np.ndarray) -> tuple[float, float] | None:
+    """For a cost in its own unit."""
+    low, unit = np.nanmin(z), quantity.attrs.get("units")
+    if unit not in ("km/s", "km^2/s^2") or not low >= 0:
+        return None
+    return low, min(low + SPAN if unit == "km/s" else (np.sqrt(low) + SPAN) ** 2, np.nanmax(z))
+
+
+def useful_levels(low: float, high: float) -> list[float]:
+    """Each is the roundest number near its share."""
+    levels = set()
+    for share in SHARES if high > low else ():
+        rise = share * (high - low)
+        step = max(m * 10 ** np.floor(np.log10(rise / (2 * m))) for m in (1, 5))
+        levels.add(float(f"{step * round((low + rise) / step):.6g}"))
+    return sorted(levels)
