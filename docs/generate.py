@@ -9,6 +9,7 @@ from PIL import Image
 
 import dvsweep
 from dvsweep.astro.bodies import BODY
+from dvsweep.astro.cruises import CRUISE, SMALL_BODIES
 from dvsweep.astro.limits import LIMITS
 from dvsweep.astro.orbits import AFFIXES, PARKING_ORBIT, TWO_ORBITS
 from dvsweep.astro.targets import TARGET
@@ -24,6 +25,8 @@ GROUPS = {
     "Two orbits": TWO_ORBITS,
     "Target": TARGET,
     "Limits": LIMITS,
+    "Cruise": CRUISE,
+    "Small bodies": SMALL_BODIES,
 }
 INTRODUCTION = """# Problems
 
@@ -67,7 +70,7 @@ def names_table():
         for spec in find_model(name).inputs.values():
             known = spec.known_as
             words = [w for w in known.aliases.split() if w != spec.name]
-            if words and not spec.name.startswith(("initial_", "final_")):
+            if words and not spec.name.startswith(("initial_", "final_", "origin_")):
                 affixes = f", with {' or '.join(known.affixes.split())}" * bool(known.affixes)
                 shown = ", ".join(words[:MOST_NAMES]) + " and the like" * (len(words) > MOST_NAMES)
                 rows[spec.name] = f"| `{spec.name}` | {shown}{affixes} |"
