@@ -106,8 +106,10 @@ class Runner:
             resources = Resources(self.workers, client, bar.advance)
             if paths is None:
                 return compute(job, resources)
-            settings = (job.outputs, job.minimize, sorted(job.over), job.dtype, study.compress)
-            digest = study_digest((job.model.digest, settings), job.fields)
+            goal = job.goal
+            settings = (job.outputs, goal.objective, sorted(goal.over), job.dtype, study.compress)
+            asked = [goal.sense, goal.bounds, sorted(goal.refined)] * goal.is_new
+            digest = study_digest((job.model.digest, settings, *asked), job.fields)
             write_result(job, paths, digest, resources, study.compress, force)
         return open_result(paths.result)
 

@@ -50,7 +50,8 @@ def report(data: Any, summary: Any) -> str:
     if summary.best is not None and axes:
         varying = [name for name in (*data.coords, *data.data_vars) if data[name].ndim]
         rows = value_rows(data.isel(summary.best), (name for name in varying if name != "status"))
-        sections[f"best cell (least {summary.criterion})"] = rows
+        sense = "least" if summary.sense > 0 else "greatest"
+        sections[f"best cell ({sense} {summary.criterion})"] = rows
     sections["cells by status"] = [(name, str(count)) for name, count in summary.statuses.items()]
     unfinished = " (unfinished)" if "not_computed" in summary.statuses else ""
     blocks = (f"{title}:\n{columns(rows)}" for title, rows in sections.items() if rows)

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from ..errors import InputError
 
 MAX_CELLS = 2**20
@@ -73,3 +75,19 @@ class Chunks:
 
 def shape_of(region: Region) -> tuple[int, ...]:
     return tuple(part.stop - part.start for part in region)
+
+
+def cut(values: np.ndarray, region: Region) -> np.ndarray:
+    """The part of an array on the grid that a region needs."""
+    if not values.ndim:
+        return values
+    return values[
+        tuple(s if n > 1 else slice(None) for s, n in zip(region, values.shape, strict=True))
+    ]
+
+
+def at_cells(values: np.ndarray, cells: Sequence[np.ndarray]) -> np.ndarray:
+    """Its values at these positions along each dimension. One that never varies has no axis."""
+    return np.asarray(
+        values[tuple(c if n > 1 else 0 for c, n in zip(cells, values.shape, strict=False))]
+    )

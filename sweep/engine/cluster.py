@@ -1,6 +1,7 @@
 """Chunks on a dask.distributed cluster, a bounded window of them at a time."""
 
 import contextlib
+import functools
 import importlib
 import itertools
 import logging
@@ -15,7 +16,7 @@ from typing import Any
 from dvsweep.kernels.compiler.cache_files import KERNELS, source_hash
 
 from ..errors import InputError, RunError
-from .task import Piece, Task
+from .task import Piece, Work
 from .threads import Deliver
 
 log = logging.getLogger("dvsweep")
@@ -28,6 +29,7 @@ GO_ON = "run the same command again to go on"
 Keep = Callable[[Piece], Piece]  # runs on the worker, and may store the arrays there
 
 
+@functools.cache
 def code_version() -> str:
     """The release, and a hash of all the code that decides a cell's value."""
     package = Path(__file__).parent.parent
@@ -127,12 +129,12 @@ def check_from_task(version: str) -> str:
     return version
 
 
-def solve_on_worker(task: Task, version: str, keep: Keep | None) -> Piece:
+def solve_on_worker(task: Work, version: str, keep: Keep | None) -> Piece:
     check_this_worker(version)
     return keep(task.solve()) if keep else task.solve()
 
 
-def run_on_cluster(client: Any, tasks: Iterable[Task], deliver: Deliver, keep: Keep | None) -> None:
+def run_on_cluster(client: Any, tasks: Iterable[Work], deliver: Deliver, keep: Keep | None) -> None:
     """Dask itself gives a dead worker's chunks to the others."""
     from distributed import KilledWorker
 

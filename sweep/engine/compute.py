@@ -1,24 +1,24 @@
 """Running a job: the chunks that are asked for, wherever they are to run; or all into memory."""
 
 import contextlib
-import warnings
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from dvsweep.kernels.status import NAMES
-
-from ..errors import CellWarning, InputError, size_text
+from ..errors import InputError, size_text
 from . import cluster
 from .call import leaves
 from .chunks import MAX_CELLS
+from .goal import Arrays
 from .job import Job
+from .merging import merged
 from .reduction import Record, as_record
-from .task import Arrays, Piece, aligned_empty
+from .tally import Tally
+from .task import Piece, Work, aligned_empty
 from .threads import Deliver, run_on_threads, thread_count
 
 Progress = Callable[[int], Any]  # is told of each further number of cells that are done
@@ -57,27 +57,15 @@ class Resources:
             cluster.check_workers(self.client, cluster.code_version())
             cluster.run_on_cluster(self.client, map(job.task, indices), report, keep)
 
-
-@dataclass
-class Tally:
-    """Cells by status over a whole run, for its one warning."""
-
-    counts: list[int] = field(default_factory=lambda: [0] * len(NAMES))
-    reason: tuple[float, str] = (np.inf, "")  # from the earliest chunk that has one
-
-    def add(self, index: int, counts: list[int], reason: str) -> None:
-        self.counts = [a + b for a, b in zip(self.counts, counts, strict=True)]
-        self.reason = min(self.reason, (index, reason)) if reason else self.reason
-
-    def warn(self, remarks: list[str], stacklevel: int = 4) -> None:
-        failed = {name: n for name, n in zip(NAMES[1:], self.counts[1:], strict=True) if n}
-        if failed:
-            by_status = ", ".join(f"{n} {name}" for name, n in failed.items())
-            summary = (
-                f"{sum(failed.values())} of {sum(self.counts)} cells have no value: {by_status}"
-            )
-            examples = [f"For one, {text}" for text in remarks or [self.reason[1]] if text]
-            warnings.warn(". ".join([summary, *examples]), CellWarning, stacklevel=stacklevel)
+    def run_all(self, tasks: Sequence[Work]) -> list[Piece]:
+        """In any order."""
+        pieces: list[Piece] = []
+        if self.client is None:
+            indices, threads = range(len(tasks)), thread_count(self.workers)
+            run_on_threads(lambda n, halt: tasks[n].solve(halt), indices, pieces.append, threads)
+        else:
+            cluster.run_on_cluster(self.client, tasks, pieces.append, None)
+        return pieces
 
 
 def usable_memory() -> int:
@@ -103,7 +91,7 @@ def with_large_chunks(job: Job) -> Job:
     """Chunks that need no memory of their own can be larger, which spreads their fixed cost."""
     if job.cells < 8 * MAX_CELLS:
         return job
-    operands = leaves(tuple(job.task(0).prepare()[1].operands.values()))
+    operands = leaves(tuple(job.task(0, job.chunks).prepare()[1].operands.values()))
     is_light = sum(np.size(operand) for operand in operands) < MAX_CELLS // 8
     return replace(job, largest_chunk=4 * MAX_CELLS) if is_light else job
 
@@ -113,26 +101,27 @@ def compute_one_case(job: Job, resources: Resources) -> xr.Dataset:
     thread_count(resources.workers)
     piece, tally = job.first_cell.solve(), Tally()
     resources.progress(1)
-    tally.add(piece.index, piece.counts, piece.reason)
-    tally.warn(job.fields.remarks, stacklevel=5)
-    return job.dataset(piece.arrays)
+    tally.add(piece)
+    tally.report(job, stacklevel=5)
+    return job.dataset(piece.arrays, job.counted(tally.outside))
 
 
 def compute(job: Job, resources: Resources) -> xr.Dataset:
     """The whole result, in memory."""
-    if not job.sizes and job.seconds_per_cell and job.dtype == "float64" and not resources.client:
+    is_plain = job.dtype == "float64" and not (resources.client or job.earlier)
+    if is_plain and not job.sizes and job.seconds_per_cell:
         return compute_one_case(job, resources)
     check_memory(job)
     shape = tuple(job.kept.values())
     arrays = {name: aligned_empty(shape, dtype) for name, (dtype, _) in job.variables.items()}
     # Solving straight into the result spares a second pass over memory.
-    direct = resources.client is None and job.minimize is None and job.dtype == "float64"
+    direct = resources.client is None and not job.goal.over and job.dtype == "float64"
     job = with_large_chunks(job) if direct else job
     tally = Tally()
     records: dict[int, Record] = {}
 
     def deliver(piece: Piece) -> None:
-        tally.add(piece.index, piece.counts, piece.reason)
+        tally.add(piece)
         if job.parts > 1:
             records[piece.index] = as_record(piece.arrays)
         elif not direct:
@@ -140,5 +129,7 @@ def compute(job: Job, resources: Resources) -> xr.Dataset:
                 array[piece.region] = piece.arrays[name]
 
     resources.run(job, range(len(job.chunks)), deliver, into=arrays if direct else None)
-    tally.warn(job.fields.remarks)
-    return job.dataset(job.merged(records) if records else arrays)
+    if records:
+        arrays, tally.outside = merged(job, records, resources.run_all)
+    tally.report(job)
+    return job.dataset(arrays, job.counted(tally.outside))

@@ -1,10 +1,8 @@
 """A checked study, laid out as a grid of chunks and described as the Dataset it will become."""
 
-import copy
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,15 +12,18 @@ from dvsweep.kernels import status
 
 from ..errors import InputError
 from ..inputs import dates
-from ..inputs.choices import distinct_words
 from ..inputs.declarations import flag_attributes
 from ..inputs.fields import Fields
-from ..inputs.formats import REDUCED
+from ..inputs.formats import OUTSIDE_BOUNDS, REDUCED
 from ..inputs.values import as_floats
-from .chunks import MAX_CELLS, Chunks, Region, chunk_cells
+from .chunks import MAX_CELLS, Chunks, Region, chunk_cells, cut, shape_of
+from .datasets import as_numbers, one_case_dataset
+from .earlier import Earlier
+from .goal import Arrays, Goal
+from .local_search import typical_trials
 from .model import Model
-from .reduction import Record, Reduction, merge
-from .task import Arrays, Task
+from .reduction import Reduction, position_key
+from .task import Task
 
 
 @dataclass(frozen=True)
@@ -30,16 +31,16 @@ class Job:
     model: Model
     fields: Fields
     outputs: tuple[str, ...]
-    minimize: str | None = None
-    over: tuple[str, ...] = ()
+    goal: Goal
     dtype: str = "float64"
     attrs: dict[str, Any] = field(default_factory=dict)
+    earlier: Earlier | None = None
     largest_chunk: int = MAX_CELLS
 
     @cached_property
     def kept(self) -> dict[str, int]:
         """The result's dimensions."""
-        return {dim: size for dim, size in self.fields.sizes.items() if dim not in self.over}
+        return {dim: size for dim, size in self.fields.sizes.items() if dim not in self.goal.over}
 
     @cached_property
     def sizes(self) -> dict[str, int]:
@@ -51,14 +52,22 @@ class Job:
         return math.prod(self.sizes.values())
 
     @cached_property
-    def seconds_per_cell(self) -> float | None:
+    def solving_seconds(self) -> float | None:
+        """For one cell, roughly."""
+        wanted = (*self.outputs, *self.goal.bounds)
         if callable(self.model.seconds_per_cell):
-            return self.model.seconds_per_cell(self.inputs, self.outputs)
+            return self.model.seconds_per_cell(self.inputs, wanted)
         slower = self.model.slower_with.items()
-        costs = [
-            cost for name, cost in slower if np.any(self.inputs.get(name, name in self.outputs))
-        ]
+        costs = [cost for name, cost in slower if np.any(self.inputs.get(name, name in wanted))]
         return max(costs, default=self.model.seconds_per_cell)
+
+    @cached_property
+    def seconds_per_cell(self) -> float | None:
+        """With its share of any refining."""
+        if not (self.solving_seconds and self.goal.refined):
+            return self.solving_seconds
+        trials = typical_trials(len(self.goal.refined)) * math.prod(self.kept.values())
+        return self.solving_seconds * (1 + trials / self.cells)
 
     @cached_property
     def chunks(self) -> Chunks:
@@ -88,14 +97,14 @@ class Job:
     @cached_property
     def coords(self) -> dict[str, xr.Variable]:
         every = self.fields.inputs | self.fields.labels
-        return {name: v for name, v in every.items() if not set(v.dims) & set(self.over)}
+        return {name: v for name, v in every.items() if not set(v.dims) & set(self.goal.over)}
 
     @cached_property
     def tracked(self) -> dict[str, xr.Variable]:
         """What lies along the reduced dimensions, as floats: it is reported at the best cell."""
         positions = {
             dim: xr.Variable(dim, np.arange(self.sizes[dim]), {"long_name": f"position in {dim}"})
-            for dim in self.over
+            for dim in self.goal.over
             if dim not in self.fields.inputs | self.fields.labels
         }
         every = positions | self.fields.inputs | self.fields.labels
@@ -117,7 +126,7 @@ class Job:
             output = self.model.outputs[name]
             unit = output.kind.unit_in(self.fields.canonical)
             flags = flag_attributes(output.flags, self.dtype) if output.flags else {}
-            flags |= {REDUCED: " ".join(self.over)} if self.over else {}
+            flags |= {REDUCED[self.goal.key]: " ".join(self.goal.over)} if self.goal.over else {}
             described[name] = self.dtype, {"long_name": output.long_name, "units": unit, **flags}
         described |= {name: ("float64", variable.attrs) for name, variable in self.tracked.items()}
         flags = flag_attributes(status.NAMES, np.uint8)
@@ -128,17 +137,27 @@ class Job:
         cell = sum(np.dtype(dtype).itemsize for dtype, _ in self.variables.values())
         return cell * math.prod(self.kept.values())
 
+    def whole_task(self) -> Task:
+        region = tuple(slice(0, size) for size in self.sizes.values())
+        canonical, context = self.fields.canonical, self.fields.context
+        return Task(self.model, 0, region, self.inputs, canonical, context, self.outputs, self.goal)
+
     def task(self, index: int, chunks: Chunks | None = None) -> Task:
+        """Only the job's own chunks reuse cells."""
         region = (chunks or self.chunks).region(index)
         inputs = {name: cut(values, region) for name, values in self.inputs.items()}
-        reduction = None
-        if self.minimize:
-            tracked = {
-                n: cut(self.on_grid(v.dims, v.values), region) for n, v in self.tracked.items()
-            }
-            reduction = Reduction(self.minimize, len(self.kept), tracked)
-        canonical, context = self.fields.canonical, self.fields.context
-        return Task(self.model, index, region, inputs, canonical, context, self.outputs, reduction)
+        known = self.earlier.cells_of(region, inputs) if self.earlier and not chunks else None
+        reduction = self.reduction_of(region) if self.goal.over else None
+        shared = self.fields.canonical, self.fields.context, self.outputs, self.goal
+        return Task(self.model, index, region, inputs, *shared, reduction, known)
+
+    def reduction_of(self, region: Region) -> Reduction:
+        tracked = {n: cut(self.on_grid(v.dims, v.values), region) for n, v in self.tracked.items()}
+        if self.goal.refined:
+            positions = np.ix_(*(np.arange(part.start, part.stop) for part in region))
+            tracked |= {position_key(n): along for n, along in enumerate(positions)}
+        kept = len(self.kept)
+        return Reduction(kept, shape_of(region[kept:]) == self.chunks.grid[kept:], tracked)
 
     @cached_property
     def first_cell(self) -> Task:
@@ -173,72 +192,26 @@ class Job:
             reason = f"no cell has valid inputs; for one, {reason}" if self.cells > 1 else reason
         raise InputError("; ".join([reason, *self.fields.remarks]))
 
-    def merged(self, records: Mapping[int, Record]) -> Arrays:
-        """The whole result, or one cell of it, from the best cells of each slice's parts."""
-        assert self.minimize
-        ordered = [records[index] for index in sorted(records)]
-        starts = range(0, len(ordered), self.parts)
-        best = [merge(ordered[start : start + self.parts], self.minimize) for start in starts]
-        shape = tuple(self.kept.values()) if len(best) > 1 else (1,) * len(self.kept)
-        return {
-            name: np.array([record[name] for record in best], dtype).reshape(shape)
-            for name, (dtype, _) in self.variables.items()
-        }
-
     def outline(self) -> xr.Dataset:
         """The result as it will be, with no memory behind its variables."""
         shape = tuple(self.kept.values())
         blanks = {name: np.zeros((), dtype) for name, (dtype, _) in self.variables.items()}
         return self.dataset({name: np.broadcast_to(blank, shape) for name, blank in blanks.items()})
 
-    def dataset(self, arrays: Mapping[str, Any]) -> xr.Dataset:
+    def counted(self, outside: int) -> dict[str, Any]:
+        """The attribute that tells cells outside the bounds from those that failed."""
+        return (
+            {OUTSIDE_BOUNDS: [outside, math.prod(self.kept.values())]} if self.goal.bounds else {}
+        )
+
+    def dataset(self, arrays: dict[str, Any], more: dict[str, Any] | None = None) -> xr.Dataset:
+        """`more` is attributes, beside or in place of the job's."""
+        attrs = self.attrs | (more or {})
         if not self.sizes:
-            return self.one_case_dataset(arrays, self.attrs)
+            return one_case_dataset(self.variables, self.coords, arrays, attrs)
         variables = {
-            name: xr.Variable(tuple(self.kept), arrays[name], attrs)
-            for name, (_, attrs) in self.variables.items()
+            name: xr.Variable(tuple(self.kept), arrays[name], own)
+            for name, (_, own) in self.variables.items()
         }
         variables |= {name: dates.decoded(variables[name], v) for name, v in self.dated.items()}
-        return xr.Dataset(variables, self.coords, self.attrs)
-
-    def one_case_dataset(self, arrays: Mapping[str, Any], attrs: dict[str, Any]) -> xr.Dataset:
-        """Filling in a copy is far quicker than xarray's checks of a new Dataset."""
-        result = blank_dataset(tuple(self.variables), tuple(self.coords)).copy()
-        for name, variable in result.variables.items():
-            coord = self.coords.get(str(name))
-            own = self.variables[str(name)][1] if coord is None else coord.attrs
-            variable.data = (
-                arrays[str(name)] if name in arrays else self.coords[str(name)].values.copy()
-            )
-            variable.attrs = {key: copy.copy(value) for key, value in own.items()}
-        result.attrs = attrs
-        return result
-
-
-@lru_cache(maxsize=256)
-def blank_dataset(variables: tuple[str, ...], coords: tuple[str, ...]) -> xr.Dataset:
-    return xr.Dataset(dict.fromkeys(variables, 0.0), dict.fromkeys(coords, 0.0))
-
-
-def cut(values: np.ndarray, region: Region) -> np.ndarray:
-    """The part of an array on the grid that a region needs."""
-    if not values.ndim:
-        return values
-    return values[
-        tuple(s if n > 1 else slice(None) for s, n in zip(region, values.shape, strict=True))
-    ]
-
-
-def as_numbers(name: str, variable: xr.Variable) -> xr.Variable | None:
-    """A coordinate as CF floats: dates become seconds and words flags. None for free text."""
-    values, attrs = variable.values, {"long_name": name, "units": "1"} | variable.attrs
-    if values.dtype.kind == "M":
-        values, attrs = dates.seconds_of(values), attrs | dates.CF_ATTRS
-    elif values.dtype.kind == "m":
-        values, attrs = values / np.timedelta64(1, "s"), attrs | {"units": "s"}
-    elif values.dtype.kind not in "fiub":
-        words, codes = distinct_words(values)
-        if len(words) > 10_000 and variable.dims != (name,):
-            return None
-        values, attrs = codes.reshape(values.shape), attrs | flag_attributes(tuple(words), float)
-    return xr.Variable(variable.dims, values.astype(float), attrs)
+        return xr.Dataset(variables, self.coords, attrs)

@@ -12,9 +12,10 @@ import xarray as xr
 
 from ..errors import InputError
 from .cluster import check_from_task, check_this_worker, code_version
+from .goal import Arrays
 from .job import Job
+from .merging import merged
 from .reduction import as_record
-from .task import Arrays
 
 MOST_CHUNKS = 1_000_000
 
@@ -25,7 +26,7 @@ def solve_block(job: Job, block_id: tuple[int, ...]) -> Arrays:
     if job.parts == 1:
         return job.task(block).solve().arrays
     parts = range(block * job.parts, (block + 1) * job.parts)
-    return job.merged({index: as_record(job.task(index).solve().arrays) for index in parts})
+    return merged(job, {index: as_record(job.task(index).solve().arrays) for index in parts})[0]
 
 
 def pick(name: str, block: Arrays) -> np.ndarray:

@@ -61,4 +61,4 @@ class Repeater:
         if (arrays := task.solve().arrays)["status"]:
             return None
         recorded = json.dumps(study | {"inputs": study["inputs"] | numbers})
-        return job.one_case_dataset(arrays | values, job.attrs | {"study": recorded})
+        return job.dataset(arrays | values, {"study": recorded})

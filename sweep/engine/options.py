@@ -13,10 +13,24 @@ OPTIONS = {
     "cases": Option(None, "_Cases", "a [table of cases](studies.md#tables-of-cases)"),
     "outputs": Option(None, "_Outputs[{outputs}]", 'a list of names, or `"all"`'),
     "minimize": Option(
-        None, "{outputs} | None", "the output that a [reduction](large-runs.md#reductions) goes by"
+        None, "{outputs} | None", "the output that a [reduction](questions.md#reductions) goes by"
     ),
+    "maximize": Option(None, "{outputs} | None", "likewise, for the greatest"),
     "over": Option((), "str | Collection[Hashable]", "the axes that it reduces"),
+    "refine": Option(
+        False, "bool", "moves the best cell to [the optimum near it](questions.md#refining)"
+    ),
+    "subject_to": Option(
+        None, "Mapping[str, Mapping[str, Any]] | None", "[bounds](questions.md#bounds) on outputs"
+    ),
+    "reuse": Option(
+        None,
+        "str | os.PathLike[str] | xr.Dataset | None",
+        "an [earlier result](questions.md#reusing-cells), whose cells are not computed again",
+    ),
     "workers": Option(None, "SupportsIndex | None", "threads; by default every usable core"),
     "lazy": Option(False, "bool", "a Dask-backed Dataset, with nothing computed yet"),
     "scheduler": Option(None, "object", "a [cluster](large-runs.md#clusters) to run on"),
 }
+# These came after release 1.0.0, so a user's problem may have inputs of their names, which win.
+LATER = ("maximize", "refine", "subject_to", "reuse")

@@ -25,7 +25,8 @@ class Problem:
     def __init__(self, model: Model) -> None:
         self._model, self.__name__, self.__doc__ = model, model.name, help_text(model)
         self._repeater = Repeater()
-        defaults = {name: spec.default for name, spec in (model.inputs | OPTIONS).items()}
+        self._options = {key: option for key, option in OPTIONS.items() if key not in model.inputs}
+        defaults = {name: spec.default for name, spec in (model.inputs | self._options).items()}
         keyword = inspect.Parameter.KEYWORD_ONLY
         self.__signature__ = inspect.Signature(
             [inspect.Parameter(key, keyword, default=value) for key, value in defaults.items()]
@@ -49,16 +50,11 @@ class Problem:
         if positional:
             example = f"{self.__name__}({next(iter(self._model.inputs))}=...)"
             raise InputError(f"inputs go by name, as in {example}")
-        options = {key: inputs.pop(key, option.default) for key, option in OPTIONS.items()}
-        workers, lazy, scheduler = (options.pop(key) for key in ("workers", "lazy", "scheduler"))
+        options = {key: inputs.pop(key) for key in self._options if key in inputs}
+        workers, lazy, scheduler = (options.pop(k, None) for k in ("workers", "lazy", "scheduler"))
         is_plain = not lazy and scheduler is None and active_client() is None
-        is_plain = (
-            is_plain
-            and options["cases"] is options["minimize"] is None
-            and type(options["over"]) is tuple
-            and not options["over"]
-        )
-        form = form_of(self._model, inputs, options["outputs"]) if is_plain else None
+        is_plain = is_plain and options.keys() <= {"outputs"}
+        form = form_of(self._model, inputs, options.get("outputs")) if is_plain else None
         if form and thread_count(workers) and (again := self._repeater.solve(form, inputs)):
             return again
         job = make_job(self._model, Study(self, inputs, **options))

@@ -10,7 +10,7 @@ from ..inputs.declarations import NUMBER, Output
 from .call import Call, Kernel
 from .loops import bound_loop
 from .model import Model
-from .task import Arrays, allocate
+from .task import allocate
 
 
 class Stage:
@@ -25,6 +25,6 @@ class Stage:
     def __call__(self, **operands: Any) -> Mapping[str, np.ndarray]:
         call = Call(fast=self.kernel, **operands)
         shape = np.broadcast_shapes(*map(np.shape, call.arrays(self.kernel)))
-        arrays: Arrays = allocate(tuple(self.model.outputs), shape)
+        arrays = allocate(tuple(self.model.outputs), shape)
         bound_loop(self.model, call, self.kernel, arrays)(np.zeros(1, np.uint8))
         return arrays

@@ -1,9 +1,10 @@
 """One chunk's work: small enough to send to a worker, and all that the worker needs."""
 
+import functools
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -13,13 +14,13 @@ from dvsweep.kernels.status import NAMES, NOT_COMPUTED
 from ..errors import RunError
 from ..inputs.given import Given
 from .call import Call
-from .chunks import Region, shape_of
+from .chunks import Region, at_cells, shape_of
 from .failure import cell_failure
+from .goal import OUTSIDE, Arrays, Goal, settle_outside
 from .loops import bound_loop
 from .model import Model
-from .reduction import Reduction
-
-Arrays = dict[str, np.ndarray]
+from .reduction import Reduction, position_key
+from .refining import refine
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,14 @@ class Piece:
     index: int
     region: Region  # of the result, which lacks any reduced dimensions
     arrays: Arrays
-    counts: list[int]  # cells by status, before any reduction
-    reason: str  # one of the faults in its inputs, in words
+    counts: list[int] = field(default_factory=list)  # cells by status, before any reduction
+    reason: str = ""  # one of the faults in its inputs, in words
+    outside: int = 0  # cells of the result that only the bounds made infeasible
+    reused: int = 0
+
+
+class Work(Protocol):
+    def solve(self, halt: np.ndarray | None = None) -> Piece: ...
 
 
 @dataclass(frozen=True)
@@ -41,9 +48,15 @@ class Task:
     inputs: Mapping[str, np.ndarray]
     canonical: bool
     context: Mapping[str, Any]
-    outputs: tuple[str, ...]
-    reduction: Reduction | None
+    outputs: tuple[str, ...]  # to be stored
+    goal: Goal
+    reduction: Reduction | None = None
+    known: Arrays | None = None  # an earlier result's cells, `not_computed` where it has none
     prepared: tuple[Given, Call] | None = None  # if the job's check has done that already
+
+    @property
+    def wanted(self) -> tuple[str, ...]:
+        return self.outputs + tuple(name for name in self.goal.bounds if name not in self.outputs)
 
     def prepare(self) -> tuple[Given, Call]:
         try:
@@ -51,26 +64,70 @@ class Task:
         except CompilerError as error:
             raise RunError(str(error)) from None
         with np.errstate(all="ignore"):  # bad values become statuses
-            given = Given(
-                self.model.inputs, self.inputs, self.canonical, self.outputs, self.context
-            )
+            given = Given(self.model.inputs, self.inputs, self.canonical, self.wanted, self.context)
             return given, self.model.prepare(given)
 
     def solve(self, halt: np.ndarray | None = None, into: Arrays | None = None) -> Piece:
         """Solve every cell, straight `into` views of the final arrays if there are any."""
-        shape = shape_of(self.region)
-        arrays = into or allocate(self.outputs, shape)
-        given, call = self.prepared or self.prepare()
-        self.fill(given, call, arrays, np.zeros(1, np.uint8) if halt is None else halt)
-        counts = count_statuses(arrays["status"])
-        reason = given.explain() if given.faults else ""
-        if self.reduction is None:
-            return Piece(self.index, self.region, arrays, counts, reason)
-        kept = self.region[: self.reduction.kept]
-        return Piece(self.index, kept, self.reduction.apply(arrays), counts, reason)
+        halt, shape = np.zeros(1, np.uint8) if halt is None else halt, shape_of(self.region)
+        arrays = allocate(self.wanted, shape, into)
+        reason, reused = (
+            self.fill_the_rest(arrays, halt) if self.known else (self.fill(arrays, halt), 0)
+        )
+        self.goal.mark_outside(arrays)
+        counts, region = count_statuses(arrays["status"]), self.region
+        if self.reduction:
+            arrays, region = self.reduction.apply(self.goal, arrays), region[: self.reduction.kept]
+            if not self.reduction.is_whole:
+                return Piece(self.index, region, arrays, counts, reason, reused=reused)
+            if self.goal.refined:
+                self.refine(self.rows_at(arrays), arrays, halt)
+            arrays = {name: array.reshape(shape_of(region)) for name, array in arrays.items()}
+        outside = settle_outside(arrays) if self.goal.bounds else 0
+        return Piece(self.index, region, self.stored(arrays), counts, reason, outside, reused)
 
-    def fill(self, given: Given, call: Call, arrays: Arrays, halt: np.ndarray) -> None:
-        statuses = arrays["status"]
+    def stored(self, arrays: Arrays) -> Arrays:
+        spare = {*self.wanted[len(self.outputs) :], *map(position_key, range(len(self.region)))}
+        return {name: array for name, array in arrays.items() if name not in spare}
+
+    def rows_at(self, best: Arrays) -> Arrays:
+        """The inputs at these best cells. An unsolved slice gets any."""
+        places = (best[position_key(n)] - part.start for n, part in enumerate(self.region))
+        cells = tuple(np.nan_to_num(place).astype(int) for place in places)
+        return {name: at_cells(values, cells) for name, values in self.inputs.items()}
+
+    def refine(self, rows: Arrays, best: Arrays, halt: np.ndarray) -> None:
+        refine(self.goal, functools.partial(self.evaluate, halt=halt), rows, best)
+
+    def evaluate(self, inputs: Arrays, shape: tuple[int, ...], halt: np.ndarray) -> Arrays:
+        """The outputs for other inputs than its own."""
+        arrays = allocate(self.wanted, shape)
+        if halt[0]:
+            arrays["status"][...] = NOT_COMPUTED
+        else:
+            replace(self, inputs=inputs, prepared=None).fill(arrays, halt)
+        return arrays
+
+    def fill_the_rest(self, arrays: Arrays, halt: np.ndarray) -> tuple[str, int]:
+        """As `fill`, with the number of cells that were known."""
+        assert self.known
+        is_lacking = np.atleast_1d(self.known["status"] == NOT_COMPUTED)
+        if is_lacking.all():
+            return self.fill(arrays, halt), 0
+        for name, array in arrays.items():
+            array[...] = self.known[name]
+        if not (cells := np.nonzero(is_lacking))[0].size:
+            return "", is_lacking.size
+        rows = {name: at_cells(values, cells) for name, values in self.inputs.items()}
+        found = allocate(self.wanted, cells[0].shape)
+        reason = replace(self, inputs=rows, prepared=None).fill(found, halt)
+        for name, array in arrays.items():
+            array[cells] = found[name]
+        return reason, is_lacking.size - cells[0].size
+
+    def fill(self, arrays: Arrays, halt: np.ndarray) -> str:
+        """Gives one of the faults in the inputs, in words."""
+        (given, call), statuses = self.prepared or self.prepare(), arrays["status"]
         if call.fast:
             bound_loop(self.model, call, call.fast, arrays)(halt)
         else:
@@ -86,10 +143,13 @@ class Task:
             except Exception as error:  # the loop goes in order, and stopped at the culprit
                 cell = np.unravel_index(np.argmax(statuses == NOT_COMPUTED), statuses.shape)
                 raise cell_failure(self.model.name, given.show_all(cell), error) from error
+        return given.explain() if given.faults else ""
 
 
-def allocate(names: tuple[str, ...], shape: tuple[int, ...]) -> Arrays:
-    return {name: aligned_empty(shape) for name in names} | {"status": np.empty(shape, np.uint8)}
+def allocate(names: tuple[str, ...], shape: tuple[int, ...], given: Arrays | None = None) -> Arrays:
+    """An array for each name and for `status`, but for those that are given."""
+    arrays = given or {"status": np.empty(shape, np.uint8)}
+    return {name: aligned_empty(shape) for name in names if name not in arrays} | arrays
 
 
 def aligned_empty(shape: tuple[int, ...], dtype: str = "float64") -> np.ndarray:
@@ -103,6 +163,7 @@ def aligned_empty(shape: tuple[int, ...], dtype: str = "float64") -> np.ndarray:
 
 
 def count_statuses(statuses: np.ndarray) -> list[int]:
+    """Last come those outside the bounds."""
     if not (statuses.max() if statuses.ndim else statuses):
-        return [statuses.size] + [0] * (len(NAMES) - 1)
-    return [int(np.count_nonzero(statuses == code)) for code in range(len(NAMES))]
+        return [statuses.size] + [0] * len(NAMES)
+    return [int(np.count_nonzero(statuses == code)) for code in range(OUTSIDE + 1)]

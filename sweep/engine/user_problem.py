@@ -14,7 +14,7 @@ from ..inputs.given import Given
 from .call import Call
 from .digest import code_digest
 from .model import Model
-from .options import OPTIONS
+from .options import LATER, OPTIONS
 from .problem import Problem
 from .user_cell import Cell, compile_cell
 
@@ -134,7 +134,9 @@ def check_names(
             f"{name} takes ({', '.join(parameters)}) but declares inputs ({', '.join(inputs)}); "
             "give each argument a unit, and declare at least one input and one output"
         )
-    for clash in {*inputs, *outputs} & {*OPTIONS, "status"} | set(inputs) & set(outputs):
+    for clash in {*inputs, *outputs} & {*OPTIONS.keys() - LATER, "status"} | set(inputs) & set(
+        outputs
+    ):
         raise InputError(f"{name} cannot use the name {clash} there, as it is taken; rename it")
     for key, unit in {**inputs, **outputs}.items():
         if not isinstance(unit, str) or not key.isidentifier():

@@ -47,6 +47,7 @@ class Rule:
 
     holds: Callable[[np.ndarray], Any]
     text: str
+    is_whole: bool = False
 
 
 def between(low: float, high: float) -> Rule:
@@ -55,7 +56,8 @@ def between(low: float, high: float) -> Rule:
 
 def whole_between(low: int, high: int) -> Rule:
     in_range = between(low, high)
-    return Rule(lambda x: in_range.holds(x) & (x == np.floor(x)), f"a whole number {in_range.text}")
+    text = f"a whole number {in_range.text}"
+    return Rule(lambda x: in_range.holds(x) & (x == np.floor(x)), text, is_whole=True)
 
 
 FINITE = Rule(np.isfinite, "finite")

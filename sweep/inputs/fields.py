@@ -124,7 +124,8 @@ def make_draft(
 ) -> Draft:
     arrays = {name: v for name, v in raw.items() if isinstance(v, xr.Variable | xr.DataArray)}
     long_names = {name: v.attrs.get("long_name", "") for name, v in arrays.items()}
-    reduced = {dim for v in arrays.values() for dim in str(v.attrs.get(REDUCED, "")).split()}
+    marks = (v.attrs.get(key, "") for v in arrays.values() for key in REDUCED.values())
+    reduced = {dim for mark in marks for dim in str(mark).split()}
     made_by = cases.made_by if cases else {}
     return Draft(inputs, long_names, labels, made_by, reduced, dict(study.context), study.folder)
 

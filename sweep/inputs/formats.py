@@ -6,9 +6,14 @@ from typing import Any
 
 import numpy as np
 
-FORMAT = 1
+FORMATS = FIRST_FORMAT, LATEST_FORMAT = 1, 2  # a result has the first that can hold it
 SUFFIXES = (".nc", ".nc4", ".zarr")
-REDUCED = "minimized_over"  # on each output of a reduction, for when it is taken from its result
+# On each output of a reduction, for when it is taken from its result.
+REDUCED = {"minimize": "minimized_over", "maximize": "maximized_over"}
+SENSES = {"minimize": 1, "maximize": -1}
+CODE, PROBLEM_CODE = "dvsweep_code", "dvsweep_problem"  # the second only for a user's problem
+OUTSIDE_BOUNDS = "cells_outside_bounds"  # two numbers: so many of so many
+FRONT, CLOUD = "pareto_front", "cloud_"  # its objectives; before each one's name, a sample of it
 UNITS_ASIDE = "original_units"  # holds a label's units where CF or xarray would refuse them
 
 
@@ -23,6 +28,15 @@ def recorded_study(result: Any) -> dict[str, Any]:
     except (KeyError, TypeError, ValueError, RecursionError):
         return {}
     return study if isinstance(study, dict) and "inputs" in study else {}
+
+
+def objectives_of(result: Any) -> dict[str, int]:
+    """Those of a Pareto front, each with its sense; none if it is no front."""
+    try:
+        recorded = json.loads(result.attrs[FRONT])
+        return {str(name): sense for key, sense in SENSES.items() for name in recorded[key]}
+    except (KeyError, TypeError, ValueError, RecursionError):
+        return {}
 
 
 def plain(values: np.ndarray) -> Any:

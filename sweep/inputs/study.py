@@ -18,10 +18,11 @@ from .text import read_text
 
 # The keys of a study file, with the type of each and the keys of those that are tables.
 TYPES: dict[str, Any] = {"problem": str, "title": str, "outputs": (list, str), "plots": list}
+TYPES |= {"reuse": str, "subject_to": dict}
 TYPES |= dict.fromkeys(("inputs", "labels", "cases", "reduce", "storage", "context"), dict)
 TABLES = {
     "cases": ("file", "study", "encoding", "decimal", "sheet", "columns"),
-    "reduce": ("minimize", "over"),
+    "reduce": ("minimize", "maximize", "over", "refine"),
     "storage": ("dtype", "compress"),
 }
 # What word processors make of quotes, minus signs and spaces.
@@ -39,7 +40,11 @@ class Study:
     cases: Any = None
     labels: Mapping[str, Any] = field(default_factory=dict)
     minimize: str | None = None
+    maximize: str | None = None
     over: Sequence[str] | str = ()
+    refine: bool = False
+    subject_to: Mapping[str, Mapping[str, Any]] | None = None
+    reuse: Any = None
     plots: Sequence[Mapping[str, Any]] = ()
     dtype: str = "float64"
     compress: bool = False
@@ -97,7 +102,7 @@ def lower_keys(mapping: Mapping[str, Any]) -> dict[str, Any]:
 def check_keys(fields: dict[str, Any]) -> None:
     for key, value in fields.items():
         if key not in TYPES:
-            if nearest(key, TYPES) is None:
+            if nearest(key, TYPES) is None or any(key in keys for keys in TABLES.values()):
                 home = next((table for table, keys in TABLES.items() if key in keys), "inputs")
                 raise InputError(f"{key!r} is not a study key; does it belong under [{home}]?")
             raise unknown("a study key", key, TYPES)

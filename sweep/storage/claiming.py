@@ -13,7 +13,7 @@ import numpy as np
 from ..engine.cluster import code_version
 from ..engine.job import Job
 from ..errors import InputError
-from ..inputs.formats import SUFFIXES
+from ..inputs.formats import CODE, SUFFIXES
 from ..inputs.paths import local_path
 from ..inputs.stored import open_undecoded
 from ..inputs.zarr_damage import Chunks, lost_parts
@@ -80,9 +80,9 @@ def chunks_lacking(job: Job, paths: Paths, digest: str) -> list[int] | None:
         return None
     attrs = attrs_of(paths.result)
     if attrs.get("dvsweep_digest") != digest:
-        holds = "the result of another study" if "study" in attrs else "no result of dvsweep's"
-        raise InputError(f"{paths.result} exists and holds {holds}; {FORCE}")
-    same_code, name = attrs.get("dvsweep_code") == code_version(), paths.result.name
+        refuse_unless_extended(job, paths, "study" in attrs)
+        return None
+    same_code, name = attrs.get(CODE) == code_version(), paths.result.name
     present = chunks_present(job, paths.result) if paths.is_zarr else (np.ones(1, bool), ())
     if present and present[0].all():
         note = (
@@ -97,6 +97,19 @@ def chunks_lacking(job: Job, paths: Paths, digest: str) -> list[int] | None:
         return np.flatnonzero(~present[0]).tolist()
     log.warning("%s is damaged; computing it again", name)
     return None
+
+
+def refuse_unless_extended(job: Job, paths: Paths, is_result: bool) -> None:
+    """A result may give way to one that reuses it, once that is whole, if nothing is lost."""
+    if not is_result:
+        raise InputError(f"{paths.result} exists and holds no result of dvsweep's; {FORCE}")
+    if not (job.earlier and job.earlier.path == paths.result):
+        extend = f"to keep its cells and compute the rest, use --reuse {paths.result.name} (reuse=)"
+        raise InputError(
+            f"{paths.result} exists and holds the result of another study; {FORCE}; or, {extend}"
+        )
+    if not job.earlier.is_kept_whole:
+        raise InputError(f"{paths.result} has cells or outputs that this study would drop; {FORCE}")
 
 
 def attrs_of(path: Path) -> dict[str, Any]:

@@ -65,7 +65,7 @@ def whole_or_not_at_all(path: Path) -> Iterator[Path]:
         raise RunError(f"cannot write {path}: {diagnosis(path, error)}, and try again") from None
     finally:
         with contextlib.suppress(OSError):
-            draft.unlink(missing_ok=True)
+            remove(draft)
 
 
 def diagnosis(path: Path, error: Exception) -> str:

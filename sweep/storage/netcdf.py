@@ -6,15 +6,17 @@ run and a crash can spoil nothing but slabs that the journal does not list.
 
 import errno
 import os
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import netCDF4
 import numpy as np
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK as LOCK  # the library is not thread-safe
 
 from ..engine.chunks import Chunks, Region
+from ..engine.goal import Arrays
 from ..engine.job import Job
-from ..engine.task import Arrays
 from ..inputs.formats import plain
 from ..inputs.paths import netcdf_path
 from .files import start_writing_back, sync
@@ -91,14 +93,16 @@ class NetcdfStore:
             if self.file.isopen():
                 self.file.close()
 
-    def finish(self, packed: Path) -> Path:
+    def finish(self, packed: Path, attrs: dict[str, Any]) -> Path:
         """The finished file. Compression is a last pass, since it would not survive a crash."""
+        with LOCK:
+            self.file.setncatts(attrs)
         self.close()
         if not self.compress:
             return self.path
         chunks = Chunks(tuple(self.job.kept.values()), COMPRESSED_CHUNK)
         try:
-            create(packed, self.job, chunks.shape)
+            create(packed, replace(self.job, attrs=self.job.attrs | attrs), chunks.shape)
             with (
                 LOCK,
                 netCDF4.Dataset(netcdf_path(self.path)) as source,

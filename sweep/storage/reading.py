@@ -8,7 +8,7 @@ import xarray as xr
 
 from ..engine.chunks import chunk_counts
 from ..errors import InputError
-from ..inputs.formats import FORMAT, recorded_study
+from ..inputs.formats import FORMATS, OUTSIDE_BOUNDS, recorded_study
 from ..inputs.paths import local_path
 from ..inputs.stored import open_stored, open_undecoded
 from ..inputs.zarr_damage import Chunks
@@ -26,14 +26,18 @@ def open_result(path: "str | os.PathLike[str]") -> xr.Dataset:
         raise InputError(f"there is no result at {asked}; check the path, or run the study first")
     with open_undecoded(paths.partial, is_live=True) as skeleton:
         kept = checked(paths.partial, skeleton)["status"].ndim
-    return checked(paths.partial, open_stored(paths.partial, listed_chunks(header, done, kept)))
+    result = checked(paths.partial, open_stored(paths.partial, listed_chunks(header, done, kept)))
+    if recorded_study(result).get("subject_to"):
+        outside = sum(entry.get("outside", 0) for entry in done.values())
+        result.attrs[OUTSIDE_BOUNDS] = [outside, result["status"].size]
+    return result
 
 
 def checked(path: Path, stored: xr.Dataset) -> xr.Dataset:
     version = stored.attrs.get("dvsweep_format")
-    if version != FORMAT:
+    if version not in FORMATS:
         stored.close()
-        newer = f"has format {version}, and this dvsweep reads {FORMAT}; upgrade dvsweep"
+        newer = f"has format {version}, and this dvsweep reads up to {FORMATS[-1]}; upgrade dvsweep"
         raise InputError(f"{path} {newer if version else 'was not written by dvsweep'}")
     if not path.is_dir():
         return stored

@@ -8,19 +8,22 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from dvsweep.kernels.status import NAMES
+from dvsweep.kernels.status import INFEASIBLE, NAMES
 
 from ..engine.chunks import Chunks, Region
+from ..engine.goal import OUTSIDE
 from ..engine.task import count_statuses
+from ..inputs.formats import OUTSIDE_BOUNDS, SENSES, objectives_of, recorded_study
 
 SLAB = 2**22
 
 
 @dataclass(frozen=True)
 class Summary:
-    statuses: dict[str, int]
+    statuses: dict[str, int]  # with the cells outside the bounds apart
     ranges: dict[str, tuple[Any, Any]]  # of the variables that have any value
-    criterion: str | None  # the variable that the best cell is least in
+    criterion: str | None  # the variable that the best cell is best in
+    sense: int  # 1 if that is the least, -1 if the greatest
     best: dict[Any, int] | None
 
 
@@ -36,10 +39,35 @@ def main_variable(result: xr.Dataset) -> str | None:
     return next((name for name in ("dv", "c3", *names) if name in names), None)
 
 
+def criterion_of(result: xr.Dataset) -> tuple[str | None, int]:
+    """What its study, or its front, went by first; else the cost."""
+    asked = objectives_of(result) or {
+        name: sense
+        for key, sense in SENSES.items()
+        if isinstance(name := recorded_study(result).get("reduce", {}).get(key), str)
+    }
+    return next(
+        ((name, sense) for name, sense in asked.items() if name in result.data_vars),
+        (main_variable(result), 1),
+    )
+
+
+def with_bounds_apart(result: xr.Dataset, counts: np.ndarray) -> dict[str, int]:
+    names, (outside, cells) = (
+        [*NAMES, "outside the bounds"],
+        result.attrs.get(OUTSIDE_BOUNDS, (0, 0)),
+    )
+    if cells == result["status"].size and outside <= counts[INFEASIBLE]:
+        counts[INFEASIBLE], counts[OUTSIDE] = counts[INFEASIBLE] - outside, outside
+    elif recorded_study(result).get("subject_to"):  # a part of a result, or a lazy one
+        names[INFEASIBLE] += ", or outside the bounds"
+    return {name: int(n) for name, n in zip(names, counts, strict=True) if n}
+
+
 def summarize(result: xr.Dataset) -> Summary:
-    counts = np.zeros(len(NAMES), np.int64)
+    counts = np.zeros(OUTSIDE + 1, np.int64)
     ranges: dict[str, tuple[Any, Any]] = {}
-    criterion, least, best = main_variable(result), math.inf, None
+    (criterion, sense), least, best = criterion_of(result), math.inf, None
     for region, slab in slabs(result):
         counts += count_statuses(slab["status"].values)
         for name in map(str, slab.drop_vars("status").data_vars):
@@ -49,9 +77,9 @@ def summarize(result: xr.Dataset) -> Summary:
                 continue
             old_low, old_high = ranges.get(name, (low, high))
             ranges[name] = min(low, old_low), max(high, old_high)
-            if name == criterion and (best is None or low < least):
-                cell = np.unravel_index(np.argmax(values == low), values.shape)
+            extreme = low if sense > 0 else high
+            if name == criterion and (best is None or sense * extreme < least):
+                cell = np.unravel_index(np.argmax(values == extreme), values.shape)
                 positions = (part.start + int(i) for part, i in zip(region, cell, strict=True))
-                least, best = low, dict(zip(slab[name].dims, positions, strict=True))
-    statuses = {name: int(n) for name, n in zip(NAMES, counts, strict=True) if n}
-    return Summary(statuses, ranges, criterion, best)
+                least, best = sense * extreme, dict(zip(slab[name].dims, positions, strict=True))
+    return Summary(with_bounds_apart(result, counts), ranges, criterion, sense, best)

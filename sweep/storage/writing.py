@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.cluster import code_version
-from ..engine.compute import Resources, Tally
+from ..engine.compute import Resources
 from ..engine.job import Job
+from ..engine.merging import merged
 from ..engine.reduction import as_record
+from ..engine.tally import Tally
 from ..engine.task import Piece
 from ..errors import InputError, RunError, size_text
 from .claiming import chunks_lacking, exclusive, finished_chunks
@@ -17,6 +19,7 @@ from .files import GO_ON, diagnosis, free_space, remove, sync
 from .journal import Entry, Paths, append
 
 COMMIT_SECONDS = 0.5
+LISTED = ("counts", "reason", "outside", "reused")  # of each piece, in the journal
 
 
 def write_result(
@@ -25,7 +28,7 @@ def write_result(
     """Leave the finished result at `paths.result`. `digest` identifies the study."""
     for dim in (dim for dim in job.kept if "/" in dim):
         raise InputError(f"a file cannot hold the dimension {dim}; rename it without the slash")
-    job = replace(job, attrs=job.attrs | {"dvsweep_digest": digest, "dvsweep_code": code_version()})
+    job = replace(job, attrs=job.attrs | {"dvsweep_digest": digest})
     with exclusive(paths, force):
         try:
             lacking = None if force else chunks_lacking(job, paths, digest)
@@ -82,16 +85,19 @@ class Run:
     def complete(self, resources: Resources) -> None:
         try:
             self.solve_the_rest(resources)
+            tally = Tally()
+            for entry in self.done.values():
+                tally.add(Piece(entry["chunk"], (), {}, *(entry[key] for key in LISTED)))
             if self.job.parts > 1:
-                self.write_merged()
-            finished = self.store.finish(self.paths.scratch("packed", self.digest))
+                tally.outside = self.write_merged(resources)
+            packed = self.paths.scratch("packed", self.digest)
+            finished = self.store.finish(packed, self.job.counted(tally.outside))
         finally:
             self.store.close()
+        if self.job.earlier:  # it may be the file that is now replaced
+            self.job.earlier.data.close()
         self.publish(finished)
-        tally = Tally()
-        for index, entry in self.done.items():
-            tally.add(index, entry["counts"], entry["reason"])
-        tally.warn(self.job.fields.remarks)
+        tally.report(self.job)
 
     def solve_the_rest(self, resources: Resources) -> None:
         resources.progress(sum(sum(entry["counts"]) for entry in self.done.values()))
@@ -108,7 +114,7 @@ class Run:
         self.commit()
 
     def deliver(self, piece: Piece) -> None:
-        entry = {"chunk": piece.index, "counts": piece.counts, "reason": piece.reason}
+        entry = {"chunk": piece.index} | {key: getattr(piece, key) for key in LISTED}
         if self.job.parts > 1:
             entry["best"] = as_record(piece.arrays)
         elif piece.arrays:
@@ -124,11 +130,14 @@ class Run:
         self.done |= {entry["chunk"]: entry for entry in entries}
         self.next_commit = time.monotonic() + COMMIT_SECONDS
 
-    def write_merged(self) -> None:
+    def write_merged(self, resources: Resources) -> int:
+        """Gives the number of cells outside the bounds."""
         whole = tuple(slice(0, size) for size in self.job.kept.values())
         bests = {index: entry["best"] for index, entry in self.done.items()}
-        self.store.write(whole, self.job.merged(bests))
+        arrays, outside = merged(self.job, bests, resources.run_all)
+        self.store.write(whole, arrays)
         self.store.sync()
+        return outside
 
     def publish(self, finished: Path) -> None:
         paths, replaced = self.paths, self.paths.scratch("replaced", self.digest)

@@ -15,8 +15,9 @@ import numcodecs
 import zarr
 
 from ..engine.chunks import Region
+from ..engine.goal import Arrays
 from ..engine.job import Job
-from ..engine.task import Arrays, Piece
+from ..engine.task import Piece
 from ..errors import RunError
 from ..inputs.zarr_files import EVERY_CHUNK
 from .files import sync
@@ -99,8 +100,13 @@ class ZarrStore:
         for token in self.path.glob(".run-*"):
             token.unlink()
 
-    def finish(self, _: Path) -> Path:
+    def finish(self, _: Path, attrs: dict[str, Any]) -> Path:
         self.close()
+        if attrs:
+            zarr.open_group(self.path, mode="r+", zarr_format=2).attrs.update(attrs)
+            zarr.consolidate_metadata(self.path, zarr_format=2)
+            for name in (".zattrs", ".zmetadata"):
+                sync(self.path / name)
         for draft in self.path.glob("*/*.partial"):  # left by a killed writer
             draft.unlink()
         return self.path

@@ -173,3 +173,13 @@ def test_a_mission_from_an_spk_file_runs_on_a_cluster(client, chunk_cells):
     before, result = tasks_run(client), dvsweep.mission(**inputs)
     assert tasks_run(client) - before == 5
     assert same_bits(result, dvsweep.mission(**inputs, lazy=True).compute(scheduler="threads"))
+
+
+@pytest.mark.parametrize("cells", [100, 3000])
+def test_questions_are_answered_on_a_cluster(client, folder, chunk_cells, cells):
+    asked = {"maximize": "dv", "over": "vinf", "refine": True, "subject_to": {"dv": {"max": 4}}}
+    old = dvsweep.tangent_escape(**INPUTS | {"vinf": INPUTS["vinf"][::2]})
+    expected = dvsweep.tangent_escape(**INPUTS, **asked, lazy=True).compute(scheduler="threads")
+    chunk_cells(cells)
+    found = dvsweep.run(dvsweep.Study("tangent_escape", INPUTS, **asked, reuse=old), "r.zarr")
+    assert same_bits(expected, found) and (abs(found.dv - 4) < 1e-6).all()

@@ -1,0 +1,200 @@
+"""An earlier result, checked against a job and matched to its grid."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from dvsweep.kernels.status import INFEASIBLE, NOT_COMPUTED
+
+from ..errors import InputError
+from ..inputs.declarations import FREE, Input
+from ..inputs.file_lists import HASHES
+from ..inputs.formats import CODE, OUTSIDE_BOUNDS, PROBLEM_CODE, recorded_study
+from ..inputs.paths import local_path
+from ..inputs.values import as_floats, read_value
+from .chunks import MAX_CELLS, Chunks, at_cells
+from .earlier import ABSENT, Earlier, are_same
+from .goal import OUTSIDE
+from .job import Job
+
+Variables = dict[str, xr.Variable]
+
+
+class Refusal(Exception):
+    """Why the result cannot be reused."""
+
+
+def read_earlier(job: Job, source: Any, folder: Path) -> Earlier:
+    path = None if isinstance(source, xr.Dataset) else folder / local_path(source)
+    if path and not path.exists():
+        raise InputError(f"there is no result at {path} to reuse; check the path")
+    from ..inputs.stored import open_stored
+
+    data, name = (open_stored(path), path.name) if path else (source, "the result")
+    try:
+        check_origin(job, data)
+        return matched(job, data, name, path and path.resolve())
+    except Refusal as refusal:
+        if path:
+            data.close()
+        raise InputError(f"cannot reuse {name}: {refusal}; leave out reuse") from None
+
+
+def check_origin(job: Job, data: xr.Dataset) -> None:
+    study, own = recorded_study(data), json.loads(job.attrs["study"])
+    if not study or "status" not in data:
+        raise Refusal("it is no whole result of dvsweep's")
+    if PROBLEM_CODE not in job.attrs and study.get("problem") != own["problem"]:
+        raise Refusal(f"it is of the problem {study.get('problem')}, not {own['problem']}")
+    if data.attrs.get(PROBLEM_CODE) != job.attrs.get(PROBLEM_CODE):
+        raise Refusal(f"other code made it: its problem was not {job.model.name} as that is now")
+    if data.attrs.get(CODE) != job.attrs[CODE]:
+        version = data.attrs.get(CODE, data.attrs.get("dvsweep_version"))
+        raise Refusal(f"other code made it: dvsweep {version}, where this is {job.attrs[CODE]}")
+    if over := study.get("reduce", {}).get("over"):
+        raise Refusal(f"it is a reduction over {' and '.join(over)}, and has only the best cells")
+    was_free = {name for name, value in study["inputs"].items() if value == FREE}
+    for name in was_free ^ set(job.fields.free):
+        if job.model.inputs[name].default != FREE:
+            raise Refusal(f"{name} is free in only one of the two")
+
+
+def as_numbers(spec: Input, variable: xr.Variable) -> xr.Variable:
+    values = variable.values
+    is_text = values.dtype.kind in "OT"
+    return xr.Variable(
+        variable.dims, as_floats(spec, values.astype(object).astype(str) if is_text else values)
+    )
+
+
+def inputs_of_both(job: Job, data: xr.Dataset) -> tuple[Variables, Variables]:
+    """As kernels get them. One that only one of them gives has its default in the other."""
+    recorded = [name for name, value in recorded_study(data)["inputs"].items() if value != FREE]
+    for name in set(recorded) - set(data.variables):
+        raise Refusal(f"it has lost its coordinate {name}")
+    old, new = {name: data.variables[name] for name in recorded}, dict(job.fields.inputs)
+    both: tuple[Variables, Variables] = {}, {}
+    for name in sorted(old.keys() | new.keys()):
+        spec = job.model.inputs[name]
+        if (name not in old or name not in new) and spec.default in (None, FREE):
+            raise Refusal(f"{name} is given in only one of the two")
+        pair = [side.get(name) for side in (old, new)]
+        was, now = (read_value(spec, spec.default, False) if v is None else v for v in pair)
+        if spec.names_files:
+            if was.attrs.get(HASHES) != now.attrs.get(HASHES):
+                raise Refusal(f"its {name} is other files")
+            continue
+        both[0][name], both[1][name] = as_numbers(spec, was), as_numbers(spec, now)
+        if not (was.ndim or now.ndim or are_same(both[0][name].values, both[1][name].values)):
+            raise Refusal(f"its {name} is {was.values}, and this study's is {now.values}")
+    return both
+
+
+def keys_of(variables: list[xr.Variable]) -> list[Any]:
+    columns = (np.atleast_1d(v.values) for v in variables)
+    plain = (c.astype("datetime64[s]") if c.dtype.kind == "M" else c for c in columns)
+    return list(zip(*([x if x == x else None for x in c.tolist()] for c in plain), strict=True))
+
+
+def places_along(dim: str, size: int, was: Mapping[Any, xr.Variable], now: Variables) -> np.ndarray:
+    """By the variables that lie along this dimension alone in both; if none does, by position."""
+    names = [name for name, v in now.items() if name in was and v.dims == was[name].dims == (dim,)]
+    if not names:
+        return np.arange(size)
+    found = {key: place for place, key in enumerate(keys_of([was[name] for name in names]))}
+    return np.array([found.get(key, ABSENT) for key in keys_of([now[name] for name in names])])
+
+
+def picks(job: Job, data: xr.Dataset, old: Variables, new: Variables) -> dict[Any, int]:
+    """Where this study lies along each dimension that it does not have."""
+    found = {}
+    for dim in data["status"].dims:
+        names = [name for name in old if old[name].dims == (dim,) and not new[name].ndim]
+        if dim not in job.sizes and (names or data.sizes[dim] == 1):
+            tests = [are_same(old[name].values, new[name].values) for name in names]
+            if not (fits := np.atleast_1d(np.all(tests, axis=0))).any():
+                raise Refusal(f"its {' and '.join(names)} has not the value of this study's")
+            found[dim] = int(np.argmax(fits))
+        elif dim not in job.sizes:
+            raise Refusal(f"it has a dimension {dim}, which this study lacks")
+    return found
+
+
+def stored_outputs(job: Job, data: xr.Dataset, has_same_bounds: bool) -> list[str]:
+    bounded = [name for name in job.goal.bounds if not has_same_bounds]
+    names = list(dict.fromkeys([*job.outputs, *bounded]))
+    if lacking := [name for name in names if name not in data.data_vars]:
+        raise Refusal(f"it lacks the output {' and '.join(lacking)}")
+    is_exact = job.dtype == "float64" or job.goal.over or job.goal.bounds
+    if is_exact and any(data[name].dtype != "float64" for name in names):
+        raise Refusal("it was stored as float32, and this study needs more digits")
+    return names
+
+
+def infeasible_as(data: xr.Dataset, has_same_bounds: bool) -> int:
+    """Under bounds, a result says only how many such cells broke them. If in doubt, solve again."""
+    if not recorded_study(data).get("subject_to"):
+        return INFEASIBLE
+    outside, cells = np.ravel(data.attrs.get(OUTSIDE_BOUNDS, [-1, -1]))
+    if not has_same_bounds or cells != data["status"].size:
+        return NOT_COMPUTED
+    slabs = Chunks(data["status"].shape, MAX_CELLS)
+    parts = (data["status"].variable[slabs.region(n)].values for n in range(len(slabs)))
+    count = sum(np.count_nonzero(part == INFEASIBLE) for part in parts)
+    return OUTSIDE if count == outside else INFEASIBLE if not outside else NOT_COMPUTED
+
+
+def matched(job: Job, whole: xr.Dataset, name: str, path: Path | None) -> Earlier:
+    old, new = inputs_of_both(job, whole)
+    held = picks(job, whole, old, new)
+    data, old = whole.isel(held), {n: v.isel(held, missing_dims="ignore") for n, v in old.items()}
+    places = {}
+    for dim, size in job.sizes.items():
+        is_input = any(v.dims == (dim,) == old[n].dims for n, v in new.items())
+        sides = (old, new) if is_input else (data.variables, job.fields.labels)
+        along = (
+            places_along(dim, size, *sides) if dim in data["status"].dims else np.zeros(size, int)
+        )
+        places[dim] = np.where(along < data.sizes.get(dim, 1), along, ABSENT)
+    unsettled = [n for n, v in old.items() if v.ndim > 1 or v.dims != new[n].dims]
+    for each in (n for n in unsettled if n not in job.inputs):
+        raise Refusal(f"it has an axis for {each}, which this study leaves out")
+    doubtful = {
+        n: old[n].set_dims({d: old[n].sizes.get(d, 1) for d in job.sizes}).values for n in unsettled
+    }
+    bounds = json.loads(job.attrs["study"]).get("subject_to")
+    same_bounds = recorded_study(whole).get("subject_to") == bounds
+    names = stored_outputs(job, data, same_bounds)
+    unstored = {
+        n: float(np.clip(0, *ends)) for n, ends in job.goal.bounds.items() if n not in names
+    }
+    outputs = data[[*names, "status"]].drop_vars(data.coords, errors="ignore")
+    outputs.set_close(whole.close if path else None)
+    is_whole = (same_bounds or not bounds) and keeps_all(job, whole, places, doubtful)
+    infeasible = infeasible_as(whole, same_bounds)
+    return Earlier(name, path, outputs, places, doubtful, unstored, infeasible, is_whole)
+
+
+def keeps_all(
+    job: Job, data: xr.Dataset, places: Mapping[str, np.ndarray], doubtful: Mapping[str, np.ndarray]
+) -> bool:
+    """Whether the new result can take its place with nothing lost."""
+    if job.goal.over or any(
+        job.variables.get(str(n), ("",))[0] != v.dtype for n, v in data.items()
+    ):
+        return False
+    for dim, size in data["status"].sizes.items():
+        if dim not in places or np.setdiff1d(np.arange(size), places[str(dim)]).size:
+            return False
+    there = [np.flatnonzero(along != ABSENT) for along in places.values()]
+    back = [along[index] for along, index in zip(places.values(), there, strict=True)]
+    spare = tuple(n for n, dim in enumerate(places) if dim not in data["status"].dims)
+    for name, values in doubtful.items():
+        same = are_same(at_cells(values, np.ix_(*back)), at_cells(job.inputs[name], np.ix_(*there)))
+        if not (same.any(axis=spare) if same.ndim else same).all():
+            return False
+    return True
