@@ -19,12 +19,13 @@ __version__ = "1.1.0"
 _HOMES = {
     "Study": "inputs.study",
     "open_result": "storage.reading",
+    "pareto": "fronts",
     "plot": "plots.figure",
     "problem": "engine.user_problem",
     "run": "runner",
 }
 __all__ = ["CellWarning", "InputError", "NoSolutionError", "RunError"]
-__all__ += ["Study", "open_result", "plot", "problem", "run"]
+__all__ += ["Study", "open_result", "pareto", "plot", "problem", "run"]
 __all__ += _problem_names()
 
 

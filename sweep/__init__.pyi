@@ -12,6 +12,7 @@ from .errors import CellWarning as CellWarning
 from .errors import InputError as InputError
 from .errors import NoSolutionError as NoSolutionError
 from .errors import RunError as RunError
+from .fronts import pareto as pareto
 from .inputs.study import Study as Study
 from .plots.figure import plot as plot
 from .runner import run as run
@@ -345,7 +346,11 @@ class _BestTransfer(_Planned):
         cases: _Cases = ...,
         outputs: _Outputs[_BestTransferOutput] = ...,
         minimize: _BestTransferOutput | None = ...,
+        maximize: _BestTransferOutput | None = ...,
         over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
         workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
@@ -400,7 +405,7 @@ class _BestTransfer(_Planned):
           transfer*           cheapest transfer (0 hohmann, 1 bielliptic, 2 one_tangent, 3 single_burn)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
         best_transfer.plan(...) gives the burns of one case.
         """
 
@@ -473,7 +478,11 @@ class _Bielliptic(_Planned):
         cases: _Cases = ...,
         outputs: _Outputs[_BiellipticOutput] = ...,
         minimize: _BiellipticOutput | None = ...,
+        maximize: _BiellipticOutput | None = ...,
         over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
         workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
@@ -533,7 +542,7 @@ class _Bielliptic(_Planned):
           plane_change3  degree  plane change at burn 3
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
         bielliptic.plan(...) gives the burns of one case.
         """
 
@@ -581,7 +590,11 @@ class _BiellipticBreakEven(_Problem):
         cases: _Cases = ...,
         outputs: _Outputs[_BiellipticBreakEvenOutput] = ...,
         minimize: _BiellipticBreakEvenOutput | None = ...,
+        maximize: _BiellipticBreakEvenOutput | None = ...,
         over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
         workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
@@ -597,7 +610,7 @@ class _BiellipticBreakEven(_Problem):
           radius_ratio*    final over initial radius at equal cost
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
         """
 
 bielliptic_break_even: _BiellipticBreakEven
@@ -634,7 +647,11 @@ class _Cotangential(_Planned):
         cases: _Cases = ...,
         outputs: _Outputs[_CotangentialOutput] = ...,
         minimize: _CotangentialOutput | None = ...,
+        maximize: _CotangentialOutput | None = ...,
         over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
         workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
@@ -692,7 +709,7 @@ class _Cotangential(_Planned):
           transfer_apse_rotation      degree  apse rotation of the transfer
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
         cotangential.plan(...) gives the burns of one case.
         """
 
@@ -767,7 +784,11 @@ class _Escape(_Planned):
         cases: _Cases = ...,
         outputs: _Outputs[_EscapeOutput] = ...,
         minimize: _EscapeOutput | None = ...,
+        maximize: _EscapeOutput | None = ...,
         over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
         workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
@@ -855,7 +876,7 @@ class _Escape(_Planned):
           argument_of_periapsis       degree  argument of periapsis (if free)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
         escape.plan(...) gives the burns of one case.
         """
 
@@ -930,7 +951,11 @@ class _EscapeFunction(_Problem):
         cases: _Cases = ...,
         outputs: _Outputs[_EscapeFunctionOutput] = ...,
         minimize: _EscapeFunctionOutput | None = ...,
+        maximize: _EscapeFunctionOutput | None = ...,
         over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
         workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
@@ -985,7 +1010,7 @@ class _EscapeFunction(_Problem):
           discontinuity  degree    true anomaly at which F jumps
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
         """
 
 escape_function: _EscapeFunction
@@ -1027,7 +1052,11 @@ class _EscapeGuess(_Planned):
         cases: _Cases = ...,
         outputs: _Outputs[_EscapeGuessOutput] = ...,
         minimize: _EscapeGuessOutput | None = ...,
+        maximize: _EscapeGuessOutput | None = ...,
         over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
         workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
@@ -1091,7 +1120,7 @@ class _EscapeGuess(_Planned):
                               times from the parking periapsis)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
         escape_guess.plan(...) gives the burns of one case.
         """
 
@@ -1166,7 +1195,11 @@ class _Hohmann(_Planned):
         cases: _Cases = ...,
         outputs: _Outputs[_HohmannOutput] = ...,
         minimize: _HohmannOutput | None = ...,
+        maximize: _HohmannOutput | None = ...,
         over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
         workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
@@ -1221,7 +1254,7 @@ class _Hohmann(_Planned):
           plane_change2  degree  plane change at burn 2
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
         hohmann.plan(...) gives the burns of one case.
         """
 
@@ -1279,7 +1312,11 @@ class _Lambert(_Problem):
         cases: _Cases = ...,
         outputs: _Outputs[_LambertOutput] = ...,
         minimize: _LambertOutput | None = ...,
+        maximize: _LambertOutput | None = ...,
         over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
         workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
@@ -1317,7 +1354,7 @@ class _Lambert(_Problem):
           v2_z*  km/s  velocity along z at arrival
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
         """
 
 lambert: _Lambert
@@ -1362,7 +1399,11 @@ class _LaunchWindow(_Problem):
         cases: _Cases = ...,
         outputs: _Outputs[_LaunchWindowOutput] = ...,
         minimize: _LaunchWindowOutput | None = ...,
+        maximize: _LaunchWindowOutput | None = ...,
         over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
         workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
@@ -1448,7 +1489,7 @@ class _LaunchWindow(_Problem):
           transfer_angle           degree    angle swept about the Sun (whole turns left out)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
         """
 
 launch_window: _LaunchWindow
@@ -1533,7 +1574,11 @@ class _Mission(_Planned):
         cases: _Cases = ...,
         outputs: _Outputs[_MissionOutput] = ...,
         minimize: _MissionOutput | None = ...,
+        maximize: _MissionOutput | None = ...,
         over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
         workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
@@ -1701,7 +1746,7 @@ class _Mission(_Planned):
           final_argument_of_periapsis    degree    final argument of periapsis (if free)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
         mission.plan(...) gives the burns of one case.
         """
 
@@ -1823,7 +1868,11 @@ class _MultiTangentEscape(_Planned):
         cases: _Cases = ...,
         outputs: _Outputs[_MultiTangentEscapeOutput] = ...,
         minimize: _MultiTangentEscapeOutput | None = ...,
+        maximize: _MultiTangentEscapeOutput | None = ...,
         over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
         workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
@@ -1888,7 +1937,7 @@ class _MultiTangentEscape(_Planned):
           argument_of_periapsis  degree  argument of periapsis (if free)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
         multi_tangent_escape.plan(...) gives the burns of one case.
         """
 
@@ -1963,7 +2012,11 @@ class _OneTangent(_Planned):
         cases: _Cases = ...,
         outputs: _Outputs[_OneTangentOutput] = ...,
         minimize: _OneTangentOutput | None = ...,
+        maximize: _OneTangentOutput | None = ...,
         over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
         workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
@@ -2018,7 +2071,7 @@ class _OneTangent(_Planned):
           transfer_eccentricity        eccentricity of the transfer
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
         one_tangent.plan(...) gives the burns of one case.
         """
 
@@ -2088,7 +2141,11 @@ class _TangentEscape(_Planned):
         cases: _Cases = ...,
         outputs: _Outputs[_TangentEscapeOutput] = ...,
         minimize: _TangentEscapeOutput | None = ...,
+        maximize: _TangentEscapeOutput | None = ...,
         over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
         workers: SupportsIndex | None = ...,
         lazy: bool = ...,
         scheduler: object = ...,
@@ -2145,7 +2202,7 @@ class _TangentEscape(_Planned):
           argument_of_periapsis            degree  argument of periapsis (if free)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
-        Options: cases, outputs, minimize, over, workers, lazy, scheduler.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
         tangent_escape.plan(...) gives the burns of one case.
         """
 

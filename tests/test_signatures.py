@@ -28,6 +28,8 @@ hohmann(cases=xr.Dataset(), body=["earth", "moon"], outputs=["dv1", "status"], w
 hohmann(cases="table.csv", outputs="all", minimize="dv", over="case", plane_change=range(9))
 dvsweep.launch_window(departure=datetime.date.today(), cruise_time=xr.DataArray([1]))
 dvsweep.mission(target=["mars", 2000001], ephemeris=["de440", "a.bsp"], initial_raan="free")
+hohmann(maximize="dv", over="a", refine=True, subject_to={"dv": {"max": "3 km/s"}}, reuse="a.nc")
+assert_type(dvsweep.pareto("a.nc", minimize=["dv"], maximize="saving"), xr.Dataset)
 dvsweep.lambert(prograde=[True, False], flight_time=datetime.timedelta(1))
 for each in [hohmann, dvsweep.bielliptic]:
     each.plan(**dict[str, Any](initial_radius=1))

@@ -24,6 +24,7 @@ from .errors import CellWarning as CellWarning
 from .errors import InputError as InputError
 from .errors import NoSolutionError as NoSolutionError
 from .errors import RunError as RunError
+from .fronts import pareto as pareto
 from .inputs.study import Study as Study
 from .plots.figure import plot as plot
 from .runner import run as run

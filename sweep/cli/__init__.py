@@ -11,7 +11,7 @@ import click
 
 from .. import __version__
 from ..errors import InputError, NoSolutionError, RunError
-from . import catalog, drawing, running, showing, solving
+from . import catalog, drawing, fronts, running, showing, solving
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -26,6 +26,7 @@ for command in (
     running.run,
     solving.solve,
     showing.show,
+    fronts.pareto,
     drawing.plot,
     drawing.figures,
     catalog.list_all,

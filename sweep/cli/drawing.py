@@ -26,7 +26,7 @@ def draw_all(plots: Sequence[Mapping[str, Any]], result: Any, path: Path, find: 
 @click.command()
 @click.argument("result", type=Path)
 @click.option("-o", "--output", type=Path, help="A .png, .svg or .pdf; by default RESULT.png.")
-@click.option("--kind", help="curves, map or trajectory.")
+@click.option("--kind", help="curves, map, trajectory or front.")
 @click.option("-x", "--x", help="The horizontal axis.")
 @click.option("-y", "--y", multiple=True, help="A map's vertical axis, or each variable to draw.")
 @click.option("--color", help="The variable of a map, or the axis of a family of curves.")

@@ -1,4 +1,4 @@
-"""`dvsweep.plot`: panels, titles and legends round the three kinds of plot."""
+"""`dvsweep.plot`: panels, titles and legends round each kind of plot."""
 
 import dataclasses
 import math
@@ -18,6 +18,7 @@ from ..storage.reading import open_result
 from . import maps, style
 from .curves import draw_curves
 from .data import fixed_text, plain
+from .fronts import draw_front
 from .missions import draw_cruise, is_mission, mission_panels
 from .spec import Finder, Plot, resolve
 from .trajectories import draw_trajectory, is_flat, plan_of
@@ -106,6 +107,8 @@ def draw_panel(
         in_space = first.view == "3d" if first.view else not is_flat(plan)
         axes = figure.add_subplot(*place, projection="3d" if in_space else None)
         draw_trajectory(axes, plan, legend)
+    elif first.kind == "front":
+        draw_front(axes := figure.add_subplot(*place), first, legend)
     elif surface is not None:
         axes = figure.add_subplot(*place)
         maps.draw_map(axes, layers, surface, legend, limits[first.color])

@@ -9,11 +9,12 @@ from typing import Any
 import xarray as xr
 
 from ..errors import InputError, unknown
+from ..inputs.formats import objectives_of
 from ..storage.summary import main_variable
 from .data import lookup, select
 from .porkchops import porkchop_keys, second_axis
 
-KINDS = ("curves", "map", "trajectory")
+KINDS = ("curves", "map", "trajectory", "front")
 KIND_SYNONYMS = {"line": "curves", "lines": "curves", "curve": "curves", "contour": "map"}
 MOST_PANELS = 12
 CHOICES = {
@@ -141,6 +142,10 @@ def complete(plot: Plot) -> Plot:
         lookup(data, name, plot.units)
     for name in filter(None, (*plot.where, plot.mark_by, plot.contour)):
         lookup(data, name)
+    if plot.kind == "front" or (
+        objectives_of(data) and not (plot.kind or plot.x or plot.y) and data["status"].ndim
+    ):
+        return complete_front(plot, data)
     axes = [str(dim) for dim, size in data.sizes.items() if size > 1]
     kind = plot.kind or default_kind(plot, data, axes)
     if kind == "trajectory":
@@ -152,6 +157,18 @@ def complete(plot: Plot) -> Plot:
     longest = sorted(axes, key=lambda dim: -data.sizes[dim])
     fill = complete_map if kind == "map" else complete_curves
     return fill(dataclasses.replace(plot, kind=kind), data, longest)
+
+
+def complete_front(plot: Plot, data: xr.Dataset) -> Plot:
+    """The first objective is upright, and a third is the colour."""
+    if not (objectives := objectives_of(data)):
+        raise InputError('kind = "front" is for what dvsweep.pareto gives')
+    left = [name for name in objectives if name not in (plot.x, plot.y, plot.color)] + [None] * 3
+    y, x = plot.y or left.pop(0), plot.x or left.pop(0)
+    color = left[0] if plot.color is None else plot.color
+    for name in (x, y, *filter(None, [color])):
+        lookup(data, name)
+    return dataclasses.replace(plot, kind="front", x=x, y=y, color=color)
 
 
 def default_kind(plot: Plot, data: xr.Dataset, axes: list[str]) -> str:
