@@ -19,6 +19,7 @@ GROUPS = (
     "optima",
     "missions",
     "drifts",
+    "questions",
     "scale",
     "startup",
 )
