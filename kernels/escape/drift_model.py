@@ -29,12 +29,12 @@ class Turning(NamedTuple):
     omega: Number
     node_rate: Number  # k, or 0 for a free angle, which makes up for any drift
     apse_rate: Number
-    lead: Number  # from the epoch to the last burn
-    pace: Number  # 1, or 0 to hold the orbit as it is after `lead`
     tips: Number  # as in `Mount`
     swivels: Number
     spins: Number  # 1 if SWIVEL is the target's longitude from periapsis
     is_aimed: Number  # 1 if the argument of periapsis sets that longitude; else it is SWIVEL or 0
+    lead: Number  # from the epoch to the last burn
+    pace: Number  # 1, or 0 to hold the orbit as it is after `lead`
 
 
 def aim_after(time: Number, point: Sequence[Number], at: Turning) -> Sequence[Number]:

@@ -28,7 +28,7 @@ from .waiting import period_to, set_with_loops, with_loops
 
 STEP = math.radians(24)  # the most that the orbit should turn from one date to the next
 FEWEST_DATES, MOST_DATES, DATES_IF_FREE = 4, 96, 16
-QUICK_TRIES, TRIES = 4, 24
+QUICK_TRIES, SINGLE_TRIES, TRIES = 4, 16, 24
 ROOM = (8 + QUICK_TRIES) * MOST_DATES + SPLITS
 
 Turn = tuple[float, float]  # the variables SWIVEL and TIP
@@ -82,8 +82,12 @@ def found_in(kit: Kit, work: np.ndarray, point: np.ndarray, count: int) -> Found
 def held_still(posed: Drifting, legs: int, turn: Turn, time: float) -> Found:
     """A good escape within this time, from the orbit as it is that long before the last burn."""
     case, at, shelf, work = posed
-    kit, starts = kit_at(shelf, legs), multistart.room_for_starts(QUICK_TRIES)
-    multistart.set_case(work, case[:8] + (time,) + at[:8] + (at.lead - time, 0.0) + at[10:])
+    kit, starts = (
+        kit_at(shelf, legs),
+        multistart.room_for_starts(QUICK_TRIES if legs else SINGLE_TRIES),
+    )
+    timed, still = case[:-1] + (time,), at[:-2] + (at.lead - time, 0.0)  # each one's last fields
+    multistart.set_case(work, timed + still)
     records = multistart.new_records(math.inf)
     limit = time if legs else math.inf
     improve(kit, work, starts[: set_starts(posed, kit, turn, (time, limit), starts)], records)

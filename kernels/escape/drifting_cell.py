@@ -1,7 +1,9 @@
 """One escape from an orbit that drifts, whose angles are given, or wanted, at an epoch."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from .. import burns
 from ..compiler.jit import inline_kernel, kernel, lean_kernel
@@ -36,11 +38,23 @@ class Drift(NamedTuple):
 
 @inline_kernel
 def turning_of(at: Attitude, e: float, rate: float, lead: float) -> Turning:
-    tips, swivels = 1.0 * math.isnan(at.inclination), 1.0 * math.isnan(at.raan)
-    spins = 1.0 * (e != 0 and math.isnan(at.omega))
-    angles = or_zero(at.inclination), or_zero(at.raan), or_zero(at.omega)
-    freedom = tips, swivels, spins, (e != 0) * (1 - spins)
-    return Turning(*at[:3] + angles + (rate * (1 - swivels), rate, lead, 1.0) + freedom)
+    spins = e != 0 and math.isnan(at.omega)
+    return Turning(
+        at.x,
+        at.y,
+        at.z,
+        inclination=or_zero(at.inclination),
+        raan=or_zero(at.raan),
+        omega=or_zero(at.omega),
+        node_rate=0.0 if math.isnan(at.raan) else rate,
+        apse_rate=rate,
+        tips=1.0 * math.isnan(at.inclination),
+        swivels=1.0 * math.isnan(at.raan),
+        spins=1.0 * spins,
+        is_aimed=1.0 * (e != 0 and not spins),
+        lead=lead,
+        pace=1.0,
+    )
 
 
 @lean_kernel
@@ -97,7 +111,7 @@ def without_search(case: Case, at: Turning, options: Options) -> tuple[Solution,
     for loops in range(1, most_legs(case, options.impulses) + 1):
         time = first_level_time(at, loops * shortest)
         if time <= min(case.max_time, loops * longest):
-            table = with_loops(single.table, case, 0 * loops, loops, time)
+            table = with_loops(single.table, case, len(single.table) - 1, loops, time)
             return Solution(table, single.single, 0.0, (beyond, 0.0)), time
     return single, math.inf
 
@@ -120,7 +134,8 @@ def drifting_escape_cell(
     setting: Setting, attitude: Attitude, drift: Drift, impulses: int, shelf: int
 ) -> Escape:
     """Its angles are those at the first burn. The time limit must be within the lead."""
-    (case, scales), limit = scaled_case(setting), impulses * ALL  # as no literal
+    case, scales = scaled_case(setting)
+    limit: Any = np.int64(ALL)  # a literal would compile it all again
     tick = scales.length / scales.speed
     at = turning_of(attitude, case.e, drift.rate * tick, drift.lead / tick)
     if (at.swivels and not at.is_aimed) or not can_depart(case):

@@ -1,6 +1,8 @@
 """A mission with the optimal escape at one end, and the optimal capture at the other."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..compiler.jit import inline_kernel, kernel
 from ..cruise.launch_window import Cruise, any_arc, excess_velocities
@@ -45,7 +47,8 @@ def impulses_needed(end: End, gate: Gate, excess: Vector) -> int:
 @kernel
 def escape_from(end: End, gate: Gate, excess: Vector) -> Escape:
     setting, attitude = posed(end, gate, excess)
-    impulses, limit = impulses_needed(end, gate, excess), int(end.sense * ALL)  # as no literal
+    impulses = impulses_needed(end, gate, excess)
+    limit: Any = np.int64(ALL)  # a literal would compile it all again
     return free_escape_cell(setting, attitude, impulses, limit, int(end.shelf))
 
 

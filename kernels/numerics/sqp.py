@@ -116,7 +116,8 @@ def multipliers_for(slack: Vector, coupling: list[Vector]) -> Vector:
     if len(slack) == 1:
         return [capped(-slack[0] / coupling[0][0])]
     (a, b), (_, c) = coupling
-    second = capped((b * slack[0] - a * slack[1]) / (a * c * (1 + 1e-12) - b * b))
+    # A floor, since anything added would leave stiff constraints broken by as much.
+    second = capped((b * slack[0] - a * slack[1]) / maximum(a * c - b * b, 1e-12 * a * c))
     first = capped(-(slack[0] + b * second) / a)
     return [first, capped(-(slack[1] + b * first) / c)]
 
