@@ -1509,6 +1509,28 @@ class _Mission(_Planned):
         branch: _Many[_BranchChoice] = ...,
         prograde: _Many[_Switch] = ...,
         ephemeris: _Many[str | os.PathLike[str]] = ...,
+        target_semi_major_axis: _Many[_Number] = ...,
+        target_periapsis_radius: _Many[_Number] = ...,
+        target_eccentricity: _Many[_Number] = ...,
+        target_inclination: _Many[_Number] = ...,
+        target_raan: _Many[_Number] = ...,
+        target_argument_of_periapsis: _Many[_Number] = ...,
+        target_mean_anomaly: _Many[_Number] = ...,
+        target_epoch: _Many[_Date] = ...,
+        target_epoch_time_scale: _Many[_TargetEpochTimeScaleChoice] = ...,
+        target_periapsis_date: _Many[_Date] = ...,
+        target_periapsis_date_time_scale: _Many[_TargetPeriapsisDateTimeScaleChoice] = ...,
+        origin_semi_major_axis: _Many[_Number] = ...,
+        origin_periapsis_radius: _Many[_Number] = ...,
+        origin_eccentricity: _Many[_Number] = ...,
+        origin_inclination: _Many[_Number] = ...,
+        origin_raan: _Many[_Number] = ...,
+        origin_argument_of_periapsis: _Many[_Number] = ...,
+        origin_mean_anomaly: _Many[_Number] = ...,
+        origin_epoch: _Many[_Date] = ...,
+        origin_epoch_time_scale: _Many[_OriginEpochTimeScaleChoice] = ...,
+        origin_periapsis_date: _Many[_Date] = ...,
+        origin_periapsis_date_time_scale: _Many[_OriginPeriapsisDateTimeScaleChoice] = ...,
         initial_radius: _Many[_Number] = ...,
         initial_altitude: _Many[_Number] = ...,
         initial_periapsis_radius: _Many[_Number] = ...,
@@ -1549,28 +1571,6 @@ class _Mission(_Planned):
         final_max_flight_time: _Many[_Number] = ...,
         encounter: _Many[_EncounterChoice] = ...,
         impulses: _Many[_Number] = ...,
-        target_semi_major_axis: _Many[_Number] = ...,
-        target_periapsis_radius: _Many[_Number] = ...,
-        target_eccentricity: _Many[_Number] = ...,
-        target_inclination: _Many[_Number] = ...,
-        target_raan: _Many[_Number] = ...,
-        target_argument_of_periapsis: _Many[_Number] = ...,
-        target_mean_anomaly: _Many[_Number] = ...,
-        target_epoch: _Many[_Date] = ...,
-        target_epoch_time_scale: _Many[_TargetEpochTimeScaleChoice] = ...,
-        target_periapsis_date: _Many[_Date] = ...,
-        target_periapsis_date_time_scale: _Many[_TargetPeriapsisDateTimeScaleChoice] = ...,
-        origin_semi_major_axis: _Many[_Number] = ...,
-        origin_periapsis_radius: _Many[_Number] = ...,
-        origin_eccentricity: _Many[_Number] = ...,
-        origin_inclination: _Many[_Number] = ...,
-        origin_raan: _Many[_Number] = ...,
-        origin_argument_of_periapsis: _Many[_Number] = ...,
-        origin_mean_anomaly: _Many[_Number] = ...,
-        origin_epoch: _Many[_Date] = ...,
-        origin_epoch_time_scale: _Many[_OriginEpochTimeScaleChoice] = ...,
-        origin_periapsis_date: _Many[_Date] = ...,
-        origin_periapsis_date_time_scale: _Many[_OriginPeriapsisDateTimeScaleChoice] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_MissionOutput] = ...,
         minimize: _MissionOutput | None = ...,
@@ -1622,6 +1622,42 @@ class _Mission(_Planned):
           ephemeris                                 ephemeris (erfa, de440; default: erfa; or the path
                                                     of an SPK file, or a list of de440 and paths; never
                                                     an axis)
+          target_semi_major_axis            km      target's semi-major axis (negative for a hyperbola)
+          target_periapsis_radius           km      target's periapsis radius (positive and finite;
+                                                    instead of target_semi_major_axis)
+          target_eccentricity                       target's eccentricity (finite and not negative)
+          target_inclination                degree  target's inclination (these three in the J2000
+                                                    ecliptic)
+          target_raan                       degree  target's ascending node
+          target_argument_of_periapsis      degree  target's argument of periapsis
+          target_mean_anomaly               degree  target's mean anomaly
+          target_epoch                      date    target's epoch (of target_mean_anomaly)
+          target_epoch_time_scale                   time scale of the target's epoch (tdb, utc, tt, tai;
+                                                    default: tdb; for dates that are not marked with
+                                                    one)
+          target_periapsis_date             date    target's date of periapsis (instead of
+                                                    target_mean_anomaly)
+          target_periapsis_date_time_scale          time scale of the target's date of periapsis (tdb,
+                                                    utc, tt, tai; default: tdb; for dates that are not
+                                                    marked with one)
+          origin_semi_major_axis            km      origin's semi-major axis (negative for a hyperbola)
+          origin_periapsis_radius           km      origin's periapsis radius (positive and finite;
+                                                    instead of origin_semi_major_axis)
+          origin_eccentricity                       origin's eccentricity (finite and not negative)
+          origin_inclination                degree  origin's inclination (these three in the J2000
+                                                    ecliptic)
+          origin_raan                       degree  origin's ascending node
+          origin_argument_of_periapsis      degree  origin's argument of periapsis
+          origin_mean_anomaly               degree  origin's mean anomaly
+          origin_epoch                      date    origin's epoch (of origin_mean_anomaly)
+          origin_epoch_time_scale                   time scale of the origin's epoch (tdb, utc, tt, tai;
+                                                    default: tdb; for dates that are not marked with
+                                                    one)
+          origin_periapsis_date             date    origin's date of periapsis (instead of
+                                                    origin_mean_anomaly)
+          origin_periapsis_date_time_scale          time scale of the origin's date of periapsis (tdb,
+                                                    utc, tt, tai; default: tdb; for dates that are not
+                                                    marked with one)
           initial_radius                    km      initial radius (positive and finite; alone, for a
                                                     circle)
           initial_altitude                  km      initial altitude (alone, for a circle)
@@ -1682,42 +1718,6 @@ class _Mission(_Planned):
                                                     the whole excess speed)
           impulses                                  most impulses allowed (a whole number from 1 to 4;
                                                     default: 3; at each end)
-          target_semi_major_axis            km      target's semi-major axis (negative for a hyperbola)
-          target_periapsis_radius           km      target's periapsis radius (positive and finite;
-                                                    instead of target_semi_major_axis)
-          target_eccentricity                       target's eccentricity (finite and not negative)
-          target_inclination                degree  target's inclination (these three in the J2000
-                                                    ecliptic)
-          target_raan                       degree  target's ascending node
-          target_argument_of_periapsis      degree  target's argument of periapsis
-          target_mean_anomaly               degree  target's mean anomaly
-          target_epoch                      date    target's epoch (of target_mean_anomaly)
-          target_epoch_time_scale                   time scale of the target's epoch (tdb, utc, tt, tai;
-                                                    default: tdb; for dates that are not marked with
-                                                    one)
-          target_periapsis_date             date    target's date of periapsis (instead of
-                                                    target_mean_anomaly)
-          target_periapsis_date_time_scale          time scale of the target's date of periapsis (tdb,
-                                                    utc, tt, tai; default: tdb; for dates that are not
-                                                    marked with one)
-          origin_semi_major_axis            km      origin's semi-major axis (negative for a hyperbola)
-          origin_periapsis_radius           km      origin's periapsis radius (positive and finite;
-                                                    instead of origin_semi_major_axis)
-          origin_eccentricity                       origin's eccentricity (finite and not negative)
-          origin_inclination                degree  origin's inclination (these three in the J2000
-                                                    ecliptic)
-          origin_raan                       degree  origin's ascending node
-          origin_argument_of_periapsis      degree  origin's argument of periapsis
-          origin_mean_anomaly               degree  origin's mean anomaly
-          origin_epoch                      date    origin's epoch (of origin_mean_anomaly)
-          origin_epoch_time_scale                   time scale of the origin's epoch (tdb, utc, tt, tai;
-                                                    default: tdb; for dates that are not marked with
-                                                    one)
-          origin_periapsis_date             date    origin's date of periapsis (instead of
-                                                    origin_mean_anomaly)
-          origin_periapsis_date_time_scale          time scale of the origin's date of periapsis (tdb,
-                                                    utc, tt, tai; default: tdb; for dates that are not
-                                                    marked with one)
 
         Outputs (* by default):
           dv*                            km/s      total Δv
@@ -1764,6 +1764,28 @@ class _Mission(_Planned):
         branch: _One[_BranchChoice] = ...,
         prograde: _One[_Switch] = ...,
         ephemeris: _One[str | os.PathLike[str]] = ...,
+        target_semi_major_axis: _One[_Number] = ...,
+        target_periapsis_radius: _One[_Number] = ...,
+        target_eccentricity: _One[_Number] = ...,
+        target_inclination: _One[_Number] = ...,
+        target_raan: _One[_Number] = ...,
+        target_argument_of_periapsis: _One[_Number] = ...,
+        target_mean_anomaly: _One[_Number] = ...,
+        target_epoch: _One[_Date] = ...,
+        target_epoch_time_scale: _One[_TargetEpochTimeScaleChoice] = ...,
+        target_periapsis_date: _One[_Date] = ...,
+        target_periapsis_date_time_scale: _One[_TargetPeriapsisDateTimeScaleChoice] = ...,
+        origin_semi_major_axis: _One[_Number] = ...,
+        origin_periapsis_radius: _One[_Number] = ...,
+        origin_eccentricity: _One[_Number] = ...,
+        origin_inclination: _One[_Number] = ...,
+        origin_raan: _One[_Number] = ...,
+        origin_argument_of_periapsis: _One[_Number] = ...,
+        origin_mean_anomaly: _One[_Number] = ...,
+        origin_epoch: _One[_Date] = ...,
+        origin_epoch_time_scale: _One[_OriginEpochTimeScaleChoice] = ...,
+        origin_periapsis_date: _One[_Date] = ...,
+        origin_periapsis_date_time_scale: _One[_OriginPeriapsisDateTimeScaleChoice] = ...,
         initial_radius: _One[_Number] = ...,
         initial_altitude: _One[_Number] = ...,
         initial_periapsis_radius: _One[_Number] = ...,
@@ -1804,28 +1826,6 @@ class _Mission(_Planned):
         final_max_flight_time: _One[_Number] = ...,
         encounter: _One[_EncounterChoice] = ...,
         impulses: _One[_Number] = ...,
-        target_semi_major_axis: _One[_Number] = ...,
-        target_periapsis_radius: _One[_Number] = ...,
-        target_eccentricity: _One[_Number] = ...,
-        target_inclination: _One[_Number] = ...,
-        target_raan: _One[_Number] = ...,
-        target_argument_of_periapsis: _One[_Number] = ...,
-        target_mean_anomaly: _One[_Number] = ...,
-        target_epoch: _One[_Date] = ...,
-        target_epoch_time_scale: _One[_TargetEpochTimeScaleChoice] = ...,
-        target_periapsis_date: _One[_Date] = ...,
-        target_periapsis_date_time_scale: _One[_TargetPeriapsisDateTimeScaleChoice] = ...,
-        origin_semi_major_axis: _One[_Number] = ...,
-        origin_periapsis_radius: _One[_Number] = ...,
-        origin_eccentricity: _One[_Number] = ...,
-        origin_inclination: _One[_Number] = ...,
-        origin_raan: _One[_Number] = ...,
-        origin_argument_of_periapsis: _One[_Number] = ...,
-        origin_mean_anomaly: _One[_Number] = ...,
-        origin_epoch: _One[_Date] = ...,
-        origin_epoch_time_scale: _One[_OriginEpochTimeScaleChoice] = ...,
-        origin_periapsis_date: _One[_Date] = ...,
-        origin_periapsis_date_time_scale: _One[_OriginPeriapsisDateTimeScaleChoice] = ...,
     ) -> xr.Dataset:
         """One case's burns, over `burn` and `axis`."""
 

@@ -34,7 +34,9 @@ def nearest(name: object, known: Iterable[str], cutoff: float = 0.6) -> str | No
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among the known ones."""
     names = list(known)
-    match = nearest(name, names)
+    longer = [each for each in names if each.endswith(f"_{name}")]
+    fewest = [each for each in longer if each.count("_") == str(name).count("_") + 1]
+    match = " or ".join(fewest) if 1 < len(fewest) < 5 else nearest(name, names)
     remedy = f"did you mean {match}?" if match else f"choose from {', '.join(names) or '(none)'}"
     return InputError(f"{name!r} is not {what}; {remedy}")
 

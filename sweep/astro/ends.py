@@ -22,9 +22,9 @@ from ..inputs.given import Given
 from .bodies import BODIES, Body, body_in
 from .cruises import read_worlds
 from .escapes import most_allowed
-from .frames import sincos
+from .frames import FRAME_WORDS, sincos
 from .limits import limit_inputs, read_limits
-from .orbits import ANGLES, PARKING_ORBIT, orbit_inputs, quantities_of, read_orbit
+from .orbits import AFFIXES, ANGLES, PARKING_ORBIT, orbit_inputs, quantities_of, read_orbit
 from .times import read_tdb
 from .worlds import OBLATENESS, OTHER, WORLDS, equator_of
 
@@ -33,18 +33,17 @@ class Side(NamedTuple):
     prefix: str
     body: str  # the input that names it
     sense: float
-    affixes: str  # in a table's titles; shorter ones would claim the columns of a catalogue
 
 
-INITIAL = Side("initial_", "origin", 1.0, "initial init start parking")
-FINAL = Side("final_", "target", -1.0, "final end capture")
+INITIAL, FINAL = Side("initial_", "origin", 1.0), Side("final_", "target", -1.0)
 ENCOUNTERS = CAPTURE, FLYBY, RENDEZVOUS = "capture", "flyby", "rendezvous"
 BODY_ROWS = np.array([list(BODIES).index(name) for name in (*WORLDS, "earth")])
 
 
 def end_inputs(side: Side) -> tuple[Input, ...]:
     def own(spec: Input, bare: str, **changes: Any) -> Input:
-        names = Names(f"{bare} {spec.known_as.aliases}", affixes=side.affixes)
+        aliases, fillers = f"{bare} {spec.known_as.aliases}", f"orbit leo {FRAME_WORDS}"
+        names = Names(aliases, "", AFFIXES[side.prefix], hints_unmarked=True, fillers=fillers)
         return replace(spec, known_as=names, **changes)
 
     sizes = (own(spec, spec.name.removeprefix(side.prefix)) for spec in orbit_inputs(side.prefix))
@@ -69,6 +68,7 @@ EPOCH = dated(
     "date at which the initial angles hold",
     note="they drift from then to the first burn; left out, nothing drifts",
     optional=True,
+    known_as=Names("epoch", affixes="initial init start parking orbit", hints_unmarked=True),
 )
 ENCOUNTER = choice(
     "encounter",
@@ -111,7 +111,11 @@ def without_orbit(given: Given, side: Side, burns: Any) -> tuple[Gate, End]:
 
 
 def reach_of(given: Given, side: Side, parking: Parking, limits: Limits) -> np.ndarray:
-    """See `Gate`. Energy is gained fastest low down, so only a dive could beat that burn."""
+    """The sine of the highest declination that a tangent burn at periapsis is sure to reach.
+
+    It needs a plane that can be turned to the target, and a periapsis that can be too. Energy is
+    gained fastest low down, so nothing beats that burn unless the limits allow a dive.
+    """
     inclination, raan, omega = (side.prefix + angle for angle in ANGLES)
     drifts = side is INITIAL and EPOCH[0].name in given
     reach: Any = ALWAYS
@@ -137,13 +141,14 @@ def read_end(given: Given, side: Side, is_used: Any, burns: Any) -> tuple[Gate, 
     limits = read_limits(given, body, orbit, is_used & (given["impulses"] > 1), prefix)
     if side is INITIAL and EPOCH[0].name in given:
         limits = limits._replace(max_time=np.minimum(limits.max_time, read_lead(given)))
-    circular = is_used * body.mu / orbit.periapsis
+    given.excuse(prefix, ~is_used)
+    circular, e = (np.where(is_used, x, 0.0) for x in (body.mu / orbit.periapsis, parking.e))
     reach = np.where(is_used, reach_of(given, side, parking, limits), ALWAYS)
-    gate = Gate(burns, 2 * circular, np.sqrt(circular * (1 + parking.e)), reach, pole)
+    gate = Gate(burns, 2 * circular, np.sqrt(circular * (1 + e)), reach, pole)
     names = [prefix + angle for angle in ANGLES]
     angles: Any = tuple(np.radians(given[name]) if name in given else np.nan for name in names)
     legs = range(1 if (reach == ALWAYS).all() else most_allowed(given["impulses"]))
-    turns = {False, bool(np.any(parking.e != 0)) and not all(name in given for name in names)}
+    turns = {False, bool(np.any(e != 0)) and not all(name in given for name in names)}
     shelf = order_for(legs, limits.max_time, free=turns)
     end = End(1.0 * is_used, side.sense, parking, limits, angles, node, given["impulses"], shelf)
     return gate, end
@@ -155,7 +160,7 @@ def read_lead(given: Given) -> np.ndarray:
 
 def read_drift(given: Given, parking: Parking) -> Drift:
     lead, oblateness = read_lead(given), OBLATENESS[read_worlds(given, INITIAL.body)]
-    message = "$initial_epoch is after $departure, and no burn can come before it; make it earlier"
+    message = "$initial_epoch is after $departure, in TDB; make it earlier, as no burn precedes it"
     given.reject(lead < 0, INVALID_INPUT, message)
     message = "the J2 of the origin is not known, so no drift is; leave out initial_epoch"
     given.reject(np.isnan(oblateness), INVALID_INPUT, message)

@@ -21,7 +21,7 @@ from .cruises import read_dates, read_worlds
 from .ends import FINAL, INITIAL
 from .plans import Row, burn_variables, described, fly, route_from
 from .small_bodies import is_small_body
-from .worlds import WORLDS
+from .worlds import OTHER, WORLDS
 
 PARTS = ("departure", "arrival")
 
@@ -62,7 +62,7 @@ class MissionPlan:
         times, *vectors = fly(
             route_from(in_users_units(escape.flight), angles, number > 0, equator)
         )
-        center = list(WORLDS)[int(read_worlds(self.solved.given, (INITIAL, FINAL)[number].body))]
+        center = name_of(self.solved.given, (INITIAL, FINAL)[number].body)
         return Burns(center, times if number else times - times[-1], *vectors)
 
     def variables(self, given: Given) -> dict[str, xr.Variable]:
@@ -101,10 +101,11 @@ class MissionPlan:
         return {"end": labelled("end", PARTS, {}), "cruise_body": names} | described(table)
 
 
-def name_of(given: Given, name: str) -> str:
-    return (
-        name if is_small_body(given, name) else word_for(given.declared[name], float(given[name]))
-    )
+def name_of(given: Given, end: str) -> str:
+    if is_small_body(given, end):
+        return end
+    row = int(read_worlds(given, end))
+    return word_for(given.declared[end], float(given[end])) if row == OTHER else list(WORLDS)[row]
 
 
 def dated(dim: str, start: float, seconds: Any) -> xr.Variable:

@@ -35,6 +35,7 @@ PLACES = Stage("the orbits of small bodies", place_on_conic)
 
 # JPL's Small-Body Database. Its q and tp hold for any conic, and keep their digits near a parabola.
 SBDB = Catalogue(
+    "JPL's Small-Body Database",
     known_by="e i om w",
     quantities=(
         ({"q": ("target_periapsis_radius", "au")}, {"a": ("target_semi_major_axis", "au")}),
@@ -50,7 +51,7 @@ SBDB = Catalogue(
             {"ma": ("target_mean_anomaly", "deg"), "epoch_cal": ("target_epoch", "")},
         ),
     ),
-    others="dt per per_y",
+    others="a1 a2 ad dt per per_y",
 )
 
 
@@ -64,6 +65,8 @@ def element_inputs(end: str) -> tuple[Input, ...]:
             "gives": {end: 0.01} | {f"{end}_{key}": share for key, share in gives.items()},
             "optional": True,
             "yields_to_labels": True,
+            # An origin has a default, beside which such titles could be a parking orbit's.
+            "needs_one_of": ("origin_mean_anomaly", "origin_periapsis_date") * (end == "origin"),
         }
 
     def element(

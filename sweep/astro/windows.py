@@ -70,13 +70,12 @@ def is_window(draft: Draft) -> bool:
     """A result says so, its variables do if taken from it, and a CSV file has its columns."""
     called, labels = draft.long_names, draft.labels.keys()
     is_dated = "departure" in labels and bool(labels & {"arrival", "cruise_time"})
+    has_target = any(name.startswith("target") for name in labels)  # or its elements
     return (
         draft.made_by.get("problem") == "launch_window"
         or called.get("c3") == LAUNCH[0].long_name
         or called.get("vinf") == ARRIVAL[0].long_name
-        or (
-            called.get("c3") == "" and "target" in labels and (is_dated or "arrival_vinf" in labels)
-        )
+        or (called.get("c3") == "" and has_target and (is_dated or "arrival_vinf" in labels))
     )
 
 
@@ -139,7 +138,7 @@ def settle_body(draft: Draft, arriving: xr.Variable) -> None:
             remedy = f"leave {given} out, and it follows the window"
             warnings.warn(f"{place}, but {given} is {shown}; {remedy}", stacklevel=7)
     elif not names:
-        raise InputError("the window no longer says which planet this is at; give body")
+        raise InputError("the window names no planet for this end; give body, or mu")
     elif (planets != INPUTS["body"].default).any():
         log.info("body follows the cases: %s", place)
         draft.inputs["body"] = read_value(INPUTS["body"], planets, False, from_table=True)

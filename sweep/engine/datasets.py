@@ -1,6 +1,7 @@
 """Parts of the Dataset that a job becomes."""
 
 import copy
+import warnings
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
@@ -11,6 +12,8 @@ import xarray as xr
 from ..inputs import dates
 from ..inputs.choices import distinct_words
 from ..inputs.declarations import flag_attributes
+
+MOST_FLAGS = 100_000  # they are all kept, in one attribute
 
 
 def one_case_dataset(
@@ -44,7 +47,11 @@ def as_numbers(name: str, variable: xr.Variable) -> xr.Variable | None:
         values, attrs = values / np.timedelta64(1, "s"), attrs | {"units": "s"}
     elif values.dtype.kind not in "fiub":
         words, codes = distinct_words(values)
-        if len(words) > 10_000 and variable.dims != (name,):
+        if len(words) > MOST_FLAGS and variable.dims != (name,):
+            reason = f"it has over {MOST_FLAGS:,} words"
+            warnings.warn(
+                f"the label {name} is left out of the reduction, as {reason}", stacklevel=2
+            )
             return None
         values, attrs = codes.reshape(values.shape), attrs | flag_attributes(tuple(words), float)
     return xr.Variable(variable.dims, values.astype(float), attrs)

@@ -109,6 +109,8 @@ class Job:
         }
         every = positions | self.fields.inputs | self.fields.labels
         along = {name: v for name, v in every.items() if name not in self.coords}
+        numbered = (n for n in along.keys() & self.fields.inputs if self.model.inputs[n].numbered)
+        along |= {name: along[name].astype(str) for name in numbered}  # names, not amounts
         numeric = {name: as_numbers(name, variable) for name, variable in along.items()}
         return {name: variable for name, variable in numeric.items() if variable is not None}
 

@@ -71,6 +71,7 @@ NOT_MINUS_INFINITY = Rule(lambda x: x > -np.inf, "finite or inf")
 class Catalogue:
     """A database whose exports are tables of cases. Titles are in lower case."""
 
+    name: str
     known_by: str  # the titles that every export has
     # For each quantity its forms, the best first. A form has each title's input and unit.
     quantities: tuple[tuple[Mapping[str, tuple[str, str]], ...], ...]
@@ -94,6 +95,7 @@ class Names:
     hints: str = ""  # these may mean it, which is reason for a warning and no more
     affixes: str = ""  # one goes before or after each name, to say which orbit is meant
     fillers: str = ""  # these may stand beside a name, and change nothing
+    hints_unmarked: bool = False  # whether its names are hints where they have no affix
     # A condition is a glob for inputs that are given, or `name=choice`.
     unless: tuple[str, str] = ("", "")  # while it holds, titles with this pattern are only hints
     hints_if: tuple[str, str] = ("", "")  # while it holds, these are hints too
@@ -117,6 +119,7 @@ class Input:
     names_files: bool = False  # a choice that may also be paths: a constant, which no kernel gets
     # It came after its problem's release, so a label of its name stays one if it cannot be this.
     yields_to_labels: bool = False
+    needs_one_of: tuple[str, ...] = ()  # nor can it be this, unless one of these is given too
     known_as: Names = field(default_factory=Names)
     # What it fixes that other inputs can too, and its share of each: two halves fix an orbit.
     gives: Mapping[str, float] = field(default_factory=dict, hash=False)

@@ -72,6 +72,15 @@ class Given:
         if where.any() if where.ndim else where:  # a reduction is slow, for one value
             self.faults.append(Fault(np.asarray(where), status, message))
 
+    def excuse(self, prefix: str, where: Any) -> None:
+        """Forget the faults of the inputs with this prefix, in cells that do not use them."""
+        faults, self.faults = self.faults, []
+        for fault in faults:
+            is_theirs = f"${prefix}" in fault.message
+            self.reject(
+                fault.where & ~where if is_theirs else fault.where, fault.status, fault.message
+            )
+
     def statuses(self) -> np.ndarray:
         """Each cell's first fault or 0, over just the axes that the faults depend on."""
         statuses = np.zeros((), np.uint8)

@@ -130,10 +130,14 @@ def label_of(array: xr.DataArray, data: xr.Dataset, name: str | None = None) -> 
     return plain(f"{words} [{unit}]" if unit else words)
 
 
-def fixed_text(selection: xr.Dataset, names: Any) -> str:
-    """The values at which these axes are held."""
-    held = [
-        selection[name] for name in names if name in selection.coords and not selection[name].ndim
-    ]
+def fixed_text(data: xr.Dataset, at: Mapping[str, Any], names: Any) -> str:
+    """The values at which these axes are held. A table's row goes by its first label in words."""
+    labelled = data.assign_coords({name: data[name] for name in names if name in data.dims})
+    selection, held = select(labelled, at), []
+    for name in (name for name in names if name in selection.coords and not selection[name].ndim):
+        along = (
+            key for key, v in data.coords.items() if v.dims == (name,) and v.dtype.kind in "OU"
+        )
+        held.append(selection[name if name in data.coords else next(along, name)])
     words = (f"{a.name} = {value_text(a.values[()])} {unit_of(a, False)}".strip() for a in held)
     return ", ".join(words)

@@ -125,7 +125,7 @@ def panel_title(layers: list[Plot]) -> str:
     agreed = [
         k for k, v in first.at.items() if all(str(layer.at.get(k)) == str(v) for layer in layers)
     ]
-    return textwrap.fill(fixed_text(first.selection, agreed), 60)
+    return textwrap.fill(fixed_text(first.data, first.at, agreed), 60)
 
 
 def place_legends(figure: Figure, legends: list[style.Legend], characters: int) -> None:

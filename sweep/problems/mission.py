@@ -80,12 +80,12 @@ MODEL = Model(
     drift at the secular J2 rates. Free angles come back as at that epoch.""",
     [
         *CRUISE,
+        *SMALL_BODIES,  # before the final orbit, which a title such as target_ecc could mean too
         *ends.END_INPUTS[INITIAL],
         *ends.EPOCH,
         *ends.END_INPUTS[FINAL],
         ends.ENCOUNTER,
         replace(impulses(3), note="at each end"),
-        *SMALL_BODIES,
     ],
     [
         DV,

@@ -143,3 +143,23 @@ def test_labels_of_later_names_are_what_they_were():
     assert asked.case_transfer_angle.values.tolist() == [1, 2]
     times = xr.DataArray([2e7, 3e7], coords={"branch": ["short", "long"]})
     assert "branch" in dvsweep.launch_window(**OUT | {"cruise_time": times}).dims
+
+
+def test_elements_beside_a_named_body_are_labels():
+    labels = {"target_inclination": [45.0], "target_epoch": ["J2000"], "origin_inclination": [28.5]}
+    table = pd.DataFrame({"target": ["mars"], "departure": OUT["departure"][:1], **labels})
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        result = dvsweep.launch_window(cases=table, cruise_time="310 days")
+    assert {name: result[name].values.tolist() for name in labels} == labels
+    assert result.c3.item() == dvsweep.launch_window(**OUT).c3[0]
+
+
+def test_the_table_of_a_small_bodys_window_is_a_window(folder):
+    elements = ("eccentricity", "inclination", "raan", "argument_of_periapsis")
+    rock = {f"target_{name}": 0.1 for name in elements} | {"target_periapsis_radius": "1.2 au"}
+    inputs = OUT | rock | {"target": None, "target_periapsis_date": "2026-01-01"}
+    window = dvsweep.run(dvsweep.Study("launch_window", inputs, "all"), "w.nc")
+    assert cli("show", "w.nc", "--csv", "w.csv").returncode == 0
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        found = dvsweep.escape(cases="w.csv", direction="capture", mu=1e-9, radius=50, impulses=1)
+    np.testing.assert_allclose(found.dv, window.arrival_vinf, rtol=1e-5)

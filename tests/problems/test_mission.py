@@ -243,6 +243,15 @@ def test_waiting_for_the_node_costs_nothing():
     assert found.departure_flight_time.max() > 30 * DAY and found.saving.max() > 3
 
 
+def test_a_higher_ceiling_costs_no_more():
+    orbit = {"periapsis_altitude": 400, "apoapsis_altitude": 10_000, "inclination": 38.6}
+    orbit |= {"raan": 292, "argument_of_periapsis": 100, "max_radius": [1e6, 1.5e6, 2e6, 3e6]}
+    inputs = {f"initial_{name}": value for name, value in orbit.items()}
+    leg = LEG | {"departure": "2026-10-11", "cruise_time": "211 days"}
+    found = dvsweep.mission(**leg, **inputs, initial_epoch="2026-09-01", impulses=2)
+    assert found.dv.diff("initial_max_radius").max() < 1e-6
+
+
 def test_solve_lists_dated_burns_and_draws_three_parts(folder):
     arguments = [f"{name}={value}" for name, value in (LEG | ORBITS).items()]
     told = json.loads(cli("solve", "mission", *arguments, "--json").stdout)

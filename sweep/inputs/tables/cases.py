@@ -83,6 +83,10 @@ def read_cases(
     if not any(feed.column in table.columns for feed in naming.feeds.values()):
         names = ", ".join(cases.labels) or "nothing"
         fault = f"{table.source} holds {names}, and none is an input; rename a column"
+        if (catalogue := vocabulary.catalogue) and cases.labels.keys() & catalogue.feeds.keys():
+            fault += (
+                f"; an export of {catalogue.name} needs {', '.join(catalogue.known_by.split())}"
+            )
         raise InputError("; ".join([fault, *naming.warnings, *cases.doubts(naming.given)]))
     return cases
 

@@ -127,6 +127,12 @@ class Naming:
         spec = claim.match.spec
         if not spec.yields_to_labels:
             return False
+        named = [s for c in self.table.columns for s in self.vocabulary.meanings(c.title)]
+        named += self.given
+        if not is_open(spec, {other for other in named if not other.yields_to_labels}):
+            return True
+        if spec.needs_one_of and not any(other.name in spec.needs_one_of for other in named):
+            return True
         if spec.names_files:  # several of them are an error, and no reason to ignore them
             return not all(could_name_files(spec, str(x)) for x in np.ravel(claim.column.cells))
         return self.fitting_values(claim) is None
@@ -142,7 +148,8 @@ class Naming:
             spec = claim.match.spec
             if claim.column in self.settled or not is_open(spec, self.given) or self.is_held(claim):
                 continue
-            if not self.is_credible(claim) or (values := self.fitting_values(claim)) is None:
+            is_credible = self.is_credible(claim) and not self.stays_a_label(claim)
+            if not is_credible or (values := self.fitting_values(claim)) is None:
                 continue
             peers = [c for c in claims if c.match.spec is spec and c.column not in self.settled]
             rank = self.priority(claim)._replace(lacks_unit=False)

@@ -12,7 +12,7 @@ from ..declarations import CHOICE, Input
 from .agreement import agree, floats_of
 from .naming import Claim, Feed, Naming, is_open
 from .table import Column
-from .titles import owners
+from .titles import owners, split_title
 from .vocabulary import Match
 
 
@@ -64,10 +64,12 @@ def doubts(naming: Naming, given: Collection[Input], is_result: bool) -> Iterato
         if name := resembled(naming, column, matches, still_open, is_result):
             fate = "is not acted on" if column.line else "is kept as a label"
             default = declared[name].default
+            is_own = split_title(column.title)[0] == name and declared[name].yields_to_labels
+            reason = "it cannot be read as" if is_own else "did you mean"
             yield (
                 f"{table.called(column)} {fate}"
                 + f", and {name} takes its default, {default}" * (default is not None)
-                + f"; did you mean {name}? {how_to_say(column, name)}"
+                + f"; {reason} {name}{';' if is_own else '?'} {how_to_say(column, name)}"
             )
     yield from named_in_titles(naming, still_open)
 

@@ -67,6 +67,8 @@ class Vocabulary:
         for name, spec in declared.items():
             known = spec.known_as
             self.hints[name] = spellings(spec, known.hints)
+            unmarked = known.aliases.split() * known.hints_unmarked
+            self.hints[name] |= {squashed(word) for word in unmarked if len(word) > 1}
             aliases = spellings(spec, known.aliases)
             self.names[name] = ({squashed(name)} | aliases) - self.hints[name]
         self.found: dict[str, list[Match]] = {}
