@@ -3,18 +3,19 @@
 import json
 import math
 import os
+import warnings
 from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from dvsweep.kernels.status import OK
+from dvsweep.kernels.status import NOT_COMPUTED, OK
 
 from .engine.chunks import at_cells
 from .engine.dominance import Front
 from .engine.goal import as_names
-from .errors import InputError, unknown
+from .errors import CellWarning, InputError, unknown
 from .inputs import dates
 from .inputs.choices import flag_words
 from .inputs.declarations import FREE
@@ -34,10 +35,12 @@ def pareto(
 ) -> xr.Dataset:
     """The cells that no other beats, over the dimension `case`, sorted by the first objective.
 
-    `result` is a Dataset or a stored result's path. An objective is an output, or an input that
-    varies. Unsolved cells are left out, and of equal cells the first is kept. The inputs are
+    `result` is a Dataset or a stored result's path. An objective is an output, or an input.
+    Unsolved cells are left out, and of equal cells the first is kept. The inputs are
     coordinates, so the front can be another run's `cases`.
     """
+    if isinstance(result, xr.DataArray):
+        raise InputError("pareto takes a whole result or its path, not one of its variables")
     if not isinstance(result, xr.Dataset):
         with open_result(result) as stored:
             return pareto(stored, minimize, maximize)
@@ -60,8 +63,8 @@ def pareto(
 
 
 def read_objectives(result: xr.Dataset, asked: Mapping[str, tuple[str, ...]]) -> dict[str, int]:
-    for name in set.intersection(*map(set, asked.values())):
-        raise InputError(f"{name} is both minimised and maximised; keep one")
+    if both := set.intersection(*map(set, asked.values())):
+        raise InputError(f"{min(both)} is both minimised and maximised; keep one")
     senses = {name: SENSES[key] for key, names in asked.items() for name in names}
     for name in senses:
         if name not in result.variables or name == "status":
@@ -100,29 +103,34 @@ def points_of(slab: xr.Dataset, senses: Mapping[str, int], room: np.ndarray) -> 
 
 def search(data: xr.Dataset, senses: Mapping[str, int]) -> tuple[np.ndarray, np.ndarray]:
     """The front's cells, numbered in C order, and an even sample of solved cells' objectives."""
-    front, random, first = Front(len(senses)), np.random.default_rng(0), 0
+    front, random, first, unreached = Front(len(senses)), np.random.default_rng(0), 0, 0
     sample, share = np.empty((len(senses) + 1, 0)), 1.0  # its last row is a lot drawn for each
     room = np.empty(len(senses) * min(SLAB, data["status"].size))  # fresh memory is slow to touch
-    for _, slab in slabs(data[[*senses, "status"]], SLAB) if data["status"].size else ():
+    for _, slab in slabs(data[[*senses, "status"]], SLAB):
         status = (slab := slab.compute())["status"]
         points = points_of(slab, senses, room)
         front.add(points, first)
         first += status.size
+        unreached += int(np.count_nonzero(status.values == NOT_COMPUTED))
         drawn = points[:, random.choice(status.size, math.ceil(share * status.size), False)]
         drawn = drawn[:, np.isfinite(drawn).all(axis=0)]
         sample = np.hstack([sample, [*drawn, share * random.random(drawn.shape[1])]])
         if sample.shape[1] > SAMPLE:
             share = float(np.partition(sample[-1], SAMPLE)[SAMPLE])
             sample = sample[:, sample[-1] < share]
+    if unreached:
+        message = f"the run is unfinished, and its front leaves out {unreached} of {first} cells"
+        warnings.warn(message, CellWarning, stacklevel=3)
     return front.in_order(), sample[:-1] * np.array(list(senses.values()))[:, None]
 
 
 def values_at(variable: xr.Variable, status: xr.Variable, numbers: np.ndarray) -> np.ndarray:
     """Only the box round each slab's cells is read."""
     cells = dict(zip(status.dims, np.unravel_index(numbers, status.shape or (1,)), strict=False))
-    values, groups = np.empty(numbers.size, variable.dtype), numbers // SLAB
-    for group in np.unique(groups) if variable.size > SLAB else [None] * bool(numbers.size):
-        chosen = slice(None) if group is None else groups == group
+    values = np.empty(numbers.size, variable.dtype)
+    groups = numbers // SLAB if variable.size > SLAB else np.zeros_like(numbers)
+    for group in np.unique(groups):
+        chosen = groups == group
         places = [cells[dim][chosen] for dim in variable.dims]
         box = variable[tuple(slice(along.min(), along.max() + 1) for along in places)]
         values[chosen] = at_cells(box.values, [along - along.min() for along in places])

@@ -16,6 +16,7 @@ from .errors import InputError, unknown
 from .problems import find_model
 
 neighbours: dict[str, types.ModuleType] = {}  # what the last user's file imported from its folder
+running: set[Path] = set()
 
 
 class Loader:
@@ -50,6 +51,12 @@ class Loader:
 def run_file(path: Path) -> types.ModuleType:
     if not path.is_file():
         raise InputError(f"there is no file {path}; a problem's file is relative to its study")
+    if path.resolve() in running:
+        remedy = 'put what it runs under if __name__ == "__main__":'
+        raise InputError(
+            f"{path.name} is run to find its problem, and runs that study again; {remedy}"
+        )
+    running.add(path.resolve())
     module = types.ModuleType(f"dvsweep_user_{path.stem}")
     module.__file__ = str(path)
     try:  # from source: a .pyc can be stale for a second after an edit
@@ -62,6 +69,8 @@ def run_file(path: Path) -> types.ModuleType:
         frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
         line = frames[-1].lineno if frames else getattr(error, "lineno", "?")
         raise InputError(f"{path.name} line {line}: {type(error).__name__}: {error}") from None
+    finally:
+        running.discard(path.resolve())
     return module
 
 

@@ -87,10 +87,21 @@ def test_a_front_is_drawn_over_its_cloud():
     assert bar.get_ylabel() == "final altitude [km]"
 
 
-def test_nothing_solved_makes_an_empty_front():
+def test_nothing_solved_makes_an_empty_front(folder):
     scan = dvsweep.one_tangent(**SCAN, outputs="all", subject_to={"dv": {"max": 0}})
     front = dvsweep.pareto(scan, ["dv", "flight_time"])
     assert front.sizes == {"case": 0} and dvsweep.plot(front).axes
+    scan.to_netcdf("scan.nc")
+    assert cli("pareto", "scan.nc", "--minimize", "dv", "flight_time", "-o", "f.nc").returncode == 0
+    assert cli("show", "f.nc", "--csv", "f.csv").returncode == 0
+    assert pd.read_csv("f.csv").empty
+
+
+def test_an_unfinished_run_gets_a_warning():
+    scan = dvsweep.one_tangent(**SCAN, outputs="all")
+    scan.status.values.flat[-5:] = 7
+    with pytest.warns(dvsweep.CellWarning, match="unfinished.*5 of"):
+        dvsweep.pareto(scan, ["dv", "flight_time"])
 
 
 @pytest.mark.parametrize(

@@ -62,6 +62,9 @@ def with_settings(study: Any, model: Any, settings: tuple[str, ...]) -> Any:
     changes = {key: OPTIONS[key].default if x is None else x for key, x in changes.items()}
     if changes.get("minimize") or changes.get("maximize"):
         changes = {"minimize": None, "maximize": None} | changes
+    for key in ("outputs", "over"):
+        if isinstance(text := changes.get(key), str):
+            changes[key] = [name.strip() for name in text.split(",")]
     if changes.get("reuse"):
         changes["reuse"] = local_path(changes["reuse"]).absolute()
     return dataclasses.replace(study.with_inputs(**values), **changes)

@@ -41,6 +41,7 @@ def report(data: Any, summary: Any) -> str:
     axes = [
         (str(dim), f"{size} values", span(data[dim], *data[dim].values[[0, -1]]))
         for dim, size in data["status"].sizes.items()
+        if size
     ]
     sections: dict[str, Any] = {
         "axes": axes,

@@ -30,11 +30,14 @@ Keep = Callable[[Piece], Piece]  # runs on the worker, and may store the arrays 
 
 
 @functools.cache
+def code_hash() -> str:
+    package = Path(__file__).parent.parent
+    return source_hash(KERNELS, *(package / n for n in ("inputs", "engine", "astro", "problems")))
+
+
 def code_version() -> str:
     """The release, and a hash of all the code that decides a cell's value."""
-    package = Path(__file__).parent.parent
-    folders = (package / name for name in ("inputs", "engine", "astro", "problems"))
-    return f"{sys.modules['dvsweep'].__version__} ({source_hash(KERNELS, *folders)})"
+    return f"{sys.modules['dvsweep'].__version__} ({code_hash()})"
 
 
 @contextlib.contextmanager

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from dvsweep.kernels.status import INFEASIBLE, NOT_COMPUTED
+from dvsweep.kernels.status import INFEASIBLE, NOT_COMPUTED, OK
 
 from .chunks import Region, at_cells, shape_of
 from .goal import Arrays
@@ -15,8 +15,13 @@ from .goal import Arrays
 ABSENT = -1
 
 
+def bits_of(values: np.ndarray) -> np.ndarray:
+    """So that a NaN equals any other, and -0 is not 0."""
+    return np.where(np.isnan(values), np.nan, values).astype(float).view(np.int64)
+
+
 def are_same(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    return (a == b) | (np.isnan(a) & np.isnan(b))
+    return bits_of(a) == bits_of(b)
 
 
 @dataclass(frozen=True)
@@ -25,7 +30,7 @@ class Earlier:
     path: Path | None
     data: xr.Dataset  # unread, with no dimension that the grid lacks
     places: Mapping[str, np.ndarray]  # along each of the grid's dimensions, the positions in it
-    doubtful: Arrays  # its inputs that those do not settle, with the grid's order of dimensions
+    unmatched: Arrays  # its inputs that those do not settle, with the grid's order of dimensions
     unstored: Mapping[str, float]  # for an output that was only bounded, a value within the bound
     infeasible: int  # the status that its infeasible cells are to have
     is_kept_whole: bool  # whether the new result has all that it has
@@ -40,10 +45,12 @@ class Earlier:
         is_known, mesh = np.ones(shape_of(region), bool), np.ix_(*places.values())
         for along in mesh:
             is_known &= along != ABSENT
-        for name, values in self.doubtful.items():
+        for name, values in self.unmatched.items():
             is_known &= are_same(at_cells(values, mesh), inputs[name])
         arrays = self.read(places)
         statuses = np.where(arrays["status"] == INFEASIBLE, self.infeasible, arrays["status"])
+        for values in arrays.values():  # one that was masked, or lost from a store
+            is_known &= ~(np.isnan(values) & (statuses == OK))
         unstored = {name: np.where(statuses, np.nan, x) for name, x in self.unstored.items()}
         return arrays | unstored | {"status": np.where(is_known, statuses, NOT_COMPUTED)}
 

@@ -1,5 +1,6 @@
 """What a study asks of its cells: bounds on outputs, and the best along some axes."""
 
+import logging
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.kernels.status import INFEASIBLE, NAMES
+from dvsweep.kernels.status import INFEASIBLE, NAMES, OK
 
 from ..errors import InputError, unknown
 from ..inputs.declarations import CHOICE, DATE, Output
@@ -17,6 +18,8 @@ from ..inputs.measures import Measure
 from ..inputs.study import Study
 from ..inputs.values import as_floats, read_number
 from .model import Model
+
+log = logging.getLogger("dvsweep")
 
 # A solved cell that breaks a bound has this status until it is delivered, as `infeasible`.
 OUTSIDE = len(NAMES)
@@ -56,9 +59,8 @@ class Goal:
     def mark_outside(self, arrays: Arrays) -> None:
         """An unsolved cell's outputs are NaN, so it keeps its status."""
         for name, (low, high) in self.bounds.items():
-            for beyond, end in ((np.less, low), (np.greater, high)):
-                if end != ENDS["min" if beyond is np.less else "max"]:
-                    arrays["status"] |= beyond(arrays[name], end) * np.uint8(OUTSIDE)
+            is_outside = (arrays[name] < low) | (arrays[name] > high)
+            arrays["status"] += is_outside * np.uint8(OUTSIDE) * (arrays["status"] == OK)
 
     def violation(self, arrays: Arrays) -> np.ndarray:
         """How far each cell is outside the bounds, as a share of them."""
@@ -95,6 +97,7 @@ def read_goal(model: Model, study: Study, fields: Fields) -> Goal:
     )
     if objective is not None and not isinstance(objective, str):
         raise InputError(f"{key} = {objective!r} must be the name of one output")
+    verb = "maximise" if study.maximize else "minimise"
     over = as_names("over", study.over)
     if bool(over) != bool(objective):
         raise InputError(f'{key} and over go together, as in {key}="dv", over=["raan"]')
@@ -102,9 +105,9 @@ def read_goal(model: Model, study: Study, fields: Fields) -> Goal:
         if dim in fields.inputs and dim not in fields.sizes:
             raise InputError(f"over names {dim}, which is not an axis; give {dim} a list of values")
         if dim not in fields.sizes:
-            raise unknown(f"an axis to {key[:-2]}se over", dim, fields.sizes)
+            raise unknown(f"an axis to {verb} over", dim, fields.sizes)
     if objective in fields.inputs:
-        raise InputError(f"{objective} is given as an input, so it cannot be {key[:-2]}sed")
+        raise InputError(f"{objective} is given as an input, so it cannot be {verb}d")
     bounds, refined = read_bounds(model, study, fields), refined_axes(model, study, fields, over)
     return Goal(objective, -1.0 if study.maximize else 1.0, over, bounds, refined)
 
@@ -124,13 +127,15 @@ def read_bounds(model: Model, study: Study, fields: Fields) -> dict[str, tuple[f
         if name in bounds:
             raise InputError(f"{name} is bounded twice, in two spellings; keep one")
         bounds[name] = read_ends(model.outputs[name], ends, fields.canonical)
-    return dict(sorted(bounds.items()))
+    return {name: ends for name, ends in sorted(bounds.items()) if ends != tuple(ENDS.values())}
 
 
 def read_ends(output: Output, ends: Any, canonical: bool) -> tuple[float, float]:
     name, kind = output.name, output.kind
     if not (isinstance(ends, Mapping) and ends):
         raise InputError(f"the bound on {name} is {ends!r}; give a table with min, max or both")
+    if len({str(end).strip().lower() for end in ends}) < len(ends):
+        raise InputError(f"the bound on {name} has an end twice, in two spellings; keep one")
     found = dict(ENDS)
     for end, value in ends.items():
         if (spelt := str(end).strip().lower()) not in ENDS:
@@ -146,25 +151,30 @@ def read_ends(output: Output, ends: Any, canonical: bool) -> tuple[float, float]
 def refined_axes(
     model: Model, study: Study, fields: Fields, over: tuple[str, ...]
 ) -> dict[str, tuple[np.ndarray, bool]]:
-    """Those of one number or date each. Where more lies along a dimension, it is a table's rows."""
     if not isinstance(study.refine, bool | np.bool_):
         raise InputError(f"refine = {study.refine!r} must be true or false")
-    axes, every = {}, fields.inputs | fields.labels
-    for dim in over if study.refine else ():
-        along = [name for name, variable in every.items() if dim in variable.dims]
-        spec = model.inputs.get(along[0]) if len(along) == 1 and along[0] in fields.inputs else None
-        if (
-            spec
-            and every[spec.name].ndim == 1
-            and spec.kind is not CHOICE
-            and not spec.rule.is_whole
-        ):
-            values = np.unique(as_floats(spec, every[spec.name].values))
-            if dim != "case" and (values := values[np.isfinite(values)]).size > 1:
-                axes[spec.name] = values, spec.kind is DATE
-    if study.refine and not axes:
+    if not study.refine:
+        return {}
+    found = {dim: continuous_axis(model, fields, dim) for dim in over}
+    axes = {name: axis for each in found.values() for name, axis in each.items()}
+    if not axes:
         raise InputError(
-            "refine needs minimize or maximize, over an axis of two or more numbers or dates; "
-            "choices, whole numbers and a table's rows stay as they are"
+            "refine needs minimize or maximize, over an axis of one input that has two or more "
+            "numbers or dates; choices, whole numbers and the dimensions of cases stay as they are"
         )
+    if held := [dim for dim, each in found.items() if not each]:
+        log.info("refine leaves %s on the grid", " and ".join(held))
     return axes
+
+
+def continuous_axis(model: Model, fields: Fields, dim: str) -> dict[str, tuple[np.ndarray, bool]]:
+    """None if several inputs vary along it, or one along others too: it is then a table's rows."""
+    along = [name for name, variable in fields.inputs.items() if dim in variable.dims]
+    if dim == "case" or len(along) != 1 or fields.inputs[along[0]].ndim != 1:
+        return {}
+    spec = model.inputs[along[0]]
+    if spec.kind is CHOICE or spec.rule.is_whole:
+        return {}
+    values = np.unique(as_floats(spec, fields.inputs[spec.name].values))
+    values = values[np.isfinite(values)]
+    return {spec.name: (values, spec.kind is DATE)} if values.size > 1 else {}

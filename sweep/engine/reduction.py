@@ -26,9 +26,10 @@ def first_best(values: np.ndarray, sense: float, statuses: np.ndarray, best: np.
         for column in range(values.shape[1]):
             if (sense * values[row, column] < least) & (statuses[row, column] == OK):
                 found, least = column, sense * values[row, column]
-        for status in (OUTSIDE, OK):  # a solved cell may still be infinite
-            for column in range(values.shape[1] - 1 if least == math.inf else -1, -1, -1):
-                found = column if statuses[row, column] == status else found
+        if least == math.inf:  # a solved cell may still be infinite
+            for status in (OUTSIDE, OK):
+                for column in range(values.shape[1] - 1, -1, -1):
+                    found = column if statuses[row, column] == status else found
         best[row] = found
 
 

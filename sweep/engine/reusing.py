@@ -13,12 +13,12 @@ from dvsweep.kernels.status import INFEASIBLE, NOT_COMPUTED
 from ..errors import InputError
 from ..inputs.declarations import FREE, Input
 from ..inputs.file_lists import HASHES
-from ..inputs.formats import CODE, OUTSIDE_BOUNDS, PROBLEM_CODE, recorded_study
+from ..inputs.formats import CODE, FRONT, OUTSIDE_BOUNDS, PROBLEM_CODE, recorded_study
 from ..inputs.paths import local_path
 from ..inputs.values import as_floats, read_value
 from .chunks import MAX_CELLS, Chunks, at_cells
-from .earlier import ABSENT, Earlier, are_same
-from .goal import OUTSIDE
+from .earlier import ABSENT, Earlier, are_same, bits_of
+from .goal import OUTSIDE, Arrays
 from .job import Job
 
 Variables = dict[str, xr.Variable]
@@ -29,7 +29,15 @@ class Refusal(Exception):
 
 
 def read_earlier(job: Job, source: Any, folder: Path) -> Earlier:
+    if isinstance(source, xr.DataArray):
+        raise InputError("reuse takes a whole result or its path, not one of its variables")
     path = None if isinstance(source, xr.Dataset) else folder / local_path(source)
+    if path and (
+        path.suffix == ".partial" or (not path.exists() and Path(f"{path}.partial").exists())
+    ):
+        raise InputError(
+            f"{path.name} is an unfinished run; finish it with its own study, then reuse it"
+        )
     if path and not path.exists():
         raise InputError(f"there is no result at {path} to reuse; check the path")
     from ..inputs.stored import open_stored
@@ -48,6 +56,10 @@ def check_origin(job: Job, data: xr.Dataset) -> None:
     study, own = recorded_study(data), json.loads(job.attrs["study"])
     if not study or "status" not in data:
         raise Refusal("it is no whole result of dvsweep's")
+    if FRONT in data.attrs:
+        raise Refusal("it is a Pareto front, and no run's own result")
+    if data["status"].dtype != np.uint8:
+        raise Refusal("its status has been changed, as by where, reindex or interp")
     if PROBLEM_CODE not in job.attrs and study.get("problem") != own["problem"]:
         raise Refusal(f"it is of the problem {study.get('problem')}, not {own['problem']}")
     if data.attrs.get(PROBLEM_CODE) != job.attrs.get(PROBLEM_CODE):
@@ -74,8 +86,8 @@ def as_numbers(spec: Input, variable: xr.Variable) -> xr.Variable:
 def inputs_of_both(job: Job, data: xr.Dataset) -> tuple[Variables, Variables]:
     """As kernels get them. One that only one of them gives has its default in the other."""
     recorded = [name for name, value in recorded_study(data)["inputs"].items() if value != FREE]
-    for name in set(recorded) - set(data.variables):
-        raise Refusal(f"it has lost its coordinate {name}")
+    if lost := sorted(set(recorded) - set(data.variables)):
+        raise Refusal(f"it has lost its coordinate {lost[0]}")
     old, new = {name: data.variables[name] for name in recorded}, dict(job.fields.inputs)
     both: tuple[Variables, Variables] = {}, {}
     for name in sorted(old.keys() | new.keys()):
@@ -94,10 +106,14 @@ def inputs_of_both(job: Job, data: xr.Dataset) -> tuple[Variables, Variables]:
     return both
 
 
+def key_column(values: np.ndarray) -> list[Any]:
+    if values.dtype.kind == "f":
+        return bits_of(values).tolist()
+    return (values.astype("datetime64[s]") if values.dtype.kind == "M" else values).tolist()
+
+
 def keys_of(variables: list[xr.Variable]) -> list[Any]:
-    columns = (np.atleast_1d(v.values) for v in variables)
-    plain = (c.astype("datetime64[s]") if c.dtype.kind == "M" else c for c in columns)
-    return list(zip(*([x if x == x else None for x in c.tolist()] for c in plain), strict=True))
+    return list(zip(*(key_column(v.values) for v in variables), strict=True))
 
 
 def places_along(dim: str, size: int, was: Mapping[Any, xr.Variable], now: Variables) -> np.ndarray:
@@ -130,7 +146,12 @@ def stored_outputs(job: Job, data: xr.Dataset, has_same_bounds: bool) -> list[st
     if lacking := [name for name in names if name not in data.data_vars]:
         raise Refusal(f"it lacks the output {' and '.join(lacking)}")
     is_exact = job.dtype == "float64" or job.goal.over or job.goal.bounds
-    if is_exact and any(data[name].dtype != "float64" for name in names):
+    for name in names:
+        unit = job.model.outputs[name].kind.unit_in(job.fields.canonical)
+        if (found := data[name].attrs.get("units")) != unit:
+            raise Refusal(f"its {name} has been changed: the unit is {found}, not {unit}")
+    dtypes = {recorded_study(data)["storage"]["dtype"], *(data[name].dtype.name for name in names)}
+    if is_exact and dtypes != {"float64"}:
         raise Refusal("it was stored as float32, and this study needs more digits")
     return names
 
@@ -148,53 +169,71 @@ def infeasible_as(data: xr.Dataset, has_same_bounds: bool) -> int:
     return OUTSIDE if count == outside else INFEASIBLE if not outside else NOT_COMPUTED
 
 
+def places_in(job: Job, data: xr.Dataset, old: Variables, new: Variables) -> dict[str, np.ndarray]:
+    """Each position of the grid in the earlier result: [0, ABSENT, 1] for [1, 1.5, 2] in [1, 2]."""
+    places = {}
+    for dim, size in job.sizes.items():
+        is_input = any(v.dims == (dim,) == old[name].dims for name, v in new.items())
+        sides = (old, new) if is_input else (data.variables, job.fields.labels)
+        is_there = dim in data["status"].dims
+        along = places_along(dim, size, *sides) if is_there else np.zeros(size, int)
+        places[dim] = np.where(along < data.sizes.get(dim, 1), along, ABSENT)
+    return places
+
+
+def unmatched_inputs(job: Job, old: Variables, new: Variables) -> Arrays:
+    """Those that places do not settle: of several dimensions, or a constant that became an axis."""
+    names = [name for name, v in old.items() if v.ndim > 1 or v.dims != new[name].dims]
+    if left_out := [name for name in names if name not in job.inputs]:
+        raise Refusal(f"it has an axis for {left_out[0]}, which this study leaves out")
+    return {
+        n: old[n].set_dims({d: old[n].sizes.get(d, 1) for d in job.sizes}).values for n in names
+    }
+
+
 def matched(job: Job, whole: xr.Dataset, name: str, path: Path | None) -> Earlier:
     old, new = inputs_of_both(job, whole)
     held = picks(job, whole, old, new)
     data, old = whole.isel(held), {n: v.isel(held, missing_dims="ignore") for n, v in old.items()}
-    places = {}
-    for dim, size in job.sizes.items():
-        is_input = any(v.dims == (dim,) == old[n].dims for n, v in new.items())
-        sides = (old, new) if is_input else (data.variables, job.fields.labels)
-        along = (
-            places_along(dim, size, *sides) if dim in data["status"].dims else np.zeros(size, int)
-        )
-        places[dim] = np.where(along < data.sizes.get(dim, 1), along, ABSENT)
-    unsettled = [n for n, v in old.items() if v.ndim > 1 or v.dims != new[n].dims]
-    for each in (n for n in unsettled if n not in job.inputs):
-        raise Refusal(f"it has an axis for {each}, which this study leaves out")
-    doubtful = {
-        n: old[n].set_dims({d: old[n].sizes.get(d, 1) for d in job.sizes}).values for n in unsettled
-    }
+    places, unmatched = places_in(job, data, old, new), unmatched_inputs(job, old, new)
     bounds = json.loads(job.attrs["study"]).get("subject_to")
     same_bounds = recorded_study(whole).get("subject_to") == bounds
     names = stored_outputs(job, data, same_bounds)
-    unstored = {
-        n: float(np.clip(0, *ends)) for n, ends in job.goal.bounds.items() if n not in names
-    }
     outputs = data[[*names, "status"]].drop_vars(data.coords, errors="ignore")
     outputs.set_close(whole.close if path else None)
-    is_whole = (same_bounds or not bounds) and keeps_all(job, whole, places, doubtful)
-    infeasible = infeasible_as(whole, same_bounds)
-    return Earlier(name, path, outputs, places, doubtful, unstored, infeasible, is_whole)
+    unstored = job.goal.bounds.keys() - names
+    keeps_cells = (same_bounds or not bounds) and has_every_cell(job, whole, places, unmatched)
+    return Earlier(
+        name,
+        path,
+        outputs,
+        places,
+        unmatched,
+        unstored={n: float(np.clip(0, *job.goal.bounds[n])) for n in unstored},
+        infeasible=infeasible_as(whole, same_bounds),
+        is_kept_whole=keeps_cells and has_every_variable(job, whole),
+    )
 
 
-def keeps_all(
-    job: Job, data: xr.Dataset, places: Mapping[str, np.ndarray], doubtful: Mapping[str, np.ndarray]
+def has_every_variable(job: Job, data: xr.Dataset) -> bool:
+    """Whether the new result has all its outputs, with their digits, and all its labels."""
+    dtypes = {name: dtype for name, (dtype, _) in job.variables.items()}
+    has_outputs = all(dtypes.get(str(name)) == v.dtype.name for name, v in data.items())
+    return has_outputs and recorded_study(data).get("labels", {}).keys() <= job.coords.keys()
+
+
+def has_every_cell(
+    job: Job, data: xr.Dataset, places: Mapping[str, np.ndarray], unmatched: Arrays
 ) -> bool:
-    """Whether the new result can take its place with nothing lost."""
-    if job.goal.over or any(
-        job.variables.get(str(n), ("",))[0] != v.dtype for n, v in data.items()
-    ):
-        return False
     for dim, size in data["status"].sizes.items():
-        if dim not in places or np.setdiff1d(np.arange(size), places[str(dim)]).size:
+        if dim not in job.kept or np.setdiff1d(np.arange(size), places[str(dim)]).size:
             return False
-    there = [np.flatnonzero(along != ABSENT) for along in places.values()]
-    back = [along[index] for along, index in zip(places.values(), there, strict=True)]
-    spare = tuple(n for n, dim in enumerate(places) if dim not in data["status"].dims)
-    for name, values in doubtful.items():
-        same = are_same(at_cells(values, np.ix_(*back)), at_cells(job.inputs[name], np.ix_(*there)))
-        if not (same.any(axis=spare) if same.ndim else same).all():
+    in_new = [np.flatnonzero(along != ABSENT) for along in places.values()]
+    in_old = [along[index] for along, index in zip(places.values(), in_new, strict=True)]
+    added_dims = tuple(n for n, dim in enumerate(places) if dim not in data["status"].dims)
+    for name, values in unmatched.items():
+        was, now = at_cells(values, np.ix_(*in_old)), at_cells(job.inputs[name], np.ix_(*in_new))
+        same = are_same(was, now)
+        if not (same.any(axis=added_dims) if same.ndim else same).all():
             return False
-    return True
+    return not job.goal.over

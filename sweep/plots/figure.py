@@ -25,6 +25,7 @@ from .trajectories import draw_trajectory, is_flat, plan_of
 
 FORMATS = (".png", ".svg", ".pdf")
 DPI = 130
+INFEASIBLE = "no value: infeasible"
 
 
 def plot(result: Any, **options: Any) -> Figure:
@@ -60,6 +61,8 @@ def draw(options: Mapping[str, Any], data: xr.Dataset, find: Finder) -> Figure:
             figure, (rows, columns, number + 1), layers, legend, surfaces[number], limits
         )
         axes.set_title(plain(panel_title(layers)), fontsize=10)
+        if recorded_study(data).get("subject_to") and INFEASIBLE in legend:
+            legend[f"{INFEASIBLE}, or outside the bounds"] = legend.pop(INFEASIBLE)
         legends.append(legend)
     place_legends(figure, legends, int(size[0] / 0.075))
     figure.suptitle(

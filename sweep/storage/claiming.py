@@ -101,15 +101,18 @@ def chunks_lacking(job: Job, paths: Paths, digest: str) -> list[int] | None:
 
 def refuse_unless_extended(job: Job, paths: Paths, is_result: bool) -> None:
     """A result may give way to one that reuses it, once that is whole, if nothing is lost."""
+    name = paths.result.name
     if not is_result:
         raise InputError(f"{paths.result} exists and holds no result of dvsweep's; {FORCE}")
     if not (job.earlier and job.earlier.path == paths.result):
-        extend = f"to keep its cells and compute the rest, use --reuse {paths.result.name} (reuse=)"
+        extend = f"to keep its cells and compute the rest, use --reuse {name} (reuse={name!r})"
         raise InputError(
             f"{paths.result} exists and holds the result of another study; {FORCE}; or, {extend}"
         )
     if not job.earlier.is_kept_whole:
-        raise InputError(f"{paths.result} has cells or outputs that this study would drop; {FORCE}")
+        raise InputError(
+            f"{paths.result} has cells, outputs or labels that this study would drop; {FORCE}"
+        )
 
 
 def attrs_of(path: Path) -> dict[str, Any]:

@@ -29,7 +29,7 @@ class Summary:
 
 def slabs(result: xr.Dataset, cells: int = SLAB) -> Iterator[tuple[Region, xr.Dataset]]:
     chunks = Chunks(result["status"].shape, cells)
-    for region in map(chunks.region, range(len(chunks))):
+    for region in map(chunks.region, range(len(chunks) if result["status"].size else 0)):
         yield region, result.isel(dict(zip(result["status"].dims, region, strict=True)))
 
 

@@ -168,12 +168,21 @@ def test_refining_keeps_to_the_ranges_and_leaves_the_discrete_alone():
         ({"subject_to": {"c3": {"max": "3 km/s"}}}, "wrong unit"),
         ({"subject_to": {"c3": {"max": np.nan}}}, "no value can be"),
         ({"subject_to": {"c3": {"min": 2, "max": 1}}}, "no value can be"),
+        ({"subject_to": {"c3": {"max": 1, "MAX": 9}}}, "twice"),
         ({"subject_to": "c3 < 15"}, "must be like"),
     ],
 )
 def test_a_wrong_question(options, message):
     with pytest.raises(dvsweep.InputError, match=message):
         dvsweep.launch_window(**WINDOW, **options, lazy=True)
+
+
+def test_an_axis_with_a_dimension_of_its_own_is_refined():
+    radii = xr.DataArray([2.0, 13, 30], coords={"k": list("abc")})
+    found = dvsweep.hohmann(
+        mu=1, initial_radius=1, final_radius=radii, maximize="dv", over="k", refine=True
+    )
+    assert found.final_radius.item() == pytest.approx(15.58172, abs=2e-5)
 
 
 def test_a_tables_rows_are_not_refined():

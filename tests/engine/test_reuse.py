@@ -139,3 +139,44 @@ def test_a_result_is_extended_in_place_and_never_lost(folder, chunk_cells, name)
     assert "reused 3 of 4 cells" in said and values == [16, 9, 4, 1]
     said, values = run([1, 2, 3, 4, 5, 13], "--reuse", name)
     assert "error" in said and values == [16, 9, 4, 1]
+
+
+def test_an_edited_result_gives_no_wrong_cell():
+    old = PROBLEM(**OLD)
+    masked = old.assign(dv=old.dv.where(old.dv < 9))
+    xr.testing.assert_identical(PROBLEM(**OLD, reuse=masked), old)
+    single = dvsweep.run(dvsweep.Study(PROBLEM, OLD, dtype="float32"))
+    for edited, message in (
+        (old.where(old.dv < 9), "status has been changed"),
+        (old.assign(dv=(old.dv * 1000).assign_attrs(units="m/s")), "the unit is m/s"),
+        (
+            single.assign({name: single[name].astype(float) for name in ("dv", "burn_anomaly")}),
+            "float32",
+        ),
+        (dvsweep.pareto(old, "dv", "vinf"), "a Pareto front"),
+        (old.dv, "whole result"),
+    ):
+        with pytest.raises(dvsweep.InputError, match=message):
+            PROBLEM(**OLD, reuse=edited)
+
+
+def test_the_sign_of_zero_counts():
+    angle = dvsweep.problem(inputs={"y": "1"}, outputs={"a": "1"})(lambda y: np.arctan2(y, -1.0))
+    assert angle(y=[-0.0], reuse=angle(y=[0.0])).a.item() == -np.pi
+
+
+def test_an_unfinished_run_is_neither_reused_nor_harmed(folder):
+    (folder / "r.nc.partial").write_text("work")
+    for name in ("r.nc", "r.nc.partial"):
+        with pytest.raises(dvsweep.InputError, match="unfinished run"):
+            dvsweep.run(dvsweep.Study(PROBLEM, OLD, reuse=name), "r.nc", force=True)
+    assert (folder / "r.nc.partial").read_text() == "work"
+
+
+def test_labels_are_not_dropped_in_place(folder):
+    rows = pd.DataFrame({"vinf": [1.0, 2], "note": ["a", "b"]})
+    dvsweep.run(dvsweep.Study(PROBLEM, {"altitude": 300}, cases=rows), "t.nc").close()
+    with pytest.raises(dvsweep.InputError, match="would drop"):
+        dvsweep.run(
+            dvsweep.Study(PROBLEM, {"altitude": 300}, cases=rows[["vinf"]], reuse="t.nc"), "t.nc"
+        )

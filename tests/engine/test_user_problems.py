@@ -108,3 +108,13 @@ def test_a_helper_may_be_cached_or_recursive(folder):
     for _ in range(2):  # the second process loads what the first one cached
         done = cli("solve", "mine.py:f", "x=4", "--json")
         assert "28" in done.stdout, done.stderr
+
+
+def test_a_file_that_runs_its_own_study_is_told_to_guard_it(folder):
+    (folder / "mine.py").write_text(
+        'import dvsweep\n@dvsweep.problem(inputs={"x": "1"}, outputs={"y": "1"})\n'
+        "def f(x):\n    return x\n"
+        "dvsweep.run(dvsweep.Study.from_result(f(x=[1, 2])))\n"
+    )
+    with pytest.raises(dvsweep.InputError, match="__main__"):
+        dvsweep.run(dvsweep.Study("mine.py:f", {"x": 1}))
