@@ -87,6 +87,8 @@ class Task:
         return Piece(self.index, region, self.stored(arrays), counts, reason, outside, reused)
 
     def stored(self, arrays: Arrays) -> Arrays:
+        if not (self.goal.bounds or self.goal.refined):
+            return arrays
         spare = {*self.wanted[len(self.outputs) :], *map(position_key, range(len(self.region)))}
         return {name: array for name, array in arrays.items() if name not in spare}
 

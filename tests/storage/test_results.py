@@ -110,6 +110,6 @@ def test_format_1_still_opens_whole_and_runs_again(suffix):
 
 
 def test_a_later_format_is_refused(folder):
-    xr.Dataset(attrs={"dvsweep_format": 2}).to_netcdf("later.nc")
+    xr.Dataset(attrs={"dvsweep_format": 3}).to_netcdf("later.nc")
     with pytest.raises(dvsweep.InputError, match="upgrade"):
         dvsweep.open_result("later.nc")
