@@ -181,7 +181,7 @@ def free_angles():
         ("ellipse", ellipse, "argument_of_periapsis", 4),
     ):
         fixed = functools.partial(dvsweep.escape, **targets, **orbit)
-        seconds = race(functools.partial(fixed, **{angle: "free"}), fixed, rounds=3)
+        seconds = race(functools.partial(fixed, **{angle: "free"}), fixed, rounds=15)
         yield Ratio(
             f"`escape`, {name}, free `{angle}`",
             "that angle fixed",
