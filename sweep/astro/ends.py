@@ -19,7 +19,7 @@ from ..errors import InputError
 from ..inputs.declarations import ANGLE, FREE, Input, Names, choice, dated
 from ..inputs.fields import Draft
 from ..inputs.given import Given
-from .bodies import BODIES, Body, body_in
+from .bodies import BODIES, body_in
 from .cruises import read_worlds
 from .escapes import most_allowed
 from .frames import FRAME_WORDS, sincos
@@ -96,10 +96,6 @@ def read_encounter(given: Given) -> np.ndarray:
     return np.array(float(ENCOUNTERS.index(CAPTURE if has_orbit(given, FINAL) else FLYBY)))
 
 
-def read_end_body(given: Given, side: Side) -> Body:
-    return body_in(BODY_ROWS[read_worlds(given, side.body)])
-
-
 def without_orbit(given: Given, side: Side, burns: Any) -> tuple[Gate, End]:
     specs = (*END_INPUTS[side], *EPOCH * (side is INITIAL))
     for name in (spec.name for spec in specs if spec.name in given or given.is_free(spec.name)):
@@ -132,7 +128,8 @@ def read_end(given: Given, side: Side, is_used: Any, burns: Any) -> tuple[Gate, 
     """Where the orbit is not used, the end costs the excess speed times `burns`."""
     if not has_orbit(given, side):
         return without_orbit(given, side, burns)
-    worlds, body, prefix = read_worlds(given, side.body), read_end_body(given, side), side.prefix
+    worlds, prefix = read_worlds(given, side.body), side.prefix
+    body = body_in(BODY_ROWS[worlds])
     remedy = 'use encounter="rendezvous", or leave' if side is FINAL else "leave"
     message = f"the {side.body} has no known gravity to orbit; {remedy} out the {prefix[:-1]} orbit"
     given.reject(is_used & (worlds == OTHER), INVALID_INPUT, message)

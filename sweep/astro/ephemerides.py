@@ -43,13 +43,13 @@ def settle_ephemeris(draft: Draft) -> None:
             f"of {ERFA}, or make a run for each"
         )
     sources = [n if n == DE440 else str((draft.folder / local_path(n)).absolute()) for n in names]
-    hashes = [(source, open_spk(source).sha256) for source in sources]
-    for source, found in hashes:
+    hashes = {source: open_spk(source).sha256 for source in sources}
+    for source, found in hashes.items():
         if isinstance(earlier, dict) and earlier.get(source, found) != found:
             warnings.warn(f"{source} has changed since this study's result was made", stacklevel=7)
-    draft.context[EPHEMERIS.name] = dict(hashes)
-    attrs = variable.attrs | {HASHES: " ".join(dict(hashes).values())}
-    draft.inputs[EPHEMERIS.name] = labelled((), np.array(joined(list(dict(hashes)))), attrs)
+    draft.context[EPHEMERIS.name] = hashes
+    attrs = variable.attrs | {HASHES: " ".join(hashes.values())}
+    draft.inputs[EPHEMERIS.name] = labelled((), np.array(joined(list(hashes))), attrs)
 
 
 def files_of(given: Given) -> Ephemeris:
@@ -71,8 +71,9 @@ def read_states(given: Given, name: str, seconds: np.ndarray, when: str) -> np.n
     codes, which = np.unique(np.nan_to_num(given[name], nan=-1.0), return_inverse=True)
     which, numbers = which.reshape(given[name].shape), [number_in(files, code) for code in codes]
     shown = files.names.replace("$", "$ ")
-    message = f"${name} is not in {shown}, with a way from it to the Sun; {remedy_for(files)}"
-    given.reject(np.array([number is None for number in numbers])[which], INVALID_INPUT, message)
+    if (missing := np.array([number is None for number in numbers])).any():
+        message = f"${name} is not in {shown}, with a way from it to the Sun; {remedy_for(files)}"
+        given.reject(missing[which], INVALID_INPUT, message)
     if not (abs(seconds.min()) < LONGEST_SPAN and abs(seconds.max()) < LONGEST_SPAN):
         seconds = np.where(abs(seconds) < LONGEST_SPAN, seconds, -LONGEST_SPAN)
     states = files.states([-(2**40) if n is None else n for n in numbers], which, seconds)

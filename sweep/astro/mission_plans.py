@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,8 +45,12 @@ class MissionPlan:
     def cruise(self) -> Any:
         return self.solved.operands["cruise"]
 
+    @cached_property
+    def arc(self) -> Any:
+        return any_arc(self.cruise)
+
     def burns_at(self, number: int) -> Burns:
-        operands, arc = self.solved.operands, any_arc(self.cruise)
+        operands, arc = self.solved.operands, self.arc
         gate, excess = operands["gates"][number], excess_velocities(self.cruise, arc)[number]
         if not ("ends" in operands and operands["ends"][number].is_used):
             body = (self.cruise.origin, self.cruise.target)[number]
@@ -87,7 +92,7 @@ class MissionPlan:
         }
 
     def cruise_variables(self, given: Given) -> dict[str, xr.Variable]:
-        arc, dims = any_arc(self.cruise), ("end", "axis")
+        arc, dims = self.arc, ("end", "axis")
         bodies = [name_of(given, side.body) for side in (INITIAL, FINAL)]
         positions = self.cruise.origin.position, self.cruise.target.position
         excess = excess_velocities(self.cruise, arc)
