@@ -5,13 +5,14 @@ import time
 
 import numpy as np
 
-from benchmarks.optima import PATIENT
 from benchmarks.timing import Reading, duration
+from dvsweep.kernels.chains.legs import END
+from dvsweep.kernels.chains.limits import Limits
 from dvsweep.kernels.escape import model
 from dvsweep.kernels.escape.drift_model import DRIFT_SHELF
 from dvsweep.kernels.escape.drifting_cell import Drift, drifting_escape_cell, turning_of
 from dvsweep.kernels.escape.scaling import scaled_case
-from dvsweep.kernels.escape.setting import Attitude, Limits, Parking, Setting, Target
+from dvsweep.kernels.escape.setting import Attitude, Parking, Setting, Target
 from dvsweep.kernels.escape.tables import prototypes_named
 from dvsweep.kernels.escape.variants import order_for
 from dvsweep.kernels.numerics import multistart, workspace
@@ -50,7 +51,7 @@ def scattered_starts(legs, random):
     starts[:, [model.SWIVEL, model.TIP]] = random.uniform(0, 2 * math.pi, (STARTS, 2))
     for leg in range(3):
         starts[:, model.LOOP + leg] = is_loop = random.random(STARTS) < 1 / 3
-        starts[is_loop, model.LEGS + 4 * leg + model.END] *= 0.2
+        starts[is_loop, model.LEGS + 4 * leg + END] *= 0.2
     return starts
 
 
@@ -59,7 +60,9 @@ def long_search(setting, attitude, drift, legs, random):
     kit, work, least = kit_at(int(drift.shelf), legs), workspace.new_workspace(), math.inf
     multistart.set_case(work, (*case, *turning))
     for _ in range(ROUNDS if legs else 2):
-        multistart.descend(kit, work, starts := scattered_starts(legs, random), least, PATIENT)
+        multistart.descend(
+            kit, work, starts := scattered_starts(legs, random), least, multistart.PATIENT
+        )
         least = min(least, starts[:, multistart.COST].min())
     return least
 

@@ -16,7 +16,6 @@ from dvsweep.kernels.numerics.prototypes import UNIT
 from tools.random_escapes import random_starts
 
 CASES, EFFORT = 5000, 50
-PATIENT = multistart.Effort(patience=15.0, optimism=30.0, rope=8.0)
 
 
 def hard_cases(count, seed):
@@ -53,7 +52,7 @@ def long_search(row, legs, steps, flown=False):
         starts[:128, : workspace.SLOTS] = random_starts(legs, flown, random, 128)
         starts[128:, : workspace.SLOTS] = UNIT * random.choice(prototypes.points, 128)
         starts[:, model.DEPARTURE] += a * (starts[:, model.FOLLOWS] > 0)
-        multistart.descend(kit, work, starts, least, PATIENT)
+        multistart.descend(kit, work, starts, least, multistart.PATIENT)
         least = min(least, starts[:, multistart.COST].min())
         steps -= starts[:, multistart.STEPS].sum()
     return least

@@ -118,6 +118,18 @@ def changes_in_space(table: np.ndarray) -> np.ndarray:
     return changes
 
 
+@kernel
+def in_units(table: np.ndarray, length: float, speed: float) -> np.ndarray:
+    """From a table whose units are these."""
+    table = table.copy()
+    for row in table:
+        row[COAST] *= length / speed
+        row[RADIUS] *= length
+        for column in range(RADIAL_IN, TRANSVERSE_OUT + 1):
+            row[column] *= speed
+    return table
+
+
 @lean_kernel
 def orbit_after(row: np.ndarray) -> tuple[float, float, float]:
     """p, e and the true anomaly just after a burn, where mu = 1."""

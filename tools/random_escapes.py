@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from dvsweep.kernels.chains.legs import DOWN, TILT, UP
+from dvsweep.kernels.chains.limits import FAR
 from dvsweep.kernels.escape import model, tangent_chain
-from dvsweep.kernels.escape.scaling import FAR
 from dvsweep.kernels.numerics.workspace import SLOTS
 
 
@@ -63,12 +64,12 @@ def random_starts(legs: int, flown: bool, random: np.random.Generator, count: in
     for leg in range(legs):
         starts[:, model.OPEN + leg] = flown & (random.random(count) < 0.6)
         first = model.LEGS + 4 * leg
-        starts[:, first + model.TILT] *= random.random(count) ** (1 if leg else 3)
+        starts[:, first + TILT] *= random.random(count) ** (1 if leg else 3)
         climbs = random.random(count) < 0.5
-        starts[climbs, first + model.UP] = random.choice([-1, 1], climbs.sum()) * random.uniform(
+        starts[climbs, first + UP] = random.choice([-1, 1], climbs.sum()) * random.uniform(
             1.2, 1.55, climbs.sum()
         )
-        starts[:, first + model.DOWN] *= random.random(count) ** (0 if leg else 2)
+        starts[:, first + DOWN] *= random.random(count) ** (0 if leg else 2)
     return starts
 
 

@@ -6,29 +6,26 @@ from collections.abc import Callable
 
 import numpy as np
 
+from dvsweep.kernels.chains.limits import FAR
 from dvsweep.kernels.escape import model, tangent_chain, tangent_variants, variants
 from dvsweep.kernels.escape.optimum import ROOMY
-from dvsweep.kernels.escape.scaling import FAR
 from dvsweep.kernels.escape.tables import STARTS_FILE
 from dvsweep.kernels.escape.tangent import tangent_burn
 from dvsweep.kernels.numerics.kits import kit_from
-from dvsweep.kernels.numerics.prototypes import FEATURES, Prototypes
-from dvsweep.kernels.numerics.workspace import SLOTS
+from dvsweep.kernels.numerics.prototypes import NO_PROTOTYPES
 from tools.random_escapes import random_cases, random_starts, random_tangent_starts
 from tools.training import Learner
-
-NONE = Prototypes(np.zeros((0, FEATURES)), np.zeros((0, SLOTS)))
 
 
 def learner_for(table: str, legs: int) -> Learner:
     if table in variants.TABLES:
         flown, number = table == "flown", variants.TABLES.index(table)
         shapes = (model.Variant(legs, timed and legs > 0, flown, False) for timed in (False, True))
-        kits = [kit_from(variants.recipe_for(shape, NONE)) for shape in shapes]
+        kits = [kit_from(variants.recipe_for(shape, NO_PROTOTYPES)) for shape in shapes]
         starts = functools.partial(random_starts, legs, flown)
         return Learner(kits, lambda case: variants.tries_for(case, legs, number), starts)
     braking = table == "braking"
-    kit = kit_from(tangent_variants.recipe_for(tangent_chain.Variant(legs, False), NONE))
+    kit = kit_from(tangent_variants.recipe_for(tangent_chain.Variant(legs, False), NO_PROTOTYPES))
     starts = functools.partial(random_tangent_starts, legs, braking)
     return Learner([kit], lambda _: tangent_variants.TRIES[braking][legs], starts)
 

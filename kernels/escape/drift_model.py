@@ -9,10 +9,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..chains.legs import burn_rows, time_of, turned
 from ..compiler.tracing import Number, where
 from ..numerics.gradients import sincos, sqrt, square
 from ..numerics.kits import Recipe, Shelf
-from .legs import burn_rows, time_of, turned
 from .model import CASE_FIELDS, SWIVEL, TIP, Chain, Variant, fly_at, priced
 from .setting import Case
 from .tables import prototypes_named

@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from ..burns import COAST, SWEEP, changes_in_space, total_dv
+from ..chains.limits import FAR
 from ..compiler.jit import kernel, lean_kernel
 from ..conics import flight_time
 from ..numerics.elementary import TAU, wrap
@@ -17,7 +18,7 @@ from .cell import FIXED
 from .guess_cost import Guess, construct, guess_cell
 from .guesses import ONE_IMPULSE, TIME_FIXED, TIME_FREE
 from .optimum import as_guide, with_ceilings
-from .scaling import FAR, scaled_case
+from .scaling import scaled_case
 from .search import LOCAL, THOROUGH, Posed, search
 from .setting import Case, Setting
 

@@ -4,21 +4,21 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..compiler.tracing import Number, square_root, where
-from ..numerics.gradients import sincos, sqrt, square
-from .legs import (
+from ..chains.legs import (
     Coast,
     Leg,
     State,
     Velocity,
     burn_rows,
-    burn_size,
     coast_from,
     departure,
     doubled,
-    time_of,
+    time_to_spare,
+    total_size,
     turned,
 )
+from ..compiler.tracing import Number, square_root, where
+from ..numerics.gradients import sincos, sqrt, square
 from .setting import Case, Mount
 
 # A point's slots. The first are choices: the hyperbola's way round the body (positive for the short
@@ -27,9 +27,7 @@ WAY, SIDE, OPEN = range(3)
 LOOP = OPEN  # in a variant that has loops, which has no open legs
 # Then come the variables: the two of `Mount`, the place of departure, and each leg's.
 SWIVEL, TIP, DEPARTURE, LEGS = range(5, 9)
-DOWN, UP, TILT, END = range(4)
 FOLLOWS = SWIVEL  # in a prototype: whether its departure is measured from the target's longitude
-MARGIN = 2e-10  # more than the optimiser's tolerance, so that the time limit holds exactly
 CASE_FIELDS, MOUNT_FIELDS = len(Case._fields), len(Mount._fields)
 
 
@@ -120,12 +118,10 @@ def cost_and_rooms(
 
 
 def priced(chain: Chain, case: Case, variant: Variant) -> tuple[Number, list[Number]]:
-    cost = sum(burn_size(state, *after) for state, after in zip(chain.arrivals, chain.velocities))
+    cost = total_size(chain.arrivals, chain.velocities)
     if not variant.timed:
         return cost, [chain.clearance]
-    # A fourth root is nearly linear in the variables, as a logarithm would be.
-    time = sum(map(time_of, chain.coasts)) + 1e-30
-    return cost, [chain.clearance, sqrt(sqrt(case.max_time / time)) - (1 + MARGIN)]
+    return cost, [chain.clearance, time_to_spare(chain.coasts, case.max_time)]
 
 
 def burns_at(variant: Variant, point: list[Number], fields: list[Number]) -> list[Number]:

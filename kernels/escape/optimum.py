@@ -8,9 +8,9 @@ import math
 import numpy as np
 
 from .. import burns
+from ..chains.limits import FAR
 from ..compiler.jit import inline_kernel, kernel, lean_kernel
 from ..numerics.multistart import COLUMNS
-from .scaling import FAR
 from .search import LOCAL, OPEN_ARCS, QUICK, THOROUGH, Found, Posed, search
 from .setting import Case
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..chains.limits import Limits
 from ..numerics.elementary import Real
 
 
@@ -23,12 +24,6 @@ class Target(NamedTuple):
     y: Real
     z: Real
     sense: Real
-
-
-class Limits(NamedTuple):
-    min_radius: Real
-    max_radius: Real
-    max_time: Real
 
 
 class Setting(NamedTuple):

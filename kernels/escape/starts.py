@@ -5,22 +5,20 @@ import math
 import numpy as np
 
 from .. import burns
+from ..chains.legs import END, TILT, UP
+from ..chains.placing import change_of_velocity, departure_at, set_leg
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..numerics.elementary import atan2, hypot, sincos, wrap
+from ..numerics.elementary import atan2
 from ..numerics.kits import Kit
 from ..numerics.multistart import copy_point
 from ..numerics.prototypes import set_nearest
 from ..numerics.sequence import draw, draw_signed
-from .legs import SOFTENING
-from .model import DEPARTURE, DOWN, END, FOLLOWS, LEGS, SIDE, SWIVEL, TILT, TIP, UP, WAY
+from .model import DEPARTURE, FOLLOWS, LEGS, SIDE, SWIVEL, TIP, WAY
 from .mounting import target_from
 from .setting import Case, Mount
 from .tables import features_of
 
-ALMOST = 1 - 1e-5  # a descent could never leave the very limit, where a variable's slope vanishes
 LEAPS = -0.3, -0.08, 0.08, 0.3
-
-Place = tuple[float, float, float]  # u, and the radial and transverse speeds
 
 
 @lean_kernel
@@ -38,55 +36,6 @@ def set_prototypes(
         for leg in range(3 if z < 0 else 0):
             start[LEGS + 4 * leg + TILT] *= -1
     return count
-
-
-@lean_kernel
-def set_departure(start: np.ndarray, case: Case, anomaly: float) -> Place:
-    """The inverse of `legs.departure`, as nearly as the limits allow."""
-    e, (sine, cosine) = case.e, sincos((wrap(anomaly + math.pi) - math.pi) / 2)
-    depth = 2 * e / (1 + e) + 1e-30
-    too_low, too_high = max(1 - case.u_max, 0.0) / depth, max(1 - (1 - case.u_min) / depth, 0.0)
-    fallen = min(max(sine**2, too_low), 1 - too_high)
-    ahead = math.sqrt(max(cosine**2 - too_high, 1e-6 * too_high))
-    angle = 2 * atan2(math.sqrt(max(sine**2 - too_low, 1e-6 * too_low)), ahead)
-    start[DEPARTURE], start[SIDE] = math.copysign(angle, sine), sine
-    u, h = 1 - depth * fallen, math.sqrt(1 + e)
-    return u, math.copysign(2 * e / h * math.sqrt(abs(fallen * (1 - fallen))), sine), h * u
-
-
-@lean_kernel
-def within(part: float, room: float) -> tuple[float, float]:
-    """x or y, pulled inside the limit, and the variable that gives it."""
-    most = math.sqrt(max(room, 1e-40))
-    share = min(max(part / most, -ALMOST), ALMOST)
-    return share * most, math.asin(share)
-
-
-@lean_kernel
-def set_leg(
-    leg: np.ndarray, place: Place, change: Place, sweep: float, limits: tuple[float, float]
-) -> Place:
-    """The leg that a change of velocity begins, pulled within the limits on u. Gives its end."""
-    (u, radial, transverse), (u_max, u_min) = place, limits
-    h = hypot(transverse + change[1], change[2]) / u
-    difference, product = 2 * u - 2 / (h * h), (radial + change[0]) / h  # y² - x² and x y
-    size = math.sqrt(hypot(difference, 2 * product))
-    sine, cosine = sincos(atan2(2 * product, difference) / 2)
-    x, leg[DOWN] = within(size * sine, u_max - u)
-    y, leg[UP] = within(size * cosine, u - u_min)
-    sine, cosine = sincos(atan2(x, y) + sweep / 2)
-    u_periapsis, u_apoapsis, spread = u + x * x, u - y * y, x * x + y * y
-    leg[TILT] = atan2(change[2], transverse + change[1])
-    leg[END] = 2 * atan2(sine * math.sqrt(math.sqrt(u_apoapsis / u_periapsis + SOFTENING)), cosine)
-    h, u = math.sqrt(2 / (u_periapsis + u_apoapsis)), u_apoapsis + spread * cosine**2
-    return u, h * spread * sine * cosine, h * u
-
-
-@inline_kernel
-def change_of_velocity(row: np.ndarray, share: float) -> Place:
-    sine, cosine = sincos(row[burns.TILT])
-    radial, after = row[burns.RADIAL_OUT] - row[burns.RADIAL_IN], row[burns.TRANSVERSE_OUT]
-    return share * radial, share * (after * cosine - row[burns.TRANSVERSE_IN]), share * after * sine
 
 
 @inline_kernel
@@ -114,7 +63,8 @@ def set_like(start: np.ndarray, case: Case, table: np.ndarray, legs: int, index:
         burn = index % legs
         share, gap = split_of(case, table, burn, index)
     early, late = gap * (1 - share), gap * share
-    place = set_departure(start, case, table[0, burns.SWEEP] - (early if burn == 0 else 0.0))
+    anomaly = table[0, burns.SWEEP] - (early if burn == 0 else 0.0)
+    start[DEPARTURE], start[SIDE], place = departure_at(case.e, case.u_max, case.u_min, anomaly)
     for number in range(legs):
         source = number if number <= burn else number - 1
         part = share if number == burn else 1 - share if number == burn + 1 else 1.0

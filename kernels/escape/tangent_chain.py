@@ -6,9 +6,18 @@ radius limits are a range of that. The last burn is in closed form.
 
 from typing import NamedTuple
 
+from ..chains.legs import (
+    Coast,
+    State,
+    burn_rows,
+    coast_on,
+    departure,
+    doubled,
+    elliptic_arc,
+    turned,
+)
 from ..compiler.tracing import Number, where
 from ..numerics.gradients import maximum, minimum, sincos, sqrt, square
-from .legs import Coast, State, burn_rows, coast_on, departure, doubled, elliptic_arc, turned
 from .model import CASE_FIELDS, DEPARTURE, LEGS, SIDE, SWIVEL
 from .setting import Case
 

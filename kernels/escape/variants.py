@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 
+from ..chains.limits import kinds_of_timing
 from ..compiler.jit import inline_kernel
 from ..numerics.kits import Order, Recipe, Shelf
 from ..numerics.prototypes import Prototypes
@@ -61,7 +62,7 @@ def order_for(
     free: Iterable[bool] = (False,),
 ) -> Order:
     """The models that cells with these numbers of legs and time limits may need."""
-    timed = {bool(np.any(max_time < math.inf)), not np.any(max_time == math.inf)}
+    timed = kinds_of_timing(max_time)
     wanted = itertools.product(legs, (GENERAL, OPEN) if flown else (GENERAL,), timed, free)
     kinds = [(n, table, t and n > 0, f) for n, table, t, f in wanted if n or table == GENERAL]
     circles = [(n, CIRCLE, False, False) for n in (0, 2) if (n, GENERAL, False, False) in kinds]

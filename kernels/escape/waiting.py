@@ -8,12 +8,14 @@ import math
 import numpy as np
 
 from .. import burns
+from ..chains.legs import END
+from ..chains.placing import change_of_velocity
 from ..compiler.jit import inline_kernel, kernel, lean_kernel
 from ..numerics.elementary import TAU, atan2, hypot
 from ..numerics.vectors import combine, dot
-from .model import END, LEGS, LOOP
+from .model import LEGS, LOOP
 from .setting import Case
-from .starts import change_of_velocity, set_like
+from .starts import set_like
 
 LAST_SHARE = 0.55  # of a wait, for the last of several loops: equal ones would need no burn between
 NEARLY_A_LOOP = 5.5  # radians

@@ -4,13 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..chains.limits import Limits
 from ..compiler.jit import inline_kernel, kernel
 from ..cruise.launch_window import Cruise, any_arc, excess_velocities
 from ..escape.cell import Escape
 from ..escape.drifting_cell import Drift, angles_at_epoch, drifting_escape_cell
 from ..escape.free_cell import free_escape_cell
 from ..escape.optimum import ALL
-from ..escape.setting import Attitude, Limits, Parking, Setting, Target
+from ..escape.setting import Attitude, Parking, Setting, Target
 from ..numerics.elementary import Real
 from ..numerics.vectors import Vector, X, cross, dot, norm, scale
 from ..status import OK

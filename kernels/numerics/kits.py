@@ -12,7 +12,7 @@ from ..compiler.jit import inline_kernel
 from ..compiler.routines import PARTS, routine
 from ..compiler.tracing import Trace
 from . import workspace as rows
-from .prototypes import Prototypes, Table
+from .prototypes import NO_PROTOTYPES, Prototypes, Table
 from .sqp import Model, Vector, read, take_step, write
 
 
@@ -21,7 +21,8 @@ class Recipe(NamedTuple):
     variables: int
     model: Model
     report: Callable[[Vector, Vector], Vector]  # of a point and a case's fields, like the model
-    prototypes: Prototypes
+    prototypes: Prototypes = NO_PROTOTYPES
+    closures: int = 0  # so many of its first constraints must be zero
 
 
 class Kit(NamedTuple):
@@ -42,7 +43,7 @@ def kit_from(recipe: Recipe) -> Kit:
         point, case = read(work, rows.TRIAL, rows.SLOTS), read(work, rows.CASE, rows.MOST_FIELDS)
         write(work, rows.REPORT, recipe.report(point, case))
 
-    write_step = functools.partial(take_step, model=recipe.model)
+    write_step = functools.partial(take_step, model=recipe.model, closures=recipe.closures)
     wide, narrow = (routine(f"step of {recipe.name}", write_step, width) for width in (PARTS, 1))
     report = routine(f"report of {recipe.name}", write_report, 1)
     return Kit(wide, narrow, report, recipe.variables, recipe.prototypes.table)

@@ -32,6 +32,7 @@ class Effort(NamedTuple):
 
 
 USUAL = Effort(patience=6.0, optimism=4.0, rope=4.0)
+PATIENT = Effort(patience=15.0, optimism=30.0, rope=8.0)
 CLOSE = 0.01
 
 
@@ -144,10 +145,12 @@ def new_records(to_beat: float) -> np.ndarray:
 
 
 @lean_kernel
-def improve(kit: Kit, work: np.ndarray, starts: np.ndarray, records: np.ndarray) -> None:
+def improve(
+    kit: Kit, work: np.ndarray, starts: np.ndarray, records: np.ndarray, effort: Effort = USUAL
+) -> None:
     """Descend from these starts, and keep what is best."""
     leader, answer = records[LEADER], records[ANSWER]
-    descend(kit, work, starts, leader[SCORE], USUAL)
+    descend(kit, work, starts, leader[SCORE], effort)
     for number in range(len(starts)):
         end = starts[number]
         work[rows.TALLY, 0] += end[STEPS]

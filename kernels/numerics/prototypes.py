@@ -44,6 +44,9 @@ class Table(NamedTuple):
     key: int  # the feature by which they are sorted
 
 
+NO_PROTOTYPES = Prototypes(np.zeros((0, FEATURES)), np.zeros((0, SLOTS)))
+
+
 @inline_kernel
 def insert(
     distances: np.ndarray, numbers: np.ndarray, count: int, distance: float, number: int

@@ -8,6 +8,7 @@ from ..compiler.jit import inline_kernel
 
 PRIMES = [n for n in range(2, 140) if all(n % d for d in range(2, n))]
 STEPS = np.sqrt(np.array(PRIMES, dtype=float))
+PLASTIC = 1.324717957244746
 
 
 @inline_kernel
@@ -20,3 +21,9 @@ def draw(index: int, dimension: int) -> float:
 @inline_kernel
 def draw_signed(index: int, dimension: int) -> float:
     return 2 * draw(index, dimension) - 1
+
+
+@inline_kernel
+def draw_in_square(index: int) -> tuple[float, float]:
+    """By the plastic number, which spreads even a few points well in two dimensions."""
+    return (0.1 + index / PLASTIC) % 1.0, (0.4 + index / PLASTIC**2) % 1.0

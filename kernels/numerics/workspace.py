@@ -10,7 +10,7 @@ from ..compiler.jit import kernel
 from ..compiler.routines import LANES
 
 SLOTS = 20
-MOST_CONSTRAINTS = 2
+MOST_CONSTRAINTS = 3
 MOST_FIELDS = 24  # of a case
 
 (

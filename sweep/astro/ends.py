@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dvsweep.kernels.chains.limits import ROUNDING, Limits
 from dvsweep.kernels.escape.drift_model import DRIFT_SHELF
 from dvsweep.kernels.escape.drifting_cell import Drift
-from dvsweep.kernels.escape.scaling import ROUNDING
-from dvsweep.kernels.escape.setting import Limits, Parking
+from dvsweep.kernels.escape.setting import Parking
 from dvsweep.kernels.escape.variants import order_for
 from dvsweep.kernels.missions.cell import End
 from dvsweep.kernels.missions.direct import ALWAYS, NEVER, Gate
@@ -16,7 +16,7 @@ from dvsweep.kernels.numerics.kits import Order
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ..errors import InputError
-from ..inputs.declarations import ANGLE, FREE, Input, Names, choice, dated
+from ..inputs.declarations import FREE, Input, Names, choice, dated
 from ..inputs.fields import Draft
 from ..inputs.given import Given
 from .bodies import BODIES, body_in
@@ -24,7 +24,7 @@ from .cruises import read_worlds
 from .escapes import most_allowed
 from .frames import FRAME_WORDS, sincos
 from .limits import limit_inputs, read_limits
-from .orbits import AFFIXES, ANGLES, PARKING_ORBIT, orbit_inputs, quantities_of, read_orbit
+from .orbits import AFFIXES, ANGLES, angle_inputs, orbit_inputs, quantities_of, read_orbit
 from .times import read_tdb
 from .worlds import OBLATENESS, OTHER, WORLDS, equator_of
 
@@ -41,25 +41,14 @@ BODY_ROWS = np.array([list(BODIES).index(name) for name in (*WORLDS, "earth")])
 
 
 def end_inputs(side: Side) -> tuple[Input, ...]:
-    def own(spec: Input, bare: str, **changes: Any) -> Input:
-        aliases, fillers = f"{bare} {spec.known_as.aliases}", f"orbit leo {FRAME_WORDS}"
+    def own(spec: Input, **changes: Any) -> Input:
+        aliases, fillers = spec.known_as.aliases, f"orbit leo {FRAME_WORDS}"
         names = Names(aliases, "", AFFIXES[side.prefix], hints_unmarked=True, fillers=fillers)
         return replace(spec, known_as=names, **changes)
 
-    sizes = (own(spec, spec.name.removeprefix(side.prefix)) for spec in orbit_inputs(side.prefix))
-    angles = (
-        own(
-            spec,
-            spec.name,
-            name=side.prefix + spec.name,
-            long_name=side.prefix.replace("_", " ") + spec.long_name,
-            default=FREE,
-            may_be_free=True,
-        )
-        for spec in PARKING_ORBIT
-        if spec.kind is ANGLE
-    )
-    return *(replace(spec, optional=True) for spec in sizes), *angles, *limit_inputs(side.prefix)
+    sizes = (own(spec, optional=True) for spec in orbit_inputs(side.prefix))
+    angles = (own(spec, default=FREE, may_be_free=True) for spec in angle_inputs(side.prefix))
+    return *sizes, *angles, *limit_inputs(side.prefix)
 
 
 END_INPUTS = {side: end_inputs(side) for side in (INITIAL, FINAL)}
@@ -135,7 +124,7 @@ def read_end(given: Given, side: Side, is_used: Any, burns: Any) -> tuple[Gate, 
     given.reject(is_used & (worlds == OTHER), INVALID_INPUT, message)
     orbit, (node, pole) = read_orbit(given, body, prefix), equator_of(worlds)
     parking = Parking(body.mu, orbit.periapsis, orbit.eccentricity)
-    limits = read_limits(given, body, orbit, is_used & (given["impulses"] > 1), prefix)
+    limits = read_limits(given, body, orbit.periapsis, is_used & (given["impulses"] > 1), prefix)
     if side is INITIAL and EPOCH[0].name in given:
         limits = limits._replace(max_time=np.minimum(limits.max_time, read_lead(given)))
     given.excuse(prefix, ~is_used)

@@ -62,7 +62,7 @@ def read_tangent_escape(given: Given, body: Body) -> tuple[Ellipse, Asymptote]:
 def read_setting(given: Given, body: Body, target: Target, several_burns: Any) -> Setting:
     orbit = read_orbit(given, body)
     parking = Parking(body.mu, orbit.periapsis, orbit.eccentricity)
-    return Setting(parking, target, read_limits(given, body, orbit, several_burns))
+    return Setting(parking, target, read_limits(given, body, orbit.periapsis, several_burns))
 
 
 def flight_planner(solved: Solved) -> Route:

@@ -31,3 +31,10 @@ def turn(axis: int, angle: float) -> np.ndarray:
     matrix[i, i] = matrix[j, j] = math.cos(angle)
     matrix[j, i], matrix[i, j] = math.sin(angle), -math.sin(angle)
     return matrix
+
+
+def quaternion(inclination: Any, raan: Any, omega: Any) -> tuple[np.ndarray, ...]:
+    """The turn to an orbit's axes, from its angles in degrees."""
+    (tip, level), (sine, cosine) = sincos(inclination / 2), sincos((raan + omega) / 2)
+    y, x = sincos((raan - omega) / 2)
+    return level * cosine, tip * x, tip * y, level * sine

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.kernels.escape.setting import Limits
+from dvsweep.kernels.chains.limits import Limits
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ..inputs.declarations import (
@@ -22,7 +22,6 @@ from ..inputs.declarations import (
 )
 from ..inputs.given import Given
 from .bodies import Body, read_radius
-from .orbits import Orbit
 
 
 def bound(prefix: str, name: str, long_name: str, rule: Rule, note: str) -> Input:
@@ -79,11 +78,11 @@ def read_max_radius(given: Given, body: Body, prefix: str = "") -> np.ndarray:
 
 
 def read_limits(
-    given: Given, body: Body, orbit: Orbit, several_burns: Any, prefix: str = ""
+    given: Given, body: Body, periapsis: np.ndarray, several_burns: Any, prefix: str = ""
 ) -> Limits:
-    """The limits of an escape. Cells with several burns have no optimum unless one bounds them."""
+    """`periapsis` is the default floor. Several burns have no optimum without some bound."""
     name, timing = given.one_of(f"{prefix}min_radius", f"{prefix}min_altitude"), "max_flight_time"
-    lowest = read_radius(given, body, name) if name else orbit.periapsis
+    lowest = read_radius(given, body, name) if name else periapsis
     highest = read_max_radius(given, body, prefix)
     time = given[prefix + timing] if prefix + timing in given else np.array(np.inf)
     require_a_bound(given, several_burns & np.isinf(highest) & np.isinf(time), prefix)

@@ -127,6 +127,22 @@ ANGLES = ("inclination", "raan", "argument_of_periapsis")
 TWO_ORBITS = (*orbit_inputs("initial_"), *orbit_inputs("final_"))
 
 
+def angle_inputs(prefix: str) -> tuple[Input, ...]:
+    """The angles of one of two orbits."""
+
+    def own(spec: Input) -> Input:
+        names = Names(
+            f"{spec.name} {spec.known_as.aliases}",
+            spec.known_as.hints,
+            AFFIXES[prefix],
+            FRAME_WORDS,
+        )
+        long_name = prefix.replace("_", " ") + spec.long_name
+        return replace(spec, name=prefix + spec.name, long_name=long_name, known_as=names)
+
+    return tuple(own(spec) for spec in PARKING_ORBIT if spec.name in ANGLES)
+
+
 def parking_orbit(*free: str) -> list[Input]:
     """Where these of its angles may be free."""
     return [replace(spec, may_be_free=spec.name in free) for spec in PARKING_ORBIT]

@@ -178,3 +178,10 @@ def test_the_largest_time_limit_is_as_good_as_none():
 
 def test_the_prototypes_are_small():
     assert (ROOT / "kernels/escape/starts.npz").stat().st_size < 2e6
+
+
+def test_a_ceiling_on_a_circle_leaves_all_of_it_to_depart_from():
+    case = {"body": "canonical", "radius": 1, "vinf": 3, "declination": 5, "min_radius": 0.2}
+    found = dvsweep.escape(**case, impulses=2, max_radius=[1, 1 + 1e-9])
+    assert (found.impulses_used == 2).all()
+    np.testing.assert_allclose(*found.dv.values, rtol=1e-4)

@@ -1,6 +1,6 @@
-"""An escape as a chain of burns and coasts, in variables that cannot break the radius limits.
+"""A chain of burns and coasts, in variables that cannot break the radius limits.
 
-Units are mu = 1 and parking periapsis = 1, and u = 1/radius. A point of an orbit is fixed by how
+Units are mu = 1 and first periapsis = 1, and u = 1/radius. A point of an orbit is fixed by how
 far the apses lie from it: u_periapsis = u + x² and u_apoapsis = u - y², where tan(anomaly/2) = x/y.
 After a burn, each of x and y is the sine of a variable times the most that the limits allow. So
 every trial can be flown, and no step solves Kepler's equation. These functions are traced.
@@ -16,6 +16,7 @@ from ..numerics.gradients import maximum, polynomial, sincos, sqrt, square
 SOFTENING = 2e-3  # orbits more slender than this ratio of apses are sampled alike
 MOST_OPEN = 0.95  # an open orbit's eccentricity is at most about 2/(1 - this)
 LEAST_SHORTFALL = 2e-5  # of half a loop: any nearer a whole turn, its time would lose digits
+MARGIN = 2e-10  # more than the optimiser's tolerance, so that the time limit holds exactly
 HALVINGS = 4
 ARCTANGENT = tuple((-1) ** k / (2 * k + 1) for k in range(12))
 
@@ -39,6 +40,9 @@ class Leg(NamedTuple):
     up: Number  # and its apoapsis to max_radius
     tilt: Number  # the turn of the plane about the radius
     end: Number  # where it is left
+
+
+DOWN, UP, TILT, END = range(len(Leg._fields))
 
 
 class Arc(NamedTuple):
@@ -67,8 +71,9 @@ def departure(
     `angle` is that anomaly, unless a limit cuts the orbit: it then runs to and fro along the part
     that is left. Both limits leave two parts, and `side` is negative for the falling one.
     """
-    depth, h, (sine, cosine) = 2 * e / (1 + e) + 1e-30, sqrt(1 + e), sincos(0.5 * angle)
+    depth, h, (sine, cosine) = 2 * e / (1 + e), sqrt(1 + e), sincos(0.5 * angle)
     too_low, too_high = maximum(1 - u_max, 0.0), maximum(depth - (1 - u_min), 0.0)
+    depth = depth + 1e-30  # only now, lest a limit on a circle seem to cut it
     span = maximum(depth - too_low - too_high, 0.0)
     fallen, to_fall = span * square(sine), span * square(cosine)
     cut_sine = where(side < 0, -1.0, 1.0) * sqrt((too_low + fallen) / depth)
@@ -171,6 +176,15 @@ def burn_size(before: State, radial: Number, transverse: Number, normal: Number)
     return sqrt(
         square(radial - before.radial) + square(transverse - before.transverse) + square(normal)
     )
+
+
+def total_size(arrivals: list[State], velocities: list[Velocity]) -> Number:
+    return sum(burn_size(state, *after) for state, after in zip(arrivals, velocities))
+
+
+def time_to_spare(coasts: list[Coast], max_time: Number) -> Number:
+    """A constraint. A fourth root is nearly linear in the variables, as a logarithm would be."""
+    return sqrt(sqrt(max_time / (sum(map(time_of, coasts)) + 1e-30))) - (1 + MARGIN)
 
 
 def turned(a: Number, b: Number, sine: Number, cosine: Number) -> tuple[Number, Number]:
