@@ -1,5 +1,7 @@
 """The inputs that a title may mean: by the `columns` key, by their names, or by the field's."""
 
+import functools
+import itertools
 import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -52,9 +54,10 @@ def looks_like_value(spec: Input, cell: str) -> bool:
     return bool(NUMBER_START.match(cell)) or (spec.may_be_free and says_free(cell))
 
 
-def spellings(spec: Input, names: str) -> set[str]:
-    words, affixes = names.split(), spec.known_as.affixes.split() or [""]
-    return {squashed(form) for w in words for affix in affixes for form in (affix + w, w + affix)}
+@functools.cache
+def spellings(names: str, affixes: str) -> frozenset[str]:
+    pairs = itertools.product(names.split(), affixes.split() or [""])
+    return frozenset(squashed(form) for w, affix in pairs for form in (affix + w, w + affix))
 
 
 class Vocabulary:
@@ -66,10 +69,10 @@ class Vocabulary:
         self.names, self.hints = {}, {}
         for name, spec in declared.items():
             known = spec.known_as
-            self.hints[name] = spellings(spec, known.hints)
+            self.hints[name] = spellings(known.hints, known.affixes)
             unmarked = known.aliases.split() * known.hints_unmarked
             self.hints[name] |= {squashed(word) for word in unmarked if len(word) > 1}
-            aliases = spellings(spec, known.aliases)
+            aliases = spellings(known.aliases, known.affixes)
             self.names[name] = ({squashed(name)} | aliases) - self.hints[name]
         self.found: dict[str, list[Match]] = {}
 
@@ -104,7 +107,9 @@ class Vocabulary:
             ]
         return self.found[title]
 
-    def cuts(self, title: str, names: Mapping[str, set[str]]) -> Iterator[tuple[Input, str, str]]:
+    def cuts(
+        self, title: str, names: Mapping[str, frozenset[str]]
+    ) -> Iterator[tuple[Input, str, str]]:
         """Each input with a name that the title begins with: that name, and the rest."""
         text, cuts = plain_title(title), {}
         for spec in self.declared.values():
