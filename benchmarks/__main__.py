@@ -17,6 +17,7 @@ GROUPS = (
     "peers",
     "optimizers",
     "optima",
+    "transfers",
     "missions",
     "drifts",
     "questions",

@@ -1,4 +1,4 @@
-"""Writes problems.md from the problems' declarations; with --pictures, redraws the gallery too."""
+"""Writes problems.md from the problems' declarations; --pictures [NAME...] redraws the gallery."""
 
 import io
 import re
@@ -28,9 +28,22 @@ GROUPS = {
     "Cruise": CRUISE,
     "Small bodies": SMALL_BODIES,
 }
+QUESTIONS = {
+    "the cost from an orbit here to an orbit there, on each date": "mission",
+    "C3 and arrival speed, on each date": "launch_window",
+    "the cheapest escape or capture, in any direction": "escape",
+    "the same with tangent burns, in the orbit's plane": "tangent_escape multi_tangent_escape",
+    "the cheapest transfer between any two orbits": "orbit_transfer",
+    "the cost of one kind of transfer, far sooner": "hohmann bielliptic one_tangent cotangential",
+    "which of the first three wins, between coaxial orbits": "best_transfer bielliptic_break_even",
+    "the arc between two points in a given time": "lambert",
+    "the papers' own steps towards an escape": "escape_function escape_guess",
+}
 INTRODUCTION = """# Problems
 
 <!-- Written by docs/generate.py from the declarations in sweep/problems. -->
+
+{}
 
 Call each as `dvsweep.NAME(**inputs)`. Default outputs are in bold, and `status` is always there.
 [Studies and inputs](studies.md) explains the forms that a value can take.
@@ -84,8 +97,15 @@ def names_table():
     ]
 
 
+def questions_table():
+    assert sorted(" ".join(QUESTIONS.values()).split()) == sorted(problem_names())
+    links = (", ".join(f"[`{n}`](#{n})" for n in names.split()) for names in QUESTIONS.values())
+    rows = (f"| {question} | {each} |" for question, each in zip(QUESTIONS, links, strict=True))
+    return "\n".join(["| To know | Use |", "|---|---|", *rows])
+
+
 def reference_page():
-    parts = [INTRODUCTION]
+    parts = [INTRODUCTION.replace("{}", questions_table(), 1)]
     for name in problem_names():
         parts += section(find_model(name))
     parts.append("## Shared inputs")
@@ -94,8 +114,9 @@ def reference_page():
     return "\n\n".join(filter(None, parts + names_table())) + "\n"
 
 
-def draw_gallery():
-    for name in re.findall(r"images/([\w-]+)\.png", (DOCS / "gallery.md").read_text("utf-8")):
+def draw_gallery(names):
+    shown = re.findall(r"images/([\w-]+)\.png", (DOCS / "gallery.md").read_text("utf-8"))
+    for name in names or shown:
         study, picture = dvsweep.Study.load(name), io.BytesIO()
         dvsweep.plot(dvsweep.run(study), **study.plots[0]).savefig(picture, dpi=90)
         # A palette keeps the committed pictures small.
@@ -107,4 +128,4 @@ def draw_gallery():
 if __name__ == "__main__":
     (DOCS / "problems.md").write_text(reference_page(), "utf-8")
     if "--pictures" in sys.argv:
-        draw_gallery()
+        draw_gallery(sys.argv[sys.argv.index("--pictures") + 1 :])

@@ -298,6 +298,17 @@ _OneTangentOutput: TypeAlias = Literal[
     "flight_time",
     "transfer_eccentricity",
 ]
+_OrbitTransferOutput: TypeAlias = Literal[
+    "dv",
+    "dv1",
+    "dv2",
+    "dv3",
+    "flight_time",
+    "impulses_used",
+    "departure_anomaly",
+    "arrival_anomaly",
+    "iterations",
+]
 _MethodChoice: TypeAlias = Literal[
     "closed_form",
     "secant",
@@ -2108,6 +2119,179 @@ class _OneTangent(_Planned):
         """One case's burns, over `burn` and `axis`."""
 
 one_tangent: _OneTangent
+
+class _OrbitTransfer(_Planned):
+    def __call__(
+        self,
+        *,
+        body: _Many[_BodyChoice] = ...,
+        mu: _Many[_Number] = ...,
+        body_radius: _Many[_Number] = ...,
+        initial_radius: _Many[_Number] = ...,
+        initial_altitude: _Many[_Number] = ...,
+        initial_periapsis_radius: _Many[_Number] = ...,
+        initial_periapsis_altitude: _Many[_Number] = ...,
+        initial_apoapsis_radius: _Many[_Number] = ...,
+        initial_apoapsis_altitude: _Many[_Number] = ...,
+        initial_semi_major_axis: _Many[_Number] = ...,
+        initial_semi_latus_rectum: _Many[_Number] = ...,
+        initial_period: _Many[_Number] = ...,
+        initial_eccentricity: _Many[_Number] = ...,
+        final_radius: _Many[_Number] = ...,
+        final_altitude: _Many[_Number] = ...,
+        final_periapsis_radius: _Many[_Number] = ...,
+        final_periapsis_altitude: _Many[_Number] = ...,
+        final_apoapsis_radius: _Many[_Number] = ...,
+        final_apoapsis_altitude: _Many[_Number] = ...,
+        final_semi_major_axis: _Many[_Number] = ...,
+        final_semi_latus_rectum: _Many[_Number] = ...,
+        final_period: _Many[_Number] = ...,
+        final_eccentricity: _Many[_Number] = ...,
+        initial_inclination: _Many[_Number] = ...,
+        initial_raan: _Many[_Number] = ...,
+        initial_argument_of_periapsis: _Many[_Number] = ...,
+        final_inclination: _Many[_Number] = ...,
+        final_raan: _Many[_Number] = ...,
+        final_argument_of_periapsis: _Many[_Number] = ...,
+        min_radius: _Many[_Number] = ...,
+        min_altitude: _Many[_Number] = ...,
+        max_radius: _Many[_Number] = ...,
+        max_altitude: _Many[_Number] = ...,
+        max_flight_time: _Many[_Number] = ...,
+        impulses: _Many[_Number] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_OrbitTransferOutput] = ...,
+        minimize: _OrbitTransferOutput | None = ...,
+        maximize: _OrbitTransferOutput | None = ...,
+        over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
+        workers: SupportsIndex | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """The cheapest transfer between any two ellipses, with at most two or three burns.
+
+        The phase on both orbits is free, so this is no rendezvous. An angle that is left out is 0.
+        Orbits that meet may need only one burn, and identical ones none.
+
+        min_radius binds every burn, and the periapsis of each orbit between burns. max_radius binds
+        the apoapsis of each such orbit, and so no single burn. An orbit that lies wholly outside the
+        limits is infeasible. max_flight_time runs from the first burn to the last. Each orbit between
+        burns is an ellipse, flown for less than a turn.
+
+        Inputs:
+          body                                     central body (sun, mercury, venus, earth, moon, mars,
+                                                   jupiter, saturn, uranus, neptune, pluto, canonical,
+                                                   ceres, phobos, deimos, io, europa, ganymede,
+                                                   callisto, enceladus, rhea, titan, triton; default:
+                                                   earth; canonical is mu = 1, without units)
+          mu                             km^3/s^2  gravitational parameter (positive and finite; instead
+                                                   of body)
+          body_radius                    km        radius of the body (finite and not negative; with mu;
+                                                   else none)
+          initial_radius                 km        initial radius (positive and finite; alone, for a
+                                                   circle)
+          initial_altitude               km        initial altitude (alone, for a circle)
+          initial_periapsis_radius       km        initial periapsis radius (positive and finite; any
+                                                   two of this and the next seven)
+          initial_periapsis_altitude     km        initial periapsis altitude
+          initial_apoapsis_radius        km        initial apoapsis radius (positive and finite)
+          initial_apoapsis_altitude      km        initial apoapsis altitude
+          initial_semi_major_axis        km        initial semi-major axis (positive and finite)
+          initial_semi_latus_rectum      km        initial semi-latus rectum (positive and finite)
+          initial_period                 s         initial period (positive and finite)
+          initial_eccentricity                     initial eccentricity (at least 0 and below 1)
+          final_radius                   km        final radius (positive and finite; alone, for a
+                                                   circle)
+          final_altitude                 km        final altitude (alone, for a circle)
+          final_periapsis_radius         km        final periapsis radius (positive and finite; any two
+                                                   of this and the next seven)
+          final_periapsis_altitude       km        final periapsis altitude
+          final_apoapsis_radius          km        final apoapsis radius (positive and finite)
+          final_apoapsis_altitude        km        final apoapsis altitude
+          final_semi_major_axis          km        final semi-major axis (positive and finite)
+          final_semi_latus_rectum        km        final semi-latus rectum (positive and finite)
+          final_period                   s         final period (positive and finite)
+          final_eccentricity                       final eccentricity (at least 0 and below 1)
+          initial_inclination            degree    initial inclination (default: 0)
+          initial_raan                   degree    initial right ascension of the ascending node
+                                                   (default: 0)
+          initial_argument_of_periapsis  degree    initial argument of periapsis (default: 0)
+          final_inclination              degree    final inclination (default: 0)
+          final_raan                     degree    final right ascension of the ascending node (default:
+                                                   0)
+          final_argument_of_periapsis    degree    final argument of periapsis (default: 0)
+          min_radius                     km        lowest radius (positive and finite; default: the
+                                                   lower periapsis)
+          min_altitude                   km        lowest altitude (instead of min_radius)
+          max_radius                     km        highest radius (positive; default: the sphere of
+                                                   influence)
+          max_altitude                   km        highest altitude (instead of max_radius)
+          max_flight_time                s         longest flight time (0 or more; default: inf; from
+                                                   the first burn to the last)
+          impulses                                 most impulses allowed (a whole number from 2 to 3;
+                                                   default: 3)
+
+        Outputs (* by default):
+          dv*                km/s    total Δv
+          dv1                km/s    Δv of burn 1
+          dv2                km/s    Δv of burn 2
+          dv3                km/s    Δv of burn 3
+          flight_time*       s       flight time (first burn to last)
+          impulses_used*             impulses used (the fewest that reach dv)
+          departure_anomaly  degree  true anomaly of departure (on the initial orbit)
+          arrival_anomaly    degree  true anomaly of arrival (on the final orbit)
+          iterations                 steps of the optimiser, over all its starts
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
+        orbit_transfer.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        body: _One[_BodyChoice] = ...,
+        mu: _One[_Number] = ...,
+        body_radius: _One[_Number] = ...,
+        initial_radius: _One[_Number] = ...,
+        initial_altitude: _One[_Number] = ...,
+        initial_periapsis_radius: _One[_Number] = ...,
+        initial_periapsis_altitude: _One[_Number] = ...,
+        initial_apoapsis_radius: _One[_Number] = ...,
+        initial_apoapsis_altitude: _One[_Number] = ...,
+        initial_semi_major_axis: _One[_Number] = ...,
+        initial_semi_latus_rectum: _One[_Number] = ...,
+        initial_period: _One[_Number] = ...,
+        initial_eccentricity: _One[_Number] = ...,
+        final_radius: _One[_Number] = ...,
+        final_altitude: _One[_Number] = ...,
+        final_periapsis_radius: _One[_Number] = ...,
+        final_periapsis_altitude: _One[_Number] = ...,
+        final_apoapsis_radius: _One[_Number] = ...,
+        final_apoapsis_altitude: _One[_Number] = ...,
+        final_semi_major_axis: _One[_Number] = ...,
+        final_semi_latus_rectum: _One[_Number] = ...,
+        final_period: _One[_Number] = ...,
+        final_eccentricity: _One[_Number] = ...,
+        initial_inclination: _One[_Number] = ...,
+        initial_raan: _One[_Number] = ...,
+        initial_argument_of_periapsis: _One[_Number] = ...,
+        final_inclination: _One[_Number] = ...,
+        final_raan: _One[_Number] = ...,
+        final_argument_of_periapsis: _One[_Number] = ...,
+        min_radius: _One[_Number] = ...,
+        min_altitude: _One[_Number] = ...,
+        max_radius: _One[_Number] = ...,
+        max_altitude: _One[_Number] = ...,
+        max_flight_time: _One[_Number] = ...,
+        impulses: _One[_Number] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+orbit_transfer: _OrbitTransfer
 
 class _TangentEscape(_Planned):
     def __call__(

@@ -107,7 +107,10 @@ def draw_quantity(axes: Axes, layer: Plot, surface: Surface, limits: tuple[float
         int((z < low - 1e-9).any()) + 2 * int((z > high).any())
     ]
     axes.figure.colorbar(
-        mesh, ax=axes, extend=extend, label=label_of(surface.quantity, surface.data)
+        mesh,
+        ax=axes,
+        extend=extend,
+        label=label_of(surface.quantity, surface.data, layer.color_label),
     )
     levels = range(0, 360, 30) if cyclic and layer.levels is None else layer.levels
     if levels is None and is_porkchop:

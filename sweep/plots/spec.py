@@ -56,6 +56,7 @@ class Plot:
     view: str | None = None
     x_label: str | None = None
     y_label: str | None = None
+    color_label: str | None = None
     x_scale: str = "linear"
     y_scale: str = "linear"
     x_limits: Any = None

@@ -1,0 +1,1 @@
+"""The cheapest transfer between any two ellipses, with at most two or three burns."""

@@ -1,0 +1,88 @@
+"""The cheapest transfer between any two ellipses, in three dimensions."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dvsweep.kernels.burns import in_units
+from dvsweep.kernels.transfers.optimum.case import Ellipse, Setting, Turn
+from dvsweep.kernels.transfers.optimum.cell import orbit_transfer_cell
+from dvsweep.kernels.transfers.optimum.variants import order_for
+
+from ..astro.bodies import BODY
+from ..astro.escapes import impulses
+from ..astro.frames import quaternion
+from ..astro.limits import LIMITS, read_limits
+from ..astro.orbits import ANGLES, TWO_ORBITS, Orbit, angle_inputs
+from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used
+from ..astro.plans import Route, route_from
+from ..astro.transfers import read_transfer
+from ..engine.call import Call
+from ..engine.model import Model, Solved
+from ..inputs.declarations import ANGLE, NUMBER, Output, whole_between
+from ..inputs.given import Given
+
+
+def as_ellipse(given: Given, orbit: Orbit, prefix: str) -> Ellipse:
+    axes = Turn(*quaternion(*(given[prefix + angle] for angle in ANGLES)))
+    return Ellipse(orbit.periapsis, orbit.eccentricity, axes)
+
+
+def prepare(given: Given) -> Call:
+    (body, initial, final), most = read_transfer(given), given["impulses"]
+    limits = read_limits(given, body, np.minimum(initial.periapsis, final.periapsis), most > 2)
+    ends = as_ellipse(given, initial, "initial_"), as_ellipse(given, final, "final_")
+    shelf = order_for((2, 3) if np.any(most == 3) else (2,), limits.max_time)
+    setting = Setting(body.mu, *ends, limits)
+    return Call(orbit_transfer_cell, setting=setting, impulses=most, shelf=shelf)
+
+
+def planner(solved: Solved) -> Route:
+    burns = in_units(solved.cell.table, solved.cell.length, solved.cell.speed)
+    angles = [math.radians(solved.given[f"initial_{angle}"]) for angle in ANGLES]
+    return route_from(burns, angles, False, np.eye(3))
+
+
+def pace(inputs: Mapping[str, Any], _: Sequence[str]) -> float:
+    is_two = "impulses" in inputs and np.all(inputs["impulses"] == 2)
+    return (5e-5 if is_two else 1e-3) * (3 if "max_flight_time" in inputs else 1)
+
+
+MODEL = Model(
+    "orbit_transfer",
+    """The cheapest transfer between any two ellipses, with at most two or three burns.
+
+    The phase on both orbits is free, so this is no rendezvous. An angle that is left out is 0.
+    Orbits that meet may need only one burn, and identical ones none.
+
+    min_radius binds every burn, and the periapsis of each orbit between burns. max_radius binds
+    the apoapsis of each such orbit, and so no single burn. An orbit that lies wholly outside the
+    limits is infeasible. max_flight_time runs from the first burn to the last. Each orbit between
+    burns is an ellipse, flown for less than a turn.""",
+    [
+        *BODY,
+        *TWO_ORBITS,
+        *angle_inputs("initial_"),
+        *angle_inputs("final_"),
+        replace(LIMITS[0], note="default: the lower periapsis"),
+        *LIMITS[1:],
+        replace(impulses(3), rule=whole_between(2, 3)),
+    ],
+    [
+        DV,
+        *burn_sizes(3),
+        flight_time(default=True),
+        impulses_used(default=True),
+        Output(
+            "departure_anomaly", ANGLE, "true anomaly of departure", note="on the initial orbit"
+        ),
+        Output("arrival_anomaly", ANGLE, "true anomaly of arrival", note="on the final orbit"),
+        Output("iterations", NUMBER, "steps of the optimiser, over all its starts"),
+    ],
+    prepare,
+    seconds_per_cell=pace,
+    planner=planner,
+)
