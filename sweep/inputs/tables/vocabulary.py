@@ -3,7 +3,7 @@
 import functools
 import itertools
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from typing import Any, NamedTuple
 
 from ...errors import InputError, nearest, unknown
@@ -107,9 +107,7 @@ class Vocabulary:
             ]
         return self.found[title]
 
-    def cuts(
-        self, title: str, names: Mapping[str, frozenset[str]]
-    ) -> Iterator[tuple[Input, str, str]]:
+    def cuts(self, title: str, names: Mapping[str, Set[str]]) -> Iterator[tuple[Input, str, str]]:
         """Each input with a name that the title begins with: that name, and the rest."""
         text, cuts = plain_title(title), {}
         for spec in self.declared.values():
