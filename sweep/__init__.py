@@ -18,6 +18,7 @@ __version__ = "1.1.0"
 
 _HOMES = {
     "Study": "inputs.study",
+    "export": "storage.ccsds",
     "open_result": "storage.reading",
     "pareto": "fronts",
     "plot": "plots.figure",
@@ -25,7 +26,7 @@ _HOMES = {
     "run": "runner",
 }
 __all__ = ["CellWarning", "InputError", "NoSolutionError", "RunError"]
-__all__ += ["Study", "open_result", "pareto", "plot", "problem", "run"]
+__all__ += ["Study", "export", "open_result", "pareto", "plot", "problem", "run"]
 __all__ += _problem_names()
 
 

@@ -16,6 +16,7 @@ from .fronts import pareto as pareto
 from .inputs.study import Study as Study
 from .plots.figure import plot as plot
 from .runner import run as run
+from .storage.ccsds import export as export
 from .storage.reading import open_result as open_result
 
 __version__: str

@@ -18,7 +18,11 @@ TDB, UTC, TT = (TIME_SCALES.index(scale) for scale in ("tdb", "utc", "tt"))
 
 def read_tdb(given: Given, name: str) -> np.ndarray:
     """The date input `name`, in seconds of TDB since 1970."""
-    seconds, scale = given[name], given[name + SCALE_SUFFIX]
+    return in_tdb(given[name], given[name + SCALE_SUFFIX])
+
+
+def in_tdb(seconds: np.ndarray, scale: np.ndarray) -> np.ndarray:
+    """`scale` is a place in TIME_SCALES."""
     if (scale == TDB).all():
         return seconds
     days = np.nan_to_num(seconds) / DAY

@@ -4,7 +4,7 @@ import click
 
 from ..errors import unknown
 from ..problems import find_model, find_problem, problem_names
-from .arguments import columns
+from ..words import columns
 
 
 @click.command("list")

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from ..errors import CellWarning, unknown
-from .arguments import read_assignments
+from ..words import read_assignments
 
 
 def draw_all(plots: Sequence[Mapping[str, Any]], result: Any, path: Path, find: Any) -> None:

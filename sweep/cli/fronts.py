@@ -7,7 +7,7 @@ import click
 
 from ..errors import InputError
 from ..inputs.paths import local_path
-from .arguments import columns, unit_words, value_words
+from ..words import columns, unit_words, value_words
 
 LISTS = ("--minimize", "--maximize")
 MOST_ROWS = 20

@@ -8,7 +8,7 @@ import click
 
 from ..errors import size_text
 from ..inputs.paths import local_path
-from .arguments import read_assignments
+from ..words import read_assignments
 
 SET_OPTIONS = ("outputs", "minimize", "maximize", "over", "refine", "subject_to", "reuse")
 

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from ..errors import InputError, NoSolutionError
-from .arguments import columns, read_assignments, unit_words, value_rows, value_words
+from ..words import burn_rows, burns_of, columns, read_assignments, value_rows, value_words
 
 
 @click.command()
@@ -17,58 +17,50 @@ from .arguments import columns, read_assignments, unit_words, value_rows, value_
 @click.argument("inputs", nargs=-1, metavar="NAME=VALUE...")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @click.option("--plot", "picture", type=Path, metavar="FILE", help="Draw the trajectory.")
-def solve(problem: str, inputs: tuple[str, ...], as_json: bool, picture: Path | None) -> None:
+@click.option("--export", "message", type=Path, metavar="FILE", help="Write a CCSDS .opm or .oem.")
+@click.option("--epoch", metavar="DATE", help="The date of the first burn, for --export.")
+def solve(
+    problem: str,
+    inputs: tuple[str, ...],
+    as_json: bool,
+    picture: Path | None,
+    message: Path | None,
+    epoch: str | None,
+) -> None:
     """Solve one case, and list its burns."""
     from ..engine.single import Case
     from ..loading import Loader
 
     model, constants = Loader().model(problem), read_assignments(inputs)
-    if picture and model.planner is None:
-        raise InputError(f"{problem} has no burns to draw; leave out --plot")
+    if (picture or message) and model.planner is None:
+        verb, flag = ("draw", "--plot") if picture else ("export", "--export")
+        raise InputError(f"{problem} has no burns to {verb}; leave out {flag}")
+    if epoch is not None and not message:
+        raise InputError("--epoch dates only an export; add --export FILE, or leave it out")
     if picture:
         from ..plots.figure import check_format, plot, save
 
         check_format(picture)
+    if message:
+        from ..storage.ccsds import check_suffix, export
+
+        check_suffix(message)
     case, plan = Case(model, constants, "all"), None
     if model.planner is not None:
         # A burn at infinity has a cost but no plan.
-        with contextlib.nullcontext() if picture else contextlib.suppress(NoSolutionError):
+        with contextlib.suppress(*([] if picture or message else [NoSolutionError])):
             plan = case.plan()
     cell, study = case.outputs(), case.job.attrs["study"]
     click.echo(as_json_text(study, cell, plan) if as_json else as_text(cell, plan))
     if picture and plan:
         save(plot(case.plan_dataset(plan)), picture)
+    for path in export(case.plan_dataset(plan), message, epoch) if message and plan else ():
+        click.echo(f"message: {path}", err=as_json)
 
 
 def as_text(cell: Any, plan: Any) -> str:
-    text = columns(value_rows(cell, cell), "")
-    if plan is None:
-        return text
-    time, length, speed = (
-        unit_words(plan[name]).strip() for name in ("time", "position", "delta_v")
-    )
-    titles = {"time": time, "dv": speed, "position": length, "delta_v": speed}
-    places = [name for name in ("date", "center") if name in plan]
-    heads = (f"{name} [{unit}]" if unit else name for name, unit in titles.items())
-    rows = [["burn", *places, *heads]]
-    for burn in burns_of(plan):
-        words = str(burn["burn"]), *(burn[name].partition(".")[0] for name in places)
-        numbers = f"{burn['time']:.7g}", f"{math.hypot(*burn['delta_v']):.7g}"
-        rows.append([*words, *numbers, vector_text(burn["position"]), vector_text(burn["delta_v"])])
-    return f"{text}\n\n{columns(rows, '')}"
-
-
-def vector_text(vector: list[float]) -> str:
-    noise = 1e-12 * math.hypot(*vector)
-    return "(" + ", ".join(f"{x if abs(x) > noise else 0:.6g}" for x in vector) + ")"
-
-
-def burns_of(plan: Any) -> list[dict[str, Any]]:
-    arrays = {name: array.values for name, array in plan.items() if "burn" in array.dims}
-    lists = {
-        name: (a.astype(str) if a.dtype.kind == "M" else a).tolist() for name, a in arrays.items()
-    }
-    return [dict(zip(lists, values, strict=True)) for values in zip(*lists.values(), strict=True)]
+    tables: list[Any] = [value_rows(cell, cell), *([] if plan is None else [burn_rows(plan)])]
+    return "\n\n".join(columns(rows, "") for rows in tables)
 
 
 def as_json_text(study: str, cell: Any, plan: Any) -> str:

@@ -1,10 +1,11 @@
-"""NAME=VALUE arguments, and columns of text."""
+"""The text that the commands and the explorer share: NAME=VALUE arguments, values and columns."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..errors import InputError
-from ..inputs.limits import TOO_DEEP
+from .errors import InputError
+from .inputs.limits import TOO_DEEP
 
 
 def read_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -38,7 +39,7 @@ def columns(rows: Sequence[Sequence[str]], indent: str = "  ") -> str:
 
 def value_words(variable: Any, value: Any) -> str:
     """A value without its unit: a flag as its word, a date as a date."""
-    from ..plots.data import value_text
+    from .plots.data import value_text
 
     if (meanings := variable.attrs.get("flag_meanings")) and value == value:
         return meanings.split()[int(value)]
@@ -54,3 +55,32 @@ def value_rows(cell: Any, names: Iterable[Any]) -> list[tuple[str, str]]:
     """The names and values of these variables of one cell."""
     arrays = ((str(name), cell[name]) for name in names)
     return [(name, value_words(a, a.values[()]) + unit_words(a)) for name, a in arrays]
+
+
+def burn_rows(plan: Any) -> list[list[str]]:
+    """A plan's table, with its header."""
+    time, length, speed = (
+        unit_words(plan[name]).strip() for name in ("time", "position", "delta_v")
+    )
+    titles = {"time": time, "dv": speed, "position": length, "delta_v": speed}
+    places = [name for name in ("date", "center") if name in plan]
+    heads = (f"{name} [{unit}]" if unit else name for name, unit in titles.items())
+    rows = [["burn", *places, *heads]]
+    for burn in burns_of(plan):
+        words = str(burn["burn"]), *(burn[name].partition(".")[0] for name in places)
+        numbers = f"{burn['time']:.7g}", f"{math.hypot(*burn['delta_v']):.7g}"
+        rows.append([*words, *numbers, vector_text(burn["position"]), vector_text(burn["delta_v"])])
+    return rows
+
+
+def vector_text(vector: list[float]) -> str:
+    noise = 1e-12 * math.hypot(*vector)
+    return "(" + ", ".join(f"{x if abs(x) > noise else 0:.6g}" for x in vector) + ")"
+
+
+def burns_of(plan: Any) -> list[dict[str, Any]]:
+    arrays = {name: array.values for name, array in plan.items() if "burn" in array.dims}
+    lists = {
+        name: (a.astype(str) if a.dtype.kind == "M" else a).tolist() for name, a in arrays.items()
+    }
+    return [dict(zip(lists, values, strict=True)) for values in zip(*lists.values(), strict=True)]

@@ -1,0 +1,1 @@
+"""`dvsweep explore`: a map in the browser, solved again as you zoom."""
