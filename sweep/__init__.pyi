@@ -2180,7 +2180,8 @@ class _OrbitTransfer(_Planned):
         min_radius binds every burn, and the periapsis of each orbit between burns. max_radius binds
         the apoapsis of each such orbit, and so no single burn. An orbit that lies wholly outside the
         limits is infeasible. max_flight_time runs from the first burn to the last. Each orbit between
-        burns is an ellipse, flown for less than a turn.
+        burns is an ellipse, flown for less than a turn, so a very short time is infeasible too, where
+        best_transfer would take a hyperbola.
 
         Inputs:
           body                                     central body (sun, mercury, venus, earth, moon, mars,

@@ -1,9 +1,17 @@
 """The ellipse between two given radii, in variables that cannot break the radius limits.
 
-Over an arc of half angle d, both u_max - u and u - u_min are quadratic forms in
-(sin(d - t/2), sin(t/2))/sin(d), where t is the angle flown. Their diagonals are the rooms at the
-two ends. Neither may be negative anywhere, so each one's cross term is the cosine of a variable
-times the roots of those rooms. The two forms add up to a constant, which fixes d. This is traced.
+On an arc that sweeps 2d, let a = sin(d - t/2)/sin(d) and b = sin(t/2)/sin(d) after the angle t.
+With the rooms at its two ends, any conic between them has
+
+    u_max - u = below1 a² + below2 b² + 2 sqrt(below1 below2) cos(down) a b
+    u - u_min = above1 a² + above2 b² + 2 sqrt(above1 above2) cos(up) a b
+
+and these forms are never negative, whatever the variables `down` and `up`. They must add up to
+u_max - u_min, and a² + b² + 2 cos(d) a b = 1, so the variables also fix the sweep:
+
+    (u_max - u_min) cos(d) = sqrt(below1 below2) cos(down) + sqrt(above1 above2) cos(up)
+
+These functions are traced, and are written as sums of positive terms, to keep short arcs' digits.
 """
 
 from typing import NamedTuple

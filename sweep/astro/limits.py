@@ -42,7 +42,8 @@ def bound(prefix: str, name: str, long_name: str, rule: Rule, note: str) -> Inpu
 
 def shortest_likely(inputs: Mapping[str, Any]) -> float:
     """No escape from a named body gains by so few seconds; `mu` may be in any units."""
-    return 0.0 if "mu" in inputs else 100.0
+    is_solar = "body" in inputs and np.all(inputs["body"].values == "sun")
+    return 0.0 if "mu" in inputs else 1e4 if is_solar else 100.0
 
 
 BOUNDS = (
@@ -92,4 +93,5 @@ def read_limits(
 def require_a_bound(given: Given, unbounded: Any, prefix: str = "") -> None:
     timed = f" or {prefix}max_flight_time" * (f"{prefix}max_flight_time" in given.declared)
     message = "several burns would fly out to infinity, as no sphere of influence bounds them"
-    given.reject(unbounded, INVALID_INPUT, f"{message}; give {prefix}max_radius{timed}")
+    fewer = ", or fewer impulses" * ("impulses" in given.declared)
+    given.reject(unbounded, INVALID_INPUT, f"{message}; give {prefix}max_radius{timed}{fewer}")

@@ -41,6 +41,7 @@ class Model:
         planner: Callable[[Solved], Plan] | None = None,
         slower_with: Mapping[str, float] | None = None,
         interpret: Interpreter | None = None,
+        if_infeasible: str = "",
     ) -> None:
         self.name, self.summary = name, inspect.cleandoc(summary)
         self.inputs = {spec.name: spec for spec in inputs}
@@ -55,6 +56,7 @@ class Model:
         # The same figure, where such an input is not zero or such an output is wanted.
         self.slower_with = slower_with or {}
         self.interpret = interpret  # may fill in inputs from what a table's labels say
+        self.if_infeasible = if_infeasible  # what to tell of one such case: its unseen limits
         self.reference = name  # how a study file names it
 
     @property

@@ -38,7 +38,9 @@ class Case:
             code = status.NOT_CONVERGED
         if code != status.OK:
             name = status.NAMES[code]
-            raise NoSolutionError(f"this case has no solution ({name}): {status.MEANINGS[name]}")
+            advice = self.model.if_infeasible * (code == status.INFEASIBLE)
+            reason = "; ".join(filter(None, (status.MEANINGS[name], advice)))
+            raise NoSolutionError(f"this case has no solution ({name}): {reason}")
 
     def solve(self) -> Solved:
         given, call = self.job.first_cell.prepared or self.job.first_cell.prepare()

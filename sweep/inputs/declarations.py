@@ -96,6 +96,7 @@ class Names:
     affixes: str = ""  # one goes before or after each name, to say which orbit is meant
     fillers: str = ""  # these may stand beside a name, and change nothing
     hints_unmarked: bool = False  # whether its names are hints where they have no affix
+    telltales: str = ""  # hints wherever they stand in a title, as a word of their own
     # A condition is a glob for inputs that are given, or `name=choice`.
     unless: tuple[str, str] = ("", "")  # while it holds, titles with this pattern are only hints
     hints_if: tuple[str, str] = ("", "")  # while it holds, these are hints too

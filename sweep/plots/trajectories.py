@@ -81,7 +81,7 @@ def plan_of(plot: Plot) -> xr.Dataset:
 
 def is_flat(plan: xr.Dataset) -> bool:
     vectors = [plan[name].values for name in ("position", "velocity", "delta_v")]
-    return all(np.abs(v[:, 2]).max() <= 1e-9 * np.abs(v).max() for v in vectors)
+    return all(np.abs(v[:, 2]).max() <= 1e-6 * np.abs(v).max() for v in vectors)
 
 
 def paths_of(plan: xr.Dataset) -> tuple[dict[str, np.ndarray], np.ndarray | None]:

@@ -98,4 +98,6 @@ MODEL = Model(
     planner=flight_planner,
     slower_with=dict.fromkeys(("eccentricity", "max_flight_time"), 5e-4),
     interpret=follow_window,
+    if_infeasible="unless they are given, max_radius is the sphere of influence and min_radius the "
+    "parking periapsis",
 )

@@ -22,8 +22,22 @@ from ..astro.plans import Route, route_from
 from ..astro.transfers import read_transfer
 from ..engine.call import Call
 from ..engine.model import Model, Solved
-from ..inputs.declarations import ANGLE, NUMBER, Output, whole_between
+from ..inputs.declarations import ANGLE, NUMBER, Input, Output, whole_between
 from ..inputs.given import Given
+
+# An angle that is left out is 0, so a column that speaks of one is worth a warning.
+TELLTALES = {
+    "inclination": "i inc incl inclination di tilt plane",
+    "raan": "raan lan node om omega",
+    "argument_of_periapsis": "w aop argp argpe argper arg argument peri apse omega",
+}
+
+
+def known_more_widely(spec: Input, affixes: str) -> Input:
+    names, words = spec.known_as, TELLTALES[spec.name.partition("_")[2]]
+    return replace(
+        spec, known_as=replace(names, affixes=f"{names.affixes} {affixes}", telltales=words)
+    )
 
 
 def as_ellipse(given: Given, orbit: Orbit, prefix: str) -> Ellipse:
@@ -61,12 +75,13 @@ MODEL = Model(
     min_radius binds every burn, and the periapsis of each orbit between burns. max_radius binds
     the apoapsis of each such orbit, and so no single burn. An orbit that lies wholly outside the
     limits is infeasible. max_flight_time runs from the first burn to the last. Each orbit between
-    burns is an ellipse, flown for less than a turn.""",
+    burns is an ellipse, flown for less than a turn, so a very short time is infeasible too, where
+    best_transfer would take a hyperbola.""",
     [
         *BODY,
         *TWO_ORBITS,
-        *angle_inputs("initial_"),
-        *angle_inputs("final_"),
+        *(known_more_widely(spec, "dep from") for spec in angle_inputs("initial_")),
+        *(known_more_widely(spec, "arr to") for spec in angle_inputs("final_")),
         replace(LIMITS[0], note="default: the lower periapsis"),
         *LIMITS[1:],
         replace(impulses(3), rule=whole_between(2, 3)),
@@ -85,4 +100,6 @@ MODEL = Model(
     prepare,
     seconds_per_cell=pace,
     planner=planner,
+    if_infeasible="unless they are given, max_radius is the sphere of influence and min_radius the "
+    "lower periapsis, and a time too short for an ellipse needs best_transfer or lambert",
 )

@@ -328,3 +328,44 @@ def test_three_burns_need_a_bound():
     with pytest.raises(dvsweep.InputError, match="give max_radius or max_flight_time"):
         solve(initial_radius=1, final_radius=2)
     assert solve(initial_radius=1, final_radius=2, max_flight_time=9).impulses_used == 2
+
+
+def test_one_infeasible_case_names_the_limits_that_were_not_given():
+    with pytest.raises(dvsweep.NoSolutionError, match="max_radius is the sphere of influence"):
+        dvsweep.orbit_transfer.plan(initial_altitude=300, final_radius=2e6)
+
+
+def test_a_slender_orbit_finds_its_three_burns_under_any_floor():
+    found = dvsweep.orbit_transfer(
+        initial_periapsis_altitude=807,
+        initial_apoapsis_altitude=394_413,
+        initial_argument_of_periapsis=180,
+        final_periapsis_altitude=646,
+        final_apoapsis_altitude=15_805,
+        final_inclination=83,
+        final_argument_of_periapsis=306,
+        min_altitude=[300, 250, 200, 100],
+    )
+    np.testing.assert_allclose(found.dv, found.dv[0].item(), rtol=1e-4)
+
+
+def test_rounding_buys_no_third_burn():
+    found = dvsweep.orbit_transfer(
+        initial_radius=7000, final_radius=7000 + 10.0 ** np.arange(-6, 0)
+    )
+    assert (found.impulses_used == 2).all()
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["inc", "i", "di", "plane_change", "Inclination change (deg)", "inc_B", "ArgPe2", "peri1"],
+)
+def test_a_column_that_speaks_of_an_angle_is_not_dropped_in_silence(title):
+    with pytest.warns(UserWarning, match="is kept as a label, and .* takes its default"):
+        dvsweep.orbit_transfer(cases=pd.DataFrame({"r1": [6678], "r2": [42164], title: [28.5]}))
+
+
+def test_angles_may_be_marked_as_the_departures_and_the_arrivals():
+    table = pd.DataFrame({"r1": [6678.137], "r2": [42164.137], "dep_inc": [30], "arr_inc": [1.5]})
+    with pytest.warns(UserWarning, match="feeds .*_inclination"):
+        assert dvsweep.orbit_transfer(cases=table).dv.item() == pytest.approx(4.231307)

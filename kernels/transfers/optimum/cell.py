@@ -13,7 +13,7 @@ from ...status import INFEASIBLE, OK
 from .case import Case, Setting
 from .geometry import arrival_anomaly, pair_of
 from .scaling import case_of, shared_band, turn_between
-from .search import IDENTICAL, Posed, best_transfer
+from .search import IDENTICAL, Posed, cheapest
 
 AT_PERIAPSIS = 1e-11  # radians, lest rounding put a burn there at 360°
 
@@ -43,7 +43,7 @@ def is_possible(case: Case) -> bool:
 
 @inline_kernel
 def is_downhill(setting: Setting) -> bool:
-    """An order of the two orbits that changes when they are swapped."""
+    """An order of the two orbits. Of two alike, by the turn between them, which swapping undoes."""
     initial, final = setting.initial, setting.final
     w, x, y, z = turn_between(initial.axes, final.axes)
     return (initial.periapsis, initial.e, w * z, w * x, w * y) > (
@@ -98,7 +98,7 @@ def orbit_transfer_cell(setting: Setting, impulses: int, shelf: int) -> Transfer
     first, last = (final, initial) if is_swapped else (initial, final)
     case, length = case_of(setting, first, last), first.periapsis
     posed, speed = Posed(case, pair_of(case), shelf, new_workspace()), math.sqrt(mu / length)
-    table = best_transfer(posed, impulses) if is_possible(case) else np.zeros((0, burns.COLUMNS))
+    table = cheapest(posed, impulses) if is_possible(case) else np.zeros((0, burns.COLUMNS))
     used = 0.0 if burns.total_dv(table) < IDENTICAL else float(len(table))
     dv = burns.total_dv(table) * speed if used else 0.0
     if is_swapped:

@@ -102,7 +102,8 @@ def meeting_places(case: Case, pair: Pair) -> tuple[float, float]:
     mean, x, y = difference(case, pair.final.out)
     if not (pair.is_coplanar and hypot(x, y) > ROUNDING):
         return pair.node, pair.node + math.pi
-    aside = math.acos(min(max(-mean / hypot(x, y), -1.0), 1.0))
+    only_touch = hypot(x, y) - abs(mean) < 1e-15 * max(1.0, 1 / case.final_periapsis)
+    aside = math.acos(math.copysign(1.0, -mean) if only_touch else -mean / hypot(x, y))
     return pair.node + aside, pair.node - aside
 
 

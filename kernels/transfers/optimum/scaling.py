@@ -89,6 +89,8 @@ def within_reach(case: Case, most: float) -> Case:
     initial, final = reach_from(1.0, case.e, most), reach_from(size, case.final_e, most)
     u_max = min(case.u_max, max(initial[0], final[0]))
     u_min = max(case.u_min, min(initial[1], final[1]))
+    # The cost comes out near 1/2, as the optimiser likes, and the angle is twice what it can buy.
     cost, angle = 2 * min(most, 1 / math.sqrt(min(size, 1.0))), min(2 * most / slowest, 1.0)
+    # Where both orbits fill most of the band, a leg's apses can move by only the root of the rest.
     shape = min(1.5 * math.sqrt(max(1 - (bottom - top) / (u_max - u_min), 1e-4)), 1.0)
     return Case(*case[:7], u_max, u_min, case.max_time, cost, angle, shape)

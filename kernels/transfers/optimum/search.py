@@ -18,13 +18,14 @@ from .scaling import rough_cost, within_reach
 from .starts import NODAL, set_three, set_two
 from .variants import number_of
 
-TRIES, TIMED_TRIES = (16, 40), (64, 88)  # for two burns and for three
+TRIES, TIMED_TRIES = (16, 44), (64, 92)  # for two burns and for three
 SPLITS, REORDERINGS = 48, 2
 # Three burns have many close rivals, which differ by a slight burn that is slow to settle.
 EFFORTS = multistart.USUAL, multistart.USUAL._replace(rope=100.0)
-ALIKE = 0.1  # orbits whose `unit_angle` is less have long, flat valleys, where descents are slow
+ALIKE, SLENDER = 0.1, 0.9  # a `unit_angle` and an eccentricity
+OPPOSED = math.radians(120)  # between the planes
 IDENTICAL = 1e-12  # orbits that are so small a burn apart are one
-TIE = 2e-10  # about what a descent can gain from the closures' tolerance
+TIE = 1e-10  # about what a descent can gain from the closures' tolerance
 
 
 class Posed(NamedTuple):
@@ -35,12 +36,18 @@ class Posed(NamedTuple):
 
 
 @inline_kernel
+def is_slow(case: Case, burns: int) -> bool:
+    """Whether descents crawl along flat valleys, so that one far behind may yet win."""
+    return case.unit_angle < ALIKE or (burns == 3 and max(case.e, case.final_e) > SLENDER)
+
+
+@inline_kernel
 def tries_for(case: Case, burns: int) -> int:
-    """Each of these makes optima more numerous."""
-    is_opposed, is_alike = case.x**2 + case.y**2 > 0.75, case.unit_angle < ALIKE
+    """More where optima are more numerous."""
     if case.max_time < math.inf:
         return TIMED_TRIES[burns - 2]
-    return TRIES[burns - 2] * (2 if is_alike or (is_opposed and burns == 3) else 1)
+    is_opposed = 2 * math.asin(min(math.hypot(case.x, case.y), 1.0)) > OPPOSED
+    return TRIES[burns - 2] * (2 if is_slow(case, burns) or (is_opposed and burns == 3) else 1)
 
 
 @kernel
@@ -76,7 +83,7 @@ def try_other_orders(posed: Posed, kit: Kit, records: np.ndarray, effort: Effort
 def neatest(answer: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """Of equals, one of these descents, which began on the line of nodes: its angles are exact."""
     for index in range(len(ends)):
-        if ends[index, COST] < answer[COST] * (1 + TIE):
+        if ends[index, COST] < answer[COST] + TIE:
             return ends[index]
     return answer
 
@@ -89,8 +96,8 @@ def search(posed: Posed, burns: int, most: float, best: np.ndarray) -> np.ndarra
     """
     case, (_, pair, shelf, work) = within_reach(posed.case, most), posed
     kit = kit_at(shelf, number_of(burns, case.max_time < math.inf))
-    effort = multistart.PATIENT if case.unit_angle < ALIKE else EFFORTS[burns - 2]
-    to_beat = total_dv(best) * (1 - WORTH_A_BURN) / case.unit_cost
+    effort = multistart.PATIENT if is_slow(case, burns) else EFFORTS[burns - 2]
+    to_beat = total_dv(best) * (1 - WORTH_A_BURN) / case.unit_cost - 10 * TIE
     starts, records = starts_for(case, pair, burns, best), multistart.new_records(to_beat)
     multistart.set_case(work, case[:])
     improve(kit, work, starts, records, effort)
@@ -104,7 +111,7 @@ def search(posed: Posed, burns: int, most: float, best: np.ndarray) -> np.ndarra
 
 
 @kernel
-def best_transfer(posed: Posed, impulses: int) -> np.ndarray:
+def cheapest(posed: Posed, impulses: int) -> np.ndarray:
     """The search for two burns is the same when three are allowed, so three never cost more."""
     case, pair = posed.case, posed.pair
     first, second = meeting_places(case, pair)
@@ -113,9 +120,10 @@ def best_transfer(posed: Posed, impulses: int) -> np.ndarray:
     has_room = case.u_max - case.u_min > ROUNDING * case.u_max and case.max_time > 0
     if not has_room or total_dv(best) < IDENTICAL:
         return best
-    most, burns = min(rough_cost(case, pair), total_dv(best)), min(impulses, 2)
-    while burns <= impulses:
+    most = min(rough_cost(case, pair), total_dv(best))
+    for burns in range(2, impulses + 1):
         best = search(posed, burns, most, best)
-        burns += not total_dv(best) > most  # or else that was too narrow a search, so try again
+        if total_dv(best) > most:  # the guess was too low, so that search was too narrow
+            best = search(posed, burns, total_dv(best), best)
         most = total_dv(best)
     return best

@@ -7,7 +7,7 @@ import numpy as np
 from ...compiler.jit import inline_kernel, lean_kernel
 from ...numerics.elementary import TAU, TINY, atan2, sincos
 from ...numerics.sequence import draw, draw_in_square
-from ...numerics.vectors import Vector, Z, combine, dot, scale, unit
+from ...numerics.vectors import Vector, X, Z, combine, dot, scale, unit
 from .case import Case
 from .geometry import (
     Pair,
@@ -23,6 +23,8 @@ from .sketches import Step, set_climb, set_departure, set_last_arc, step_to
 SLIGHT = 0.03  # the share of a turn of the plane that a fast burn makes for almost nothing
 # So many starts for each orbit between burns lie along the nodes, where a symmetric optimum is.
 NODAL = 2
+OVER_THE_TOP = 4  # and so many of three burns come next
+OFF_THE_APSE = 0.05  # radians: at exactly 180°, two points fix no plane
 REWEIGHTINGS = 6
 # Families of three burns, by where the middle one is. The last has an arc that runs backwards.
 FAR_NODE, NODE, FAR, ANYWHERE, AMONG_THE_ORBITS, BACKWARDS, FAMILIES = range(7)
@@ -33,6 +35,12 @@ def spread_anomaly(e: float, share: float) -> float:
     """Evenly in an angle halfway between the true anomaly and the eccentric."""
     sine, cosine = sincos(math.pi * share)
     return 2 * atan2(sine, cosine * math.sqrt(math.sqrt((1 - e) / (1 + e))))
+
+
+@inline_kernel
+def may_turn_back(case: Case) -> bool:
+    """Whether the cost in hand would buy a large turn of the plane at all."""
+    return case.unit_angle == 1
 
 
 @lean_kernel
@@ -87,7 +95,7 @@ def set_two(start: np.ndarray, case: Case, pair: Pair, index: int) -> None:
         return set_hop(start, case, pair, index // 4)
     first, last = draw_in_square(index)
     axes, place = set_departure(start, case, spread_anomaly(case.e, first))
-    way = -1.0 if family == 2 and case.unit_angle == 1 else 1.0
+    way = -1.0 if family == 2 and may_turn_back(case) else 1.0
     pole = scale(way, Z if draw(index, 0) < 0.5 else pair.normal)
     return set_last_arc(
         start, case, pair, axes, place, step_to(axes, on_final(case, pair, last), pole, 0.5)
@@ -136,15 +144,37 @@ def set_bielliptic(start: np.ndarray, case: Case, pair: Pair, node: float, is_fa
 
 
 @lean_kernel
+def set_over_the_top(start: np.ndarray, case: Case, pair: Pair, number: int) -> None:
+    """Between one orbit's apoapsis and the other's periapsis, by way of a point far beyond that.
+
+    Points spread evenly seldom come near enough the apoapsis of a very slender orbit.
+    """
+    is_climb, way = number % 2 == 0, -1.0 if number > 1 and may_turn_back(case) else 1.0
+    axes, place = set_departure(start, case, OFF_THE_APSE if is_climb else math.pi)
+    middle, ways = (
+        scale(-1.0, X if is_climb else pair.final.out),
+        (1.0, way) if is_climb else (way, 1.0),
+    )
+    step, u = step_to(axes, middle, scale(ways[0], Z), 1.0), middle_u(case, pair, middle, FAR, 0.3)
+    axes, place = set_climb(start, case, axes, place, step, u)
+    goal = swept(pair.final, math.pi if is_climb else OFF_THE_APSE).out
+    set_last_arc(
+        start, case, pair, axes, place, step_to(axes, goal, scale(ways[1], pair.normal), 0.0)
+    )
+
+
+@lean_kernel
 def set_three(start: np.ndarray, case: Case, pair: Pair, index: int) -> None:
     """Between any two points, by way of a third."""
     if index < 2 * NODAL:
         return set_bielliptic(start, case, pair, pair.node + math.pi * (index % 2), index < NODAL)
-    number, family = divmod(index, FAMILIES)
+    if index < 2 * NODAL + OVER_THE_TOP:
+        return set_over_the_top(start, case, pair, index - 2 * NODAL)
+    number, family = divmod(index - OVER_THE_TOP, FAMILIES)
     middle = at_departure(pair.node + math.pi * (number % 2)).out
     if family > NODE or pair.is_coplanar:
         middle = near_an_orbit(case, pair, index, number % 2 == 0)
-    way = -1.0 if family == BACKWARDS and case.unit_angle == 1 else 1.0
+    way = -1.0 if family == BACKWARDS and may_turn_back(case) else 1.0
     ways = (way, 1.0) if number % 4 < 2 else (1.0, way)
     first, last = draw_in_square(number + 97 * family)
     axes, place = set_departure(start, case, spread_anomaly(case.e, first))

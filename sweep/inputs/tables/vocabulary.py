@@ -149,6 +149,8 @@ class Vocabulary:
         guesses.append(nearest(label, among, 0.75) or "")
         guesses += [name for name in among if len(label) > 2 and name.startswith(label)]
         guesses += [name for name in among if any(len(n) > 2 for n in runs & self.names[name])]
+        bare = {word.rstrip("0123456789") for word in words}
+        guesses += [n for n in among if bare & set(self.declared[n].known_as.telltales.split())]
         return next((guess for guess in guesses if guess in among), None)
 
 
