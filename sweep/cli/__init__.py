@@ -11,7 +11,7 @@ import click
 
 from .. import __version__
 from ..errors import InputError, NoSolutionError, RunError
-from . import catalog, drawing, fronts, running, showing, solving
+from . import catalog, drawing, exploring, fronts, running, showing, solving
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -28,6 +28,7 @@ for command in (
     showing.show,
     fronts.pareto,
     drawing.plot,
+    exploring.explore,
     drawing.figures,
     catalog.list_all,
     catalog.describe,

@@ -124,10 +124,14 @@ def unit_of(array: xr.DataArray, canonical: bool) -> str:
 
 
 def label_of(array: xr.DataArray, data: xr.Dataset, name: str | None = None) -> str:
+    return plain(label_words(array, data, name))
+
+
+def label_words(array: xr.DataArray, data: xr.Dataset, name: str | None = None) -> str:
     """An axis's name with its unit."""
     canonical = "body" in data.coords and bool((data["body"].values == "canonical").all())
     words, unit = name or array.attrs.get("long_name", array.name), unit_of(array, canonical)
-    return plain(f"{words} [{unit}]" if unit else words)
+    return f"{words} [{unit}]" if unit else str(words)
 
 
 def fixed_text(data: xr.Dataset, at: Mapping[str, Any], names: Any) -> str:

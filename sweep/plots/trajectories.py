@@ -8,6 +8,7 @@ import xarray as xr
 from matplotlib.patches import Circle
 
 from ..errors import InputError
+from ..inputs.declarations import FREE
 from ..inputs.formats import recorded_study
 from ..problems import find_problem, problem_names
 from . import style
@@ -69,14 +70,20 @@ def plan_of(plot: Plot) -> xr.Dataset:
     """The plan itself, or that of the one cell that the plot picks from a result."""
     if "delta_v" in plot.data:
         return plot.data
-    cell, study = plot.selection.squeeze(), recorded_study(plot.data)
-    if study.get("problem") not in problem_names():
+    problem = recorded_study(plot.data).get("problem")
+    if problem not in problem_names():
         raise InputError("only a result of one of dvsweep's own problems has a trajectory")
-    constants = {name: cell[name].values[()] for name in study["inputs"]}
-    for name, value in constants.items():
-        if words := cell[name].attrs.get("flag_meanings"):  # a choice that was minimised over
-            constants[name] = words.split()[int(value)]
-    return find_problem(study["problem"]).plan(**constants)
+    return find_problem(problem).plan(**constants_of(plot.selection.squeeze()))
+
+
+def constants_of(cell: xr.Dataset) -> dict[str, Any]:
+    """The inputs that give one cell of a result."""
+    constants = {}
+    for name, recorded in recorded_study(cell)["inputs"].items():
+        value, words = cell[name].values[()], cell[name].attrs.get("flag_meanings")
+        value = words.split()[int(value)] if words and value == value else value  # if reduced over
+        constants[name] = FREE if recorded == FREE else value
+    return constants
 
 
 def is_flat(plan: xr.Dataset) -> bool:

@@ -1,0 +1,35 @@
+"""`dvsweep explore`."""
+
+import importlib.util
+import os
+import threading
+
+import click
+
+from ..errors import InputError
+
+NEEDED = ("bokeh", "tomli_w")
+
+
+@click.command()
+@click.argument("source", metavar="RESULT_OR_STUDY")
+@click.option("--port", type=click.IntRange(0, 65535), default=0, help="By default, any free one.")
+@click.option("--no-browser", is_flag=True, help="Only print the page's address.")
+def explore(source: str, port: int, no_browser: bool) -> None:
+    """Serve a map to your browser, and solve it again as you zoom."""
+    if not all(map(importlib.util.find_spec, NEEDED)):
+        raise InputError('explore needs an extra: pip install "dvsweep[explore]"')
+    import webbrowser
+
+    from ..explorer.server import serve
+
+    def announce(address: str) -> None:
+        click.echo(f"exploring at {address} (Ctrl-C stops)")
+        if not no_browser:  # a browser in the terminal would not return
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+
+    try:
+        serve(source, port, announce)
+    except KeyboardInterrupt:
+        click.echo("stopped", err=True)
+        os._exit(130)  # an ordinary exit would wait for whatever is being solved

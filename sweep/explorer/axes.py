@@ -1,0 +1,127 @@
+"""A result's dimension as an axis on the screen."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..inputs.dates import DTYPE
+from ..plots.data import label_words, value_text
+
+DAY = 86400.0
+Span = tuple[float, float]  # of places on the screen's scale
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Its places are numbers, milliseconds for dates, days for long times, or else positions."""
+
+    dim: str
+    values: xr.DataArray  # what tells its cells apart
+    title: str
+    kind: str  # as Bokeh has them: linear, log or datetime; or index
+    unit: float = 1.0  # of the places, in the values' own
+    feeds: str | None = None  # the input to solve for between its values, if there is one
+
+    def places_of(self, values: np.ndarray) -> np.ndarray:
+        if self.kind == "datetime":
+            return 1e3 * values.astype(DTYPE).astype(float)
+        return values / self.unit
+
+    @cached_property
+    def places(self) -> np.ndarray:
+        if self.kind == "index":
+            return np.arange(float(self.values.size))
+        return self.places_of(self.values.values)
+
+    @cached_property
+    def whole(self) -> Span:
+        margin = 0.5 if self.kind == "index" else 0.0
+        ends = self.places[[0, -1]]
+        return float(ends.min() - margin), float(ends.max() + margin)
+
+    def even(self, places: Any) -> Any:
+        """On a scale that is even across the screen."""
+        return np.log(np.maximum(places, 1e-300)) if self.kind == "log" else places
+
+    def cells_in(self, span: Span, most: int) -> slice:
+        """Those that show, and one more each way; or every so many of them."""
+        rises = self.places[0] <= self.places[-1]
+        low, high = np.searchsorted(self.places[:: 1 if rises else -1], span)
+        low, high = max(int(low) - 1, 0), min(int(high) + 1, self.places.size)
+        low, high = (low, high) if rises else (self.places.size - high, self.places.size - low)
+        return slice(low, high, max(round((high - low) / most), 1))
+
+    def range_over(self, span: Span, count: int) -> dict[str, Any]:
+        """About so many values, as a study would give them."""
+        low, high = (place * self.unit for place in span)
+        if self.kind == "log":
+            return {"start": low, "stop": high, "count": count, "scale": "log"}
+        if self.kind == "datetime":
+            return date_range(low / 1e3, high / 1e3, count)
+        return round_range(low, high, count)
+
+    def words_at(self, position: int) -> str:
+        return value_text(self.values.values[position])
+
+
+def date_range(low: float, high: float, count: int) -> dict[str, Any]:
+    first, step = math.floor(low), max(round((high - low) / count), 1)
+    last = first + step * max(math.ceil((high - first) / step), 1)
+    start, stop = (str(np.datetime64(second, "s")) for second in (first, last))
+    return {"start": start, "stop": stop, "step": f"{step} s"}
+
+
+def round_range(low: float, high: float, count: int) -> dict[str, Any]:
+    """Multiples of a step of two digits, so that a cell's command is short and exact."""
+    step = float(f"{max((high - low) / count, 1e-13 * abs(high), 1e-300):.1e}")
+    first, last, digits = round(low / step), round(high / step), 1 - math.floor(math.log10(step))
+    start, stop = (round(step * n, digits) for n in (first, max(last, first + 1)))
+    return {"start": start, "stop": stop, "step": step}
+
+
+def axis_of(data: xr.Dataset, dim: str, feeds: str | None, is_log: bool) -> Axis:
+    """`is_log` is a wish, which a range that reaches zero cannot have."""
+    name = feeds or dim
+    if name not in data.coords:
+        worded = (n for n, v in data.coords.items() if v.dims == (dim,) and v.dtype.kind in "OU")
+        name = str(next(worded, dim))
+    values = data[name]
+    if name not in data.coords or not is_ordered(values.values):
+        return Axis(dim, values, label_words(values, data), "index")
+    if values.dtype.kind == "M":
+        return Axis(dim, values, label_words(values, data), "datetime", feeds=feeds)
+    first, last = values.values[[0, -1]]
+    kind = "log" if min(first, last) > 0 and (is_log or is_geometric(values.values)) else "linear"
+    is_long = values.attrs.get("units") == "s" and max(first, last) > 2 * DAY
+    title = label_words(values.assign_attrs(units="day") if is_long else values, data)
+    return Axis(dim, values, title, kind, DAY if is_long else 1.0, feeds)
+
+
+def is_ordered(values: np.ndarray) -> bool:
+    if values.dtype.kind not in "fiuM" or values.size < 2:
+        return False
+    is_finite = np.isfinite(values[[0, -1]]).all()
+    return bool(
+        is_finite and ((values[1:] > values[:-1]).all() or (values[1:] < values[:-1]).all())
+    )
+
+
+def is_geometric(values: np.ndarray) -> bool:
+    ratios = values[1:100] / values[:-1][:99]
+    is_wide = not 0.1 < values[-1] / values[0] < 10
+    return values.size > 3 and is_wide and bool(np.allclose(ratios, ratios[0], 1e-9, 0))
+
+
+def nearest_cells(axis: Axis, places: np.ndarray, wanted: Any) -> np.ndarray:
+    """For each place wanted, the position of the cell that covers it, or -1."""
+    order = np.argsort(places)
+    middles, at = axis.even(places[order]), axis.even(np.atleast_1d(wanted))
+    halves = np.diff(middles) / 2 if middles.size > 1 else np.array([0.5])
+    edges = np.r_[
+        middles[0] - halves[0], (middles[:-1] + middles[1:]) / 2, middles[-1] + halves[-1]
+    ]
+    return np.r_[-1, order, -1][np.searchsorted(edges, at)]

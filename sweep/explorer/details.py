@@ -1,0 +1,113 @@
+"""What is told of one cell: its values, its burns, its command and its files."""
+
+import io
+import re
+import shlex
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from dvsweep.kernels.status import MEANINGS
+
+from ..engine.single import Case
+from ..errors import InputError
+from ..inputs.dates import date_text
+from ..plots.figure import draw
+from ..plots.trajectories import constants_of
+from ..storage.ccsds import SUFFIXES, messages
+from ..storage.reading import open_result
+from ..words import burn_rows, value_rows
+from . import markup
+from .axes import DAY
+from .source import Source
+
+Offer = Callable[
+    [str, Callable[[], bytes]], str
+]  # serves a file by this name, and gives its address
+MOST_LABELS = 40
+
+
+def rows_of(cell: xr.Dataset, names: Any) -> list[tuple[str, str]]:
+    """A long time is in days too, and a status says what it means."""
+    rows = dict(value_rows(cell, names))
+    for name in rows:
+        value, is_time = cell[name].values[()], cell[name].attrs.get("units") == "s"
+        if is_time and cell[name].dtype.kind == "f" and DAY < value < np.inf:
+            rows[name] += f" ({value / DAY:.5g} days)"
+    if rows.get("status", "ok") != "ok":
+        rows["status"] += f": {MEANINGS.get(rows['status'], '')}"
+    return list(rows.items())
+
+
+def readout(source: Source, cell: xr.Dataset, shown: tuple[str, ...], variable: str) -> str:
+    """For the cell under the pointer."""
+    names = [name for dim in shown if (name := source.axes[dim].values.name) in cell.coords]
+    names += [variable, "status", *cell.data_vars] if cell["status"] == 0 else ["status"]
+    return markup.items(rows_of(cell, dict.fromkeys(names)))
+
+
+def command_for(source: Source, constants: dict[str, Any]) -> str:
+    def word(value: Any) -> str:
+        is_date = isinstance(value, np.datetime64)
+        return date_text(value) if is_date else str(value).removesuffix(".0")
+
+    assignments = (f"{name}={word(value)}" for name, value in constants.items())
+    return shlex.join(["dvsweep", "solve", source.problem, *assignments])
+
+
+class Told(NamedTuple):
+    text: str
+    plan: xr.Dataset | None = None
+
+
+def describe(source: Source, cell: xr.Dataset, offer: Offer) -> Told:
+    """It may have to compile, and to draw."""
+    inputs, outputs = list(cell.coords)[:MOST_LABELS], cell.data_vars
+    parts = [markup.element("h2", "Inputs"), markup.items(rows_of(cell, inputs))]
+    parts += [markup.element("h2", "Outputs"), markup.items(rows_of(cell, outputs))]
+    try:
+        constants = constants_of(cell)
+    except KeyError:  # a part of a result may lack some
+        return Told("".join(parts))
+    parts += [
+        markup.element("h2", "Command"),
+        markup.element("pre", command_for(source, constants)),
+    ]
+    burns, plan = plan_of(source, cell, constants, offer)
+    return Told("".join(parts) + burns, plan)
+
+
+def plan_of(source: Source, cell: xr.Dataset, constants: dict[str, Any], offer: Offer) -> Told:
+    """Or why there is none, in the words of `dvsweep solve`."""
+    model = source.model
+    if model is None or (model.planner is None and cell["status"] == 0):
+        return Told("")
+    try:
+        case = Case(model, constants, None)
+        if model.planner is None:
+            return Told("")
+        plan = case.plan_dataset(variables := case.plan())
+    except InputError as error:
+        return Told(markup.error(error))
+    image = io.BytesIO()
+    draw({"title": " "}, plan, open_result, columns=1).savefig(image, format="png", dpi=100)
+    picture = markup.picture(offer("trajectory.png", image.getvalue), "trajectory")
+    return Told(markup.element("h2", "Burns") + markup.table(burn_rows(variables)) + picture, plan)
+
+
+def exports(source: Source, plan: xr.Dataset, epoch: str, offer: Offer) -> str:
+    """Links to them, or why there are none."""
+    date = None if "date" in plan else epoch.strip() or None
+    try:
+        texts = [messages(plan, file_stem(source) + suffix, date) for suffix in SUFFIXES]
+    except InputError as error:
+        return markup.element("p", f"To export: {error}.")
+    files = (item for each in texts for item in each.items())
+    links = (markup.download(offer(name, text.encode), name) for name, text in files)
+    return f"Export: {' '.join(links)}"
+
+
+def file_stem(source: Source) -> str:
+    return re.sub(r"[^A-Za-z0-9_-]", "_", source.name) or "view"

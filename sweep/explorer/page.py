@@ -1,0 +1,166 @@
+"""One browser tab: its view, and the work that keeps it up to date."""
+
+import dataclasses
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from bokeh import events, layouts, models
+from bokeh.document import Document
+
+from . import details, markup, views
+from .axes import nearest_cells
+from .chart import Chart
+from .controls import SIDE, Controls
+from .files import Files
+from .inspector import Inspector
+from .paint import Painting, floats_of, paint
+from .source import Source
+from .threads import READER, SOLVER, words_for
+from .views import Frame, View
+
+
+class Page:
+    def __init__(self, source: Source, files: Files, document: Document) -> None:
+        self.source, self.document = source, document
+        self.offer, forget = files.folder()
+        self.view, self.is_closed = views.first_view(source), False
+        self.frame: Frame | None = None
+        self.inspector = Inspector(source, self.offer, self.soon)
+        self.hovered: Any = None
+        self.chart: Chart | None = None
+        self.lay_out()
+        self.show()
+
+        def close(_: Any) -> None:
+            self.is_closed = True
+            forget()
+
+        document.on_session_destroyed(close)
+
+    def lay_out(self) -> None:
+        title = self.document.title = str(self.source.data.attrs.get("title", self.source.name))
+        self.errors, self.saving = markup.panel("errors"), markup.panel("saving")
+        self.status, self.legend = (
+            markup.panel("status", height=18),
+            markup.panel("legend", height=36),
+        )
+        self.readout = markup.panel("readout", height=40, styles={"overflow": "hidden"})
+        self.holder = layouts.column(models.Spacer(), sizing_mode="stretch_both")
+        heading = markup.panel("heading", text=markup.element("h1", title), margin=8)
+        note = markup.panel("note", text=markup.element("p", self.source.hindrance))
+        controls = Controls(self.source, self.view, self.change).column
+        columns = (
+            layouts.column(controls, self.saving, note, width=240, **SIDE),
+            layouts.column(
+                heading,
+                self.errors,
+                self.holder,
+                self.legend,
+                self.readout,
+                self.status,
+                sizing_mode="stretch_both",
+            ),
+            self.inspector.column,
+        )
+        self.document.add_root(layouts.row(*columns, sizing_mode="stretch_both"))
+
+    def soon(self, act: Callable[..., None], *arguments: Any) -> None:
+        """From another thread, this is the only way to the page."""
+        if not self.is_closed:
+            self.document.add_next_tick_callback(functools.partial(act, *arguments))
+
+    def change(self, **changes: Any) -> None:
+        pixels = self.chart and self.chart.pixels()
+        view = dataclasses.replace(self.view, **changes, pixels=pixels or self.view.pixels)
+        if view != self.view:
+            self.view = view
+            self.show()
+
+    def show(self) -> None:
+        is_read = views.is_in_store(self.source, self.view)
+        self.status.text = "Reading…" if is_read else "Solving… A problem's first use compiles it."
+        (READER if is_read else SOLVER).submit(self.find_frames, self.view, is_read)
+
+    def find_frames(self, view: View, is_read: bool) -> None:
+        def is_stale() -> bool:
+            return self.view is not view or self.is_closed
+
+        try:
+            if is_read and not is_stale():
+                self.deliver(views.read_frame(self.source, view))
+            for frame in () if is_read else views.solved_frames(self.source, view, is_stale):
+                self.deliver(frame)
+        except views.StaleError:
+            pass
+        except Exception as error:
+            self.soon(self.fail, view, error)
+
+    def deliver(self, frame: Frame) -> None:
+        self.soon(self.draw, frame, paint(frame) if frame.view.shown else None)
+
+    def fail(self, view: View, error: Exception) -> None:
+        if view is self.view:
+            self.errors.text = markup.error(words_for(error))
+            self.status.text = "The picture is of the last view that could be solved." * bool(
+                self.frame
+            )
+
+    def draw(self, frame: Frame, painting: Painting | None) -> None:
+        if frame.view is not self.view:
+            return
+        old, self.frame, self.hovered = self.frame, frame, None
+        self.errors.text, self.status.text, self.readout.text = "", status_of(frame), ""
+        if self.source.job and frame.view.shown:
+            name = f"{details.file_stem(self.source)}-view.toml"
+            address = self.offer(name, lambda: views.saved_study(self.source, frame.view).encode())
+            self.saving.text = markup.download(address, "Save this view as a study")
+        if painting is None:
+            return self.inspector.show(frame.data)
+        if self.chart is None or old is None or old.view.shown != frame.view.shown:
+            self.chart = self.new_chart(frame.view)
+        self.chart.draw(frame, painting, views.spans_of(self.source, frame.view))
+        self.legend.text = markup.legend(painting.legend)
+
+    def new_chart(self, view: View) -> Chart:
+        chart = Chart([self.source.axes[dim] for dim in view.shown])
+        chart.figure.on_event(events.RangesUpdate, lambda _: self.zoom(chart))
+        chart.figure.on_event(events.MouseMove, self.hover)
+        chart.figure.on_event(events.Tap, self.click)
+        self.holder.children = [chart.figure]
+        return chart
+
+    def zoom(self, chart: Chart) -> None:
+        if tuple(axis.dim for axis in chart.axes) == self.view.shown:
+            is_whole = chart.spans() == tuple(axis.whole for axis in chart.axes)
+            self.change(zoom=() if is_whole else chart.spans())
+
+    def position_of(self, event: Any) -> dict[str, int] | None:
+        if not (self.frame and self.chart) or None in (event.x, event.y):
+            return None
+        along = zip(self.chart.axes, self.frame.places, (event.x, event.y), strict=False)
+        found = {axis.dim: int(nearest_cells(axis, *rest)[0]) for axis, *rest in along}
+        return None if -1 in found.values() else found
+
+    def hover(self, event: Any) -> None:
+        if (position := self.position_of(event)) != self.hovered and position and self.frame:
+            cell, view, self.hovered = self.frame.data.isel(position), self.frame.view, position
+            self.readout.text = details.readout(self.source, cell, view.shown, view.variable)
+
+    def click(self, event: Any) -> None:
+        if (position := self.position_of(event)) and self.frame and self.chart:
+            y = event.y if self.chart.is_map else floats_of(self.frame)[*position.values()]
+            self.chart.mark.data = {"x": [event.x], "y": [y]}
+            self.inspector.show(self.frame.data.isel(position))
+
+
+def status_of(frame: Frame) -> str:
+    size = " × ".join(f"{places.size:,}" for places in frame.places) or "1"
+    if frame.solving is None:
+        return f"{size} cells, from the result."
+    more = (
+        " Solving more finely…"
+        if not frame.is_last
+        else " Finer would take minutes." * frame.is_coarse
+    )
+    return f"{size} cells, solved in {frame.solving:.2g} s.{more}"

@@ -1,0 +1,87 @@
+"""A frame's cells as pixels, in the colours of the stored pictures."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib import colormaps, colors
+
+from dvsweep.kernels.status import MEANINGS
+
+from ..plots import porkchops
+from ..plots.maps import CATEGORY_COLORS, categories_of, color_range
+from ..plots.spec import Plot
+from ..plots.style import GREYS
+from .axes import Axis, Span, nearest_cells
+from .views import Frame
+
+PALETTE = [colors.to_hex(color) for color in colormaps["viridis"](np.arange(256))]
+SAMPLE = 20_000  # cells enough to choose a range of colours by
+
+
+class Painting(NamedTuple):
+    cells: np.ndarray  # RGBA, each packed in one number
+    limits: Span | None  # of the colour bar, if there is one
+    legend: dict[str, str]  # from words to colour
+
+
+def packed(names: list[str]) -> np.ndarray:
+    return np.rint(255 * colors.to_rgba_array(names)).astype(np.uint8).view(np.uint32)[:, 0]
+
+
+def floats_of(frame: Frame) -> np.ndarray:
+    """A date is in days from the first."""
+    values = frame.data[frame.view.variable].values
+    if values.dtype.kind == "M":
+        return (values - np.fmin.reduce(values, axis=None)) / np.timedelta64(1, "D")
+    return values.astype(float, copy=False)
+
+
+def paint(frame: Frame) -> Painting:
+    """A curve gets only its unsolved cells painted, as a background."""
+    quantity, z, status = (
+        frame.data[frame.view.variable],
+        floats_of(frame),
+        frame.data["status"].values,
+    )
+    cells, limits, legend = np.zeros(z.shape, np.uint32), None, {}
+    if z.ndim == 2 and quantity.name != "status" and (names := categories_of(quantity)):
+        for (code, name), color in zip(names.items(), itertools.cycle(CATEGORY_COLORS)):
+            if (found := z == code).any():
+                cells[found], legend[name] = packed([color])[0], color
+    elif z.ndim == 2 and quantity.name == "status":
+        cells[:], legend["ok"] = packed([CATEGORY_COLORS[0]])[0], CATEGORY_COLORS[0]
+    elif z.ndim == 2:
+        low, high = limits = limits_of(frame, z)
+        shades = np.nan_to_num(np.clip((z - low) * (255 / (high - low)), 0, 255)).astype(np.uint8)
+        cells = packed(PALETTE)[shades]
+    counts = np.bincount(status.ravel(), minlength=len(MEANINGS))
+    for number, ((name, meaning), grey) in enumerate(zip(MEANINGS.items(), GREYS, strict=True)):
+        if number and counts[number]:
+            cells[status == number], legend[f"{name}: {meaning}"] = packed([grey])[0], grey
+    return Painting(cells, limits, legend)
+
+
+def limits_of(frame: Frame, z: np.ndarray) -> Span:
+    known = z[np.isfinite(z)]
+    if not known.size:
+        return 0.0, 1.0
+    sample = np.r_[known[:: known.size // SAMPLE + 1], known.min(), known.max()]
+    is_porkchop = porkchops.second_axis(frame.data) and porkchops.is_cost(frame.view.variable)
+    useful = (
+        porkchops.useful_range(frame.data[frame.view.variable], sample) if is_porkchop else None
+    )
+    low, high = map(float, useful or color_range(Plot(), sample))
+    return low, max(high, low + 1e-12 * (abs(low) or 1e12))
+
+
+def pixels_of(
+    frame: Frame, cells: np.ndarray, axes: list[Axis], spans: tuple[Span, ...]
+) -> np.ndarray:
+    """Rows from the bottom up. Cells need not be even, so each pixel looks up its own."""
+    image = np.pad(cells, (0, 1))  # for the position -1
+    for number, (axis, places, span) in enumerate(zip(axes, frame.places, spans, strict=True)):
+        count = frame.view.pixels[number]
+        edges = (np.geomspace if axis.kind == "log" else np.linspace)(*span, 2 * count + 1)
+        image = image.take(nearest_cells(axis, places, edges[1::2]), number)
+    return np.ascontiguousarray(np.atleast_2d(image.T))

@@ -1,0 +1,129 @@
+"""What is explored: a stored result or a study, and whether it can be solved again."""
+
+import dataclasses
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from ..engine.checking import make_job
+from ..engine.goal import continuous_axis
+from ..engine.job import Job
+from ..engine.model import Model
+from ..errors import InputError
+from ..inputs.formats import SUFFIXES, objectives_of, recorded_study
+from ..inputs.paths import local_path
+from ..inputs.study import Study
+from ..problems import find_model, problem_names
+from ..runner import Runner, as_study
+from ..storage.reading import open_result
+from .axes import Axis, axis_of
+
+MOST_INPUT_BYTES = 200e6  # solving again needs all of a result's inputs in memory
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    data: xr.Dataset  # a stored result, unread; or a study's outline, which has no values
+    is_stored: bool
+    job: Job | None
+    problem: str  # as a command or a study anywhere would name it
+    hindrance: str = ""  # why there is no job
+
+    @cached_property
+    def model(self) -> Model | None:
+        """For one cell, which can be solved even where the whole cannot."""
+        if self.job:
+            return self.job.model
+        return find_model(self.problem) if self.problem in problem_names() else None
+
+    @cached_property
+    def study(self) -> Study:
+        """With all its inputs written out."""
+        return Study.from_result(self.data)
+
+    @cached_property
+    def plot(self) -> dict[str, Any]:
+        """The keys of its own first picture, if they are any."""
+        try:
+            first = recorded_study(self.data)["plots"][0]
+            keys = first | (first["panels"][0] if isinstance(first.get("panels"), list) else {})
+            return {**keys, "at": dict(keys.get("at", {}))}
+        except (AttributeError, IndexError, KeyError, TypeError, ValueError):
+            return {"at": {}}
+
+    @cached_property
+    def axes(self) -> dict[str, Axis]:
+        def axis(dim: str) -> Axis:
+            fed = continuous_axis(self.job.model, self.job.fields, dim) if self.job else {}
+            is_log = any(
+                self.plot.get(k) == dim and self.plot.get(f"{k}_scale") == "log" for k in "xy"
+            )
+            return axis_of(self.data, dim, next(iter(fed), None), is_log)
+
+        return {str(dim): axis(str(dim)) for dim in self.data["status"].dims}
+
+    @cached_property
+    def variables(self) -> list[str]:
+        """Its own, then the outputs that it lacks and can be solved for."""
+        own = [str(name) for name in self.data.data_vars]
+        if not self.job:
+            return own
+        unwanted = {*own, *self.data.coords, *self.job.model.freed} - set(self.job.fields.implied)
+        others = (name for name in self.job.model.outputs if name not in unwanted)
+        return list(dict.fromkeys([*own, *others]))
+
+    @cached_property
+    def constants(self) -> dict[str, str]:
+        """As one would type them."""
+        inputs = recorded_study(self.data)["inputs"].items() if self.job else ()
+        return {name: typed(value) for name, value in inputs if not isinstance(value, list | dict)}
+
+
+def typed(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value).removesuffix(".0")
+
+
+def open_source(name: str) -> Source:
+    path = local_path(name)
+    if Path(path.name.removesuffix(".partial")).suffix.lower() in SUFFIXES:
+        return stored_source(path)
+    study = as_study(name)
+    job = Runner().job(dataclasses.replace(study, plots=(), reuse=None))
+    outline = job.outline()
+    outline.attrs["study"] = json.dumps(
+        recorded_study(outline) | {"plots": study.plots}, default=str
+    )
+    file, colon, function = job.model.reference.rpartition(":")
+    problem = f"{study.folder / file}:{function}" if colon else job.model.name
+    return Source(study.name, outline, False, job, problem)
+
+
+def stored_source(path: Path) -> Source:
+    data = open_result(path)
+    problem = str(recorded_study(data).get("problem", ""))
+    source = Source(path.name.partition(".")[0], data, True, None, problem)
+    if not data["status"].size:
+        raise InputError(f"{path} has no cells to explore")
+    try:
+        return dataclasses.replace(source, job=stored_job(source))
+    except (InputError, ImportError, KeyError) as error:
+        return dataclasses.replace(source, hindrance=f"It is not solved again: {error}.")
+
+
+def stored_job(source: Source) -> Job:
+    """Only a problem of dvsweep's own is ever run for a stored result."""
+    if source.problem not in problem_names():
+        raise InputError("its problem is a user's own; explore its study file for that")
+    if objectives_of(source.data):
+        raise InputError("it is a front; explore the result that it came from for that")
+    if sum(each.nbytes for each in source.data.coords.values()) > MOST_INPUT_BYTES:
+        raise InputError("its inputs are too many to hold")
+    job = make_job(find_model(source.problem), dataclasses.replace(source.study, plots=()))
+    if job.kept != dict(source.data["status"].sizes):
+        raise InputError("it is only a part of its study's result")
+    return job

@@ -1,0 +1,15 @@
+"""Where the pages' slow work is done, so that the server goes on answering."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+from ..errors import InputError, RunError
+
+# Neither netCDF nor Matplotlib is thread-safe, so one thread reads and draws.
+READER = ThreadPoolExecutor(1, "dvsweep-reader")
+SOLVER = ThreadPoolExecutor(1, "dvsweep-solver")  # each job has threads of its own
+
+
+def words_for(error: Exception) -> str:
+    """What a page says of work that failed."""
+    is_expected = isinstance(error, InputError | RunError | OSError | ImportError)
+    return str(error) if is_expected else f"{error} ({type(error).__name__})"

@@ -1,0 +1,205 @@
+"""What is on show, and its cells: read from the result, or solved."""
+
+import contextlib
+import dataclasses
+import json
+import math
+import time
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import tomli_w
+import xarray as xr
+
+from ..engine.checking import make_job
+from ..engine.compute import Resources, compute
+from ..engine.job import Job
+from ..errors import InputError
+from ..inputs.record import input_record
+from ..inputs.study import Study
+from ..plots.data import position
+from ..plots.porkchops import second_axis
+from ..storage.summary import criterion_of
+from ..words import read_assignments
+from .axes import Span
+from .source import Source
+
+# Seconds: a first pass is about this quick, and none is begun that would take longer than this.
+FIRST_PASS, LONGEST_PASS = 0.25, 120.0
+COARSEST, FINER = 8, 3.0  # the least cells along an axis; and the gain from one pass to the next
+
+
+@dataclass(frozen=True)
+class View:
+    variable: str
+    shown: tuple[str, ...]  # the dimensions across and up: two for a map, one for a curve
+    at: Mapping[str, int]  # the position along every dimension, for when it is not shown
+    zoom: tuple[Span, ...] = ()
+    edits: tuple[str, ...] = ()  # of constants, each typed as NAME=VALUE
+    pixels: tuple[int, ...] = (700, 500)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The cells of a view."""
+
+    view: View
+    data: xr.Dataset  # in memory, over the dimensions shown
+    places: tuple[np.ndarray, ...]  # along each
+    solving: float | None = None  # the seconds that it took, unless it was read
+    is_last: bool = True
+    is_coarse: bool = False
+
+
+def first_view(source: Source) -> View:
+    """As its own first picture has it, or else its two longest axes."""
+    data, plot = source.data, source.plot
+    longest = sorted(source.axes, key=lambda dim: -data.sizes[dim])
+    longest = ["departure", second] if (second := second_axis(data)) else longest
+    named = (str(plot.get(key)) for key in "xy")
+    asked = [
+        str(data[name].dims[0]) for name in named if name in data.coords and data[name].ndim == 1
+    ]
+    shown = [dim for dim in dict.fromkeys([*asked, *longest]) if data.sizes[dim] > 1][:2]
+    at = {dim: data.sizes[dim] // 2 for dim in source.axes}
+    for dim in at.keys() & plot["at"].keys():
+        with contextlib.suppress(InputError, TypeError, ValueError):
+            at[dim] = position(data, dim, plot["at"][dim])
+    names = map(str, (plot.get("color"), plot.get("y"), criterion_of(data)[0], "status"))
+    return View(next(name for name in names if name in data.data_vars), tuple(shown), at)
+
+
+def spans_of(source: Source, view: View) -> tuple[Span, ...]:
+    return view.zoom or tuple(source.axes[dim].whole for dim in view.shown)
+
+
+def cells_of(source: Source, view: View, counts: tuple[int, ...]) -> dict[str, Any]:
+    """Which of the source's own are on show, at most so many along each axis."""
+    windows = zip(view.shown, spans_of(source, view), counts, strict=False)
+    return {**view.at, **{dim: source.axes[dim].cells_in(span, n) for dim, span, n in windows}}
+
+
+def finer_ranges(source: Source, view: View, counts: tuple[int, ...]) -> dict[str, Any]:
+    """For each dimension that is to be solved between its own values."""
+    windows = zip((source.axes[dim] for dim in view.shown), view.zoom, counts, strict=False)
+    return {axis.dim: axis.range_over(span, count) for axis, span, count in windows if axis.feeds}
+
+
+def edits_of(source: Source, view: View) -> dict[str, Any]:
+    assert source.job is not None
+    edits = read_assignments(view.edits)
+    for name, value in edits.items():
+        if name in source.study.inputs.keys() - source.constants.keys():
+            raise InputError(f"{name} is an axis here; change it in the study")
+        spec = source.job.model.inputs.get(name)
+        if isinstance(value, list | dict) and not (spec and spec.names_files):
+            raise InputError(f"{name} takes one value here; for an axis, edit a saved view")
+    return edits
+
+
+def study_of(source: Source, view: View, counts: tuple[int, ...]) -> Study:
+    assert source.job is not None
+    cells, ranges = cells_of(source, view, counts), finer_ranges(source, view, counts)
+    inputs, labels = dict(source.study.inputs), {}
+    for name, variable in (source.job.fields.inputs | source.job.fields.labels).items():
+        finer = next((ranges[str(dim)] for dim in variable.dims if dim in ranges), None)
+        if name in inputs and variable.dims:
+            inputs[name] = finer or input_record(name, variable.isel(cells, "ignore"))
+        elif name not in inputs and not finer:
+            labels[name] = variable.isel(cells, "ignore")
+    outputs = [name for name in source.job.outputs if name not in source.job.fields.free]
+    outputs += [view.variable] * (view.variable not in source.data)
+    changes: dict[str, Any] = {
+        "inputs": inputs | edits_of(source, view),
+        "labels": labels,
+        "outputs": outputs,
+    }
+    return dataclasses.replace(source.study, plots=(), dtype="float64", **changes)
+
+
+def frame_of(source: Source, view: View, data: xr.Dataset, counts: tuple[int, ...]) -> Frame:
+    """`data` has the dimensions shown, though a finer one is named after its input."""
+    cells, ranges, places = cells_of(source, view, counts), finer_ranges(source, view, counts), []
+    for axis in (source.axes[dim] for dim in view.shown):
+        if axis.dim in ranges:
+            data = data.swap_dims({axis.feeds: axis.dim}) if axis.feeds != axis.dim else data
+            places.append(axis.places_of(data[axis.feeds].values))
+        else:
+            places.append(axis.places[cells[axis.dim]])
+    if view.variable not in data.data_vars:
+        raise InputError(f"with these constants there is no {view.variable}; show another variable")
+    return Frame(view, data.transpose(*view.shown), tuple(places))
+
+
+def is_in_store(source: Source, view: View) -> bool:
+    is_plain = not (view.edits or finer_ranges(source, view, view.pixels))
+    return source.is_stored and is_plain and view.variable in source.data
+
+
+def read_frame(source: Source, view: View) -> Frame:
+    data = source.data.isel(cells_of(source, view, view.pixels)).compute()
+    return frame_of(source, view, data, view.pixels)
+
+
+class StaleError(Exception):
+    """The view has changed since its solving began."""
+
+
+def job_of(source: Source, view: View, counts: tuple[int, ...]) -> Job:
+    assert source.job is not None
+    return make_job(source.job.model, study_of(source, view, counts))
+
+
+def passes_for(source: Source, view: View, finest: Job) -> list[tuple[int, ...]]:
+    """The counts of cells along the axes, for each pass before the finest."""
+    feeds = [source.axes[dim].feeds for dim in view.shown]
+    sizes = [
+        finest.kept.get(dim, finest.kept.get(str(name), 1))
+        for dim, name in zip(view.shown, feeds, strict=True)
+    ]
+    seconds, passes = finest.cells * (finest.seconds_per_cell or 0.0), []
+    while seconds > 2 * FIRST_PASS and max(sizes, default=0) > FINER * COARSEST:
+        coarser = [max(round(size / FINER), min(size, COARSEST)) for size in sizes]
+        seconds, sizes = seconds * math.prod(coarser) / math.prod(sizes), coarser
+        passes.append(tuple(sizes))
+    return passes[::-1]
+
+
+def solved_frames(source: Source, view: View, is_stale: Callable[[], bool]) -> Iterator[Frame]:
+    """Coarse ones first, if the finest would be slow."""
+
+    def check(_: int = 0) -> None:
+        if is_stale():
+            raise StaleError
+
+    check()
+    finest = job_of(source, view, view.pixels)
+    for number, counts in enumerate([*(passes := passes_for(source, view, finest)), view.pixels]):
+        check()
+        started, is_coarse = time.perf_counter(), number < len(passes)
+        job = job_of(source, view, counts) if is_coarse else finest
+        frame = frame_of(source, view, compute(job, Resources(progress=check)), counts)
+        took = time.perf_counter() - started
+        # The first may have had to compile, so it is no guide to the next.
+        is_last = not is_coarse or (number > 0 and took * FINER ** len(counts) > LONGEST_PASS)
+        yield dataclasses.replace(frame, solving=took, is_last=is_last, is_coarse=is_coarse)
+        if is_last:
+            return
+
+
+def saved_study(source: Source, view: View) -> str:
+    """The view as a study file, at its finest."""
+    record = json.loads(job_of(source, view, view.pixels).attrs["study"])
+    ranges = finer_ranges(source, view, view.pixels)
+    names = [str(source.axes[dim].feeds) if dim in ranges else dim for dim in view.shown]
+    record["inputs"] |= {str(source.axes[dim].feeds): each for dim, each in ranges.items()}
+    keys = dict(zip(("x", "y", "color"), [*names, view.variable], strict=False))
+    keys |= {
+        f"{k}_scale": "log"
+        for k, d in zip("xy", view.shown, strict=False)
+        if source.axes[d].kind == "log"
+    }
+    record |= {"problem": source.problem, "plots": [keys] * bool(names), "storage": {}}
+    return tomli_w.dumps({key: value for key, value in record.items() if value})
