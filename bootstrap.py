@@ -24,7 +24,12 @@ ROOT = Path(__file__).resolve().parent
 VENV = Path(os.environ.get("DVSWEEP_VENV") or ROOT / ".venv").resolve()
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 QUIET = ["--quiet", "--disable-pip-version-check"]
-EXTRAS = {"test": "[test]", "lint": "[lint]", "benchmark": "[peers]", "explore": "[explore]"}
+EXTRAS = {
+    "test": "[test]",
+    "lint": "[lint]",
+    "benchmark": "[explore,peers]",
+    "explore": "[explore]",
+}
 
 
 def fingerprint() -> str:

@@ -21,6 +21,7 @@ GROUPS = (
     "missions",
     "drifts",
     "questions",
+    "explorer",
     "scale",
     "startup",
 )

@@ -66,11 +66,11 @@ class Tab:
     @contextlib.contextmanager
     def changing(self):
         """What is done inside must lead to another picture."""
-        before = self.part("saving").inner_html()
+        before, error = self.part("saving").inner_html(), self.part("errors").inner_text()
         yield
         self.page.wait_for_timeout(100)
         while self.part("saving").inner_html() == before and before:
-            assert not self.part("errors").inner_text()
+            assert self.part("errors").inner_text() in ("", error)
             self.page.wait_for_timeout(20)
         self.settle()
 
@@ -94,6 +94,9 @@ class Tab:
         self.page.mouse.click(*self.point(x, y))
         self.page.wait_for_timeout(400)  # a tap waits, in case it is half a double one
         return self.wait_for("details", "Inputs")
+
+    def trajectory(self):
+        return self.part("trajectory").locator("img").element_handle()
 
     def drag(self, start, end):
         self.page.mouse.move(*self.point(*start))

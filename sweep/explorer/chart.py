@@ -6,6 +6,7 @@ import numpy as np
 from bokeh import models
 from bokeh.models.text import PlainText
 from bokeh.plotting import figure
+from matplotlib import ticker
 
 from ..plots.data import label_words, value_text
 from ..plots.maps import categories_of
@@ -31,15 +32,13 @@ class Chart:
             y_axis_type=kinds[1] if self.is_map else "linear",
             x_range=ranges[0],
             y_range=ranges[1] if self.is_map else models.Range1d(0, 1),
-            tools=["reset", box, wheel, models.PanTool(dimensions=along)],
+            tools=[box, wheel, models.PanTool(dimensions=along)],
             toolbar_location="above",
             active_drag=box,
             active_scroll=wheel,
             sizing_mode="stretch_both",
             css_classes=["chart"],
-            stylesheets=[
-                ".bk-events { outline: none !important; } :host { outline: none !important; }"
-            ],
+            styles={"--outline-style": "none"},
         )
         self.figure.toolbar.logo, self.figure.grid.visible = None, not self.is_map
         for axis, drawn in zip(axes, (self.figure.xaxis[0], self.figure.yaxis[0]), strict=False):
@@ -76,6 +75,9 @@ class Chart:
         pixels = pixels_of(frame, painting.cells, self.axes, spans)
         extent = {"x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom]}
         self.image.data = {"image": [pixels], **extent}
+        for axis, drawn, span in zip(self.axes, self.figure.axis, spans, strict=False):
+            if axis.kind == "log":
+                name_ticks(drawn, {tick: f"{tick:.10g}" for tick in log_ticks(*span)})
         if painting.limits:
             self.bar.color_mapper.update(low=painting.limits[0], high=painting.limits[1])
         if getattr(self.bar.title, "text", None) != title:
@@ -98,6 +100,11 @@ class Chart:
         ranges = (self.figure.x_range, self.figure.y_range)[: len(self.axes)]
         return tuple((float(min(r.start, r.end)), float(max(r.start, r.end))) for r in ranges)
 
+    def show_all(self) -> None:
+        ranges = (self.figure.x_range, self.figure.y_range)
+        for axis, shown in zip(self.axes, ranges, strict=False):
+            shown.update(start=axis.whole[0], end=axis.whole[1])
+
     def pixels(self) -> tuple[int, int] | None:
         """None until the browser has laid it out."""
         try:
@@ -110,3 +117,10 @@ class Chart:
 def name_ticks(axis: Any, names: dict[Any, str]) -> None:
     axis.ticker = models.FixedTicker(ticks=list(names)) if names else models.BasicTicker()
     axis.major_label_overrides = {tick: PlainText(words) for tick, words in names.items()}
+
+
+def log_ticks(low: float, high: float) -> list[float]:
+    """Bokeh's own are evenly spaced numbers over less than two decades, and so overlap."""
+    steps = (1.0, 2.0, 5.0) if high < 1e3 * low else (1.0,)
+    locator = ticker.LogLocator(subs=steps) if high > 10 * low else ticker.MaxNLocator(6)
+    return [float(tick) for tick in locator.tick_values(low, high) if low <= tick <= high]

@@ -23,9 +23,8 @@ from . import markup
 from .axes import DAY
 from .source import Source
 
-Offer = Callable[
-    [str, Callable[[], bytes]], str
-]  # serves a file by this name, and gives its address
+# Serves a file by this name, and gives its address.
+Offer = Callable[[str, Callable[[], bytes]], str]
 MOST_LABELS = 40
 
 
@@ -60,6 +59,7 @@ def command_for(source: Source, constants: dict[str, Any]) -> str:
 class Told(NamedTuple):
     text: str
     plan: xr.Dataset | None = None
+    picture: str = ""
 
 
 def describe(source: Source, cell: xr.Dataset, offer: Offer) -> Told:
@@ -75,8 +75,8 @@ def describe(source: Source, cell: xr.Dataset, offer: Offer) -> Told:
         markup.element("h2", "Command"),
         markup.element("pre", command_for(source, constants)),
     ]
-    burns, plan = plan_of(source, cell, constants, offer)
-    return Told("".join(parts) + burns, plan)
+    told = plan_of(source, cell, constants, offer)
+    return told._replace(text="".join(parts) + told.text)
 
 
 def plan_of(source: Source, cell: xr.Dataset, constants: dict[str, Any], offer: Offer) -> Told:
@@ -94,7 +94,7 @@ def plan_of(source: Source, cell: xr.Dataset, constants: dict[str, Any], offer: 
     image = io.BytesIO()
     draw({"title": " "}, plan, open_result, columns=1).savefig(image, format="png", dpi=100)
     picture = markup.picture(offer("trajectory.png", image.getvalue), "trajectory")
-    return Told(markup.element("h2", "Burns") + markup.table(burn_rows(variables)) + picture, plan)
+    return Told(markup.element("h2", "Burns") + markup.table(burn_rows(variables)), plan, picture)
 
 
 def exports(source: Source, plan: xr.Dataset, epoch: str, offer: Offer) -> str:

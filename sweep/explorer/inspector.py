@@ -20,7 +20,9 @@ class Inspector:
         self.details, self.exports = markup.panel("details", text=hint), markup.panel("exports")
         self.epoch = models.TextInput(title="date of the first burn", visible=False, **WIDE)
         on_value(self.epoch, lambda _: self.export())
-        self.column = layouts.column(self.details, self.exports, self.epoch, width=390, **SIDE)
+        self.picture = markup.panel("trajectory")
+        parts = self.details, self.exports, self.epoch, self.picture
+        self.column = layouts.column(*parts, width=390, **SIDE)
 
     def show(self, cell: xr.Dataset) -> None:
         def find() -> None:
@@ -32,10 +34,10 @@ class Inspector:
 
         def tell(told: details.Told) -> None:
             if cell is self.cell:
-                self.details.text, self.plan = told
+                self.details.text, self.plan, self.picture.text = told
                 self.export()
 
-        self.cell, self.plan = cell, None
+        self.cell, self.plan, self.picture.text = cell, None, ""
         self.details.text = markup.element("p", "Solving this cell…")
         self.export()
         READER.submit(find)

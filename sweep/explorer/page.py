@@ -50,10 +50,12 @@ class Page:
         heading = markup.panel("heading", text=markup.element("h1", title), margin=8)
         note = markup.panel("note", text=markup.element("p", self.source.hindrance))
         controls = Controls(self.source, self.view, self.change).column
+        self.whole = models.Button(label="Show all", disabled=True, margin=(2, 8))
+        self.whole.on_click(self.show_all)
         columns = (
             layouts.column(controls, self.saving, note, width=240, **SIDE),
             layouts.column(
-                heading,
+                layouts.row(heading, self.whole, sizing_mode="stretch_width"),
                 self.errors,
                 self.holder,
                 self.legend,
@@ -74,7 +76,7 @@ class Page:
         pixels = self.chart and self.chart.pixels()
         view = dataclasses.replace(self.view, **changes, pixels=pixels or self.view.pixels)
         if view != self.view:
-            self.view = view
+            self.view, self.whole.disabled = view, not view.zoom
             self.show()
 
     def show(self) -> None:
@@ -97,7 +99,11 @@ class Page:
             self.soon(self.fail, view, error)
 
     def deliver(self, frame: Frame) -> None:
-        self.soon(self.draw, frame, paint(frame) if frame.view.shown else None)
+        self.soon(
+            self.draw,
+            frame,
+            paint(frame, views.own_limits(self.source, frame.view)) if frame.view.shown else None,
+        )
 
     def fail(self, view: View, error: Exception) -> None:
         if view is self.view:
@@ -134,6 +140,11 @@ class Page:
         if tuple(axis.dim for axis in chart.axes) == self.view.shown:
             is_whole = chart.spans() == tuple(axis.whole for axis in chart.axes)
             self.change(zoom=() if is_whole else chart.spans())
+
+    def show_all(self) -> None:
+        if self.chart:
+            self.chart.show_all()
+        self.change(zoom=())
 
     def position_of(self, event: Any) -> dict[str, int] | None:
         if not (self.frame and self.chart) or None in (event.x, event.y):

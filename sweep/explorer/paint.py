@@ -37,7 +37,7 @@ def floats_of(frame: Frame) -> np.ndarray:
     return values.astype(float, copy=False)
 
 
-def paint(frame: Frame) -> Painting:
+def paint(frame: Frame, wanted: Span | None) -> Painting:
     """A curve gets only its unsolved cells painted, as a background."""
     quantity, z, status = (
         frame.data[frame.view.variable],
@@ -52,9 +52,15 @@ def paint(frame: Frame) -> Painting:
     elif z.ndim == 2 and quantity.name == "status":
         cells[:], legend["ok"] = packed([CATEGORY_COLORS[0]])[0], CATEGORY_COLORS[0]
     elif z.ndim == 2:
-        low, high = limits = limits_of(frame, z)
+        low, high = limits = wanted or limits_of(frame, z)
         shades = np.nan_to_num(np.clip((z - low) * (255 / (high - low)), 0, 255)).astype(np.uint8)
         cells = packed(PALETTE)[shades]
+        for words, beyond, color in (
+            (f"over {high:.4g}", z > high, porkchops.TOO_DEAR),
+            (f"under {low:.4g}", z < low, "#000000"),
+        ):
+            if beyond.any():
+                cells[beyond], legend[words] = packed([color])[0], color
     counts = np.bincount(status.ravel(), minlength=len(MEANINGS))
     for number, ((name, meaning), grey) in enumerate(zip(MEANINGS.items(), GREYS, strict=True)):
         if number and counts[number]:

@@ -52,9 +52,9 @@ class Source:
         try:
             first = recorded_study(self.data)["plots"][0]
             keys = first | (first["panels"][0] if isinstance(first.get("panels"), list) else {})
-            return {**keys, "at": dict(keys.get("at", {}))}
+            return keys | {key: dict(keys.get(key, {})) for key in ("at", "units")}
         except (AttributeError, IndexError, KeyError, TypeError, ValueError):
-            return {"at": {}}
+            return {"at": {}, "units": {}}
 
     @cached_property
     def axes(self) -> dict[str, Axis]:

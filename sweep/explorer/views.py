@@ -21,6 +21,7 @@ from ..inputs.record import input_record
 from ..inputs.study import Study
 from ..plots.data import position
 from ..plots.porkchops import second_axis
+from ..plots.spec import is_numbers
 from ..storage.summary import criterion_of
 from ..words import read_assignments
 from .axes import Span
@@ -69,6 +70,14 @@ def first_view(source: Source) -> View:
             at[dim] = position(data, dim, plot["at"][dim])
     names = map(str, (plot.get("color"), plot.get("y"), criterion_of(data)[0], "status"))
     return View(next(name for name in names if name in data.data_vars), tuple(shown), at)
+
+
+def own_limits(source: Source, view: View) -> Span | None:
+    """The colours of its own picture, for as long as that is on show."""
+    limits: Any = source.plot.get("color_limits")
+    is_own = view.variable == first_view(source).variable and not (view.zoom or view.edits)
+    has_other_unit = view.variable in source.plot["units"]
+    return tuple(limits) if is_own and is_numbers(limits, 2) and not has_other_unit else None
 
 
 def spans_of(source: Source, view: View) -> tuple[Span, ...]:

@@ -1,0 +1,217 @@
+"""The explorer in a real browser. What it shows is held to formulas, and to the command line."""
+
+import json
+import math
+import re
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from ccsds_ndm.ndm_io import NdmIo
+from support import MU, cli
+
+import dvsweep
+
+pytestmark = pytest.mark.filterwarnings("ignore::dvsweep.CellWarning")
+
+HOHMANN = """problem = "hohmann"
+[inputs]
+initial_radius = { start = 5000, stop = 9000, count = 21 }
+final_radius = { start = 10000, stop = 50000, count = 41 }
+plane_change = 0
+body = ["earth", "mars", "venus"]
+[[plots]]
+x = "initial_radius"
+y = "final_radius"
+at = { body = "earth" }
+"""
+OWN = """import pathlib, dvsweep
+pathlib.Path("ran").touch()
+@dvsweep.problem(inputs={"a": "1", "b": "1"}, outputs={"product": "1"})
+def times(a, b):
+    return a * b
+"""
+OWN_STUDY = """problem = "own.py:times"
+[inputs]
+a = { start = 1, stop = 9, count = 9 }
+b = { start = 1, stop = 5, count = 5 }
+"""
+
+
+def write(name, text):
+    Path(name).write_text(text, "utf-8")
+    return name
+
+
+def number(text):
+    return float(text.split()[0])
+
+
+def assert_is_hohmann(told, mu=MU):
+    low, high = number(told["initial_radius"]), number(told["final_radius"])
+    first = math.sqrt(mu / low) * (math.sqrt(2 * high / (low + high)) - 1)
+    second = math.sqrt(mu / high) * (1 - math.sqrt(2 * low / (low + high)))
+    assert number(told["dv"]) == pytest.approx(first + second, rel=1e-5)
+    assert told["dv"].endswith("km/s") and told["status"] == "ok"
+
+
+def command_of(tab):
+    return shlex.split(tab.part("details").locator("pre").inner_text())[1:]
+
+
+@pytest.mark.parametrize("suffix", [".nc", ".zarr"])
+def test_a_result_is_read_and_then_solved_between_its_cells(explore, suffix):
+    dvsweep.run(write("map.toml", HOHMANN), f"map{suffix}")
+    tab = explore(f"map{suffix}")
+    assert tab.settle() == "21 × 41 cells, from the result."
+    assert "below_surface" in tab.part("legend").inner_text()
+    assert "under the surface" in tab.hover(0.2, 0.5)["status"]
+    assert_is_hohmann(told := tab.hover(0.6, 0.5))
+    assert number(told["initial_radius"]) % 200 == 0
+
+    with tab.changing():
+        tab.drag((0.55, 0.4), (0.65, 0.6))
+    assert all(int(count) > 400 for count in re.findall(r"\d+", tab.settle())[:2])
+    left, right = tab.hover(0.2, 0.3), tab.hover(0.7, 0.7)
+    for told in (left, right):
+        assert_is_hohmann(told)
+    assert 0 < number(right["initial_radius"]) - number(left["initial_radius"]) < 400
+    assert number(left["final_radius"]) > number(right["final_radius"])
+
+    with tab.changing():
+        tab.page.get_by_text("Show all").click()
+    assert tab.settle() == "21 × 41 cells, from the result."
+
+
+def test_sliders_variables_and_axes_choose_the_view(explore):
+    tab = explore(write("map.toml", HOHMANN))
+    with tab.changing():
+        tab.page.locator(".noUi-handle:visible").press("ArrowRight")
+    assert_is_hohmann(tab.hover(0.2, 0.5), mu=42828.375)
+    with tab.changing():
+        tab.choose("variable", "flight_time")
+    told = tab.hover(0.5, 0.5)
+    axis = (number(told["initial_radius"]) + number(told["final_radius"])) / 2
+    assert number(told["flight_time"]) == pytest.approx(
+        math.pi * (axis**3 / 42828.375) ** 0.5, 1e-5
+    )
+    with tab.changing():
+        tab.choose("across", "final_radius")
+    assert number(tab.hover(0.8, 0.5)["final_radius"]) > 40_000
+    with tab.changing():
+        tab.choose("up", "(a curve)")
+    assert tab.settle().startswith("41 cells")
+    assert number(tab.hover(0.2, 0.5)["final_radius"]) < 20_000
+
+
+def test_a_click_gives_the_burns_the_command_and_the_exports(explore, folder):
+    tab = explore(write("map.toml", HOHMANN))
+    with tab.changing():
+        tab.drag((0.55, 0.4), (0.65, 0.6))
+    told = tab.hover(0.5, 0.5)
+    assert "Burns" in tab.click(0.5, 0.5)
+    solved = json.loads(cli(*command_of(tab), "--json").stdout)
+    assert solved["outputs"]["dv"] == pytest.approx(number(told["dv"]), rel=1e-6)
+    tab.page.wait_for_function("image => image.naturalWidth", arg=tab.trajectory())
+    tab.wait_for("exports", "epoch")
+    tab.type("date of the first burn", "2030-01-01")
+    state = NdmIo().from_path(tab.download("map.opm", folder)).body.segment.data.state_vector
+    assert state.epoch.startswith("2030-01-01")
+    assert state.x.value == pytest.approx(number(told["initial_radius"]))
+    assert "under the surface" in (tab.page.reload() and tab.settle() and tab.click(0.2, 0.5))
+
+
+def test_constants_are_edited_and_the_view_is_saved(explore, folder):
+    tab = explore(write("map.toml", HOHMANN))
+    flat = tab.hover(0.6, 0.5)
+    for text, words in (("3 kg", "plane_change"), ("[1, 2]", "one value")):
+        tab.type("plane_change", text)
+        tab.wait_for("errors", words)
+    with tab.changing():
+        tab.type("plane_change", "0.5 rad")
+    assert not tab.part("errors").inner_text()
+    assert number(tab.hover(0.6, 0.5)["dv"]) > number(flat["dv"]) + 0.1
+    with tab.changing():
+        tab.drag((0.55, 0.4), (0.65, 0.6))
+    told = tab.hover(0.5, 0.5)
+    assert cli("run", tab.download("Save this view", folder)).returncode == 0
+    saved = dvsweep.open_result("map-view.nc")
+    assert tab.settle().startswith("{} × {} cells".format(*saved.dv.shape))
+    cell = saved.sel({name: number(told[name]) for name in saved.dims}, method="nearest")
+    assert cell.dv == pytest.approx(number(told["dv"]), rel=1e-6)
+    assert Path("map-view.png").exists()
+
+
+def test_dates_look_like_dates(explore):
+    tab = explore("mars-window")
+    with tab.changing():
+        tab.drag((0.4, 0.4), (0.5, 0.5))
+    told = tab.hover(0.5, 0.5)
+    assert re.match(r"2028-1\d-\d\d", told["departure"]) and told["arrival"].startswith("2029-")
+    dates = {name: told[name] for name in ("departure", "arrival")}
+    expected = dvsweep.launch_window(target="mars", **dates).c3.item()
+    assert number(told["c3"]) == pytest.approx(expected, rel=1e-6)
+
+
+def test_categories_have_a_legend(explore):
+    tab = explore("transfer-map")
+    assert {"hohmann", "bielliptic"} <= set(tab.part("legend").inner_text().split())
+    assert tab.hover(0.8, 0.1)["transfer"] == "bielliptic"
+    assert tab.hover(0.2, 0.2)["transfer"] == "hohmann"
+
+
+def test_slow_views_come_coarse_first_and_stale_ones_are_dropped(explore):
+    study = """problem = "escape"
+    [inputs]
+    altitude = 300
+    vinf = { start = 1, stop = 5, count = 10 }
+    declination = { start = 0, stop = 90, count = 10 }
+    """
+    tab = explore(write("slow.toml", study))
+    tab.drag((0.3, 0.3), (0.7, 0.7))
+    coarse = tab.wait_for("status", "more finely")
+    assert int(coarse.split()[0]) < 250
+    with tab.changing():
+        tab.page.get_by_text("Show all").click()
+    tab.page.wait_for_timeout(1000)
+    assert tab.settle().startswith("10 × 10 cells")
+
+
+def test_a_stored_result_runs_none_of_its_users_code(explore):
+    write("own.py", OWN)
+    assert cli("run", write("own.toml", OWN_STUDY)).returncode == 0
+    Path("ran").unlink()
+    tab = explore("own.nc")
+    assert "not solved again" in tab.part("note").inner_text()
+    tab.drag((0.3, 0.3), (0.6, 0.6))
+    tab.wait_for("status", r"^[2-7] × ")
+    assert "product" in tab.click(0.5, 0.5) and not Path("ran").exists()
+
+    tab = explore("own.toml")
+    with tab.changing():
+        tab.drag((0.3, 0.3), (0.6, 0.6))
+    a, b, product = (number(tab.hover(0.5, 0.4)[name]) for name in ("a", "b", "product"))
+    assert a % 1 and product == pytest.approx(a * b, rel=1e-6)
+
+
+def test_an_unfinished_run_shows_what_it_has(explore, chunk_cells):
+    chunk_cells(41 * 3 * 7)
+    dvsweep.run(write("map.toml", HOHMANN.replace("5000,", "7000,")), "map.zarr")
+    Path("map.zarr/dv/2.0.0").unlink()
+    tab = explore("map.zarr")
+    assert_is_hohmann(tab.hover(0.2, 0.5))
+    assert tab.hover(0.8, 0.5)["status"].startswith("not_computed")
+
+
+def test_titles_and_labels_stay_text(explore):
+    names = ["<img src=x onerror=alert(1)>", r"$$\frac{$$", "</div>&amp;"]
+    table = pd.DataFrame({"name": names, "final_radius": [20_000, 30_000, np.nan]})
+    inputs = {"initial_radius": [7000, 8000]}
+    dvsweep.run(dvsweep.Study("hohmann", inputs, cases=table, title=names[0]), "named.nc")
+    tab = explore("named.nc")
+    assert tab.page.title() == tab.part("heading").inner_text() == names[0]
+    assert [tab.hover(x, 0.5)["name"] for x in (0.2, 0.5, 0.8)] == names
+    assert names[0] in tab.click(0.2, 0.5)
+    assert tab.page.locator("img").count() == 1  # the trajectory
