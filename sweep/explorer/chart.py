@@ -38,7 +38,6 @@ class Chart:
             active_scroll=wheel,
             sizing_mode="stretch_both",
             css_classes=["chart"],
-            styles={"--outline-style": "none"},
         )
         self.figure.toolbar.logo, self.figure.grid.visible = None, not self.is_map
         for axis, drawn in zip(axes, (self.figure.xaxis[0], self.figure.yaxis[0]), strict=False):

@@ -9,8 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from dvsweep.kernels.status import MEANINGS
-
 from ..engine.single import Case
 from ..errors import InputError
 from ..inputs.dates import date_text
@@ -21,6 +19,7 @@ from ..storage.reading import open_result
 from ..words import burn_rows, value_rows
 from . import markup
 from .axes import DAY
+from .paint import meanings_for
 from .source import Source
 
 # Serves a file by this name, and gives its address.
@@ -36,7 +35,7 @@ def rows_of(cell: xr.Dataset, names: Any) -> list[tuple[str, str]]:
         if is_time and cell[name].dtype.kind == "f" and DAY < value < np.inf:
             rows[name] += f" ({value / DAY:.5g} days)"
     if rows.get("status", "ok") != "ok":
-        rows["status"] += f": {MEANINGS.get(rows['status'], '')}"
+        rows["status"] += f": {meanings_for(cell).get(rows['status'], '')}"
     return list(rows.items())
 
 

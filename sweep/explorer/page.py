@@ -166,12 +166,9 @@ class Page:
 
 
 def status_of(frame: Frame) -> str:
-    size = " × ".join(f"{places.size:,}" for places in frame.places) or "1"
+    counts = " × ".join(f"{places.size:,}" for places in frame.places)
+    size = "1 cell" if counts in ("", "1") else f"{counts} cells"
     if frame.solving is None:
-        return f"{size} cells, from the result."
-    more = (
-        " Solving more finely…"
-        if not frame.is_last
-        else " Finer would take minutes." * frame.is_coarse
-    )
-    return f"{size} cells, solved in {frame.solving:.2g} s.{more}"
+        return f"{size}, from the result."
+    more = " Finer would take minutes." if frame.is_last else " Solving more finely…"
+    return f"{size}, solved in {frame.solving:.2g} s.{more * frame.is_coarse}"

@@ -4,10 +4,12 @@ import itertools
 from typing import NamedTuple
 
 import numpy as np
+import xarray as xr
 from matplotlib import colormaps, colors
 
 from dvsweep.kernels.status import MEANINGS
 
+from ..inputs.formats import recorded_study
 from ..plots import porkchops
 from ..plots.maps import CATEGORY_COLORS, categories_of, color_range
 from ..plots.spec import Plot
@@ -37,35 +39,35 @@ def floats_of(frame: Frame) -> np.ndarray:
     return values.astype(float, copy=False)
 
 
+def meanings_for(data: xr.Dataset) -> dict[str, str]:
+    """Of each status."""
+    bounded = ", or the cell is outside the bounds" * bool(recorded_study(data).get("subject_to"))
+    return {**MEANINGS, "infeasible": MEANINGS["infeasible"] + bounded}
+
+
 def paint(frame: Frame, wanted: Span | None) -> Painting:
     """A curve gets only its unsolved cells painted, as a background."""
-    quantity, z, status = (
-        frame.data[frame.view.variable],
-        floats_of(frame),
-        frame.data["status"].values,
-    )
-    cells, limits, legend = np.zeros(z.shape, np.uint32), None, {}
-    if z.ndim == 2 and quantity.name != "status" and (names := categories_of(quantity)):
-        for (code, name), color in zip(names.items(), itertools.cycle(CATEGORY_COLORS)):
-            if (found := z == code).any():
-                cells[found], legend[name] = packed([color])[0], color
-    elif z.ndim == 2 and quantity.name == "status":
-        cells[:], legend["ok"] = packed([CATEGORY_COLORS[0]])[0], CATEGORY_COLORS[0]
+    quantity, z = frame.data[frame.view.variable], floats_of(frame)
+    names = {0: "ok"} if quantity.name == "status" else categories_of(quantity)
+    cells, limits, legend, regions = np.zeros(z.shape, np.uint32), None, {}, []
+    if z.ndim == 2 and names:
+        palette = zip(names.items(), itertools.cycle(CATEGORY_COLORS))
+        regions = [(name, z == code, color) for (code, name), color in palette]
     elif z.ndim == 2:
         low, high = limits = wanted or limits_of(frame, z)
         shades = np.nan_to_num(np.clip((z - low) * (255 / (high - low)), 0, 255)).astype(np.uint8)
         cells = packed(PALETTE)[shades]
-        for words, beyond, color in (
-            (f"over {high:.4g}", z > high, porkchops.TOO_DEAR),
-            (f"under {low:.4g}", z < low, "#000000"),
-        ):
-            if beyond.any():
-                cells[beyond], legend[words] = packed([color])[0], color
-    counts = np.bincount(status.ravel(), minlength=len(MEANINGS))
-    for number, ((name, meaning), grey) in enumerate(zip(MEANINGS.items(), GREYS, strict=True)):
-        if number and counts[number]:
-            cells[status == number], legend[f"{name}: {meaning}"] = packed([grey])[0], grey
+        regions = [(f"over {high:.4g}", z > high, porkchops.TOO_DEAR)]
+        regions += [(f"under {low:.4g}", z < low, "#000000")]
+    for words, where, color in regions + unsolved_regions(frame.data):
+        if where.any():
+            cells[where], legend[words] = packed([color])[0], color
     return Painting(cells, limits, legend)
+
+
+def unsolved_regions(data: xr.Dataset) -> list[tuple[str, np.ndarray, str]]:
+    kinds = list(enumerate(meanings_for(data).items()))[1:]
+    return [(": ".join(words), data["status"].values == n, GREYS[n]) for n, words in kinds]
 
 
 def limits_of(frame: Frame, z: np.ndarray) -> Span:

@@ -43,6 +43,7 @@ def serve(name: str, port: int, announce: Callable[[str], None]) -> None:
         raise InputError(f"cannot listen on port {port}: {error.strerror}; {remedy}") from None
     port, source, files = sockets[0].getsockname()[1], open_source(name), Files()
     warnings.simplefilter("ignore", CellWarning)  # the page shows such cells, and why
+    logging.getLogger("dvsweep").setLevel(logging.WARNING)
     logging.getLogger("tornado.access").setLevel(logging.ERROR)
     settings.resources.set_value("server")  # whatever the environment says: none from the network
 
