@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from . import porkchops, style
+from .contour_labels import label_contours
 from .data import label_of, masked, plain, thinned, values_of
 from .spec import Plot, dimension_of
 
@@ -161,25 +162,6 @@ def draw_contours(
                 lines.set_path_effects(style.HALO)
             if numbered:
                 label_contours(axes, lines, color)
-
-
-def label_contours(axes: Axes, lines: Any, color: str) -> None:
-    """One label a line, each where it is farthest from the frame and from the other labels."""
-    to_frame = axes.transData + axes.transAxes.inverted()
-    taken = [to_frame.transform(text.get_position()) for text in axes.texts]
-    for level, segments in zip(lines.levels, lines.allsegs, strict=True):
-        for segment in sorted(segments, key=len, reverse=True)[:3]:
-            points = to_frame.transform(segment)
-            if len(points) < 2 or np.ptp(points, axis=0).max() < 0.06:
-                continue
-            room = np.minimum(2 * np.minimum(points, 1 - points).min(axis=1), 0.25)
-            for other in taken:
-                room = np.minimum(room, np.hypot(*((points - other) * (1, 1.3)).T))
-            best = int(np.argmax(room - 0.02 * np.abs(np.linspace(-1, 1, len(points)))))
-            if room[best] > 0.05:
-                text = axes.text(segment[best, 0], segment[best, 1], f"{level:.6g}", color=color)
-                text.set(ha="center", va="center", fontsize=8, path_effects=style.HALO)
-                taken.append(points[best])
 
 
 def draw_categories(axes: Axes, surface: Surface, legend: style.Legend) -> None:

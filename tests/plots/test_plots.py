@@ -230,3 +230,25 @@ def test_a_window_is_a_porkchop_plot_by_default(second):
     assert mesh.get_clim() == (least, pytest.approx((least**0.5 + 3.5) ** 2))
     assert least < contours.levels[0] < least + 1
     assert [300 in each.levels for each in lines] == [True] * (second == "arrival")
+
+
+@pytest.mark.parametrize("panels", [1, 2, 3, 6])
+def test_contour_labels_do_not_overlap(panels):
+    random, grid = np.random.default_rng(panels), np.linspace(1, 9, 80)
+    waves = random.uniform(0.2, 1.2, (2, panels, 1, 1))
+    z = 0.00123 + 1e-5 * np.sin(waves[0] * grid[:, None]) * np.cos(waves[1] * grid)
+    data = xr.Dataset({"z": (("p", "y", "x"), z)}, {"p": range(panels), "x": grid, "y": grid})
+    overlays = [{"contour": "x", "levels": 12}]
+    figure = dvsweep.plot(data, x="x", y="y", color="z", panels="p", levels=30, overlays=overlays)
+    figure.draw_without_rendering()
+    for axes in (each for each in figure.axes if each.get_label() != "<colorbar>"):
+        boxes = [text.get_window_extent() for text in axes.texts]
+        assert len(boxes) > 8 and all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+def test_jones_flight_times_are_told_apart_and_not_joined_across_jumps():
+    lines = figure_named("jones-fig16").axes[1].lines
+    assert len({(line.get_color(), line.get_linestyle()) for line in lines}) == len(lines) == 9
+    times = [line.get_ydata() for line in lines]
+    assert any(np.nanmin(each) == 0 < np.nanmax(each) for each in times)
+    assert all(np.nanmax(np.abs(np.diff(each))) < 1 for each in times)
