@@ -12,6 +12,12 @@ from ..inputs.dates import DTYPE
 from ..plots.data import label_words, value_text
 
 DAY = 86400.0
+DIVISIONS = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30)
+CLOCK_STEPS = (
+    *DIVISIONS,
+    *(60 * n for n in DIVISIONS),
+    *(3600 * n for n in (1, 2, 3, 4, 6, 8, 12)),
+)
 Span = tuple[float, float]  # of places on the screen's scale
 
 
@@ -69,8 +75,11 @@ class Axis:
 
 
 def date_range(low: float, high: float, count: int) -> dict[str, Any]:
-    first, step = math.floor(low), max(round((high - low) / count), 1)
-    last = first + step * max(math.ceil((high - first) / step), 1)
+    """On the clock's own divisions, or on whole days."""
+    wanted = max((high - low) / count, 1)
+    step = min((*CLOCK_STEPS, max(round(wanted / DAY), 1) * 86400), key=lambda s: abs(s - wanted))
+    first = step * round(low / step)
+    last = max(step * round(high / step), first + step)
     start, stop = (str(np.datetime64(second, "s")) for second in (first, last))
     return {"start": start, "stop": stop, "step": f"{step} s"}
 

@@ -33,7 +33,7 @@ class Chart:
             x_range=ranges[0],
             y_range=ranges[1] if self.is_map else models.Range1d(0, 1),
             tools=[box, wheel, models.PanTool(dimensions=along)],
-            toolbar_location="above",
+            toolbar_location="right",
             active_drag=box,
             active_scroll=wheel,
             sizing_mode="stretch_both",
