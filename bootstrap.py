@@ -94,7 +94,7 @@ def main(command: str = "--help", *arguments: str) -> None:
             run(*check.split(), folder=ROOT)
     elif command == "generate":
         run("python", "tools/signatures.py", folder=ROOT)
-        run("python", "docs/generate.py", *arguments, folder=ROOT)
+        run("python", "docs/generate.py", folder=ROOT)
     elif command == "benchmark":
         run("python", "-m", "benchmarks", *arguments, folder=ROOT)
     else:

@@ -1,13 +1,7 @@
-"""Writes problems.md from the problems' declarations; --pictures [NAME...] redraws the gallery."""
+"""Writes problems.md from the problems' declarations."""
 
-import io
-import re
-import sys
 from pathlib import Path
 
-from PIL import Image
-
-import dvsweep
 from dvsweep.astro.bodies import BODY
 from dvsweep.astro.cruises import CRUISE, SMALL_BODIES
 from dvsweep.astro.limits import LIMITS
@@ -114,18 +108,5 @@ def reference_page():
     return "\n\n".join(filter(None, parts + names_table())) + "\n"
 
 
-def draw_gallery(names):
-    shown = re.findall(r"images/([\w-]+)\.png", (DOCS / "gallery.md").read_text("utf-8"))
-    for name in names or shown:
-        study, picture = dvsweep.Study.load(name), io.BytesIO()
-        dvsweep.plot(dvsweep.run(study), **study.plots[0]).savefig(picture, dpi=90)
-        # A palette keeps the committed pictures small.
-        Image.open(picture).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(
-            DOCS / f"images/{name}.png"
-        )
-
-
 if __name__ == "__main__":
     (DOCS / "problems.md").write_text(reference_page(), "utf-8")
-    if "--pictures" in sys.argv:
-        draw_gallery(sys.argv[sys.argv.index("--pictures") + 1 :])
