@@ -32,7 +32,7 @@ def test_examples_run_and_links_lead_somewhere(folder, page):
             done = cli(*shlex.split(command))
             assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS), done
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
-    for target in re.findall(r"\]\(([^)#]+)", text):
+    for target in re.findall(r'(?:\]\(|src=")([^)#"]+)', text):
         assert (page.parent / target).exists(), target
 
 
@@ -44,5 +44,6 @@ def test_the_reference_page_is_current():
 def test_lists_are_complete():
     assert all(f"`{key}`" in text_of("plots.md") for key in KEYS)
     assert all(f"| {code} | `{name}` |" in text_of("results.md") for code, name in enumerate(NAMES))
+    assert all(f"{name}`" in text_of("public.md") for name in dvsweep.__all__ if name[0] != "_")
     drawn = [name for name in bundled_studies() if dvsweep.Study.load(name).plots]
     assert all(f"{name}.toml" in text_of("gallery.md") for name in drawn)
