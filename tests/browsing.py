@@ -1,11 +1,13 @@
 """The explorer in a headless browser, for its tests and its benchmark."""
 
 import contextlib
+import io
 import re
 import shutil
 import subprocess
 import sys
 
+from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
@@ -94,6 +96,17 @@ class Tab:
         self.page.mouse.click(*self.point(x, y))
         self.page.wait_for_timeout(400)  # a tap waits, in case it is half a double one
         return self.wait_for("details", "Inputs")
+
+    def color(self, x, y):
+        picture = Image.open(io.BytesIO(self.page.screenshot())).convert("RGB")
+        return picture.getpixel(tuple(map(round, self.point(x, y))))
+
+    def scroll(self, x, y, notches):
+        self.page.mouse.move(*self.point(x, y))
+        for _ in range(abs(notches)):
+            self.page.mouse.wheel(0, 600 if notches > 0 else -600)
+            self.page.wait_for_timeout(30)
+        self.page.wait_for_timeout(700)
 
     def trajectory(self):
         return self.part("trajectory").locator("img").element_handle()

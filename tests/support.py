@@ -1,14 +1,19 @@
 """What test files share: reference data, the command line, and an independent integrator."""
 
+import errno
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 import xarray as xr
 from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
+
+import dvsweep
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parent.parent
@@ -145,3 +150,18 @@ def assert_matches_legs(result, share=1e-6, degrees=1e-4):
             assert angle_gap(found, expected).max() < degrees, name
         else:
             np.testing.assert_allclose(found, expected, rtol=share, err_msg=name)
+
+
+def leave_unfinished(study, output):
+    """As on Windows, where a file that is open cannot be renamed: every chunk is done."""
+
+    def refuse(path, target):
+        if Path(target).name == output:
+            raise PermissionError(errno.EACCES, "used by another process")
+        return os.replace(path, target)  # noqa: PTH105
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Path, "replace", refuse)
+        with pytest.raises(dvsweep.RunError, match="close whatever has it open") as error:
+            dvsweep.run(study, output, force=True)
+    assert "is full" not in str(error.value)

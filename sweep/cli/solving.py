@@ -51,10 +51,11 @@ def solve(
         with contextlib.suppress(*([] if picture or message else [NoSolutionError])):
             plan = case.plan()
     cell, study = case.outputs(), case.job.attrs["study"]
+    written = export(case.plan_dataset(plan), message, epoch) if message and plan else []
     click.echo(as_json_text(study, cell, plan) if as_json else as_text(cell, plan))
     if picture and plan:
         save(plot(case.plan_dataset(plan)), picture)
-    for path in export(case.plan_dataset(plan), message, epoch) if message and plan else ():
+    for path in written:
         click.echo(f"message: {path}", err=as_json)
 
 

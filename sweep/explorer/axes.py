@@ -18,6 +18,7 @@ CLOCK_STEPS = (
     *(60 * n for n in DIVISIONS),
     *(3600 * n for n in (1, 2, 3, 4, 6, 8, 12)),
 )
+FARTHEST = 3  # times an axis's own range, beyond each of its ends
 Span = tuple[float, float]  # of places on the screen's scale
 
 
@@ -48,6 +49,22 @@ class Axis:
         margin = 0.5 if self.kind == "index" else 0.0
         ends = self.places[[0, -1]]
         return float(ends.min() - margin), float(ends.max() + margin)
+
+    @cached_property
+    def reach(self) -> Span:
+        """How far out one may zoom."""
+        (low, high), beyond = self.whole, FARTHEST * bool(self.feeds)
+        if self.kind == "log":
+            factor = min(high / low, 100.0) ** beyond
+            return low / factor, high * factor
+        return low - beyond * (high - low), high + beyond * (high - low)
+
+    @cached_property
+    def least_span(self) -> float:
+        """How far in: its cells must still differ."""
+        low, high = self.whole
+        least = {"index": 0.1, "datetime": 1e4, "log": 1e-9 * low}
+        return min(least.get(self.kind, 1e-9 * max(-low, high)), (high - low) / 2)
 
     def even(self, places: Any) -> Any:
         """On a scale that is even across the screen."""
@@ -99,7 +116,8 @@ def axis_of(data: xr.Dataset, dim: str, feeds: str | None, is_log: bool) -> Axis
         worded = (n for n, v in data.coords.items() if v.dims == (dim,) and v.dtype.kind in "OU")
         name = str(next(worded, dim))
     values = data[name]
-    if name not in data.coords or not is_ordered(values.values):
+    is_counted = not feeds and values.dtype.kind in "fiu" and is_count(values.values)
+    if name not in data.coords or is_counted or not is_ordered(values.values):
         return Axis(dim, values, label_words(values, data), "index")
     if values.dtype.kind == "M":
         return Axis(dim, values, label_words(values, data), "datetime", feeds=feeds)
@@ -117,6 +135,11 @@ def is_ordered(values: np.ndarray) -> bool:
     return bool(
         is_finite and ((values[1:] > values[:-1]).all() or (values[1:] < values[:-1]).all())
     )
+
+
+def is_count(values: np.ndarray) -> bool:
+    """As of impulses or revolutions, with nothing between."""
+    return values.size < 10 and bool(np.isin(values, np.arange(10)).all())
 
 
 def is_geometric(values: np.ndarray) -> bool:

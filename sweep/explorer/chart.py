@@ -16,6 +16,7 @@ from .paint import PALETTE, Painting, floats_of, pixels_of
 from .views import Frame
 
 MOST_TICKS = 25
+WHEEL_SPEED = 1 / 1200  # at Bokeh's own, one flick can shrink a range to nothing
 
 
 class Chart:
@@ -24,9 +25,13 @@ class Chart:
     def __init__(self, axes: list[Axis]) -> None:
         self.axes, self.is_map = axes, len(axes) == 2
         kinds = ["linear" if axis.kind == "index" else axis.kind for axis in axes]
-        ranges = [models.Range1d(*axis.whole) for axis in axes]
+        ranges = [
+            models.Range1d(*axis.whole, bounds=axis.reach, min_interval=axis.least_span)
+            for axis in axes
+        ]
         along = "both" if self.is_map else "width"
-        box, wheel = models.BoxZoomTool(dimensions=along), models.WheelZoomTool(dimensions=along)
+        box = models.BoxZoomTool(dimensions=along)
+        wheel = models.WheelZoomTool(dimensions=along, speed=WHEEL_SPEED, maintain_focus=False)
         self.figure: Any = figure(
             x_axis_type=kinds[0],
             y_axis_type=kinds[1] if self.is_map else "linear",

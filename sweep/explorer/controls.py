@@ -23,7 +23,7 @@ class Controls:
         variable = self.select("variable", source.variables, view.variable)
         on_value(variable, lambda name: change(variable=name))
         choices = zip(("across", "up"), (dims, [NONE, *dims]), [*view.shown, NONE], strict=False)
-        self.pickers = [self.select(*each) for each in choices][: len(view.shown)]
+        self.pickers = [self.select(*each) for each in choices][: len(dims)]
         for picker in self.pickers:
             on_value(picker, lambda _, own=picker: self.pick_axes(own))
         self.shown = view.shown
@@ -78,11 +78,17 @@ class Controls:
         return box
 
     def edit(self) -> None:
+        """An input that has a box moves there, so that the box never shows a value overruled."""
+        others = [text.strip() for text in self.more.value.split(";") if text.strip()]
+        for text in others:
+            name, _, value = (part.strip() for part in text.partition("="))
+            if name in self.boxes:
+                self.more.value = "; ".join(other for other in others if other != text)
+                self.boxes[name].value = value
+                return
         own = self.source.constants
-        changed = (
-            f"{name}={box.value}" for name, box in self.boxes.items() if box.value != own[name]
-        )
-        self.change(edits=(*changed, *filter(str.strip, self.more.value.split(";"))))
+        changed = (f"{n}={box.value}" for n, box in self.boxes.items() if box.value != own[n])
+        self.change(edits=(*changed, *others))
 
     def pick_axes(self, picked: models.Select) -> None:
         """Picking the other one's axis swaps the two."""

@@ -12,6 +12,7 @@ import xarray as xr
 from ..engine.single import Case
 from ..errors import InputError
 from ..inputs.dates import date_text
+from ..inputs.formats import recorded_study
 from ..plots.figure import draw
 from ..plots.trajectories import constants_of
 from ..storage.ccsds import SUFFIXES, messages
@@ -42,7 +43,8 @@ def rows_of(cell: xr.Dataset, names: Any) -> list[tuple[str, str]]:
 def readout(source: Source, cell: xr.Dataset, shown: tuple[str, ...], variable: str) -> str:
     """For the cell under the pointer."""
     names = [name for dim in shown if (name := source.axes[dim].values.name) in cell.coords]
-    names += [variable, "status", *cell.data_vars] if cell["status"] == 0 else ["status"]
+    chosen = [name for name in recorded_study(cell).get("inputs", ()) if name in cell.data_vars]
+    names += [variable, "status", *chosen, *cell.data_vars] if cell["status"] == 0 else ["status"]
     return markup.items(rows_of(cell, dict.fromkeys(names)))
 
 
@@ -66,6 +68,9 @@ def describe(source: Source, cell: xr.Dataset, offer: Offer) -> Told:
     inputs, outputs = list(cell.coords)[:MOST_LABELS], cell.data_vars
     parts = [markup.element("h2", "Inputs"), markup.items(rows_of(cell, inputs))]
     parts += [markup.element("h2", "Outputs"), markup.items(rows_of(cell, outputs))]
+    over = recorded_study(cell).get("reduce", {}).get("over")
+    if over and cell["status"] != 0:
+        return Told("".join(parts) + markup.error(f"No {' and '.join(over)} gave a value here."))
     try:
         constants = constants_of(cell)
     except KeyError:  # a part of a result may lack some
@@ -96,13 +101,9 @@ def plan_of(source: Source, cell: xr.Dataset, constants: dict[str, Any], offer: 
     return Told(markup.element("h2", "Burns") + markup.table(burn_rows(variables)), plan, picture)
 
 
-def exports(source: Source, plan: xr.Dataset, epoch: str, offer: Offer) -> str:
-    """Links to them, or why there are none."""
-    date = None if "date" in plan else epoch.strip() or None
-    try:
-        texts = [messages(plan, file_stem(source) + suffix, date) for suffix in SUFFIXES]
-    except InputError as error:
-        return markup.element("p", f"To export: {error}.")
+def exports(source: Source, plan: xr.Dataset, epoch: str | None, offer: Offer) -> str:
+    """Links to them."""
+    texts = [messages(plan, file_stem(source) + suffix, epoch) for suffix in SUFFIXES]
     files = (item for each in texts for item in each.items())
     links = (markup.download(offer(name, text.encode), name) for name, text in files)
     return f"Export: {' '.join(links)}"

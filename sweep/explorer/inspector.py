@@ -8,7 +8,9 @@ from bokeh import layouts, models
 from . import details, markup
 from .controls import SIDE, WIDE, on_value
 from .source import Source
-from .threads import READER, words_for
+from .threads import DRAWER, words_for
+
+HINT = "Click a cell for its burns. Drag or scroll to zoom."
 
 
 class Inspector:
@@ -16,16 +18,18 @@ class Inspector:
         self.source, self.offer, self.soon = source, offer, soon
         self.cell: xr.Dataset | None = None
         self.plan: xr.Dataset | None = None
-        hint = markup.element("p", "Click a cell for its burns. Drag or scroll to zoom.")
-        self.details, self.exports = markup.panel("details", text=hint), markup.panel("exports")
-        self.epoch = models.TextInput(title="date of the first burn", visible=False, **WIDE)
-        on_value(self.epoch, lambda _: self.export())
+        self.details, self.exports = markup.panel("details"), markup.panel("exports")
         self.picture = markup.panel("trajectory")
-        parts = self.details, self.exports, self.epoch, self.picture
+        self.epoch = models.TextInput(
+            title="to export, the date of the first burn", placeholder="2030-01-01", **WIDE
+        )
+        on_value(self.epoch, lambda _: self.export())
+        parts = self.details, self.epoch, self.exports, self.picture
         self.column = layouts.column(*parts, width=390, **SIDE)
+        self.show(None)
 
-    def show(self, cell: xr.Dataset) -> None:
-        def find() -> None:
+    def show(self, cell: xr.Dataset | None) -> None:
+        def find(cell: xr.Dataset) -> None:
             try:
                 if cell is self.cell:
                     self.soon(tell, details.describe(self.source, cell, self.offer))
@@ -37,20 +41,24 @@ class Inspector:
                 self.details.text, self.plan, self.picture.text = told
                 self.export()
 
-        self.cell, self.plan, self.picture.text = cell, None, ""
-        self.details.text = markup.element("p", "Solving this cell…")
-        self.export()
-        READER.submit(find)
+        self.cell = cell
+        tell(details.Told(markup.element("p", HINT if cell is None else "Solving this cell…")))
+        if cell is not None:
+            DRAWER.submit(find, cell)
 
     def export(self) -> None:
-        def find(plan: xr.Dataset, epoch: str) -> None:
-            self.soon(tell, details.exports(self.source, plan, epoch, self.offer))
+        def find(plan: xr.Dataset, epoch: str | None) -> None:
+            try:
+                self.soon(tell, details.exports(self.source, plan, epoch, self.offer))
+            except Exception as error:
+                self.soon(tell, markup.element("p", f"No export: {words_for(error)}."))
 
         def tell(text: str) -> None:
             if plan is self.plan:
                 self.exports.text = text
 
-        self.exports.text, self.epoch.visible = "", False
-        if (plan := self.plan) is not None:
-            self.epoch.visible = "date" not in plan and plan["time"].attrs["units"] == "s"
-            READER.submit(find, plan, self.epoch.value)
+        plan, epoch, self.exports.text = self.plan, self.epoch.value.strip(), ""
+        is_undated = plan is not None and "date" not in plan and plan["time"].attrs["units"] == "s"
+        self.epoch.visible = is_undated
+        if plan is not None and (epoch or not is_undated):
+            DRAWER.submit(find, plan, epoch if is_undated else None)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
+from urllib.parse import urlsplit
 
 from bokeh.models import Div
 
@@ -51,7 +52,9 @@ def legend(colors: Mapping[str, str]) -> str:
 
 
 def download(address: str, text: str) -> str:
-    return f'<a href="{escape(address)}" download>{escape(text)}</a>'
+    """Left to itself, a browser would end a text file's name in .txt."""
+    name = urlsplit(address).path.rpartition("/")[2]
+    return f'<a href="{escape(address)}" download="{escape(name)}">{escape(text)}</a>'
 
 
 def picture(address: str, text: str) -> str:

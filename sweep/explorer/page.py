@@ -2,7 +2,9 @@
 
 import dataclasses
 import functools
+import math
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from bokeh import events, layouts, models
@@ -16,7 +18,7 @@ from .files import Files
 from .inspector import Inspector
 from .paint import Painting, floats_of, paint
 from .source import Source
-from .threads import READER, SOLVER, words_for
+from .threads import READER, words_for
 from .views import Frame, View
 
 
@@ -27,13 +29,17 @@ class Page:
         self.view, self.is_closed = views.first_view(source), False
         self.frame: Frame | None = None
         self.inspector = Inspector(source, self.offer, self.soon)
+        self.solver = ThreadPoolExecutor(1, "dvsweep-solver")  # each job has threads of its own
         self.hovered: Any = None
+        self.clicked: Any = None  # the event
+        self.inspected: View | None = None  # what the clicked cell is of, once that is final
         self.chart: Chart | None = None
         self.lay_out()
         self.show()
 
         def close(_: Any) -> None:
             self.is_closed = True
+            self.solver.shutdown(wait=False)
             forget()
 
         document.on_session_destroyed(close)
@@ -43,9 +49,9 @@ class Page:
         self.errors, self.saving = markup.panel("errors"), markup.panel("saving")
         self.status, self.legend = (
             markup.panel("status", height=18),
-            markup.panel("legend", height=36),
+            markup.panel("legend", height=34),
         )
-        self.readout = markup.panel("readout", height=40, styles={"overflow": "hidden"})
+        self.readout = markup.panel("readout", height=52, styles={"overflow": "hidden"})
         self.holder = layouts.column(models.Spacer(), sizing_mode="stretch_both")
         heading = markup.panel("heading", text=markup.element("h1", title), margin=8)
         note = markup.panel("note", text=markup.element("p", self.source.hindrance))
@@ -82,7 +88,7 @@ class Page:
     def show(self) -> None:
         is_read = views.is_in_store(self.source, self.view)
         self.status.text = "Reading…" if is_read else "Solving… A problem's first use compiles it."
-        (READER if is_read else SOLVER).submit(self.find_frames, self.view, is_read)
+        (READER if is_read else self.solver).submit(self.find_frames, self.view, is_read)
 
     def find_frames(self, view: View, is_read: bool) -> None:
         def is_stale() -> bool:
@@ -127,19 +133,25 @@ class Page:
             self.chart = self.new_chart(frame.view)
         self.chart.draw(frame, painting, views.spans_of(self.source, frame.view))
         self.legend.text = markup.legend(painting.legend)
+        if self.clicked and self.inspected != unzoomed(frame.view):
+            self.click(self.clicked)
 
     def new_chart(self, view: View) -> Chart:
         chart = Chart([self.source.axes[dim] for dim in view.shown])
         chart.figure.on_event(events.RangesUpdate, lambda _: self.zoom(chart))
         chart.figure.on_event(events.MouseMove, self.hover)
         chart.figure.on_event(events.Tap, self.click)
-        self.holder.children = [chart.figure]
+        self.holder.children, self.clicked = [chart.figure], None
+        self.inspector.show(None)
         return chart
 
     def zoom(self, chart: Chart) -> None:
-        if tuple(axis.dim for axis in chart.axes) == self.view.shown:
-            is_whole = chart.spans() == tuple(axis.whole for axis in chart.axes)
-            self.change(zoom=() if is_whole else chart.spans())
+        if tuple(axis.dim for axis in chart.axes) != self.view.shown:
+            return
+        spans = chart.spans()
+        if not all(-math.inf < low < high < math.inf for low, high in spans):
+            return self.show_all()  # a very fast wheel can leave Bokeh's ranges so
+        self.change(zoom=() if spans == tuple(axis.whole for axis in chart.axes) else spans)
 
     def show_all(self) -> None:
         if self.chart:
@@ -159,10 +171,21 @@ class Page:
             self.readout.text = details.readout(self.source, cell, view.shown, view.variable)
 
     def click(self, event: Any) -> None:
-        if (position := self.position_of(event)) and self.frame and self.chart:
-            y = event.y if self.chart.is_map else floats_of(self.frame)[*position.values()]
+        if not (self.frame and self.chart):
+            return
+        position, frame = self.position_of(event), self.frame
+        self.clicked = event if position else None
+        self.inspected = unzoomed(frame.view) if frame.is_last else None
+        self.inspector.show(frame.data.isel(position) if position else None)
+        self.chart.mark.data = {"x": [], "y": []}
+        if position:
+            y = event.y if self.chart.is_map else floats_of(frame)[*position.values()]
             self.chart.mark.data = {"x": [event.x], "y": [y]}
-            self.inspector.show(self.frame.data.isel(position))
+
+
+def unzoomed(view: View) -> View:
+    """A zoom leaves what is told of a cell true; any other change does not."""
+    return dataclasses.replace(view, zoom=(), pixels=())
 
 
 def status_of(frame: Frame) -> str:

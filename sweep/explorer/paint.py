@@ -80,7 +80,7 @@ def limits_of(frame: Frame, z: np.ndarray) -> Span:
         porkchops.useful_range(frame.data[frame.view.variable], sample) if is_porkchop else None
     )
     low, high = map(float, useful or color_range(Plot(), sample))
-    return low, max(high, low + 1e-12 * (abs(low) or 1e12))
+    return low, high if high > low else low + (1e-12 * abs(low) or 1.0)
 
 
 def pixels_of(

@@ -81,7 +81,8 @@ class Source:
     def constants(self) -> dict[str, str]:
         """As one would type them."""
         inputs = recorded_study(self.data)["inputs"].items() if self.job else ()
-        return {name: typed(value) for name, value in inputs if not isinstance(value, list | dict)}
+        pairs = ((name, v[0] if isinstance(v, list) and len(v) == 1 else v) for name, v in inputs)
+        return {name: typed(value) for name, value in pairs if not isinstance(value, list | dict)}
 
 
 def typed(value: Any) -> str:

@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 from ..errors import InputError, RunError
 
-# Neither netCDF nor Matplotlib is thread-safe, so one thread reads and draws.
+# Neither netCDF nor Matplotlib is thread-safe, so each has one thread for all pages.
 READER = ThreadPoolExecutor(1, "dvsweep-reader")
-SOLVER = ThreadPoolExecutor(1, "dvsweep-solver")  # each job has threads of its own
+DRAWER = ThreadPoolExecutor(1, "dvsweep-drawer")
 
 
 def words_for(error: Exception) -> str:

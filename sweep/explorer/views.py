@@ -63,7 +63,9 @@ def first_view(source: Source) -> View:
     asked = [
         str(data[name].dims[0]) for name in named if name in data.coords and data[name].ndim == 1
     ]
-    shown = [dim for dim in dict.fromkeys([*asked, *longest]) if data.sizes[dim] > 1][:2]
+    shown = [dim for dim in dict.fromkeys([*asked, *longest]) if data.sizes[dim] > 1]
+    is_curve = "y" in plot and str(plot["y"]) not in {*data.coords, *data.dims}
+    shown = shown[: 1 if is_curve else 2]
     at = {dim: data.sizes[dim] // 2 for dim in source.axes}
     for dim in at.keys() & plot["at"].keys():
         with contextlib.suppress(InputError, TypeError, ValueError):
@@ -102,6 +104,8 @@ def edits_of(source: Source, view: View) -> dict[str, Any]:
     for name, value in edits.items():
         if name in source.study.inputs.keys() - source.constants.keys():
             raise InputError(f"{name} is an axis here; change it in the study")
+        if name == "body" and value is None and "window_direction" in source.study.context:
+            raise InputError("the launch window gave the body; type its name again")
         spec = source.job.model.inputs.get(name)
         if isinstance(value, list | dict) and not (spec and spec.names_files):
             raise InputError(f"{name} takes one value here; for an axis, edit a saved view")
@@ -200,15 +204,13 @@ def solved_frames(source: Source, view: View, is_stale: Callable[[], bool]) -> I
 
 def saved_study(source: Source, view: View) -> str:
     """The view as a study file, at its finest."""
-    record = json.loads(job_of(source, view, view.pixels).attrs["study"])
-    ranges = finer_ranges(source, view, view.pixels)
-    names = [str(source.axes[dim].feeds) if dim in ranges else dim for dim in view.shown]
+    job, ranges = job_of(source, view, view.pixels), finer_ranges(source, view, view.pixels)
+    record = json.loads(job.attrs["study"])
     record["inputs"] |= {str(source.axes[dim].feeds): each for dim, each in ranges.items()}
+    axes = {str(source.axes[d].feeds) if d in ranges else d: source.axes[d] for d in view.shown}
+    names = [name for name in axes if job.kept[name] > 1]
     keys = dict(zip(("x", "y", "color"), [*names, view.variable], strict=False))
-    keys |= {
-        f"{k}_scale": "log"
-        for k, d in zip("xy", view.shown, strict=False)
-        if source.axes[d].kind == "log"
-    }
+    logs = (key for key, name in zip("xy", names, strict=False) if axes[name].kind == "log")
+    keys |= {f"{key}_scale": "log" for key in logs}
     record |= {"problem": source.problem, "plots": [keys] * bool(names), "storage": {}}
     return tomli_w.dumps({key: value for key, value in record.items() if value})

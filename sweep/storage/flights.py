@@ -23,8 +23,9 @@ FARTHEST = 20  # times its first radius: how far a hyperbola is followed, if not
 PATCHED = "The conics are patched: each body's hyperbola takes no time."
 GIVEN_AXES = "The axes are those that the orbit's angles were given in, taken here to be ICRF."
 OWN_AXES = (
-    "The axes are the plan's own: x along the periapsis of its first ellipse, and z along that "
-    "orbit's normal. They are called ICRF here, as if that orbit lay in the equator."
+    "The axes are the plan's own: x along the periapsis of the parking or initial orbit, and z "
+    "along its normal. Any other orbit or direction was given in them. They are called ICRF "
+    "here, as if that orbit lay in the equator."
 )
 
 
@@ -96,7 +97,8 @@ def center_of(plan: xr.Dataset) -> str:
 def read_epoch(epoch: Any) -> np.datetime64:
     date, scale = (np.datetime64("NaT"), "") if epoch is None else parse_date("epoch", epoch)
     if np.isnat(date):
-        raise InputError("this plan has no dates; give its first burn an epoch, such as 2030-01-01")
+        remedy = 'give its first burn an epoch, as in epoch="2030-01-01" or --epoch 2030-01-01'
+        raise InputError(f"this plan has no date; {remedy}")
     seconds = seconds_of(np.array(date))
     shift = in_tdb(seconds, np.array(TIME_SCALES.index(scale or "tdb"))) - seconds
     return later(date, float(shift))

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from ccsds_ndm.ndm_io import NdmIo
-from support import MU, cli
+from matplotlib import colormaps
+from support import MU, cli, leave_unfinished
 
 import dvsweep
 
@@ -115,12 +116,19 @@ def test_a_click_gives_the_burns_the_command_and_the_exports(explore, folder):
     solved = json.loads(cli(*command_of(tab), "--json").stdout)
     assert solved["outputs"]["dv"] == pytest.approx(number(told["dv"]), rel=1e-6)
     tab.page.wait_for_function("image => image.naturalWidth", arg=tab.trajectory())
-    tab.wait_for("exports", "epoch")
     tab.type("date of the first burn", "2030-01-01")
-    state = NdmIo().from_path(tab.download("map.opm", folder)).body.segment.data.state_vector
+    path = tab.download("map.opm", folder)
+    assert path.name == "map.opm"
+    state = NdmIo().from_path(path).body.segment.data.state_vector
     assert state.epoch.startswith("2030-01-01")
     assert state.x.value == pytest.approx(number(told["initial_radius"]))
-    assert "under the surface" in (tab.page.reload() and tab.settle() and tab.click(0.2, 0.5))
+    with tab.changing():
+        tab.type("other inputs", "plane_change=10")
+    tab.wait_for("details", "plane_change=10")
+    assert tab.page.get_by_label("plane_change").input_value() == "10"
+    with tab.changing():
+        tab.page.get_by_text("Show all").click()
+    assert "under the surface" in tab.click(0.2, 0.5)
 
 
 def test_constants_are_edited_and_the_view_is_saved(explore, folder):
@@ -162,7 +170,7 @@ def test_categories_have_a_legend(explore):
     assert tab.hover(0.2, 0.2)["transfer"] == "hohmann"
 
 
-def test_slow_views_come_coarse_first_and_stale_ones_are_dropped(explore):
+def test_slow_views_come_coarse_first_and_give_way_to_the_next(explore):
     study = """problem = "escape"
     [inputs]
     altitude = 300
@@ -198,8 +206,8 @@ def test_a_stored_result_runs_none_of_its_users_code(explore):
 
 def test_an_unfinished_run_shows_what_it_has(explore, chunk_cells):
     chunk_cells(41 * 3 * 7)
-    dvsweep.run(write("map.toml", HOHMANN.replace("5000,", "7000,")), "map.zarr")
-    Path("map.zarr/dv/2.0.0").unlink()
+    leave_unfinished(write("map.toml", HOHMANN.replace("5000,", "7000,")), "map.zarr")
+    Path("map.zarr.partial/dv/2.0.0").unlink()
     tab = explore("map.zarr")
     assert_is_hohmann(tab.hover(0.2, 0.5))
     assert tab.hover(0.8, 0.5)["status"].startswith("not_computed")
@@ -215,3 +223,51 @@ def test_titles_and_labels_stay_text(explore):
     assert [tab.hover(x, 0.5)["name"] for x in (0.2, 0.5, 0.8)] == names
     assert names[0] in tab.click(0.2, 0.5)
     assert tab.page.locator("img").count() == 1  # the trajectory
+
+
+def test_each_pixel_has_its_cells_colour(explore):
+    inputs = {"initial_altitude": [400, 340, 310, 300], "final_altitude": [300, 330, 360, 400]}
+    dearest = dvsweep.run(dvsweep.Study("hohmann", inputs), "small.nc").dv.max().item()
+    tab = explore("small.nc")
+    for place in ((0.2, 0.2), (0.7, 0.3), (0.3, 0.8), (0.6, 0.6)):
+        expected = colormaps["viridis"](number(tab.hover(*place)["dv"]) / dearest, bytes=True)
+        assert tab.color(*place) == pytest.approx(list(map(int, expected[:3])), abs=4)
+
+
+@pytest.mark.parametrize("study", ["mars-window", "transfer-map"])
+def test_the_wheel_cannot_lose_the_map(explore, study):
+    tab = explore(study)
+    for notches in (-15, 40):
+        tab.scroll(0.5, 0.5, notches)
+        tab.settle()
+        assert tab.page.get_by_text("Show all").is_enabled()
+        assert not tab.part("errors").inner_text() and tab.hover(0.5, 0.5)["status"]
+
+
+def test_a_reduction_is_solved_again_and_one_row_of_it_is_saved(explore, folder):
+    study = """problem = "hohmann"
+    reduce = { minimize = "dv", over = ["final_radius"] }
+    subject_to = { dv = { max = 0.5 } }
+    [inputs]
+    initial_radius = { start = 7000, stop = 9900, count = 30 }
+    final_radius = [10000, 12000]
+    plane_change = [0]
+    body = ["earth", "venus"]
+    """
+    tab = explore(write("best.toml", study))
+    told = tab.click(0.2, 0.7)
+    assert "No final_radius gave a value" in told and "dvsweep solve" not in told
+    assert tab.page.get_by_label("plane_change").input_value() == "0"
+    with tab.changing():
+        tab.drag((0.7, 0.76), (0.8, 0.86))
+    assert_is_hohmann(tab.hover(0.5, 0.5))
+    assert " × 1 cells" in tab.settle()
+    assert cli("run", tab.download("Save this view", folder)).returncode == 0
+
+
+def test_a_study_of_curves_opens_as_a_curve(explore):
+    tab = explore(write("curves.toml", HOHMANN.replace('y = "final_radius"', 'y = "dv"')))
+    assert tab.settle().startswith("21 cells")
+    with tab.changing():
+        tab.choose("up", "body")
+    assert tab.settle().startswith("21 × 3 cells")

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from support import DATA, cli, same_bits
+from support import DATA, cli, leave_unfinished, same_bits
 
 import dvsweep
 
@@ -21,21 +21,6 @@ both_formats = pytest.mark.parametrize("suffix", ["nc", "zarr"])
 @pytest.fixture(autouse=True)
 def a_chunk_a_row(folder, chunk_cells):
     chunk_cells(500)
-
-
-def leave_unfinished(output, study=STUDY):
-    """As on Windows, where a file that is open cannot be renamed: every chunk is done."""
-
-    def refuse(path, target):
-        if Path(target).name == output:
-            raise PermissionError(errno.EACCES, "used by another process")
-        return os.replace(path, target)  # noqa: PTH105
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Path, "replace", refuse)
-        with pytest.raises(dvsweep.RunError, match="close whatever has it open") as error:
-            dvsweep.run(study, output, force=True)
-    assert "is full" not in str(error.value)
 
 
 def cut_short(path):
@@ -64,7 +49,7 @@ def test_a_lost_chunk_is_not_computed_until_a_run_puts_it_back(names, harm, comp
 @pytest.mark.parametrize("part", ["vinf/0", "dv/.zarray", "dv"])
 @pytest.mark.parametrize("finished", [True, False])
 def test_a_store_that_has_lost_more_is_refused_and_made_anew(part, finished):
-    dvsweep.run(STUDY, "out.zarr") if finished else leave_unfinished("out.zarr")
+    dvsweep.run(STUDY, "out.zarr") if finished else leave_unfinished(STUDY, "out.zarr")
     path = Path("out.zarr" if finished else "out.zarr.partial", part)
     shutil.rmtree(path) if path.is_dir() else path.unlink()
     with pytest.raises(dvsweep.InputError, match="is damaged"):
@@ -73,7 +58,7 @@ def test_a_store_that_has_lost_more_is_refused_and_made_anew(part, finished):
 
 
 def test_a_resume_does_not_publish_a_lost_chunk():
-    leave_unfinished("out.zarr")
+    leave_unfinished(STUDY, "out.zarr")
     Path("out.zarr.partial/dv/1.0").unlink()
     assert dvsweep.open_result("out.zarr").status.max("vinf").values.tolist() == [0, 7, 0, 0]
     assert same_bits(dvsweep.run(STUDY, "out.zarr"), dvsweep.run(STUDY))
@@ -102,7 +87,7 @@ def test_a_lost_chunk_of_the_cases_costs_its_cases():
 
 @pytest.mark.parametrize("size", [0, 100, 20_000, -1])
 def test_a_truncated_partial_file_is_made_again(size):
-    leave_unfinished("out.nc")
+    leave_unfinished(STUDY, "out.nc")
     os.truncate("out.nc.partial", size % Path("out.nc.partial").stat().st_size)
     with pytest.raises(dvsweep.InputError, match="cannot open"):
         dvsweep.open_result("out.nc")
@@ -111,7 +96,7 @@ def test_a_truncated_partial_file_is_made_again(size):
 
 @both_formats
 def test_an_open_unfinished_result_does_not_block_its_resume(suffix):
-    leave_unfinished(f"out.{suffix}")
+    leave_unfinished(STUDY, f"out.{suffix}")
     with dvsweep.open_result(f"out.{suffix}") as unfinished:
         first = unfinished.dv[0].values
         np.testing.assert_array_equal(dvsweep.run(STUDY, f"out.{suffix}").dv[0], first)
@@ -120,7 +105,7 @@ def test_an_open_unfinished_result_does_not_block_its_resume(suffix):
 @both_formats
 def test_a_result_that_cannot_be_replaced_stays(suffix):
     before = dvsweep.run(STUDY, f"out.{suffix}").load()
-    leave_unfinished(f"out.{suffix}", STUDY.with_inputs(altitude=[1]))
+    leave_unfinished(STUDY.with_inputs(altitude=[1]), f"out.{suffix}")
     assert same_bits(dvsweep.open_result(f"out.{suffix}"), before)
 
 
@@ -219,7 +204,7 @@ def test_a_result_that_xarray_saves_again_is_whole():
 
 
 def test_an_open_store_is_followed_or_refused_but_never_read_as_blank():
-    leave_unfinished("out.zarr")
+    leave_unfinished(STUDY, "out.zarr")
     unfinished = dvsweep.open_result("out.zarr")
     finished = dvsweep.run(STUDY, "out.zarr")
     assert same_bits(dvsweep.run(STUDY), unfinished)
