@@ -252,3 +252,8 @@ def test_jones_flight_times_are_told_apart_and_not_joined_across_jumps():
     times = [line.get_ydata() for line in lines]
     assert any(np.nanmin(each) == 0 < np.nanmax(each) for each in times)
     assert all(np.nanmax(np.abs(np.diff(each))) < 1 for each in times)
+
+
+def test_jones_curves_hold_the_tables_own_speeds_exactly():
+    speeds = figure_named("jones-fig12").axes[0].lines[0].get_xdata()
+    assert np.isin(np.linspace(0.2344, 1.6409, 13), speeds).all()
