@@ -201,6 +201,25 @@ def test_it_is_never_dearer_than_tangent_transfers():
 
 
 @SOME_INFEASIBLE
+def test_it_is_never_dearer_than_one_tangent_burn():
+    """Its three angles fix the final apse line, so the arrival is chosen to keep that still."""
+    orbits, turn = coaxial_pairs(100, 12), along(np.linspace(0, 360, 100))
+    start, sweep = (along(np.arange(15, 360, 15), dim) for dim in ("start", "sweep"))
+    other = dvsweep.one_tangent(
+        **orbits,
+        departure_anomaly=start,
+        transfer_angle=sweep,
+        arrival_anomaly=start + sweep - turn,
+        outputs="all",
+    )
+    other = other.where(other.transfer_eccentricity < 1)
+    limits = {"min_radius": 1e-3, "impulses": 2}
+    found = dvsweep.orbit_transfer(**orbits, **limits, final_argument_of_periapsis=turn)
+    assert_no_dearer(found, other)
+    assert (other.dv.min(["start", "sweep"]) / found.dv).median() < 1.05
+
+
+@SOME_INFEASIBLE
 def test_with_a_time_limit_it_is_never_dearer_than_best_transfer():
     orbits, compared = coaxial_pairs(80, 10), 0
     limits = {"max_radius": 400, "max_flight_time": along(np.geomspace(1, 3000, 80))}
