@@ -48,3 +48,8 @@ def size_text(size: float) -> str:
             return f"{size:.3g} {unit}"
         size /= 1000
     return f"{size:.3g} PB"
+
+
+def is_expected(error: Exception) -> bool:
+    """Whether its own words are enough for a user."""
+    return isinstance(error, InputError | RunError | OSError | ImportError)

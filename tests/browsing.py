@@ -28,9 +28,9 @@ def headless_browser():
 
 
 @contextlib.contextmanager
-def served(source, *flags, **options):
+def served(source, **options):
     """The running command, with its `address`."""
-    command = [sys.executable, "-m", "dvsweep", "explore", str(source), "--no-browser", *flags]
+    command = [sys.executable, "-m", "dvsweep", "explore", str(source), "--no-browser"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as server:
         try:
             server.address = re.search(r"http://\S+", server.stdout.readline())[0]

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from .. import __version__
-from ..errors import InputError, NoSolutionError, RunError
+from ..errors import InputError, NoSolutionError, is_expected
 from . import catalog, drawing, exploring, fronts, running, showing, solving
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -67,8 +67,8 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("DVSWEEP_TRACEBACK"):
             raise
-        expected = isinstance(error, InputError | RunError | OSError | ImportError)
-        hint = "" if expected else f" ({type(error).__name__}; DVSWEEP_TRACEBACK=1 shows where)"
+        where = f" ({type(error).__name__}; DVSWEEP_TRACEBACK=1 shows where)"
+        hint = "" if is_expected(error) else where
         out_of_memory = "out of memory; use fewer values on an axis, or write to a file"
         text = out_of_memory if isinstance(error, MemoryError) else f"{error}{hint}"
         click.echo(f"error: {text}", err=True)

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ..astro.times import DAY
 from ..inputs.dates import DTYPE
 from ..plots.data import label_words, value_text
 
-DAY = 86400.0
 DIVISIONS = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30)
 CLOCK_STEPS = (
     *DIVISIONS,
@@ -94,7 +94,9 @@ class Axis:
 def date_range(low: float, high: float, count: int) -> dict[str, Any]:
     """On the clock's own divisions, or on whole days."""
     wanted = max((high - low) / count, 1)
-    step = min((*CLOCK_STEPS, max(round(wanted / DAY), 1) * 86400), key=lambda s: abs(s - wanted))
+    step = min(
+        (*CLOCK_STEPS, max(round(wanted / DAY), 1) * round(DAY)), key=lambda s: abs(s - wanted)
+    )
     first = step * round(low / step)
     last = max(step * round(high / step), first + step)
     start, stop = (str(np.datetime64(second, "s")) for second in (first, last))

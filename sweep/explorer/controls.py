@@ -32,7 +32,7 @@ class Controls:
         self.boxes = {name: self.box(name, text) for name, text in source.constants.items()}
         more = models.TextInput(title="other inputs", placeholder="name=value; name=value", **WIDE)
         on_value(more, lambda _: self.edit())
-        more.css_classes, more.visible, self.more = ["more"], source.job is not None, more
+        more.visible, self.more = source.job is not None, more
         self.column = layouts.column(
             variable,
             *self.pickers,

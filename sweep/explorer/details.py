@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
+from ..astro.times import DAY
 from ..engine.single import Case
 from ..errors import InputError
 from ..inputs.dates import date_text
@@ -19,16 +20,16 @@ from ..storage.ccsds import SUFFIXES, messages
 from ..storage.reading import open_result
 from ..words import burn_rows, value_rows
 from . import markup
-from .axes import DAY
 from .paint import meanings_for
 from .source import Source
+from .views import Frame
 
 # Serves a file by this name, and gives its address.
 Offer = Callable[[str, Callable[[], bytes]], str]
 MOST_LABELS = 40
 
 
-def rows_of(cell: xr.Dataset, names: Any) -> list[tuple[str, str]]:
+def rows_of(cell: xr.Dataset, names: Any, record: dict[str, Any]) -> list[tuple[str, str]]:
     """A long time is in days too, and a status says what it means."""
     rows = dict(value_rows(cell, names))
     for name in rows:
@@ -36,16 +37,18 @@ def rows_of(cell: xr.Dataset, names: Any) -> list[tuple[str, str]]:
         if is_time and cell[name].dtype.kind == "f" and DAY < value < np.inf:
             rows[name] += f" ({value / DAY:.5g} days)"
     if rows.get("status", "ok") != "ok":
-        rows["status"] += f": {meanings_for(cell).get(rows['status'], '')}"
+        rows["status"] += f": {meanings_for(record).get(rows['status'], '')}"
     return list(rows.items())
 
 
-def readout(source: Source, cell: xr.Dataset, shown: tuple[str, ...], variable: str) -> str:
+def readout(source: Source, frame: Frame, position: dict[str, int]) -> str:
     """For the cell under the pointer."""
-    names = [name for dim in shown if (name := source.axes[dim].values.name) in cell.coords]
-    chosen = [name for name in recorded_study(cell).get("inputs", ()) if name in cell.data_vars]
-    names += [variable, "status", *chosen, *cell.data_vars] if cell["status"] == 0 else ["status"]
-    return markup.items(rows_of(cell, dict.fromkeys(names)))
+    cell, view = frame.data.isel(position), frame.view
+    names = [name for dim in view.shown if (name := source.axes[dim].values.name) in cell.coords]
+    chosen = [name for name in frame.record.get("inputs", ()) if name in cell.data_vars]
+    solved = [view.variable, "status", *chosen, *cell.data_vars]
+    names += solved if cell["status"] == 0 else ["status"]
+    return markup.items(rows_of(cell, dict.fromkeys(names), frame.record))
 
 
 def command_for(source: Source, constants: dict[str, Any]) -> str:
@@ -65,10 +68,10 @@ class Told(NamedTuple):
 
 def describe(source: Source, cell: xr.Dataset, offer: Offer) -> Told:
     """It may have to compile, and to draw."""
-    inputs, outputs = list(cell.coords)[:MOST_LABELS], cell.data_vars
-    parts = [markup.element("h2", "Inputs"), markup.items(rows_of(cell, inputs))]
-    parts += [markup.element("h2", "Outputs"), markup.items(rows_of(cell, outputs))]
-    over = recorded_study(cell).get("reduce", {}).get("over")
+    inputs, outputs, record = list(cell.coords)[:MOST_LABELS], cell.data_vars, recorded_study(cell)
+    parts = [markup.element("h2", "Inputs"), markup.items(rows_of(cell, inputs, record))]
+    parts += [markup.element("h2", "Outputs"), markup.items(rows_of(cell, outputs, record))]
+    over = record.get("reduce", {}).get("over")
     if over and cell["status"] != 0:
         return Told("".join(parts) + markup.error(f"No {' and '.join(over)} gave a value here."))
     try:
@@ -96,7 +99,7 @@ def plan_of(source: Source, cell: xr.Dataset, constants: dict[str, Any], offer: 
     except InputError as error:
         return Told(markup.error(error))
     image = io.BytesIO()
-    draw({"title": " "}, plan, open_result, columns=1).savefig(image, format="png", dpi=100)
+    draw({"title": " "}, plan, open_result, narrow=True).savefig(image, format="png", dpi=100)
     picture = markup.picture(offer("trajectory.png", image.getvalue), "trajectory")
     return Told(markup.element("h2", "Burns") + markup.table(burn_rows(variables)), plan, picture)
 

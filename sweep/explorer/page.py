@@ -95,10 +95,11 @@ class Page:
             return self.view is not view or self.is_closed
 
         try:
-            if is_read and not is_stale():
+            if not is_read:
+                for frame in views.solved_frames(self.source, view, is_stale):
+                    self.deliver(frame)
+            elif not is_stale():
                 self.deliver(views.read_frame(self.source, view))
-            for frame in () if is_read else views.solved_frames(self.source, view, is_stale):
-                self.deliver(frame)
         except views.StaleError:
             pass
         except Exception as error:
@@ -167,8 +168,8 @@ class Page:
 
     def hover(self, event: Any) -> None:
         if (position := self.position_of(event)) != self.hovered and position and self.frame:
-            cell, view, self.hovered = self.frame.data.isel(position), self.frame.view, position
-            self.readout.text = details.readout(self.source, cell, view.shown, view.variable)
+            self.hovered = position
+            self.readout.text = details.readout(self.source, self.frame, position)
 
     def click(self, event: Any) -> None:
         if not (self.frame and self.chart):

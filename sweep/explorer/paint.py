@@ -1,15 +1,13 @@
 """A frame's cells as pixels, in the colours of the stored pictures."""
 
 import itertools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-import xarray as xr
 from matplotlib import colormaps, colors
 
 from dvsweep.kernels.status import MEANINGS
 
-from ..inputs.formats import recorded_study
 from ..plots import porkchops
 from ..plots.maps import CATEGORY_COLORS, categories_of, color_range
 from ..plots.spec import Plot
@@ -39,9 +37,9 @@ def floats_of(frame: Frame) -> np.ndarray:
     return values.astype(float, copy=False)
 
 
-def meanings_for(data: xr.Dataset) -> dict[str, str]:
+def meanings_for(record: dict[str, Any]) -> dict[str, str]:
     """Of each status."""
-    bounded = ", or the cell is outside the bounds" * bool(recorded_study(data).get("subject_to"))
+    bounded = ", or the cell is outside the bounds" * bool(record.get("subject_to"))
     return {**MEANINGS, "infeasible": MEANINGS["infeasible"] + bounded}
 
 
@@ -59,15 +57,15 @@ def paint(frame: Frame, wanted: Span | None) -> Painting:
         cells = packed(PALETTE)[shades]
         regions = [(f"over {high:.4g}", z > high, porkchops.TOO_DEAR)]
         regions += [(f"under {low:.4g}", z < low, "#000000")]
-    for words, where, color in regions + unsolved_regions(frame.data):
+    for words, where, color in regions + unsolved_regions(frame):
         if where.any():
             cells[where], legend[words] = packed([color])[0], color
     return Painting(cells, limits, legend)
 
 
-def unsolved_regions(data: xr.Dataset) -> list[tuple[str, np.ndarray, str]]:
-    kinds = list(enumerate(meanings_for(data).items()))[1:]
-    return [(": ".join(words), data["status"].values == n, GREYS[n]) for n, words in kinds]
+def unsolved_regions(frame: Frame) -> list[tuple[str, np.ndarray, str]]:
+    kinds = list(enumerate(meanings_for(frame.record).items()))[1:]
+    return [(": ".join(words), frame.data["status"].values == n, GREYS[n]) for n, words in kinds]
 
 
 def limits_of(frame: Frame, z: np.ndarray) -> Span:

@@ -2,7 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from ..errors import InputError, RunError
+from ..errors import is_expected
 
 # Neither netCDF nor Matplotlib is thread-safe, so each has one thread for all pages.
 READER = ThreadPoolExecutor(1, "dvsweep-reader")
@@ -11,5 +11,4 @@ DRAWER = ThreadPoolExecutor(1, "dvsweep-drawer")
 
 def words_for(error: Exception) -> str:
     """What a page says of work that failed."""
-    is_expected = isinstance(error, InputError | RunError | OSError | ImportError)
-    return str(error) if is_expected else f"{error} ({type(error).__name__})"
+    return str(error) if is_expected(error) else f"{error} ({type(error).__name__})"

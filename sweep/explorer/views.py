@@ -7,6 +7,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..engine.checking import make_job
 from ..engine.compute import Resources, compute
 from ..engine.job import Job
 from ..errors import InputError
+from ..inputs.formats import recorded_study
 from ..inputs.record import input_record
 from ..inputs.study import Study
 from ..plots.data import position
@@ -52,6 +54,11 @@ class Frame:
     solving: float | None = None  # the seconds that it took, unless it was read
     is_last: bool = True
     is_coarse: bool = False
+
+    @cached_property
+    def record(self) -> dict[str, Any]:
+        """Read once, not at each hover: it may hold a whole table."""
+        return recorded_study(self.data)
 
 
 def first_view(source: Source) -> View:

@@ -44,13 +44,15 @@ def own_plots(result: xr.Dataset) -> list[dict[str, Any]]:
     return recorded_study(result).get("plots", [])
 
 
-def draw(options: Mapping[str, Any], data: xr.Dataset, find: Finder, columns: int = 0) -> Figure:
+def draw(
+    options: Mapping[str, Any], data: xr.Dataset, find: Finder, narrow: bool = False
+) -> Figure:
     whole, panels = resolve(options, data, find)
     panels = [panel for layers in panels for panel in with_plans(layers)]
-    is_narrow, columns = columns == 1, columns or (2 if len(panels) == 4 else min(len(panels), 3))
+    columns = 1 if narrow else 2 if len(panels) == 4 else min(len(panels), 3)
     rows = math.ceil(len(panels) / columns)
     size = (7.6, 5.6) if len(panels) == 1 else (5.4 * columns, 3.7 * rows + 1.2)
-    size = (4.8, 4.6 * rows) if is_narrow else size
+    size = (4.8, 4.6 * rows) if narrow else size
     figure = Figure(figsize=size, dpi=DPI, layout="constrained")
     firsts = [layers[0] for layers in panels]
     surfaces = [maps.read_surface(p, str(p.color)) if p.kind == "map" else None for p in firsts]

@@ -11,14 +11,14 @@ from dvsweep.kernels import conics
 
 from ..astro.bodies import BODIES, BODY
 from ..astro.orbits import ANGLES
-from ..astro.times import in_tdb
+from ..astro.times import DAY, in_tdb
 from ..errors import InputError
 from ..inputs.date_values import parse_date
 from ..inputs.dates import TIME_SCALES, seconds_of
 from ..inputs.formats import recorded_study
 
 SECOND, MICROSECOND = np.timedelta64(1, "s"), np.timedelta64(1, "us")
-YEAR = 365.25 * 86400
+YEAR = 365.25 * DAY
 FARTHEST = 20  # times its first radius: how far a hyperbola is followed, if nothing else says
 PATCHED = "The conics are patched: each body's hyperbola takes no time."
 GIVEN_AXES = "The axes are those that the orbit's angles were given in, taken here to be ICRF."
