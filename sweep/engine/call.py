@@ -50,6 +50,11 @@ def leaves(operand: Any) -> list[Any]:
     ]
 
 
+def structure_of(operand: Any) -> Any:
+    """Return the classes and lengths of an operand's nested tuples, without their values."""
+    return (type(operand), *map(structure_of, operand)) if isinstance(operand, tuple) else None
+
+
 def as_numbers(operand: Any, cast: type) -> Any:
     if not isinstance(operand, tuple):
         return cast(operand)

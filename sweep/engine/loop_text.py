@@ -4,6 +4,7 @@ One loop serves every choice of outputs. For an inlined kernel it holds a versio
 tiers of them, so that the compiler drops the work behind the others.
 """
 
+import hashlib
 import math
 import re
 from collections.abc import Callable, Collection
@@ -82,6 +83,7 @@ class LoopText:
         self.names: dict[str, Any] = {**NAMES, "kernel": kernel}  # all that the source refers to
         self.model, self.in_lanes = model, kernel is call.fast
         self.addresses: list[str] = []
+        self.classes: list[str] = []  # the full name of each named tuple among the operands
         arguments = [
             self.argument(f"in_{name}", call.operands[name], cast)
             for name, cast in parameters(kernel).items()
@@ -95,9 +97,21 @@ class LoopText:
                 tiers_of(model) if jit.is_inlined(kernel) else [[*model.outputs]]
             )
 
+    @property
+    def digest(self) -> str:
+        """A hash that tells this loop from the kernel's other loops, in the cache on disk."""
+        return hashlib.sha256(repr((self.source, self.classes)).encode()).hexdigest()[:12]
+
+    def unique_name(self, name: str, meaning: Any) -> str:
+        """Reserve a name in the loop's source, and lengthen it if it already has another meaning."""
+        while self.names.setdefault(name, meaning) is not meaning:
+            name += "_"
+        return name
+
     def argument(self, name: str, operand: Any, cast: type) -> str:
         """The expression for this operand at cell `i`. Each array in it gets an address."""
         if not isinstance(operand, tuple):
+            name = self.unique_name(name, object())  # a.b_c and a_b.c are spelt alike
             self.addresses.append(f"{name} = layout[{len(self.addresses)}, CURRENT]")
             one = f"{cast.__name__}(floats_at({name})[i])"
             return f"load({name}, i)" if self.in_lanes else one
@@ -105,8 +119,9 @@ class LoopText:
         parts = ", ".join(self.argument(f"{name}_{field}", part, cast) for field, part in fields)
         if not hasattr(operand, "_fields"):
             return f"({parts},)"
-        self.names[type(operand).__name__] = type(operand)
-        return f"{type(operand).__name__}({parts})"
+        kind = type(operand)
+        self.classes.append(f"{kind.__module__}.{kind.__qualname__}")
+        return f"{self.unique_name(kind.__name__, kind)}({parts})"
 
     def converted(self, names: Collection[str]) -> dict[str, list[str]]:
         lines = []

@@ -1,6 +1,5 @@
 """Compiling a kernel's loop, and running it over a chunk."""
 
-import hashlib
 import inspect
 import logging
 import threading
@@ -12,7 +11,7 @@ import numpy as np
 from dvsweep.kernels.compiler import jit
 
 from . import blocks
-from .call import Call, Kernel
+from .call import Call, Kernel, parameters, structure_of
 from .loop_text import LoopText
 from .model import Model
 from .waiting import interruptibly
@@ -49,7 +48,7 @@ def build_loop(model: Model, call: Call, kernel: Kernel) -> Loop:
     namespace: dict[str, Any] = {"__name__": __name__, **text.names}
     exec(compile(text.source, __file__, "exec"), namespace)
     loop = namespace["loop"]
-    loop.__name__ += "_" + hashlib.sha256(text.source.encode()).hexdigest()[:12]
+    loop.__name__ += "_" + text.digest
     # A scalar kernel may return its burns as an array, which the loop must free.
     cached = jit.lean_kernel if text.in_lanes else jit.kernel
     loop = (cached if jit.is_ours(kernel) else jit.uncached)(jit.specialized(kernel)(loop))
@@ -64,7 +63,10 @@ def find_loop(model: Model, call: Call, kernel: Kernel) -> Loop:
                 loops[key] = build_loop(model, call, kernel)
             return loops[key]
 
-    key, is_main = (model.name, kernel), threading.current_thread() is threading.main_thread()
+    # The key must hold everything that the loop's source depends on.
+    structure = [structure_of(call.operands[name]) for name in parameters(kernel)]
+    key = (model.name, *model.outputs, kernel, kernel is call.fast, *structure)
+    is_main = threading.current_thread() is threading.main_thread()
     return loops[key] if key in loops else interruptibly(build) if is_main else build()
 
 
