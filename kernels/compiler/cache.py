@@ -15,7 +15,7 @@ from typing import Any
 
 import numba
 
-from .cache_files import cache_folder, read_entry, source_hash, write_entry
+from .cache_files import KERNELS, cache_folder, read_entry, syntax_hash, write_entry
 from .deferred import DeferredLibrary
 from .health import lacking
 
@@ -41,7 +41,9 @@ class SourceCache:
         from numba.core import sigutils
 
         function = self.function
-        home = source_hash(Path(inspect.getfile(function)).parent)
+        # The cache folder's name covers the kernels. Code elsewhere adds a hash of its own folder.
+        folder = Path(inspect.getfile(function)).parent
+        home = "" if folder.is_relative_to(KERNELS) else syntax_hash(folder)
         arguments = str(tuple(sigutils.normalize_signature(signature)[0]))
         settings = (numba.config.BOUNDSCHECK, int(numba.config.OPT), codegen.magic_tuple())
         key = repr((function.__module__, function.__qualname__, home, settings, arguments))

@@ -10,11 +10,11 @@ from ..inputs.fields import Fields, read_fields
 from ..inputs.formats import CODE, FIRST_FORMAT, LATEST_FORMAT, PROBLEM_CODE
 from ..inputs.record import study_json
 from ..inputs.study import Study
-from .cluster import code_version
 from .goal import Goal, as_names, read_goal
 from .job import Job
 from .model import Model
 from .reusing import read_earlier
+from .version import code_version
 
 
 def make_job(model: Model, study: Study) -> Job:

@@ -1,7 +1,6 @@
 """Chunks on a dask.distributed cluster, a bounded window of them at a time."""
 
 import contextlib
-import functools
 import importlib
 import itertools
 import logging
@@ -10,14 +9,12 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
-from pathlib import Path
 from typing import Any
-
-from dvsweep.kernels.compiler.cache_files import KERNELS, source_hash
 
 from ..errors import InputError, RunError
 from .task import Piece, Work
 from .threads import Deliver
+from .version import code_version
 
 log = logging.getLogger("dvsweep")
 
@@ -27,17 +24,6 @@ TASKS_A_THREAD = 2  # one running and one ready; more would queue behind a slow 
 GO_ON = "run the same command again to go on"
 
 Keep = Callable[[Piece], Piece]  # runs on the worker, and may store the arrays there
-
-
-@functools.cache
-def code_hash() -> str:
-    package = Path(__file__).parent.parent
-    return source_hash(KERNELS, *(package / n for n in ("inputs", "engine", "astro", "problems")))
-
-
-def code_version() -> str:
-    """The release, and a hash of all the code that decides a cell's value."""
-    return f"{sys.modules['dvsweep'].__version__} ({code_hash()})"
 
 
 @contextlib.contextmanager
@@ -94,9 +80,9 @@ def wait_for_workers(client: Any) -> int:
 def check_workers(client: Any, version: str) -> None:
     def version_there() -> str:  # nested, so that it travels by value to a worker without dvsweep
         try:
-            return importlib.import_module("dvsweep.engine.cluster").code_version()
-        except ImportError:
-            return "none"
+            return importlib.import_module("dvsweep.engine.version").code_version()
+        except ImportError:  # it has no dvsweep, or a release from before that module
+            return getattr(sys.modules.get("dvsweep"), "__version__", "none")
 
     wait_for_workers(client)
     for worker, theirs in client.run(version_there, on_error="ignore").items():

@@ -20,6 +20,7 @@ from .reduction import Record, as_record
 from .tally import Tally
 from .task import Piece, Work, aligned_empty
 from .threads import Deliver, run_on_threads, thread_count
+from .version import code_version
 
 Progress = Callable[[int], Any]  # is told of each further number of cells that are done
 
@@ -54,7 +55,7 @@ class Resources:
         if self.client is None:
             run_on_threads(solve, indices, report, thread_count(self.workers))
         else:
-            cluster.check_workers(self.client, cluster.code_version())
+            cluster.check_workers(self.client, code_version())
             cluster.run_on_cluster(self.client, map(job.task, indices), report, keep)
 
     def run_all(self, tasks: Sequence[Work]) -> list[Piece]:

@@ -11,11 +11,12 @@ import numpy as np
 import xarray as xr
 
 from ..errors import InputError
-from .cluster import check_from_task, check_this_worker, code_version
+from .cluster import check_from_task, check_this_worker
 from .goal import Arrays
 from .job import Job
 from .merging import merged
 from .reduction import as_record
+from .version import code_version
 
 MOST_CHUNKS = 1_000_000
 

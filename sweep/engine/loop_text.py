@@ -103,7 +103,7 @@ class LoopText:
         return hashlib.sha256(repr((self.source, self.classes)).encode()).hexdigest()[:12]
 
     def unique_name(self, name: str, meaning: Any) -> str:
-        """Reserve a name in the loop's source, and lengthen it if it already has another meaning."""
+        """Reserve a name in the loop's source, lengthening it if it has another meaning."""
         while self.names.setdefault(name, meaning) is not meaning:
             name += "_"
         return name

@@ -10,8 +10,8 @@ from typing import Any
 import filelock
 import numpy as np
 
-from ..engine.cluster import code_version
 from ..engine.job import Job
+from ..engine.version import code_version
 from ..errors import InputError
 from ..inputs.formats import CODE, SUFFIXES
 from ..inputs.paths import local_path

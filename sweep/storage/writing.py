@@ -6,13 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..engine.cluster import code_version
 from ..engine.compute import Resources
 from ..engine.job import Job
 from ..engine.merging import merged
 from ..engine.reduction import as_record
 from ..engine.tally import Tally
 from ..engine.task import Piece
+from ..engine.version import code_version
 from ..errors import InputError, RunError, size_text
 from .claiming import chunks_lacking, exclusive, finished_chunks
 from .files import GO_ON, diagnosis, free_space, remove, sync

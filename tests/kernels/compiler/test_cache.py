@@ -85,3 +85,13 @@ from dvsweep.kernels.compiler import deferred
 deferred.REPLACED, deferred.DeferredLibrary = ("gone",), None
 print(dvsweep.hohmann(body="canonical", initial_radius=1, final_radius=[4]).dv.item())"""
     assert float(run_copy(script).stdout) == pytest.approx(1.6**0.5 - 0.5 - 0.1**0.5)
+
+
+def test_editing_a_comment_or_a_docstring_keeps_the_compiled_code(run_copy, tmp_path):
+    first = run_copy(PROBE)
+    for path in (tmp_path / "dvsweep").rglob("*.py"):
+        text = path.read_text("utf-8").replace('    """Return', '    """Reworded. Return')
+        path.write_text("# A new comment.\n" + text.replace('"""', '"""Reworded. ', 1), "utf-8")
+    again = run_copy(PROBE)
+    assert "compiling" in first.stderr
+    assert (again.stdout, again.stderr) == (first.stdout, "")
