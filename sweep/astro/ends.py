@@ -121,13 +121,16 @@ def read_end(given: Given, side: Side, is_used: Any, burns: Any) -> tuple[Gate, 
     body = body_in(BODY_ROWS[worlds])
     remedy = 'use encounter="rendezvous", or leave' if side is FINAL else "leave"
     message = f"the {side.body} has no known gravity to orbit; {remedy} out the {prefix[:-1]} orbit"
-    given.reject(is_used & (worlds == OTHER), INVALID_INPUT, message)
-    orbit, (node, pole) = read_orbit(given, body, prefix), equator_of(worlds)
-    parking = Parking(body.mu, orbit.periapsis, orbit.eccentricity)
-    limits = read_limits(given, body, orbit.periapsis, is_used & (given["impulses"] > 1), prefix)
+    with given.ignore_faults([spec.name for spec in END_INPUTS[side]], ~is_used):
+        given.reject(worlds == OTHER, INVALID_INPUT, message)
+        orbit = read_orbit(given, body, prefix)
+        limits = read_limits(given, body, orbit.periapsis, given["impulses"] > 1, prefix)
+    parking, (node, pole) = (
+        Parking(body.mu, orbit.periapsis, orbit.eccentricity),
+        equator_of(worlds),
+    )
     if side is INITIAL and EPOCH[0].name in given:
         limits = limits._replace(max_time=np.minimum(limits.max_time, read_lead(given)))
-    given.excuse(prefix, ~is_used)
     circular, e = (np.where(is_used, x, 0.0) for x in (body.mu / orbit.periapsis, parking.e))
     reach = np.where(is_used, reach_of(given, side, parking, limits), ALWAYS)
     gate = Gate(burns, 2 * circular, np.sqrt(circular * (1 + e)), reach, pole)

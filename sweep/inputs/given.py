@@ -1,7 +1,8 @@
 """The inputs of one chunk as a problem sees them, and the faults found in them."""
 
+import contextlib
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +21,7 @@ class Fault:
     where: np.ndarray
     status: int
     message: str  # each $name stands for that input's name and value
+    input_name: str = ""  # set if the fault is one input's own value
 
 
 class Given:
@@ -38,10 +40,12 @@ class Given:
         self.context = context  # what the problem found out when it read the study
         self.faults: list[Fault] = []
         for name, values in arrays.items():
-            self.reject(np.isnan(values), MISSING_INPUT, f"${name} is missing; give it a value")
+            self.reject(
+                np.isnan(values), MISSING_INPUT, f"${name} is missing; give it a value", name
+            )
         for name, values in arrays.items():
             rule = declared[name].rule
-            self.reject(~rule.holds(values), INVALID_INPUT, f"${name} must be {rule.text}")
+            self.reject(~rule.holds(values), INVALID_INPUT, f"${name} must be {rule.text}", name)
 
     def __contains__(self, name: str) -> bool:
         return name in self.arrays
@@ -67,19 +71,24 @@ class Given:
             raise InputError(f"{shown} give the same thing twice; keep one of them")
         return present[0] if present else None
 
-    def reject(self, where: Any, status: int, message: str) -> None:
+    def reject(self, where: Any, status: int, message: str, input_name: str = "") -> None:
         """Give these cells a status instead of a value. A cell's first fault is the one kept."""
         if where.any() if where.ndim else where:  # a reduction is slow, for one value
-            self.faults.append(Fault(np.asarray(where), status, message))
+            self.faults.append(Fault(np.asarray(where), status, message, input_name))
 
-    def excuse(self, prefix: str, where: Any) -> None:
-        """Forget the faults of the inputs with this prefix, in cells that do not use them."""
+    @contextlib.contextmanager
+    def ignore_faults(self, names: Collection[str], where: Any) -> Iterator[None]:
+        """Ignore faults in the cells `where`, which do not use the inputs with these names.
+
+        That covers the faults of those inputs' own values, and every fault found inside the block.
+        """
+        count_before = len(self.faults)
+        yield
         faults, self.faults = self.faults, []
-        for fault in faults:
-            is_theirs = f"${prefix}" in fault.message
-            self.reject(
-                fault.where & ~where if is_theirs else fault.where, fault.status, fault.message
-            )
+        for number, fault in enumerate(faults):
+            is_ignored = number >= count_before or fault.input_name in names
+            cells = fault.where & ~where if is_ignored else fault.where
+            self.reject(cells, fault.status, fault.message, fault.input_name)
 
     def statuses(self) -> np.ndarray:
         """Each cell's first fault or 0, over just the axes that the faults depend on."""

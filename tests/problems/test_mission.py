@@ -20,6 +20,7 @@ from support import (
 )
 
 import dvsweep
+from dvsweep.inputs.given import Given
 
 DAY = 86400.0
 BODIES = reference("bodies").set_index("body")
@@ -269,3 +270,15 @@ def test_solve_lists_dated_burns_and_draws_three_parts(folder):
         titles = [axes.get_title().partition(":")[0] for axes in dvsweep.plot(drawn).axes]
         assert titles == ["Departure", "Cruise", "Arrival"]
     assert len(dvsweep.plot(dvsweep.mission.plan(**LEG)).axes) == 1
+
+
+@pytest.mark.parametrize("final", [{"final_altitude": [300, -5]}, {"final_radius": [4000, np.nan]}])
+def test_a_flyby_ignores_a_bad_final_orbit_however_the_fault_is_worded(monkeypatch, final):
+    real = Given.reject
+    monkeypatch.setattr(
+        Given, "reject", lambda self, where, code, _, *more: real(self, where, code, "bad", *more)
+    )
+    leg = {"target": "mars", "departure": "2026-11-01", "cruise_time": "300 days"}
+    with pytest.warns(dvsweep.CellWarning, match="1 of 4 cells"):
+        result = dvsweep.mission(**leg, **final, encounter=["capture", "flyby"])
+    assert (result.status.values == 0).tolist() == [[True, True], [False, True]]
