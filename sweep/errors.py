@@ -1,7 +1,12 @@
 """What dvsweep raises and warns of, and the wording that its messages share."""
 
 import difflib
+import sys
+import warnings
 from collections.abc import Iterable
+
+# The frames that a warning skips. The last two run our cached properties and context managers.
+OWN_FRAMES = ("dvsweep", "functools", "contextlib")
 
 
 class InputError(ValueError):
@@ -22,6 +27,14 @@ class RunError(RuntimeError):
 
 class CellWarning(UserWarning):
     """Some cells have no value. Their `status` says why."""
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Issue a warning that points at the user's line: the first frame outside dvsweep."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in OWN_FRAMES:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 def nearest(name: object, known: Iterable[str], cutoff: float = 0.6) -> str | None:

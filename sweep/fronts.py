@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import warnings
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -15,7 +14,7 @@ from dvsweep.kernels.status import NOT_COMPUTED, OK
 from .engine.chunks import at_cells
 from .engine.dominance import Front
 from .engine.goal import as_names
-from .errors import CellWarning, InputError, unknown
+from .errors import CellWarning, InputError, unknown, warn
 from .inputs import dates
 from .inputs.choices import flag_words
 from .inputs.declarations import FREE
@@ -120,7 +119,7 @@ def search(data: xr.Dataset, senses: Mapping[str, int]) -> tuple[np.ndarray, np.
             sample = sample[:, sample[-1] < share]
     if unreached:
         message = f"the run is unfinished, and its front leaves out {unreached} of {first} cells"
-        warnings.warn(message, CellWarning, stacklevel=3)
+        warn(message, CellWarning)
     return front.in_order(), sample[:-1] * np.array(list(senses.values()))[:, None]
 
 

@@ -18,6 +18,7 @@ OTHERS_NAMES = {
     "_can_compile",
     "_exit",
     "_fields",
+    "_getframe",
     "_meta",
     "_rebuild",
     "_reduce",

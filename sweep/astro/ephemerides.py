@@ -1,12 +1,10 @@
 """The input `ephemeris`, and a named or numbered body's states from it."""
 
-import warnings
-
 import numpy as np
 
 from dvsweep.kernels.status import INVALID_INPUT
 
-from ..errors import InputError, RunError
+from ..errors import InputError, RunError, warn
 from ..inputs.dates import date_text
 from ..inputs.declarations import NUMBERED, choice
 from ..inputs.fields import Draft
@@ -46,7 +44,7 @@ def settle_ephemeris(draft: Draft) -> None:
     hashes = {source: open_spk(source).sha256 for source in sources}
     for source, found in hashes.items():
         if isinstance(earlier, dict) and earlier.get(source, found) != found:
-            warnings.warn(f"{source} has changed since this study's result was made", stacklevel=7)
+            warn(f"{source} has changed since this study's result was made")
     draft.context[EPHEMERIS.name] = hashes
     attrs = variable.attrs | {HASHES: " ".join(hashes.values())}
     draft.inputs[EPHEMERIS.name] = labelled((), np.array(joined(list(hashes))), attrs)

@@ -2,12 +2,11 @@
 
 import functools
 import logging
-import warnings
 
 import numpy as np
 import xarray as xr
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..inputs.choices import number_in
 from ..inputs.declarations import ANGLE, ENERGY, SIGNED_ANGLE, SPEED, Output
 from ..inputs.fields import Draft
@@ -136,7 +135,7 @@ def settle_body(draft: Draft, arriving: xr.Variable) -> None:
             given = "body" if "body" in draft.inputs else "mu"
             shown = " and ".join(map(str, np.unique(draft.inputs[given].values)[:9]))
             remedy = f"leave {given} out, and it follows the window"
-            warnings.warn(f"{place}, but {given} is {shown}; {remedy}", stacklevel=7)
+            warn(f"{place}, but {given} is {shown}; {remedy}")
     elif not names:
         raise InputError("the window names no planet for this end; give body, or mu")
     elif (planets != INPUTS["body"].default).any():
@@ -154,11 +153,10 @@ def doubt_inclination(draft: Draft) -> None:
         is_earth = not contradicts(draft, xr.Variable((), "earth")).any()
         body = xr.Variable((), "earth" if is_earth else "this body")
     if others := sorted(set(body.values.flat) - {"earth", ""}):
-        warnings.warn(
+        warn(
             f"the window's directions are in ICRF axes, so inclination counts from the Earth's "
             f"equator, not that of {' and '.join(others)}; the problem `mission` takes each "
-            "orbit's angles from its own body's equator",
-            stacklevel=7,
+            "orbit's angles from its own body's equator"
         )
 
 

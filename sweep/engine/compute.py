@@ -103,7 +103,7 @@ def compute_one_case(job: Job, resources: Resources) -> xr.Dataset:
     piece, tally = job.first_cell.solve(), Tally()
     resources.progress(1)
     tally.add(piece)
-    tally.report(job, stacklevel=5)
+    tally.report(job)
     return job.dataset(piece.arrays, job.counted(tally.outside))
 
 

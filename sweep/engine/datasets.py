@@ -1,7 +1,6 @@
 """Parts of the Dataset that a job becomes."""
 
 import copy
-import warnings
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ..errors import warn
 from ..inputs import dates
 from ..inputs.choices import distinct_words
 from ..inputs.declarations import flag_attributes
@@ -49,9 +49,7 @@ def as_numbers(name: str, variable: xr.Variable) -> xr.Variable | None:
         words, codes = distinct_words(values)
         if len(words) > MOST_FLAGS and variable.dims != (name,):
             reason = f"it has over {MOST_FLAGS:,} words"
-            warnings.warn(
-                f"the label {name} is left out of the reduction, as {reason}", stacklevel=2
-            )
+            warn(f"the label {name} is left out of the reduction, as {reason}")
             return None
         values, attrs = codes.reshape(values.shape), attrs | flag_attributes(tuple(words), float)
     return xr.Variable(variable.dims, values.astype(float), attrs)

@@ -2,12 +2,11 @@
 
 import logging
 import math
-import warnings
 from dataclasses import dataclass, field
 
 from dvsweep.kernels.status import NAMES
 
-from ..errors import CellWarning
+from ..errors import CellWarning, warn
 from .goal import OUTSIDE
 from .job import Job
 from .task import Piece
@@ -27,7 +26,7 @@ class Tally:
         self.reason = min(self.reason, (piece.index, piece.reason)) if piece.reason else self.reason
         self.outside, self.reused = self.outside + piece.outside, self.reused + piece.reused
 
-    def report(self, job: Job, stacklevel: int = 4) -> None:
+    def report(self, job: Job) -> None:
         """A bound that bites is no fault, so alone it gives no warning."""
         total, outside = sum(self.counts), self.counts[OUTSIDE]
         if job.earlier:  # at a level that shows with no handler set up
@@ -40,6 +39,6 @@ class Tally:
             examples = [
                 f"For one, {text}" for text in job.fields.remarks or [self.reason[1]] if text
             ]
-            warnings.warn(". ".join([summary, *examples]), CellWarning, stacklevel=stacklevel)
+            warn(". ".join([summary, *examples]), CellWarning)
         elif job.goal.bounds:
             log.info("%d of %d cells are outside the bounds", outside, total)

@@ -1,7 +1,6 @@
 """All of a study's inputs and labels, read and checked against each other."""
 
 import logging
-import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..errors import InputError, unknown
+from ..errors import InputError, unknown, warn
 from .bare_parts import range_doubt, time_doubt
 from .declarations import Input
 from .formats import REDUCED
@@ -66,15 +65,15 @@ def read_fields(
     if study.cases is not None:
         cases = read_cases(study.cases, declared, study.folder, raw)
         log.info("%s", cases.summary)
-        warn(cases.warnings)
+        warn_all(cases.warnings)
         raw, tabled = cases.inputs | raw, tabled | cases.inputs.keys()
     free = tuple(name for name in declared if is_free(declared[name], raw.get(name)))
     raw = {name: value for name, value in raw.items() if name not in free}
     canonical = any(is_canonical(declared[name], raw[name], name in tabled) for name in raw)
-    warn(range_doubt(declared[name], value, canonical) for name, value in raw.items())
+    warn_all(range_doubt(declared[name], value, canonical) for name, value in raw.items())
     inputs = read_inputs(raw, declared, canonical, tabled)
     if not canonical:
-        warn(time_doubt(declared[name], value, inputs) for name, value in raw.items())
+        warn_all(time_doubt(declared[name], value, inputs) for name, value in raw.items())
     own = {name: read_label(name, value) for name, value in study.labels.items()}
     labels = (cases.labels if cases else {}) | own
     reserved = {n for n, spec in declared.items() if n in inputs or not spec.yields_to_labels}
@@ -87,7 +86,7 @@ def read_fields(
     if interpret:
         interpret(draft)
     doubts = cases.doubts([declared[name] for name in {*inputs, *draft.settled}]) if cases else []
-    warn(doubts)
+    warn_all(doubts)
     labels = rename_clashes(labels, {*reserved, *outputs, "status"})
     sizes = common_sizes(inputs | labels)
     check_dimension_names(sizes, inputs, reserved, outputs)
@@ -96,9 +95,9 @@ def read_fields(
     return Fields(inputs, labels, sizes, canonical, remarks, draft.context, advice, free, implied)
 
 
-def warn(messages: Iterable[str | None]) -> None:
+def warn_all(messages: Iterable[str | None]) -> None:
     for message in filter(None, messages):
-        warnings.warn(message, stacklevel=5)
+        warn(message)
 
 
 def read_inputs(

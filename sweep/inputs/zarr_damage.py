@@ -1,7 +1,6 @@
 """What a Zarr store has lost, told apart from what its writer left out on purpose."""
 
 import contextlib
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,7 @@ import xarray as xr
 
 from dvsweep.kernels.status import OK
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from .formats import plain, recorded_study
 from .stored_times import with_time
 from .zarr_files import EVERY_CHUNK, header_of, whole_cells, whole_chunks
@@ -53,9 +52,7 @@ def good_chunks(path: Path, stored: xr.Dataset, finished: Chunks | None) -> Chun
     if finished is None:
         if not present[0].all():
             lacking = f"{(~present[0]).sum()} of its {present[0].size} chunks"
-            warnings.warn(
-                f"{path} lacks {lacking}, whose cells are not_computed; {AGAIN}", stacklevel=4
-            )
+            warn(f"{path} lacks {lacking}, whose cells are not_computed; {AGAIN}")
         return present
     return (finished[0] & present[0], finished[1]) if finished[0].any() else finished
 
