@@ -9,14 +9,12 @@ import xarray as xr
 from ..errors import InputError
 from ..inputs.study import Study
 from .checking import make_job
-from .cluster import active_client, connect
+from .cluster import connect
 from .compute import Resources, compute
 from .help_text import help_text
 from .model import Model
-from .one_case import Repeater, form_of
 from .options import OPTIONS
 from .single import Case
-from .threads import thread_count
 
 
 class Problem:
@@ -24,7 +22,6 @@ class Problem:
 
     def __init__(self, model: Model) -> None:
         self._model, self.__name__, self.__doc__ = model, model.name, help_text(model)
-        self._repeater = Repeater()
         self._options = {key: option for key, option in OPTIONS.items() if key not in model.inputs}
         defaults = {name: spec.default for name, spec in (model.inputs | self._options).items()}
         keyword = inspect.Parameter.KEYWORD_ONLY
@@ -52,18 +49,11 @@ class Problem:
             raise InputError(f"inputs go by name, as in {example}")
         options = {key: inputs.pop(key) for key in self._options if key in inputs}
         workers, lazy, scheduler = (options.pop(k, None) for k in ("workers", "lazy", "scheduler"))
-        is_plain = not lazy and scheduler is None and active_client() is None
-        is_plain = is_plain and options.keys() <= {"outputs"}
-        form = form_of(self._model, inputs, options.get("outputs")) if is_plain else None
-        if form and thread_count(workers) and (again := self._repeater.solve(form, inputs)):
-            return again
         job = make_job(self._model, Study(self, inputs, **options))
         if lazy:
             from .lazy import lazy_dataset
 
             return lazy_dataset(job)
-        if form and job.model is self._model:  # a user's problem may change between calls
-            self._repeater.remember(form, job)
         with connect(scheduler) as client:
             return compute(job, Resources(workers, client))
 

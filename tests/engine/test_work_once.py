@@ -9,7 +9,6 @@ from click.testing import CliRunner
 import dvsweep
 from dvsweep.cli import commands
 from dvsweep.engine import user_problem
-from dvsweep.engine.problem import Problem, model_of
 from dvsweep.kernels.transfers.cotangential_search import cheapest_cell
 from dvsweep.problems import cotangential
 
@@ -76,11 +75,13 @@ def test_a_case_like_an_earlier_one_is_still_its_own():
     for outputs in (None, ["dv2"]):
         solve(dvsweep.hohmann, 200, outputs=outputs).status.attrs["flag_values"][:] = 9
         for altitude in (300, 1e4):
-            fresh = Problem(model_of(dvsweep.hohmann))
-            found, expected = (
-                solve(p, altitude, outputs=outputs) for p in (dvsweep.hohmann, fresh)
+            found, among_others = (
+                solve(dvsweep.hohmann, each, outputs=outputs)
+                for each in (altitude, [altitude, 500])
             )
+            expected = among_others.isel(initial_altitude=0).assign_attrs(study=found.study)
             xr.testing.assert_identical(found, expected)
+            assert found.status.flag_values.tolist() == list(range(8))
     with pytest.raises(dvsweep.InputError, match="under the surface"):
         solve(dvsweep.hohmann, -5)
     with pytest.raises(dvsweep.InputError, match="workers"):
