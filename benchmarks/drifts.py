@@ -6,18 +6,18 @@ import time
 import numpy as np
 
 from benchmarks.timing import Reading, duration
-from dvsweep.kernels.chains.legs import END
+from dvsweep.kernels.chains.coasts import END
 from dvsweep.kernels.chains.limits import Limits
-from dvsweep.kernels.escape import model
-from dvsweep.kernels.escape.drift_model import DRIFT_SHELF
-from dvsweep.kernels.escape.drifting_cell import Drift, drifting_escape_cell, turning_of
+from dvsweep.kernels.escape.j2.cell import Drift, drifting_escape_cell, turning_of
+from dvsweep.kernels.escape.j2.model import DRIFT_SHELF
+from dvsweep.kernels.escape.optimal import model
+from dvsweep.kernels.escape.optimal.variants import order_for
 from dvsweep.kernels.escape.scaling import scaled_case
-from dvsweep.kernels.escape.setting import Attitude, Parking, Setting, Target
-from dvsweep.kernels.escape.tables import prototypes_named
-from dvsweep.kernels.escape.variants import order_for
-from dvsweep.kernels.numerics import multistart, workspace
-from dvsweep.kernels.numerics.kits import kit_at
-from dvsweep.kernels.numerics.prototypes import UNIT
+from dvsweep.kernels.escape.types import Attitude, Parking, Setting, Target
+from dvsweep.kernels.escape.warm_starts import prototypes_named
+from dvsweep.kernels.optimizer import multistart, workspace
+from dvsweep.kernels.optimizer.model_table import kit_at
+from dvsweep.kernels.optimizer.warm_starts import UNIT
 from tools.random_escapes import random_starts
 
 CASES, ROUNDS, STARTS = 150, 16, 512

@@ -8,7 +8,7 @@ import numpy as np
 
 import dvsweep
 from benchmarks.timing import Ratio, race
-from dvsweep.kernels.compiler.lane_type import REGISTER
+from dvsweep.kernels.compiler.simd_types import REGISTER
 
 MU, CELLS = 398600.4418, 20_000_000
 AXES = {

@@ -12,11 +12,11 @@ import xarray as xr
 
 import dvsweep
 from benchmarks.timing import Ratio, race
-from dvsweep.engine.call import Call, parameters
-from dvsweep.engine.checking import make_job
+from dvsweep.engine.build_job import make_job
 from dvsweep.engine.chunks import Chunks
-from dvsweep.engine.loops import bound_loop
-from dvsweep.engine.task import allocate
+from dvsweep.engine.jobs.task import allocate
+from dvsweep.engine.kernel_call import Call, parameters
+from dvsweep.engine.loops.compile import bound_loop
 from dvsweep.kernels.status import NOT_COMPUTED, OK
 from dvsweep.problems import find_model
 

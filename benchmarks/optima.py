@@ -8,11 +8,11 @@ import pandas as pd
 
 import dvsweep
 from benchmarks.timing import Reading
-from dvsweep.kernels.escape import model, variants
-from dvsweep.kernels.escape.tables import prototypes_named
-from dvsweep.kernels.numerics import multistart, workspace
-from dvsweep.kernels.numerics.kits import kit_from
-from dvsweep.kernels.numerics.prototypes import UNIT
+from dvsweep.kernels.escape.optimal import model, variants
+from dvsweep.kernels.escape.warm_starts import prototypes_named
+from dvsweep.kernels.optimizer import multistart, workspace
+from dvsweep.kernels.optimizer.model_table import kit_from
+from dvsweep.kernels.optimizer.warm_starts import UNIT
 from tools.random_escapes import random_starts
 
 CASES, EFFORT = 5000, 50

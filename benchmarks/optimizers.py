@@ -12,12 +12,13 @@ from scipy.optimize import minimize, minimize_scalar
 import dvsweep
 from benchmarks.timing import Ratio, Reading, race
 from dvsweep.kernels import burns
-from dvsweep.kernels.compiler import routines
-from dvsweep.kernels.escape import guess_cost, guesses, model, starts, variants
-from dvsweep.kernels.escape.setting import Case
-from dvsweep.kernels.escape.tables import prototypes_named
-from dvsweep.kernels.numerics import workspace as rows
-from dvsweep.kernels.numerics.kits import kit_from
+from dvsweep.kernels.compiler import trace_to_llvm
+from dvsweep.kernels.escape.guesses import constructions, cost
+from dvsweep.kernels.escape.optimal import model, starts, variants
+from dvsweep.kernels.escape.types import Case
+from dvsweep.kernels.escape.warm_starts import prototypes_named
+from dvsweep.kernels.optimizer import workspace as rows
+from dvsweep.kernels.optimizer.model_table import kit_from
 
 TABLE1 = {
     "vinf": [0.5404, 0.6755, 0.8106],
@@ -54,7 +55,7 @@ def case_of(row):
 @numba.njit
 def evaluate(x, work, routine, function):
     work[rows.TRIAL + model.DEPARTURE :][: x.size, 0] = x
-    routines.run(routine, work, 0)
+    trace_to_llvm.run(routine, work, 0)
     return work[rows.REPORT + function, 0]
 
 
@@ -73,7 +74,7 @@ def compiled_cost(legs):
 def slsqp_from_the_papers_guess(row, legs):
     """A function that runs the solve, if there is a guess. For four burns its second is split."""
     case, work, point = case_of(row), rows.new_workspace(), np.zeros(rows.SLOTS)
-    guess = guess_cost.construct(case, guesses.TIME_FREE)
+    guess = cost.construct(case, constructions.TIME_FREE)
     if not math.isfinite(burns.total_dv(guess) + guess.sum()):
         return None
     starts.set_like(point, case, guess, legs, 1)

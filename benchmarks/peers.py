@@ -15,8 +15,8 @@ import xarray as xr
 
 import dvsweep
 from benchmarks.timing import Ratio, race
-from dvsweep.astro import ephemerides
 from dvsweep.astro.bodies import AU, SUN_MU
+from dvsweep.astro.ephemeris import select
 
 MU = 398600.4418
 SAMPLE = 100  # peers solve every hundredth row of a grid
@@ -125,7 +125,7 @@ def window():
     first, days, cruise = np.datetime64("2026-01-01"), np.arange(1000), np.arange(100, 1100)
 
     def ours():
-        ephemerides.page_of_states.cache_clear()  # the planets' states count towards our time
+        select.page_of_states.cache_clear()  # the planets' states count towards our time
         return dvsweep.launch_window(
             target="mars", departure=first + days, cruise_time=cruise * 86400, workers=1
         )

@@ -13,11 +13,11 @@ from scipy.spatial.transform import Rotation
 
 import dvsweep
 from benchmarks.timing import Ratio, Reading, race
-from dvsweep.kernels.chains.legs import DOWN, TILT, UP
-from dvsweep.kernels.numerics import multistart, workspace
-from dvsweep.kernels.numerics.kits import kit_from
-from dvsweep.kernels.transfers.optimum import model, scaling, variants
-from dvsweep.kernels.transfers.optimum.case import Case
+from dvsweep.kernels.chains.coasts import DOWN, TILT, UP
+from dvsweep.kernels.optimizer import multistart, workspace
+from dvsweep.kernels.optimizer.model_table import kit_from
+from dvsweep.kernels.transfers.optimal import model, scaling
+from dvsweep.kernels.transfers.optimal.types import Case
 
 CASES, EFFORT = 5000, 50
 ANGLES = ["final_raan", "final_inclination", "final_argument_of_periapsis"]
@@ -167,7 +167,7 @@ def long_search(row, burns, steps, found):
         *orbits, w, x, y, z, *limits, getattr(row, "max_flight_time", np.inf), 1.0, 1.0, 1.0
     )
     case = scaling.within_reach(case, 3 * found if found >= 0 else np.inf)
-    kit = kit_from(variants.recipe_for(model.Variant(burns, case.max_time < np.inf)))
+    kit = kit_from(model.recipe_for(model.Variant(burns, case.max_time < np.inf)))
     work, random, least = workspace.new_workspace(), np.random.default_rng(row.Index), np.inf
     work[workspace.CASE :][: len(case)] = np.array(case)[:, None]
     while steps > 0:

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from dvsweep.astro.bodies import BODY
-from dvsweep.astro.cruises import CRUISE, SMALL_BODIES
-from dvsweep.astro.limits import LIMITS
-from dvsweep.astro.orbits import AFFIXES, PARKING_ORBIT, TWO_ORBITS
-from dvsweep.astro.targets import TARGET
+from dvsweep.astro.maneuvers.asymptote import TARGET
+from dvsweep.astro.maneuvers.limits import LIMITS
+from dvsweep.astro.maneuvers.orbits import AFFIXES, PARKING_ORBIT, TWO_ORBITS
+from dvsweep.astro.missions.legs import CRUISE, SMALL_BODIES
 from dvsweep.engine.help_text import input_row, output_row
 from dvsweep.engine.options import OPTIONS
 from dvsweep.problems import find_model, problem_names

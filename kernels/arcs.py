@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from .compiler.jit import inline_kernel
-from .compiler.lanes import any_of, fma, maximum, minimum, polynomial, where
+from .compiler.simd import any_of, fma, maximum, minimum, polynomial, where
 from .numerics.elementary import ATANH_REACH, Real, atan2, hypot, log, small_atanh
 
 # Stumpff's c3(z), for |z| < 1.

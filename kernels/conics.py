@@ -10,8 +10,8 @@ import numpy as np
 
 from .arcs import Arc, time_along
 from .compiler.jit import inline_kernel, kernel, lean_kernel
-from .compiler.lanes import where
-from .compiler.public import public
+from .compiler.python_wrapper import public
+from .compiler.simd import where
 from .numerics.elementary import TAU, sincos, wrap
 from .numerics.vectors import Vector, Z, as_tuple, combine, cross, dot, norm, scale, unit
 from .solvers import secant_solver

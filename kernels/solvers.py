@@ -12,8 +12,8 @@ from collections.abc import Callable
 from typing import Any
 
 from .compiler.jit import compiled_round, is_ours
-from .compiler.lanes import any_of, spread, where
-from .compiler.public import public
+from .compiler.python_wrapper import public
+from .compiler.simd import any_of, spread, where
 from .numerics.brent import GOLDEN, MAX_STEPS, Objective
 from .status import INFEASIBLE, NOT_CONVERGED, OK
 

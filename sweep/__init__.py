@@ -18,11 +18,11 @@ __version__ = "1.1.0"
 
 _HOMES = {
     "Study": "inputs.study",
-    "export": "storage.ccsds",
-    "open_result": "storage.reading",
-    "pareto": "fronts",
+    "export": "exports.ccsds",
+    "open_result": "storage.open_result",
+    "pareto": "pareto_front",
     "plot": "plots.figure",
-    "problem": "engine.user_problem",
+    "problem": "engine.user.decorator",
     "run": "runner",
 }
 __all__ = ["CellWarning", "InputError", "NoSolutionError", "RunError"]

@@ -8,21 +8,21 @@ from typing import Any
 
 import xarray as xr
 
-from .engine.checking import make_job
-from .engine.cluster import connect
-from .engine.compute import Resources, compute
-from .engine.job import Job
-from .engine.threads import thread_count
+from .engine.build_job import make_job
+from .engine.execution.cluster import connect
+from .engine.execution.compute import Resources, compute
+from .engine.execution.threads import thread_count
+from .engine.jobs.job import Job
 from .errors import InputError
-from .inputs.formats import SUFFIXES
-from .inputs.paths import local_path
-from .inputs.record import study_digest
+from .formats.paths import local_path
+from .formats.result_format import SUFFIXES
 from .inputs.study import Study, find_study
-from .loading import Loader
+from .inputs.study_record import study_digest
 from .plots.spec import Finder, check_plots
-from .storage.claiming import output_paths
-from .storage.reading import open_result
-from .storage.writing import write_result
+from .problem_files import Loader
+from .storage.existing_output import output_paths
+from .storage.open_result import open_result
+from .storage.write_run import write_result
 
 StudyLike = Study | str | os.PathLike[str]
 

@@ -7,8 +7,8 @@ import xarray as xr
 from support import cli, same_bits
 
 import dvsweep
-from dvsweep import fronts
-from dvsweep.engine import dominance
+from dvsweep import pareto_front
+from dvsweep.engine.optimize import dominance
 
 pytestmark = pytest.mark.filterwarnings("ignore::dvsweep.CellWarning")
 
@@ -27,7 +27,7 @@ def brute_force(points, is_solved):
 @pytest.mark.parametrize("seed", range(24))
 def test_a_front_is_that_of_brute_force(monkeypatch, seed):
     random, count = np.random.default_rng(seed), 2 + seed % 4
-    monkeypatch.setattr(fronts, "SLAB", [37, 500, 5000][seed % 3])
+    monkeypatch.setattr(pareto_front, "SLAB", [37, 500, 5000][seed % 3])
     monkeypatch.setattr(dominance, "MOST_RECENT", [20, 4096][seed // 12])
     points = random.normal(size=(2400, count))
     points -= random.choice([0, 0.9, 1]) * points.mean(axis=1, keepdims=True)  # a longer front

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from dvsweep.kernels.chains.legs import DOWN, TILT, UP
+from dvsweep.kernels.chains.coasts import DOWN, TILT, UP
 from dvsweep.kernels.chains.limits import FAR
-from dvsweep.kernels.escape import model, tangent_chain
-from dvsweep.kernels.numerics.workspace import SLOTS
+from dvsweep.kernels.escape.optimal import model
+from dvsweep.kernels.escape.tangent import multi_burn_model
+from dvsweep.kernels.optimizer.workspace import SLOTS
 
 
 def random_cases(count: int, seed: int, circles: float = 0.12) -> np.ndarray:
@@ -84,7 +85,7 @@ def random_tangent_starts(
         random.choice([-1, 1], count),
     )
     for leg in range(legs if braking else 0):
-        starts[:, tangent_chain.BRAKES + leg] = random.random(count) < (
+        starts[:, multi_burn_model.BRAKES + leg] = random.random(count) < (
             0.8 if leg == legs - 1 else 0.25
         )
     return starts

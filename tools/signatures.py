@@ -19,17 +19,17 @@ from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias, TypeVar
 
 import xarray as xr
 
-from .engine.user_problem import problem as problem
+from .engine.user.decorator import problem as problem
 from .errors import CellWarning as CellWarning
 from .errors import InputError as InputError
 from .errors import NoSolutionError as NoSolutionError
 from .errors import RunError as RunError
-from .fronts import pareto as pareto
+from .pareto_front import pareto as pareto
 from .inputs.study import Study as Study
 from .plots.figure import plot as plot
 from .runner import run as run
-from .storage.ccsds import export as export
-from .storage.reading import open_result as open_result
+from .exports.ccsds import export as export
+from .storage.open_result import open_result as open_result
 
 __version__: str
 

@@ -7,12 +7,13 @@ from collections.abc import Callable
 import numpy as np
 
 from dvsweep.kernels.chains.limits import FAR
-from dvsweep.kernels.escape import model, tangent_chain, tangent_variants, variants
-from dvsweep.kernels.escape.optimum import ROOMY
-from dvsweep.kernels.escape.tables import STARTS_FILE
-from dvsweep.kernels.escape.tangent import tangent_burn
-from dvsweep.kernels.numerics.kits import kit_from
-from dvsweep.kernels.numerics.prototypes import NO_PROTOTYPES
+from dvsweep.kernels.escape.optimal import model, variants
+from dvsweep.kernels.escape.optimal.burn_count import ROOMY
+from dvsweep.kernels.escape.tangent import multi_burn_model
+from dvsweep.kernels.escape.tangent.closed_form import tangent_burn
+from dvsweep.kernels.escape.warm_starts import STARTS_FILE
+from dvsweep.kernels.optimizer.model_table import kit_from
+from dvsweep.kernels.optimizer.warm_starts import NO_PROTOTYPES
 from tools.random_escapes import random_cases, random_starts, random_tangent_starts
 from tools.training import Learner
 
@@ -25,9 +26,11 @@ def learner_for(table: str, legs: int) -> Learner:
         starts = functools.partial(random_starts, legs, flown)
         return Learner(kits, lambda case: variants.tries_for(case, legs, number), starts)
     braking = table == "braking"
-    kit = kit_from(tangent_variants.recipe_for(tangent_chain.Variant(legs, False), NO_PROTOTYPES))
+    kit = kit_from(
+        multi_burn_model.recipe_for(multi_burn_model.Variant(legs, False), NO_PROTOTYPES)
+    )
     starts = functools.partial(random_tangent_starts, legs, braking)
-    return Learner([kit], lambda _: tangent_variants.TRIES[braking][legs], starts)
+    return Learner([kit], lambda _: multi_burn_model.TRIES[braking][legs], starts)
 
 
 Learners = Callable[[str, int], Learner]

@@ -9,16 +9,16 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from dvsweep.kernels.compiler.jit import uncached
-from dvsweep.kernels.escape.cell import FIXED
-from dvsweep.kernels.escape.model import DEPARTURE, FOLLOWS
-from dvsweep.kernels.escape.setting import Case
-from dvsweep.kernels.escape.starts import set_prototypes
-from dvsweep.kernels.escape.tables import features_of
-from dvsweep.kernels.numerics import multistart
-from dvsweep.kernels.numerics.kits import Kit
-from dvsweep.kernels.numerics.multistart import COLUMNS, COST, OUTLOOK, USUAL
-from dvsweep.kernels.numerics.prototypes import FEATURE_UNIT, FEATURES, UNIT, Prototypes
-from dvsweep.kernels.numerics.workspace import SLOTS, new_workspace
+from dvsweep.kernels.escape.optimal.cell import FIXED
+from dvsweep.kernels.escape.optimal.model import DEPARTURE, FOLLOWS
+from dvsweep.kernels.escape.optimal.starts import set_prototypes
+from dvsweep.kernels.escape.types import Case
+from dvsweep.kernels.escape.warm_starts import features_of
+from dvsweep.kernels.optimizer import multistart
+from dvsweep.kernels.optimizer.model_table import Kit
+from dvsweep.kernels.optimizer.multistart import COLUMNS, COST, OUTLOOK, USUAL
+from dvsweep.kernels.optimizer.warm_starts import FEATURE_UNIT, FEATURES, UNIT, Prototypes
+from dvsweep.kernels.optimizer.workspace import SLOTS, new_workspace
 
 REACHED = 4e-5  # of the cost
 ENOUGH = 2  # ways to an optimum

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiler.jit import inline_kernel
-from ..compiler.lanes import minimum, where
+from ..compiler.simd import minimum, where
 from ..numerics.elementary import Real
 
 FAR = 1e-7  # the least u of an orbit that has no other limit: it must stay an ellipse

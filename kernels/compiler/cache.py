@@ -17,7 +17,7 @@ import numba
 
 from .cache_files import KERNELS, cache_folder, read_entry, syntax_hash, write_entry
 from .deferred import DeferredLibrary
-from .health import lacking
+from .numba_compat import lacking
 
 log = logging.getLogger("dvsweep")
 

@@ -11,7 +11,7 @@ from llvmlite import binding
 from numba import types
 from numba.core import codegen, compiler
 
-from .lane_type import LaneType
+from .simd_types import LaneType
 
 BASE: Any = getattr(codegen, "JITCodeLibrary", object)
 REPLACED = ("_optimize_final_module", "_finalize_final_module", "_finalize_dynamic_globals")

@@ -10,7 +10,7 @@ import numba
 from numba.extending import is_jitted
 
 from .jit import is_ours, uncached
-from .lane_type import CAN_FUSE, LANES
+from .simd_types import CAN_FUSE, LANES
 
 REAL = (numba.types.Float, numba.types.Integer, numba.types.Boolean)
 

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..compiler.intrinsics import floats_at
 from ..compiler.jit import inline_kernel, inner_kernel, lean_kernel
-from ..compiler.lanes import fma
+from ..compiler.memory import floats_at
+from ..compiler.simd import fma
 
 PAGE, BEFORE, NODES = 32, 3, 8  # a page's days, and the daily nodes round a date
 DOUBT, COLUMNS = 6, 7  # after a day's state: 0, or NaN if the polynomial is poor until the next day

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiler.jit import inline_kernel
-from ..compiler.lanes import any_of, fma, minimum, polynomial, spread, where
+from ..compiler.simd import any_of, fma, minimum, polynomial, spread, where
 from ..numerics.elementary import TAU, Real, exp, rough_log
 from ..numerics.vectors import Vector, combine
 from ..status import NOT_CONVERGED, OK

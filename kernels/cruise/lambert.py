@@ -8,12 +8,12 @@ import math
 from typing import NamedTuple
 
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.lanes import any_of, fma, polynomial, spread, where
+from ..compiler.simd import any_of, fma, polynomial, spread, where
 from ..numerics.elementary import EXPONENTIAL, atan2, log, rough_log
 from ..numerics.vectors import Vector, cross, dot, norm
 from ..solvers import secant_solver
 from ..status import INFEASIBLE, INVALID_INPUT, NOT_COMPUTED, NOT_CONVERGED, OK
-from .geometry import ROUNDING, Shape, Trip, geometry, velocities, y_of
+from .lambert_geometry import ROUNDING, Shape, Trip, geometry, velocities, y_of
 
 
 class Arc(NamedTuple):

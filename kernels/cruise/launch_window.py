@@ -4,13 +4,13 @@ import math
 from typing import NamedTuple
 
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.lanes import fma, where
+from ..compiler.simd import fma, where
 from ..numerics.elementary import Real, atan2, wrap
 from ..numerics.vectors import Vector, combine, cross, dot, norm, scale
 from ..status import NOT_COMPUTED
-from .geometry import Trip
 from .lambert import Arc, quick_lambert, sure_lambert
-from .revolutions import winding_lambert
+from .lambert_geometry import Trip
+from .lambert_multirev import winding_lambert
 
 OBLIQUITY = math.radians(84381.406 / 3600)
 # Prograde is with the planets. Against the equator's pole, some steep arcs would be misjudged.

@@ -8,9 +8,9 @@ import numpy as np
 from .. import burns
 from ..chains.limits import scaled_limits
 from ..compiler.jit import inline_kernel, kernel, lean_kernel
-from ..compiler.lanes import where
+from ..compiler.simd import where
 from ..numerics.elementary import atan2, hypot
-from .setting import Case, Setting
+from .types import Case, Setting
 
 
 class Scales(NamedTuple):

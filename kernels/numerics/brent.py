@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ..compiler.intrinsics import pick
 from ..compiler.jit import compiled_round, inner_kernel
-from ..compiler.lanes import any_of, maximum, minimum, spread, where
+from ..compiler.memory import pick
+from ..compiler.simd import any_of, maximum, minimum, spread, where
 from .elementary import Real
 
 Objective = Callable[[float, Any], float]

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..compiler.exponents import exponent_of, two_to_the
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.lanes import fma, maximum, minimum, polynomial, where
+from ..compiler.simd import exponent_of, fma, maximum, minimum, polynomial, two_to_the, where
 
 # A float or lanes of them in a kernel, and an array where a problem fills in an operand.
 Real = Any

@@ -3,7 +3,7 @@
 import math
 
 from ..compiler.jit import inline_kernel, kernel
-from ..compiler.lanes import fma
+from ..compiler.simd import fma
 
 Vector = tuple[float, ...]  # three
 

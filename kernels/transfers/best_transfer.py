@@ -7,16 +7,15 @@ import math
 
 from ..burns import Burn
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.lanes import any_of, maximum, minimum, spread, where
+from ..compiler.simd import any_of, maximum, minimum, spread, where
 from ..conics import GRAZING
 from ..numerics.elementary import TAU, Real, atan2, exp, hypot, log, sincos
 from ..solvers import secant_solver
 from ..status import OK
 from .bielliptic import Apses, coplanar, coplanar_cost, half_period
-from .candidates import BIELLIPTIC, HOHMANN, INSIDE, NOTHING, SINGLE_BURN, Case, Transfer
 from .one_tangent import local_velocity
 from .one_tangent_search import angle_in_time, best_anywhere, best_before
-from .orbits import Orbits
+from .types import BIELLIPTIC, HOHMANN, INSIDE, NOTHING, SINGLE_BURN, Case, Orbits, Transfer
 
 TOUCHING = 1e-12  # apses this close, over their radius, are one point
 

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.lanes import any_of, where
+from ..compiler.simd import any_of, where
 from ..conics import apsis_speed
 from ..numerics.elementary import Real
 from ..solvers import secant_solver

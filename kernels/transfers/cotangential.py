@@ -16,10 +16,10 @@ import numpy as np
 from ..arcs import arc_from, time_along
 from ..burns import Point, tangent_row
 from ..compiler.jit import inline_kernel, kernel
-from ..compiler.lanes import any_of, fma, where
+from ..compiler.simd import any_of, fma, where
 from ..numerics.elementary import Real, atan2, bearing, hypot, sincos, wrap
 from ..status import BELOW_SURFACE, INFEASIBLE, OK
-from .orbits import Orbits
+from .types import Orbits
 
 
 class Orbit(NamedTuple):

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ..compiler.intrinsics import room_for
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.lanes import any_of, fma, maximum, minimum, spread, where
+from ..compiler.memory import room_for
+from ..compiler.simd import any_of, fma, maximum, minimum, spread, where
 from ..conics import GRAZING
 from ..numerics.brent import bracket_refiner, next_below, three_from
 from ..numerics.elementary import TAU, Real, atan2, hypot, sincos
@@ -22,7 +22,7 @@ from .cotangential import (
     total_cost,
     transfer_from,
 )
-from .orbits import Orbits
+from .types import Orbits
 
 SCAN = 96
 SAMPLES = SCAN + 2  # each end has its neighbour from the other

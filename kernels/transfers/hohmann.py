@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.lanes import any_of, where
+from ..compiler.simd import any_of, where
 from ..numerics.elementary import Real
 from ..status import OK
 from .plane_change import TIE, Speeds, split_in_two, turning_cost

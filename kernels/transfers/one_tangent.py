@@ -11,11 +11,11 @@ import numpy as np
 from ..arcs import Arc, arc_from, at_end, eccentricity, extremes, time_along
 from ..burns import Burn, Point, tangent_row
 from ..compiler.jit import inline_kernel, kernel
-from ..compiler.lanes import fma, where
+from ..compiler.simd import fma, where
 from ..conics import GRAZING
 from ..numerics.elementary import Real, Turn, hypot, sincos
 from ..status import BELOW_SURFACE, INFEASIBLE, OK
-from .orbits import Orbits
+from .types import Orbits
 
 
 class Angles(NamedTuple):

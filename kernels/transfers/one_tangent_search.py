@@ -4,16 +4,16 @@ import math
 from typing import NamedTuple
 
 from ..arcs import time_along
-from ..compiler.intrinsics import room_for
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.lanes import any_of, maximum, minimum, spread, where
+from ..compiler.memory import room_for
+from ..compiler.simd import any_of, maximum, minimum, spread, where
 from ..conics import GRAZING
 from ..numerics.brent import bracket_refiner, next_below, three_from
 from ..numerics.elementary import TAU, Real, sincos
 from ..solvers import secant_solver
 from ..status import OK
-from .candidates import INSIDE, ONE_TANGENT, Case, Transfer
 from .one_tangent import Angles, Turn, one_tangent, swept, transfer_arc
+from .types import INSIDE, ONE_TANGENT, Case, Transfer
 
 SWEEPS, DEPARTURES, NEAR_DEPARTURES = 72, 48, 16
 ROOM = max(SWEEPS, DEPARTURES) + 3

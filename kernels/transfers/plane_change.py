@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.lanes import any_of, fma, maximum, minimum, spread, where
+from ..compiler.simd import any_of, fma, maximum, minimum, spread, where
 from ..numerics.elementary import Real, Turn, atan2, sincos
 from ..solvers import secant_solver
 

@@ -11,7 +11,7 @@ import click
 
 from .. import __version__
 from ..errors import InputError, NoSolutionError, is_expected
-from . import catalog, drawing, exploring, fronts, running, showing, solving
+from . import catalog, explore, pareto, plot, run, show, solve
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -23,13 +23,13 @@ def commands() -> None:
 
 
 for command in (
-    running.run,
-    solving.solve,
-    showing.show,
-    fronts.pareto,
-    drawing.plot,
-    exploring.explore,
-    drawing.figures,
+    run.run,
+    solve.solve,
+    show.show,
+    pareto.pareto,
+    plot.plot,
+    explore.explore,
+    plot.figures,
     catalog.list_all,
     catalog.describe,
 ):

@@ -3,8 +3,8 @@
 import click
 
 from ..errors import unknown
+from ..formatting import columns
 from ..problems import find_model, find_problem, problem_names
-from ..words import columns
 
 
 @click.command("list")

@@ -2,17 +2,9 @@
 
 import textwrap
 
-from ..inputs.declarations import (
-    CHOICE,
-    DATE,
-    FINITE,
-    FREE,
-    NOT_MINUS_INFINITY,
-    Input,
-    Output,
-)
-from .model import Model
+from ..inputs.declarations import CHOICE, DATE, FINITE, FREE, NOT_MINUS_INFINITY, Input, Output
 from .options import OPTIONS
+from .spec import Model
 
 USAGE = f"""A number is a constant, a list is an axis, and a DataArray is broadcast by name.
 Options: {", ".join(OPTIONS)}."""

@@ -8,13 +8,13 @@ import xarray as xr
 
 from ..errors import InputError
 from ..inputs.study import Study
-from .checking import make_job
-from .cluster import connect
-from .compute import Resources, compute
+from .build_job import make_job
+from .execution.cluster import connect
+from .execution.compute import Resources, compute
 from .help_text import help_text
-from .model import Model
 from .options import OPTIONS
-from .single import Case
+from .single_case import Case
+from .spec import Model
 
 
 class Problem:
@@ -51,7 +51,7 @@ class Problem:
         workers, lazy, scheduler = (options.pop(k, None) for k in ("workers", "lazy", "scheduler"))
         job = make_job(self._model, Study(self, inputs, **options))
         if lazy:
-            from .lazy import lazy_dataset
+            from .execution.lazy import lazy_dataset
 
             return lazy_dataset(job)
         with connect(scheduler) as client:

@@ -8,7 +8,7 @@ from pathlib import Path
 from dvsweep.kernels.compiler.cache_files import files_hash
 
 # The folders whose code or data can change a cell's value, and the kinds of file that they hold.
-FOLDERS = ("kernels", "inputs", "engine", "astro", "problems")
+FOLDERS = ("kernels", "formats", "inputs", "engine", "astro", "problems")
 SUFFIXES = (".py", ".npz")
 
 

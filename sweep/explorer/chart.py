@@ -12,7 +12,7 @@ from ..plots.data import label_words, value_text
 from ..plots.maps import categories_of
 from ..plots.style import COLORS
 from .axes import Axis, Span
-from .paint import PALETTE, Painting, floats_of, pixels_of
+from .raster import PALETTE, Painting, floats_of, pixels_of
 from .views import Frame
 
 MOST_TICKS = 25

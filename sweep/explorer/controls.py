@@ -5,8 +5,8 @@ from typing import Any
 
 from bokeh import layouts, models
 
-from ..words import value_rows
-from . import markup
+from ..formatting import value_rows
+from . import html
 from .source import Source
 from .views import View
 
@@ -49,14 +49,14 @@ class Controls:
 
     def slider(self, dim: str, position: int) -> Any:
         """Over positions, so that it serves dates, words and uneven values alike."""
-        axis, label = self.source.axes[dim], markup.panel("held")
+        axis, label = self.source.axes[dim], html.panel("held")
         slider = models.Slider(
             start=0, end=axis.places.size - 1, value=position, show_value=False, **WIDE
         )
 
         def name(position: int) -> None:
             held = axis.values[position].drop_vars(axis.values.coords)
-            label.text = markup.items(value_rows({axis.values.name: held}, [axis.values.name]))
+            label.text = html.items(value_rows({axis.values.name: held}, [axis.values.name]))
 
         def slide(position: float) -> None:
             self.at[dim] = round(position)

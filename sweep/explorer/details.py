@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from ..astro.times import DAY
-from ..engine.single import Case
+from ..astro.time_scales import DAY
+from ..engine.single_case import Case
 from ..errors import InputError
-from ..inputs.dates import date_text
-from ..inputs.formats import recorded_study
+from ..exports.ccsds import SUFFIXES, messages
+from ..formats.cf_time import date_text
+from ..formats.result_format import recorded_study
+from ..formatting import burn_rows, value_rows
 from ..plots.figure import draw
 from ..plots.trajectories import constants_of
-from ..storage.ccsds import SUFFIXES, messages
-from ..storage.reading import open_result
-from ..words import burn_rows, value_rows
-from . import markup
-from .paint import meanings_for
+from ..storage.open_result import open_result
+from . import html
+from .raster import meanings_for
 from .source import Source
 from .views import Frame
 
@@ -48,7 +48,7 @@ def readout(source: Source, frame: Frame, position: dict[str, int]) -> str:
     chosen = [name for name in frame.record.get("inputs", ()) if name in cell.data_vars]
     solved = [view.variable, "status", *chosen, *cell.data_vars]
     names += solved if cell["status"] == 0 else ["status"]
-    return markup.items(rows_of(cell, dict.fromkeys(names), frame.record))
+    return html.items(rows_of(cell, dict.fromkeys(names), frame.record))
 
 
 def command_for(source: Source, constants: dict[str, Any]) -> str:
@@ -69,18 +69,18 @@ class Told(NamedTuple):
 def describe(source: Source, cell: xr.Dataset, offer: Offer) -> Told:
     """It may have to compile, and to draw."""
     inputs, outputs, record = list(cell.coords)[:MOST_LABELS], cell.data_vars, recorded_study(cell)
-    parts = [markup.element("h2", "Inputs"), markup.items(rows_of(cell, inputs, record))]
-    parts += [markup.element("h2", "Outputs"), markup.items(rows_of(cell, outputs, record))]
+    parts = [html.element("h2", "Inputs"), html.items(rows_of(cell, inputs, record))]
+    parts += [html.element("h2", "Outputs"), html.items(rows_of(cell, outputs, record))]
     over = record.get("reduce", {}).get("over")
     if over and cell["status"] != 0:
-        return Told("".join(parts) + markup.error(f"No {' and '.join(over)} gave a value here."))
+        return Told("".join(parts) + html.error(f"No {' and '.join(over)} gave a value here."))
     try:
         constants = constants_of(cell)
     except KeyError:  # a part of a result may lack some
         return Told("".join(parts))
     parts += [
-        markup.element("h2", "Command"),
-        markup.element("pre", command_for(source, constants)),
+        html.element("h2", "Command"),
+        html.element("pre", command_for(source, constants)),
     ]
     told = plan_of(source, cell, constants, offer)
     return told._replace(text="".join(parts) + told.text)
@@ -97,18 +97,18 @@ def plan_of(source: Source, cell: xr.Dataset, constants: dict[str, Any], offer: 
             return Told("")
         plan = case.plan_dataset(variables := case.plan())
     except InputError as error:
-        return Told(markup.error(error))
+        return Told(html.error(error))
     image = io.BytesIO()
     draw({"title": " "}, plan, open_result, narrow=True).savefig(image, format="png", dpi=100)
-    picture = markup.picture(offer("trajectory.png", image.getvalue), "trajectory")
-    return Told(markup.element("h2", "Burns") + markup.table(burn_rows(variables)), plan, picture)
+    picture = html.picture(offer("trajectory.png", image.getvalue), "trajectory")
+    return Told(html.element("h2", "Burns") + html.table(burn_rows(variables)), plan, picture)
 
 
 def exports(source: Source, plan: xr.Dataset, epoch: str | None, offer: Offer) -> str:
     """Links to them."""
     texts = [messages(plan, file_stem(source) + suffix, epoch) for suffix in SUFFIXES]
     files = (item for each in texts for item in each.items())
-    links = (markup.download(offer(name, text.encode), name) for name, text in files)
+    links = (html.download(offer(name, text.encode), name) for name, text in files)
     return f"Export: {' '.join(links)}"
 
 

@@ -5,10 +5,9 @@ from collections.abc import Callable
 import xarray as xr
 from bokeh import layouts, models
 
-from . import details, markup
+from . import details, html
 from .controls import SIDE, WIDE, on_value
-from .source import Source
-from .threads import DRAWER, words_for
+from .source import DRAWER, Source, words_for
 
 HINT = "Click a cell for its burns. Drag or scroll to zoom."
 
@@ -18,8 +17,8 @@ class Inspector:
         self.source, self.offer, self.soon = source, offer, soon
         self.cell: xr.Dataset | None = None
         self.plan: xr.Dataset | None = None
-        self.details, self.exports = markup.panel("details"), markup.panel("exports")
-        self.picture = markup.panel("trajectory")
+        self.details, self.exports = html.panel("details"), html.panel("exports")
+        self.picture = html.panel("trajectory")
         self.epoch = models.TextInput(
             title="to export, the date of the first burn", placeholder="2030-01-01", **WIDE
         )
@@ -34,7 +33,7 @@ class Inspector:
                 if cell is self.cell:
                     self.soon(tell, details.describe(self.source, cell, self.offer))
             except Exception as error:
-                self.soon(tell, details.Told(markup.error(words_for(error))))
+                self.soon(tell, details.Told(html.error(words_for(error))))
 
         def tell(told: details.Told) -> None:
             if cell is self.cell:
@@ -42,7 +41,7 @@ class Inspector:
                 self.export()
 
         self.cell = cell
-        tell(details.Told(markup.element("p", HINT if cell is None else "Solving this cell…")))
+        tell(details.Told(html.element("p", HINT if cell is None else "Solving this cell…")))
         if cell is not None:
             DRAWER.submit(find, cell)
 
@@ -51,7 +50,7 @@ class Inspector:
             try:
                 self.soon(tell, details.exports(self.source, plan, epoch, self.offer))
             except Exception as error:
-                self.soon(tell, markup.element("p", f"No export: {words_for(error)}."))
+                self.soon(tell, html.element("p", f"No export: {words_for(error)}."))
 
         def tell(text: str) -> None:
             if plan is self.plan:

@@ -10,15 +10,14 @@ from typing import Any
 from bokeh import events, layouts, models
 from bokeh.document import Document
 
-from . import details, markup, views
+from . import details, html, views
 from .axes import nearest_cells
 from .chart import Chart
 from .controls import SIDE, Controls
-from .files import Files
+from .downloads import Files
 from .inspector import Inspector
-from .paint import Painting, floats_of, paint
-from .source import Source
-from .threads import READER, words_for
+from .raster import Painting, floats_of, paint
+from .source import READER, Source, words_for
 from .views import Frame, View
 
 
@@ -46,15 +45,15 @@ class Page:
 
     def lay_out(self) -> None:
         title = self.document.title = str(self.source.data.attrs.get("title", self.source.name))
-        self.errors, self.saving = markup.panel("errors"), markup.panel("saving")
+        self.errors, self.saving = html.panel("errors"), html.panel("saving")
         self.status, self.legend = (
-            markup.panel("status", height=18),
-            markup.panel("legend", height=34),
+            html.panel("status", height=18),
+            html.panel("legend", height=34),
         )
-        self.readout = markup.panel("readout", height=52, styles={"overflow": "hidden"})
+        self.readout = html.panel("readout", height=52, styles={"overflow": "hidden"})
         self.holder = layouts.column(models.Spacer(), sizing_mode="stretch_both")
-        heading = markup.panel("heading", text=markup.element("h1", title), margin=8)
-        note = markup.panel("note", text=markup.element("p", self.source.hindrance))
+        heading = html.panel("heading", text=html.element("h1", title), margin=8)
+        note = html.panel("note", text=html.element("p", self.source.hindrance))
         controls = Controls(self.source, self.view, self.change).column
         self.whole = models.Button(label="Show all", disabled=True, margin=(2, 8))
         self.whole.on_click(self.show_all)
@@ -114,7 +113,7 @@ class Page:
 
     def fail(self, view: View, error: Exception) -> None:
         if view is self.view:
-            self.errors.text = markup.error(words_for(error))
+            self.errors.text = html.error(words_for(error))
             self.status.text = "The picture is of the last view that could be solved." * bool(
                 self.frame
             )
@@ -127,13 +126,13 @@ class Page:
         if self.source.job and frame.view.shown:
             name = f"{details.file_stem(self.source)}-view.toml"
             address = self.offer(name, lambda: views.saved_study(self.source, frame.view).encode())
-            self.saving.text = markup.download(address, "Save this view as a study")
+            self.saving.text = html.download(address, "Save this view as a study")
         if painting is None:
             return self.inspector.show(frame.data)
         if self.chart is None or old is None or old.view.shown != frame.view.shown:
             self.chart = self.new_chart(frame.view)
         self.chart.draw(frame, painting, views.spans_of(self.source, frame.view))
-        self.legend.text = markup.legend(painting.legend)
+        self.legend.text = html.legend(painting.legend)
         if self.clicked and self.inspected != unzoomed(frame.view):
             self.click(self.clicked)
 

@@ -13,7 +13,7 @@ from bokeh.settings import settings
 from tornado import httpserver, ioloop, netutil, web
 
 from ..errors import CellWarning, InputError
-from .files import ROUTE, FileHandler, Files
+from .downloads import ROUTE, FileHandler, Files
 from .page import Page
 from .source import open_source
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,17 +10,17 @@ from typing import Any
 
 import xarray as xr
 
-from ..engine.checking import make_job
-from ..engine.goal import continuous_axis
-from ..engine.job import Job
-from ..engine.model import Model
-from ..errors import InputError
-from ..inputs.formats import SUFFIXES, objectives_of, recorded_study
-from ..inputs.paths import local_path
+from ..engine.build_job import make_job
+from ..engine.jobs.job import Job
+from ..engine.optimize.objective import continuous_axis
+from ..engine.spec import Model
+from ..errors import InputError, is_expected
+from ..formats.paths import local_path
+from ..formats.result_format import SUFFIXES, objectives_of, recorded_study
 from ..inputs.study import Study
 from ..problems import find_model, problem_names
 from ..runner import Runner, as_study
-from ..storage.reading import open_result
+from ..storage.open_result import open_result
 from .axes import Axis, axis_of
 
 MOST_INPUT_BYTES = 200e6  # solving again needs all of a result's inputs in memory
@@ -128,3 +129,13 @@ def stored_job(source: Source) -> Job:
     if job.kept != dict(source.data["status"].sizes):
         raise InputError("it is only a part of its study's result")
     return job
+
+
+# Neither netCDF nor Matplotlib is thread-safe, so each has one thread for all pages.
+READER = ThreadPoolExecutor(1, "dvsweep-reader")
+DRAWER = ThreadPoolExecutor(1, "dvsweep-drawer")
+
+
+def words_for(error: Exception) -> str:
+    """What a page says of work that failed."""
+    return str(error) if is_expected(error) else f"{error} ({type(error).__name__})"

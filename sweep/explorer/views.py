@@ -14,18 +14,18 @@ import numpy as np
 import tomli_w
 import xarray as xr
 
-from ..engine.checking import make_job
-from ..engine.compute import Resources, compute
-from ..engine.job import Job
+from ..engine.build_job import make_job
+from ..engine.execution.compute import Resources, compute
+from ..engine.jobs.job import Job
 from ..errors import InputError
-from ..inputs.formats import recorded_study
-from ..inputs.record import input_record
+from ..formats.result_format import recorded_study
+from ..formatting import read_assignments
 from ..inputs.study import Study
+from ..inputs.study_record import input_record
 from ..plots.data import position
 from ..plots.porkchops import second_axis
 from ..plots.spec import is_numbers
 from ..storage.summary import criterion_of
-from ..words import read_assignments
 from .axes import Span
 from .source import Source
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .dates import SCALE_SUFFIX, TIME_SCALES
+from ..formats.cf_time import SCALE_SUFFIX, TIME_SCALES
 
 FREE = "free"
 NUMBERED = 2**32  # the code of a choice that is a number is this plus that number

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, nearest, unknown
-from .limits import TOO_DEEP, check_nesting
-from .paths import local_path
-from .text import read_text
+from ..formats.paths import local_path
+from .size_limits import TOO_DEEP, check_nesting
+from .text_files import read_text
 
 # The keys of a study file, with the type of each and the keys of those that are tables.
 TYPES: dict[str, Any] = {"problem": str, "title": str, "outputs": (list, str), "plots": list}

@@ -9,10 +9,10 @@ import numpy as np
 import xarray as xr
 
 from ..errors import InputError, unknown
-from ..inputs.date_values import parse_date
-from ..inputs.dates import date_text
-from ..inputs.formats import recorded_study
-from ..inputs.measures import Measure
+from ..formats.cf_time import date_text
+from ..formats.result_format import recorded_study
+from ..inputs.dates.read import parse_date
+from ..inputs.units.convert import Measure
 
 
 def measure_in(data: xr.Dataset, name: str, unit: str) -> Measure:

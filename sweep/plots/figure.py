@@ -11,10 +11,10 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from ..errors import InputError
-from ..inputs.formats import recorded_study
-from ..inputs.paths import local_path
-from ..storage.files import whole_or_not_at_all
-from ..storage.reading import open_result
+from ..formats.paths import local_path
+from ..formats.result_format import recorded_study
+from ..storage.atomic_files import whole_or_not_at_all
+from ..storage.open_result import open_result
 from . import maps, style
 from .curves import draw_curves
 from .data import fixed_text, plain

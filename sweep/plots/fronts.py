@@ -4,8 +4,8 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from ..inputs.dates import DTYPE
-from ..inputs.formats import CLOUD, objectives_of
+from ..formats.cf_time import DTYPE
+from ..formats.result_format import CLOUD, objectives_of
 from . import style
 from .data import label_of, values_of
 from .spec import Plot

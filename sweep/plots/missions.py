@@ -7,9 +7,9 @@ import numpy as np
 import xarray as xr
 
 from ..astro.bodies import AU
+from ..astro.ephemeris.small_bodies import OBLIQUITY
 from ..astro.frames import turn
-from ..astro.small_bodies import OBLIQUITY
-from ..astro.times import DAY
+from ..astro.time_scales import DAY
 from . import style
 from .data import plain
 from .spec import Plot

@@ -9,7 +9,7 @@ from typing import Any
 import xarray as xr
 
 from ..errors import InputError, unknown
-from ..inputs.formats import objectives_of
+from ..formats.result_format import objectives_of
 from ..storage.summary import main_variable
 from .data import lookup, select
 from .porkchops import porkchop_keys, second_axis

@@ -8,8 +8,8 @@ import xarray as xr
 from matplotlib.patches import Circle
 
 from ..errors import InputError
+from ..formats.result_format import recorded_study
 from ..inputs.declarations import FREE
-from ..inputs.formats import recorded_study
 from ..problems import find_problem, problem_names
 from . import style
 from .spec import Plot

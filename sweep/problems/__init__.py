@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from ..errors import unknown
 
 if TYPE_CHECKING:
-    from ..engine.model import Model
     from ..engine.problem import Problem
+    from ..engine.spec import Model
 
 
 def problem_names() -> list[str]:

@@ -3,20 +3,19 @@
 import numpy as np
 
 from dvsweep.kernels.transfers import best_transfer as best
-from dvsweep.kernels.transfers.candidates import BIELLIPTIC, KINDS, ONE_TANGENT, SINGLE_BURN, Case
 from dvsweep.kernels.transfers.one_tangent import one_tangent_burns
+from dvsweep.kernels.transfers.types import BIELLIPTIC, KINDS, ONE_TANGENT, SINGLE_BURN, Case
 
-from ..astro.apses import apsis_route
 from ..astro.bodies import BODY
-from ..astro.limits import MAX_FLIGHT_TIME, MAX_RADIUS, read_max_radius, require_a_bound
-from ..astro.orbits import TWO_ORBITS
+from ..astro.maneuvers.apsis_transfers import apsis_route
+from ..astro.maneuvers.limits import MAX_FLIGHT_TIME, MAX_RADIUS, read_max_radius, require_a_bound
+from ..astro.maneuvers.orbits import TWO_ORBITS, as_conics, read_transfer
+from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, flight_time
-from ..astro.plans import Route
-from ..astro.transfers import as_conics, read_transfer
-from ..engine.call import Call
-from ..engine.model import Model, Solved
+from ..engine.kernel_call import Call
+from ..engine.spec import Model, Solved
+from ..inputs.chunk_inputs import Given
 from ..inputs.declarations import NUMBER, Output
-from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:

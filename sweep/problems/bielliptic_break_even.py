@@ -2,10 +2,10 @@
 
 from dvsweep.kernels.transfers.bielliptic import HOHMANN_PEAK, break_even_cell
 
-from ..engine.call import Call
-from ..engine.model import Model
+from ..engine.kernel_call import Call
+from ..engine.spec import Model
+from ..inputs.chunk_inputs import Given
 from ..inputs.declarations import NUMBER, POSITIVE_OR_INFINITE, Input, Output
-from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:

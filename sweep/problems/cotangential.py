@@ -13,14 +13,13 @@ from dvsweep.kernels.transfers.cotangential_search import (
 
 from ..astro.bodies import BODY
 from ..astro.frames import sincos
-from ..astro.orbits import TWO_ORBITS
+from ..astro.maneuvers.orbits import TWO_ORBITS, as_conics, read_transfer
+from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, burn_sizes, flight_time
-from ..astro.plans import Route
-from ..astro.transfers import as_conics, read_transfer
-from ..engine.call import Call
-from ..engine.model import Model, Solved
+from ..engine.kernel_call import Call
+from ..engine.spec import Model, Solved
+from ..inputs.chunk_inputs import Given
 from ..inputs.declarations import ANGLE, LENGTH, NUMBER, Input, Output
-from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:

@@ -4,22 +4,22 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.kernels.escape.cell import escape_cell
-from dvsweep.kernels.escape.free_cell import free_escape_cell
-from dvsweep.kernels.escape.optimum import APOAPSIS_LIMITS, FLOWN
-from dvsweep.kernels.escape.variants import order_for
+from dvsweep.kernels.escape.optimal.burn_count import APOAPSIS_LIMITS, FLOWN
+from dvsweep.kernels.escape.optimal.cell import escape_cell
+from dvsweep.kernels.escape.optimal.free_angles import free_escape_cell
+from dvsweep.kernels.escape.optimal.variants import order_for
 
 from ..astro.bodies import BODY, read_body
-from ..astro.escapes import flight_planner, impulses, most_allowed, read_setting
-from ..astro.limits import LIMITS
-from ..astro.orbits import ANGLES, parking_orbit
+from ..astro.maneuvers.asymptote import TARGET, read_attitude, read_target
+from ..astro.maneuvers.escapes import flight_planner, impulses, most_allowed, read_setting
+from ..astro.maneuvers.limits import LIMITS
+from ..astro.maneuvers.orbits import ANGLES, parking_orbit
+from ..astro.missions.window_as_cases import follow_window
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
-from ..astro.targets import TARGET, read_attitude, read_target
-from ..astro.windows import follow_window
-from ..engine.call import Call
-from ..engine.model import Model
+from ..engine.kernel_call import Call
+from ..engine.spec import Model
+from ..inputs.chunk_inputs import Given
 from ..inputs.declarations import LENGTH, NUMBER, Output, choice
-from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from dvsweep.kernels.escape.function import escape_function_cell
+from dvsweep.kernels.escape.tangent.escape_function import escape_function_cell
 
 from ..astro.bodies import BODY, read_body
-from ..astro.escapes import read_tangent_escape
-from ..astro.orbits import PARKING_ORBIT
-from ..astro.targets import TARGET
-from ..astro.windows import follow_window
-from ..engine.call import Call
-from ..engine.model import Model
+from ..astro.maneuvers.asymptote import TARGET
+from ..astro.maneuvers.escapes import read_tangent_escape
+from ..astro.maneuvers.orbits import PARKING_ORBIT
+from ..astro.missions.window_as_cases import follow_window
+from ..engine.kernel_call import Call
+from ..engine.spec import Model
+from ..inputs.chunk_inputs import Given
 from ..inputs.declarations import ANGLE, GRAVITY, NUMBER, SIGNED_ANGLE, SPEED, Input, Output
-from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:

@@ -4,34 +4,34 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.kernels.escape import guesses
-from dvsweep.kernels.escape.guess_cost import guess_cell, guess_flight, quick_guess_cell
-from dvsweep.kernels.escape.guess_error import guess_with_error_cell
+from dvsweep.kernels.escape.guesses import constructions
+from dvsweep.kernels.escape.guesses.cost import guess_cell, guess_flight, quick_guess_cell
+from dvsweep.kernels.escape.guesses.error import guess_with_error_cell
+from dvsweep.kernels.escape.optimal.variants import order_for
 from dvsweep.kernels.escape.scaling import in_users_units
-from dvsweep.kernels.escape.variants import order_for
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ..astro.bodies import BODY, read_body
-from ..astro.escapes import read_setting
-from ..astro.limits import LIMITS
-from ..astro.orbits import PARKING_ORBIT
+from ..astro.maneuvers.asymptote import TARGET, read_target
+from ..astro.maneuvers.escapes import read_setting
+from ..astro.maneuvers.limits import LIMITS
+from ..astro.maneuvers.orbits import PARKING_ORBIT
+from ..astro.maneuvers.plans import Route, escape_route
+from ..astro.missions.window_as_cases import follow_window
 from ..astro.outputs import DV, burn_sizes, flight_time
-from ..astro.plans import Route, escape_route
-from ..astro.targets import TARGET, read_target
-from ..astro.windows import follow_window
-from ..engine.call import Call
-from ..engine.model import Model, Solved
+from ..engine.kernel_call import Call
+from ..engine.spec import Model, Solved
+from ..inputs.chunk_inputs import Given
 from ..inputs.declarations import NUMBER, Output, choice
-from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:
     body, construction = read_body(given), given["construction"]
     setting = read_setting(given, body, read_target(given), several_burns=np.False_)
     _, max_radius, duration = setting.limits
-    timed = construction == guesses.TIME_FIXED
+    timed = construction == constructions.TIME_FIXED
     given.reject(timed & np.isinf(duration), INVALID_INPUT, "$construction needs max_flight_time")
-    unbounded = ~timed & (construction != guesses.ONE_IMPULSE) & np.isinf(max_radius)
+    unbounded = ~timed & (construction != constructions.ONE_IMPULSE) & np.isinf(max_radius)
     given.reject(unbounded, INVALID_INPUT, "$construction needs a finite max_radius")
     operands: dict[str, Any] = {
         "setting": setting,
@@ -60,7 +60,7 @@ MODEL = Model(
         *PARKING_ORBIT,
         *TARGET,
         *LIMITS,
-        choice("construction", "construction", guesses.CONSTRUCTIONS, "time_free"),
+        choice("construction", "construction", constructions.CONSTRUCTIONS, "time_free"),
     ],
     [
         DV,

@@ -4,15 +4,14 @@ import numpy as np
 
 from dvsweep.kernels.transfers.hohmann import End, Way, inclined_cell, one_way_cell, two_way_cell
 
-from ..astro.apses import APSE_INPUTS, apsis_route, plane_changes, ways_to_go
 from ..astro.bodies import BODY
-from ..astro.orbits import TWO_ORBITS
+from ..astro.maneuvers.apsis_transfers import APSE_INPUTS, apsis_route, plane_changes, ways_to_go
+from ..astro.maneuvers.orbits import TWO_ORBITS, read_transfer
+from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, burn_sizes, flight_time
-from ..astro.plans import Route
-from ..astro.transfers import read_transfer
-from ..engine.call import Call
-from ..engine.model import Model, Solved
-from ..inputs.given import Given
+from ..engine.kernel_call import Call
+from ..engine.spec import Model, Solved
+from ..inputs.chunk_inputs import Given
 
 
 def end_at(mu: np.ndarray, radius: np.ndarray, opposite: np.ndarray) -> End:

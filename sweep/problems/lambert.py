@@ -6,25 +6,16 @@ from typing import Any
 
 from dvsweep.kernels.conics import GRAZING
 from dvsweep.kernels.cruise.lambert import lambert_cell, quick_lambert_cell
-from dvsweep.kernels.cruise.revolutions import winding_cell
+from dvsweep.kernels.cruise.lambert_multirev import winding_cell
 from dvsweep.kernels.status import BELOW_SURFACE, INVALID_INPUT
 
 from ..astro.bodies import BODY, read_body
-from ..astro.cruises import WINDING
-from ..astro.times import TIME_OF_FLIGHT
-from ..engine.call import Call
-from ..engine.model import Model
-from ..inputs.declarations import (
-    LENGTH,
-    POSITIVE,
-    SPEED,
-    TIME,
-    Input,
-    Names,
-    Output,
-    switch,
-)
-from ..inputs.given import Given
+from ..astro.missions.legs import WINDING
+from ..astro.time_scales import TIME_OF_FLIGHT
+from ..engine.kernel_call import Call
+from ..engine.spec import Model
+from ..inputs.chunk_inputs import Given
+from ..inputs.declarations import LENGTH, POSITIVE, SPEED, TIME, Input, Names, Output, switch
 
 ENDS = {"1": "departure", "2": "arrival"}
 POSITIONS = [

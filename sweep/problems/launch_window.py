@@ -2,12 +2,12 @@
 
 from dvsweep.kernels.cruise.launch_window import quick_window_cell, winding_window_cell, window_cell
 
-from ..astro.cruises import CRUISE, SMALL_BODIES, read_cruise
-from ..astro.ephemerides import settle_ephemeris
-from ..astro.windows import WINDOW
-from ..engine.call import Call
-from ..engine.model import Model
-from ..inputs.given import Given
+from ..astro.ephemeris.select import settle_ephemeris
+from ..astro.missions.legs import CRUISE, SMALL_BODIES, read_cruise
+from ..astro.missions.window_as_cases import WINDOW
+from ..engine.kernel_call import Call
+from ..engine.spec import Model
+from ..inputs.chunk_inputs import Given
 
 
 def prepare(given: Given) -> Call:

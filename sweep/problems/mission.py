@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.kernels.missions.cell import drifting_mission_cell, mission_cell
-from dvsweep.kernels.missions.direct import (
+from dvsweep.kernels.missions.optimal import drifting_mission_cell, mission_cell
+from dvsweep.kernels.missions.single_burn import (
     ALWAYS,
     direct_mission_cell,
     quick_mission_cell,
@@ -15,37 +15,37 @@ from dvsweep.kernels.missions.direct import (
 )
 from dvsweep.kernels.status import INVALID_INPUT
 
-from ..astro import ends
-from ..astro.cruises import CRUISE, SMALL_BODIES, read_cruise
-from ..astro.ends import ENCOUNTERS, FINAL, INITIAL
-from ..astro.ephemerides import settle_ephemeris
-from ..astro.escapes import impulses
-from ..astro.mission_plans import PARTS, MissionPlan
-from ..astro.orbits import ANGLES
+from ..astro.ephemeris.select import settle_ephemeris
+from ..astro.maneuvers.escapes import impulses
+from ..astro.maneuvers.orbits import ANGLES
+from ..astro.missions import endpoints
+from ..astro.missions.endpoints import ENCOUNTERS, FINAL, INITIAL
+from ..astro.missions.legs import CRUISE, SMALL_BODIES, read_cruise
+from ..astro.missions.plans import PARTS, MissionPlan
+from ..astro.missions.window_as_cases import WINDOW
 from ..astro.outputs import DV, saving
-from ..astro.windows import WINDOW
-from ..engine.call import Call
-from ..engine.model import Model
+from ..engine.kernel_call import Call
+from ..engine.spec import Model
+from ..inputs.chunk_inputs import Given
 from ..inputs.declarations import NUMBER, SPEED, TIME, Output
-from ..inputs.fields import Draft
-from ..inputs.given import Given
+from ..inputs.resolve import Draft
 
 
 def prepare(given: Given) -> Call:
-    cruise, encounter = read_cruise(given), ends.read_encounter(given)
-    is_capture = encounter == ENCOUNTERS.index(ends.CAPTURE)
+    cruise, encounter = read_cruise(given), endpoints.read_encounter(given)
+    is_capture = encounter == ENCOUNTERS.index(endpoints.CAPTURE)
     message = "a capture needs an orbit; give final_altitude, or the like"
-    given.reject(is_capture & (not ends.has_orbit(given, FINAL)), INVALID_INPUT, message)
-    stops = 1.0 * (encounter != ENCOUNTERS.index(ends.FLYBY))
-    leaving, initial = ends.read_end(given, INITIAL, np.True_, 1.0)
-    arriving, final = ends.read_end(given, FINAL, is_capture, stops)
+    given.reject(is_capture & (not endpoints.has_orbit(given, FINAL)), INVALID_INPUT, message)
+    stops = 1.0 * (encounter != ENCOUNTERS.index(endpoints.FLYBY))
+    leaving, initial = endpoints.read_end(given, INITIAL, np.True_, 1.0)
+    arriving, final = endpoints.read_end(given, FINAL, is_capture, stops)
     gates = leaving, arriving
     operands: dict[str, Any] = {"cruise": cruise, "gates": gates}
     fast = winding_mission_cell if given["revolutions"].any() else quick_mission_cell
     needs_angles = any(map(given.is_free, given.declared))  # which the lanes do not find
     more: dict[str, Any] = {"fast": None if needs_angles else fast, "ends": (initial, final)}
     if "initial_epoch" in given:
-        more["drift"] = ends.read_drift(given, initial.parking)
+        more["drift"] = endpoints.read_drift(given, initial.parking)
     if not needs_angles and all(np.all(gate.reach == ALWAYS) for gate in gates):
         return Call(direct_mission_cell, fast=fast, **operands)
     return Call(drifting_mission_cell if "drift" in more else mission_cell, **operands, **more)
@@ -53,7 +53,7 @@ def prepare(given: Given) -> Call:
 
 def interpret(draft: Draft) -> None:
     settle_ephemeris(draft)
-    ends.imply_free_angles(draft)
+    endpoints.imply_free_angles(draft)
 
 
 def pace(inputs: Mapping[str, Any], outputs: Sequence[str]) -> float:
@@ -81,10 +81,10 @@ MODEL = Model(
     [
         *CRUISE,
         *SMALL_BODIES,  # before the final orbit, which a title such as target_ecc could mean too
-        *ends.END_INPUTS[INITIAL],
-        *ends.EPOCH,
-        *ends.END_INPUTS[FINAL],
-        ends.ENCOUNTER,
+        *endpoints.END_INPUTS[INITIAL],
+        *endpoints.EPOCH,
+        *endpoints.END_INPUTS[FINAL],
+        endpoints.ENCOUNTER,
         replace(impulses(3), note="at each end"),
     ],
     [

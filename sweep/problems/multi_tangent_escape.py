@@ -1,19 +1,19 @@
 """Escape with several tangent burns: Zhang et al., section 5."""
 
-from dvsweep.kernels.escape.multi_tangent import multi_tangent_cell
-from dvsweep.kernels.escape.tangent_variants import order_for
+from dvsweep.kernels.escape.tangent.multi_burn import multi_tangent_cell
+from dvsweep.kernels.escape.tangent.multi_burn_model import order_for
 
 from ..astro.bodies import BODY, read_body
-from ..astro.escapes import flight_planner, impulses, most_allowed, read_setting
-from ..astro.limits import MAX_RADIUS, MIN_RADIUS
-from ..astro.orbits import parking_orbit
+from ..astro.maneuvers.asymptote import TARGET, read_planar_target
+from ..astro.maneuvers.escapes import flight_planner, impulses, most_allowed, read_setting
+from ..astro.maneuvers.limits import MAX_RADIUS, MIN_RADIUS
+from ..astro.maneuvers.orbits import parking_orbit
+from ..astro.missions.window_as_cases import follow_window
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
-from ..astro.targets import TARGET, read_planar_target
-from ..astro.windows import follow_window
-from ..engine.call import Call
-from ..engine.model import Model
+from ..engine.kernel_call import Call
+from ..engine.spec import Model
+from ..inputs.chunk_inputs import Given
 from ..inputs.declarations import switch
-from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:

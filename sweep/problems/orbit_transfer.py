@@ -8,22 +8,21 @@ from typing import Any
 import numpy as np
 
 from dvsweep.kernels.burns import in_units
-from dvsweep.kernels.transfers.optimum.case import Ellipse, Setting, Turn
-from dvsweep.kernels.transfers.optimum.cell import orbit_transfer_cell
-from dvsweep.kernels.transfers.optimum.variants import order_for
+from dvsweep.kernels.transfers.optimal.cell import orbit_transfer_cell
+from dvsweep.kernels.transfers.optimal.model import order_for
+from dvsweep.kernels.transfers.optimal.types import Ellipse, Setting, Turn
 
 from ..astro.bodies import BODY
-from ..astro.escapes import impulses
 from ..astro.frames import quaternion
-from ..astro.limits import LIMITS, read_limits
-from ..astro.orbits import ANGLES, TWO_ORBITS, Orbit, angle_inputs
+from ..astro.maneuvers.escapes import impulses
+from ..astro.maneuvers.limits import LIMITS, read_limits
+from ..astro.maneuvers.orbits import ANGLES, TWO_ORBITS, Orbit, angle_inputs, read_transfer
+from ..astro.maneuvers.plans import Route, route_from
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used
-from ..astro.plans import Route, route_from
-from ..astro.transfers import read_transfer
-from ..engine.call import Call
-from ..engine.model import Model, Solved
+from ..engine.kernel_call import Call
+from ..engine.spec import Model, Solved
+from ..inputs.chunk_inputs import Given
 from ..inputs.declarations import ANGLE, NUMBER, Input, Output, whole_between
-from ..inputs.given import Given
 
 # An angle that is left out is 0, so a column that speaks of one is worth a warning.
 TELLTALES = {

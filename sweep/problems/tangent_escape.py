@@ -3,21 +3,21 @@
 import numpy as np
 
 from dvsweep.kernels.burns import Point, tangent_row
-from dvsweep.kernels.escape.function import burn_at
-from dvsweep.kernels.escape.roots import METHODS, any_method_cell, crowded_roots_cell
-from dvsweep.kernels.escape.tangent import closed_form_cell
+from dvsweep.kernels.escape.tangent.closed_form import closed_form_cell
+from dvsweep.kernels.escape.tangent.escape_function import burn_at
+from dvsweep.kernels.escape.tangent.roots import METHODS, any_method_cell, crowded_roots_cell
 
 from ..astro.bodies import BODY, read_body
-from ..astro.escapes import read_tangent_escape
-from ..astro.orbits import parking_orbit
+from ..astro.maneuvers.asymptote import TARGET
+from ..astro.maneuvers.escapes import read_tangent_escape
+from ..astro.maneuvers.orbits import parking_orbit
+from ..astro.maneuvers.plans import Route, escape_route
+from ..astro.missions.window_as_cases import follow_window
 from ..astro.outputs import DV
-from ..astro.plans import Route, escape_route
-from ..astro.targets import TARGET
-from ..astro.windows import follow_window
-from ..engine.call import Call
-from ..engine.model import Model, Solved
+from ..engine.kernel_call import Call
+from ..engine.spec import Model, Solved
+from ..inputs.chunk_inputs import Given
 from ..inputs.declarations import ANGLE, LENGTH, NUMBER, Output, choice
-from ..inputs.given import Given
 
 
 def prepare(given: Given) -> Call:

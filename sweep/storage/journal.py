@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..inputs.formats import is_zarr
-from .files import flush
+from ..formats.result_format import is_zarr
+from .atomic_files import flush
 
 HEADER = {"study", "code", "grid", "chunks"}
 

@@ -15,12 +15,12 @@ import numpy as np
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK as LOCK  # the library is not thread-safe
 
 from ..engine.chunks import Chunks, Region
-from ..engine.goal import Arrays
-from ..engine.job import Job
-from ..inputs.formats import plain
-from ..inputs.paths import netcdf_path
-from .files import start_writing_back, sync
-from .metadata import skeleton, variable_attrs
+from ..engine.jobs.job import Job
+from ..engine.optimize.objective import Arrays
+from ..formats.paths import netcdf_path
+from ..formats.result_format import plain
+from .atomic_files import start_writing_back, sync
+from .cf_metadata import skeleton, variable_attrs
 
 COMPRESSED_CHUNK = 2**17  # cells
 

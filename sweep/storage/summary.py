@@ -11,9 +11,9 @@ import xarray as xr
 from dvsweep.kernels.status import INFEASIBLE, NAMES
 
 from ..engine.chunks import Chunks, Region
-from ..engine.goal import OUTSIDE
-from ..engine.task import count_statuses
-from ..inputs.formats import OUTSIDE_BOUNDS, SENSES, objectives_of, recorded_study
+from ..engine.jobs.task import count_statuses
+from ..engine.optimize.objective import OUTSIDE
+from ..formats.result_format import OUTSIDE_BOUNDS, SENSES, objectives_of, recorded_study
 
 SLAB = 2**22
 

@@ -8,8 +8,8 @@ import pytest
 from support import MU, ROOT
 
 import dvsweep
-from dvsweep.engine.checking import make_job
-from dvsweep.engine.loop_text import LoopText
+from dvsweep.engine.build_job import make_job
+from dvsweep.engine.loops.source import LoopText
 from dvsweep.problems import find_model
 
 PAGE = (ROOT / "docs" / "architecture.md").read_text("utf-8")

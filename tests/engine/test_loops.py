@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from dvsweep.engine.call import Call
-from dvsweep.engine.loop_text import LoopText
-from dvsweep.engine.model import Model
+from dvsweep.engine.kernel_call import Call
+from dvsweep.engine.loops.source import LoopText
 from dvsweep.engine.problem import Problem
+from dvsweep.engine.spec import Model
 from dvsweep.inputs.declarations import NUMBER, Input, Output
 
 

@@ -10,7 +10,7 @@ import pytest
 from support import along
 
 import dvsweep
-from dvsweep.engine.checking import make_job
+from dvsweep.engine.build_job import make_job
 from dvsweep.engine.problem import model_of
 from dvsweep.kernels import conics, solvers
 

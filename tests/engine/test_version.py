@@ -22,4 +22,4 @@ def test_only_what_reads_or_shows_a_result_is_left_out_of_the_hash():
     left_out = {
         path.relative_to(package).parts[0] for path in set(shipped) - set(version.hashed_files())
     }
-    assert left_out == {"cli", "configs", "explorer", "plots", "storage"}
+    assert left_out == {"cli", "configs", "explorer", "exports", "plots", "storage"}

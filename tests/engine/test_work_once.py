@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 import dvsweep
 from dvsweep.cli import commands
-from dvsweep.engine import user_problem
+from dvsweep.engine.user import decorator
 from dvsweep.kernels.transfers.cotangential_search import cheapest_cell
 from dvsweep.problems import cotangential
 
@@ -47,8 +47,8 @@ def test_plan_and_solve_run_the_kernel_once(monkeypatch):
 
 
 def test_a_file_is_run_once_and_digested_once_a_job(folder, capsys, monkeypatch, chunk_cells):
-    digests, real = [], user_problem.code_digest
-    monkeypatch.setattr(user_problem, "code_digest", lambda x: digests.append(x) or real(x))
+    digests, real = [], decorator.code_digest
+    monkeypatch.setattr(decorator, "code_digest", lambda x: digests.append(x) or real(x))
     chunk_cells(1)
     (folder / "mine.py").write_text(SOURCE)
     (folder / "a.toml").write_text("problem = 'mine.py:first'\n[inputs]\nx = [1, 2, 3, 4]")

@@ -11,7 +11,7 @@ import xarray as xr
 from support import along, same_bits
 
 import dvsweep
-from dvsweep.inputs.tables.naming import is_open
+from dvsweep.inputs.tables.columns.match_columns import is_open
 from dvsweep.problems import find_model
 
 GUESS = {"problem": dvsweep.escape_guess, "construction": "one_impulse"}

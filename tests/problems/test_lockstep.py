@@ -10,7 +10,7 @@ import pytest
 from support import along, same_bits
 
 import dvsweep
-from dvsweep.engine import loops
+from dvsweep.engine.loops import compile as loops
 
 pytestmark = pytest.mark.filterwarnings("ignore::dvsweep.CellWarning")
 
@@ -79,7 +79,7 @@ def test_another_set_of_outputs_compiles_nothing():
 
 SCRIPT = """
 import dvsweep
-from dvsweep.engine.loops import loops
+from dvsweep.engine.loops.compile import loops
 print(dvsweep.hohmann(initial_radius=7000, final_radius=[42164], plane_change=28.5).dv.item())
 (loop,) = loops.values()
 print(loop.inspect_asm(loop.signatures[0]).count("sqrtpd"))

@@ -20,7 +20,7 @@ from support import (
 )
 
 import dvsweep
-from dvsweep.inputs.given import Given
+from dvsweep.inputs.chunk_inputs import Given
 
 DAY = 86400.0
 BODIES = reference("bodies").set_index("body")

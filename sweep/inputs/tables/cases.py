@@ -9,19 +9,19 @@ import numpy as np
 import xarray as xr
 
 from ...errors import InputError, unknown
+from ...formats.result_format import recorded_study
 from ..declarations import CHOICE, DATE, Input
-from ..formats import recorded_study
 from ..study import TABLES
-from . import reporting
-from .catalogues import catalogue_for, follow_catalogue
-from .margins import read_margins
-from .naming import Naming
+from .aliases import Vocabulary
+from .columns import diagnostics
+from .columns.known_catalogues import catalogue_for, follow_catalogue
+from .columns.match_columns import Naming
+from .columns.read_values import read_label
+from .layout.notes_and_units import read_margins
 from .numbers import UNREADABLE, NumberReader
-from .reading import read_label
 from .sources import find_table
 from .table import Column, Table
 from .titles import split_title
-from .vocabulary import Vocabulary
 
 
 @dataclass
@@ -40,14 +40,14 @@ class Cases:
 
     @property
     def summary(self) -> str:
-        return reporting.summary(self.naming, self.labels)
+        return diagnostics.summary(self.naming, self.labels)
 
     @property
     def guesses(self) -> list[str]:
-        return list(reporting.guesses(self.naming))
+        return list(diagnostics.guesses(self.naming))
 
     def doubts(self, given: Collection[Input]) -> list[str]:
-        return list(reporting.doubts(self.naming, given, self.is_result))
+        return list(diagnostics.doubts(self.naming, given, self.is_result))
 
 
 def read_cases(
@@ -74,7 +74,7 @@ def read_cases(
     if not is_result:  # whose labels were labels when it was made
         naming.take_recognised()
     refuse_second_header(naming)
-    warnings += [*table.all_warnings(), *naming.warnings, *reporting.guesses(naming, True)]
+    warnings += [*table.all_warnings(), *naming.warnings, *diagnostics.guesses(naming, True)]
     order = [*table.columns, *table.settings]
     feeds = sorted(naming.feeds.items(), key=lambda item: order.index(item[1].column))
     inputs = {name: feed.reading.variable for name, feed in feeds}

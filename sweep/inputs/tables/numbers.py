@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from ...errors import AmbiguousError, InputError
-from ..measures import PLAIN, Measure
-from ..values import read_number
+from ..units.convert import PLAIN, Measure
+from ..values.read import read_number
 from .table import BLANKS, Column, Table, Typed
 
 UNREADABLE = -np.inf  # outside every input's range, so its case gets `invalid_input`

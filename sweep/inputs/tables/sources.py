@@ -10,13 +10,13 @@ import pandas as pd
 import xarray as xr
 
 from ...errors import InputError
-from ..formats import SUFFIXES
-from ..paths import local_path
-from ..quantities import is_a, unwrap
-from .finding import text_table
+from ...formats.paths import local_path
+from ...formats.result_format import SUFFIXES
+from ..units.foreign_types import is_a, unwrap
+from .aliases import Vocabulary
+from .layout.find_table import text_table
+from .layout.workbooks import SIGNATURES, workbook_table
 from .table import Column, Table, typed
-from .vocabulary import Vocabulary
-from .workbooks import SIGNATURES, workbook_table
 
 UNNAMED = "the table"
 
@@ -55,7 +55,7 @@ def first_bytes(path: Path) -> bytes:
 
 
 def load_result(path: Path) -> xr.Dataset:
-    from ..stored import open_stored
+    from ...formats.open_stored import open_stored
 
     with open_stored(path) as stored:
         return stored.load()

@@ -1,0 +1,116 @@
+"""A trace as machine code: a routine that works on LANES columns of one matrix, all at once.
+
+Kernels call a routine by its address. So one compiled search serves every model, and a model is
+compiled only when a cell needs it.
+"""
+
+import functools
+import hashlib
+import itertools
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from .cache_files import cache_folder, read_entry, write_entry
+from .numba_compat import lacking
+from .simd_types import DOUBLE, FEATURES, REGISTER, call
+from .tracing import Trace, Traced
+
+try:
+    from llvmlite import binding, ir
+    from numba import config, types
+    from numba.extending import intrinsic
+except ImportError as error:
+    raise ImportError(lacking(error)) from error
+
+LANES = 8  # on every processor, so that a search takes the same course on each
+PARTS = LANES // REGISTER
+VECTOR = ir.VectorType(DOUBLE, REGISTER)
+ROUTINE = ir.FunctionType(ir.VoidType(), [DOUBLE.as_pointer()])
+CPU = config.CPU_NAME or binding.get_host_cpu_name()
+
+loading = threading.Lock()
+addresses: dict[str, int] = {}
+
+
+def needed_steps(trace: Trace) -> list[Traced]:
+    needed = {step for step in trace.steps if step.operation == "store"}
+    for step in reversed(trace.steps):
+        if step in needed:
+            needed.update(step.operands)
+    return [step for step in trace.steps if step in needed]
+
+
+def emit_step(builder: Any, operation: str, operands: list[Any]) -> Any:
+    if operation == "load":
+        return builder.load(*operands, align=8 * REGISTER)
+    if operation == "store":
+        return builder.store(*operands[::-1], align=8 * REGISTER)
+    if operation == "<":
+        return builder.fcmp_ordered("<", *operands)
+    if operation in ("sqrt", "fabs"):
+        return call(builder, operation, *operands)
+    # Fusing is safe here, where every cell runs this one copy of the code.
+    flags = {"flags": ["contract"]} if operation in ("fadd", "fmul", "fneg") else {}
+    return getattr(builder, operation)(*operands, **flags)
+
+
+def module_of(trace: Trace, name: str, registers: int) -> Any:
+    module, parts = ir.Module(), range(registers)
+    module.triple, function = binding.get_process_triple(), ir.Function(module, ROUTINE, name)
+    builder = ir.IRBuilder(function.append_basic_block())
+    memory = builder.bitcast(function.args[0], VECTOR.as_pointer())
+    made: list[dict[Traced, Any]] = [{} for _ in parts]
+    for step, part in itertools.product(needed_steps(trace), parts):
+        operands = [
+            made[part].get(each) or VECTOR([float(each)] * REGISTER) for each in step.operands
+        ]
+        if step.operation in ("load", "store"):
+            operands[0] = builder.gep(memory, [ir.IntType(32)(step.operands[0] * PARTS + part)])
+        made[part][step] = emit_step(builder, step.operation, operands)
+    builder.ret_void()
+    # Else a choice that keeps a row's value becomes a masked store, which is very slow on AMD's.
+    return binding.parse_assembly(str(module).replace(" store ", " store volatile "))
+
+
+def new_machine() -> Any:
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    target = binding.Target.from_triple(binding.get_process_triple())
+    return target.create_target_machine(CPU, ",".join(FEATURES), jit=True)
+
+
+@functools.cache
+def engine() -> Any:
+    return binding.create_mcjit_compiler(binding.parse_assembly(""), new_machine())
+
+
+def routine(name: str, write: Callable[[Trace], None], registers: int) -> int:
+    """The address of what `write` does to the rows of a trace. `name` tells it from all others.
+
+    It works on as many columns as fill so many registers.
+    """
+    name = f"{name} in {registers}"
+    with loading:
+        if name not in addresses:
+            symbol = "routine_" + hashlib.sha256(f"{name}{CPU}{FEATURES}".encode()).hexdigest()[:24]
+            if (code := read_entry(path := cache_folder() / symbol)) is None:
+                write(trace := Trace())
+                code = new_machine().emit_object(module_of(trace, symbol, registers))
+                write_entry(path, code)
+            engine().add_object_file(binding.ObjectFileRef.from_data(code))
+            engine().finalize_object()
+            addresses[name] = engine().get_function_address(symbol)
+        return addresses[name]
+
+
+@intrinsic
+def run(_: Any, address: Any, matrix: Any, column: Any) -> Any:
+    """Run a routine from this column on. The matrix is C-ordered, and starts on a cache line."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first = builder.gep(context.make_array(matrix)(context, builder, args[1]).data, [args[2]])
+        builder.call(builder.inttoptr(args[0], ROUTINE.as_pointer()), [first])
+        return context.get_dummy_value()
+
+    return types.none(types.int64, matrix, types.int64), emit

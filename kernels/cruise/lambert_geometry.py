@@ -1,0 +1,82 @@
+"""Two positions as Lancaster's lambda, and his x as the velocities there."""
+
+import math
+from typing import NamedTuple
+
+from ..compiler.jit import inline_kernel
+from ..compiler.simd import any_of, fma, where
+from ..numerics.elementary import Real
+from ..numerics.vectors import Vector, combine, cross, dot, norm, scale
+
+ROUNDING = 1e-13  # radians: what may be left of an exact angle, in positions kept to 15 digits
+
+
+class Trip(NamedTuple):
+    mu: Real
+    r1: Vector
+    r2: Vector
+    time: Real
+    pole: Vector  # the arc goes anticlockwise about it
+
+
+class Shape(NamedTuple):
+    lam: float
+    rest: float  # 1 - lambda², taken from the chord so that it keeps its digits
+
+
+class Ends(NamedTuple):
+    """What turns x into velocities."""
+
+    out1: Vector
+    out2: Vector
+    normal: Vector
+    gain1: float
+    gain2: float
+    rho: float
+    sigma: float
+
+
+@inline_kernel
+def plane_of(out1: Vector, out2: Vector, pole: Vector) -> tuple[Vector, float, float]:
+    """The normal on the side of `pole`, and the cosine and sine of half the angle about it."""
+    middle, gap = combine(1.0, out1, 1.0, out2), combine(-1.0, out1, 1.0, out2)
+    cosine, sine = norm(middle) / 2, norm(gap) / 2
+    normal = cross(out1, where(cosine < sine, middle, gap))  # the shorter keeps its direction best
+    in_line, tilt = dot(normal, normal) <= ROUNDING**2, dot(normal, pole)
+    # In a plane that holds the pole, prograde is the short way.
+    is_long = ((abs(tilt) <= ROUNDING) & (pole[2] < 0)) | (tilt < -ROUNDING)
+    if any_of(in_line):
+        nearest = cross(out1, cross(pole, out1))
+        along_pole = dot(nearest, nearest) <= ROUNDING**2
+        normal = where(in_line, where(along_pole, (0.0, 1.0, 0.0), nearest), normal)
+        is_long = where(in_line, along_pole & (pole[2] < 0), is_long)
+    sign = where(is_long, -1.0, 1.0)
+    return scale(sign / norm(normal), normal), sign * cosine, sine
+
+
+@inline_kernel
+def geometry(trip: Trip) -> tuple[Shape, float, Ends]:
+    """The shape, the scaled time T, and what `velocities` needs."""
+    mu, r1, r2, time, pole = trip
+    d1, d2, chord = norm(r1), norm(r2), norm(combine(-1.0, r1, 1.0, r2))
+    near1, near2, per_chord = 1 / d1, 1 / d2, 1 / chord
+    out1, out2, s = scale(near1, r1), scale(near2, r2), (d1 + d2 + chord) / 2
+    normal, cosine, sine = plane_of(out1, out2, pole)
+    mean, per_s, gamma = math.sqrt(d1 * d2), 1 / s, math.sqrt(mu * s / 2)
+    rho, sigma = (d1 - d2) * per_chord, 2 * mean * sine * per_chord
+    ends = Ends(out1, out2, normal, gamma * near1, gamma * near2, rho, sigma)
+    return Shape(mean * cosine * per_s, chord * per_s), 2 * gamma * per_s * per_s * time, ends
+
+
+@inline_kernel
+def y_of(shape: Shape, x: float) -> float:
+    return math.sqrt(fma(shape.lam * x, shape.lam * x, shape.rest))
+
+
+@inline_kernel
+def velocities(shape: Shape, ends: Ends, x: float) -> tuple[Vector, Vector]:
+    out1, out2, normal, gain1, gain2, rho, sigma = ends
+    y = y_of(shape, x)
+    less, more, across = shape.lam * y - x, shape.lam * y + x, sigma * fma(shape.lam, x, y)
+    v1 = combine(gain1 * (less - rho * more), out1, gain1 * across, cross(normal, out1))
+    return v1, combine(-gain2 * (less + rho * more), out2, gain2 * across, cross(normal, out2))

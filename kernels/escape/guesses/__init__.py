@@ -1,0 +1,1 @@
+"""Jones & Ocampo's analytic first guesses for three-burn escapes."""

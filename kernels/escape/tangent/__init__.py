@@ -1,0 +1,1 @@
+"""Coplanar escapes whose burns are all tangential, after Zhang et al."""

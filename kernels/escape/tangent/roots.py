@@ -1,0 +1,123 @@
+"""Zhang et al.'s two ways of finding the root of F. Symbols and units are those of `tangent`."""
+
+import math
+
+import numpy as np
+
+from ...compiler.jit import inline_kernel, lean_kernel
+from ...compiler.simd import any_of, spread, where
+from ...numerics.elementary import TAU, Real, atan2, wrap
+from ...solvers import secant_solver
+from ...status import NOT_COMPUTED, NOT_CONVERGED, OK
+from .closed_form import Asymptote, Ellipse, TangentEscape, closed_form_cell, with_hyperbola
+from .escape_function import TOLERANCE, Case, burn_at, discontinuity, f_sin_cos, unwrapped_f
+
+METHODS = ("closed_form", "secant", "sine_cosine")
+CLOSED_FORM, SECANT, SINE_COSINE = range(3)
+BRACKET = 0.02  # the jump only ends a bracket of F's continuous branch, so it need be no nearer
+SCAN_START, SCAN_SPAN = -0.05, TAU + 0.1  # the overlap keeps a root at phi = 0 off the ends
+
+root_of_f = secant_solver(unwrapped_f)
+
+
+@inline_kernel
+def circular_anomaly(w: Real, alpha: Real) -> Real:
+    """Eq. 32: from a circle, the burn is at the hyperbola's periapsis."""
+    return alpha - atan2(w * math.sqrt(2 + w * w), -1.0)
+
+
+@lean_kernel
+def secant_anomaly(case: Case) -> Real:
+    """Section 4.3: find the jump, then the root of F on the side of it that has one. Else NaN."""
+    e, w, omega, alpha = case
+    jump = discontinuity(case, BRACKET)
+    # F vanishes modulo 2 pi only: take the branch that is at or below zero where phi = 0.
+    case = Case(e, w, omega, alpha - TAU * np.floor(-unwrapped_f(spread(0.0, e), case) / TAU))
+    # The margin keeps a root at phi = 0 inside the bracket, whichever way it rounds.
+    low, high = where(unwrapped_f(jump, case) >= 0, (-1e-6, jump), (jump, TAU + 1e-6))
+    phi, status, _ = root_of_f(case, low, high, TOLERANCE)
+    return where(status == OK, phi, math.nan)
+
+
+@inline_kernel
+def f_component(phi: Real, args: tuple[Case, Real]) -> Real:
+    case, is_cosine = args
+    f_sin, f_cos = f_sin_cos(phi, case)
+    return where(is_cosine, f_cos, f_sin)
+
+
+root_of_component = secant_solver(f_component)
+
+
+@lean_kernel
+def common_root(case: Case, is_cosine: Real, low: Real, high: Real) -> Real:
+    """The root of Fs or Fc in this bracket, if it is the other's too. Else NaN."""
+    phi = root_of_component((case, is_cosine), low, high, TOLERANCE)[0]
+    f_sin, f_cos = f_sin_cos(phi, case)
+    # F's slope, and so its rounding, grows as 1/(1 - e).
+    return where((abs(f_sin) + abs(f_cos)) * (1 - case.e) < 1e-13, phi, math.nan)
+
+
+@lean_kernel
+def likeliest_root(case: Case, intervals: int) -> Real:
+    """Section 4.4. At the common root (Fs, Fc) turns about, so that interval is the one to try."""
+    width, before = SCAN_SPAN / intervals, f_sin_cos(spread(SCAN_START, case.e), case)
+    least, low, is_cosine = spread((0.0, math.nan, False), case.e)
+    for i in range(intervals):
+        after = f_sin_cos(spread(SCAN_START + (i + 1) * width, case.e), case)
+        sines, cosines = before[0] * after[0], before[1] * after[1]
+        here = (sines + cosines, SCAN_START + i * width, cosines < sines)
+        least, low, is_cosine = where(sines + cosines < least, here, (least, low, is_cosine))
+        before = after
+    return common_root(case, is_cosine, low, low + width)
+
+
+@lean_kernel
+def any_common_root(case: Case) -> float:
+    """Near e = 1 the roots crowd together, so every bracket of ever finer scans is tried."""
+    for refinement in range(8):
+        width, before = SCAN_SPAN / (8 * 4**refinement), f_sin_cos(SCAN_START, case)
+        for i in range(8 * 4**refinement):
+            low, high = SCAN_START + i * width, SCAN_START + (i + 1) * width
+            after = f_sin_cos(high, case)
+            for component in range(2):
+                if before[component] * after[component] <= 0:
+                    phi = common_root(case, component == 1, low, high)
+                    if not math.isnan(phi):
+                        return phi
+            before = after
+    return math.nan
+
+
+@inline_kernel
+def case_of(orbit: Ellipse, target: Asymptote) -> Case:
+    w, alpha = target.vinf * orbit.slowness, atan2(target.sin_alpha, target.cos_alpha)
+    return Case(orbit.e, w, wrap(target.sense * orbit.omega), alpha)
+
+
+@inline_kernel
+def escape_at(phi: Real, orbit: Ellipse, target: Asymptote, if_none: Real) -> TangentEscape:
+    burn = burn_at(phi, orbit.e, target.vinf * orbit.slowness)
+    status = where(math.isnan(phi), if_none, OK)
+    return with_hyperbola(orbit, target, burn, phi, wrap(target.sense * phi), status)
+
+
+@lean_kernel
+def any_method_cell(orbit: Ellipse, target: Asymptote, method: Real) -> TangentEscape:
+    """As `closed_form_cell`, by any of METHODS."""
+    case = case_of(orbit, target)
+    phi = where(orbit.e == 0, circular_anomaly(case.w, case.alpha), math.nan)
+    by_secant = (method == SECANT) & (orbit.e != 0)
+    if any_of(by_secant):
+        phi = where(by_secant, secant_anomaly(case), phi)
+    for intervals in (8, 32):
+        unsolved = (method == SINE_COSINE) & math.isnan(phi)
+        if any_of(unsolved):
+            phi = where(unsolved, likeliest_root(case, intervals), phi)
+    found = escape_at(phi, orbit, target, where(method == SINE_COSINE, NOT_COMPUTED, NOT_CONVERGED))
+    return where(method == CLOSED_FORM, closed_form_cell(orbit, target), found)
+
+
+@lean_kernel
+def crowded_roots_cell(orbit: Ellipse, target: Asymptote) -> TangentEscape:
+    return escape_at(any_common_root(case_of(orbit, target)), orbit, target, NOT_CONVERGED)

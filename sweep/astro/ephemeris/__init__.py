@@ -1,0 +1,1 @@
+"""Positions and velocities of bodies, from ERFA's series, SPK files or orbital elements."""

@@ -1,0 +1,56 @@
+"""Heliocentric states of the planets in ICRF axes, from ERFA's series: nothing is downloaded."""
+
+import functools
+
+import erfa
+import numpy as np
+
+from dvsweep.kernels.status import INVALID_INPUT
+
+from ...formats.cf_time import JULIAN_1970
+from ...inputs.chunk_inputs import Given
+from ..bodies import AU, PLANETS
+from ..time_scales import DAY
+from .interpolation import days_of, states_of
+
+EARTH, COUNT = PLANETS.index("earth"), PLANETS.index("pluto")
+EARTH_YEARS, OTHER_YEARS = (1900, 2100), (1000, 3000)
+
+
+@functools.lru_cache(maxsize=20_000)
+def page_of_states(planet: int, page: int) -> np.ndarray:
+    # The bare ufuncs do not warn of a page's margin, which may lie outside the series' range.
+    if planet == EARTH:  # plan94 would give the Earth-Moon barycentre
+        state = erfa.ufunc.epv00(JULIAN_1970, days_of(page))[0]
+    else:
+        state = erfa.ufunc.plan94(JULIAN_1970, days_of(page), planet + 1)[0]
+    return np.column_stack([state["p"] * AU, state["v"] * (AU / DAY), np.zeros(len(state))])
+
+
+def covered(planet: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+    def within(first: int, last: int) -> np.ndarray:
+        start, end = np.array([str(first), str(last + 1)], "datetime64[s]").astype(np.int64)
+        return (seconds >= start) & (seconds < end)
+
+    return np.where(planet == EARTH, within(*EARTH_YEARS), within(*OTHER_YEARS))
+
+
+def states_from_series(given: Given, name: str, seconds: np.ndarray, when: str) -> np.ndarray:
+    planet = given[name]
+    given.reject(
+        planet >= COUNT,
+        INVALID_INPUT,
+        f"${name} is not in ERFA's series, which have the eight planets by name; give "
+        'ephemeris="de440", or list that with an SPK file that has it',
+    )
+    if not (covered(planet, seconds.min()) & covered(planet, seconds.max())).all():
+        valid = covered(planet, seconds)
+        given.reject(
+            ~valid,
+            INVALID_INPUT,
+            f"{when} is outside the ephemeris of ${name}; use the years {EARTH_YEARS[0]} to "
+            f"{EARTH_YEARS[1]} for Earth, and {OTHER_YEARS[0]} to {OTHER_YEARS[1]} for the others",
+        )
+        seconds = np.where(valid, seconds, 0.0)
+    known = np.where((planet >= 0) & (planet < COUNT), planet, 0.0)
+    return states_of(page_of_states, known, COUNT, seconds)

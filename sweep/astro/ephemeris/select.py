@@ -1,0 +1,102 @@
+"""The input `ephemeris`, and a named or numbered body's states from it."""
+
+import numpy as np
+
+from dvsweep.kernels.status import INVALID_INPUT
+
+from ...errors import InputError, RunError, warn
+from ...formats.cf_time import date_text
+from ...formats.paths import local_path
+from ...inputs.chunk_inputs import Given
+from ...inputs.declarations import NUMBERED, choice
+from ...inputs.resolve import Draft
+from ...inputs.values.file_lists import HASHES, joined, parted
+from ...inputs.values.read import labelled
+from ..bodies import PLANETS, WORLDS
+from .erfa_series import states_from_series
+from .spk import Ephemeris, ephemeris_of
+from .spk_files import DE440, open_spk
+
+ERFA = "erfa"
+EPHEMERIS = choice(
+    "ephemeris",
+    "ephemeris",
+    (ERFA, DE440),
+    ERFA,
+    "or the path of an SPK file, or a list of de440 and paths; never an axis",
+    names_files=True,
+    yields_to_labels=True,
+)
+LONGEST_SPAN = 1e12  # seconds: any date beyond is outside every file, and needs no pages
+
+
+def settle_ephemeris(draft: Draft) -> None:
+    """Finds the files, and records each one's hash, which every chunk then holds it to."""
+    earlier, variable = draft.context.pop(EPHEMERIS.name, None), draft.inputs.get(EPHEMERIS.name)
+    if variable is None or (names := parted(str(variable.values))) == [ERFA]:
+        return
+    if ERFA in names:
+        raise InputError(
+            f"a list for ephemeris is of files to read together, and no axis; put {DE440} in place "
+            f"of {ERFA}, or make a run for each"
+        )
+    sources = [n if n == DE440 else str((draft.folder / local_path(n)).absolute()) for n in names]
+    hashes = {source: open_spk(source).sha256 for source in sources}
+    for source, found in hashes.items():
+        if isinstance(earlier, dict) and earlier.get(source, found) != found:
+            warn(f"{source} has changed since this study's result was made")
+    draft.context[EPHEMERIS.name] = hashes
+    attrs = variable.attrs | {HASHES: " ".join(hashes.values())}
+    draft.inputs[EPHEMERIS.name] = labelled((), np.array(joined(list(hashes))), attrs)
+
+
+def files_of(given: Given) -> Ephemeris:
+    files = {source: open_spk(source) for source in given.context[EPHEMERIS.name]}
+    for source, file in files.items():
+        if file.sha256 != given.context[EPHEMERIS.name][source]:
+            raise RunError(
+                f"{file.path} is not the file that this run began with; leave it unchanged, and "
+                "give every worker the same one at that path"
+            )
+    return ephemeris_of(tuple(files.values()))
+
+
+def read_states(given: Given, name: str, seconds: np.ndarray, when: str) -> np.ndarray:
+    """Six components for the body `name`. `when` names the inputs behind `seconds`."""
+    if EPHEMERIS.name not in given.context:
+        return states_from_series(given, name, seconds, when)
+    files = files_of(given)
+    codes, which = np.unique(np.nan_to_num(given[name], nan=-1.0), return_inverse=True)
+    which, numbers = which.reshape(given[name].shape), [number_in(files, code) for code in codes]
+    shown = files.names.replace("$", "$ ")
+    if (missing := np.array([number is None for number in numbers])).any():
+        message = f"${name} is not in {shown}, with a way from it to the Sun; {remedy_for(files)}"
+        given.reject(missing[which], INVALID_INPUT, message)
+    if not (abs(seconds.min()) < LONGEST_SPAN and abs(seconds.max()) < LONGEST_SPAN):
+        seconds = np.where(abs(seconds) < LONGEST_SPAN, seconds, -LONGEST_SPAN)
+    states = files.states([-(2**40) if n is None else n for n in numbers], which, seconds)
+    if (outside := np.isnan(states[0])).any():
+        spans = [files.span(number) for number in numbers if number is not None] or [(0, 0)]
+        span = " to ".join(date_text(int(end)) for end in spans[0])
+        hint = f"it runs from {span}" if len(spans) == 1 else "keep within each body's dates"
+        message = f"{when} is outside the ephemeris of ${name} in {shown}; {hint}"
+        given.reject(outside, INVALID_INPUT, message)
+    return states
+
+
+def number_in(files: Ephemeris, code: float) -> int | None:
+    """The NAIF number by which these files have the body of this code."""
+    if code < 0:
+        return None
+    is_named = code < len(PLANETS)
+    numbers = WORLDS[PLANETS[int(code)]].numbers if is_named else [int(code) - NUMBERED]
+    return next(filter(files.has, numbers), None)
+
+
+def remedy_for(files: Ephemeris) -> str:
+    held = sorted(filter(files.has, files.links), key=lambda number: -abs(number))
+    numbers = ", ".join(map(str, held[:8])) + " and more" * (len(held) > 8)
+    planets = not files.has(WORLDS["earth"].numbers[0])
+    return (
+        f"it has {numbers or 'no such body'}" + f'; for the planets, list "{DE440}" too' * planets
+    )

@@ -1,0 +1,152 @@
+"""A body on a fixed conic about the Sun, from its elements in the J2000 ecliptic."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from dvsweep.kernels.cruise.kepler import Conic, place_on_conic
+from dvsweep.kernels.status import INVALID_INPUT
+
+from ...engine.jobs.array_kernel import Stage
+from ...errors import InputError
+from ...inputs.chunk_inputs import Given
+from ...inputs.declarations import (
+    ANGLE,
+    FINITE,
+    LENGTH,
+    NOT_NEGATIVE,
+    NUMBER,
+    POSITIVE,
+    Catalogue,
+    Input,
+    Kind,
+    Names,
+    Rule,
+    dated,
+)
+from ..bodies import BODIES, SUN_MU
+from ..frames import turn_axes
+from ..maneuvers.orbits import ANGLES
+from ..time_scales import read_tdb
+
+OBLIQUITY = 84381.448 / 3600  # degrees: JPL's, for the elements of small bodies
+PLACES = Stage("the orbits of small bodies", place_on_conic)
+
+# JPL's Small-Body Database. Its q and tp hold for any conic, and keep their digits near a parabola.
+SBDB = Catalogue(
+    "JPL's Small-Body Database",
+    known_by="e i om w",
+    quantities=(
+        ({"q": ("target_periapsis_radius", "au")}, {"a": ("target_semi_major_axis", "au")}),
+        ({"e": ("target_eccentricity", "")},),
+        ({"i": ("target_inclination", "deg")},),
+        ({"om": ("target_raan", "deg")},),
+        ({"w": ("target_argument_of_periapsis", "deg")},),
+        (
+            {"tp": ("target_periapsis_date", "JD")},
+            {"ma": ("target_mean_anomaly", "deg"), "epoch": ("target_epoch", "JD")},
+            {"ma": ("target_mean_anomaly", "deg"), "epoch_mjd": ("target_epoch", "MJD")},
+            {"tp_cal": ("target_periapsis_date", "")},
+            {"ma": ("target_mean_anomaly", "deg"), "epoch_cal": ("target_epoch", "")},
+        ),
+    ),
+    others="a1 a2 ad dt per per_y",
+)
+
+
+def element_inputs(end: str) -> tuple[Input, ...]:
+    """They take the place of the input `end`, which is `origin` or `target`."""
+
+    def traits(name: str, aliases: str, note: str, gives: dict[str, float]) -> dict[str, Any]:
+        return {
+            "note": note.format(end),
+            "known_as": Names(f"{name} {aliases}", affixes=end),
+            "gives": {end: 0.01} | {f"{end}_{key}": share for key, share in gives.items()},
+            "optional": True,
+            "yields_to_labels": True,
+            # An origin has a default, beside which such titles could be a parking orbit's.
+            "needs_one_of": ("origin_mean_anomaly", "origin_periapsis_date") * (end == "origin"),
+        }
+
+    def element(
+        name: str, aliases: str, kind: Kind, rule: Rule = FINITE, note: str = "", **gives: float
+    ) -> Input:
+        words = name.replace("_", " ").replace("semi ", "semi-").replace("raan", "ascending node")
+        return Input(
+            f"{end}_{name}", kind, f"{end}'s {words}", rule, **traits(name, aliases, note, gives)
+        )
+
+    epoch = traits("epoch", "", "of {}_mean_anomaly", {"phase": 0.5})
+    passage = traits("periapsis_date", "tp", "instead of {}_mean_anomaly", {"phase": 1})
+    return (
+        element("semi_major_axis", "a sma", LENGTH, note="negative for a hyperbola", size=1),
+        element("periapsis_radius", "q", LENGTH, POSITIVE, "instead of {}_semi_major_axis", size=1),
+        element("eccentricity", "e ecc", NUMBER, NOT_NEGATIVE),
+        element("inclination", "i inc", ANGLE, note="these three in the J2000 ecliptic"),
+        element("raan", "om node", ANGLE),
+        element("argument_of_periapsis", "w aop", ANGLE),
+        element("mean_anomaly", "ma", ANGLE, phase=0.5),
+        *dated(f"{end}_epoch", f"{end}'s epoch", **epoch),
+        *dated(f"{end}_periapsis_date", f"{end}'s date of periapsis", **passage),
+    )
+
+
+ELEMENTS = {end: element_inputs(end) for end in ("origin", "target")}
+
+
+def is_small_body(given: Given, end: str) -> bool:
+    elements = [spec.name for spec in ELEMENTS[end] if spec.name in given]
+    if elements:
+        given.one_of(end, elements[0])
+    return bool(elements)
+
+
+def read_periapsis(given: Given, end: str) -> np.ndarray:
+    axis, radius, e = (
+        f"{end}_{n}" for n in ("semi_major_axis", "periapsis_radius", "eccentricity")
+    )
+    if (size := given.one_of(axis, radius)) is None:
+        raise InputError(f"the {end}'s orbit has no size; give {axis} or {radius}")
+    periapsis = given[radius] if size == radius else given[axis] * (1 - given[e])
+    remedy = f"{axis} is negative for a hyperbola, and a parabola needs {radius}"
+    given.reject(periapsis <= 0, INVALID_INPUT, f"${size} and ${e} fit no conic; {remedy}")
+    # Some comets do dive into the Sun, but none so deep as one whose au were taken for km.
+    message = f'${size} puts the {end} deep inside the Sun; write the unit, as in "1.5 au"'
+    given.reject(periapsis < BODIES["sun"].radius / 100, INVALID_INPUT, message)
+    return periapsis
+
+
+def read_passage(given: Given, end: str, rate: np.ndarray) -> np.ndarray:
+    """The date of periapsis."""
+    anomaly, epoch, date = (f"{end}_{n}" for n in ("mean_anomaly", "epoch", "periapsis_date"))
+    given.one_of(epoch, date)
+    if (phase := given.one_of(anomaly, date)) is None:
+        raise InputError(
+            f"the {end} has no place on its orbit; give {anomaly} and {epoch}, or {date}"
+        )
+    if phase == date:
+        return read_tdb(given, date)
+    e, degrees = given[f"{end}_eccentricity"], given[anomaly]
+    given.reject(e == 1, INVALID_INPUT, f"a parabola has no {anomaly}; give {date}")
+    # The nearest passage, as one a long period away would lose its digits.
+    degrees = np.where(e < 1, degrees - 360 * np.round(degrees / 360), degrees)
+    return read_tdb(given, epoch) - np.radians(degrees) / (rate * abs(1 - e) * np.sqrt(abs(1 - e)))
+
+
+def in_icrf(given: Given, end: str, x: np.ndarray, y: np.ndarray) -> tuple[Any, ...]:
+    """A vector in the orbit's plane, whose x is along the periapsis."""
+    inclination, raan, omega = (-given[f"{end}_{angle}"] for angle in ANGLES)
+    x, y = turn_axes(x, y, omega)
+    y, z = turn_axes(y, np.array(0.0), inclination)
+    x, y = turn_axes(x, y, raan)
+    return x, *turn_axes(y, z, np.array(-OBLIQUITY))
+
+
+def states_on_conic(given: Given, end: str, seconds: np.ndarray) -> tuple[Any, ...]:
+    q, e, zero = read_periapsis(given, end), given[f"{end}_eccentricity"], np.array(0.0)
+    rate, alpha = np.sqrt(SUN_MU / q) / q, np.maximum(1 - e, 0)
+    axes = in_icrf(given, end, q, zero), in_icrf(given, end, zero, q * np.sqrt(1 + e))
+    conic = Conic(e, rate, alpha * np.sqrt(alpha) / math.tau, *axes)
+    places = PLACES(conic=conic, date=seconds, passage=read_passage(given, end, rate))
+    return tuple(places[name] for name in ("x", "y", "z", "vx", "vy", "vz"))

@@ -1,0 +1,160 @@
+"""The hyperbolic excess velocity, turned into the parking orbit's own frame."""
+
+import numpy as np
+
+from dvsweep.kernels.escape.types import Attitude, Target
+from dvsweep.kernels.status import OUT_OF_PLANE
+
+from ...errors import InputError
+from ...inputs.chunk_inputs import Given
+from ...inputs.declarations import (
+    ANGLE,
+    ENERGY,
+    NOT_NEGATIVE,
+    SIGNED_ANGLE,
+    SPEED,
+    Input,
+    Names,
+    between,
+    choice,
+)
+from ..frames import FRAME_WORDS, sincos, turn_axes
+from .orbits import ANGLES
+
+COMPONENTS = ("vinf_x", "vinf_y", "vinf_z")
+PLANE_TOLERANCE = 1e-3  # degrees; a vector printed to four decimals is off by about 1e-4
+
+LAUNCH_WORDS = f"launch departure dep outgoing asymptote {FRAME_WORDS}"
+SPEED_NAMES = "v_inf v_infinity vhp excess_speed excess_velocity hyperbolic_excess_speed "
+SPEED_NAMES += "hyperbolic_excess_velocity vinf_mag"
+
+
+def called(aliases: str, hints: str = "") -> Names:
+    return Names(
+        aliases,
+        hints,
+        fillers=LAUNCH_WORDS,
+        unless=("direction=capture", "launch|dep|outgoing|c3l"),
+    )
+
+
+def component(axis: str, note: str = "") -> Input:
+    thirds = dict.fromkeys(("speed", "right_ascension", "declination"), 1 / 3)
+    name, words = f"vinf_{axis}", f"excess velocity along {axis}"
+    return Input(name, SPEED, words, default=0, note=note, known_as=called(""), gives=thirds)
+
+
+TARGET = (
+    Input(
+        "vinf",
+        SPEED,
+        "hyperbolic excess speed",
+        NOT_NEGATIVE,
+        known_as=called(SPEED_NAMES),
+        gives={"speed": 1},
+    ),
+    Input(
+        "c3",
+        ENERGY,
+        "characteristic energy C3",
+        NOT_NEGATIVE,
+        note="instead of vinf",
+        known_as=called("c3_energy c3l characteristic_energy"),
+        gives={"speed": 1},
+    ),
+    Input(
+        "right_ascension",
+        ANGLE,
+        "right ascension of the asymptote",
+        default=0,
+        known_as=called("rla ra rha outgoing_rha α_inf vinf_ra", "alpha α rap incoming_rha"),
+        gives={"right_ascension": 1},
+    ),
+    Input(
+        "declination",
+        SIGNED_ANGLE,
+        "declination of the asymptote",
+        between(-90, 90),
+        0,
+        known_as=called("dla dec decl dha outgoing_dha δ_inf vinf_dec", "delta δ dap incoming_dha"),
+        gives={"declination": 1},
+    ),
+    component("x", note="instead of the four above"),
+    component("y"),
+    component("z"),
+    choice("direction", "direction of travel", ("escape", "capture"), "escape"),
+)
+
+
+def is_vector(given: Given) -> bool:
+    return any(name in given for name in COMPONENTS)
+
+
+def read_direction(given: Given) -> tuple[np.ndarray, ...]:
+    """The excess speed, and its unit vector in the frame of the orbit's angles."""
+    return read_vector(given) if is_vector(given) else read_angles(given)
+
+
+def read_attitude(given: Given) -> Attitude:
+    """A zero vector gets the cheapest direction, as in `read_target`, with free angles of 0."""
+    vinf, *s = read_direction(given)
+    if is_vector(given):
+        x, y = turn_axes(2 * given["direction"] - 1, np.array(0.0), -given["argument_of_periapsis"])
+        y, z = turn_axes(y, np.array(0.0), -given["inclination"])
+        away = *turn_axes(x, y, -given["raan"]), z
+        s = [np.where(vinf == 0, a, b) for a, b in zip(away, s, strict=True)]
+    angles = (np.nan if given.is_free(name) else np.radians(given[name]) for name in ANGLES)
+    return Attitude(*s, *angles)
+
+
+def read_target(given: Given) -> Target:
+    """A free angle counts as 0."""
+    vinf, x, y, z = read_direction(given)
+    if "raan" in given:
+        x, y = turn_axes(x, y, given["raan"])
+    if "inclination" in given:
+        y, z = turn_axes(y, z, given["inclination"])
+    if "argument_of_periapsis" in given:
+        x, y = turn_axes(x, y, given["argument_of_periapsis"])
+    sense = 1 - 2 * given["direction"]
+    x = x * sense if "direction" in given else x
+    if is_vector(given):  # a zero vector has no direction: take the cheapest, away from periapsis
+        x = np.where(vinf == 0, -1.0, x)
+    return Target(vinf, x, y, z, sense)
+
+
+def read_planar_target(given: Given) -> Target:
+    """A target that must lie in the parking orbit's plane."""
+    target = read_target(given)
+    names = ("right_ascension", "declination", *COMPONENTS, "inclination", "raan")
+    involved = ", ".join(f"${name}" for name in names if name in given)
+    given.reject(
+        np.abs(target.z) > np.radians(PLANE_TOLERANCE),
+        OUT_OF_PLANE,
+        f"with {involved} the target is more than {PLANE_TOLERANCE} degrees off the orbit's "
+        "plane, where tangent burns cannot reach it; use the problem `escape`",
+    )
+    length = np.sqrt(1 - target.z**2)
+    return Target(target.vinf, target.x / length, target.y / length, np.array(0.0), target.sense)
+
+
+def read_vector(given: Given) -> tuple[np.ndarray, ...]:
+    component = next(name for name in COMPONENTS if name in given)
+    for name in ("vinf", "c3", "right_ascension", "declination"):
+        given.one_of(name, component)
+    x, y, z = (given[name] for name in COMPONENTS)
+    vinf = np.sqrt(x * x + y * y + z * z)
+    length = np.where(vinf == 0, 1.0, vinf)
+    return vinf, x / length, y / length, z / length
+
+
+def read_angles(given: Given) -> tuple[np.ndarray, ...]:
+    size = given.one_of("vinf", "c3")
+    if size is None:
+        raise InputError("the target is missing; give vinf or c3, or vinf_x, vinf_y and vinf_z")
+    vinf = given["vinf"] if size == "vinf" else np.sqrt(given["c3"])
+    y, x = sincos(given["right_ascension"])
+    if "declination" not in given:
+        return vinf, x, y, np.array(0.0)
+    z, level = sincos(given["declination"])
+    return vinf, x * level, y * level, z

@@ -1,0 +1,1 @@
+"""The inputs and plans of flights from one body to another."""

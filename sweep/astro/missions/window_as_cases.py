@@ -1,0 +1,166 @@
+"""A launch window's outputs, and what they mean when they feed an escape or a capture."""
+
+import functools
+import logging
+
+import numpy as np
+import xarray as xr
+
+from ...errors import InputError, warn
+from ...inputs.declarations import ANGLE, ENERGY, SIGNED_ANGLE, SPEED, Output
+from ...inputs.resolve import Draft
+from ...inputs.values.choices import number_in
+from ...inputs.values.read import read_value
+from ..bodies import BODIES, BODY, NAMED
+from ..maneuvers.asymptote import TARGET
+from .legs import CRUISE, DEFAULT_ORIGIN
+
+log = logging.getLogger("dvsweep")
+later = functools.partial(Output, yields_to_labels=True)
+
+# Each output of the launch, and the one that stands for it on arrival.
+LAUNCH = (
+    Output("c3", ENERGY, "launch energy C3", default=True),
+    Output("right_ascension", ANGLE, "right ascension of the asymptote", default=True),
+    Output("declination", SIGNED_ANGLE, "declination of the asymptote", default=True),
+)
+ARRIVAL = (
+    Output("arrival_vinf", SPEED, "excess speed on arrival", default=True),
+    later("arrival_right_ascension", ANGLE, "right ascension of the incoming velocity"),
+    later("arrival_declination", SIGNED_ANGLE, "declination of the incoming velocity"),
+)
+WINDOW = (
+    *LAUNCH,
+    *ARRIVAL,
+    later(
+        "approach_declination",
+        SIGNED_ANGLE,
+        "declination of the approach",
+        note="the incoming velocity over the target's equator; ICRF's for a small body",
+    ),
+    later("transfer_angle", ANGLE, "angle swept about the Sun", note="whole turns left out"),
+)
+INPUTS = {spec.name: spec for spec in (*BODY, *TARGET, *CRUISE)}
+
+
+def follow_window(draft: Draft) -> None:
+    """An escape is from the window's origin. A capture is at its target, from its arrival."""
+    direction = draft.inputs.get("direction", xr.Variable((), "escape"))
+    directions = " and ".join(np.unique(direction.values))
+    if not is_window(draft):
+        if (was := draft.context.get("window_direction", directions)) != directions:
+            raise InputError(
+                f"this study has the planet and asymptote that a launch window gave for {was}; "
+                f"for {directions}, pass the window as cases again"
+            )
+        return
+    if draft.long_names.keys() & {spec.name for spec in LAUNCH}:
+        draft.context["window_direction"] = directions
+    capture = direction == "capture"
+    if capture.any():
+        feed_captures(draft, capture)
+    is_renamed = draft.long_names.get("vinf") == ARRIVAL[0].long_name
+    settle_body(draft, capture | is_renamed)
+    doubt_inclination(draft)
+
+
+def is_window(draft: Draft) -> bool:
+    """A result says so, its variables do if taken from it, and a CSV file has its columns."""
+    called, labels = draft.long_names, draft.labels.keys()
+    is_dated = "departure" in labels and bool(labels & {"arrival", "cruise_time"})
+    has_target = any(name.startswith("target") for name in labels)  # or its elements
+    return (
+        draft.made_by.get("problem") == "launch_window"
+        or called.get("c3") == LAUNCH[0].long_name
+        or called.get("vinf") == ARRIVAL[0].long_name
+        or (called.get("c3") == "" and has_target and (is_dated or "arrival_vinf" in labels))
+    )
+
+
+def feed_captures(draft: Draft, capture: xr.Variable) -> None:
+    pairs = [
+        (launch.name, arrival)
+        for launch, arrival in zip(LAUNCH, ARRIVAL, strict=True)
+        if draft.long_names.get(launch.name) == launch.long_name
+        or (draft.long_names.get(launch.name) == "" == draft.long_names.get("c3"))
+    ]
+    if lacking := {name: new.name for name, new in pairs if new.name not in draft.labels}:
+        raise InputError(
+            f"the window gives {' and '.join(lacking)} at launch, and a capture needs the arrival "
+            f'asymptote; pass as cases a window made with outputs="all", which has '
+            f"{' and '.join(lacking.values())}, or for a capture in the orbit's plane, only "
+            'window[["arrival_vinf"]].rename(arrival_vinf="vinf")'
+        )
+    for name, new in pairs:
+        as_input = INPUTS["vinf" if name == "c3" else name]
+        arriving = read_value(as_input, draft.labels[new.name], canonical=False, from_table=True)
+        leaving = draft.inputs[name]
+        arriving = (
+            arriving * abs(arriving) if name == "c3" else arriving
+        )  # a negative stays invalid
+        draft.inputs[name] = either(capture, arriving, leaving)
+        draft.inputs[name].attrs = leaving.attrs | {"long_name": f"{name} of the capture"}
+
+
+def either(condition: xr.Variable, chosen: xr.Variable, other: xr.Variable) -> xr.Variable:
+    """As `where`, but the condition adds no dimension unless it varies."""
+    if condition.all() or not condition.any():
+        return chosen if condition.all() else other
+    return chosen.where(condition, other)
+
+
+def planet_of(draft: Draft, end: str) -> xr.Variable:
+    """The window's `origin` or `target` in words; empty where there is no telling."""
+    label, recorded = draft.labels.get(end), draft.made_by.get("inputs", {})
+    if label is None:
+        others = {*draft.labels, *draft.reduced, *recorded}
+        is_default = end == "origin" and not any(name.startswith(end) for name in others)
+        said = recorded.get(end, DEFAULT_ORIGIN * is_default)
+        label = xr.Variable((), said if isinstance(said, str | int) else "")
+    words = read_value(INPUTS[end], label, canonical=False, from_table=True)
+    named = np.vectorize(lambda word: NAMED.get(number_in(str(word)) or 0, str(word)), [object])
+    return words.copy(data=np.asarray(named(words.values)).astype(str))
+
+
+def settle_body(draft: Draft, arriving: xr.Variable) -> None:
+    draft.settled.add("body")
+    origin, target = planet_of(draft, "origin"), planet_of(draft, "target")
+    planets = either(arriving, target, origin)
+    known = planets.copy(data=np.isin(planets.values, list(BODIES)))
+    names = " and ".join(np.unique(planets.values[known.values]))
+    place = f"the window {'arrives at' if arriving.all() else 'leaves from'} {names}"
+    if "body" in draft.inputs or "mu" in draft.inputs:
+        if (contradicts(draft, planets) & known).any():
+            given = "body" if "body" in draft.inputs else "mu"
+            shown = " and ".join(map(str, np.unique(draft.inputs[given].values)[:9]))
+            remedy = f"leave {given} out, and it follows the window"
+            warn(f"{place}, but {given} is {shown}; {remedy}")
+    elif not names:
+        raise InputError("the window names no planet for this end; give body, or mu")
+    elif (planets != INPUTS["body"].default).any():
+        log.info("body follows the cases: %s", place)
+        draft.inputs["body"] = read_value(INPUTS["body"], planets, False, from_table=True)
+
+
+def doubt_inclination(draft: Draft) -> None:
+    """It counts from ICRF's equator, as the window's directions do."""
+    is_aimed = draft.long_names.keys() & {"right_ascension", "declination"}
+    if not (is_aimed and "inclination" in draft.inputs):
+        return
+    body = draft.inputs.get("body", xr.Variable((), INPUTS["body"].default))
+    if "mu" in draft.inputs:
+        is_earth = not contradicts(draft, xr.Variable((), "earth")).any()
+        body = xr.Variable((), "earth" if is_earth else "this body")
+    if others := sorted(set(body.values.flat) - {"earth", ""}):
+        warn(
+            f"the window's directions are in ICRF axes, so inclination counts from the Earth's "
+            f"equator, not that of {' and '.join(others)}; the problem `mission` takes each "
+            "orbit's angles from its own body's equator"
+        )
+
+
+def contradicts(draft: Draft, planets: xr.Variable) -> xr.Variable:
+    if "body" in draft.inputs:
+        return draft.inputs["body"] != planets
+    mu_of = np.vectorize(lambda name: BODIES[name].mu if name in BODIES else np.nan, [float])
+    return abs(draft.inputs["mu"] / xr.Variable(planets.dims, mu_of(planets.values)) - 1) > 0.02

@@ -1,0 +1,136 @@
+"""Running a job: the chunks that are asked for, wherever they are to run; or all into memory."""
+
+import contextlib
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ...errors import InputError, size_text
+from ..chunks import MAX_CELLS
+from ..jobs.job import Job
+from ..jobs.merge_chunks import merged
+from ..jobs.task import Piece, Work, aligned_empty
+from ..kernel_call import leaves
+from ..optimize.objective import Arrays
+from ..optimize.reduction import Record, as_record
+from ..version import code_version
+from . import cluster
+from .status_counts import Tally
+from .threads import Deliver, run_on_threads, thread_count
+
+Progress = Callable[[int], Any]  # is told of each further number of cells that are done
+
+
+@dataclass(frozen=True)
+class Resources:
+    """Where chunks run: on a distributed Client if there is one, else on local threads."""
+
+    workers: int | None = None
+    client: Any = None
+    progress: Progress = lambda cells: None
+
+    def run(
+        self,
+        job: Job,
+        indices: Iterable[int],
+        deliver: Deliver,
+        keep: cluster.Keep | None = None,
+        into: Arrays | None = None,
+    ) -> None:
+        def report(piece: Piece) -> None:
+            deliver(piece)
+            self.progress(sum(piece.counts))
+
+        def solve(index: int, halt: np.ndarray) -> Piece:
+            task = job.task(index)
+            window: Any = (*task.region, ...)  # the ellipsis makes even a single cell a view
+            views = into and {name: array[window] for name, array in into.items()}
+            piece = task.solve(halt, views)
+            return keep(piece) if keep and not halt[0] else piece
+
+        if self.client is None:
+            run_on_threads(solve, indices, report, thread_count(self.workers))
+        else:
+            cluster.check_workers(self.client, code_version())
+            cluster.run_on_cluster(self.client, map(job.task, indices), report, keep)
+
+    def run_all(self, tasks: Sequence[Work]) -> list[Piece]:
+        """In any order."""
+        pieces: list[Piece] = []
+        if self.client is None:
+            indices, threads = range(len(tasks)), thread_count(self.workers)
+            run_on_threads(lambda n, halt: tasks[n].solve(halt), indices, pieces.append, threads)
+        else:
+            cluster.run_on_cluster(self.client, tasks, pieces.append, None)
+        return pieces
+
+
+def usable_memory() -> int:
+    import psutil
+
+    limits = [psutil.virtual_memory().available]
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):  # a container's, on Linux
+        with contextlib.suppress(OSError, ValueError):
+            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
+    return min(limits)
+
+
+def check_memory(job: Job) -> None:
+    if job.result_bytes > 500e6 and job.result_bytes > (usable := usable_memory()):
+        raise InputError(
+            f"the result would take {size_text(job.result_bytes)} and {size_text(usable)} of "
+            "memory is free; write it to a file with dvsweep.run(study, output=...), or use "
+            "lazy=True, fewer outputs, or minimize and over"
+        )
+
+
+def with_large_chunks(job: Job) -> Job:
+    """Chunks that need no memory of their own can be larger, which spreads their fixed cost."""
+    if job.cells < 8 * MAX_CELLS:
+        return job
+    operands = leaves(tuple(job.task(0, job.chunks).prepare()[1].operands.values()))
+    is_light = sum(np.size(operand) for operand in operands) < MAX_CELLS // 8
+    return replace(job, largest_chunk=4 * MAX_CELLS) if is_light else job
+
+
+def compute_one_case(job: Job, resources: Resources) -> xr.Dataset:
+    """On this thread, as starting another would take longer than the work."""
+    thread_count(resources.workers)
+    piece, tally = job.first_cell.solve(), Tally()
+    resources.progress(1)
+    tally.add(piece)
+    tally.report(job)
+    return job.dataset(piece.arrays, job.counted(tally.outside))
+
+
+def compute(job: Job, resources: Resources) -> xr.Dataset:
+    """The whole result, in memory."""
+    is_plain = job.dtype == "float64" and not (resources.client or job.earlier)
+    if is_plain and not job.sizes and job.seconds_per_cell:
+        return compute_one_case(job, resources)
+    check_memory(job)
+    shape = tuple(job.kept.values())
+    arrays = {name: aligned_empty(shape, dtype) for name, (dtype, _) in job.variables.items()}
+    # Solving straight into the result spares a second pass over memory.
+    direct = resources.client is None and not job.goal.over and job.dtype == "float64"
+    job = with_large_chunks(job) if direct else job
+    tally = Tally()
+    records: dict[int, Record] = {}
+
+    def deliver(piece: Piece) -> None:
+        tally.add(piece)
+        if job.parts > 1:
+            records[piece.index] = as_record(piece.arrays)
+        elif not direct:
+            for name, array in arrays.items():
+                array[piece.region] = piece.arrays[name]
+
+    resources.run(job, range(len(job.chunks)), deliver, into=arrays if direct else None)
+    if records:
+        arrays, tally.outside = merged(job, records, resources.run_all)
+    tally.report(job)
+    return job.dataset(arrays, job.counted(tally.outside))

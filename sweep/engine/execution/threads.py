@@ -1,0 +1,60 @@
+"""Chunks on this machine's threads, through Dask's threaded scheduler."""
+
+import itertools
+import numbers
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ..interrupt import interruptibly
+from ..jobs.task import Piece
+
+WINDOW = 512  # tasks in one graph: a graph of every chunk would be slow to build
+
+Solve = Callable[[int, np.ndarray], Piece]
+Deliver = Callable[[Piece], None]
+
+
+def thread_count(workers: Any) -> int:
+    if workers is None:
+        has_affinity = hasattr(os, "sched_getaffinity")
+        return len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    if isinstance(workers, bool) or not isinstance(workers, numbers.Integral) or workers < 1:
+        raise InputError(f"workers = {workers!r} must be a whole number, 1 or more")
+    return int(workers)
+
+
+def run_on_threads(solve: Solve, indices: Iterable[int], deliver: Deliver, workers: int) -> None:
+    """Solve each chunk and deliver it, one delivery at a time and none after this returns.
+
+    The calling thread only waits, so Ctrl-C reaches it at once, even during compilation.
+    """
+    halt, delivering = np.zeros(1, np.uint8), threading.Lock()
+
+    def work(queue: Iterator[int]) -> None:
+        piece = solve(next(queue), halt)  # in order, whatever order Dask picks for its tasks
+        with delivering:
+            if not halt[0]:
+                deliver(piece)
+
+    pool, pending = ThreadPoolExecutor(workers, "dvsweep"), iter(indices)
+    try:
+        while window := list(itertools.islice(pending, WINDOW)):
+            if len(window) == 1:  # spares a single case the import of Dask
+                interruptibly(partial(work, iter(window)))
+                continue
+            import dask.threaded
+
+            task = (partial(work, iter(window)),)
+            graph = {("chunk", number): task for number in range(len(window))}
+            dask.threaded.get(graph, list(graph), pool=pool)
+    finally:
+        halt[0] = 1
+        with delivering:
+            pool.shutdown(wait=False, cancel_futures=True)

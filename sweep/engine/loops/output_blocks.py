@@ -1,0 +1,37 @@
+"""Where a loop in lanes writes. It always writes whole lanes, of every output in its tier.
+
+What is not wanted, or would run past the end of a chunk, goes to a scratch block instead. `targets`
+holds each output's address, or 0 if it is not wanted, and last the address of the scratch.
+"""
+
+import math
+
+import numpy as np
+
+from dvsweep.kernels.compiler.jit import inline_kernel, lean_kernel
+from dvsweep.kernels.compiler.memory import floats_at
+from dvsweep.kernels.compiler.simd_types import WIDTH
+from dvsweep.kernels.status import NOT_CONVERGED, OK
+
+from .operand_blocks import BLOCK
+
+
+@inline_kernel
+def block_of(targets: np.ndarray, number: int, start: int, length: int) -> int:
+    is_direct = targets[number] != 0 and length % WIDTH == 0
+    return targets[number] + 8 * start if is_direct else targets[-1] + 8 * BLOCK * number
+
+
+@lean_kernel
+def settle(targets: np.ndarray, codes: np.ndarray, statuses: np.ndarray, start: int) -> None:
+    """Bring a block in from the scratch if it is there, and see that a NaN is never `ok`."""
+    for number in range(targets.size - 1):
+        values = floats_at(block_of(targets, number, start, codes.size))
+        for i in range(codes.size if targets[number] else 0):
+            codes[i] = NOT_CONVERGED if codes[i] == OK and math.isnan(values[i]) else codes[i]
+    for number in range(targets.size - 1):
+        values = floats_at(block_of(targets, number, start, codes.size))
+        for i in range(codes.size if targets[number] else 0):
+            floats_at(targets[number])[start + i] = values[i] if codes[i] == OK else math.nan
+    for i in range(codes.size):
+        statuses[start + i] = codes[i]

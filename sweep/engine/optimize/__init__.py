@@ -1,0 +1,1 @@
+"""Bounds, optima over axes, refinement between grid points, and Pareto dominance."""

@@ -1,0 +1,143 @@
+"""The points that no other beats, kept up as more arrive. Less is better in every objective.
+
+A point beats another if it is nowhere worse, and somewhere better or else came first.
+"""
+
+import numpy as np
+
+from dvsweep.kernels.compiler.jit import inline_kernel, lean_kernel
+from dvsweep.kernels.compiler.memory import floats_at
+
+LEAF, RUN, MOST_RECENT = 8, 32, 4096  # points
+# A batch is sampled coarsely first, so that most of it is beaten before it need be sorted.
+STRIDES = (32771, 1031, 31, 1)
+
+
+@inline_kernel
+def beats(rivals: np.ndarray, rival: int, points: np.ndarray, at: int, is_first: bool) -> bool:
+    is_better = is_first
+    for k in range(len(points)):
+        if not rivals[rival, k] <= points[k, at]:
+            return False
+        is_better |= rivals[rival, k] < points[k, at]
+    return is_better
+
+
+@inline_kernel
+def find_winner(tree: tuple[np.ndarray, ...], points: np.ndarray, at: int, number: float) -> int:
+    """A point of the tree that beats this one, or -1. Node n has the children 2n and 2n + 1."""
+    corners, rivals, node = tree[0], tree[1], 1
+    leaves, numbered = len(corners) // 2, len(points)
+    while node:
+        if beats(corners, node, points, at, True):
+            if node < leaves:
+                node *= 2
+                continue
+            for rival in range((node - leaves) * LEAF, (node - leaves + 1) * LEAF):
+                if beats(rivals, rival, points, at, rivals[rival, numbered] < number):
+                    return rival
+        while node & 1:
+            node >>= 1
+        node += node > 0
+    return -1
+
+
+@inline_kernel
+def beats_run(rivals: np.ndarray, rival: int, points: np.ndarray, start: int) -> bool:
+    """Whether it is better in every way than each of RUN points, which takes no branch to tell."""
+    escapes = False
+    for k in range(len(points)):
+        mark, run = rivals[rival, k], floats_at(points[k, start:].ctypes.data)
+        for n in range(RUN):
+            escapes |= run[n] <= mark
+    return not escapes
+
+
+@inline_kernel
+def has_values(points: np.ndarray, at: int) -> bool:
+    is_whole = True
+    for k in range(len(points)):
+        is_whole &= points[k, at] == points[k, at]
+    return is_whole
+
+
+@lean_kernel
+def find_unbeaten(
+    tree: tuple[np.ndarray, ...], points: np.ndarray, numbers: np.ndarray, found: np.ndarray
+) -> int:
+    """Lists their places in `found`, and gives how many. A point with a NaN counts as beaten."""
+    count, last, rivals = 0, 0, tree[1]  # neighbours mostly lose to the same one, the last
+    for start in range(0, points.shape[1], RUN):
+        end = min(start + RUN, points.shape[1])
+        if end == start + RUN and beats_run(rivals, last, points, start):
+            continue
+        for at in range(start, end):
+            if beats(rivals, last, points, at, False) or not has_values(points, at):
+                continue
+            winner = find_winner(tree, points, at, numbers[at])
+            if winner < 0:
+                found[count], count = at, count + 1
+            last = last if winner < 0 else winner
+    return count
+
+
+def tree_of(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A k-d tree, from rows of objectives and a number: each node's least corner, and the rows."""
+    leaves, size = 1 << (max(len(rows) - 1, 0) // LEAF).bit_length(), rows.shape[1] - 1
+    rivals = np.full((leaves * LEAF, size + 1), np.inf)
+    rivals[: len(rows)] = rows
+    for level in range(leaves.bit_length() - 1):
+        groups = rivals.reshape(1 << level, -1, size + 1)
+        order = np.argpartition(groups[..., level % size], groups.shape[1] // 2, axis=1)
+        rivals = rivals[(order + groups.shape[1] * np.arange(1 << level)[:, None]).ravel()]
+    levels = [rivals[:, :size].reshape(leaves, LEAF, size).min(axis=1)]
+    while len(levels[0]) > 1:
+        levels.insert(0, np.minimum(levels[0][::2], levels[0][1::2]))
+    return np.vstack([levels[0], *levels]), rivals
+
+
+def unbeaten(tree: tuple[np.ndarray, ...], points: np.ndarray, numbers: np.ndarray) -> np.ndarray:
+    """As rows. `points` has a column each."""
+    points, numbers = np.ascontiguousarray(points), np.ascontiguousarray(numbers)
+    found = np.empty(numbers.size, np.int64)
+    found = found[: find_unbeaten(tree, points, numbers, found)]
+    return np.column_stack([*points[:, found], numbers[found]])
+
+
+def front_of(*parts: np.ndarray) -> np.ndarray:
+    rows = np.vstack(parts)
+    return unbeaten(tree_of(rows), rows[:, :-1].T, rows[:, -1])
+
+
+class Front:
+    """Rows are the objectives, and the point's number.
+
+    New points meet only the recent rows. Those are put by when there are many, as a large tree
+    would be built again for every few that joined it.
+    """
+
+    def __init__(self, objectives: int) -> None:
+        self.recent = np.empty((0, objectives + 1))
+        self.tree, self.put_by, self.numbers = tree_of(self.recent), [self.recent], np.arange(0.0)
+
+    def add(self, points: np.ndarray, first: int) -> None:
+        """A column for each point. They are numbered on from `first`."""
+        if self.numbers.size != points.shape[1]:
+            self.numbers = np.arange(float(points.shape[1]))
+        self.numbers += first - self.numbers[0]
+        for stride in STRIDES:
+            fresh = unbeaten(self.tree, points[:, ::stride], self.numbers[::stride])
+            if len(fresh) and len(fresh := fresh[~np.isin(fresh[:, -1], self.recent[:, -1])]):
+                self.recent = front_of(self.recent, fresh)
+                self.tree = tree_of(self.recent)
+        if len(self.recent) > MOST_RECENT:
+            self.put_by.append(self.recent)
+            self.recent = self.recent[:0]
+            self.tree = tree_of(self.recent)
+        if sum(map(len, self.put_by)) > 3 * len(self.put_by[0]) + MOST_RECENT:
+            self.put_by = [front_of(*self.put_by)]
+
+    def in_order(self) -> np.ndarray:
+        """The points' numbers, by the first objective and then the next."""
+        rows = front_of(*self.put_by, self.recent)
+        return rows[np.lexsort(rows.T[::-1]), -1].astype(np.int64)

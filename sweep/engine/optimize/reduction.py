@@ -1,0 +1,69 @@
+"""`minimize` or `maximize`, and `over`: the best cell along some axes, found a chunk at a time.
+
+The reduced dimensions come last in the grid, so a chunk holds either whole slices or one part of
+one slice. The best cells of such parts are merged once all are in.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dvsweep.kernels.compiler.jit import lean_kernel
+from dvsweep.kernels.status import OK
+
+from .objective import OUTSIDE, Arrays, Goal
+
+Record = dict[str, float]  # the best cell of one part of a slice
+
+
+@lean_kernel
+def first_best(values: np.ndarray, sense: float, statuses: np.ndarray, best: np.ndarray) -> None:
+    """Each row's first best solved cell; else its first outside the bounds; else its first."""
+    for row in range(values.shape[0]):
+        found, least = 0, math.inf
+        for column in range(values.shape[1]):
+            if (sense * values[row, column] < least) & (statuses[row, column] == OK):
+                found, least = column, sense * values[row, column]
+        if least == math.inf:  # a solved cell may still be infinite
+            for status in (OUTSIDE, OK):
+                for column in range(values.shape[1] - 1, -1, -1):
+                    found = column if statuses[row, column] == status else found
+        best[row] = found
+
+
+def position_key(dim: int) -> str:
+    """Under which the best cell's position along a dimension of the grid is tracked."""
+    return f"#{dim}"
+
+
+@dataclass(frozen=True)
+class Reduction:
+    kept: int  # how many leading dimensions stay
+    is_whole: bool  # whether the chunk holds whole slices
+    tracked: Mapping[str, np.ndarray]  # coordinates along the reduced dimensions, as floats
+
+    def apply(self, goal: Goal, arrays: Arrays) -> Arrays:
+        shape = arrays["status"].shape
+        rows = math.prod(shape[: self.kept])
+        best, values = np.empty(rows, np.int64), arrays[str(goal.objective)].reshape(rows, -1)
+        first_best(values, goal.sense, arrays["status"].reshape(rows, -1), best)
+        flat = best + np.arange(rows) * math.prod(shape[self.kept :])
+        reduced = {name: array.reshape(-1)[flat] for name, array in arrays.items()}
+        cells = np.unravel_index(flat, shape)
+        for name, values in self.tracked.items():
+            at_best = np.broadcast_to(values, shape)[cells]
+            reduced[name] = np.where(reduced["status"] == OK, at_best, math.nan)
+        return reduced
+
+
+def as_record(arrays: Mapping[str, np.ndarray]) -> Record:
+    return {name: array.item() for name, array in arrays.items()}
+
+
+def merge(records: Sequence[Record], goal: Goal) -> Record:
+    """The best of one slice's parts, which are in grid order: ties go to the first."""
+    if solved := [record for record in records if record["status"] == OK]:
+        return min(solved, key=lambda record: goal.sense * record[str(goal.objective)])
+    return next((record for record in records if record["status"] == OUTSIDE), records[0])

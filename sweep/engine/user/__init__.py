@@ -1,0 +1,1 @@
+"""Turning a user's function into a problem: `@dvsweep.problem`."""

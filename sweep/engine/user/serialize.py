@@ -1,0 +1,46 @@
+"""A user's function as bytes that a worker can load without any of the user's files."""
+
+import io
+import sys
+import threading
+import types
+from typing import Any
+
+import cloudpickle
+
+from dvsweep.kernels.compiler.user_code import recipe_of
+
+from .dependencies import is_users, reach_of
+
+registering = threading.Lock()  # cloudpickle's list of modules is the whole process's
+
+
+class Packer(cloudpickle.Pickler):
+    def __init__(self, file: io.BytesIO, names: set[str]) -> None:
+        super().__init__(file)
+        self.names = names
+
+    def reducer_override(self, value: Any) -> Any:
+        if is_users(value):  # only what is used: the rest may be large, or not picklable at all
+            used = {name: vars(value)[name] for name in self.names if name in vars(value)}
+            return empty_module, (value.__name__,), used
+        return recipe_of(value) or super().reducer_override(value)
+
+
+def empty_module(name: str) -> types.ModuleType:
+    return types.ModuleType(name)
+
+
+def pack(function: Any) -> bytes:
+    with registering:
+        already = cloudpickle.cloudpickle.list_registry_pickle_by_value()
+        modules = {m.__name__: m for m in list(sys.modules.values()) if is_users(m)}
+        added = [m for name, m in modules.items() if name not in already and name in sys.modules]
+        for module in added:
+            cloudpickle.register_pickle_by_value(module)
+        try:
+            Packer(file := io.BytesIO(), reach_of(function)[0]).dump(function)
+        finally:
+            for module in added:
+                cloudpickle.unregister_pickle_by_value(module)
+    return file.getvalue()

@@ -1,0 +1,1 @@
+"""Files for other tools: CCSDS orbit messages and CSV."""

@@ -1,0 +1,159 @@
+"""A plan as other tools need it: dated burns and coasts, each about a named body."""
+
+import itertools
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from dvsweep.kernels import conics
+
+from ..astro.bodies import BODIES, BODY
+from ..astro.maneuvers.orbits import ANGLES
+from ..astro.time_scales import DAY, in_tdb
+from ..errors import InputError
+from ..formats.cf_time import TIME_SCALES, seconds_of
+from ..formats.result_format import recorded_study
+from ..inputs.dates.read import parse_date
+
+SECOND, MICROSECOND = np.timedelta64(1, "s"), np.timedelta64(1, "us")
+YEAR = 365.25 * DAY
+FARTHEST = 20  # times its first radius: how far a hyperbola is followed, if nothing else says
+PATCHED = "The conics are patched: each body's hyperbola takes no time."
+GIVEN_AXES = "The axes are those that the orbit's angles were given in, taken here to be ICRF."
+OWN_AXES = (
+    "The axes are the plan's own: x along the periapsis of the parking or initial orbit, and z "
+    "along its normal. Any other orbit or direction was given in them. They are called ICRF "
+    "here, as if that orbit lay in the equator."
+)
+
+
+class State(NamedTuple):
+    center: str
+    date: np.datetime64  # in TDB
+    position: np.ndarray
+    velocity: np.ndarray
+
+    def at(self, date: np.datetime64) -> "State":
+        time, mu = (date - self.date) / SECOND, BODIES[self.center].mu
+        position, velocity, _ = conics.propagate(mu, self.position, self.velocity, time)
+        return State(self.center, date, np.array(position), np.array(velocity))
+
+
+class Burn(NamedTuple):
+    before: State
+    change: np.ndarray
+
+    @property
+    def after(self) -> State:
+        return self.before._replace(velocity=self.before.velocity + self.change)
+
+
+class Coast(NamedTuple):
+    known: State  # any state on it
+    start: np.datetime64
+    stop: np.datetime64
+
+
+class Part(NamedTuple):
+    """All that happens about one body."""
+
+    name: str  # the end of a mission; else empty
+    start: State
+    burns: list[Burn]
+
+
+class Flight(NamedTuple):
+    parts: list[Part]
+    coasts: list[Coast]
+    remark: str  # on its axes
+
+
+def read_flight(plan: Any, epoch: Any) -> Flight:
+    if not (isinstance(plan, xr.Dataset) and "delta_v" in plan and "burn" in plan.dims):
+        raise InputError("only a plan can be exported; make one with dvsweep.<problem>.plan(...)")
+    if "date" in plan:
+        if epoch is not None:
+            raise InputError("a mission's plan has dates of its own; leave out the epoch")
+        return mission_flight(plan)
+    centers = [center_of(plan)] * plan.sizes["burn"]
+    first = read_epoch(epoch)
+    burns = burns_of(plan, centers, [later(first, time) for time in plan["time"].values])
+    coasts = [outer_coast(burns[0].before, -1), *between(burns), outer_coast(burns[-1].after, 1)]
+    is_placed = any(prefix + angle in plan for angle in ANGLES for prefix in ("", "initial_"))
+    return Flight([Part("", burns[0].before, burns)], coasts, GIVEN_AXES if is_placed else OWN_AXES)
+
+
+def center_of(plan: xr.Dataset) -> str:
+    name = str(plan["body"].values) if "body" in plan else BODY[0].default
+    if name == BODY[0].unitless:
+        raise InputError('a plan in canonical units is nowhere; name a body, as in body="earth"')
+    if "mu" in recorded_study(plan).get("inputs", ()) or plan["mu"] != BODIES[name].mu:
+        raise InputError('a body given by mu has no name to export; give it as in body="mars"')
+    return name
+
+
+def read_epoch(epoch: Any) -> np.datetime64:
+    date, scale = (np.datetime64("NaT"), "") if epoch is None else parse_date("epoch", epoch)
+    if np.isnat(date):
+        remedy = 'give its first burn an epoch, as in epoch="2030-01-01" or --epoch 2030-01-01'
+        raise InputError(f"this plan has no date; {remedy}")
+    seconds = seconds_of(np.array(date))
+    shift = in_tdb(seconds, np.array(TIME_SCALES.index(scale or "tdb"))) - seconds
+    return later(date, float(shift))
+
+
+def later(date: np.datetime64, seconds: float) -> np.datetime64:
+    moved = date + MICROSECOND * round(min(max(seconds, -2e4 * YEAR), 2e4 * YEAR) * 1e6)
+    if not np.datetime64("0001-01-01") <= moved < np.datetime64("10000-01-01"):
+        remedy = "give it an epoch and limits that keep it within them"
+        raise InputError(
+            f"a message has only the years 1 to 9999, and this plan leaves them; {remedy}"
+        )
+    return moved
+
+
+def burns_of(plan: xr.Dataset, centers: Any, dates: Any) -> list[Burn]:
+    vectors = (plan[name].transpose("burn", "axis").values for name in ("position", "velocity"))
+    states = (State(*each) for each in zip(centers, dates, *vectors, strict=True))
+    changes = plan["delta_v"].transpose("burn", "axis").values
+    return [Burn(*each) for each in zip(states, changes, strict=True)]
+
+
+def between(burns: list[Burn]) -> list[Coast]:
+    pairs = itertools.pairwise(burns)
+    return [
+        Coast(a.after, a.before.date, b.before.date)
+        for a, b in pairs
+        if b.before.date > a.before.date
+    ]
+
+
+def outer_coast(state: State, sense: int) -> Coast:
+    """Before the first burn (-1) or after the last: a turn, or to the sphere of influence."""
+    mu, _, sphere = BODIES[state.center]
+    p, e, *_, anomaly = conics.state_to_elements(mu, state.position, sense * state.velocity)
+    radius = float(np.linalg.norm(state.position))
+    edge = sphere if radius < sphere < math.inf else FARTHEST * radius
+    sweep = math.tau
+    if p > edge * (1 - e):
+        sweep = math.acos(max((p / edge - 1) / e, -1.0)) - math.remainder(anomaly, math.tau)
+    other = later(state.date, sense * conics.flight_time(mu, p, e, anomaly, sweep))
+    return Coast(state, *sorted((state.date, other)))
+
+
+def mission_flight(plan: xr.Dataset) -> Flight:
+    """A flyby has no burn, so its part is only the cruise's last state."""
+    burns = burns_of(plan, plan["center"].values.tolist(), plan["date"].values.astype("M8[us]"))
+    dates = plan["cruise_date"].values.astype("M8[us]")
+    vectors = plan["cruise_position"].values, plan["cruise_velocity"].values
+    leaving, arriving = (State("sun", *each) for each in zip(dates, *vectors, strict=True))
+    parts = []
+    for name in plan["end"].values.tolist():
+        own = [burn for burn, part in zip(burns, plan["part"].values, strict=True) if part == name]
+        parts.append(Part(name, own[0].before if own else arriving, own))
+    first, last = (part.burns if part.start.center != "sun" else [] for part in parts)
+    coasts = [outer_coast(burn.before, -1) for burn in first[:1]]
+    coasts += [*between(first), Coast(leaving, *dates), *between(last)]
+    return Flight(parts, coasts + [outer_coast(burn.after, 1) for burn in last[-1:]], PATCHED)

@@ -1,0 +1,122 @@
+"""The inputs of one chunk as a problem sees them, and the faults found in them."""
+
+import contextlib
+import re
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dvsweep.kernels.status import INVALID_INPUT, MISSING_INPUT
+
+from ..errors import InputError
+from ..formats.cf_time import date_text
+from .declarations import CHOICE, DATE, FREE, Input
+from .values.choices import word_for
+
+
+@dataclass(frozen=True)
+class Fault:
+    where: np.ndarray
+    status: int
+    message: str  # each $name stands for that input's name and value
+    input_name: str = ""  # set if the fault is one input's own value
+
+
+class Given:
+    """Arrays that broadcast against each other, each only as large as its own axes."""
+
+    def __init__(
+        self,
+        declared: Mapping[str, Input],
+        arrays: Mapping[str, np.ndarray],
+        canonical: bool,
+        wanted: Collection[str],
+        context: Mapping[str, Any],
+    ) -> None:
+        self.declared, self.arrays, self.canonical = declared, arrays, canonical
+        self.wanted = wanted  # the outputs that were asked for
+        self.context = context  # what the problem found out when it read the study
+        self.faults: list[Fault] = []
+        for name, values in arrays.items():
+            self.reject(
+                np.isnan(values), MISSING_INPUT, f"${name} is missing; give it a value", name
+            )
+        for name, values in arrays.items():
+            rule = declared[name].rule
+            self.reject(~rule.holds(values), INVALID_INPUT, f"${name} must be {rule.text}", name)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.arrays
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        """The input's values, or else its default."""
+        if name in self.arrays:
+            return self.arrays[name]
+        spec = self.declared[name]
+        if spec.default is None:
+            raise InputError(f"{name} is missing; give the {spec.long_name}")
+        return np.array(float(spec.choices.index(spec.default) if spec.choices else spec.default))
+
+    def is_free(self, name: str) -> bool:
+        """Whether this input is left to the problem: then, and only then, it is an output."""
+        return self.declared[name].may_be_free and name in self.wanted
+
+    def one_of(self, *names: str) -> str | None:
+        """Which of these alternatives was given, if any."""
+        present = [name for name in names if name in self]
+        if len(present) > 1:
+            shown = " and ".join(self.show(name) for name in present)
+            raise InputError(f"{shown} give the same thing twice; keep one of them")
+        return present[0] if present else None
+
+    def reject(self, where: Any, status: int, message: str, input_name: str = "") -> None:
+        """Give these cells a status instead of a value. A cell's first fault is the one kept."""
+        if where.any() if where.ndim else where:  # a reduction is slow, for one value
+            self.faults.append(Fault(np.asarray(where), status, message, input_name))
+
+    @contextlib.contextmanager
+    def ignore_faults(self, names: Collection[str], where: Any) -> Iterator[None]:
+        """Ignore faults in the cells `where`, which do not use the inputs with these names.
+
+        That covers the faults of those inputs' own values, and every fault found inside the block.
+        """
+        count_before = len(self.faults)
+        yield
+        faults, self.faults = self.faults, []
+        for number, fault in enumerate(faults):
+            is_ignored = number >= count_before or fault.input_name in names
+            cells = fault.where & ~where if is_ignored else fault.where
+            self.reject(cells, fault.status, fault.message, fault.input_name)
+
+    def statuses(self) -> np.ndarray:
+        """Each cell's first fault or 0, over just the axes that the faults depend on."""
+        statuses = np.zeros((), np.uint8)
+        for fault in reversed(self.faults):
+            statuses = np.where(fault.where, np.uint8(fault.status), statuses)
+        return statuses
+
+    def explain(self) -> str:
+        """One fault in words, with the values at fault. A fault of every cell comes first."""
+        fault = next((fault for fault in self.faults if fault.where.all()), self.faults[0])
+        cell = np.unravel_index(np.argmax(fault.where), fault.where.shape)
+        return re.sub(r"\$(\w+)", lambda match: self.show(match[1], cell), fault.message)
+
+    def show(self, name: str, cell: tuple[Any, ...] = ()) -> str:
+        """`name = value unit`, at the given cell or the first."""
+        spec, values = self.declared[name], self[name]
+        value = values[tuple(min(i, n - 1) for i, n in zip(cell, values.shape, strict=False))]
+        value = np.ravel(value)[0]
+        if spec.kind is CHOICE:
+            return f"{name} = {word_for(spec, value)}" if value >= 0 else name
+        if spec.kind is DATE:
+            return name if np.isnan(value) else f"{name} = {date_text(int(value))}"
+        unit = spec.kind.unit_in(self.canonical)
+        return f"{name} = {value:.10g}" + ("" if unit == "1" or np.isnan(value) else f" {unit}")
+
+    def show_all(self, cell: tuple[Any, ...]) -> str:
+        """Every input that has a value, at this cell."""
+        specs = (spec for spec in self.declared.values() if not spec.names_files)
+        known = (s.name for s in specs if s.name in self or s.default not in (None, FREE))
+        return ", ".join(self.show(name, cell) for name in known)

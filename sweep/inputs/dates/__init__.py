@@ -1,0 +1,1 @@
+"""Reading dates from text, numbers and date objects."""

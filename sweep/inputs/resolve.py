@@ -1,0 +1,229 @@
+"""All of a study's inputs and labels, read and checked against each other."""
+
+import logging
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..errors import InputError, unknown, warn
+from ..formats.result_format import REDUCED
+from .declarations import Input
+from .size_limits import check_grid, check_nesting
+from .study import Study
+from .tables.cases import Cases, read_cases
+from .values.read import axis_length, is_free, read_dims, read_value
+from .values.time_scales import add_time_scales
+from .values.unit_warnings import range_doubt, time_doubt
+
+log = logging.getLogger("dvsweep")
+
+
+@dataclass(frozen=True)
+class Fields:
+    inputs: dict[str, xr.Variable]
+    labels: dict[str, xr.Variable]  # coordinates that feed nothing
+    sizes: dict[str, int]  # every dimension, in the order first met
+    canonical: bool
+    remarks: list[str]  # what to add when cells turn out to be invalid
+    context: dict[str, Any]  # see Draft
+    advice: list[str]  # and when the inputs do not go together: what was made of a table
+    free: tuple[str, ...]  # the inputs that are left to the problem
+    implied: tuple[str, ...]  # and those that are so because they were left out
+
+
+@dataclass(frozen=True)
+class Draft:
+    """The inputs and labels that came in a table or as DataArrays, for a problem to interpret."""
+
+    inputs: dict[str, xr.Variable]  # all of them, already read; it may change these
+    long_names: dict[str, str]  # of the inputs that came so, as they were called there
+    labels: dict[str, xr.Variable]
+    made_by: Mapping[str, Any]  # the study of the result that is the cases, if one is
+    reduced: set[str]  # the axes that any of those inputs was minimised over
+    context: dict[str, Any]  # what the problem found out, which is recorded for a later run
+    folder: Path  # what the study's paths are relative to
+    implied: list[str] = field(default_factory=list)  # it adds those that are free by default
+    settled: set[str] = field(default_factory=set)  # it adds those whose default it has found right
+
+
+Interpreter = Callable[[Draft], None]
+
+
+def read_fields(
+    study: Study,
+    declared: Mapping[str, Input],
+    outputs: Collection[str],
+    interpret: Interpreter | None = None,
+) -> Fields:
+    """`outputs` are the names that no label may have."""
+    raw, cases = named_inputs(study, declared), None
+    tabled = {name for name, value in raw.items() if is_recorded_table(value)}
+    if study.cases is not None:
+        cases = read_cases(study.cases, declared, study.folder, raw)
+        log.info("%s", cases.summary)
+        warn_all(cases.warnings)
+        raw, tabled = cases.inputs | raw, tabled | cases.inputs.keys()
+    free = tuple(name for name in declared if is_free(declared[name], raw.get(name)))
+    raw = {name: value for name, value in raw.items() if name not in free}
+    canonical = any(is_canonical(declared[name], raw[name], name in tabled) for name in raw)
+    warn_all(range_doubt(declared[name], value, canonical) for name, value in raw.items())
+    inputs = read_inputs(raw, declared, canonical, tabled)
+    if not canonical:
+        warn_all(time_doubt(declared[name], value, inputs) for name, value in raw.items())
+    own = {name: read_label(name, value) for name, value in study.labels.items()}
+    labels = (cases.labels if cases else {}) | own
+    reserved = {n for n, spec in declared.items() if n in inputs or not spec.yields_to_labels}
+    adopt_coordinates(raw, inputs, labels, reserved)
+    check_grid(common_sizes(inputs | labels))
+    # A stored study's own labels are not interpreted: its inputs are settled.
+    fresh = {name: label for name, label in labels.items() if name not in own}
+    draft = make_draft(study, raw, inputs, fresh, cases)
+    draft.settled.update(free)
+    if interpret:
+        interpret(draft)
+    doubts = cases.doubts([declared[name] for name in {*inputs, *draft.settled}]) if cases else []
+    warn_all(doubts)
+    labels = rename_clashes(labels, {*reserved, *outputs, "status"})
+    sizes = common_sizes(inputs | labels)
+    check_dimension_names(sizes, inputs, reserved, outputs)
+    remarks, advice = (cases.unreadable, cases.guesses + doubts) if cases else ([], [])
+    implied = tuple(draft.implied)
+    return Fields(inputs, labels, sizes, canonical, remarks, draft.context, advice, free, implied)
+
+
+def warn_all(messages: Iterable[str | None]) -> None:
+    for message in filter(None, messages):
+        warn(message)
+
+
+def read_inputs(
+    raw: Mapping[str, Any], declared: Mapping[str, Input], canonical: bool, tabled: Collection[str]
+) -> dict[str, xr.Variable]:
+    lengths = {name: axis_length(declared[name], value, canonical) for name, value in raw.items()}
+    check_grid({name: length for name, length in lengths.items() if length})
+    inputs = {
+        name: read_value(declared[name], value, canonical, name in tabled)
+        for name, value in raw.items()
+    }
+    common_sizes(inputs)
+    add_time_scales(inputs, raw, declared)
+    return inputs
+
+
+def make_draft(
+    study: Study,
+    raw: Mapping[str, Any],
+    inputs: dict[str, xr.Variable],
+    labels: dict[str, xr.Variable],
+    cases: Cases | None,
+) -> Draft:
+    arrays = {name: v for name, v in raw.items() if isinstance(v, xr.Variable | xr.DataArray)}
+    long_names = {name: v.attrs.get("long_name", "") for name, v in arrays.items()}
+    marks = (v.attrs.get(key, "") for v in arrays.values() for key in REDUCED.values())
+    reduced = {dim for mark in marks for dim in str(mark).split()}
+    made_by = cases.made_by if cases else {}
+    return Draft(inputs, long_names, labels, made_by, reduced, dict(study.context), study.folder)
+
+
+def named_inputs(study: Study, declared: Mapping[str, Input]) -> dict[str, Any]:
+    spelt = {name.lower(): name for name in declared}  # a study file's keys come in lower case
+    raw = {spelt.get(name, name): v for name, v in study.inputs.items() if v is not None}
+    for name in raw.keys() - declared.keys():
+        raise unknown("an input of this problem", name, declared)
+    for name, value in raw.items():
+        check_nesting(name, value)
+    return raw
+
+
+def is_recorded_table(value: Any) -> bool:
+    """Whether this is a table's column, as the study stored in a result gives it back."""
+    dims = value.get("dims") if isinstance(value, Mapping) else None
+    return isinstance(dims, str | list | tuple) and "case" in dims
+
+
+def read_label(name: str, value: Any) -> xr.Variable:
+    if isinstance(value, xr.Variable | xr.DataArray):
+        return xr.Variable(value.dims, value.values, value.attrs)
+    try:
+        dims, attrs = read_dims(name, value["dims"]), value.get("attrs")
+        values = np.array(value["values"], dtype=value.get("dtype"))
+        return xr.Variable(dims, values, attrs)
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, IndexError, OverflowError):
+        raise InputError(
+            f'write the label {name} as {{ dims = ["case"], values = [...] }}'
+        ) from None
+
+
+def is_canonical(spec: Input, value: Any, from_table: bool) -> bool:
+    if not spec.unitless:
+        return False
+    canonical = read_value(spec, value, False, from_table).values == spec.unitless
+    if canonical.any() and not canonical.all():
+        raise InputError(f"{spec.name} mixes canonical units with real ones; run them separately")
+    return bool(canonical.all())
+
+
+def adopt_coordinates(
+    raw: Mapping[str, Any],
+    inputs: Mapping[str, xr.Variable],
+    labels: dict[str, xr.Variable],
+    declared: Collection[str],
+) -> None:
+    """Keep the coordinates of DataArrays. Those of one dimension must agree: nothing is aligned."""
+    for name, value in raw.items():
+        for key, coordinate in value.coords.items() if isinstance(value, xr.DataArray) else ():
+            key = str(key)
+            own = inputs.get(key, labels.get(key))
+            if own is None and key not in declared:
+                labels[key] = read_label(key, coordinate)
+            elif own is not None and key in value.dims and key != name:
+                as_passed = raw[key] if isinstance(raw.get(key), xr.DataArray) else own
+                if not any(np.array_equal(v, coordinate.values) for v in (own, as_passed)):
+                    raise InputError(
+                        f"{name} lies along other values of {key} than the rest of the inputs; "
+                        "align them first, or rename the dimension to cross them"
+                    )
+
+
+def rename_clashes(labels: dict[str, xr.Variable], taken: set[str]) -> dict[str, xr.Variable]:
+    """A label may not hide an input or an output, and netCDF takes no slash in a name."""
+    renamed = {}
+    dims = {dim for label in labels.values() for dim in label.dims}
+    for name, label in labels.items():
+        is_index = label.dims == (name,)
+        name = name if is_index else name.replace("/", "_")
+        while not is_index and (name in taken or name in renamed or name in dims):
+            name = f"case_{name}"
+        renamed[name] = label
+    return renamed
+
+
+def common_sizes(variables: Mapping[str, xr.Variable]) -> dict[str, int]:
+    sizes: dict[str, int] = {}
+    for name, variable in variables.items():
+        for dim, size in variable.sizes.items():
+            if sizes.setdefault(str(dim), size) != size:
+                raise InputError(
+                    f"{name} has {size} values along {dim} where other inputs have "
+                    f"{sizes[str(dim)]}; inputs that share a dimension must be equally long"
+                )
+    return sizes
+
+
+def check_dimension_names(
+    sizes: Mapping[str, int],
+    inputs: Mapping[str, xr.Variable],
+    declared: Collection[str],
+    outputs: Collection[str],
+) -> None:
+    for dim in sizes:
+        is_its_own_axis = dim in inputs and inputs[dim].dims == (dim,)
+        if not is_its_own_axis and (dim in declared or dim in outputs or dim == "status"):
+            remedy = f"pass {dim} along it too, or rename it" if dim in declared else "rename it"
+            raise InputError(f"the dimension {dim} is named after an input or output; {remedy}")

@@ -1,0 +1,1 @@
+"""Matching a table's columns to a problem's inputs, and reading their values."""

@@ -1,0 +1,30 @@
+"""Values as kernels get them, so that two columns, or a column and a default, can be compared."""
+
+from typing import Any
+
+import numpy as np
+
+from ....errors import InputError
+from ...declarations import Input
+from ...values.read import as_floats, is_free, read_value
+
+FREED = np.array(np.inf)  # stands for "free", and agrees with no angle
+
+
+def floats_of(spec: Input, value: Any) -> np.ndarray:
+    """Canonical units are not known yet, so a value that has those is taken as it stands."""
+    if is_free(spec, value):
+        return FREED
+    try:
+        variable = read_value(spec, value, canonical=False, from_table=True)
+    except InputError:
+        variable = read_value(spec, value, canonical=True, from_table=True)
+    return as_floats(spec, variable.values)
+
+
+def agree(values: np.ndarray, others: np.ndarray) -> bool:
+    """To the digits that a table is printed with. Dates, being large numbers, to the day."""
+    if values.shape != others.shape and values.size > 1 and others.size > 1:
+        return False
+    close = np.isclose(values, others, rtol=1e-3, atol=1e-9, equal_nan=True)
+    return bool(np.all(close & ~(np.abs(np.nan_to_num(values) - np.nan_to_num(others)) > 86400)))

@@ -1,0 +1,115 @@
+"""A column's values, read as its input's kind asks, or as a label."""
+
+import contextlib
+import functools
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from ....errors import AmbiguousError, InputError
+from ...dates.read import DateReader
+from ...declarations import CHOICE, DATE, FREE, Input, says_free
+from ...units.convert import Measure, measure_of
+from ...units.foreign_types import unit_text
+from ...units.parse import NO_UNIT
+from ...values.read import SCALES, labelled
+from ..aliases import Match
+from ..numbers import NumberReader
+from ..table import BLANKS, Column, Table, Typed
+from ..titles import split_title
+
+PLAIN_NUMBER = re.compile(r"(-?(0|[1-9]\d{0,14})([.,]\d+([eE][-+]?\d+)?|[eE][-+]\d+)?)?")
+
+
+class Reading(NamedTuple):
+    variable: xr.Variable  # in the unit that its attributes give
+    unreadable: list[str]  # where its first bad cell is, in words
+
+
+def read_column(numbers: NumberReader, column: Column, match: Match, titled: str = "") -> Reading:
+    """`titled` is a unit in the title, where the match's own came from elsewhere."""
+    spec, table = match.spec, numbers.table
+    if spec.may_be_free and column.is_text and all(map(says_free, column.cells)):
+        return Reading(labelled((), np.array(FREE), {}), [])
+    unit = one_unit(table, column, spec, [match.unit, titled, *column.units])
+    attrs = column.attrs | ({"units": unit} if unit is not None else {})
+    unreadable: list[str] = []
+
+    def spoil(message: str) -> None:
+        unreadable[:] = unreadable or [message]
+
+    if spec.kind is DATE and table.dataset is None:
+        place = functools.partial(table.place, column)
+        number = functools.partial(numbers.number, Measure(spec.name, "1"))
+        values, scales = DateReader(spec.name, unit or "", number, place, spoil).read(items(column))
+        attrs = {SCALES: scales}
+    elif not column.is_text:
+        values = column.cells
+    elif spec.kind is CHOICE:
+        values = np.array(column.cells, dtype=object)
+    else:
+        measure = measure_of(spec)._replace(
+            unit=spec.kind.unit if unit is None else unit_text(unit)
+        )
+        values = numbers.column(column, measure, spoil)
+    return Reading(
+        labelled(column.dims, values if column.dims else values.reshape(()), attrs), unreadable
+    )
+
+
+def items(column: Column) -> np.ndarray:
+    if not column.is_text:
+        return column.cells
+    kept = (
+        c.value if isinstance(c, Typed) else "" if c.lower() in BLANKS else c for c in column.cells
+    )
+    return np.fromiter(kept, object, len(column.cells))
+
+
+def one_unit(table: Table, column: Column, spec: Input, stated: list[Any]) -> Any:
+    """The unit that the title, a row of units, a note and `columns` agree on; None if none says."""
+    units = [unit for unit in stated if unit is not None and (not isinstance(unit, str) or unit)]
+    if not units or spec.kind is CHOICE:
+        return None
+    if spec.kind is DATE:  # whose reader joins the marks, and refuses those at odds
+        return " ".join(dict.fromkeys(map(str, units)))
+    for other in units[1:]:
+        if not is_same_size(measure_of(spec), units[0], other):
+            raise AmbiguousError(
+                f"{table.called(column)} is said to be both in {units[0]} and in {other}; keep one"
+            )
+    return units[0]
+
+
+def is_same_size(measure: Measure, unit: Any, other: Any) -> bool:
+    if all(NO_UNIT.fullmatch(str(each)) for each in (unit, other)) or str(unit) == str(other):
+        return True
+    try:
+        return bool(np.isclose(measure.convert(1.0, unit), measure.convert(1.0, other), 1e-12, 0))
+    except InputError:
+        return False
+
+
+def read_label(numbers: NumberReader, column: Column) -> xr.Variable:
+    values = label_values(numbers, column) if column.is_text else column.cells
+    attrs, titled = dict(column.attrs), split_title(column.title)[1]
+    if titled and numbers.table.dataset is None:
+        attrs["units"] = titled
+    elif column.units and values.dtype.kind in "fiu":
+        attrs.setdefault("units", unit_text(column.units[0]))
+    return xr.Variable(column.dims, values, attrs)
+
+
+def label_values(numbers: NumberReader, column: Column) -> np.ndarray:
+    """Numbers if nothing is lost by that, else text: 007 and a 20-digit serial stay as written."""
+
+    def refuse(message: str) -> None:
+        raise InputError(message)
+
+    cells = column.cells
+    if numbers.table.is_file and any(cells) and all(map(PLAIN_NUMBER.fullmatch, cells)):
+        with contextlib.suppress(InputError):
+            return numbers.column(column, Measure("label", "1"), refuse)
+    return np.array(list(map(str, cells)), dtype=object)

@@ -1,0 +1,1 @@
+"""Finding the table in a file: its delimiter or sheet, its header, and the notes around it."""

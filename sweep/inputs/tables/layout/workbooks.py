@@ -1,0 +1,93 @@
+"""The table in a spreadsheet's own file: .xlsx, .xls or .ods."""
+
+import datetime
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ....errors import InputError, unknown
+from ..aliases import Vocabulary
+from ..table import Table, typed
+from .find_header import no_header, ranked_rows, top_rows
+from .find_table import table_in
+from .split_rows import COMMENT, Sheet
+
+SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def workbook_table(path: Path, vocabulary: Vocabulary, wanted: str | int | None) -> Table:
+    sheets = {name: as_sheet(rows) for name, rows in read_sheets(path, wanted).items()}
+    best = {
+        name: max(ranked_rows(sheet, vocabulary), key=lambda each: each[0], default=None)
+        for name, sheet in sheets.items()
+    }
+    headed = {name: found for name, found in best.items() if found}
+    sure = [name for name, (rank, _) in headed.items() if rank.is_no_setting and rank.borne_out]
+    if not headed:
+        raise no_header(
+            [r for s in sheets.values() for r in top_rows(s)[:5]], vocabulary, path.name
+        )
+    if len(names := sure or list(headed)) > 1:
+        raise InputError(
+            f"{path.name} has a table on each of {', '.join(map(repr, names))}; pick one beside "
+            f'the file: sheet = "{names[0]}"'
+        )
+    table = table_in(sheets[names[0]], headed[names[0]][1], vocabulary, path.name)
+    for name in headed.keys() - names:
+        table.warnings.append(f"sheet {name!r} of {path.name} names an input, but is not read")
+    return table
+
+
+def read_sheets(path: Path, wanted: str | int | None) -> dict[str, list[list[Any]]]:
+    """The sheet that is wanted, or else every one that is shown."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        with path.open("rb") as file:  # so its contents decide, and not its suffix
+            book = CalamineWorkbook.from_filelike(file)
+        sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        names = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
+        if wanted is not None:
+            names = [sheet_called(str(wanted), [s.name for s in sheets], path)]
+        return {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in its Rust is no Exception
+        raise InputError(
+            f"cannot read {path} as a workbook ({error}); save a table as CSV, .xlsx or .ods, "
+            "with no password"
+        ) from None
+
+
+def sheet_called(wanted: str, names: list[str], path: Path) -> str:
+    alike = [name for name in names if name.strip().lower() == wanted.strip().lower()]
+    if not alike:
+        raise unknown(f"the name of a sheet of {path.name}", wanted, names)
+    return alike[0]
+
+
+def as_sheet(values: Iterable[list[Any]]) -> Sheet:
+    every = {n: cells for n, row in enumerate(values, 1) if any(cells := [*map(as_cell, row)])}
+    indent = min(
+        (next(i for i, cell in enumerate(row) if cell) for row in every.values()), default=0
+    )
+    every = {n: cells[indent:] for n, cells in every.items()}
+    marked = {n for n, cells in every.items() if re.match(COMMENT, cells[0])}
+    return Sheet(
+        rows=lambda: (row for row in every.items() if row[0] not in marked),
+        comments=[(n, every[n]) for n in sorted(marked)],
+        text=lambda number: "\t".join(every[number]),
+        delimiter="",
+    )
+
+
+def as_cell(value: Any) -> str:
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, datetime.datetime):  # it is kept as a fraction of a day, so it is inexact
+        nearest = min(value, datetime.datetime(9999, 12, 31)) + datetime.timedelta(seconds=0.5)
+        return nearest.isoformat(" ", "seconds").removesuffix(" 00:00:00")
+    if isinstance(value, float | datetime.timedelta):
+        return typed(value, str(value).removesuffix(".0"))
+    return str(value)

@@ -1,0 +1,1 @@
+"""Parsing units, and converting values to km, s and degrees."""

@@ -1,0 +1,108 @@
+"""Other libraries' values taken apart: Quantities, masked arrays, and astropy's columns and times.
+
+None of those libraries is imported here: a value of theirs shows that it has been.
+"""
+
+import contextlib
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...formats.cf_time import DTYPE, TIME_SCALES
+
+
+def is_a(value: Any, module: str, name: str) -> bool:
+    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+
+
+def unwrap(value: Any) -> tuple[Any, Any]:
+    """The bare value, missing wherever it was masked, and its unit or time scale, or None."""
+    if isinstance(value, str | float | int | list | tuple):
+        return value, None
+    if is_a(value, "astropy.time", "TimeDelta"):
+        return unwrap(value.to_value("sec"))[0], "s"
+    if is_a(value, "astropy.time", "Time"):
+        return clock_times(value)
+    if is_a(value, "pandas", "Series"):
+        if hasattr(value.array, "quantity"):  # pint-pandas
+            return unwrap(value.array.quantity)
+        return value, None
+    if is_a(value, "xarray", "DataArray"):
+        data, unit = unwrap(value.data)
+        return data, value.attrs.get("units") if unit is None else unit
+    if hasattr(value, "magnitude") and hasattr(value, "units"):
+        return unwrap(value.magnitude)[0], value.units
+    return unwrap_array(value) if isinstance(value, np.ndarray) else (value, None)
+
+
+def unwrap_array(array: Any) -> tuple[np.ndarray, Any]:
+    data = array.data if isinstance(array, np.ma.MaskedArray) else getattr(array, "unmasked", array)
+    holders = (getattr(each, key, None) for each in (array, data) for key in ("unit", "units"))
+    unit = next((unit for unit in holders if unit is not None), None)
+    if not (is_pint(unit) or is_astropy(unit)) or is_a(unit, "astropy.units", "UnrecognizedUnit"):
+        unit = None if unit is None else str(unit)
+    return without(np.asarray(data), getattr(array, "mask", False)), unit
+
+
+def without(values: np.ndarray, mask: Any) -> np.ndarray:
+    if not np.any(mask):
+        return values
+    if values.dtype.kind in "Mm":
+        return np.where(mask, np.array("NaT", values.dtype), values)
+    if values.dtype.kind in "fiu":
+        return np.where(mask, np.nan, values.astype(float))
+    return np.where(mask, np.array(None), values.astype(object))
+
+
+def clock_times(time: Any) -> tuple[np.ndarray, str]:
+    """An astropy Time as its own scale's clock shows it, to the nearest second."""
+    if time.scale == "local":
+        raise InputError("a Time of scale 'local' is no date in the sky; give it scale='utc'")
+    time = time if time.scale in TIME_SCALES else time.tdb
+    clock = np.asarray(getattr(time, "unmasked", time).ymdhms)
+    months = ((clock["year"] - 1970) * 12 + clock["month"] - 1).astype("datetime64[M]")
+    hours = (clock["day"].astype(np.int64) - 1) * 24 + clock["hour"]
+    seconds = (hours * 60 + clock["minute"]) * 60 + np.rint(clock["second"]).astype(np.int64)
+    dates = np.asarray(months.astype(DTYPE) + seconds.astype("timedelta64[s]"))
+    return without(dates, time.mask), time.scale.upper()
+
+
+def is_pint(unit: Any) -> bool:
+    return is_a(unit, "pint", "Unit") or type(unit).__module__.startswith("pint")
+
+
+def is_astropy(unit: Any) -> bool:
+    return any(is_a(unit, "astropy.units", name) for name in ("UnitBase", "FunctionUnitBase"))
+
+
+def unit_text(unit: Any) -> str:
+    return f"{unit:~C}" if is_pint(unit) else str(unit)
+
+
+def library_converter(unit: Any, target: str) -> Callable[[Any], Any] | None:
+    """How the unit's own library turns values into `target`, if it can."""
+    target = "" if target == "1" else target
+    with contextlib.suppress(Exception):  # each library raises half a dozen kinds
+        if is_astropy(unit):
+            unit.to(target)
+            return lambda values: unit.to(target, values)
+        quantity = type(1 * unit**0)
+        # pint takes an angle for a pure number, but its root unit gives it away.
+        if len({quantity(1.0, each).to_root_units().units for each in (unit, target)}) == 1:
+            return lambda values: quantity(values, unit).m_as(target)
+    return None
+
+
+def in_si(unit: Any) -> tuple[float, str]:
+    """The size of a library's unit, in base units that any library knows; 0 if it has none."""
+    with contextlib.suppress(Exception):
+        if is_astropy(unit):
+            base = (1.0 * unit).decompose()
+            powers = zip(base.unit.bases, base.unit.powers, strict=True)
+            return float(base.value), " ".join(f"{name}^{power}" for name, power in powers)
+        base = (1.0 * unit).to_root_units()
+        return float(base.magnitude), unit_text(base.units)
+    return 0.0, ""
