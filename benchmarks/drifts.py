@@ -58,10 +58,10 @@ def scattered_starts(legs, random):
 def long_search(setting, attitude, drift, legs, random):
     case, turning = scaled_case(setting)[0], turning_of(attitude, setting.parking.e, *drift[:2])
     kit, work, least = kit_at(int(drift.shelf), legs), workspace.new_workspace(), math.inf
-    multistart.set_case(work, (*case, *turning))
+    multistart.set_parameters(work, (*case, *turning))
     for _ in range(ROUNDS if legs else 2):
         multistart.descend(
-            kit, work, starts := scattered_starts(legs, random), least, multistart.PATIENT
+            kit, work, starts := scattered_starts(legs, random), least, multistart.LATE_PRUNING
         )
         least = min(least, starts[:, multistart.COST].min())
     return least

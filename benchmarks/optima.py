@@ -40,19 +40,19 @@ def hard_cases(count, seed):
 def long_search(row, legs, steps, flown=False):
     """Until it has taken so many steps: half its starts are random, and half any region's."""
     variant = model.Variant(legs, legs > 0 and row.max_flight_time < np.inf, flown, False)
-    prototypes = prototypes_named(f"{'flown' if flown else 'escape'}{legs}")
-    kit, work = kit_from(variants.recipe_for(variant, prototypes)), workspace.new_workspace()
+    warm_starts = prototypes_named(f"{'flown' if flown else 'escape'}{legs}")
+    kit, work = kit_from(variants.recipe_for(variant, warm_starts)), workspace.new_workspace()
     a, d = np.radians([row.right_ascension, abs(row.declination)])
     aim, u_min = (np.cos(d) * np.cos(a), np.cos(d) * np.sin(a), np.sin(d)), 1 / row.max_radius
     case = row.eccentricity, row.vinf, *aim, 1 / row.min_radius, u_min, u_min, row.max_flight_time
-    work[workspace.CASE :][: len(case)] = np.array(case)[:, None]
+    work[workspace.PARAMETERS :][: len(case)] = np.array(case)[:, None]
     random, least = np.random.default_rng(row.Index), np.inf
     while steps > 0:
         starts = np.zeros((256, multistart.COLUMNS))
         starts[:128, : workspace.SLOTS] = random_starts(legs, flown, random, 128)
-        starts[128:, : workspace.SLOTS] = UNIT * random.choice(prototypes.points, 128)
+        starts[128:, : workspace.SLOTS] = UNIT * random.choice(warm_starts.points, 128)
         starts[:, model.DEPARTURE] += a * (starts[:, model.FOLLOWS] > 0)
-        multistart.descend(kit, work, starts, least, multistart.PATIENT)
+        multistart.descend(kit, work, starts, least, multistart.LATE_PRUNING)
         least = min(least, starts[:, multistart.COST].min())
         steps -= starts[:, multistart.STEPS].sum()
     return least

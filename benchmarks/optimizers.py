@@ -55,7 +55,7 @@ def case_of(row):
 @numba.njit
 def evaluate(x, work, routine, function):
     work[rows.TRIAL + model.DEPARTURE :][: x.size, 0] = x
-    trace_to_llvm.run(routine, work, 0)
+    trace_to_llvm.run_routine(routine, work, 0)
     return work[rows.REPORT + function, 0]
 
 
@@ -78,7 +78,7 @@ def slsqp_from_the_papers_guess(row, legs):
     if not math.isfinite(burns.total_dv(guess) + guess.sum()):
         return None
     starts.set_like(point, case, guess, legs, 1)
-    work[rows.CASE :][: len(case)], work[rows.TRIAL :][: rows.SLOTS] = (
+    work[rows.PARAMETERS :][: len(case)], work[rows.TRIAL :][: rows.SLOTS] = (
         np.c_[list(case)],
         np.c_[point],
     )

@@ -169,14 +169,14 @@ def long_search(row, burns, steps, found):
     case = scaling.within_reach(case, 3 * found if found >= 0 else np.inf)
     kit = kit_from(model.recipe_for(model.Variant(burns, case.max_time < np.inf)))
     work, random, least = workspace.new_workspace(), np.random.default_rng(row.Index), np.inf
-    work[workspace.CASE :][: len(case)] = np.array(case)[:, None]
+    work[workspace.PARAMETERS :][: len(case)] = np.array(case)[:, None]
     while steps > 0:
         starts = np.zeros((256, multistart.COLUMNS))
         starts[:, : model.LEG + 4] = random.uniform(-np.pi, np.pi, (256, model.LEG + 4))
         starts[:, [model.LAST_TILT, model.LEG + TILT]] *= random.random((256, 2)) ** 3
         shapes = [model.LAST_DOWN, model.LAST_UP, model.LEG + DOWN, model.LEG + UP]
         starts[:, shapes] /= case.unit_shape
-        multistart.descend(kit, work, starts, least, multistart.PATIENT)
+        multistart.descend(kit, work, starts, least, multistart.LATE_PRUNING)
         least = min(least, starts[:, multistart.COST].min())
         steps -= starts[:, multistart.STEPS].sum()
     return least * case.unit_cost

@@ -1,1 +1,5 @@
-"""The mathematics, compiled by Numba. Kernels take any consistent units, and radians."""
+"""The mathematics of dvsweep, compiled by Numba.
+
+A kernel solves one cell. Unless its module says otherwise, it takes any consistent units of length
+and time, and angles in radians.
+"""

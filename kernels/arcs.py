@@ -1,6 +1,7 @@
-"""An arc of less than one turn on any conic, where mu = 1: its time, and how low and high it goes.
+"""The flight time and the radius range of an arc of less than one revolution on any conic.
 
-It is held by sines and cosines, which its callers have already, so that no angle need be taken.
+Units are such that mu = 1. An arc is described by sines and cosines, which its callers already
+have, so that no inverse trigonometric function is needed to build one.
 """
 
 import math
@@ -8,56 +9,65 @@ from typing import NamedTuple
 
 from .compiler.jit import inline_kernel
 from .compiler.simd import any_of, fma, maximum, minimum, polynomial, where
-from .numerics.elementary import ATANH_REACH, Real, atan2, hypot, log, small_atanh
+from .numerics.elementary import ATANH_LIMIT, Real, atan2, hypot, log, small_atanh
 
 # Stumpff's c3(z), for |z| < 1.
 STUMPFF = tuple((-1) ** k / math.factorial(2 * k + 3) for k in range(9))
 
 
-class Arc(NamedTuple):
-    p: Real
+class ConicArc(NamedTuple):
+    """A conic, the point on it where the arc starts, and the angle that the arc sweeps."""
+
+    p: Real  # the semi-latus rectum
     alpha: Real  # 1/a
     u: Real  # p/r = 1 + e cos(anomaly) at the start, which is tiny on a nearly radial arc
-    e_sin: Real
+    e_sin: Real  # e sin(anomaly) at the start
     half_sine: Real  # of half the angle swept
     half_cosine: Real
 
 
 @inline_kernel
-def arc_from(p: Real, u: Real, e_sin: Real, half_sine: Real, half_cosine: Real) -> Arc:
+def arc_from(p: Real, u: Real, e_sin: Real, half_sine: Real, half_cosine: Real) -> ConicArc:
+    """Build an arc, finding 1/a = (1 - e²)/p from the values at its start."""
     alpha = fma(-e_sin, e_sin, (2 - u) * u) / p
-    return Arc(p, alpha, u, e_sin, half_sine, half_cosine)
+    return ConicArc(p, alpha, u, e_sin, half_sine, half_cosine)
 
 
 @inline_kernel
-def at_end(arc: Arc) -> tuple[Real, Real]:
-    """`u` and `e_sin` where the arc ends."""
+def anomaly_terms_at_end(arc: ConicArc) -> tuple[Real, Real]:
+    """Return 1 + e cos(anomaly) and e sin(anomaly) at the end of the arc."""
     sine, versine = 2 * arc.half_sine * arc.half_cosine, 2 * arc.half_sine**2
     u = fma(1 - arc.u, versine, fma(-arc.e_sin, sine, arc.u))
     return u, fma(arc.e_sin, 1 - versine, (arc.u - 1) * sine)
 
 
 @inline_kernel
-def eccentricity(arc: Arc) -> Real:
+def eccentricity(arc: ConicArc) -> Real:
     return hypot(arc.u - 1, arc.e_sin)
 
 
 @inline_kernel
 def universal_sweep(alpha: Real, top: Real, bottom: Real) -> Real:
-    """chi, where top/bottom = tan(sqrt(alpha) chi/2)/sqrt(alpha), which holds through e = 1."""
+    """Return the change in universal anomaly, chi, along an arc.
+
+    It solves tan(sqrt(alpha) chi/2)/sqrt(alpha) = top/bottom, which stays regular through e = 1.
+    """
     root = math.sqrt(abs(alpha))
     angle = 2 * atan2(root * top, bottom)
     if not any_of(alpha <= 0):
         return angle / root
     tangent = root * top / bottom
     far = log((bottom + root * top) / (bottom - root * top))
-    angle = where(alpha > 0, angle, where(tangent < ATANH_REACH, 2 * small_atanh(tangent), far))
+    angle = where(alpha > 0, angle, where(tangent < ATANH_LIMIT, 2 * small_atanh(tangent), far))
     return where(alpha == 0, 2 * top / bottom, angle / root)
 
 
 @inline_kernel
-def time_along(arc: Arc) -> Real:
-    """By Battin's universal functions U1, U2 and U3; inf if the way is through infinity."""
+def time_along(arc: ConicArc) -> Real:
+    """Return the arc's flight time, or inf if the arc passes through infinity.
+
+    This is Kepler's equation in Battin's universal functions: t = r U1 + sigma U2 + U3.
+    """
     p, alpha, u, e_sin, half_sine, half_cosine = arc
     per_u, root_p = 1 / u, math.sqrt(p)
     r, sigma = p * per_u, root_p * e_sin * per_u
@@ -72,9 +82,9 @@ def time_along(arc: Arc) -> Real:
 
 
 @inline_kernel
-def extremes(arc: Arc) -> tuple[Real, Real]:
-    """The lowest and highest radii. The highest is inf if the arc passes through infinity."""
-    (end_u, end_sin), widest = at_end(arc), 1 + eccentricity(arc)
+def radius_range(arc: ConicArc) -> tuple[Real, Real]:
+    """Return the lowest and highest radii on the arc; the highest is inf if it has no bound."""
+    (end_u, end_sin), widest = anomaly_terms_at_end(arc), 1 + eccentricity(arc)
     falls_first, falls_last = arc.e_sin < 0, end_sin < 0
     is_whole_turn = (arc.half_sine < 1e-15) & (arc.half_cosine < 0)
     both_apses = (~(falls_first ^ falls_last) & (arc.half_cosine < 0)) | is_whole_turn

@@ -1,17 +1,21 @@
-"""A plan as a table, with one row a burn in that burn's local frame."""
+"""The burn table, which is how every kernel describes a plan.
+
+A table has one row for each burn. A row gives the velocity before and after the burn as radial and
+transverse components, so a table does not depend on the orientation of the first orbit.
+"""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from .compiler.jit import kernel, lean_kernel
+from .compiler.jit import kernel, noalloc_kernel
 from .numerics.elementary import atan2, hypot, wrap
 from .numerics.vectors import Vector, X, Y, Z, angle_about, combine, cross, dot, norm, unit
 
 
 class Burn(NamedTuple):
-    """One row."""
+    """One row of a burn table."""
 
     sweep: float  # the angle since the previous burn; for the first, its polar angle
     coast: float  # the time since the previous burn
@@ -20,17 +24,17 @@ class Burn(NamedTuple):
     transverse_in: float
     radial_out: float
     transverse_out: float
-    tilt: float  # the turn of the orbit's plane about the radius
+    tilt: float  # the rotation of the orbit's plane about the radius
 
 
 COLUMNS = len(Burn._fields)
 SWEEP, COAST, RADIUS, RADIAL_IN, TRANSVERSE_IN, RADIAL_OUT, TRANSVERSE_OUT, TILT = range(COLUMNS)
 
-WORTH_A_BURN = 1e-6  # the least fraction of the cost that a further burn must save
+MIN_SAVING_PER_BURN = 1e-6  # an extra burn is used only if it saves this fraction of the Δv
 
 
-class Point(NamedTuple):
-    """A place on a conic."""
+class ConicPoint(NamedTuple):
+    """A point on a conic, given by its true anomaly."""
 
     p: float
     e: float
@@ -38,7 +42,9 @@ class Point(NamedTuple):
     anomaly: float
 
 
-class Totals(NamedTuple):
+class BurnTotals(NamedTuple):
+    """The Δv of a plan and of each of its burns, with the time from first burn to last."""
+
     dv: float
     dv1: float
     dv2: float
@@ -47,24 +53,25 @@ class Totals(NamedTuple):
     flight_time: float
 
 
-@lean_kernel
-def tangent_row(at: Point, eta: float, sweep: float, coast: float) -> Burn:
-    """The burn that scales the velocity by `eta`."""
+@noalloc_kernel
+def tangent_row(at: ConicPoint, eta: float, sweep: float, coast: float) -> Burn:
+    """Return the row of a tangential burn that multiplies the velocity by `eta`."""
     u = 1 + at.e * math.cos(at.anomaly)
     radial, transverse = at.speed * at.e * math.sin(at.anomaly), at.speed * u
     return Burn(sweep, coast, at.p / u, radial, transverse, eta * radial, eta * transverse, 0.0)
 
 
-@lean_kernel
+@noalloc_kernel
 def burn_size(row: np.ndarray) -> float:
+    """Return the Δv of one row, including its plane change (the law of cosines)."""
     turning = 4 * row[TRANSVERSE_IN] * row[TRANSVERSE_OUT] * math.sin(row[TILT] / 2) ** 2
     radial, transverse = row[RADIAL_OUT] - row[RADIAL_IN], row[TRANSVERSE_OUT] - row[TRANSVERSE_IN]
     return math.sqrt(radial**2 + transverse**2 + turning)
 
 
-@lean_kernel
+@noalloc_kernel
 def total_dv(table: np.ndarray) -> float:
-    """An empty table stands for no solution, and costs infinitely much."""
+    """Return the total Δv of a table. An empty table means no solution, and gives inf."""
     total = 0.0 if len(table) else math.inf
     for row in table:
         total += burn_size(row)
@@ -72,10 +79,13 @@ def total_dv(table: np.ndarray) -> float:
 
 
 @kernel
-def table_of(
+def table_from_vectors(
     positions: tuple[Vector, ...], before: tuple[Vector, ...], after: tuple[Vector, ...]
 ) -> np.ndarray:
-    """The table, less its coasts, of burns in space. The first orbit is in the xy plane."""
+    """Build a table from each burn's position and its velocities before and after.
+
+    The first orbit must lie in the xy plane. The coast times are left at zero.
+    """
     table = np.zeros((len(positions), COLUMNS))
     last, normal = X, Z
     for number, row in enumerate(table):
@@ -91,7 +101,12 @@ def table_of(
 
 @kernel
 def table_from_report(report: np.ndarray, count: int) -> np.ndarray:
-    """A burn's nine are half its sweep's sine and cosine, four columns, and the new velocity."""
+    """Build a table of `count` burns from the output of an optimiser model's report.
+
+    The report holds nine numbers for each burn: the sine and cosine of half its sweep; its coast,
+    radius, and incoming radial and transverse speeds; and its outgoing radial, transverse and
+    normal speeds.
+    """
     table = np.empty((count, COLUMNS))
     for number in range(count):
         row, told = table[number], report[9 * number :]
@@ -103,8 +118,8 @@ def table_from_report(report: np.ndarray, count: int) -> np.ndarray:
 
 
 @kernel
-def changes_in_space(table: np.ndarray) -> np.ndarray:
-    """Each burn's change of velocity, in the frame that the table starts from."""
+def delta_v_vectors(table: np.ndarray) -> np.ndarray:
+    """Return each burn's Δv vector, in the frame whose xy plane holds the first orbit."""
     changes = np.empty((len(table), 3))
     out, along = X, Y
     for number, row in enumerate(table):
@@ -119,8 +134,8 @@ def changes_in_space(table: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def in_units(table: np.ndarray, length: float, speed: float) -> np.ndarray:
-    """From a table whose units are these."""
+def rescale_table(table: np.ndarray, length: float, speed: float) -> np.ndarray:
+    """Return a copy of a table, converted from canonical units with this length and speed."""
     table = table.copy()
     for row in table:
         row[COAST] *= length / speed
@@ -130,27 +145,33 @@ def in_units(table: np.ndarray, length: float, speed: float) -> np.ndarray:
     return table
 
 
-@lean_kernel
+@noalloc_kernel
 def orbit_after(row: np.ndarray) -> tuple[float, float, float]:
-    """p, e and the true anomaly just after a burn, where mu = 1."""
+    """Return p, e and the true anomaly just after a burn, in units where mu = 1."""
     h = row[RADIUS] * row[TRANSVERSE_OUT]
     e_cos, e_sin = h * row[TRANSVERSE_OUT] - 1, h * row[RADIAL_OUT]
     return h * h, math.hypot(e_cos, e_sin), math.atan2(e_sin, e_cos)
 
 
-@lean_kernel
-def flown_order(table: np.ndarray, sense: float, number: int) -> int:
-    """The row of the burn flown in this place, or -1. A capture flies its table backwards."""
+@noalloc_kernel
+def row_in_flight_order(table: np.ndarray, sense: float, number: int) -> int:
+    """Return the row of the burn that is flown in position `number`, or -1 if there is none.
+
+    A capture (`sense` -1) flies its table from the last row to the first.
+    """
     return -1 if number >= len(table) else number if sense > 0 else len(table) - 1 - number
 
 
-@lean_kernel
-def totals(table: np.ndarray, sense: float, speed: float, length: float) -> Totals:
-    """The burns in the order flown, from a table in units of this speed and length."""
+@noalloc_kernel
+def totals(table: np.ndarray, sense: float, speed: float, length: float) -> BurnTotals:
+    """Return the Δv of each burn in flight order, from a table in canonical units.
+
+    `speed` and `length` are the canonical units, expressed in those wanted for the result.
+    """
     sizes, time = (0.0, 0.0, 0.0, 0.0), 0.0
     for number in range(4):
-        row = flown_order(table, sense, number)
+        row = row_in_flight_order(table, sense, number)
         sizes = sizes[1:] + (burn_size(table[row]) * speed if row >= 0 else 0.0,)
         time += table[row, COAST] if row >= 0 else 0.0
     dv1, dv2, dv3, dv4 = sizes
-    return Totals(dv1 + dv2 + dv3 + dv4, dv1, dv2, dv3, dv4, time * length / speed)
+    return BurnTotals(dv1 + dv2 + dv3 + dv4, dv1, dv2, dv3, dv4, time * length / speed)

@@ -1,15 +1,16 @@
-"""Two-body motion on any conic. These are public: call them from Python or from your own problem.
+"""Two-body motion on any conic, for use from Python or from your own problem.
 
-Units are any consistent ones, and radians. A vector is a tuple, list or array of three numbers. The
-size of a conic is its semi-latus rectum `p`, which stays finite through e = 1.
+Use any consistent units of length and time, and angles in radians. A vector is a tuple, list or
+array of three numbers. The size of a conic is given by its semi-latus rectum `p`, which stays
+finite through e = 1.
 """
 
 import math
 
 import numpy as np
 
-from .arcs import Arc, time_along
-from .compiler.jit import inline_kernel, kernel, lean_kernel
+from .arcs import ConicArc, time_along
+from .compiler.jit import inline_kernel, kernel, noalloc_kernel
 from .compiler.python_wrapper import public
 from .compiler.simd import where
 from .numerics.elementary import TAU, sincos, wrap
@@ -20,23 +21,29 @@ from .status import INVALID_INPUT, NOT_CONVERGED, OK
 __all__ = ["apsis_speed", "elements_to_state", "flight_time", "propagate", "state_to_elements"]
 
 NOWHERE = (math.nan, math.nan, math.nan)
-GRAZING = 1 - 1e-12  # what touches the surface may round to just under it
+GRAZING = 1 - 1e-12  # a radius that just touches a limit may round to slightly beyond it
 ROUNDING = 1e-14  # an eccentricity or a tilt this small has no direction
 
 
 @public
 @inline_kernel
 def apsis_speed(mu: float, radius: float, opposite: float) -> float:
-    """Speed at an apsis of the orbit whose other apsis is at `opposite` (may be infinite)."""
+    """Return the speed at an apsis, given the radius of the other apsis (which may be inf).
+
+    This is the vis-viva equation: v² = 2 mu / (radius (1 + radius/opposite)).
+    """
     return math.sqrt(2 * mu / (radius * (1 + radius / opposite)))
 
 
 @public
-@lean_kernel
+@noalloc_kernel
 def elements_to_state(
     mu: float, p: float, e: float, inclination: float, raan: float, omega: float, anomaly: float
 ) -> tuple[Vector, Vector]:
-    """Position and velocity. `omega` is the argument of periapsis and `anomaly` the true one."""
+    """Return the position and velocity for these elements, in the frame of their angles.
+
+    `omega` is the argument of periapsis, and `anomaly` is the true anomaly.
+    """
     node = (math.cos(raan), math.sin(raan), 0.0)
     ahead = (
         -node[1] * math.cos(inclination),
@@ -51,9 +58,9 @@ def elements_to_state(
     )
 
 
-@lean_kernel
+@noalloc_kernel
 def least_inclined_normal(position: Vector) -> Vector:
-    """Of the planes that hold this position."""
+    """Return the normal of the least inclined plane that contains this position."""
     normal = cross(unit(position), cross(Z, unit(position)))
     return normal if norm(normal) > ROUNDING else (0.0, -1.0, 0.0)
 
@@ -61,10 +68,11 @@ def least_inclined_normal(position: Vector) -> Vector:
 @public
 @kernel
 def state_to_elements(mu: float, position: Vector, velocity: Vector) -> tuple[float, ...]:
-    """(p, e, inclination, raan, omega, anomaly). An undefined raan or omega is 0.
+    """Return the elements (p, e, inclination, raan, omega, anomaly) of a position and velocity.
 
-    Motion straight up or down has p = 0, e = 1 and an anomaly of pi, in the least inclined plane.
-    Those fix its line, but not its radius or speed.
+    If the node or the periapsis is undefined, its angle is 0. Purely radial motion has p = 0, e = 1
+    and an anomaly of pi, in the least inclined plane. Those elements give its line of motion, but
+    not its radius or speed.
     """
     position, velocity = as_tuple(position), as_tuple(velocity)
     h, r = cross(position, velocity), norm(position)
@@ -81,9 +89,9 @@ def state_to_elements(mu: float, position: Vector, velocity: Vector) -> tuple[fl
     return p, e, math.atan2(level, h[2]), wrap(raan), wrap(latitude - anomaly), wrap(anomaly)
 
 
-@lean_kernel
+@noalloc_kernel
 def universal_functions(chi: float, alpha: float) -> tuple[float, float, float]:
-    """Battin's U1, U2 and U3 of the universal anomaly, where alpha = 1/a."""
+    """Return Battin's U1, U2 and U3 of the universal anomaly `chi`, where alpha = 1/a."""
     z = alpha * chi * chi
     if abs(z) < 1:  # the closed forms cancel near a parabola
         c2 = c3 = 1.0
@@ -100,19 +108,23 @@ def universal_functions(chi: float, alpha: float) -> tuple[float, float, float]:
 
 
 @public
-@lean_kernel
+@noalloc_kernel
 def flight_time(mu: float, p: float, e: float, anomaly: float, sweep: float) -> float:
-    """The time to go forward by `sweep` from a true anomaly; inf if the way is through infinity."""
+    """Return the time taken to advance by the angle `sweep` from the true anomaly `anomaly`.
+
+    The time is inf if the path would pass through infinity.
+    """
     sign = where(sweep < 0, -1.0, 1.0)  # backwards on an ellipse is its mirror image, negated
     (sine, cosine), turns = sincos(sign * anomaly), np.floor(abs(sweep) / TAU)
     alpha, half = (1 - e) * (1 + e) / p, sincos((abs(sweep) - turns * TAU) / 2)
-    time = time_along(Arc(p, alpha, 1 + e * cosine, e * sine, *half))
+    time = time_along(ConicArc(p, alpha, 1 + e * cosine, e * sine, *half))
     time += where(turns == 0, 0.0, turns * TAU / (alpha * math.sqrt(alpha)))
     return where((alpha <= 0) & ((turns > 0) | (sweep < 0)), math.inf, sign * time / math.sqrt(mu))
 
 
-@lean_kernel
+@noalloc_kernel
 def kepler_residual(chi: float, args: tuple[float, float, float, float]) -> float:
+    """Return the residual of Kepler's equation, r U1 + sigma U2 + U3 - sqrt(mu) t."""
     r, sigma, alpha, scaled_time = args
     u1, u2, u3 = universal_functions(chi, alpha)
     return r * u1 + sigma * u2 + u3 - scaled_time
@@ -121,11 +133,11 @@ def kepler_residual(chi: float, args: tuple[float, float, float, float]) -> floa
 solve_kepler = secant_solver(kepler_residual)
 
 
-@lean_kernel
+@noalloc_kernel
 def universal_anomaly(
     r: float, sigma: float, alpha: float, scaled_time: float
 ) -> tuple[float, int]:
-    """The root of Kepler's equation for a positive time, bracketed by doubling."""
+    """Solve Kepler's equation for a positive time, and return chi and a status."""
     args = (r, sigma, alpha, scaled_time)
     high = min(scaled_time / r, 1 / math.sqrt(abs(alpha)), (6 * scaled_time) ** (1 / 3))
     low = 0.0
@@ -140,7 +152,10 @@ def universal_anomaly(
 def propagate(
     mu: float, position: Vector, velocity: Vector, time: float
 ) -> tuple[Vector, Vector, int]:
-    """Position, velocity and a status (0 if all is well) after `time`, which may be negative."""
+    """Return the position, velocity and status after `time`, which may be negative.
+
+    The status is 0 on success. The method is Lagrange's f and g in universal variables.
+    """
     position, velocity = as_tuple(position), as_tuple(velocity)
     r = norm(position)
     alpha = 2 / r - dot(velocity, velocity) / mu

@@ -1,4 +1,7 @@
-"""Why a cell has no value. The numbers are part of the stored format."""
+"""The status codes, which say whether a cell was solved and, if not, why.
+
+The numbers are part of the stored format, so they must never change.
+"""
 
 OK = 0
 MISSING_INPUT = 1

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dvsweep.kernels.chains.coasts import DOWN, TILT, UP
-from dvsweep.kernels.chains.limits import FAR
+from dvsweep.kernels.chains.limits import UNLIMITED_U_MIN
 from dvsweep.kernels.escape.optimal import model
 from dvsweep.kernels.escape.tangent import multi_burn_model
 from dvsweep.kernels.optimizer.workspace import SLOTS
@@ -44,7 +44,7 @@ def random_cases(count: int, seed: int, circles: float = 0.12) -> np.ndarray:
     )
     periods = np.where(some(0.6), ((1 + highest) / 2) ** 1.5, (1 - e) ** -1.5 * spread(1, 10))
     max_time = np.where(some(0.45), 2 * np.pi * periods * spread(0.04, 1.6), np.inf)
-    u_min = np.where(some(0.1) & (max_time < np.inf), FAR, 1 / highest)
+    u_min = np.where(some(0.1) & (max_time < np.inf), UNLIMITED_U_MIN, 1 / highest)
     aim = (
         np.cos(latitude) * np.cos(longitude),
         np.cos(latitude) * np.sin(longitude),

@@ -6,14 +6,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from dvsweep.kernels.chains.limits import FAR
+from dvsweep.kernels.chains.limits import UNLIMITED_U_MIN
 from dvsweep.kernels.escape.optimal import model, variants
 from dvsweep.kernels.escape.optimal.burn_count import ROOMY
 from dvsweep.kernels.escape.tangent import multi_burn_model
 from dvsweep.kernels.escape.tangent.closed_form import tangent_burn
 from dvsweep.kernels.escape.warm_starts import STARTS_FILE
 from dvsweep.kernels.optimizer.model_table import kit_from
-from dvsweep.kernels.optimizer.warm_starts import NO_PROTOTYPES
+from dvsweep.kernels.optimizer.warm_starts import NO_WARM_STARTS
 from tools.random_escapes import random_cases, random_starts, random_tangent_starts
 from tools.training import Learner
 
@@ -22,12 +22,12 @@ def learner_for(table: str, legs: int) -> Learner:
     if table in variants.TABLES:
         flown, number = table == "flown", variants.TABLES.index(table)
         shapes = (model.Variant(legs, timed and legs > 0, flown, False) for timed in (False, True))
-        kits = [kit_from(variants.recipe_for(shape, NO_PROTOTYPES)) for shape in shapes]
+        kits = [kit_from(variants.recipe_for(shape, NO_WARM_STARTS)) for shape in shapes]
         starts = functools.partial(random_starts, legs, flown)
         return Learner(kits, lambda case: variants.tries_for(case, legs, number), starts)
     braking = table == "braking"
     kit = kit_from(
-        multi_burn_model.recipe_for(multi_burn_model.Variant(legs, False), NO_PROTOTYPES)
+        multi_burn_model.recipe_for(multi_burn_model.Variant(legs, False), NO_WARM_STARTS)
     )
     starts = functools.partial(random_tangent_starts, legs, braking)
     return Learner([kit], lambda _: multi_burn_model.TRIES[braking][legs], starts)
@@ -64,7 +64,7 @@ def learn_circles(learners: Learners, count: int, seed: int) -> None:
 
 def learn_tangents(learners: Learners, count: int, seed: int) -> None:
     cases = random_cases(count, seed)
-    cases = cases[(cases[:, 6] > FAR) & (cases[:, 6] < 1)]
+    cases = cases[(cases[:, 6] > UNLIMITED_U_MIN) & (cases[:, 6] < 1)]
     longitudes = np.random.default_rng([seed, 1]).uniform(0, 2 * np.pi, len(cases))
     cases[:, 2], cases[:, 3] = np.cos(longitudes), np.sin(longitudes)
     cases[:, 4], cases[:, -1] = 0, np.inf

@@ -16,8 +16,13 @@ from dvsweep.kernels.escape.types import Case
 from dvsweep.kernels.escape.warm_starts import features_of
 from dvsweep.kernels.optimizer import multistart
 from dvsweep.kernels.optimizer.model_table import Kit
-from dvsweep.kernels.optimizer.multistart import COLUMNS, COST, OUTLOOK, USUAL
-from dvsweep.kernels.optimizer.warm_starts import FEATURE_UNIT, FEATURES, UNIT, Prototypes
+from dvsweep.kernels.optimizer.multistart import (
+    COLUMNS,
+    COST,
+    FEASIBLE_COST_ESTIMATE,
+    USUAL_PRUNING,
+)
+from dvsweep.kernels.optimizer.warm_starts import FEATURE_UNIT, FEATURES, UNIT, WarmStartTable
 from dvsweep.kernels.optimizer.workspace import SLOTS, new_workspace
 
 REACHED = 4e-5  # of the cost
@@ -33,16 +38,16 @@ def study(
     """A case's best point, and whether the table needs it. `fresh` are random starts."""
     case = Case(row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8])
     work, starts = new_workspace(), np.zeros((2 * tries + 8 + len(fresh), COLUMNS))
-    multistart.set_case(work, case[:])
+    multistart.set_parameters(work, case[:])
     count = set_prototypes(kit, case, FIXED, (0.0, 0.0), starts[: 2 * tries + 8])
     for number in range(len(fresh)):
         multistart.copy_point(fresh[number], starts[count + number])
-    multistart.descend(kit, work, starts[: count + len(fresh)], to_beat, USUAL)
+    multistart.descend(kit, work, starts[: count + len(fresh)], to_beat, USUAL_PRUNING)
     best, ways = 0, 0
     for number in range(count + len(fresh)):
         best = number if starts[number, COST] < starts[best, COST] else best
     for number in range(min(tries, count)):
-        ways += abs(starts[number, OUTLOOK] / starts[best, COST] - 1) < REACHED
+        ways += abs(starts[number, FEASIBLE_COST_ESTIMATE] / starts[best, COST] - 1) < REACHED
     return starts[best], ways < ENOUGH and starts[best, COST] < to_beat * (1 - REACHED)
 
 
@@ -63,9 +68,9 @@ class Learner:
 
     def learn(self, cases: np.ndarray, to_beat: np.ndarray) -> np.ndarray:
         """Gives each case's least cost, with or without this model."""
-        prototypes = Prototypes(self.features, self.points)
+        warm_starts = WarmStartTable(self.features, self.points)
         tries = [self.tries(Case(*row)) for row in cases]
-        kits = [kit._replace(prototypes=prototypes.table) for kit in self.kits]
+        kits = [kit._replace(warm_starts=warm_starts.table) for kit in self.kits]
         each = 8 + max(tries) // 8 + 64 * (len(self.points) < 200)
         fresh = np.zeros((len(cases), each, COLUMNS))
         fresh[..., :SLOTS] = self.random_starts(self.random, len(cases) * each).reshape(

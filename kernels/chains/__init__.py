@@ -1,1 +1,4 @@
-"""Chains of burns and coasts, as the optimiser sees them. Escapes and transfers share them."""
+"""Sequences of burns and coasts, written in the optimiser's variables.
+
+The optimal escape and the optimal transfer both build their cost from these.
+"""

@@ -1,1 +1,1 @@
-"""Compile options, the cache and intrinsics: the only code that imports Numba or llvmlite."""
+"""Compile options, the cache, SIMD lanes and tracing: the only code that imports Numba."""

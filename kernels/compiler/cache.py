@@ -1,8 +1,8 @@
-"""Compiled code kept between runs, under a hash of the sources so that it is never stale.
+"""A disk cache of compiled kernels, keyed by a hash of the sources so that it is never stale.
 
-Numba's own cache misses a change to a callee in another file, never hits for closures and raises
-in a read-only folder. This one takes its place on each dispatcher. It rests on Numba's internals,
-and if they have changed it keeps nothing: everything still works, after compiling.
+Numba's own cache misses a change to a callee in another file, never hits for closures, and raises
+an error in a read-only folder. This cache replaces it on each dispatcher. It relies on Numba's
+internals. If those have changed, it stores nothing, and everything still works after compiling.
 """
 
 import functools
@@ -17,27 +17,35 @@ import numba
 
 from .cache_files import KERNELS, cache_folder, read_entry, syntax_hash, write_entry
 from .deferred import DeferredLibrary
-from .numba_compat import lacking
+from .numba_compat import incompatibility_message
 
 log = logging.getLogger("dvsweep")
 
 
 @functools.cache
 def report_once(problem: str) -> None:
-    log.warning("dvsweep: compiled code cannot be kept between runs, as %s", lacking(problem))
+    """Log, once for each cause, that compiled code cannot be cached."""
+    log.warning(
+        "dvsweep: compiled code cannot be kept between runs, as %s",
+        incompatibility_message(problem),
+    )
 
 
 class SourceCache:
-    """One file a function and signature, so that processes cannot corrupt a shared index."""
+    """The cache of one kernel.
+
+    Each signature has a file of its own, so there is no shared index for processes to corrupt.
+    """
 
     def __init__(self, function: Any, replaced: Any) -> None:
         self.function, self.replaced = function, replaced
 
     def __getattr__(self, name: str) -> Any:
-        """Whatever else Numba asks of a cache goes to its own, which does nothing."""
+        """Pass any other request to the cache that was replaced, which does nothing."""
         return getattr(self.replaced, name)
 
     def path(self, signature: Any, codegen: Any) -> Path:
+        """Return the file for this signature, under the present compiler settings and processor."""
         from numba.core import sigutils
 
         function = self.function
@@ -51,12 +59,14 @@ class SourceCache:
         return cache_folder() / f"{function.__name__}-{digest}"
 
     def holds(self, signature: Any, context: Any) -> bool:
+        """Return whether the cache has an undamaged entry for this signature."""
         try:
             return read_entry(self.path(signature, context.codegen())) is not None
         except Exception:  # loading reports it
             return False
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Return the cached compilation for this signature, or None. Numba calls this."""
         try:
             from numba.core.compiler import CompileResult
             from numba.core.runtime import rtsys
@@ -71,6 +81,7 @@ class SourceCache:
             return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
+        """Store a compilation, unless it cannot be loaded again. Numba calls this."""
         try:
             from numba.core import serialize
 

@@ -1,4 +1,4 @@
-"""The folder of compiled code. Its files are machine code, so each is checked before it is run."""
+"""The files of the compile cache. They hold machine code, so each has a checksum."""
 
 import ast
 import contextlib
@@ -54,20 +54,25 @@ def code_of(path: Path) -> str:
 
 
 def cache_root() -> Path:
+    """Return the folder that holds the caches of all versions."""
     root = os.environ.get("DVSWEEP_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
     return Path(root or platformdirs.user_cache_dir("dvsweep", False))
 
 
 def cache_folder() -> Path:
+    """Return the cache folder for these sources and these versions of Python and Numba."""
     build = f"{syntax_hash(KERNELS)}-{sys.implementation.cache_tag}-numba{numba.__version__}"
     folder = cache_root() / build
-    prune_around(folder)
+    remove_unused_entries(folder)
     return folder
 
 
 @functools.cache
-def prune_around(ours: Path) -> None:
-    """Remove what has long gone unused: other versions' folders, and the engine's older loops."""
+def remove_unused_entries(ours: Path) -> None:
+    """Delete cache entries that have not been used for 30 days.
+
+    These are other versions' folders, and the loops and hashes of older engine code.
+    """
     with contextlib.suppress(OSError):
         os.utime(ours)
     with contextlib.suppress(OSError):
@@ -83,6 +88,7 @@ def prune_around(ours: Path) -> None:
 
 
 def is_unused(path: Path) -> bool:
+    """Return whether a cache entry was last used more than 30 days ago."""
     return time.time() - path.stat().st_mtime > UNUSED_SECONDS
 
 
@@ -91,22 +97,22 @@ def checksum(path: Path, payload: bytes) -> bytes:
 
 
 def read_entry(path: Path) -> bytes | None:
-    """None if it is missing or damaged."""
+    """Return the contents of a cache file, or None if it is missing or damaged."""
     try:
         data = path.read_bytes()
     except OSError:
         return None
     with contextlib.suppress(OSError):
-        os.utime(path)  # it is in use
+        os.utime(path)  # marks it as recently used
     return data[32:] if data[:32] == checksum(path, data[32:]) else None
 
 
 def write_entry(path: Path, payload: bytes) -> None:
-    """On a read-only or full disk it does nothing."""
-    draft = path.with_name(uuid.uuid4().hex)
+    """Write a cache file atomically, or do nothing if the disk is read-only or full."""
+    temporary = path.with_name(uuid.uuid4().hex)
     with contextlib.suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(checksum(path, payload) + payload)
-        draft.replace(path)
+        temporary.write_bytes(checksum(path, payload) + payload)
+        temporary.replace(path)
     with contextlib.suppress(OSError):
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)

@@ -1,8 +1,9 @@
-"""A kernel that is given lanes becomes machine code only as part of the loop that calls it.
+"""Deferred code generation for kernels that take lanes.
 
-Numba optimises and assembles each function together with all that it calls, and then each caller
-again. Python cannot call a kernel with lanes, so for those that work is wasted: most of the whole.
-If Numba's internals have changed, every kernel is compiled in its usual way.
+Numba optimises and assembles each function together with all of its callees, and then does so again
+for each caller. Python cannot call a kernel with lanes, so its own machine code would never run,
+yet making it would take most of the compile time. Such a kernel therefore stays as LLVM code until
+it is linked into a loop. If Numba's internals have changed, every kernel is compiled as usual.
 """
 
 from typing import Any
@@ -18,13 +19,15 @@ REPLACED = ("_optimize_final_module", "_finalize_final_module", "_finalize_dynam
 
 
 class DeferredLibrary(BASE):
+    """A Numba code library that skips optimisation and code generation."""
+
     _final_module: Any
 
     def _optimize_final_module(self) -> None:
-        """The caller's library will."""
+        """Do nothing: the caller's library optimises this code."""
 
     def _finalize_final_module(self) -> None:
-        """Numba wants the address of the function's environment, so that alone is assembled."""
+        """Assemble only the function's environment variable, whose address Numba needs."""
         whole = self._final_module
         names = [each.name for each in whole.global_variables if "NumbaEnv" in each.name]
         text = "\n".join(f'@"{name}" = common global i8* null' for name in names)
@@ -35,6 +38,7 @@ class DeferredLibrary(BASE):
 
 
 def has_lanes(kind: Any) -> bool:
+    """Return whether a Numba type is lanes, or a tuple that contains them."""
     return (
         any(map(has_lanes, kind))
         if isinstance(kind, types.BaseTuple)
@@ -43,6 +47,8 @@ def has_lanes(kind: Any) -> bool:
 
 
 class Pipeline(compiler.Compiler):
+    """Numba's compiler pipeline, with a `DeferredLibrary` for functions that take lanes."""
+
     def compile_extra(self, function: Any) -> Any:
         state = self.state
         if any(map(has_lanes, state.args)) and all(hasattr(BASE, name) for name in REPLACED):

@@ -1,8 +1,8 @@
-"""Every compile option, in one place.
+"""The decorators that compile kernels, with every compile option in one place.
 
-There is no fastmath of any kind. Each operation then rounds the same way in any lane of a loop
-and in a single call, so a cell's bits cannot depend on chunking. Where a fused
-multiply-add pays, it is asked for by name: see `lanes.fma`.
+Fastmath is never used. Each operation therefore rounds the same way in any lane of a loop and in a
+single call, so a cell's bits cannot depend on chunking. Where a fused multiply-add is faster, the
+kernel asks for it explicitly with `simd.fma`.
 """
 
 from collections.abc import Callable, Iterable
@@ -25,34 +25,43 @@ OPTIONS = {
 
 
 def compile_cached(function: Function, **options: bool) -> Function:
-    """Compile on first use, and keep the code on disk."""
+    """Wrap a function so that it is compiled on first use and cached on disk."""
     dispatcher = numba.njit(**OPTIONS, **options)(function)
     dispatcher._cache = SourceCache(function, getattr(dispatcher, "_cache", None))
     return dispatcher
 
 
 def kernel(function: Function) -> Function:
-    """A compiled function that may make arrays."""
+    """Compile a function that may allocate arrays."""
     return compile_cached(function, _nrt=True)  # left out, it would be inherited from the caller
 
 
-def lean_kernel(function: Function) -> Function:
-    """A kernel that makes no arrays, and so need not count references to those it is passed."""
+def noalloc_kernel(function: Function) -> Function:
+    """Compile a function that allocates no arrays, which spares it reference counting."""
     return compile_cached(function, _nrt=False)
 
 
 def inline_kernel(function: Function) -> Function:
-    """A lean kernel that is always inlined, so that unwanted outputs cost nothing."""
+    """Compile a function that allocates nothing and is always inlined into its callers.
+
+    Inlining lets the compiler drop the work for outputs that were not requested.
+    """
     return compile_cached(function, _nrt=False, forceinline=True)
 
 
 def inner_kernel(function: Function) -> Function:
-    """An inlined kernel that Python cannot call, as it takes or gives values Python cannot hold."""
+    """Compile an inlined function that only other kernels can call.
+
+    Use this when an argument or the result, such as a pointer, has no Python equivalent.
+    """
     return numba.njit(**OPTIONS, _nrt=False, forceinline=True, no_cpython_wrapper=True)(function)
 
 
-def specialized(callee: Callable[..., Any]) -> Callable[[Function], Function]:
-    """Name a closure after the kernel it captures, to give it its own symbol and cache entry."""
+def named_after(callee: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Return a decorator that names a closure after the kernel that it captures.
+
+    Each such closure then has its own symbol and its own cache entry.
+    """
 
     def rename(function: Function) -> Function:
         function.__qualname__ = f"{function.__name__}_of_{callee.__module__}.{callee.__qualname__}"
@@ -62,31 +71,36 @@ def specialized(callee: Callable[..., Any]) -> Callable[[Function], Function]:
 
 
 def uncached(function: Function) -> Function:
-    """Compile code that reaches a user's, which may change without any hash of ours changing."""
+    """Compile a function without the disk cache.
+
+    Use this for code that calls a user's function, which the cache's hash does not cover.
+    """
     return numba.njit(**OPTIONS, _nrt=True)(function)
 
 
 def is_inlined(dispatcher: Any) -> bool:
+    """Return whether a kernel is always inlined into its callers."""
     return bool(dispatcher.targetoptions.get("forceinline"))
 
 
-def is_ours(function: Callable[..., Any]) -> bool:
-    """Whether the sources' hash covers this function, so that its callers may be cached."""
+def is_builtin_kernel(function: Callable[..., Any]) -> bool:
+    """Return whether a function is part of `dvsweep.kernels`, so that its callers may be cached."""
     return (function.__module__ or "").startswith("dvsweep.kernels.")
 
 
-def compiled_round(function: Callable[..., Any]) -> Callable[[Function], Function]:
-    """Compile a solver that calls `function`, which may be a user's."""
-    compile_it = lean_kernel if is_ours(function) else uncached
-    return lambda solver: compile_it(specialized(function)(solver))
+def compile_solver_for(function: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Return a decorator that compiles a solver which calls `function`, perhaps a user's."""
+    compile_it = noalloc_kernel if is_builtin_kernel(function) else uncached
+    return lambda solver: compile_it(named_after(function)(solver))
 
 
 def signature_of(arguments: Iterable[Any]) -> tuple[Any, ...]:
+    """Return the Numba types of these arguments."""
     return tuple(map(numba.typeof, arguments))
 
 
-def is_slow_to_load(dispatcher: Any, signature: Any) -> bool:
-    """Whether this kernel belongs in the cache and is not there, so that it must be compiled."""
+def needs_compiling(dispatcher: Any, signature: Any) -> bool:
+    """Return whether a cacheable kernel is neither loaded nor in the cache for this signature."""
     cache = getattr(dispatcher, "_cache", None)
     if not isinstance(cache, SourceCache) or signature in dispatcher.overloads:
         return False

@@ -1,9 +1,9 @@
-"""Loads and stores at plain addresses and on the stack, which Numba has no spelling for."""
+"""Intrinsics that read and write memory by address or on the stack, which Numba cannot express."""
 
 import itertools
 from typing import Any
 
-from .numba_compat import lacking
+from .numba_compat import incompatibility_message
 from .simd_types import DOUBLE, LANES, PARTS, REGISTER, WIDTH, parts_of, splat
 
 try:
@@ -12,12 +12,12 @@ try:
     from numba.core import cgutils
     from numba.extending import intrinsic
 except ImportError as error:
-    raise ImportError(lacking(error)) from error
+    raise ImportError(incompatibility_message(error)) from error
 
 
 @intrinsic
 def floats_at(_: Any, address: Any) -> Any:
-    """A pointer to the floats at this address: indexing it costs no wrap-around test."""
+    """Return a pointer to the floats at an address. Indexing it has no test for negative indices."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.inttoptr(args[0], DOUBLE.as_pointer())
@@ -38,6 +38,7 @@ def store_eight(_: Any, address: Any, value: Any) -> Any:
 
 
 def registers_at(builder: Any, address: Any, index: Any, element: Any) -> list[Any]:
+    """Emit pointers to the PARTS vectors that start at element `index` of an array's address."""
     first = builder.gep(builder.inttoptr(address, element.as_pointer()), [index])
     places = (builder.gep(first, [index.type(part * REGISTER)]) for part in range(PARTS))
     return [builder.bitcast(p, ir.VectorType(element, REGISTER).as_pointer()) for p in places]
@@ -45,7 +46,7 @@ def registers_at(builder: Any, address: Any, index: Any, element: Any) -> list[A
 
 @intrinsic
 def load(_: Any, address: Any, index: Any) -> Any:
-    """WIDTH floats, from this index on."""
+    """Load WIDTH floats as lanes, starting at element `index` of the array at `address`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         places = registers_at(builder, args[0], args[1], DOUBLE)
@@ -56,6 +57,8 @@ def load(_: Any, address: Any, index: Any) -> Any:
 
 @intrinsic
 def store(_: Any, address: Any, index: Any, value: Any) -> Any:
+    """Store lanes as WIDTH floats, starting at element `index` of the array at `address`."""
+
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         parts = parts_of(context, builder, args[2], value, LANES)
         for part, place in zip(parts, registers_at(builder, args[0], args[1], DOUBLE), strict=True):
@@ -67,7 +70,7 @@ def store(_: Any, address: Any, index: Any, value: Any) -> Any:
 
 @intrinsic
 def store_bytes(_: Any, address: Any, index: Any, value: Any) -> Any:
-    """As `store`, for small whole numbers."""
+    """Store lanes of small whole numbers as WIDTH bytes, starting at byte `index`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         words, small = (ir.VectorType(ir.IntType(bits), REGISTER) for bits in (32, 8))
@@ -82,8 +85,11 @@ def store_bytes(_: Any, address: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
-def room_for(_: Any, count: Any, like: Any) -> Any:
-    """A table of `count` values of the type of `like`. It lasts until its function returns."""
+def stack_array(_: Any, count: Any, like: Any) -> Any:
+    """Allocate `count` uninitialised values of the type of `like` on the stack.
+
+    `count` must be a constant. The array is valid until the calling function returns.
+    """
     if not isinstance(count, types.IntegerLiteral):
         return None
 
@@ -94,8 +100,11 @@ def room_for(_: Any, count: Any, like: Any) -> Any:
 
 
 @intrinsic
-def pick(_: Any, table: Any, place: Any) -> Any:
-    """Each lane's own row of a table. `place` is a float that is whole and within the table."""
+def gather(_: Any, table: Any, place: Any) -> Any:
+    """Return `table[place]` from a stack array, where each lane may have a different `place`.
+
+    `place` is a float, which must be a whole number within the array.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         whole, floats = ir.IntType(32), builder.bitcast(args[0], DOUBLE.as_pointer())
@@ -114,7 +123,7 @@ def pick(_: Any, table: Any, place: Any) -> Any:
 
 @intrinsic
 def bytes_at(_: Any, address: Any) -> Any:
-    """As `floats_at`, for signed bytes."""
+    """Return a pointer to the signed bytes at an address."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.inttoptr(args[0], ir.IntType(8).as_pointer())

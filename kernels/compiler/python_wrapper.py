@@ -1,4 +1,4 @@
-"""A kernel that users call from Python as well as from their own kernels."""
+"""A wrapper for kernels that users call from Python as well as from their own kernels."""
 
 import functools
 import inspect
@@ -14,19 +14,24 @@ Result = TypeVar("Result")
 
 
 class PublicKernel:
-    """To Numba it is the kernel itself. Python's arguments are made into what that takes."""
+    """A kernel that converts its Python arguments to floats and tuples before running.
+
+    Inside another kernel, Numba sees only the wrapped kernel.
+    """
 
     def __init__(self, kernel: Any) -> None:
         functools.update_wrapper(self, kernel, updated=())
         self.kernel, self.signature = kernel, inspect.signature(kernel)
-        self.casts = [CASTS.get(p.annotation, as_given) for p in self.signature.parameters.values()]
+        self.casts = [
+            CASTS.get(p.annotation, list_to_array) for p in self.signature.parameters.values()
+        ]
 
     def __getattr__(self, name: str) -> Any:
-        """Among these is `_numba_type_`, by which Numba tells what an object is."""
+        """Forward attributes to the kernel, including the `_numba_type_` that Numba looks for."""
         return getattr(self.kernel, name)
 
     def __get__(self, instance: Any, owner: Any = None) -> "PublicKernel":
-        """With this, help() takes it for a function."""
+        """Return self. Having this method makes help() treat the object as a function."""
         return self
 
     def __reduce__(self) -> Any:
@@ -40,6 +45,7 @@ class PublicKernel:
         return self.kernel(*map(self.cast, self.signature.parameters, self.casts, values))
 
     def cast(self, name: str, convert: Callable[[Any], Any], value: Any) -> Any:
+        """Convert one argument, or raise a ValueError that says what it should be."""
         try:
             return convert(value)
         except (TypeError, ValueError):
@@ -52,8 +58,8 @@ def as_vector(value: Any) -> tuple[float, float, float]:
     return float(x), float(y), float(z)
 
 
-def as_given(value: Any) -> Any:
-    """Numba takes a list only if its items are of one type, and is dropping even that."""
+def list_to_array(value: Any) -> Any:
+    """Convert a list to an array or a tuple, which Numba accepts, and leave anything else alone."""
     if not isinstance(value, list):
         return value
     return np.array(value) if all(isinstance(item, Real) for item in value) else tuple(value)
@@ -63,4 +69,5 @@ CASTS: dict[Any, Callable[[Any], Any]] = {float: float, tuple[float, ...]: as_ve
 
 
 def public(kernel: Callable[..., Result]) -> Callable[..., Result]:
+    """Wrap a kernel so that it also accepts lists and keyword arguments from Python."""
     return PublicKernel(kernel)

@@ -1,8 +1,19 @@
-"""What lets one kernel serve both one cell, as floats, and WIDTH cells in lockstep, as Lanes.
+"""Operations that let one kernel solve either a single cell or WIDTH cells at once.
 
-Such a kernel has no `if` on a cell's value. It chooses with `where`, and skips or repeats work by
-`any_of`. A lane goes through the very operations that a float would, so it gets the same bits,
-provided that what `any_of` guards reaches a result only through a `where` on the same mask.
+A processor's vector registers hold several floats, called lanes, and one instruction works on all
+of them. The engine puts a different cell in each lane. A kernel is written as if for one cell, and
+Numba compiles it both for floats and for the `Lanes` type of `simd_types`.
+
+All lanes run the same instructions, so such a kernel cannot use `if` or `while` on a cell's value.
+A comparison gives a mask, with one truth value for each lane, and the kernel uses these instead:
+
+- `where(mask, a, b)` computes both alternatives and picks one for each lane.
+- `if any_of(mask):` skips costly work that no lane needs.
+- `while any_of(is_active):` repeats until every lane has finished.
+
+A lane goes through exactly the operations that a float would, so it gets the same bits whatever its
+neighbours are. For that to hold, work guarded by `any_of(mask)` may reach a result only through a
+`where` on the same mask.
 """
 
 import math
@@ -12,7 +23,7 @@ from typing import Any
 
 import numpy as np
 
-from .numba_compat import lacking
+from .numba_compat import incompatibility_message
 from .simd_types import (
     LANES,
     MASK,
@@ -20,10 +31,10 @@ from .simd_types import (
     REGISTER,
     LaneType,
     as_bits,
-    call,
-    define,
+    call_llvm,
+    define_for_lanes,
+    function_rule,
     lanewise,
-    named,
     parts_of,
 )
 
@@ -33,16 +44,18 @@ try:
     from numba.core import cgutils
     from numba.extending import intrinsic, overload
 except ImportError as error:
-    raise ImportError(lacking(error)) from error
+    raise ImportError(incompatibility_message(error)) from error
 
 INLINED = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
 
 
 def lanes_if_any(*kinds: Any) -> Any:
+    """Return the lanes type if any of these types has lanes, and float64 otherwise."""
     return LANES if any(isinstance(kind, LaneType) for kind in kinds) else types.float64
 
 
 def chosen_type(context: Any, condition: Any, a: Any, b: Any) -> Any:
+    """Return the Numba type of `where(condition, a, b)` for operands of these types."""
     if isinstance(a, types.BaseTuple):
         fields = [chosen_type(context, condition, *pair) for pair in zip(a, b, strict=True)]
         return types.BaseTuple.from_types(fields, getattr(a, "instance_class", None))
@@ -52,7 +65,7 @@ def chosen_type(context: Any, condition: Any, a: Any, b: Any) -> Any:
 
 
 def emit_choice(context: Any, builder: Any, kind: Any, test: Any, *options: Any) -> Any:
-    """`test` and each option is a value with its type."""
+    """Emit the instructions of `where`. `test` and each option are (value, type) pairs."""
     if isinstance(kind, types.BaseTuple):
         fields = [zip(cgutils.unpack_tuple(builder, v), k, strict=True) for v, k in options]
         rows = zip(kind, *fields, strict=True)
@@ -68,7 +81,7 @@ def emit_choice(context: Any, builder: Any, kind: Any, test: Any, *options: Any)
 
 @intrinsic
 def where(typer: Any, condition: Any, a: Any, b: Any) -> Any:
-    """`a if condition else b`, lane by lane, and field by field for tuples."""
+    """Return `a if condition else b`, lane by lane, and field by field for tuples."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         typed = zip(args, signature.args, strict=True)
@@ -79,8 +92,11 @@ def where(typer: Any, condition: Any, a: Any, b: Any) -> Any:
 
 
 @intrinsic
-def spread(typer: Any, value: Any, like: Any) -> Any:
-    """`value` in every lane if `like` has lanes: a loop's variables must start as they go on."""
+def broadcast_like(typer: Any, value: Any, like: Any) -> Any:
+    """Return `value` copied to every lane if `like` has lanes, and unchanged otherwise.
+
+    Use this to initialise a loop's variables, which must keep one type throughout.
+    """
     condition = MASK if isinstance(like, LaneType) else types.boolean
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -92,6 +108,8 @@ def spread(typer: Any, value: Any, like: Any) -> Any:
 
 @intrinsic
 def any_of(_: Any, mask: Any) -> Any:
+    """Return whether the mask is true in any lane. A plain boolean is returned as it is."""
+
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         if mask != MASK:
             return args[0]
@@ -106,28 +124,28 @@ def any_of(_: Any, mask: Any) -> Any:
 
 @intrinsic
 def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
-    """a b + c, fused if the processor can."""
-    return lanes_if_any(a, b, c)(a, b, c), lanewise(named("fmuladd"))
+    """Return a b + c, with a single rounding if the processor has a fused multiply-add."""
+    return lanes_if_any(a, b, c)(a, b, c), lanewise(function_rule("fmuladd"))
 
 
 @intrinsic
 def minimum(_: Any, a: Any, b: Any) -> Any:
-    """`b` if either is NaN, as the processor has it."""
+    """Return the smaller of `a` and `b`, or `b` if either is NaN (as the processor does)."""
     rule = lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
     return lanes_if_any(a, b)(a, b), rule
 
 
 @intrinsic
 def maximum(_: Any, a: Any, b: Any) -> Any:
-    """Likewise."""
+    """Return the larger of `a` and `b`, or `b` if either is NaN (as the processor does)."""
     rule = lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
     return lanes_if_any(a, b)(a, b), rule
 
 
 @intrinsic
 def polynomial(_: Any, x: Any, coefficients: Any) -> Any:
-    """c0 + c1 x + ..., by Horner's rule, unrolled."""
-    kind, step = lanes_if_any(x), lanewise(named("fmuladd"), in_step=True)
+    """Return c0 + c1 x + c2 x² + ... by Horner's rule, unrolled."""
+    kind, step = lanes_if_any(x), lanewise(function_rule("fmuladd"), in_step=True)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         *lower, total = cgutils.unpack_tuple(builder, args[1])
@@ -142,7 +160,7 @@ def polynomial(_: Any, x: Any, coefficients: Any) -> Any:
 
 @intrinsic
 def lane_by_lane(typer: Any, function: Any, operands: Any) -> Any:
-    """A function of floats that Numba knows, called for each lane of a tuple of operands."""
+    """Call a scalar function once for each lane of the operands, and return the results as lanes."""
     if MASK in operands:
         return None
     plain = typer.resolve_function_type(function, (types.float64,) * len(operands), {})
@@ -164,7 +182,10 @@ def lane_by_lane(typer: Any, function: Any, operands: Any) -> Any:
 def for_lanes(
     *functions: Any, unless: Callable[..., bool] = lambda *_: False
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """Have these functions of Python's or NumPy's run the decorated one when they meet lanes."""
+    """Return a decorator that implements these Python or NumPy functions for lanes.
+
+    The implementation is not used for argument types for which `unless` returns true.
+    """
 
     def register(implementation: Callable[..., Any]) -> Callable[..., Any]:
         def choose(*kinds: Any, **named_kinds: Any) -> Any:
@@ -183,6 +204,7 @@ def for_lanes(
 
 
 def constant(like: Any, value: float) -> Any:
+    """Return an LLVM constant with the type of `like`, which may be a vector."""
     return like.type([value] * REGISTER if isinstance(like.type, ir.VectorType) else value)
 
 
@@ -191,22 +213,23 @@ def is_nan(builder: Any, x: Any) -> Any:
 
 
 def is_finite(builder: Any, x: Any) -> Any:
-    return builder.fcmp_ordered("<", call(builder, "fabs", x), constant(x, math.inf))
+    return builder.fcmp_ordered("<", call_llvm(builder, "fabs", x), constant(x, math.inf))
 
 
 def is_whole_power(base: Any, exponent: Any) -> bool:
+    """Return whether these types are lanes raised to an integer power."""
     return base == LANES and isinstance(exponent, types.Integer)
 
 
 @overload(operator.pow, jit_options=INLINED)
 @overload(operator.ipow, jit_options=INLINED)
 def whole_power(base: Any, exponent: Any) -> Any:
-    """By squaring, as Numba does it for a float."""
+    """Implement lanes to an integer power by repeated squaring, as Numba does for a float."""
 
     def power(base: Any, exponent: Any) -> Any:
         if abs(exponent) > 0x10000:
             return lane_by_lane(math.pow, (base, 1.0 * exponent))
-        result, left = spread(1.0, base), abs(exponent)
+        result, left = broadcast_like(1.0, base), abs(exponent)
         while left:
             result, base, left = result * base if left & 1 else result, base * base, left >> 1
         return 1 / result if exponent < 0 else result
@@ -214,21 +237,15 @@ def whole_power(base: Any, exponent: Any) -> Any:
     return power if is_whole_power(base, exponent) else None
 
 
-define(math.sqrt, named("sqrt"), 1, in_step=True)
-define(np.floor, named("floor"), 1)
-define(math.copysign, named("copysign"), 2)
-define(math.isnan, is_nan, 1, gives=MASK)
-define(math.isfinite, is_finite, 1, gives=MASK)
-
-
-try:
-    from llvmlite import ir
-    from numba.extending import intrinsic
-except ImportError as error:
-    raise ImportError(lacking(error)) from error
+define_for_lanes(math.sqrt, function_rule("sqrt"), 1, in_step=True)
+define_for_lanes(np.floor, function_rule("floor"), 1)
+define_for_lanes(math.copysign, function_rule("copysign"), 2)
+define_for_lanes(math.isnan, is_nan, 1, gives=MASK)
+define_for_lanes(math.isfinite, is_finite, 1, gives=MASK)
 
 
 def as_integers(builder: Any, x: Any) -> Any:
+    """Emit the bits of a float, or of a vector of floats, as 64-bit integers."""
     is_vector = isinstance(x.type, ir.VectorType)
     return builder.bitcast(
         x, ir.VectorType(ir.IntType(64), REGISTER) if is_vector else ir.IntType(64)
@@ -237,11 +254,11 @@ def as_integers(builder: Any, x: Any) -> Any:
 
 @intrinsic
 def exponent_of(_: Any, x: Any) -> Any:
-    """floor(log2(x)) of a positive, normal number."""
+    """Return floor(log2(x)) of a positive, normal number."""
 
     def rule(builder: Any, x: Any) -> Any:
         bits = as_integers(builder, x)
-        # Put in the last digits of 2^52, an integer is a float already.
+        # An integer written into the low bits of 2^52 can be read back as a float.
         biased = builder.or_(builder.lshr(bits, constant(bits, 52)), constant(bits, 0x433 << 52))
         return builder.fsub(builder.bitcast(biased, x.type), constant(x, 2.0**52 + 1023))
 
@@ -250,7 +267,7 @@ def exponent_of(_: Any, x: Any) -> Any:
 
 @intrinsic
 def two_to_the(_: Any, power: Any) -> Any:
-    """For a whole power from -1022 to 1023."""
+    """Return 2 raised to a whole power from -1022 to 1023."""
 
     def rule(builder: Any, power: Any) -> Any:
         bits = as_integers(builder, builder.fadd(power, constant(power, 2.0**52 + 1023)))

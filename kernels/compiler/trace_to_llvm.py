@@ -1,7 +1,8 @@
-"""A trace as machine code: a routine that works on LANES columns of one matrix, all at once.
+"""Compilation of a trace into a routine of machine code.
 
-Kernels call a routine by its address. So one compiled search serves every model, and a model is
-compiled only when a cell needs it.
+A routine reads and writes the rows of one matrix, and works on up to LANES columns at once. Kernels
+call it by its address. One compiled search can therefore use any model, and a model is compiled
+only when a cell needs it.
 """
 
 import functools
@@ -12,8 +13,8 @@ from collections.abc import Callable
 from typing import Any
 
 from .cache_files import cache_folder, read_entry, write_entry
-from .numba_compat import lacking
-from .simd_types import DOUBLE, FEATURES, REGISTER, call
+from .numba_compat import incompatibility_message
+from .simd_types import DOUBLE, FEATURES, REGISTER, call_llvm
 from .tracing import Trace, Traced
 
 try:
@@ -21,9 +22,9 @@ try:
     from numba import config, types
     from numba.extending import intrinsic
 except ImportError as error:
-    raise ImportError(lacking(error)) from error
+    raise ImportError(incompatibility_message(error)) from error
 
-LANES = 8  # on every processor, so that a search takes the same course on each
+LANES = 8  # the same on every processor, so that a search takes the same steps on each
 PARTS = LANES // REGISTER
 VECTOR = ir.VectorType(DOUBLE, REGISTER)
 ROUTINE = ir.FunctionType(ir.VoidType(), [DOUBLE.as_pointer()])
@@ -34,6 +35,7 @@ addresses: dict[str, int] = {}
 
 
 def needed_steps(trace: Trace) -> list[Traced]:
+    """Return the steps of a trace that contribute to a stored value, in order."""
     needed = {step for step in trace.steps if step.operation == "store"}
     for step in reversed(trace.steps):
         if step in needed:
@@ -42,6 +44,7 @@ def needed_steps(trace: Trace) -> list[Traced]:
 
 
 def emit_step(builder: Any, operation: str, operands: list[Any]) -> Any:
+    """Emit the LLVM instruction for one step of a trace."""
     if operation == "load":
         return builder.load(*operands, align=8 * REGISTER)
     if operation == "store":
@@ -49,13 +52,14 @@ def emit_step(builder: Any, operation: str, operands: list[Any]) -> Any:
     if operation == "<":
         return builder.fcmp_ordered("<", *operands)
     if operation in ("sqrt", "fabs"):
-        return call(builder, operation, *operands)
+        return call_llvm(builder, operation, *operands)
     # Fusing is safe here, where every cell runs this one copy of the code.
     flags = {"flags": ["contract"]} if operation in ("fadd", "fmul", "fneg") else {}
     return getattr(builder, operation)(*operands, **flags)
 
 
 def module_of(trace: Trace, name: str, registers: int) -> Any:
+    """Return an LLVM module whose one function runs the trace on this many registers."""
     module, parts = ir.Module(), range(registers)
     module.triple, function = binding.get_process_triple(), ir.Function(module, ROUTINE, name)
     builder = ir.IRBuilder(function.append_basic_block())
@@ -69,11 +73,12 @@ def module_of(trace: Trace, name: str, registers: int) -> Any:
             operands[0] = builder.gep(memory, [ir.IntType(32)(step.operands[0] * PARTS + part)])
         made[part][step] = emit_step(builder, step.operation, operands)
     builder.ret_void()
-    # Else a choice that keeps a row's value becomes a masked store, which is very slow on AMD's.
+    # Otherwise LLVM turns a conditional update into a masked store, which is very slow on AMD.
     return binding.parse_assembly(str(module).replace(" store ", " store volatile "))
 
 
 def new_machine() -> Any:
+    """Return an LLVM target machine for the processor that Numba compiles for."""
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     target = binding.Target.from_triple(binding.get_process_triple())
@@ -82,13 +87,16 @@ def new_machine() -> Any:
 
 @functools.cache
 def engine() -> Any:
+    """Return the execution engine that holds every loaded routine."""
     return binding.create_mcjit_compiler(binding.parse_assembly(""), new_machine())
 
 
-def routine(name: str, write: Callable[[Trace], None], registers: int) -> int:
-    """The address of what `write` does to the rows of a trace. `name` tells it from all others.
+def compile_routine(name: str, write: Callable[[Trace], None], registers: int) -> int:
+    """Return the address of a routine, compiling it or loading it from the cache if necessary.
 
-    It works on as many columns as fill so many registers.
+    `write` is called with a new trace, and records the routine by reading and writing its rows.
+    `name` must be unique to that routine. It works on as many columns as fit in `registers`
+    registers.
     """
     name = f"{name} in {registers}"
     with loading:
@@ -105,8 +113,11 @@ def routine(name: str, write: Callable[[Trace], None], registers: int) -> int:
 
 
 @intrinsic
-def run(_: Any, address: Any, matrix: Any, column: Any) -> Any:
-    """Run a routine from this column on. The matrix is C-ordered, and starts on a cache line."""
+def run_routine(_: Any, address: Any, matrix: Any, column: Any) -> Any:
+    """Run the routine at an address on a matrix, starting at this column.
+
+    The matrix must be C-ordered and aligned to a cache line.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         first = builder.gep(context.make_array(matrix)(context, builder, args[1]).data, [args[2]])

@@ -1,4 +1,4 @@
-"""A user's function of floats, compiled, with what Numba makes of it put in plain terms."""
+"""Compilation of a user's function of floats, with Numba's errors cut down to a few lines."""
 
 import linecache
 import re
@@ -9,41 +9,47 @@ from typing import Any, NamedTuple
 import numba
 from numba.extending import is_jitted
 
-from .jit import is_ours, uncached
+from .jit import is_builtin_kernel, uncached
 from .simd_types import CAN_FUSE, LANES
 
 REAL = (numba.types.Float, numba.types.Integer, numba.types.Boolean)
 
 
 class CompileError(Exception):
-    """Its text is the user's line, and the first thing wrong with it."""
+    """A user's function does not compile. The message shows the line and its first fault."""
 
 
-class Compiled(NamedTuple):
+class CompiledFunction(NamedTuple):
+    """A user's compiled function, and a description of what it returns."""
+
     function: Callable[..., Any]
     returns: str  # the type of its result, in Numba's words
     is_tuple: bool
     numbers: int  # how many it returns; 0 if it returns anything else
 
 
-def compile_for_floats(function: Any, count: int) -> Compiled:
+def compile_for_floats(function: Any, count: int) -> CompiledFunction:
+    """Compile a function of `count` floats, or raise `CompileError`."""
     compiled = uncached(function)
     try:
         compiled.compile((numba.float64,) * count)
     except Exception as error:  # Numba's errors have no one base class
-        raise CompileError(shortened(function, error)) from None
+        raise CompileError(short_error_message(function, error)) from None
     returned = compiled.nopython_signatures[0].return_type
     is_tuple = isinstance(returned, numba.types.BaseTuple)
     kinds = list(returned) if is_tuple else [returned]
     all_real = all(isinstance(kind, REAL) for kind in kinds)
-    return Compiled(compiled, str(returned), is_tuple, len(kinds) if all_real else 0)
+    return CompiledFunction(compiled, str(returned), is_tuple, len(kinds) if all_real else 0)
 
 
-def takes_lanes(cell: Any, count: int, reached: Iterable[Any]) -> bool:
-    """Whether this function of a tuple of floats compiles for lanes: an `if` on one does not."""
+def compiles_for_lanes(cell: Any, count: int, reached: Iterable[Any]) -> bool:
+    """Return whether a function of a tuple of `count` floats can also run in SIMD lanes.
+
+    A function with an `if` on one of its values cannot. `reached` holds the objects that it uses.
+    """
     if not CAN_FUSE:  # sin and exp would lose digits of a large argument
         return False
-    helpers = (value for value in reached if is_jitted(value) and not is_ours(value))
+    helpers = (value for value in reached if is_jitted(value) and not is_builtin_kernel(value))
     if any(helper.stats.cache_path for helper in helpers):
         return False  # our code would be kept in the user's cache, and outlive this release
     try:
@@ -53,22 +59,26 @@ def takes_lanes(cell: Any, count: int, reached: Iterable[Any]) -> bool:
     return True
 
 
-def recipe_of(value: Any) -> tuple[Any, ...] | None:
-    """How to make a compiled helper again. Numba's own way would import the user's modules."""
+def reduce_jitted(value: Any) -> tuple[Any, ...] | None:
+    """Return how to pickle a Numba-compiled helper, or None for any other value.
+
+    Numba's own pickling would import the user's modules, which a worker may not have.
+    """
     if not is_jitted(value):
         return None
     signatures = [] if value._can_compile else value.nopython_signatures  # those it was given
-    return jitted, (value.py_func, value.targetoptions, value.locals, signatures)
+    return rebuild_jitted, (value.py_func, value.targetoptions, value.locals, signatures)
 
 
-def jitted(
+def rebuild_jitted(
     function: Any, options: dict[str, Any], local_types: dict[str, Any], signatures: list[Any]
 ) -> Any:
+    """Rebuild a helper that `reduce_jitted` pickled."""
     return numba.jit(signatures or None, locals=local_types, **options)(function)
 
 
-def shortened(function: Any, error: Exception) -> str:
-    """Numba's page of text, cut down to three lines."""
+def short_error_message(function: Any, error: Exception) -> str:
+    """Reduce a Numba error to three lines: where it is, the user's line, and the cause."""
     text = re.sub(r"\x1b\[[\d;]*m", "", str(error))
     lines = (line.strip() for line in text.splitlines())
     cause = next((line for line in lines if line and not line.startswith("Failed in")), repr(error))

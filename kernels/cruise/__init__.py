@@ -1,1 +1,1 @@
-"""From one position to another in a given time: Lambert's problem, and legs between bodies."""
+"""Lambert's problem, Kepler's problem, and the legs between bodies that are built on them."""

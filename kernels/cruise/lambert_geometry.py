@@ -1,4 +1,4 @@
-"""Two positions as Lancaster's lambda, and his x as the velocities there."""
+"""The geometry of Lambert's problem: from two positions to lambda, and from x to velocities."""
 
 import math
 from typing import NamedTuple
@@ -8,10 +8,12 @@ from ..compiler.simd import any_of, fma, where
 from ..numerics.elementary import Real
 from ..numerics.vectors import Vector, combine, cross, dot, norm, scale
 
-ROUNDING = 1e-13  # radians: what may be left of an exact angle, in positions kept to 15 digits
+ROUNDING = 1e-13  # radians: the error in an angle between positions given to 15 digits
 
 
-class Trip(NamedTuple):
+class LambertProblem(NamedTuple):
+    """Two positions, and the time in which to fly from the first to the second."""
+
     mu: Real
     r1: Vector
     r2: Vector
@@ -19,13 +21,15 @@ class Trip(NamedTuple):
     pole: Vector  # the arc goes anticlockwise about it
 
 
-class Shape(NamedTuple):
+class LambertShape(NamedTuple):
+    """Lancaster's parameter lambda, where lambda² = 1 - chord/semiperimeter."""
+
     lam: float
     rest: float  # 1 - lambda², taken from the chord so that it keeps its digits
 
 
-class Ends(NamedTuple):
-    """What turns x into velocities."""
+class VelocityFactors(NamedTuple):
+    """The directions and factors that convert x to the two velocities."""
 
     out1: Vector
     out2: Vector
@@ -37,8 +41,11 @@ class Ends(NamedTuple):
 
 
 @inline_kernel
-def plane_of(out1: Vector, out2: Vector, pole: Vector) -> tuple[Vector, float, float]:
-    """The normal on the side of `pole`, and the cosine and sine of half the angle about it."""
+def transfer_plane(out1: Vector, out2: Vector, pole: Vector) -> tuple[Vector, float, float]:
+    """Return the arc's unit normal, and the cosine and sine of half the transfer angle.
+
+    `out1` and `out2` are the unit positions. The normal is on the same side as `pole`.
+    """
     middle, gap = combine(1.0, out1, 1.0, out2), combine(-1.0, out1, 1.0, out2)
     cosine, sine = norm(middle) / 2, norm(gap) / 2
     normal = cross(out1, where(cosine < sine, middle, gap))  # the shorter keeps its direction best
@@ -55,26 +62,32 @@ def plane_of(out1: Vector, out2: Vector, pole: Vector) -> tuple[Vector, float, f
 
 
 @inline_kernel
-def geometry(trip: Trip) -> tuple[Shape, float, Ends]:
-    """The shape, the scaled time T, and what `velocities` needs."""
-    mu, r1, r2, time, pole = trip
+def lambert_geometry(problem: LambertProblem) -> tuple[LambertShape, float, VelocityFactors]:
+    """Return a problem's lambda, its scaled time T = t sqrt(2 mu/s³), and its velocity factors."""
+    mu, r1, r2, time, pole = problem
     d1, d2, chord = norm(r1), norm(r2), norm(combine(-1.0, r1, 1.0, r2))
     near1, near2, per_chord = 1 / d1, 1 / d2, 1 / chord
     out1, out2, s = scale(near1, r1), scale(near2, r2), (d1 + d2 + chord) / 2
-    normal, cosine, sine = plane_of(out1, out2, pole)
+    normal, cosine, sine = transfer_plane(out1, out2, pole)
     mean, per_s, gamma = math.sqrt(d1 * d2), 1 / s, math.sqrt(mu * s / 2)
     rho, sigma = (d1 - d2) * per_chord, 2 * mean * sine * per_chord
-    ends = Ends(out1, out2, normal, gamma * near1, gamma * near2, rho, sigma)
-    return Shape(mean * cosine * per_s, chord * per_s), 2 * gamma * per_s * per_s * time, ends
+    ends = VelocityFactors(out1, out2, normal, gamma * near1, gamma * near2, rho, sigma)
+    return (
+        LambertShape(mean * cosine * per_s, chord * per_s),
+        2 * gamma * per_s * per_s * time,
+        ends,
+    )
 
 
 @inline_kernel
-def y_of(shape: Shape, x: float) -> float:
+def y_of(shape: LambertShape, x: float) -> float:
+    """Return Lancaster's y = sqrt(1 - lambda² (1 - x²))."""
     return math.sqrt(fma(shape.lam * x, shape.lam * x, shape.rest))
 
 
 @inline_kernel
-def velocities(shape: Shape, ends: Ends, x: float) -> tuple[Vector, Vector]:
+def velocities(shape: LambertShape, ends: VelocityFactors, x: float) -> tuple[Vector, Vector]:
+    """Return the velocities at both ends of the arc with this x (Izzo 2015, Algorithm 1)."""
     out1, out2, normal, gain1, gain2, rho, sigma = ends
     y = y_of(shape, x)
     less, more, across = shape.lam * y - x, shape.lam * y + x, sigma * fma(shape.lam, x, y)

@@ -1,39 +1,48 @@
-"""The excess velocities of an arc from one body to another, in ICRF axes."""
+"""A leg from one body to another, and its excess velocities at departure and arrival.
+
+States are relative to the central body, in ICRF axes.
+"""
 
 import math
 from typing import NamedTuple
 
-from ..compiler.jit import inline_kernel, lean_kernel
+from ..compiler.jit import inline_kernel, noalloc_kernel
 from ..compiler.simd import fma, where
 from ..numerics.elementary import Real, atan2, wrap
 from ..numerics.vectors import Vector, combine, cross, dot, norm, scale
 from ..status import NOT_COMPUTED
-from .lambert import Arc, quick_lambert, sure_lambert
-from .lambert_geometry import Trip
-from .lambert_multirev import winding_lambert
+from .lambert import LambertArc, lambert_bracketed, lambert_householder
+from .lambert_geometry import LambertProblem
+from .lambert_multirev import multirev_lambert
 
 OBLIQUITY = math.radians(84381.406 / 3600)
-# Prograde is with the planets. Against the equator's pole, some steep arcs would be misjudged.
+# Prograde is judged about the ecliptic pole, since the equator's would misjudge steep arcs.
 ECLIPTIC_POLE = (0.0, -math.sin(OBLIQUITY), math.cos(OBLIQUITY))
 
 
-class State(NamedTuple):
+class BodyState(NamedTuple):
+    """A body's position and velocity."""
+
     position: Vector
     velocity: Vector
 
 
-class Cruise(NamedTuple):
+class Leg(NamedTuple):
+    """A coast from the origin at departure to the target on arrival."""
+
     mu: Real
     time: Real
-    origin: State
-    target: State
+    origin: BodyState
+    target: BodyState
     sense: Real  # 1 for prograde, -1 for retrograde
     revolutions: Real
     branch: Real
     target_pole: Vector
 
 
-class Window(NamedTuple):
+class WindowResult(NamedTuple):
+    """The outputs of the problem `launch_window`."""
+
     status: int
     c3: float
     right_ascension: float
@@ -46,73 +55,84 @@ class Window(NamedTuple):
 
 
 @inline_kernel
-def trip_of(cruise: Cruise) -> Trip:
+def lambert_problem_of(leg: Leg) -> LambertProblem:
+    """Return the Lambert problem of a leg."""
     ends, pole = (
-        (cruise.origin.position, cruise.target.position),
-        scale(cruise.sense, ECLIPTIC_POLE),
+        (leg.origin.position, leg.target.position),
+        scale(leg.sense, ECLIPTIC_POLE),
     )
-    return Trip(cruise.mu, ends[0], ends[1], cruise.time, pole)
+    return LambertProblem(leg.mu, ends[0], ends[1], leg.time, pole)
 
 
 @inline_kernel
-def quick_arc(cruise: Cruise) -> Arc:
-    """For no whole revolution. Like the next, it may leave a cell `not_computed`."""
-    return quick_lambert(trip_of(cruise))
+def arc_householder(leg: Leg) -> LambertArc:
+    """Solve a leg of less than one revolution. The status may be NOT_COMPUTED."""
+    return lambert_householder(lambert_problem_of(leg))
 
 
 @inline_kernel
-def winding_arc(cruise: Cruise) -> Arc:
-    return winding_lambert(trip_of(cruise), cruise.revolutions, cruise.branch)
+def multirev_arc(leg: Leg) -> LambertArc:
+    """Solve a leg with any number of revolutions. The status may be NOT_COMPUTED."""
+    return multirev_lambert(lambert_problem_of(leg), leg.revolutions, leg.branch)
 
 
-@lean_kernel
-def any_arc(cruise: Cruise) -> Arc:
-    """For one cell, with the bits that it would have in lanes."""
-    arc = winding_arc(cruise)
+@noalloc_kernel
+def solve_arc(leg: Leg) -> LambertArc:
+    """Solve any leg for a single cell.
+
+    The fast method is tried first, so that the result has the same bits as it would in lanes.
+    """
+    arc = multirev_arc(leg)
     if arc.status != NOT_COMPUTED:
         return arc
-    return sure_lambert(trip_of(cruise), cruise.revolutions, cruise.branch)
+    return lambert_bracketed(lambert_problem_of(leg), leg.revolutions, leg.branch)
 
 
 @inline_kernel
-def excess_velocities(cruise: Cruise, arc: Arc) -> tuple[Vector, Vector]:
-    leaving = combine(1.0, arc.v1, -1.0, cruise.origin.velocity)
-    return leaving, combine(1.0, arc.v2, -1.0, cruise.target.velocity)
+def excess_velocities(leg: Leg, arc: LambertArc) -> tuple[Vector, Vector]:
+    """Return the arc's velocity relative to the origin at departure and the target on arrival."""
+    leaving = combine(1.0, arc.v1, -1.0, leg.origin.velocity)
+    return leaving, combine(1.0, arc.v2, -1.0, leg.target.velocity)
 
 
 @inline_kernel
 def direction_of(vector: Vector) -> tuple[float, float]:
-    """Right ascension and declination."""
+    """Return the right ascension and declination of a vector."""
     x, y, z = vector
     return wrap(atan2(y, x)), atan2(z, math.sqrt(fma(x, x, y * y)))
 
 
 @inline_kernel
 def angle_swept(r1: Vector, v1: Vector, r2: Vector) -> float:
+    """Return the angle from `r1` to `r2` in the direction of motion, from 0 to 2 pi."""
     normal = cross(r1, r2)
     return wrap(atan2(where(dot(normal, cross(r1, v1)) < 0, -1.0, 1.0) * norm(normal), dot(r1, r2)))
 
 
 @inline_kernel
-def window_of(cruise: Cruise, arc: Arc) -> Window:
-    (leaving, arriving), pole = excess_velocities(cruise, arc), cruise.target_pole
+def window_result(leg: Leg, arc: LambertArc) -> WindowResult:
+    """Return the outputs of `launch_window` for a leg and its solved arc."""
+    (leaving, arriving), pole = excess_velocities(leg, arc), leg.target_pole
     launch = (dot(leaving, leaving),) + direction_of(leaving)
     arrival = (norm(arriving),) + direction_of(arriving)
     approach = atan2(dot(arriving, pole), norm(cross(arriving, pole)))
-    swept = angle_swept(cruise.origin.position, arc.v1, cruise.target.position)
-    return Window(arc.status, *launch + arrival + (approach, swept))
+    swept = angle_swept(leg.origin.position, arc.v1, leg.target.position)
+    return WindowResult(arc.status, *launch + arrival + (approach, swept))
 
 
 @inline_kernel
-def quick_window_cell(cruise: Cruise) -> Window:
-    return window_of(cruise, quick_arc(cruise))
+def window_householder_cell(leg: Leg) -> WindowResult:
+    """Solve one cell of `launch_window` with less than one revolution, by the fast method."""
+    return window_result(leg, arc_householder(leg))
 
 
-@lean_kernel
-def winding_window_cell(cruise: Cruise) -> Window:
-    return window_of(cruise, winding_arc(cruise))
+@noalloc_kernel
+def multirev_window_cell(leg: Leg) -> WindowResult:
+    """Solve one cell of `launch_window` with any number of revolutions, by the fast method."""
+    return window_result(leg, multirev_arc(leg))
 
 
-@lean_kernel
-def window_cell(cruise: Cruise) -> Window:
-    return window_of(cruise, any_arc(cruise))
+@noalloc_kernel
+def window_cell(leg: Leg) -> WindowResult:
+    """Solve any cell of `launch_window`, including those that the fast methods leave."""
+    return window_result(leg, solve_arc(leg))

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import burns
 from ..chains.limits import scaled_limits
-from ..compiler.jit import inline_kernel, kernel, lean_kernel
+from ..compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ..compiler.simd import where
 from ..numerics.elementary import atan2, hypot
 from .types import Case, Setting
@@ -37,7 +37,7 @@ def scaled_case(setting: Setting) -> tuple[Case, Scales]:
     return case, Scales(length, speed, 0.0, where(z < 0, -1.0, 1.0))
 
 
-@lean_kernel
+@noalloc_kernel
 def canonical_case(setting: Setting) -> tuple[Case, Scales]:
     """Likewise, it goes round a circle to x."""
     case, scales = scaled_case(setting)
@@ -50,7 +50,7 @@ def canonical_case(setting: Setting) -> tuple[Case, Scales]:
 @kernel
 def in_users_units(flight: Flight) -> np.ndarray:
     length, speed, turn, mirror = flight.scales
-    table = burns.in_units(flight.table, length, speed)
+    table = burns.rescale_table(flight.table, length, speed)
     for row in table:
         row[burns.TILT] *= mirror
     table[0, burns.SWEEP] += turn

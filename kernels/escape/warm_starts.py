@@ -8,7 +8,7 @@ import numpy as np
 
 from ..compiler.jit import inline_kernel
 from ..numerics.elementary import log
-from ..optimizer.warm_starts import Prototypes
+from ..optimizer.warm_starts import WarmStartTable
 from .types import Case
 
 STARTS_FILE = Path(__file__).with_name("starts.npz")
@@ -28,6 +28,6 @@ def features_of(case: Case) -> tuple[float, ...]:
 
 
 @functools.cache
-def prototypes_named(name: str) -> Prototypes:
+def prototypes_named(name: str) -> WarmStartTable:
     with np.load(STARTS_FILE) as arrays:  # by columns, which compress better
-        return Prototypes(arrays[f"{name}_features"].T, arrays[f"{name}_points"].T)
+        return WarmStartTable(arrays[f"{name}_features"].T, arrays[f"{name}_points"].T)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..chains.limits import Limits
 from ..compiler.jit import inline_kernel, kernel
-from ..cruise.launch_window import Cruise, any_arc, excess_velocities
+from ..cruise.launch_window import Leg, excess_velocities, solve_arc
 from ..escape.j2.cell import Drift, angles_at_epoch, drifting_escape_cell
 from ..escape.optimal.burn_count import ALL
 from ..escape.optimal.cell import Escape
@@ -80,24 +80,24 @@ def passage(end: End, gate: Gate, excess: Vector, is_wanted: bool) -> Passage:
 
 
 @kernel
-def mission_cell(cruise: Cruise, gates: tuple[Gate, Gate], ends: tuple[End, End]) -> Mission:
-    arc = any_arc(cruise)
-    leaving, arriving = excess_velocities(cruise, arc)
+def mission_cell(leg: Leg, gates: tuple[Gate, Gate], ends: tuple[End, End]) -> Mission:
+    arc = solve_arc(leg)
+    leaving, arriving = excess_velocities(leg, arc)
     first = passage(ends[0], gates[0], leaving, arc.status == OK)
     last = passage(ends[1], gates[1], arriving, arc.status == OK and first.status == OK)
-    return joined(cruise, arc, first, last)
+    return joined(leg, arc, first, last)
 
 
 @kernel
 def drifting_mission_cell(
-    cruise: Cruise, gates: tuple[Gate, Gate], ends: tuple[End, End], drift: Drift
+    leg: Leg, gates: tuple[Gate, Gate], ends: tuple[End, End], drift: Drift
 ) -> Mission:
-    arc = any_arc(cruise)
-    leaving, arriving = excess_velocities(cruise, arc)
+    arc = solve_arc(leg)
+    leaving, arriving = excess_velocities(leg, arc)
     first = through(gates[0], leaving)
     if arc.status == OK:
         escape = drifting_escape_from(ends[0], gates[0], leaving, drift)
         angles = angles_at_epoch(escape, ends[0].parking.e, drift)
         first = passage_of(escape, gates[0], leaving, angles)
     last = passage(ends[1], gates[1], arriving, arc.status == OK and first.status == OK)
-    return joined(cruise, arc, first, last)
+    return joined(leg, arc, first, last)

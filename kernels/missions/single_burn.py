@@ -3,16 +3,16 @@
 import math
 from typing import Any, NamedTuple
 
-from ..compiler.jit import inline_kernel, lean_kernel
+from ..compiler.jit import inline_kernel, noalloc_kernel
 from ..compiler.simd import where
-from ..cruise.lambert import Arc
+from ..cruise.lambert import LambertArc
 from ..cruise.launch_window import (
-    Cruise,
-    any_arc,
+    Leg,
+    arc_householder,
     excess_velocities,
-    quick_arc,
-    winding_arc,
-    window_of,
+    multirev_arc,
+    solve_arc,
+    window_result,
 )
 from ..numerics.elementary import Real
 from ..numerics.vectors import Vector, dot
@@ -78,33 +78,33 @@ def through(gate: Gate, excess: Vector) -> Passage:
 
 
 @inline_kernel
-def joined(cruise: Cruise, arc: Arc, first: Passage, last: Passage) -> Mission:
+def joined(leg: Leg, arc: LambertArc, first: Passage, last: Passage) -> Mission:
     """The first part that has no solution gives the status."""
     status = where(
         arc.status != OK, arc.status, where(first.status != OK, first.status, last.status)
     )
     costs = status, first.dv + last.dv, first.dv, last.dv, first.impulses, last.impulses
     others = first.flight_time, last.flight_time, first.saving + last.saving
-    figures: Any = costs + others + first.angles + last.angles + window_of(cruise, arc)[1:]
+    figures: Any = costs + others + first.angles + last.angles + window_result(leg, arc)[1:]
     return Mission(*figures)
 
 
 @inline_kernel
-def by_gates(cruise: Cruise, arc: Arc, gates: tuple[Gate, Gate]) -> Mission:
-    leaving, arriving = excess_velocities(cruise, arc)
-    return joined(cruise, arc, through(gates[0], leaving), through(gates[1], arriving))
+def by_gates(leg: Leg, arc: LambertArc, gates: tuple[Gate, Gate]) -> Mission:
+    leaving, arriving = excess_velocities(leg, arc)
+    return joined(leg, arc, through(gates[0], leaving), through(gates[1], arriving))
 
 
 @inline_kernel
-def quick_mission_cell(cruise: Cruise, gates: tuple[Gate, Gate]) -> Mission:
-    return by_gates(cruise, quick_arc(cruise), gates)
+def quick_mission_cell(leg: Leg, gates: tuple[Gate, Gate]) -> Mission:
+    return by_gates(leg, arc_householder(leg), gates)
 
 
-@lean_kernel
-def winding_mission_cell(cruise: Cruise, gates: tuple[Gate, Gate]) -> Mission:
-    return by_gates(cruise, winding_arc(cruise), gates)
+@noalloc_kernel
+def winding_mission_cell(leg: Leg, gates: tuple[Gate, Gate]) -> Mission:
+    return by_gates(leg, multirev_arc(leg), gates)
 
 
-@lean_kernel
-def direct_mission_cell(cruise: Cruise, gates: tuple[Gate, Gate]) -> Mission:
-    return by_gates(cruise, any_arc(cruise), gates)
+@noalloc_kernel
+def direct_mission_cell(leg: Leg, gates: tuple[Gate, Gate]) -> Mission:
+    return by_gates(leg, solve_arc(leg), gates)

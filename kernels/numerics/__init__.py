@@ -1,1 +1,1 @@
-"""Elementary functions, vectors, gradients and an optimiser. Nothing here knows orbits."""
+"""Elementary functions, vectors and one-dimensional minimisation. Nothing here is about orbits."""

@@ -1,12 +1,12 @@
-"""The dips in a scan's table of samples, and the bottom of each, for floats or lanes."""
+"""Refinement of the local minima found by a coarse scan, for floats or lanes."""
 
 import math
 from collections.abc import Callable
 from typing import Any
 
-from ..compiler.jit import compiled_round, inner_kernel
-from ..compiler.memory import pick
-from ..compiler.simd import any_of, maximum, minimum, spread, where
+from ..compiler.jit import compile_solver_for, inner_kernel
+from ..compiler.memory import gather
+from ..compiler.simd import any_of, broadcast_like, maximum, minimum, where
 from .elementary import Real
 
 Objective = Callable[[float, Any], float]
@@ -17,31 +17,33 @@ GOLDEN = (3 - math.sqrt(5)) / 2
 
 @inner_kernel
 def next_below(table: Any, count: int, passed: Real, limit: Real) -> Real:
-    """The first place after `passed` where the table is below `limit`, or NaN.
+    """Return the first index after `passed` at which the table is below `limit`, or NaN.
 
-    With this each lane goes from one of its own dips to the next, wherever the others' are.
+    With this, each lane can go through its own local minima, wherever those of other lanes are.
     """
-    found = spread(math.nan, passed)
+    found = broadcast_like(math.nan, passed)
     for place in range(count - 1, -1, -1):
         found = where((table[place] < limit) & (place > passed), place, found)
     return found
 
 
 @inner_kernel
-def three_from(table: Any, place: Real) -> tuple[Real, Real, Real]:
+def three_samples(table: Any, place: Real) -> tuple[Real, Real, Real]:
+    """Return the three entries of a stack array that start at each lane's index `place`."""
     place = maximum(place, 0.0)  # a lane with no place has NaN
-    return pick(table, place), pick(table, place + 1), pick(table, place + 2)
+    return gather(table, place), gather(table, place + 1), gather(table, place + 2)
 
 
-def bracket_refiner(function: Objective) -> Callable[..., tuple[float, float]]:
-    """Brent's minimiser, begun from three samples of a scan whose middle one is the least.
+def brent_minimizer(function: Objective) -> Callable[..., tuple[float, float]]:
+    """Build Brent's minimiser for a function, started from three samples that bracket a minimum.
 
-    `refine(args, x, width, (left, middle, right), tolerance)` gives the place and the value. The
-    function may be infinite where it has no value: a minimum on that edge is found too. An `x`
-    of NaN takes no steps.
+    `refine(args, x, width, (left, middle, right), tolerance)` returns the minimum's position and
+    value. The samples are at x - width, x and x + width. The function may return inf where it is
+    undefined, and a minimum on the edge of that region is found too. A lane whose `x` is NaN takes
+    no steps.
     """
 
-    @compiled_round(function)
+    @compile_solver_for(function)
     def refine(
         args: Any, x: float, width: float, samples: tuple[float, float, float], tolerance: float
     ) -> tuple[float, float]:
@@ -49,14 +51,14 @@ def bracket_refiner(function: Objective) -> Callable[..., tuple[float, float]]:
         w, f_w, v, f_v = where(
             f_low < f_high, (low, f_low, high, f_high), (high, f_high, low, f_low)
         )
-        last_step = step_before = spread(4 * width, x)
-        is_open = ~math.isnan(x)
+        last_step = step_before = broadcast_like(4 * width, x)
+        is_active = ~math.isnan(x)
         for _ in range(MAX_STEPS):
-            # Done once the ends are close, or so level that nothing between can be lower.
+            # Stop when the bracket is narrow, or so flat that nothing inside can be lower.
             far = where(high - x > x - low, high - x, low - x)
             is_level = maximum(f_low, f_high) - least < 1e-13 * abs(least)
-            is_open &= ~((abs(far) < tolerance) | is_level)
-            if not any_of(is_open):
+            is_active &= ~((abs(far) < tolerance) | is_level)
+            if not any_of(is_active):
                 break
             r, q = (x - w) * (least - f_v), (x - v) * (least - f_w)
             step = ((x - w) * r - (x - v) * q) / (2 * (q - r))
@@ -67,7 +69,7 @@ def bracket_refiner(function: Objective) -> Callable[..., tuple[float, float]]:
             step_before, last_step = where(is_tiny | is_sound, last_step, abs(far)), abs(step)
             trial, value = x + step, function(x + step, args)
             x, least, trial, value = where(
-                is_open & (value < least), (trial, value, x, least), (x, least, trial, value)
+                is_active & (value < least), (trial, value, x, least), (x, least, trial, value)
             )
             low, f_low, high, f_high = where(
                 trial > x, (low, f_low, trial, value), (trial, value, high, f_high)

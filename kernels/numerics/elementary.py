@@ -1,16 +1,16 @@
-"""Elementary functions of floats or lanes. libm's take one number at a time."""
+"""Elementary functions for floats or lanes. Those of libm take only one number at a time."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from ..compiler.jit import inline_kernel, lean_kernel
+from ..compiler.jit import inline_kernel, noalloc_kernel
 from ..compiler.simd import exponent_of, fma, maximum, minimum, polynomial, two_to_the, where
 
 # A float or lanes of them in a kernel, and an array where a problem fills in an operand.
 Real = Any
-Turn = tuple[Real, Real]  # a sine and a cosine
+SinCos = tuple[Real, Real]  # a sine and a cosine
 
 TAU = 2 * math.pi
 DEGREE = math.pi / 180
@@ -48,7 +48,7 @@ SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(1, 9))
 COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(1, 9))
 ATANH = tuple(1 / (2 * k + 1) for k in range(1, 11))
 ROUGH_LOG = (0.99996, -0.49950, 0.33669, -0.27010, 0.17349)  # log(1 + t)/t, near zero
-ATANH_REACH = 0.17
+ATANH_LIMIT = 0.17
 EXPONENTIAL = tuple(1 / math.factorial(k) for k in range(14))
 LOG_TWO_REMAINDER = 2.3190468138462996e-17  # log(2) less its nearest float
 HALF_PI_REMAINDER = 6.123233995736766e-17, -1.4973849048591698e-33  # pi/2 less its nearest float
@@ -56,7 +56,7 @@ HALF_PI_REMAINDER = 6.123233995736766e-17, -1.4973849048591698e-33  # pi/2 less 
 
 @inline_kernel
 def angle_from_x(y: Real, x: Real, series: tuple[float, ...]) -> Real:
-    """The unsigned angle between the x axis and a finite (x, y) that is not the origin."""
+    """Return the unsigned angle between the x axis and a finite (x, y) other than the origin."""
     small, large = minimum(abs(y), abs(x)), maximum(abs(x), abs(y))
     folded = small > TAN_EIGHTH * large
     t = (small - where(folded, large, 0.0)) / (large + where(folded, small, 0.0))
@@ -67,21 +67,21 @@ def angle_from_x(y: Real, x: Real, series: tuple[float, ...]) -> Real:
 
 @inline_kernel
 def atan2(y: Real, x: Real) -> Real:
-    """The angle of a finite (x, y), in (-pi, pi]. The sign of a zero is ignored."""
+    """Return the angle of a finite (x, y), in (-pi, pi]. The sign of a zero is ignored."""
     angle = angle_from_x(y, x + TINY, ATAN)
     return where(y < 0, -angle, angle)
 
 
 @inline_kernel
-def bearing(y: Real, x: Real) -> Real:
-    """The angle of a finite (x, y) that is not the origin, from 0 to 2 pi."""
+def atan2_positive(y: Real, x: Real) -> Real:
+    """Return the angle of a finite (x, y) other than the origin, from 0 to 2 pi."""
     angle = angle_from_x(y, x, SHORT_ATAN)
     return where(y < 0, TAU - angle, angle)
 
 
 @inline_kernel
-def turned_sincos(rest: Real, quarters: Real) -> tuple[Real, Real]:
-    """Sine and cosine of a whole number of quarter turns plus `rest`, which is within pi/4."""
+def sincos_in_quadrant(rest: Real, quarters: Real) -> tuple[Real, Real]:
+    """Return the sine and cosine of `quarters` right angles plus `rest`, where |rest| <= pi/4."""
     square = rest * rest
     sine = fma(rest * square, polynomial(square, SINE), rest)
     cosine = fma(square, polynomial(square, COSINE), 1.0)
@@ -92,29 +92,31 @@ def turned_sincos(rest: Real, quarters: Real) -> tuple[Real, Real]:
 
 @inline_kernel
 def sincos(angle: Real) -> tuple[Real, Real]:
-    """Sine and cosine of an angle of up to 1e9."""
+    """Return the sine and cosine of an angle of up to 1e9 radians."""
     quarters = np.floor(fma(angle, 2 / math.pi, 0.5))
     rest = fma(-quarters, HALF_PI_REMAINDER[0], fma(-quarters, math.pi / 2, angle))
-    return turned_sincos(fma(-quarters, HALF_PI_REMAINDER[1], rest), quarters)
+    return sincos_in_quadrant(fma(-quarters, HALF_PI_REMAINDER[1], rest), quarters)
 
 
-@lean_kernel
+@noalloc_kernel
 def fill_sincos_degrees(degrees: np.ndarray, sines: np.ndarray, cosines: np.ndarray) -> None:
-    """Sines and cosines that are exactly 0 or 1 at multiples of 90 degrees."""
+    """Write the sines and cosines of angles in degrees. They are exact at multiples of 90°."""
     for i in range(degrees.size):
         quarters = np.floor(fma(degrees[i], 1 / 90, 0.5))
-        sines[i], cosines[i] = turned_sincos(fma(-90.0, quarters, degrees[i]) * DEGREE, quarters)
+        sines[i], cosines[i] = sincos_in_quadrant(
+            fma(-90.0, quarters, degrees[i]) * DEGREE, quarters
+        )
 
 
 @inline_kernel
 def small_atanh(t: Real) -> Real:
-    """For t within ATANH_REACH of zero."""
+    """Return atanh(t) by its series, for |t| up to ATANH_LIMIT."""
     return fma(t * t * t, polynomial(t * t, ATANH), t)
 
 
 @inline_kernel
 def log(x: Real) -> Real:
-    """The natural logarithm of a positive, finite, normal number."""
+    """Return the natural logarithm of a positive, finite, normal number."""
     exponent = exponent_of(x * math.sqrt(2))
     mantissa = x * two_to_the(-exponent)
     rest = fma(exponent, LOG_TWO_REMAINDER, 2 * small_atanh((mantissa - 1) / (mantissa + 1)))
@@ -123,7 +125,7 @@ def log(x: Real) -> Real:
 
 @inline_kernel
 def rough_log(top: Real, bottom: Real) -> Real:
-    """log(top/bottom) to four digits, for a first guess."""
+    """Return log(top/bottom) to about four digits, for use in a first guess."""
     ratio = top / bottom
     exponent = exponent_of(ratio * math.sqrt(2))
     excess = fma(ratio, two_to_the(-exponent), -1.0)
@@ -132,7 +134,7 @@ def rough_log(top: Real, bottom: Real) -> Real:
 
 @inline_kernel
 def exp(x: Real) -> Real:
-    """For x within 700 of zero."""
+    """Return e to the power x, for |x| up to 700."""
     doublings = np.floor(fma(x, 1 / math.log(2.0), 0.5))
     rest = fma(-doublings, LOG_TWO_REMAINDER, fma(-doublings, math.log(2.0), x))
     return polynomial(rest, EXPONENTIAL) * two_to_the(doublings)
@@ -140,24 +142,25 @@ def exp(x: Real) -> Real:
 
 @inline_kernel
 def hypot(x: Real, y: Real) -> Real:
-    """For sizes whose squares neither overflow nor vanish."""
+    """Return sqrt(x² + y²), for values whose squares neither overflow nor underflow."""
     return math.sqrt(fma(x, x, y * y))
 
 
 @inline_kernel
 def wrap(angle: Real) -> Real:
-    """The same angle in [0, 2 pi)."""
+    """Return the equivalent angle in [0, 2 pi)."""
     wrapped = fma(-TAU, np.floor(angle * (1 / TAU)), angle)
     return where((wrapped >= TAU) | (wrapped < 0), 0.0, wrapped)
 
 
 @inline_kernel
 def wrapped_degrees(angle: Real) -> Real:
-    """An angle from 0 to 2 pi in degrees, in [0, 360)."""
+    """Convert an angle from 0 to 2 pi to degrees in [0, 360)."""
     degrees = angle * (1 / DEGREE)
     return where(degrees >= 360, 0.0, degrees)
 
 
 @inline_kernel
 def signed_degrees(angle: Real) -> Real:
+    """Convert radians to degrees, keeping the sign."""
     return angle * (180 / math.pi)

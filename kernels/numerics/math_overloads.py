@@ -1,6 +1,7 @@
-"""`math`'s and NumPy's functions for lanes, so that a user's formula runs in them as it is written.
+"""Lane versions of `math` and NumPy functions, so that a user's formula runs in lanes unchanged.
 
-Each is within a few units in the last place of libm's, which takes any lane beyond its range.
+Each is within a few units in the last place of libm's result. A lane whose argument is outside the
+fast formula's range is passed to libm.
 """
 
 import math
@@ -9,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..compiler.jit import inner_kernel, specialized, uncached
+from ..compiler.jit import inner_kernel, named_after, uncached
 from ..compiler.simd import (
     any_of,
     exponent_of,
@@ -26,24 +27,24 @@ from .elementary import Real
 SMALL, LARGE = 1e-150, 1e150
 
 
-def with_libm(function: Any) -> Any:
-    """What to finish with: `fast` where `is_usual`, and this function of the operands elsewhere."""
+def libm_fallback(function: Any) -> Any:
+    """Build a function that returns `fast` where `is_usual`, and libm's `function` elsewhere."""
 
     @inner_kernel
-    @specialized(function)
+    @named_after(function)
     def finish(is_usual: Real, fast: Real, operands: tuple[Real, ...]) -> Real:
         return where(is_usual, fast, slowly(operands)) if any_of(~is_usual) else fast
 
     @uncached
-    @specialized(function)
+    @named_after(function)
     def slowly(operands: tuple[Real, ...]) -> Real:
         return lane_by_lane(function, operands)
 
     return finish
 
 
-or_sin, or_cos, or_tan, or_atan2 = map(with_libm, (math.sin, math.cos, math.tan, math.atan2))
-or_exp, or_log, or_hypot, or_pow = map(with_libm, (math.exp, math.log, math.hypot, math.pow))
+or_sin, or_cos, or_tan, or_atan2 = map(libm_fallback, (math.sin, math.cos, math.tan, math.atan2))
+or_exp, or_log, or_hypot, or_pow = map(libm_fallback, (math.exp, math.log, math.hypot, math.pow))
 
 
 @for_lanes(math.sin, np.sin)
@@ -102,7 +103,10 @@ def hypot(x: Real, y: Real) -> Real:
 
 @for_lanes(math.pow, np.power)
 def power(x: Real, y: Real) -> Real:
-    """The power of two in x is raised apart from the rest, as its logarithm would lose digits."""
+    """Return x to the power y.
+
+    The power of two in x is raised separately, because its logarithm would lose digits.
+    """
     is_usual = (x > 1e-70) & (x < 1e70) & (abs(y) <= 4) & ((np.floor(y) != y) | (y == 2))
     if not any_of((y != 0.5) & (y != 2)):
         return or_pow(is_usual, where(y == 2, x * x, math.sqrt(x)), (x, y))
@@ -138,8 +142,11 @@ for_lanes(np.square)(lambda x: x * x)
 for_lanes(np.where)(lambda condition, a, b: where(condition, 1.0 * a, 1.0 * b))
 
 
-def take_one_at_a_time(function: Any, operands: int) -> None:
-    """It gains nothing itself, but lets the rest of the formula run in lanes."""
+def define_lane_by_lane(function: Any, operands: int) -> None:
+    """Define a function for lanes by calling it once for each lane.
+
+    The function itself gets no faster, but the rest of the formula can then run in lanes.
+    """
     if operands == 1:
         for_lanes(function)(lambda x: lane_by_lane(function, (x,)))
     else:
@@ -147,9 +154,9 @@ def take_one_at_a_time(function: Any, operands: int) -> None:
 
 
 for name in ("sinh", "cosh", "tanh", "log10", "log2", "log1p", "expm1"):
-    take_one_at_a_time(getattr(math, name), 1)
-    take_one_at_a_time(getattr(np, name), 1)
+    define_lane_by_lane(getattr(math, name), 1)
+    define_lane_by_lane(getattr(np, name), 1)
 for each in (math.asinh, math.acosh, math.atanh, np.cbrt):
-    take_one_at_a_time(each, 1)
+    define_lane_by_lane(each, 1)
 for of_two in (np.minimum, np.maximum, operator.mod, operator.imod):
-    take_one_at_a_time(of_two, 2)
+    define_lane_by_lane(of_two, 2)

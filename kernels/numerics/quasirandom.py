@@ -1,4 +1,4 @@
-"""Numbers that spread evenly and are the same on every run, to shape an optimiser's starts."""
+"""Quasi-random numbers for the optimiser's starts: evenly spread, and the same on every run."""
 
 import math
 
@@ -13,17 +13,21 @@ PLASTIC = 1.324717957244746
 
 @inline_kernel
 def draw(index: int, dimension: int) -> float:
-    """Point `index` of a Kronecker sequence, in [0, 1)."""
+    """Return coordinate `dimension` of point `index` of a Kronecker sequence, in [0, 1)."""
     x = 0.5 + index * STEPS[dimension]
     return x - math.floor(x)
 
 
 @inline_kernel
 def draw_signed(index: int, dimension: int) -> float:
+    """Return the same quasi-random number as `draw`, mapped to [-1, 1)."""
     return 2 * draw(index, dimension) - 1
 
 
 @inline_kernel
 def draw_in_square(index: int) -> tuple[float, float]:
-    """By the plastic number, which spreads even a few points well in two dimensions."""
+    """Return quasi-random point `index` in the unit square.
+
+    The sequence is based on the plastic number, which spreads even a few points well.
+    """
     return (0.1 + index / PLASTIC) % 1.0, (0.4 + index / PLASTIC**2) % 1.0

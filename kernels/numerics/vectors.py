@@ -1,4 +1,4 @@
-"""Vectors in space as tuples, which live in registers where arrays would be allocated."""
+"""Three-dimensional vectors as tuples, which stay in registers and need no allocation."""
 
 import math
 
@@ -14,7 +14,7 @@ Z: Vector = (0.0, 0.0, 1.0)
 
 @kernel
 def as_tuple(a: Vector) -> Vector:
-    """From a user's list or array, or a tuple that mixes integers with floats."""
+    """Convert a list, an array or a tuple of mixed numbers to a tuple of three floats."""
     x, y, z = a
     return float(x), float(y), float(z)
 
@@ -41,16 +41,17 @@ def scale(factor: float, a: Vector) -> Vector:
 
 @inline_kernel
 def unit(a: Vector) -> Vector:
+    """Return the unit vector in the direction of `a`."""
     return scale(1 / norm(a), a)
 
 
 @inline_kernel
 def combine(x: float, a: Vector, y: float, b: Vector) -> Vector:
-    """x a + y b."""
+    """Return the linear combination x a + y b of two vectors."""
     return fma(x, a[0], y * b[0]), fma(x, a[1], y * b[1]), fma(x, a[2], y * b[2])
 
 
 @inline_kernel
 def angle_about(axis: Vector, a: Vector, b: Vector) -> float:
-    """The signed angle from a to b, about a unit axis that is normal to both."""
+    """Return the signed angle from `a` to `b`, about a unit axis that is normal to both."""
     return math.atan2(dot(axis, cross(a, b)), dot(a, b))

@@ -1,4 +1,4 @@
-"""Functions of traced numbers, and the exact gradient of whatever is made from them."""
+"""Reverse-mode automatic differentiation of traces, and elementary functions of traced numbers."""
 
 import functools
 import math
@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from ..compiler.tracing import Number, Traced, square_root, where
 from ..numerics.elementary import COSINE, SINE
 
-TINY = 1e-40  # keeps a root's slope finite at zero
-ROUNDER = 1.5 * 2.0**52  # a sum with this has no fraction
+TINY = 1e-40  # keeps the derivative of a square root finite at zero
+ROUNDER = 1.5 * 2.0**52  # adding this to a float rounds its fraction away
 
 
 def square(x: Number) -> Number:
@@ -16,7 +16,10 @@ def square(x: Number) -> Number:
 
 
 def sqrt(x: Number) -> Number:
-    """Not for a length that is divided by: near zero the quotient would be no unit vector."""
+    """Return sqrt(x + TINY), whose derivative is finite at zero.
+
+    Do not normalise a vector by this: near zero, the result would not have unit length.
+    """
     return square_root(x + TINY)
 
 
@@ -33,15 +36,20 @@ def dot(a: Iterable[Number], b: Iterable[Number]) -> Number:
 
 
 def polynomial(x: Number, coefficients: Sequence[float]) -> Number:
+    """Return c0 + c1 x + c2 x² + ... by Horner's rule."""
     return functools.reduce(lambda total, term: total * x + term, reversed(coefficients))
 
 
 def nearest_whole(x: Number) -> Number:
+    """Round to the nearest whole number."""
     return x + ROUNDER - ROUNDER
 
 
 def sincos(angle: Number) -> tuple[Number, Number]:
-    """From the series for half of what is left after whole half turns."""
+    """Return the sine and cosine of an angle, with their exact derivatives attached.
+
+    Whole multiples of pi are removed, and series are summed for half of the remainder.
+    """
     half_turns = nearest_whole(angle * (1 / math.pi))
     half = 0.5 * angle - half_turns * (math.pi / 2)
     half_sine = half + half * square(half) * polynomial(square(half), SINE[:-1])
@@ -53,8 +61,11 @@ def sincos(angle: Number) -> tuple[Number, Number]:
     return sine, cosine
 
 
-def passed_back(step: Traced, weight: Number) -> list[tuple[Number, Number]]:
-    """Each operand of a step, with its share of the weight that the step has in the result."""
+def backpropagate(step: Traced, weight: Number) -> list[tuple[Number, Number]]:
+    """Apply the chain rule to one step, and return (operand, contribution) pairs.
+
+    `weight` is the derivative of the final result with respect to this step.
+    """
     if step.slopes is not None:
         return [(operand, weight * slope) for operand, slope in step.slopes]
     match step.operation, step.operands:
@@ -76,13 +87,14 @@ def passed_back(step: Traced, weight: Number) -> list[tuple[Number, Number]]:
 
 
 def gradient(result: Traced, variables: Sequence[Traced]) -> list[Number | None]:
-    """In one sweep backwards; None for a variable that is unused, or only compared.
+    """Return the derivative of `result` with respect to each variable, in one reverse pass.
 
-    Both sides of a `where` must be finite, as the one not chosen is weighted by zero.
+    The entry is None for a variable that is unused, or only compared. Both alternatives of a
+    `where` must be finite, because the one that is not chosen is multiplied by zero.
     """
     weights: dict[Traced, Number] = {result: 1.0}
     for step in result.trace.steps[result.place :: -1]:
-        for operand, share in passed_back(step, weights[step]) if step in weights else ():
+        for operand, share in backpropagate(step, weights[step]) if step in weights else ():
             if isinstance(operand, Traced):
                 weights[operand] = weights.get(operand, 0.0) + share
     return [weights.get(variable) for variable in variables]

@@ -9,20 +9,20 @@ import numpy as np
 
 from ..compiler.jit import inline_kernel
 from ..compiler.memory import floats_at
-from ..compiler.trace_to_llvm import PARTS, routine
+from ..compiler.trace_to_llvm import PARTS, compile_routine
 from ..compiler.tracing import Trace
 from . import workspace as rows
-from .sqp import Model, Vector, read, take_step, write
-from .warm_starts import NO_PROTOTYPES, Prototypes, Table
+from .sqp import ModelFunction, Vector, read_rows, take_step, write_rows
+from .warm_starts import NO_WARM_STARTS, WarmStartAddresses, WarmStartTable
 
 
 class Recipe(NamedTuple):
     name: str
     variables: int
-    model: Model
+    model: ModelFunction
     report: Callable[[Vector, Vector], Vector]  # of a point and a case's fields, like the model
-    prototypes: Prototypes = NO_PROTOTYPES
-    closures: int = 0  # so many of its first constraints must be zero
+    warm_starts: WarmStartTable = NO_WARM_STARTS
+    equalities: int = 0  # so many of its first constraints must be zero
 
 
 class Kit(NamedTuple):
@@ -30,23 +30,28 @@ class Kit(NamedTuple):
     narrow_step: int  # of one register's lanes
     report: int
     variables: int
-    prototypes: Table
+    warm_starts: WarmStartAddresses
 
 
-FIELDS = len(Kit._fields) - 1 + len(Table._fields)
+FIELDS = len(Kit._fields) - 1 + len(WarmStartAddresses._fields)
 
 
 def kit_from(recipe: Recipe) -> Kit:
     """It is good for as long as the recipe's prototypes are kept."""
 
     def write_report(work: Trace) -> None:
-        point, case = read(work, rows.TRIAL, rows.SLOTS), read(work, rows.CASE, rows.MOST_FIELDS)
-        write(work, rows.REPORT, recipe.report(point, case))
+        point, case = (
+            read_rows(work, rows.TRIAL, rows.SLOTS),
+            read_rows(work, rows.PARAMETERS, rows.MAX_PARAMETERS),
+        )
+        write_rows(work, rows.REPORT, recipe.report(point, case))
 
-    write_step = functools.partial(take_step, model=recipe.model, closures=recipe.closures)
-    wide, narrow = (routine(f"step of {recipe.name}", write_step, width) for width in (PARTS, 1))
-    report = routine(f"report of {recipe.name}", write_report, 1)
-    return Kit(wide, narrow, report, recipe.variables, recipe.prototypes.table)
+    write_step = functools.partial(take_step, model=recipe.model, equalities=recipe.equalities)
+    wide, narrow = (
+        compile_routine(f"step of {recipe.name}", write_step, width) for width in (PARTS, 1)
+    )
+    report = compile_routine(f"report of {recipe.name}", write_report, 1)
+    return Kit(wide, narrow, report, recipe.variables, recipe.warm_starts.table)
 
 
 class Shelf:
@@ -86,5 +91,5 @@ def kit_at(shelf: int, number: int) -> Kit:
     row = floats_at(shelf + 8 * FIELDS * number)
     if row[0] == 0:
         raise RuntimeError("a cell needs a model that was not ordered")
-    table = Table(int(row[4]), int(row[5]), int(row[6]), int(row[7]))
+    table = WarmStartAddresses(int(row[4]), int(row[5]), int(row[6]), int(row[7]))
     return Kit(int(row[0]), int(row[1]), int(row[2]), int(row[3]), table)

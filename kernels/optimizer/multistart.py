@@ -1,6 +1,7 @@
-"""Many descents side by side. As one ends or falls far behind, the next start takes its lane.
+"""Descents from many starting points, run side by side in the lanes of a workspace.
 
-Starts are the rows of a matrix. Each is overwritten by the point that it led to, and how that did.
+When a descent converges or falls far behind the best, the next start takes its lane. The starts are
+the rows of a matrix. Each row is overwritten with the point that its descent reached and its cost.
 """
 
 import math
@@ -8,152 +9,180 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiler.jit import inline_kernel, kernel, lean_kernel
-from ..compiler.memory import room_for
-from ..compiler.trace_to_llvm import LANES, REGISTER, run
+from ..compiler.jit import inline_kernel, kernel, noalloc_kernel
+from ..compiler.memory import stack_array
+from ..compiler.trace_to_llvm import LANES, REGISTER, run_routine
 from . import workspace as rows
 from .model_table import Kit
-from .sqp import LARGEST_MULTIPLIER, SOFTEST
+from .sqp import INITIAL_INVERSE_HESSIAN, LARGEST_MULTIPLIER
 from .workspace import SLOTS
 
-# After a point's slots: its cost, inf if it breaks a constraint; that with a penalty; what the cost
-# would be with the constraints mended; and the steps taken.
-COST, SCORE, OUTLOOK, STEPS, COLUMNS = range(SLOTS, SLOTS + 5)
+# The columns after a point's slots. COST is inf if the point breaks a constraint. SCORE is the cost
+# plus a penalty for doing so. FEASIBLE_COST_ESTIMATE is about what the cost would be with the
+# constraints met. STEPS is the number of steps taken.
+COST, SCORE, FEASIBLE_COST_ESTIMATE, STEPS, COLUMNS = range(SLOTS, SLOTS + 5)
 
 FEASIBLE, CONVERGED = 1e-10, 1e-13
-MOST_STEPS = 250
-NEGLIGIBLE = 1e-5  # a rival that can beat the leader by only this fraction is given up
+MAX_STEPS = 250
+NEGLIGIBLE = 1e-5  # a descent is abandoned if it can beat the leader by only this fraction
 
 
-class Effort(NamedTuple):
-    patience: float  # the steps before a descent can be given up
-    optimism: float  # it may still gain this many times its recent promise
-    rope: float  # and more times that if it is a close rival
+class Pruning(NamedTuple):
+    """The rule for abandoning a descent that is unlikely to beat the best so far."""
+
+    min_steps: float  # the steps that a descent always gets
+    gain_factor: float  # it is assumed to gain at most this multiple of its recent predicted gain
+    close_rival_factor: float  # a further multiple, if it is within CLOSE_RIVAL of the best
 
 
-USUAL = Effort(patience=6.0, optimism=4.0, rope=4.0)
-PATIENT = Effort(patience=15.0, optimism=30.0, rope=8.0)
-CLOSE = 0.01
+USUAL_PRUNING = Pruning(min_steps=6.0, gain_factor=4.0, close_rival_factor=4.0)
+LATE_PRUNING = Pruning(min_steps=15.0, gain_factor=30.0, close_rival_factor=8.0)
+CLOSE_RIVAL = 0.01
 
 
 @kernel
-def room_for_starts(count: int) -> np.ndarray:
+def allocate_starts(count: int) -> np.ndarray:
+    """Return an uninitialised matrix with a row for each of `count` starts."""
     return np.empty((count, COLUMNS))
 
 
 @inline_kernel
-def set_case(work: np.ndarray, fields: tuple[float, ...]) -> None:
-    for number, field in enumerate(fields):
+def set_parameters(work: np.ndarray, parameters: tuple[float, ...]) -> None:
+    """Write a cell's parameters, which the model reads, to every lane of the workspace."""
+    for number, field in enumerate(parameters):
         for lane in range(LANES):
-            work[rows.CASE + number, lane] = field
+            work[rows.PARAMETERS + number, lane] = field
 
 
 @inline_kernel
 def copy_point(source: np.ndarray, target: np.ndarray) -> None:
+    """Copy one row of starts, with its cost and other results, to another."""
     for column in range(COLUMNS):
         target[column] = source[column]
 
 
-@lean_kernel
-def begin(work: np.ndarray, lane: int, start: np.ndarray, variables: int) -> None:
+@noalloc_kernel
+def begin_descent(work: np.ndarray, lane: int, start: np.ndarray, variables: int) -> None:
+    """Reset one lane of the workspace to begin a descent at `start`."""
     for slot in range(SLOTS):
         work[rows.TRIAL + slot, lane] = work[rows.POINT + slot, lane] = start[slot]
     row = rows.INVERSE_HESSIAN
     for i in range(variables):
         for j in range(i):
             work[row + j, lane] = 0.0
-        work[row + i, lane], row = SOFTEST, row + i + 1
-    work[rows.AGE, lane] = 0.0
+        work[row + i, lane], row = INITIAL_INVERSE_HESSIAN, row + i + 1
+    work[rows.ITERATION, lane] = 0.0
 
 
 @inline_kernel
 def score_of(work: np.ndarray, lane: int) -> float:
+    """Return a lane's cost plus the penalty for its broken constraints."""
     return work[rows.COST, lane] + LARGEST_MULTIPLIER * work[rows.VIOLATION, lane]
 
 
 @inline_kernel
-def is_over(work: np.ndarray, lane: int, leads: bool, to_beat: float, effort: Effort) -> bool:
-    age, recent = work[rows.AGE, lane], work[rows.RECENT, lane]
+def should_stop(work: np.ndarray, lane: int, leads: bool, to_beat: float, pruning: Pruning) -> bool:
+    """Return whether a lane's descent has converged, failed or fallen too far behind."""
+    iteration, recent = work[rows.ITERATION, lane], work[rows.RECENT_GAIN, lane]
     is_lost = math.isnan(recent + score_of(work, lane))
-    if age >= MOST_STEPS or not work[rows.RADIUS, lane] > 1e-11 or is_lost:
+    if iteration >= MAX_STEPS or not work[rows.TRUST_RADIUS, lane] > 1e-11 or is_lost:
         return True
-    if work[rows.PROMISE, lane] < CONVERGED and work[rows.VIOLATION, lane] <= FEASIBLE:
+    if work[rows.PREDICTED_GAIN, lane] < CONVERGED and work[rows.VIOLATION, lane] <= FEASIBLE:
         return True
-    behind = work[rows.OUTLOOK, lane] - to_beat
-    hope = effort.optimism * recent * (effort.rope if behind < CLOSE * to_beat else 1.0)
-    return age > effort.patience and behind > hope and not leads
+    behind = work[rows.FEASIBLE_COST_ESTIMATE, lane] - to_beat
+    possible_gain = (
+        pruning.gain_factor
+        * recent
+        * (pruning.close_rival_factor if behind < CLOSE_RIVAL * to_beat else 1.0)
+    )
+    return iteration > pruning.min_steps and behind > possible_gain and not leads
 
 
 @inline_kernel
-def record(work: np.ndarray, lane: int, end: np.ndarray) -> None:
+def record_result(work: np.ndarray, lane: int, end: np.ndarray) -> None:
+    """Copy a lane's best point, its cost and its step count to the row `end`."""
     for slot in range(SLOTS):
         end[slot] = work[rows.POINT + slot, lane]
     score = score_of(work, lane)
-    end[SCORE], end[STEPS] = score if score < math.inf else math.inf, work[rows.AGE, lane]
-    end[OUTLOOK] = work[rows.OUTLOOK, lane]
+    end[SCORE], end[STEPS] = score if score < math.inf else math.inf, work[rows.ITERATION, lane]
+    end[FEASIBLE_COST_ESTIMATE] = work[rows.FEASIBLE_COST_ESTIMATE, lane]
     is_kept = work[rows.VIOLATION, lane] <= FEASIBLE and score < math.inf
     end[COST] = work[rows.COST, lane] if is_kept else math.inf
 
 
 @inline_kernel
-def step_running(kit: Kit, work: np.ndarray, owners: np.ndarray) -> None:
+def step_active_lanes(kit: Kit, work: np.ndarray, owners: np.ndarray) -> None:
+    """Advance every active descent by one step, using a single register if they all fit in one."""
     first, last = LANES, 0
     for lane in range(LANES):
         first, last = (min(first, lane), lane) if owners[lane] >= 0 else (first, last)
     if first // REGISTER == last // REGISTER:
-        run(kit.narrow_step, work, first // REGISTER * REGISTER)
+        run_routine(kit.narrow_step, work, first // REGISTER * REGISTER)
     else:
-        run(kit.step, work, 0)
+        run_routine(kit.step, work, 0)
 
 
-@lean_kernel
-def descend(kit: Kit, work: np.ndarray, starts: np.ndarray, to_beat: float, effort: Effort) -> None:
-    """Only the descent that leads, below `to_beat`, is sure to be followed to its end."""
-    owners, leader = room_for(LANES, len(starts)), -1
+@noalloc_kernel
+def descend(
+    kit: Kit, work: np.ndarray, starts: np.ndarray, to_beat: float, pruning: Pruning
+) -> None:
+    """Run a descent from each start, and overwrite the start with its result.
+
+    Only the best descent, if it is below `to_beat`, is certain to be run until it converges.
+    """
+    owners, leader = stack_array(LANES, len(starts)), -1
     begun = running = min(LANES, len(starts))
     for lane in range(LANES if running else 0):
         owners[lane] = lane if lane < begun else -1
-        if lane < REGISTER or begun > REGISTER:  # what is run must hold numbers
-            begin(work, lane, starts[min(lane, begun - 1)], kit.variables)
+        if lane < REGISTER or begun > REGISTER:  # idle lanes are stepped too, so give them numbers
+            begin_descent(work, lane, starts[min(lane, begun - 1)], kit.variables)
     while running:
-        step_running(kit, work, owners)
+        step_active_lanes(kit, work, owners)
         for lane in range(LANES):
             if owners[lane] >= 0 and score_of(work, lane) < to_beat:
                 to_beat, leader = score_of(work, lane), owners[lane]
-        mark = to_beat * (1 - NEGLIGIBLE) if leader >= 0 else to_beat
+        threshold = to_beat * (1 - NEGLIGIBLE) if leader >= 0 else to_beat
         for lane in range(LANES):
-            if owners[lane] < 0 or not is_over(work, lane, owners[lane] == leader, mark, effort):
+            if owners[lane] < 0 or not should_stop(
+                work, lane, owners[lane] == leader, threshold, pruning
+            ):
                 continue
-            record(work, lane, starts[owners[lane]])
+            record_result(work, lane, starts[owners[lane]])
             if begun < len(starts):
-                begin(work, lane, starts[begun], kit.variables)
+                begin_descent(work, lane, starts[begun], kit.variables)
                 owners[lane], begun = begun, begun + 1
             else:
                 owners[lane], running = -1, running - 1
 
 
-# The rows of a search's records: the most promising point, and the cheapest that keeps the limits.
+# The rows of a search's records. LEADER is the point with the best score, even if it still breaks a
+# constraint. ANSWER is the cheapest point that meets them all.
 LEADER, ANSWER = range(2)
-MOST_RESTARTS = 8
+MAX_RESTARTS = 8
 
 
 @kernel
 def new_records(to_beat: float) -> np.ndarray:
+    """Return the records for a new search, which only a cost below `to_beat` can replace."""
     records = np.zeros((2, COLUMNS))
     records[LEADER, SCORE] = records[ANSWER, COST] = to_beat
     return records
 
 
-@lean_kernel
+@noalloc_kernel
 def improve(
-    kit: Kit, work: np.ndarray, starts: np.ndarray, records: np.ndarray, effort: Effort = USUAL
+    kit: Kit,
+    work: np.ndarray,
+    starts: np.ndarray,
+    records: np.ndarray,
+    pruning: Pruning = USUAL_PRUNING,
 ) -> None:
-    """Descend from these starts, and keep what is best."""
+    """Run descents from these starts, and update the records with any better points."""
     leader, answer = records[LEADER], records[ANSWER]
-    descend(kit, work, starts, leader[SCORE], effort)
+    descend(kit, work, starts, leader[SCORE], pruning)
     for number in range(len(starts)):
         end = starts[number]
-        work[rows.TALLY, 0] += end[STEPS]
+        work[rows.TOTAL_ITERATIONS, 0] += end[STEPS]
         if end[SCORE] < leader[SCORE]:
             copy_point(end, leader)
         if end[COST] < answer[COST]:
@@ -161,12 +190,15 @@ def improve(
 
 
 @inline_kernel
-def finish(kit: Kit, work: np.ndarray, spare: np.ndarray, records: np.ndarray) -> None:
-    """Start afresh from a leader that ran out of steps or has yet to meet its constraints."""
+def restart_leader(kit: Kit, work: np.ndarray, spare: np.ndarray, records: np.ndarray) -> None:
+    """Restart the leading descent if it ran out of steps or still breaks a constraint.
+
+    `spare` is a matrix of starts whose first row may be overwritten.
+    """
     leader = records[LEADER]
-    for _ in range(MOST_RESTARTS):
+    for _ in range(MAX_RESTARTS):
         before = leader[SCORE]
-        if (leader[STEPS] < MOST_STEPS and leader[COST] < math.inf) or leader[STEPS] == 0:
+        if (leader[STEPS] < MAX_STEPS and leader[COST] < math.inf) or leader[STEPS] == 0:
             break
         copy_point(leader, spare[0])
         leader[SCORE] = math.inf
@@ -177,9 +209,9 @@ def finish(kit: Kit, work: np.ndarray, spare: np.ndarray, records: np.ndarray) -
 
 @kernel
 def report(kit: Kit, work: np.ndarray, point: np.ndarray) -> np.ndarray:
-    """What the kit's model has to say of a point."""
+    """Evaluate the model's report at a point. The result is a view of the workspace."""
     for slot in range(SLOTS):
         for lane in range(REGISTER):
             work[rows.TRIAL + slot, lane] = point[slot]
-    run(kit.report, work, 0)
+    run_routine(kit.report, work, 0)
     return work[rows.REPORT :, 0]

@@ -6,8 +6,8 @@ The orbits are coaxial, with both periapses on the same side.
 import math
 
 from ..burns import Burn
-from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.simd import any_of, maximum, minimum, spread, where
+from ..compiler.jit import inline_kernel, noalloc_kernel
+from ..compiler.simd import any_of, broadcast_like, maximum, minimum, where
 from ..conics import GRAZING
 from ..numerics.elementary import TAU, Real, atan2, exp, hypot, log, sincos
 from ..solvers import secant_solver
@@ -100,7 +100,7 @@ def single_burn(case: Case, anomaly: Real) -> Transfer:
     return where(fits, Transfer(OK, dv, 0.0, SINGLE_BURN, anomaly, math.nan, 0.0), NOTHING)
 
 
-@lean_kernel
+@noalloc_kernel
 def with_one_tangent(best: Transfer, case: Case, crossing: Real, is_wanted: Real) -> Transfer:
     best = cheaper(best, best_anywhere(case, is_wanted))
     angle = where(is_wanted, angle_in_time(case, crossing), math.nan)
@@ -110,10 +110,13 @@ def with_one_tangent(best: Transfer, case: Case, crossing: Real, is_wanted: Real
     return best
 
 
-@lean_kernel
+@noalloc_kernel
 def best_transfer_cell(case: Case) -> Transfer:
     crossing = crossing_anomaly(case.orbits)
-    single, (best, unlimited) = single_burn(case, crossing), spread((NOTHING, math.inf), crossing)
+    single, (best, unlimited) = (
+        single_burn(case, crossing),
+        broadcast_like((NOTHING, math.inf), crossing),
+    )
     # A longer way must save more than rounding can, where the orbits only touch.
     to_beat = single.dv - 10 * TOUCHING * math.sqrt(case.orbits.mu / case.orbits.p0)
     sides = (

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..compiler.jit import inline_kernel, lean_kernel
+from ..compiler.jit import inline_kernel, noalloc_kernel
 from ..compiler.simd import any_of, where
 from ..conics import apsis_speed
 from ..numerics.elementary import Real
@@ -70,7 +70,7 @@ def coplanar(mu: float, middle: float, way: Apses, number: float) -> Bielliptic:
     return Bielliptic(OK, dv1 + dv2 + dv3, dv1, dv2, dv3, time, 0.0, 0.0, 0.0, number)
 
 
-@lean_kernel
+@noalloc_kernel
 def inclined(mu: float, middle: float, angle: float, way: Apses, number: float) -> Bielliptic:
     first, second, third = burns_of(mu, middle, way)
     turn1, turn2, turn3 = split_in_three(first, second, third, angle)
@@ -94,7 +94,7 @@ def two_way_cell(mu: float, middle: float, way: Apses, other_way: Apses) -> Biel
     return cheaper(mu, coplanar(mu, middle, way, 0.0), coplanar(mu, middle, other_way, 1.0), way)
 
 
-@lean_kernel
+@noalloc_kernel
 def inclined_cell(
     mu: float, middle: float, angle: float, way: Apses, other_way: Apses
 ) -> Bielliptic:
@@ -119,7 +119,7 @@ def extra_cost(ratio: float, middle: float) -> float:
 equal_cost = secant_solver(extra_cost)
 
 
-@lean_kernel
+@noalloc_kernel
 def break_even_cell(middle: float) -> BreakEven:
     """The root falls from HOHMANN_PEAK to 11.94 as `middle` grows. Below the peak there is none."""
     ratio, status, _ = equal_cost(middle, 11.9, HOHMANN_PEAK, 1e-13)

@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arcs import arc_from, time_along
-from ..burns import Point, tangent_row
+from ..burns import ConicPoint, tangent_row
 from ..compiler.jit import inline_kernel, kernel
 from ..compiler.simd import any_of, fma, where
-from ..numerics.elementary import Real, atan2, bearing, hypot, sincos, wrap
+from ..numerics.elementary import Real, atan2, atan2_positive, hypot, sincos, wrap
 from ..status import BELOW_SURFACE, INFEASIBLE, OK
 from .types import Orbits
 
@@ -175,7 +175,7 @@ def transfer_from(case: Case, departure: float, p0: float, speed: float) -> Cota
         dv1=dv1 * speed,
         dv2=dv2 * speed,
         departure_anomaly=wrap(departure),
-        arrival_angle=bearing(y2, x2),
+        arrival_angle=atan2_positive(y2, x2),
         flight_time=time * p0 / speed,
         transfer_semi_latus_rectum=p1 * p0,
         transfer_eccentricity=e,
@@ -187,8 +187,10 @@ def transfer_from(case: Case, departure: float, p0: float, speed: float) -> Cota
 def cotangential_burns(orbits: Orbits, rotation: float, found: Cotangential) -> np.ndarray:
     mu, p0, e0, p2, e2 = orbits
     start, end, p1 = found.departure_anomaly, found.arrival_angle, found.transfer_semi_latus_rectum
-    first = tangent_row(Point(p0, e0, math.sqrt(mu / p0), start), math.sqrt(p1 / p0), start, 0.0)
+    first = tangent_row(
+        ConicPoint(p0, e0, math.sqrt(mu / p0), start), math.sqrt(p1 / p0), start, 0.0
+    )
     # From the final orbit's elements, which stay well conditioned when the transfer's do not.
-    arrival = Point(p2, e2, math.sqrt(mu * p1) / p2, end - rotation)
+    arrival = ConicPoint(p2, e2, math.sqrt(mu * p1) / p2, end - rotation)
     second = tangent_row(arrival, math.sqrt(p2 / p1), end - start, found.flight_time)
     return np.array((first, second))

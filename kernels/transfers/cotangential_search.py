@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.memory import room_for
-from ..compiler.simd import any_of, fma, maximum, minimum, spread, where
+from ..compiler.jit import inline_kernel, noalloc_kernel
+from ..compiler.memory import stack_array
+from ..compiler.simd import any_of, broadcast_like, fma, maximum, minimum, where
 from ..conics import GRAZING
-from ..numerics.brent import bracket_refiner, next_below, three_from
+from ..numerics.brent import brent_minimizer, next_below, three_samples
 from ..numerics.elementary import TAU, Real, atan2, hypot, sincos
 from ..status import NOT_COMPUTED
 from .cotangential import (
@@ -37,7 +37,7 @@ def cost_at(angle: float, case: Case) -> float:
     return total_cost(case, x, y)
 
 
-refine = bracket_refiner(cost_at)
+refine = brent_minimizer(cost_at)
 
 
 @inline_kernel
@@ -60,16 +60,20 @@ def most_stretch(case: Case) -> Real:
     return (hypot(bx, by) + abs(a)) ** 2 / abs(k_top)
 
 
-@lean_kernel
+@noalloc_kernel
 def best_dip(case: Case, least: Real, stretch_limit: float) -> tuple[Real, Real]:
     """The angle and cost of a scan's best dip, if that is below `least`. Else the angle is NaN."""
-    costs, bounds, lowest = room_for(SAMPLES, least), room_for(SCAN, least), spread(math.inf, least)
+    costs, bounds, lowest = (
+        stack_array(SAMPLES, least),
+        stack_array(SCAN, least),
+        broadcast_like(math.inf, least),
+    )
     for i in range(SCAN):
         costs[i + 1] = total_cost(case, COSINES[i], SINES[i])
         lowest = minimum(costs[i + 1], lowest)
     costs[0], costs[SCAN + 1] = costs[SCAN], costs[1]
     least = minimum(lowest * (1 + 1e-9), least) if stretch_limit == math.inf else least
-    best, place, last = spread((math.nan, math.nan, math.nan), least)
+    best, place, last = broadcast_like((math.nan, math.nan, math.nan), least)
     for i in range(SCAN - 1, -1, -1):
         left, cost, right = costs[i], costs[i + 1], costs[i + 2]
         bounds[i] = where(cost <= minimum(left, right), fma(3.0, cost, -left - right), math.inf)
@@ -77,7 +81,7 @@ def best_dip(case: Case, least: Real, stretch_limit: float) -> tuple[Real, Real]
             place = where(bounds[i] < least, i, place)
             last = maximum(last, place)
     while any_of(place >= 0):
-        samples, (y, x) = three_from(costs, place), sincos(place * WIDTH)
+        samples, (y, x) = three_samples(costs, place), sincos(place * WIDTH)
         start = where(stretch(case, x, y) < stretch_limit, place * WIDTH, math.nan)
         angle, cost = refine(case, start, WIDTH, samples, 1e-13)
         angle = where(cost < samples[1] * (1 - 1e-15), angle, start)
@@ -90,16 +94,16 @@ def best_dip(case: Case, least: Real, stretch_limit: float) -> tuple[Real, Real]
     return best, least
 
 
-@lean_kernel
+@noalloc_kernel
 def cost_beside(log_offset: float, args: tuple[Case, float, float]) -> float:
     case, centre, side = args
     return cost_at(centre + side * math.exp(log_offset), case)
 
 
-refine_beside = bracket_refiner(cost_beside)
+refine_beside = brent_minimizer(cost_beside)
 
 
-@lean_kernel
+@noalloc_kernel
 def search_beside_touch(case: Case, best: float, least: float) -> float:
     """Orbits that all but touch have dips at every scale about that point."""
     centre = closest_approach(case)
@@ -121,7 +125,7 @@ def is_plain(case: Case) -> Real:
     return (case.k_top == 0) | ((case.initial.ex == 0) & (final.ex == 0) & (final.ey == 0))
 
 
-@lean_kernel
+@noalloc_kernel
 def cheapest_departure(case: Case) -> tuple[Real, Real]:
     """Scans along both orbits: a narrow dip in the departure angle is wide in the arrival angle."""
     # Nothing is below NaN, so a lane that has it stands aside.
@@ -139,7 +143,7 @@ def cheapest_departure(case: Case) -> tuple[Real, Real]:
     return best, least
 
 
-@lean_kernel
+@noalloc_kernel
 def pull_inside(case: Case, angle: Real) -> Real:
     """An optimum on the edge of the flyable angles may have rounded to just beyond it."""
     found, is_open, step = angle, ~math.isnan(angle), 0.0
@@ -157,7 +161,7 @@ def case_of(orbits: Orbits, apse: tuple[Real, Real], surface: Real) -> Case:
     """`apse` is the unit direction of the final periapsis."""
     (_, p0, e0, p2, e2), (x, y) = orbits, apse
     q2 = p0 / p2
-    initial = Orbit(*spread((1.0, e0, 0.0, 1.0), e0))
+    initial = Orbit(*broadcast_like((1.0, e0, 0.0, 1.0), e0))
     final = Orbit(q2, q2 * e2 * x, q2 * e2 * y, math.sqrt(1 / q2))
     return make_case(initial, final, p0 / (GRAZING * surface))
 
@@ -170,7 +174,7 @@ def departing_cell(
     return transfer_from(case_of(orbits, apse, surface), departure, orbits.p0, speed)
 
 
-@lean_kernel
+@noalloc_kernel
 def cheapest_cell(orbits: Orbits, apse: tuple[Real, Real], surface: Real) -> Cotangential:
     """Orbits that all but touch are handed on."""
     case = case_of(orbits, apse, surface)
@@ -182,7 +186,7 @@ def cheapest_cell(orbits: Orbits, apse: tuple[Real, Real], surface: Real) -> Cot
     return Cotangential(where(is_rare, NOT_COMPUTED, found.status), *found[1:])
 
 
-@lean_kernel
+@noalloc_kernel
 def near_touch_cell(orbits: Orbits, apse: tuple[float, float], surface: float) -> Cotangential:
     case = case_of(orbits, apse, surface)
     departure = search_beside_touch(case, *cheapest_departure(case))

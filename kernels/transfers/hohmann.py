@@ -8,7 +8,7 @@ cheaper is taken.
 import math
 from typing import NamedTuple
 
-from ..compiler.jit import inline_kernel, lean_kernel
+from ..compiler.jit import inline_kernel, noalloc_kernel
 from ..compiler.simd import any_of, where
 from ..numerics.elementary import Real
 from ..status import OK
@@ -55,7 +55,7 @@ def coplanar(pace: float, way: Way, number: float) -> Hohmann:
     return Hohmann(OK, dv1 + dv2, dv1, dv2, time, 0.0, 0.0, number)
 
 
-@lean_kernel
+@noalloc_kernel
 def inclined(pace: float, angle: float, way: Way, number: float) -> Hohmann:
     flat = coplanar(pace, way, number)
     leaving, arriving = transfer_speeds(way)
@@ -80,7 +80,7 @@ def two_way_cell(pace: float, way: Way, other_way: Way) -> Hohmann:
     return cheaper(coplanar(pace, way, 0.0), coplanar(pace, other_way, 1.0), way)
 
 
-@lean_kernel
+@noalloc_kernel
 def inclined_cell(pace: float, angle: float, way: Way, other_way: Way) -> Hohmann:
     first = second = inclined(pace, angle, way, 0.0)
     if any_of(

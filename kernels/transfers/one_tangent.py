@@ -8,20 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arcs import Arc, arc_from, at_end, eccentricity, extremes, time_along
-from ..burns import Burn, Point, tangent_row
+from ..arcs import ConicArc, anomaly_terms_at_end, arc_from, eccentricity, radius_range, time_along
+from ..burns import Burn, ConicPoint, tangent_row
 from ..compiler.jit import inline_kernel, kernel
 from ..compiler.simd import fma, where
 from ..conics import GRAZING
-from ..numerics.elementary import Real, Turn, hypot, sincos
+from ..numerics.elementary import Real, SinCos, hypot, sincos
 from ..status import BELOW_SURFACE, INFEASIBLE, OK
 from .types import Orbits
 
 
 class Angles(NamedTuple):
-    departure: Turn  # the true anomaly on the initial orbit
-    half_sweep: Turn
-    arrival: Turn  # the true anomaly on the final orbit
+    departure: SinCos  # the true anomaly on the initial orbit
+    half_sweep: SinCos
+    arrival: SinCos  # the true anomaly on the final orbit
 
 
 class Flown(NamedTuple):
@@ -43,13 +43,13 @@ class OneTangent(NamedTuple):
 
 
 @inline_kernel
-def swept(start: Turn, half_sweep: Turn) -> Turn:
+def swept(start: SinCos, half_sweep: SinCos) -> SinCos:
     sine, cosine = 2 * half_sweep[0] * half_sweep[1], fma(-2 * half_sweep[0], half_sweep[0], 1.0)
     return fma(start[0], cosine, start[1] * sine), fma(start[1], cosine, -start[0] * sine)
 
 
 @inline_kernel
-def transfer_arc(orbits: Orbits, angles: Angles) -> Arc:
+def transfer_arc(orbits: Orbits, angles: Angles) -> ConicArc:
     """Its p is NaN if there is none."""
     (_, p0, e0, p2, e2), (departure, half_sweep, arrival) = orbits, angles
     # These are in units of 1/p0.
@@ -69,11 +69,11 @@ def local_velocity(mu: Real, p: Real, u: Real, e_sin: Real) -> tuple[Real, Real]
 
 
 @inline_kernel
-def arrival_speeds(orbits: Orbits, arc: Arc, arrival: Turn) -> tuple[Real, Real, Real, Real]:
+def arrival_speeds(orbits: Orbits, arc: ConicArc, arrival: SinCos) -> tuple[Real, Real, Real, Real]:
     """Radial and transverse, before the second burn and after."""
     mu, _, _, p2, e2 = orbits
     after = local_velocity(mu, p2, fma(e2, arrival[1], 1.0), e2 * arrival[0])
-    return local_velocity(mu, arc.p, *at_end(arc)) + after
+    return local_velocity(mu, arc.p, *anomaly_terms_at_end(arc)) + after
 
 
 @inline_kernel
@@ -87,7 +87,7 @@ def one_tangent(orbits: Orbits, angles: Angles) -> Flown:
     )
     dv2 = hypot(radial_out - radial_in, transverse_out - transverse_in)
     time, e = time_along(arc) / math.sqrt(mu), eccentricity(arc)
-    return Flown(dv1, dv2, time, e, *extremes(arc))
+    return Flown(dv1, dv2, time, e, *radius_range(arc))
 
 
 @inline_kernel
@@ -104,7 +104,7 @@ def one_tangent_burns(orbits: Orbits, departure: float, sweep: float, arrival: f
         orbits,
         Angles(sincos(departure), sincos(sweep / 2), sincos(arrival)),
     )
-    arc, start = transfer_arc(orbits, angles), Point(p0, e0, math.sqrt(mu / p0), departure)
+    arc, start = transfer_arc(orbits, angles), ConicPoint(p0, e0, math.sqrt(mu / p0), departure)
     time, radius = time_along(arc) / math.sqrt(mu), p2 / (1 + e2 * angles.arrival[1])
     second = Burn(sweep, time, radius, *arrival_speeds(orbits, arc, angles.arrival), 0.0)
     return np.array((tangent_row(start, math.sqrt(arc.p / p0), departure, 0.0), second))

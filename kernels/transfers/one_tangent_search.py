@@ -4,15 +4,15 @@ import math
 from typing import NamedTuple
 
 from ..arcs import time_along
-from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.memory import room_for
-from ..compiler.simd import any_of, maximum, minimum, spread, where
+from ..compiler.jit import inline_kernel, noalloc_kernel
+from ..compiler.memory import stack_array
+from ..compiler.simd import any_of, broadcast_like, maximum, minimum, where
 from ..conics import GRAZING
-from ..numerics.brent import bracket_refiner, next_below, three_from
+from ..numerics.brent import brent_minimizer, next_below, three_samples
 from ..numerics.elementary import TAU, Real, sincos
 from ..solvers import secant_solver
 from ..status import OK
-from .one_tangent import Angles, Turn, one_tangent, swept, transfer_arc
+from .one_tangent import Angles, SinCos, one_tangent, swept, transfer_arc
 from .types import INSIDE, ONE_TANGENT, Case, Transfer
 
 SWEEPS, DEPARTURES, NEAR_DEPARTURES = 72, 48, 16
@@ -29,11 +29,11 @@ class Trial(NamedTuple):
 
 class Departing(NamedTuple):
     case: Case
-    anomaly: Turn  # NaN in a lane that has nothing to look for
+    anomaly: SinCos  # NaN in a lane that has nothing to look for
     reach: Real  # the longest sweep to try
 
 
-@lean_kernel
+@noalloc_kernel
 def arc_of(sweep: Real, departing: Departing) -> Trial:
     (orbits, surface, max_radius, max_time), anomaly, _ = departing
     half = sincos(sweep / 2)
@@ -57,7 +57,7 @@ def sweep_cost(sweep: Real, departing: Departing) -> Real:
 
 
 edge_of_limits = secant_solver(overuse)
-refine_sweep = bracket_refiner(sweep_cost)
+refine_sweep = brent_minimizer(sweep_cost)
 
 
 @inline_kernel
@@ -70,7 +70,7 @@ def sample_at(sweep: Real, departing: Departing) -> tuple[Real, Real]:
     """The cost, and whether a limit is passed. Most sweeps are late or have no arc."""
     (orbits, _, _, max_time), anomaly, half = departing.case, departing.anomaly, sincos(sweep / 2)
     arc = transfer_arc(orbits, Angles(anomaly, half, swept(anomaly, half)))
-    found, exists = spread((math.inf, False), sweep), arc.p > 0
+    found, exists = broadcast_like((math.inf, False), sweep), arc.p > 0
     if any_of(exists):
         is_late = time_along(arc) * GRAZING > max_time * math.sqrt(orbits.mu)
         found = where(is_late, (math.inf, True), found)
@@ -80,7 +80,7 @@ def sample_at(sweep: Real, departing: Departing) -> tuple[Real, Real]:
     return found
 
 
-@lean_kernel
+@noalloc_kernel
 def edge_after(step: Real, departing: Departing) -> tuple[Real, Real]:
     """On a nearly straight arc, one rounding of the sweep can take the time past its limit."""
     low, high = sweep_at(step, departing), sweep_at(step + 1, departing)
@@ -96,12 +96,16 @@ def edge_after(step: Real, departing: Departing) -> tuple[Real, Real]:
     return edge, cost
 
 
-@lean_kernel
+@noalloc_kernel
 def best_sweep(departing: Departing) -> tuple[Real, Real]:
     """The cheapest sweep lies on the edge of a limit, however narrow the window, or in a dip."""
     reach = departing.reach
-    costs, dips, edges = room_for(ROOM, reach), room_for(ROOM, reach), room_for(ROOM, reach)
-    best, least, start = spread((math.nan, math.inf, -1.0), reach)
+    costs, dips, edges = (
+        stack_array(ROOM, reach),
+        stack_array(ROOM, reach),
+        stack_array(ROOM, reach),
+    )
+    best, least, start = broadcast_like((math.nan, math.inf, -1.0), reach)
     was_over, costs[0] = overuse(sweep_at(0.0, departing), departing) > 0, least
     for step in range(SWEEPS):
         costs[step + 1], is_over = sample_at(sweep_at(step + 1.0, departing), departing)
@@ -111,7 +115,7 @@ def best_sweep(departing: Departing) -> tuple[Real, Real]:
         dips[step] = where(is_dip, 0.0, 1.0)
     place = next_below(dips, SWEEPS - 1, start, 1.0)
     while any_of(place >= 0):
-        middle, samples = sweep_at(place + 1, departing), three_from(costs, place)
+        middle, samples = sweep_at(place + 1, departing), three_samples(costs, place)
         sweep, cost = refine_sweep(departing, middle, reach / SWEEPS, samples, 1e-6 * reach / TAU)
         best, least = where((place >= 0) & (cost < least), (sweep, cost), (best, least))
         place = next_below(dips, SWEEPS - 1, place, 1.0)
@@ -123,18 +127,18 @@ def best_sweep(departing: Departing) -> tuple[Real, Real]:
     return best, least
 
 
-@lean_kernel
+@noalloc_kernel
 def departure_cost(anomaly: Real, args: tuple[Case, Real]) -> Real:
     return best_sweep(Departing(args[0], sincos(anomaly), args[1]))[1]
 
 
-refine_departure = bracket_refiner(departure_cost)
+refine_departure = brent_minimizer(departure_cost)
 
 
-@lean_kernel
+@noalloc_kernel
 def best_departure(case: Case, reach: Real, first: Real, width: Real, count: int) -> Real:
     """The anomaly at the bottom of the best dip among `count` from the `first`, `width` apart."""
-    args, costs, dips = (case, reach), room_for(ROOM, reach), room_for(ROOM, reach)
+    args, costs, dips = (case, reach), stack_array(ROOM, reach), stack_array(ROOM, reach)
     for step in range(count + 2):
         costs[step] = departure_cost(first + (step - 1) * width, args)
     for step in range(count):
@@ -142,18 +146,18 @@ def best_departure(case: Case, reach: Real, first: Real, width: Real, count: int
         dips[step] = where(is_dip, 0.0, 1.0)
     best, least, place = (
         first,
-        spread(math.inf, reach),
-        next_below(dips, count, spread(-1.0, reach), 1.0),
+        broadcast_like(math.inf, reach),
+        next_below(dips, count, broadcast_like(-1.0, reach), 1.0),
     )
     while any_of(place >= 0):
-        samples, tolerance = three_from(costs, place), 1e-7 * reach / TAU
+        samples, tolerance = three_samples(costs, place), 1e-7 * reach / TAU
         anomaly, cost = refine_departure(args, first + place * width, width, samples, tolerance)
         best, least = where((place >= 0) & (cost < least), (anomaly, cost), (best, least))
         place = next_below(dips, count, place, 1.0)
     return best
 
 
-@lean_kernel
+@noalloc_kernel
 def transfer_from(case: Case, anomaly: Real, reach: Real) -> Transfer:
     departing = Departing(case, sincos(anomaly), reach)
     sweep, dv = best_sweep(departing)
@@ -164,7 +168,7 @@ def transfer_from(case: Case, anomaly: Real, reach: Real) -> Transfer:
 def best_anywhere(case: Case, is_wanted: Real) -> Transfer:
     anomaly, (reach, width) = (
         where(is_wanted, 0.0, math.nan),
-        spread((TAU, TAU / DEPARTURES), is_wanted),
+        broadcast_like((TAU, TAU / DEPARTURES), is_wanted),
     )
     # Between circles every departure is alike.
     is_varied = is_wanted & ((case.orbits.e0 != 0) | (case.orbits.e2 != 0))

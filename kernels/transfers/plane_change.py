@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiler.jit import inline_kernel, lean_kernel
-from ..compiler.simd import any_of, fma, maximum, minimum, spread, where
-from ..numerics.elementary import Real, Turn, atan2, sincos
+from ..compiler.jit import inline_kernel, noalloc_kernel
+from ..compiler.simd import any_of, broadcast_like, fma, maximum, minimum, where
+from ..numerics.elementary import Real, SinCos, atan2, sincos
 from ..solvers import secant_solver
 
 
@@ -32,7 +32,7 @@ class Helper(NamedTuple):
 class Sharing(NamedTuple):
     taker: Speeds  # the burn that takes whatever the others leave
     helpers: tuple[Helper, ...]
-    angle: Turn
+    angle: SinCos
     ceiling: Real  # the highest marginal cost
 
 
@@ -49,12 +49,12 @@ def turning_cost(speeds: Speeds, angle: Real) -> Real:
 
 
 @inline_kernel
-def less(turn: Turn, other: Turn) -> Turn:
+def less(turn: SinCos, other: SinCos) -> SinCos:
     return fma(turn[0], other[1], -turn[1] * other[0]), fma(turn[1], other[1], turn[0] * other[0])
 
 
 @inline_kernel
-def turn_at(helper: Helper, phase: Turn) -> Turn:
+def turn_at(helper: Helper, phase: SinCos) -> SinCos:
     """The smaller turn at which the burn has the marginal cost m: asin(m/slow) - asin(m/fast)."""
     (slow, fast), (sine, cosine) = helper, phase
     wide = slow * sine, math.sqrt(fma((1 - slow) * (1 + slow), sine * sine, cosine * cosine))
@@ -63,7 +63,7 @@ def turn_at(helper: Helper, phase: Turn) -> Turn:
 
 
 @inline_kernel
-def marginal_costs(phase: Turn, sharing: Sharing) -> tuple[Real, Real, Real]:
+def marginal_costs(phase: SinCos, sharing: Sharing) -> tuple[Real, Real, Real]:
     """The helpers', and the taker's as a fraction: its top, and the square of its bottom."""
     turn, (before, after) = less(sharing.angle, turn_at(sharing.helpers[0], phase)), sharing.taker
     if len(sharing.helpers) > 1:
@@ -83,13 +83,13 @@ def imbalance(phase: Real, sharing: Sharing) -> Real:
 balance = secant_solver(imbalance)
 
 
-@lean_kernel
+@noalloc_kernel
 def next_dip(sharing: Sharing, passed: Real) -> tuple[Real, Real, Real]:
     """The first step after `passed` in which the cost stops falling, or inf; and the last such.
 
     Then whether it is still falling at the end of the scan.
     """
-    first, last, was_falling = spread((math.inf, 0.0, True), passed)
+    first, last, was_falling = broadcast_like((math.inf, 0.0, True), passed)
     for step in range(1, SCAN + 1):
         marginal, top, squared = marginal_costs((SINES[step], COSINES[step]), sharing)
         falling = marginal * marginal * squared < top * abs(top)
@@ -105,14 +105,14 @@ def helper_of(speeds: Speeds, ceiling: Real) -> Helper:
     return Helper(*where(ceiling > 0, ratios, (0.0, 0.0)))
 
 
-@lean_kernel
+@noalloc_kernel
 def cheapest_with_rest_on(
     taker: Speeds, others: tuple[Speeds, ...], angle: Real, ceiling: Real
 ) -> tuple[Real, Real, Real, Real]:
     """The cost, then the turns of the taker and of one or two others."""
     one, two, both = others[0], others[-1], len(others) > 1
     helpers = helpers_of(others, ceiling)
-    sharing, passed = Sharing(taker, helpers, sincos(angle), ceiling), spread(0.0, angle)
+    sharing, passed = Sharing(taker, helpers, sincos(angle), ceiling), broadcast_like(0.0, angle)
     least = turning_cost(taker, angle) + abs(one.after - one.before)
     least = least + abs(two.after - two.before) if both else least
     best, is_open = (least, angle, passed, passed), angle > 0
@@ -121,7 +121,7 @@ def cheapest_with_rest_on(
         low, high = where(is_open, (step - 1) * STEP, math.nan), step * STEP
         phase = sincos(bottom_of(sharing, low, high, still_falling & (step == SCAN)))
         second = atan2(*turn_at(helpers[0], phase))
-        third = atan2(*turn_at(helpers[-1], phase)) if both else spread(0.0, angle)
+        third = atan2(*turn_at(helpers[-1], phase)) if both else broadcast_like(0.0, angle)
         cost = turning_cost(taker, angle - second - third) + turning_cost(one, second)
         cost = cost + turning_cost(two, third) if both else cost
         best = where(

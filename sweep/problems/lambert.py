@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from dvsweep.kernels.conics import GRAZING
-from dvsweep.kernels.cruise.lambert import lambert_cell, quick_lambert_cell
-from dvsweep.kernels.cruise.lambert_multirev import winding_cell
+from dvsweep.kernels.cruise.lambert import lambert_cell, lambert_householder_cell
+from dvsweep.kernels.cruise.lambert_multirev import multirev_lambert_cell
 from dvsweep.kernels.status import BELOW_SURFACE, INVALID_INPUT
 
 from ..astro.bodies import BODY, read_body
@@ -44,7 +44,7 @@ def prepare(given: Given) -> Call:
     given.reject(same, INVALID_INPUT, "r1 and r2 are one point, which fixes no orbit; part them")
     return Call(
         lambert_cell,
-        fast=winding_cell if given["revolutions"].any() else quick_lambert_cell,
+        fast=multirev_lambert_cell if given["revolutions"].any() else lambert_householder_cell,
         mu=body.mu,
         r1=r1,
         r2=r2,

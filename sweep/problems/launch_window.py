@@ -1,6 +1,10 @@
 """The asymptotes of a direct transfer between bodies, by date."""
 
-from dvsweep.kernels.cruise.launch_window import quick_window_cell, winding_window_cell, window_cell
+from dvsweep.kernels.cruise.launch_window import (
+    multirev_window_cell,
+    window_cell,
+    window_householder_cell,
+)
 
 from ..astro.ephemeris.select import settle_ephemeris
 from ..astro.missions.legs import CRUISE, SMALL_BODIES, read_cruise
@@ -11,8 +15,8 @@ from ..inputs.chunk_inputs import Given
 
 
 def prepare(given: Given) -> Call:
-    fast = winding_window_cell if given["revolutions"].any() else quick_window_cell
-    return Call(window_cell, fast=fast, cruise=read_cruise(given))
+    fast = multirev_window_cell if given["revolutions"].any() else window_householder_cell
+    return Call(window_cell, fast=fast, leg=read_cruise(given))
 
 
 MODEL = Model(

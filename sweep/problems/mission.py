@@ -40,7 +40,7 @@ def prepare(given: Given) -> Call:
     leaving, initial = endpoints.read_end(given, INITIAL, np.True_, 1.0)
     arriving, final = endpoints.read_end(given, FINAL, is_capture, stops)
     gates = leaving, arriving
-    operands: dict[str, Any] = {"cruise": cruise, "gates": gates}
+    operands: dict[str, Any] = {"leg": cruise, "gates": gates}
     fast = winding_mission_cell if given["revolutions"].any() else quick_mission_cell
     needs_angles = any(map(given.is_free, given.declared))  # which the lanes do not find
     more: dict[str, Any] = {"fast": None if needs_angles else fast, "ends": (initial, final)}

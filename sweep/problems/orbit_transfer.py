@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.kernels.burns import in_units
+from dvsweep.kernels.burns import rescale_table
 from dvsweep.kernels.transfers.optimal.cell import orbit_transfer_cell
 from dvsweep.kernels.transfers.optimal.model import order_for
 from dvsweep.kernels.transfers.optimal.types import Ellipse, Setting, Turn
@@ -54,7 +54,7 @@ def prepare(given: Given) -> Call:
 
 
 def planner(solved: Solved) -> Route:
-    burns = in_units(solved.cell.table, solved.cell.length, solved.cell.speed)
+    burns = rescale_table(solved.cell.table, solved.cell.length, solved.cell.speed)
     angles = [math.radians(solved.given[f"initial_{angle}"]) for angle in ANGLES]
     return route_from(burns, angles, False, np.eye(3))
 

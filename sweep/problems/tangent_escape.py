@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dvsweep.kernels.burns import Point, tangent_row
+from dvsweep.kernels.burns import ConicPoint, tangent_row
 from dvsweep.kernels.escape.tangent.closed_form import closed_form_cell
 from dvsweep.kernels.escape.tangent.escape_function import burn_at
 from dvsweep.kernels.escape.tangent.roots import METHODS, any_method_cell, crowded_roots_cell
@@ -35,7 +35,7 @@ def prepare(given: Given) -> Call:
 
 def planner(solved: Solved) -> Route:
     orbit, target = solved.operands["orbit"], solved.operands["target"]
-    at = Point(orbit.p, orbit.e, orbit.speed, target.sense * solved.cell.burn_anomaly)
+    at = ConicPoint(orbit.p, orbit.e, orbit.speed, target.sense * solved.cell.burn_anomaly)
     eta = burn_at(at.anomaly, orbit.e, target.vinf * orbit.slowness).eta
     return escape_route(solved, np.array([tangent_row(at, eta, at.anomaly, 0.0)]))
 

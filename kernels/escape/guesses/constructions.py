@@ -6,8 +6,8 @@ Units are those of `legs`. The target is on or above the parking plane: mirror i
 import math
 from typing import NamedTuple
 
-from ...arcs import Arc, arc_from
-from ...compiler.jit import inline_kernel, lean_kernel
+from ...arcs import ConicArc, arc_from
+from ...compiler.jit import inline_kernel, noalloc_kernel
 from ...compiler.simd import any_of, where
 from ...numerics.elementary import TAU, Real, atan2, exp, hypot, log, sincos, wrap
 from ...numerics.vectors import Vector, X, Z, combine, cross, dot, norm, scale, unit
@@ -40,7 +40,7 @@ def conic_state(
 
 
 @inline_kernel
-def arc_between(first: Impulse, second: Impulse) -> Arc:
+def arc_between(first: Impulse, second: Impulse) -> ConicArc:
     out, momentum = unit(first.position), cross(first.position, first.after)
     p = dot(momentum, momentum)
     h, across = math.sqrt(p), dot(momentum, cross(out, second.position))
@@ -90,7 +90,7 @@ def apoapsis_and_node(case: Case, periapsis: Vector, normal: Vector) -> tuple[Ve
     return apoapsis, where(case.z < LEVEL, apoapsis, node)
 
 
-@lean_kernel
+@noalloc_kernel
 def one_impulse(case: Case) -> Impulses:
     """Section III.A. In the plane it is the tangent burn, which on a circle is the paper's."""
     p, s = 1 + case.e, (case.x, case.y, case.z)
@@ -124,7 +124,7 @@ def hyperbola_at_periapsis(case: Case, periapsis: Real, normal: Vector) -> tuple
     return scale(periapsis, out), scale(math.sqrt(case.vinf**2 + 2 / periapsis), cross(normal, out))
 
 
-@lean_kernel
+@noalloc_kernel
 def time_free(case: Case, heritage: Real) -> Impulses:
     """Section III.B. The heritage form has no rotation, and its first apoapsis is on the node."""
     periapsis, height = ABOVE_MIN_RADIUS / case.u_max, BELOW_MAX_RADIUS / case.u_min
@@ -147,7 +147,7 @@ def height_above_parking(periapsis: Real, case: Case) -> Real:
 periapsis_on_parking = secant_solver(height_above_parking)
 
 
-@lean_kernel
+@noalloc_kernel
 def time_fixed(case: Case) -> Impulses:
     """Section III.C: the first orbit's period is the whole time.
 

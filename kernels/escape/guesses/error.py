@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from ...burns import COAST, SWEEP, changes_in_space, total_dv
-from ...chains.limits import FAR
-from ...compiler.jit import kernel, lean_kernel
+from ...burns import COAST, SWEEP, delta_v_vectors, total_dv
+from ...chains.limits import UNLIMITED_U_MIN
+from ...compiler.jit import kernel, noalloc_kernel
 from ...conics import flight_time
 from ...numerics.elementary import TAU, wrap
 from ...optimizer.workspace import new_workspace
@@ -28,7 +28,7 @@ def optimum_from(case: Case, construction: int, shelf: int) -> np.ndarray:
     """The paper's problem for this construction. The heritage one shares the time-free's."""
     timed = construction == TIME_FIXED
     guess = construct(case, construction if timed or construction == ONE_IMPULSE else TIME_FREE)
-    u_min, time = (FAR, case.max_time) if timed else (case.u_min, math.inf)
+    u_min, time = (UNLIMITED_U_MIN, case.max_time) if timed else (case.u_min, math.inf)
     case, start, legs = Case(*case[:6], u_min, u_min, time), as_guide(guess), len(guess) - 1
     posed = Posed(case, FIXED, shelf, new_workspace())
     optimum = search(posed, legs, LOCAL, math.inf, start)
@@ -36,12 +36,12 @@ def optimum_from(case: Case, construction: int, shelf: int) -> np.ndarray:
         better = search(posed, legs, THOROUGH, total_dv(optimum.table), start)
         return better.table if len(better.table) else optimum.table
     if len(optimum.table) > 1:
-        relaxed = Posed(with_ceilings(case, u_min, FAR), *posed[1:])
+        relaxed = Posed(with_ceilings(case, u_min, UNLIMITED_U_MIN), *posed[1:])
         optimum = search(relaxed, legs, LOCAL, math.inf, optimum)
     return optimum.table
 
 
-@lean_kernel
+@noalloc_kernel
 def first_burn_time(case: Case, anomaly: float) -> float:
     """With the paper's extra revolution."""
     return flight_time(1.0, 1 + case.e, case.e, 0.0, anomaly + TAU)
@@ -49,8 +49,8 @@ def first_burn_time(case: Case, anomaly: float) -> float:
 
 @kernel
 def distance(case: Case, guess: np.ndarray, optimum: np.ndarray, timed: bool) -> float:
-    changes = changes_in_space(optimum)
-    squared = ((changes - changes_in_space(guess)) ** 2).sum() / (changes**2).sum()
+    changes = delta_v_vectors(optimum)
+    squared = ((changes - delta_v_vectors(guess)) ** 2).sum() / (changes**2).sum()
     anomaly = TAU - wrap(-optimum[0, SWEEP])
     early = wrap(optimum[0, SWEEP] - guess[0, SWEEP] + math.pi) - math.pi
     if timed:

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import burns
-from ...compiler.jit import inline_kernel, kernel, lean_kernel
+from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...numerics.elementary import Real, atan2, hypot, wrap
-from ...optimizer.workspace import TALLY, new_workspace
+from ...optimizer.workspace import TOTAL_ITERATIONS, new_workspace
 from ...solvers import secant_solver
 from ..optimal.burn_count import ALL, can_depart, most_legs
 from ..optimal.cell import (
@@ -57,7 +57,7 @@ def turning_of(at: Attitude, e: float, rate: float, lead: float) -> Turning:
     )
 
 
-@lean_kernel
+@noalloc_kernel
 def off_plane(tip: float, at: Turning) -> float:
     """The target's height over the orbit on the date of the last burn."""
     inclination, raan, _ = orbit_for(at, (0.0, tip), 0.0)
@@ -67,7 +67,7 @@ def off_plane(tip: float, at: Turning) -> float:
 into_plane = secant_solver(off_plane)
 
 
-@lean_kernel
+@noalloc_kernel
 def first_level_tip(at: Turning) -> float:
     """The least that puts the target in the plane. A half turn flips its height, so one does."""
     steps = int(min(32 + 8 * at.node_rate * at.lead, 1e6))
@@ -78,7 +78,7 @@ def first_level_tip(at: Turning) -> float:
     return 0.0
 
 
-@lean_kernel
+@noalloc_kernel
 def first_level_time(at: Turning, earliest: float) -> float:
     """The shortest flight, of at least this time, that begins with the target in the plane."""
     (_, raan, _), rate = (
@@ -123,9 +123,9 @@ def searched(
     """If an escape is known already, only for what one burn would cost."""
     legs = most_legs(posed.case, impulses) if time == math.inf else 0
     (table, point), single = best_drifting_escape(posed, legs)
-    if time < math.inf and burns.total_dv(known.table) < single * (1 - burns.WORTH_A_BURN):
+    if time < math.inf and burns.total_dv(known.table) < single * (1 - burns.MIN_SAVING_PER_BURN):
         return Solution(known.table, single, 0.0, known.turn), time
-    found = Solution(table, single, posed.work[TALLY, 0], (point[SWIVEL], point[TIP]))
+    found = Solution(table, single, posed.work[TOTAL_ITERATIONS, 0], (point[SWIVEL], point[TIP]))
     return found, burns.totals(table, 1.0, 1.0, 1.0).flight_time
 
 

@@ -9,7 +9,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...chains.coasts import burn_rows, time_of, turned
+from ...chains.coasts import burn_rows, coast_time, rotate_axes
 from ...compiler.tracing import Number, where
 from ...optimizer.autodiff import sincos, sqrt, square
 from ...optimizer.model_table import Recipe, Shelf
@@ -42,17 +42,17 @@ def aim_after(time: Number, point: Sequence[Number], at: Turning) -> Sequence[Nu
     tipped = at.tips * (math.pi / 2) * (1 - sincos(point[TIP])[1])
     (sine, cosine), elapsed = sincos(at.inclination + tipped), at.lead - at.pace * time
     raan = at.raan + at.swivels * point[SWIVEL] - at.node_rate * cosine * elapsed
-    x, y = turned(at.x, at.y, *sincos(raan))
-    y, z = turned(y, at.z, sine, cosine)
+    x, y = rotate_axes(at.x, at.y, *sincos(raan))
+    y, z = rotate_axes(y, at.z, sine, cosine)
     omega = at.omega + at.apse_rate * (2 - 2.5 * square(sine)) * elapsed
     x, y = where(at.is_aimed > 0, (x, y), (sqrt(square(x) + square(y)), 0 * y))
-    return *turned(x, y, *sincos(at.is_aimed * omega - at.spins * point[SWIVEL])), z
+    return *rotate_axes(x, y, *sincos(at.is_aimed * omega - at.spins * point[SWIVEL])), z
 
 
 def fly(point: Sequence[Number], fields: Sequence[Number], variant: Variant) -> Chain:
     """The coasts do not depend on the aim, and a trace makes each of their steps only once."""
     case, turning = Case(*fields[:CASE_FIELDS]), Turning(*fields[CASE_FIELDS:][:TURNING_FIELDS])
-    time = sum(map(time_of, fly_at(case[2:5], point, case, variant).coasts))
+    time = sum(map(coast_time, fly_at(case[2:5], point, case, variant).coasts))
     return fly_at(aim_after(time, point, turning), point, case, variant)
 
 

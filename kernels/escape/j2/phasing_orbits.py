@@ -10,7 +10,7 @@ import numpy as np
 from ... import burns
 from ...chains.coasts import END
 from ...chains.to_variables import change_of_velocity
-from ...compiler.jit import inline_kernel, kernel, lean_kernel
+from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...numerics.elementary import TAU, atan2, hypot
 from ...numerics.vectors import combine, dot
 from ..optimal.model import LEGS, LOOP
@@ -63,7 +63,7 @@ def with_loops(table: np.ndarray, case: Case, burn: int, count: int, wait: float
     return table
 
 
-@lean_kernel
+@noalloc_kernel
 def set_with_loops(start: np.ndarray, case: Case, table: np.ndarray) -> bool:
     """The start for a table's escape, for a model with loops. Says whether it has a new one."""
     legs, is_new = len(table) - 1, False

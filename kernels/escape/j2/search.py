@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import burns
-from ...compiler.jit import inline_kernel, kernel, lean_kernel
+from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...numerics.elementary import TAU, atan2, hypot
 from ...numerics.quasirandom import draw
 from ...optimizer import multistart
@@ -47,7 +47,7 @@ def drift_rates(rate: float, inclination: float) -> tuple[float, float]:
     return -rate * math.cos(inclination), rate * (2 - 2.5 * math.sin(inclination) ** 2)
 
 
-@lean_kernel
+@noalloc_kernel
 def orbit_for(at: Turning, turn: Turn, time: float) -> tuple[float, float, float]:
     """The orbit's three angles at the first burn of a flight of this time."""
     inclination = at.inclination + at.tips * (math.pi / 2) * (1 - math.cos(turn[1]))
@@ -59,7 +59,7 @@ def orbit_for(at: Turning, turn: Turn, time: float) -> tuple[float, float, float
     return inclination, raan, atan2(y, x) - at.spins * turn[0]
 
 
-@lean_kernel
+@noalloc_kernel
 def set_starts(posed: Drifting, kit: Kit, turn: Turn, times: Turn, starts: np.ndarray) -> int:
     """The prototypes for the orbit as it is at the first time, within the second."""
     case, at = posed.case, posed.turning
@@ -84,10 +84,10 @@ def held_still(posed: Drifting, legs: int, turn: Turn, time: float) -> Found:
     case, at, shelf, work = posed
     kit, starts = (
         kit_at(shelf, legs),
-        multistart.room_for_starts(QUICK_TRIES if legs else SINGLE_TRIES),
+        multistart.allocate_starts(QUICK_TRIES if legs else SINGLE_TRIES),
     )
     timed, still = case[:-1] + (time,), at[:-2] + (at.lead - time, 0.0)  # each one's last fields
-    multistart.set_case(work, timed + still)
+    multistart.set_parameters(work, timed + still)
     records = multistart.new_records(math.inf)
     limit = time if legs else math.inf
     improve(kit, work, starts[: set_starts(posed, kit, turn, (time, limit), starts)], records)
@@ -114,7 +114,7 @@ def set_waiting(posed: Drifting, legs: int, turn: Turn, time: float, starts: np.
     return count
 
 
-@lean_kernel
+@noalloc_kernel
 def dates_to_try(posed: Drifting, legs: int) -> tuple[int, float]:
     """How many, and the longest flight time among them."""
     case, at = posed.case, posed.turning
@@ -147,9 +147,12 @@ def set_every_start(posed: Drifting, legs: int, fewer: Found, starts: np.ndarray
 def search(posed: Drifting, legs: int, to_beat: float, fewer: Found) -> Found:
     """As `search.search`."""
     case, at, shelf, work = posed
-    kit, starts = kit_at(shelf, legs), multistart.room_for_starts(ROOM)
-    count, to_beat = set_every_start(posed, legs, fewer, starts), to_beat * (1 - burns.WORTH_A_BURN)
-    multistart.set_case(work, case[:] + at[:])
+    kit, starts = kit_at(shelf, legs), multistart.allocate_starts(ROOM)
+    count, to_beat = (
+        set_every_start(posed, legs, fewer, starts),
+        to_beat * (1 - burns.MIN_SAVING_PER_BURN),
+    )
+    multistart.set_parameters(work, case[:] + at[:])
     records = multistart.new_records(to_beat)
     leader, answer = records[LEADER], records[ANSWER]
     improve(kit, work, starts[:count], records)
@@ -163,7 +166,7 @@ def search(posed: Drifting, legs: int, to_beat: float, fewer: Found) -> Found:
         copy_point(leader, starts[count])
         count += set_with_loops(starts[count], case, found_in(kit, work, leader, legs + 1).table)
         improve(kit, work, starts[:count], records)
-    multistart.finish(kit, work, starts, records)
+    multistart.restart_leader(kit, work, starts, records)
     return found_in(kit, work, answer, legs + 1 if answer[COST] < to_beat else 0)
 
 

@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 from ... import burns
-from ...chains.limits import FAR
-from ...compiler.jit import inline_kernel, kernel, lean_kernel
+from ...chains.limits import UNLIMITED_U_MIN
+from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...optimizer.multistart import COLUMNS
 from ..types import Case
 from .search import LOCAL, OPEN_ARCS, QUICK, THOROUGH, Found, Posed, search
@@ -21,7 +21,7 @@ ROOMY = 3.0  # the paper's escape needs a max_radius of so many parking radii
 PLUNGE = 1.5  # and is the best only if its second burn is this many times higher than its last
 
 
-@lean_kernel
+@noalloc_kernel
 def idle_burn(table: np.ndarray) -> int:
     """A burn that is tiny, or made at the same place as the next; -1 if there is none."""
     for number in range(len(table) - 1):
@@ -103,7 +103,7 @@ def simplified(posed: Posed, found: Found) -> Found:
     guide = Found(without_burn(found.table, idle), found.point)
     simpler = search(posed, len(found.table) - 2, LOCAL, math.inf, guide)
     is_worth = burns.total_dv(found.table) < burns.total_dv(simpler.table) * (
-        1 - burns.WORTH_A_BURN
+        1 - burns.MIN_SAVING_PER_BURN
     )
     return found if is_worth else simpler
 
@@ -127,7 +127,7 @@ def best_escape(posed: Posed, impulses: int, limit: int) -> tuple[Found, float]:
         fewer = simplified(posed, found)
         least, answer = min(least, burns.total_dv(fewer.table)), cheaper(answer, fewer)
         if limit == FIRST and len(fewer.table) > 2:
-            relaxed = Posed(with_ceilings(case, case.u_min, FAR), *posed[1:])
+            relaxed = Posed(with_ceilings(case, case.u_min, UNLIMITED_U_MIN), *posed[1:])
             answer = cheaper(answer, search(relaxed, len(fewer.table) - 1, LOCAL, math.inf, fewer))
         for count in range(1 if how == QUICK else max(legs, 1), legs + 1 if limit == FLOWN else 0):
             to_beat = burns.total_dv(answer.table)

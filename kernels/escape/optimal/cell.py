@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import burns
-from ...compiler.jit import inline_kernel, kernel, lean_kernel
+from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...numerics.elementary import atan2, hypot
-from ...optimizer.workspace import TALLY, new_workspace
+from ...optimizer.workspace import TOTAL_ITERATIONS, new_workspace
 from ...status import INFEASIBLE, NOT_CONVERGED, OK
 from ..scaling import Flight, Scales, canonical_case
 from ..types import Case, Mount, Setting
@@ -87,10 +87,10 @@ def solve(case: Case, mount: Mount, options: Options) -> Solution:
         return periapsis_burn(case, -asymptote_from_periapsis(case))
     posed = Posed(case, mount, options.shelf, new_workspace())
     (table, point), single = best_escape(posed, options.impulses, options.limit)
-    return Solution(table, single, posed.work[TALLY, 0], (point[SWIVEL], point[TIP]))
+    return Solution(table, single, posed.work[TOTAL_ITERATIONS, 0], (point[SWIVEL], point[TIP]))
 
 
-@lean_kernel
+@noalloc_kernel
 def apses_after(table: np.ndarray, sense: float, number: int, length: float) -> tuple[float, float]:
     """Periapsis and apoapsis of the orbit flown after burn `number`; 0 if it is not used."""
     if number + 1 >= len(table):

@@ -109,6 +109,8 @@ def free_escape_cell(
             level = 0.0 if inclination < 1 else math.pi
             other, its_scales = case_seeing(setting, from_node(s, level, raan), omega)
             flat = solve(other, FIXED, options)
-            if burns.total_dv(flat.table) < burns.total_dv(found.table) * (1 + burns.WORTH_A_BURN):
+            if burns.total_dv(flat.table) < burns.total_dv(found.table) * (
+                1 + burns.MIN_SAVING_PER_BURN
+            ):
                 found, inclination, scales = flat, level, its_scales
     return outputs(case, scales, sense, found, (wrap(inclination), wrap(raan), wrap(omega)))

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 from ...chains.coasts import (
     Coast,
-    Leg,
-    State,
+    CoastVariables,
+    LocalState,
     Velocity,
     burn_rows,
     coast_from,
-    departure,
-    doubled,
-    time_to_spare,
-    total_size,
-    turned,
+    double_angle,
+    rotate_axes,
+    state_on_orbit,
+    sum_of_burns,
+    time_constraint,
 )
 from ...compiler.tracing import Number, square_root, where
 from ...optimizer.autodiff import sincos, sqrt, square
@@ -53,12 +53,14 @@ class Hyperbola(NamedTuple):
 class Chain(NamedTuple):
     half_anomaly: list[Number]  # sine and cosine, at the first burn
     coasts: list[Coast]
-    arrivals: list[State]  # at each burn
+    arrivals: list[LocalState]  # at each burn
     velocities: list[Velocity]  # after each, in the axes of its arrival
     clearance: Number
 
 
-def hyperbola_from(state: State, target: Sequence[Number], vinf: Number, way: Number) -> Hyperbola:
+def hyperbola_from(
+    state: LocalState, target: Sequence[Number], vinf: Number, way: Number
+) -> Hyperbola:
     """Half angles keep all of it regular where the target is straight behind the body."""
     toward, along, normal = target[0], target[1] + 1e-19, target[2]
     way = where(along * 1e-3 + way < 0, -1.0, 1.0)
@@ -69,15 +71,17 @@ def hyperbola_from(state: State, target: Sequence[Number], vinf: Number, way: Nu
     radial, level = 2 * root * cosine - vinf * square(sine), sine * (2 * root + vinf * cosine)
     h, share = way * level / state.u, level / off_axis
     y = sqrt(state.u + square(vinf) / (1 + sqrt(1 + square(vinf * h))))
-    return Hyperbola(radial, share * along, share * normal, radial / y + h * sqrt(state.room_below))
+    return Hyperbola(
+        radial, share * along, share * normal, radial / y + h * sqrt(state.margin_below)
+    )
 
 
 def swivelled(point: Sequence[Number], mount: Mount) -> Sequence[Number]:
     """As `mounting.target_from`."""
-    x, y = turned(mount.x, mount.y, *sincos(mount.raan + mount.swivels * point[SWIVEL]))
+    x, y = rotate_axes(mount.x, mount.y, *sincos(mount.raan + mount.swivels * point[SWIVEL]))
     tipped = mount.tips * (math.pi / 2) * (1 - sincos(point[TIP])[1])
-    y, z = turned(y, mount.z, *sincos(mount.inclination + tipped))
-    x, y = turned(x, y, mount.omega_sine, mount.omega_cosine)
+    y, z = rotate_axes(y, mount.z, *sincos(mount.inclination + tipped))
+    x, y = rotate_axes(x, y, mount.omega_sine, mount.omega_cosine)
     return mount.sense * x, y, z
 
 
@@ -89,23 +93,25 @@ def fly(point: Sequence[Number], fields: Sequence[Number], variant: Variant) -> 
 def fly_at(aim: Sequence[Number], point: Sequence[Number], case: Case, variant: Variant) -> Chain:
     x, y, normal = aim
     u_min = case.u_min if variant.legs else 0 * case.u_min  # a single burn flies no orbit
-    state, *half_anomaly = departure(case.e, case.u_max, u_min, point[DEPARTURE], point[SIDE])
-    toward, along = turned(x, y, *doubled(*half_anomaly))
+    state, *half_anomaly = state_on_orbit(case.e, case.u_max, u_min, point[DEPARTURE], point[SIDE])
+    toward, along = rotate_axes(x, y, *double_angle(*half_anomaly))
     arrivals, velocities, coasts = [], [], []
     for number in range(variant.legs):
         if number == 1:
-            above = state.room_above + (u_min - case.later_u_min)
-            state, u_min = state._replace(room_above=above), case.later_u_min
-        leg = Leg(*point[LEGS + 4 * number :][:4])
+            above = state.margin_above + (u_min - case.later_u_min)
+            state, u_min = state._replace(margin_above=above), case.later_u_min
+        leg = CoastVariables(*point[LEGS + 4 * number :][:4])
         is_open = point[OPEN + number] > 0 if variant.flown else None
-        is_loop = point[LOOP + number] > 0 if variant.loops else None
-        coast = coast_from(state, leg, u_min, is_open, is_loop)
+        is_phasing = point[LOOP + number] > 0 if variant.loops else None
+        coast = coast_from(state, leg, u_min, is_open, is_phasing)
         (sine, cosine), after = sincos(leg.tilt), coast.start
         arrivals.append(state)
         velocities.append((after.radial, after.transverse * cosine, after.transverse * sine))
         coasts.append(coast)
-        along, normal = turned(along, normal, sine, cosine)
-        toward, along = turned(toward, along, *doubled(coast.half_sine, coast.half_cosine))
+        along, normal = rotate_axes(along, normal, sine, cosine)
+        toward, along = rotate_axes(
+            toward, along, *double_angle(coast.half_sine, coast.half_cosine)
+        )
         state = coast.end
     last = hyperbola_from(state, (toward, along, normal), case.vinf, point[WAY])
     return Chain(half_anomaly, coasts, [*arrivals, state], [*velocities, last[:3]], last.clearance)
@@ -118,10 +124,10 @@ def cost_and_rooms(
 
 
 def priced(chain: Chain, case: Case, variant: Variant) -> tuple[Number, list[Number]]:
-    cost = total_size(chain.arrivals, chain.velocities)
+    cost = sum_of_burns(chain.arrivals, chain.velocities)
     if not variant.timed:
         return cost, [chain.clearance]
-    return cost, [chain.clearance, time_to_spare(chain.coasts, case.max_time)]
+    return cost, [chain.clearance, time_constraint(chain.coasts, case.max_time)]
 
 
 def burns_at(variant: Variant, point: list[Number], fields: list[Number]) -> list[Number]:

@@ -5,7 +5,7 @@ Of equal choices the least inclination is taken, and then the least node.
 
 import math
 
-from ...compiler.jit import inline_kernel, lean_kernel
+from ...compiler.jit import inline_kernel, noalloc_kernel
 from ...numerics.elementary import atan2, hypot, sincos, wrap
 from ...numerics.vectors import Vector, combine, norm
 from ..types import Attitude, Mount
@@ -16,14 +16,14 @@ NEAR = 1e-9  # directions, or angles, that are this close are the same
 Angles = tuple[float, float]  # inclination and node
 
 
-@lean_kernel
+@noalloc_kernel
 def turned(a: float, b: float, angle: float) -> tuple[float, float]:
     """A vector's components after the axes turn from `a` towards `b`."""
     sine, cosine = sincos(angle)
     return a * cosine + b * sine, b * cosine - a * sine
 
 
-@lean_kernel
+@noalloc_kernel
 def from_node(s: Vector, inclination: float, raan: float) -> Vector:
     """In axes with x on the ascending node and z along the orbit's normal."""
     x, y = turned(s[0], s[1], raan)
@@ -36,7 +36,7 @@ def angles_at(mount: Mount, swivel: float, tip: float) -> Angles:
     return mount.inclination + tipped, mount.raan + mount.swivels * swivel
 
 
-@lean_kernel
+@noalloc_kernel
 def target_from(mount: Mount, swivel: float, tip: float) -> Vector:
     """The direction of `setting.Target`, when the optimiser's variables have these values."""
     x, y, z = from_node((mount.x, mount.y, mount.z), *angles_at(mount, swivel, tip))
@@ -44,13 +44,13 @@ def target_from(mount: Mount, swivel: float, tip: float) -> Vector:
     return mount.sense * (x * cosine + y * sine), y * cosine - x * sine, z
 
 
-@lean_kernel
+@noalloc_kernel
 def settled(angle: float) -> float:
     """From 0 to 2 pi, where a whole turn less rounding is 0."""
     return 0.0 if wrap(angle + NEAR) < 2 * NEAR else wrap(angle)
 
 
-@lean_kernel
+@noalloc_kernel
 def nearest_plane(at: Attitude) -> Angles:
     """The plane that comes nearest to the target.
 
@@ -76,7 +76,7 @@ def nearest_plane(at: Attitude) -> Angles:
     return inclination, min(settled(longitude - ahead), settled(longitude + ahead - math.pi))
 
 
-@lean_kernel
+@noalloc_kernel
 def plane_that_sees(at: Attitude, seen: Vector) -> Angles:
     """The angles that put the target at `seen`, in the axes of `from_node`; else infinities."""
     best, level = (math.inf, math.inf), hypot(at.x, at.y)

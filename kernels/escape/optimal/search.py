@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...burns import WORTH_A_BURN, table_from_report
-from ...compiler.jit import inline_kernel, kernel, lean_kernel
+from ...burns import MIN_SAVING_PER_BURN, table_from_report
+from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...numerics.elementary import TAU
 from ...optimizer import multistart
 from ...optimizer.model_table import Kit, kit_at
@@ -44,7 +44,7 @@ def is_free(mount: Mount) -> bool:
     return mount.swivels + mount.tips > 0
 
 
-@lean_kernel
+@noalloc_kernel
 def try_turns(posed: Posed, kit: Kit, legs: int, starts: np.ndarray, records: np.ndarray) -> None:
     """A few prototypes for each of many ways to turn the orbit, spread evenly."""
     case, mount, _, work = posed
@@ -67,9 +67,9 @@ def search(posed: Posed, legs: int, how: float, to_beat: float, guide: Found) ->
     is_simple = how == QUICK or (legs == 0 and case.e == 0)
     table = CIRCLE if is_simple else OPEN if how == OPEN_ARCS else GENERAL
     kit = kit_at(shelf, number_of(legs, table, case.max_time < math.inf, is_free(mount)))
-    multistart.set_case(work, case[:] + mount[:])
-    to_beat *= 1 - WORTH_A_BURN
-    starts, records = multistart.room_for_starts(MOST_STARTS), multistart.new_records(to_beat)
+    multistart.set_parameters(work, case[:] + mount[:])
+    to_beat *= 1 - MIN_SAVING_PER_BURN
+    starts, records = multistart.allocate_starts(MOST_STARTS), multistart.new_records(to_beat)
     leader, count = records[LEADER], 0
     if how != LOCAL:
         if is_free(mount):
@@ -86,7 +86,7 @@ def search(posed: Posed, legs: int, how: float, to_beat: float, guide: Found) ->
     if how in (THOROUGH, LOCAL) and leader[SCORE] < to_beat and legs > 0:
         count = set_neighbours(starts, leader, legs)
         improve(kit, work, starts[: len(LEAPS) if how == LOCAL else count], records)
-    multistart.finish(kit, work, starts, records)
+    multistart.restart_leader(kit, work, starts, records)
     answer = records[ANSWER]
     burns = legs + 1 if answer[COST] < to_beat else 0
     return Found(table_from_report(multistart.report(kit, work, answer), burns), answer)

@@ -6,13 +6,13 @@ import numpy as np
 
 from ... import burns
 from ...chains.coasts import END, TILT, UP
-from ...chains.to_variables import change_of_velocity, departure_at, set_leg
-from ...compiler.jit import inline_kernel, lean_kernel
+from ...chains.to_variables import change_of_velocity, departure_variables, set_coast_variables
+from ...compiler.jit import inline_kernel, noalloc_kernel
 from ...numerics.elementary import atan2
 from ...numerics.quasirandom import draw, draw_signed
 from ...optimizer.model_table import Kit
 from ...optimizer.multistart import copy_point
-from ...optimizer.warm_starts import set_nearest
+from ...optimizer.warm_starts import fill_nearest
 from ..types import Case, Mount
 from ..warm_starts import features_of
 from .model import DEPARTURE, FOLLOWS, LEGS, SIDE, SWIVEL, TIP, WAY
@@ -21,14 +21,14 @@ from .plane_geometry import target_from
 LEAPS = -0.3, -0.08, 0.08, 0.3
 
 
-@lean_kernel
+@noalloc_kernel
 def set_prototypes(
     kit: Kit, case: Case, mount: Mount, turn: tuple[float, float], starts: np.ndarray
 ) -> int:
     """Fill `starts` with those for the orbit as turned by (SWIVEL, TIP). Gives their number."""
     x, y, z = target_from(mount, *turn) if mount.swivels + mount.tips else case[2:5]
     features = features_of(Case(case.e, case.vinf, x, y, z, *case[5:]))
-    count, longitude = set_nearest(kit.prototypes, features, starts), atan2(y, x)
+    count, longitude = fill_nearest(kit.warm_starts, features, starts), atan2(y, x)
     for number in range(count):
         start = starts[number]
         start[DEPARTURE] += longitude if start[FOLLOWS] > 0 else 0.0
@@ -52,7 +52,7 @@ def split_of(case: Case, table: np.ndarray, burn: int, index: int) -> tuple[floa
     return share, gap
 
 
-@lean_kernel
+@noalloc_kernel
 def set_like(start: np.ndarray, case: Case, table: np.ndarray, legs: int, index: int) -> None:
     """The escape in a table of burns. If that has a burn too few, one becomes two a little apart.
 
@@ -64,7 +64,9 @@ def set_like(start: np.ndarray, case: Case, table: np.ndarray, legs: int, index:
         share, gap = split_of(case, table, burn, index)
     early, late = gap * (1 - share), gap * share
     anomaly = table[0, burns.SWEEP] - (early if burn == 0 else 0.0)
-    start[DEPARTURE], start[SIDE], place = departure_at(case.e, case.u_max, case.u_min, anomaly)
+    start[DEPARTURE], start[SIDE], place = departure_variables(
+        case.e, case.u_max, case.u_min, anomaly
+    )
     for number in range(legs):
         source = number if number <= burn else number - 1
         part = share if number == burn else 1 - share if number == burn + 1 else 1.0
@@ -72,10 +74,10 @@ def set_like(start: np.ndarray, case: Case, table: np.ndarray, legs: int, index:
         sweep -= early if number == burn - 1 else late if number == burn + 1 else 0.0
         limits = case.u_max, case.later_u_min if number else case.u_min
         change = change_of_velocity(table[source], part)
-        place = set_leg(start[LEGS + 4 * number :], place, change, sweep, limits)
+        place = set_coast_variables(start[LEGS + 4 * number :], place, change, sweep, limits)
 
 
-@lean_kernel
+@noalloc_kernel
 def set_neighbours(starts: np.ndarray, optimum: np.ndarray, legs: int) -> int:
     """Starts for the optima that often lie beside this one. Gives their number."""
     count = len(LEAPS) + 3 * (legs - 1)

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from ...chains.limits import kinds_of_timing
+from ...chains.limits import time_limit_variants
 from ...compiler.jit import inline_kernel
 from ...optimizer.model_table import Order, Recipe, Shelf
-from ...optimizer.warm_starts import Prototypes
+from ...optimizer.warm_starts import WarmStartTable
 from ..types import Case
 from ..warm_starts import prototypes_named
 from .model import Variant, burns_at, cost_and_rooms
@@ -40,16 +40,16 @@ def tries_for(case: Case, legs: int, table: int) -> int:
     return TRIES[legs] * (2 if is_hard else 1)
 
 
-def recipe_for(variant: Variant, prototypes: Prototypes) -> Recipe:
+def recipe_for(variant: Variant, warm_starts: WarmStartTable) -> Recipe:
     model, report = functools.partial(cost_and_rooms, variant), functools.partial(burns_at, variant)
     variables = 1 + 4 * variant.legs + 2 * variant.free
-    return Recipe(f"escape {variant}", variables, model, report, prototypes)
+    return Recipe(f"escape {variant}", variables, model, report, warm_starts)
 
 
 def numbered_recipe(number: int) -> Recipe:
     legs, table, timed, free = KINDS[number]
-    prototypes = prototypes_named(f"{TABLES[table]}{legs}")
-    return recipe_for(Variant(legs, timed, table == OPEN, free), prototypes)
+    warm_starts = prototypes_named(f"{TABLES[table]}{legs}")
+    return recipe_for(Variant(legs, timed, table == OPEN, free), warm_starts)
 
 
 SHELF = Shelf(len(KINDS), numbered_recipe)
@@ -62,7 +62,7 @@ def order_for(
     free: Iterable[bool] = (False,),
 ) -> Order:
     """The models that cells with these numbers of legs and time limits may need."""
-    timed = kinds_of_timing(max_time)
+    timed = time_limit_variants(max_time)
     wanted = itertools.product(legs, (GENERAL, OPEN) if flown else (GENERAL,), timed, free)
     kinds = [(n, table, t and n > 0, f) for n, table, t, f in wanted if n or table == GENERAL]
     circles = [(n, CIRCLE, False, False) for n in (0, 2) if (n, GENERAL, False, False) in kinds]

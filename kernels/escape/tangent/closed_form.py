@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...compiler.jit import inline_kernel
 from ...compiler.simd import fma, where
-from ...numerics.elementary import Real, atan2, bearing, wrap
+from ...numerics.elementary import Real, atan2, atan2_positive, wrap
 from ...status import OK
 
 
@@ -89,5 +89,5 @@ def with_hyperbola(
 @inline_kernel
 def closed_form_cell(orbit: Ellipse, target: Asymptote) -> TangentEscape:
     burn = tangent_burn(orbit.e, target.vinf * orbit.slowness, target.cos_alpha, target.sin_alpha)
-    anomaly = bearing(target.sense * burn.y, burn.x)
+    anomaly = atan2_positive(target.sense * burn.y, burn.x)
     return with_hyperbola(orbit, target, burn, atan2(burn.y, burn.x), anomaly, OK)

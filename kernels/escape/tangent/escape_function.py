@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from ...compiler.jit import inline_kernel
-from ...compiler.simd import any_of, fma, spread, where
+from ...compiler.simd import any_of, broadcast_like, fma, where
 from ...numerics.elementary import TAU, Real, atan2, sincos, wrap
 from ...solvers import golden_section_solver
 from ...status import OK
@@ -114,7 +114,7 @@ def escape_function_cell(
     mu: Real, orbit: Ellipse, target: Asymptote, alpha: Real, anomaly: Real, find_jump: Real
 ) -> EscapeFunction:
     """F and its relatives at one anomaly. For a capture they are those of the mirrored escape."""
-    phi, jump = target.sense * anomaly, spread(0.0, anomaly)
+    phi, jump = target.sense * anomaly, broadcast_like(0.0, anomaly)
     case = Case(orbit.e, target.vinf * orbit.slowness, target.sense * orbit.omega, alpha)
     f_sin, f_cos = f_sin_cos(phi, case)
     dv, value = burn_at(phi, case.e, case.w).dv * orbit.speed, f(phi, case)

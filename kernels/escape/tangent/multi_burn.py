@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import burns
-from ...compiler.jit import inline_kernel, kernel, lean_kernel
+from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...conics import flight_time
 from ...numerics.elementary import TAU, atan2, sincos, wrap
 from ...optimizer import multistart
@@ -41,7 +41,7 @@ class MultiTangent(NamedTuple):
     flight: Flight
 
 
-@lean_kernel
+@noalloc_kernel
 def set_last_burn(table: np.ndarray, case: Case, alpha: float) -> None:
     """`alpha` is the target's angle from the parking periapsis."""
     p, e, start = burns.orbit_after(table[-2]) if len(table) > 1 else (1 + case.e, case.e, 0.0)
@@ -52,7 +52,7 @@ def set_last_burn(table: np.ndarray, case: Case, alpha: float) -> None:
     anomaly = atan2(y, x)
     sweep = wrap(anomaly - start)
     coast = flight_time(1.0, p, e, start, sweep) if len(table) > 1 else 0.0
-    row = burns.tangent_row(burns.Point(p, e, p**-0.5, anomaly), eta, sweep, coast)
+    row = burns.tangent_row(burns.ConicPoint(p, e, p**-0.5, anomaly), eta, sweep, coast)
     for column, entry in enumerate(row):
         table[-1, column] = entry
 
@@ -82,17 +82,17 @@ def search(
 
     The first kind of prototypes burn forwards, and the second brake.
     """
-    work, starts = new_workspace(), multistart.room_for_starts(MOST_STARTS)
+    work, starts = new_workspace(), multistart.allocate_starts(MOST_STARTS)
     mount = Mount(case.x, case.y, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0 * is_free, 0.0)
     records, kit = multistart.new_records(to_beat), kit_at(shelf, number_of(legs, 0, is_free))
-    multistart.set_case(work, case[:])
+    multistart.set_parameters(work, case[:])
     for kind in range(kinds):
         kit = kit_at(shelf, number_of(legs, kind, is_free))
         for turn in range(TURNS if is_free else 1):
             room = starts[: TRIES[kind][legs]]
             count = set_prototypes(kit, case, mount, (TAU * turn / TURNS, 0.0), room)
             multistart.improve(kit, work, starts[:count], records)
-    multistart.finish(kit, work, starts, records)
+    multistart.restart_leader(kit, work, starts, records)
     answer = records[ANSWER]
     count = legs + 1 if answer[COST] < to_beat else 0
     table = burns.table_from_report(multistart.report(kit, work, answer), count)
@@ -115,7 +115,7 @@ def multi_tangent_cell(
     # Only a dive below the parking periapsis could beat a burn there, which a free one can have.
     is_best = (is_free or case.e == 0) and (case.u_max == 1 or (case.u_max > 1 and not braking))
     for legs in range(1, impulses if is_possible and not is_best else 1):
-        to_beat = least * (1 - burns.WORTH_A_BURN)
+        to_beat = least * (1 - burns.MIN_SAVING_PER_BURN)
         table, turned = search(case, legs, 1 + braking, is_free, shelf, to_beat)
         if len(table):
             best, least, turn = table, burns.total_dv(table), turned

@@ -11,19 +11,19 @@ from typing import NamedTuple
 
 from ...chains.coasts import (
     Coast,
-    State,
+    LocalState,
     burn_rows,
     coast_on,
-    departure,
-    doubled,
+    double_angle,
     elliptic_arc,
-    turned,
+    rotate_axes,
+    state_on_orbit,
 )
 from ...compiler.jit import inline_kernel
 from ...compiler.tracing import Number, where
 from ...optimizer.autodiff import maximum, minimum, sincos, sqrt, square
 from ...optimizer.model_table import Order, Recipe, Shelf
-from ...optimizer.warm_starts import Prototypes
+from ...optimizer.warm_starts import WarmStartTable
 from ..optimal.model import CASE_FIELDS, DEPARTURE, LEGS, SIDE, SWIVEL
 from ..types import Case
 from ..warm_starts import prototypes_named
@@ -41,13 +41,13 @@ class Variant(NamedTuple):
 class Chain(NamedTuple):
     half_anomaly: list[Number]
     coasts: list[Coast]
-    arrivals: list[State]
+    arrivals: list[LocalState]
     cost: Number
     room: Number  # negative if no first burn brings the orbit within the limits
 
 
 def tangent_coast(
-    state: State, brakes: Number, size: Number, end: Number, u_min: Number
+    state: LocalState, brakes: Number, size: Number, end: Number, u_min: Number
 ) -> tuple[Coast, Number]:
     """`size` runs to and fro over the burns that keep the limits. Also the width of their range."""
     u, radial, transverse, below, above = state
@@ -64,7 +64,7 @@ def tangent_coast(
 def last_burn(coast: Coast, toward: Number, along: Number, vinf: Number) -> Number:
     """As `tangent.tangent_burn`, for a target in the axes of the coast's start."""
     h, start = coast.h, coast.start
-    e_cos, e_sin = turned(toward, along, -h * start.radial, h * start.transverse - 1)
+    e_cos, e_sin = rotate_axes(toward, along, -h * start.radial, h * start.transverse - 1)
     w, c = vinf * h, square(h) * coast.alpha
     a, b = 2 + 2 * e_cos + square(w), w * e_sin
     no_cancellation = sqrt(square(b) + a * c) + abs(b)
@@ -74,14 +74,18 @@ def last_burn(coast: Coast, toward: Number, along: Number, vinf: Number) -> Numb
 
 def fly(point: list[Number], fields: list[Number], variant: Variant) -> Chain:
     case = Case(*fields[:CASE_FIELDS])
-    x, y = turned(case.x, case.y, *sincos(point[SWIVEL])) if variant.free else (case.x, case.y)
-    state, *half_anomaly = departure(case.e, case.u_max, case.u_min, point[DEPARTURE], point[SIDE])
-    target, cost = turned(x, y, *doubled(*half_anomaly)), 0.0
+    x, y = rotate_axes(case.x, case.y, *sincos(point[SWIVEL])) if variant.free else (case.x, case.y)
+    state, *half_anomaly = state_on_orbit(
+        case.e, case.u_max, case.u_min, point[DEPARTURE], point[SIDE]
+    )
+    target, cost = rotate_axes(x, y, *double_angle(*half_anomaly)), 0.0
     coasts: list[Coast] = []
     arrivals, rooms = [], []
     for number in range(variant.legs):
         if coasts:
-            target = turned(*target, *doubled(coasts[-1].half_sine, coasts[-1].half_cosine))
+            target = rotate_axes(
+                *target, *double_angle(coasts[-1].half_sine, coasts[-1].half_cosine)
+            )
         brakes, leg = point[BRAKES + number] > 0, point[LEGS + 2 * number :]
         coast, room = tangent_coast(state, brakes, leg[SIZE], leg[END], case.u_min)
         speed = sqrt(square(state.radial) + square(state.transverse))
@@ -119,9 +123,11 @@ def number_of(legs: int, table: int, free: bool) -> int:
     return 4 * legs + 2 * table + free
 
 
-def recipe_for(variant: Variant, prototypes: Prototypes) -> Recipe:
+def recipe_for(variant: Variant, warm_starts: WarmStartTable) -> Recipe:
     model, report = functools.partial(cost_and_rooms, variant), functools.partial(burns_at, variant)
-    return Recipe(f"tangents {variant}", 2 * variant.legs + variant.free, model, report, prototypes)
+    return Recipe(
+        f"tangents {variant}", 2 * variant.legs + variant.free, model, report, warm_starts
+    )
 
 
 def numbered_recipe(number: int) -> Recipe:

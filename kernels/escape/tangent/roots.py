@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ...compiler.jit import inline_kernel, lean_kernel
-from ...compiler.simd import any_of, spread, where
+from ...compiler.jit import inline_kernel, noalloc_kernel
+from ...compiler.simd import any_of, broadcast_like, where
 from ...numerics.elementary import TAU, Real, atan2, wrap
 from ...solvers import secant_solver
 from ...status import NOT_COMPUTED, NOT_CONVERGED, OK
@@ -26,13 +26,15 @@ def circular_anomaly(w: Real, alpha: Real) -> Real:
     return alpha - atan2(w * math.sqrt(2 + w * w), -1.0)
 
 
-@lean_kernel
+@noalloc_kernel
 def secant_anomaly(case: Case) -> Real:
     """Section 4.3: find the jump, then the root of F on the side of it that has one. Else NaN."""
     e, w, omega, alpha = case
     jump = discontinuity(case, BRACKET)
     # F vanishes modulo 2 pi only: take the branch that is at or below zero where phi = 0.
-    case = Case(e, w, omega, alpha - TAU * np.floor(-unwrapped_f(spread(0.0, e), case) / TAU))
+    case = Case(
+        e, w, omega, alpha - TAU * np.floor(-unwrapped_f(broadcast_like(0.0, e), case) / TAU)
+    )
     # The margin keeps a root at phi = 0 inside the bracket, whichever way it rounds.
     low, high = where(unwrapped_f(jump, case) >= 0, (-1e-6, jump), (jump, TAU + 1e-6))
     phi, status, _ = root_of_f(case, low, high, TOLERANCE)
@@ -49,7 +51,7 @@ def f_component(phi: Real, args: tuple[Case, Real]) -> Real:
 root_of_component = secant_solver(f_component)
 
 
-@lean_kernel
+@noalloc_kernel
 def common_root(case: Case, is_cosine: Real, low: Real, high: Real) -> Real:
     """The root of Fs or Fc in this bracket, if it is the other's too. Else NaN."""
     phi = root_of_component((case, is_cosine), low, high, TOLERANCE)[0]
@@ -58,13 +60,13 @@ def common_root(case: Case, is_cosine: Real, low: Real, high: Real) -> Real:
     return where((abs(f_sin) + abs(f_cos)) * (1 - case.e) < 1e-13, phi, math.nan)
 
 
-@lean_kernel
+@noalloc_kernel
 def likeliest_root(case: Case, intervals: int) -> Real:
     """Section 4.4. At the common root (Fs, Fc) turns about, so that interval is the one to try."""
-    width, before = SCAN_SPAN / intervals, f_sin_cos(spread(SCAN_START, case.e), case)
-    least, low, is_cosine = spread((0.0, math.nan, False), case.e)
+    width, before = SCAN_SPAN / intervals, f_sin_cos(broadcast_like(SCAN_START, case.e), case)
+    least, low, is_cosine = broadcast_like((0.0, math.nan, False), case.e)
     for i in range(intervals):
-        after = f_sin_cos(spread(SCAN_START + (i + 1) * width, case.e), case)
+        after = f_sin_cos(broadcast_like(SCAN_START + (i + 1) * width, case.e), case)
         sines, cosines = before[0] * after[0], before[1] * after[1]
         here = (sines + cosines, SCAN_START + i * width, cosines < sines)
         least, low, is_cosine = where(sines + cosines < least, here, (least, low, is_cosine))
@@ -72,7 +74,7 @@ def likeliest_root(case: Case, intervals: int) -> Real:
     return common_root(case, is_cosine, low, low + width)
 
 
-@lean_kernel
+@noalloc_kernel
 def any_common_root(case: Case) -> float:
     """Near e = 1 the roots crowd together, so every bracket of ever finer scans is tried."""
     for refinement in range(8):
@@ -102,7 +104,7 @@ def escape_at(phi: Real, orbit: Ellipse, target: Asymptote, if_none: Real) -> Ta
     return with_hyperbola(orbit, target, burn, phi, wrap(target.sense * phi), status)
 
 
-@lean_kernel
+@noalloc_kernel
 def any_method_cell(orbit: Ellipse, target: Asymptote, method: Real) -> TangentEscape:
     """As `closed_form_cell`, by any of METHODS."""
     case = case_of(orbit, target)
@@ -118,6 +120,6 @@ def any_method_cell(orbit: Ellipse, target: Asymptote, method: Real) -> TangentE
     return where(method == CLOSED_FORM, closed_form_cell(orbit, target), found)
 
 
-@lean_kernel
+@noalloc_kernel
 def crowded_roots_cell(orbit: Ellipse, target: Asymptote) -> TangentEscape:
     return escape_at(any_common_root(case_of(orbit, target)), orbit, target, NOT_CONVERGED)

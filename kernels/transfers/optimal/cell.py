@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import burns
-from ...compiler.jit import inline_kernel, kernel, lean_kernel
+from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...numerics.elementary import TAU, hypot, wrap
-from ...optimizer.workspace import TALLY, new_workspace
+from ...optimizer.workspace import TOTAL_ITERATIONS, new_workspace
 from ...status import INFEASIBLE, OK
 from .geometry import arrival_anomaly, pair_of
 from .scaling import case_of, shared_band, turn_between
@@ -79,7 +79,7 @@ def tidy(anomaly: float) -> float:
     return wrap(anomaly) if AT_PERIAPSIS < wrap(anomaly) < TAU - AT_PERIAPSIS else 0.0
 
 
-@lean_kernel
+@noalloc_kernel
 def leave_first(table: np.ndarray, is_coplanar: bool) -> None:
     """Between circles, the transfer from the opposite point is as good; in one plane, from any."""
     if is_coplanar:
@@ -108,6 +108,6 @@ def orbit_transfer_cell(setting: Setting, impulses: int, shelf: int) -> Transfer
     _, dv1, dv2, dv3, _, time = burns.totals(table, 1.0, speed if used else 0.0, length)
     departure = tidy(table[0, burns.SWEEP]) if len(table) else 0.0
     arrival = tidy(arrival_anomaly(pair_of(case_of(setting, initial, final)), table))
-    sizes, steps = (dv, dv1, dv2, dv3, time if used else 0.0, used), posed.work[TALLY, 0]
+    sizes, steps = (dv, dv1, dv2, dv3, time if used else 0.0, used), posed.work[TOTAL_ITERATIONS, 0]
     figures: Any = sizes + (departure, arrival, steps, table, length, speed)
     return Transfer(OK if len(table) else INFEASIBLE, *figures)

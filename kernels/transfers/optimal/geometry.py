@@ -7,8 +7,8 @@ import numpy as np
 
 from ... import burns
 from ...chains.limits import ROUNDING
-from ...chains.to_variables import Place
-from ...compiler.jit import inline_kernel, kernel, lean_kernel
+from ...chains.to_variables import PolarState
+from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...numerics.elementary import atan2, hypot, sincos, wrap
 from ...numerics.vectors import Vector, X, Y, combine, cross, dot
 from .types import Case
@@ -28,13 +28,13 @@ class Pair(NamedTuple):
     is_coplanar: bool
 
 
-@lean_kernel
+@noalloc_kernel
 def swept(axes: Axes, angle: float) -> Axes:
     (out, along), (sine, cosine) = axes, sincos(angle)
     return Axes(combine(cosine, out, sine, along), combine(-sine, out, cosine, along))
 
 
-@lean_kernel
+@noalloc_kernel
 def tilted(axes: Axes, angle: float) -> Axes:
     (out, along), (sine, cosine) = axes, sincos(angle)
     return Axes(out, combine(cosine, along, sine, cross(out, along)))
@@ -45,18 +45,18 @@ def at_departure(anomaly: float) -> Axes:
     return swept(Axes(X, Y), anomaly)
 
 
-@lean_kernel
+@noalloc_kernel
 def final_anomaly(pair: Pair, direction: Vector) -> float:
     return atan2(dot(direction, pair.final.along), dot(direction, pair.final.out))
 
 
-@lean_kernel
+@noalloc_kernel
 def tilt_to_final(pair: Pair, axes: Axes) -> float:
     """The tilt that brings a plane nearest to the final orbit's."""
     return atan2(-dot(pair.normal, axes.along), dot(pair.normal, cross(axes.out, axes.along)))
 
 
-@lean_kernel
+@noalloc_kernel
 def arrival_anomaly(pair: Pair, table: np.ndarray) -> float:
     axes = Axes(X, Y)
     for row in table:
@@ -64,14 +64,14 @@ def arrival_anomaly(pair: Pair, table: np.ndarray) -> float:
     return final_anomaly(pair, axes.out)
 
 
-@lean_kernel
-def place_on(periapsis: float, e: float, anomaly: float) -> Place:
+@noalloc_kernel
+def place_on(periapsis: float, e: float, anomaly: float) -> PolarState:
     (sine, cosine), h = sincos(anomaly), math.sqrt(periapsis * (1 + e))
     return (1 + e * cosine) / h**2, e * sine / h, (1 + e * cosine) / h
 
 
-@lean_kernel
-def final_place(case: Case, pair: Pair, direction: Vector) -> Place:
+@noalloc_kernel
+def final_place(case: Case, pair: Pair, direction: Vector) -> PolarState:
     """Where the final orbit is in this direction, or nearest to it."""
     return place_on(case.final_periapsis, case.final_e, final_anomaly(pair, direction))
 
@@ -84,7 +84,7 @@ def difference(case: Case, apse: Vector) -> tuple[float, float, float]:
     return first - last, first * case.e - swing * apse[0], -swing * apse[1]
 
 
-@lean_kernel
+@noalloc_kernel
 def pair_of(case: Case) -> Pair:
     w, x, y, z = case.w, case.x, case.y, case.z
     out = 1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)
@@ -96,7 +96,7 @@ def pair_of(case: Case) -> Pair:
     return Pair(Axes(out, along), normal, node, is_coplanar)
 
 
-@lean_kernel
+@noalloc_kernel
 def meeting_places(case: Case, pair: Pair) -> tuple[float, float]:
     """The two anomalies on the initial orbit where it meets the final one, or may."""
     mean, x, y = difference(case, pair.final.out)

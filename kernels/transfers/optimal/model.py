@@ -14,19 +14,19 @@ import numpy as np
 
 from ...chains.coasts import (
     Coast,
-    Leg,
-    State,
+    CoastVariables,
+    LocalState,
     Velocity,
     burn_rows,
     coast_from,
-    departure,
-    doubled,
-    time_to_spare,
-    total_size,
-    turned,
+    double_angle,
+    rotate_axes,
+    state_on_orbit,
+    sum_of_burns,
+    time_constraint,
 )
 from ...chains.final_arc import coast_between
-from ...chains.limits import kinds_of_timing
+from ...chains.limits import time_limit_variants
 from ...compiler.jit import inline_kernel
 from ...compiler.tracing import Number
 from ...optimizer.autodiff import maximum, sincos, sqrt, square
@@ -34,7 +34,7 @@ from ...optimizer.model_table import Order, Recipe, Shelf
 from .types import Case, Turn
 
 # A point's slots. Two are choices: each orbit's `side`, as in `departure`. Then come the place on
-# each orbit, the last arc's variables, and with three burns those of the first `Leg`.
+# each orbit, the last arc's variables, and with three burns those of the first `CoastVariables`.
 INITIAL_SIDE, FINAL_SIDE, DEPARTURE, ARRIVAL, LAST_DOWN, LAST_UP, LAST_TILT, LEG = range(8)
 CLOSURES = 2
 
@@ -49,41 +49,48 @@ class Variant(NamedTuple):
 class Chain(NamedTuple):
     half_anomaly: list[Number]  # sine and cosine, at the first burn
     coasts: list[Coast]
-    arrivals: list[State]  # at each burn
+    arrivals: list[LocalState]  # at each burn
     velocities: list[Velocity]  # after each, in the axes of its arrival
     left: Turn  # from the last arc's end to the point of arrival
 
 
-def final_state(point: Sequence[Number], case: Case) -> tuple[State, Turn]:
+def final_state(point: Sequence[Number], case: Case) -> tuple[LocalState, Turn]:
     """The point of arrival, and the turn to its axes."""
     size = case.final_periapsis
     limits = case.u_max * size, case.u_min * size
-    at, *half = departure(case.final_e, *limits, point[ARRIVAL], point[FINAL_SIDE])
+    at, *half = state_on_orbit(case.final_e, *limits, point[ARRIVAL], point[FINAL_SIDE])
     speeds = at.radial / sqrt(size), at.transverse / sqrt(size)
-    (z, w), (x, y) = turned(case.z, case.w, *half), turned(case.x, case.y, *half)
-    return State(at.u / size, *speeds, at.room_below / size, at.room_above / size), Turn(w, x, y, z)
+    (z, w), (x, y) = rotate_axes(case.z, case.w, *half), rotate_axes(case.x, case.y, *half)
+    return LocalState(at.u / size, *speeds, at.margin_below / size, at.margin_above / size), Turn(
+        w, x, y, z
+    )
 
 
 def after_sweep(left: Turn, *half_angle: Number) -> Turn:
-    (w, z), (x, y) = turned(left.w, left.z, *half_angle), turned(left.x, left.y, *half_angle)
+    (w, z), (x, y) = (
+        rotate_axes(left.w, left.z, *half_angle),
+        rotate_axes(left.x, left.y, *half_angle),
+    )
     return Turn(w, x, y, z)
 
 
 def after_tilt(left: Turn, *half_angle: Number) -> Turn:
-    return Turn(*turned(left.w, left.x, *half_angle), *turned(left.y, left.z, *half_angle))
+    return Turn(
+        *rotate_axes(left.w, left.x, *half_angle), *rotate_axes(left.y, left.z, *half_angle)
+    )
 
 
-def tilted(state: State, *half_angle: Number) -> Velocity:
-    sine, cosine = doubled(*half_angle)
+def tilted(state: LocalState, *half_angle: Number) -> Velocity:
+    sine, cosine = double_angle(*half_angle)
     return state.radial, state.transverse * cosine, state.transverse * sine
 
 
 def fly(point: Sequence[Number], case: Case, burns: int) -> Chain:
-    first = departure(case.e, case.u_max, case.u_min, point[DEPARTURE], point[INITIAL_SIDE])
+    first = state_on_orbit(case.e, case.u_max, case.u_min, point[DEPARTURE], point[INITIAL_SIDE])
     (state, *half_anomaly), (goal, left) = first, final_state(point, case)
     coasts, tilts = [], []
     if burns == 3:
-        leg = Leg(*point[LEG:][:4])
+        leg = CoastVariables(*point[LEG:][:4])
         leg = leg._replace(down=case.unit_shape * leg.down, up=case.unit_shape * leg.up)
         coasts, tilts = [coast_from(state, leg, case.u_min, None, None)], [leg.tilt]
     arrivals = [state, *(coast.end for coast in coasts)]
@@ -108,8 +115,8 @@ def cost_and_rooms(
     chain = fly(point, case := case_in(fields), variant.burns)
     along_track = maximum(case.unit_angle, square(case.unit_shape))
     rooms = [2 * chain.left.y / case.unit_angle, 2 * chain.left.z / along_track]
-    rooms += [time_to_spare(chain.coasts, case.max_time)] if variant.timed else []
-    return total_size(chain.arrivals, chain.velocities) / case.unit_cost, rooms
+    rooms += [time_constraint(chain.coasts, case.max_time)] if variant.timed else []
+    return sum_of_burns(chain.arrivals, chain.velocities) / case.unit_cost, rooms
 
 
 def burns_at(variant: Variant, point: list[Number], fields: list[Number]) -> list[Number]:
@@ -126,7 +133,7 @@ def number_of(burns: int, timed: bool) -> int:
 
 def recipe_for(variant: Variant) -> Recipe:
     model, report = functools.partial(cost_and_rooms, variant), functools.partial(burns_at, variant)
-    return Recipe(f"transfer {variant}", 4 * variant.burns - 3, model, report, closures=CLOSURES)
+    return Recipe(f"transfer {variant}", 4 * variant.burns - 3, model, report, equalities=CLOSURES)
 
 
 SHELF = Shelf(len(VARIANTS), lambda number: recipe_for(VARIANTS[number]))
@@ -134,5 +141,5 @@ SHELF = Shelf(len(VARIANTS), lambda number: recipe_for(VARIANTS[number]))
 
 def order_for(burns: Collection[int], max_time: np.ndarray) -> Order:
     """The models that cells with these numbers of burns and time limits may need."""
-    wanted = itertools.product(burns, kinds_of_timing(max_time))
+    wanted = itertools.product(burns, time_limit_variants(max_time))
     return Order(SHELF, (VARIANTS.index(Variant(*each)) for each in wanted))

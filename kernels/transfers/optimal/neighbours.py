@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import burns
-from ...chains.to_variables import Place, change_of_velocity
-from ...compiler.jit import lean_kernel
+from ...chains.to_variables import PolarState, change_of_velocity
+from ...compiler.jit import noalloc_kernel
 from ...numerics.elementary import atan2, hypot, wrap
 from ...numerics.quasirandom import draw, draw_signed
 from .geometry import Pair
@@ -24,10 +24,10 @@ ORDERS = (0, 2, 1), (1, 0, 2), (1, 2, 0), (2, 0, 1), (2, 1, 0)
 
 class Impulse(NamedTuple):
     angle: float  # flown from the initial periapsis
-    change: Place
+    change: PolarState
 
 
-@lean_kernel
+@noalloc_kernel
 def part_of(table: np.ndarray, burn: int, share: float, delay: float) -> Impulse:
     angle = delay
     for number in range(burn + 1):
@@ -35,7 +35,7 @@ def part_of(table: np.ndarray, burn: int, share: float, delay: float) -> Impulse
     return Impulse(angle, change_of_velocity(table[burn], share))
 
 
-@lean_kernel
+@noalloc_kernel
 def set_impulses(start: np.ndarray, case: Case, pair: Pair, impulses: tuple[Impulse, ...]) -> None:
     """The last of the three makes up for whatever the others leave."""
     first, middle, last = impulses
@@ -46,14 +46,14 @@ def set_impulses(start: np.ndarray, case: Case, pair: Pair, impulses: tuple[Impu
     set_last_arc(start, case, pair, axes, (u, radial, hypot(along, normal)), step)
 
 
-@lean_kernel
+@noalloc_kernel
 def set_reordered(start: np.ndarray, case: Case, pair: Pair, table: np.ndarray, index: int) -> None:
     a, b, c = ORDERS[index]
     whole = part_of(table, a, 1.0, 0.0), part_of(table, b, 1.0, 0.0), part_of(table, c, 1.0, 0.0)
     set_impulses(start, case, pair, whole)
 
 
-@lean_kernel
+@noalloc_kernel
 def set_split(start: np.ndarray, case: Case, pair: Pair, table: np.ndarray, index: int) -> None:
     """Three burns from two: one becomes two a little apart, or gives up a slight one anywhere."""
     higher = int(table[1, burns.RADIUS] > table[0, burns.RADIUS])  # which more often gains by it

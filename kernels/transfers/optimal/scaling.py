@@ -7,7 +7,7 @@ limits are narrowed to what a transfer of about the right cost can reach, and th
 import math
 
 from ...chains.limits import ROUNDING, scaled_limits
-from ...compiler.jit import inline_kernel, lean_kernel
+from ...compiler.jit import inline_kernel, noalloc_kernel
 from ...numerics.vectors import scale
 from .geometry import Pair, at_departure, final_place, place_on, tilt_to_final
 from .types import Case, Ellipse, Setting, Turn
@@ -32,7 +32,7 @@ def apoapsis_u(periapsis: float, e: float) -> float:
     return (1 - e) / (1 + e) / periapsis
 
 
-@lean_kernel
+@noalloc_kernel
 def case_of(setting: Setting, initial: Ellipse, final: Ellipse) -> Case:
     length, size = initial.periapsis, final.periapsis / initial.periapsis
     u_max, u_min, time = scaled_limits(setting.limits, length, math.sqrt(setting.mu / length))
@@ -46,14 +46,14 @@ def case_of(setting: Setting, initial: Ellipse, final: Ellipse) -> Case:
     return Case(initial.e, size, final.e, w, x, y, z, u_max, u_min, time, 1.0, 1.0, 1.0)
 
 
-@lean_kernel
+@noalloc_kernel
 def shared_band(case: Case) -> tuple[float, float]:
     """The least and most u that both orbits reach, in the wrong order if there are none."""
     highest = max(apoapsis_u(1.0, case.e), apoapsis_u(case.final_periapsis, case.final_e))
     return highest, min(1.0, 1 / case.final_periapsis)
 
 
-@lean_kernel
+@noalloc_kernel
 def rough_cost(case: Case, pair: Pair) -> float:
     """Somewhat more than most transfers cost: from node to node, and more if time is short."""
     least = math.inf
@@ -80,7 +80,7 @@ def slowest_on(periapsis: float, e: float) -> float:
     return (1 - e) / math.sqrt(periapsis * (1 + e))
 
 
-@lean_kernel
+@noalloc_kernel
 def within_reach(case: Case, most: float) -> Case:
     """Nothing that costs `most` or less is lost: each orbit between is one burn from an end."""
     size, (top, bottom) = case.final_periapsis, shared_band(case)

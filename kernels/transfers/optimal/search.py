@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...burns import WORTH_A_BURN, table_from_report, total_dv
+from ...burns import MIN_SAVING_PER_BURN, table_from_report, total_dv
 from ...chains.limits import ROUNDING
 from ...compiler.jit import inline_kernel, kernel
 from ...optimizer import multistart
 from ...optimizer.model_table import Kit, kit_at
-from ...optimizer.multistart import ANSWER, COST, LEADER, NEGLIGIBLE, SCORE, Effort, improve
+from ...optimizer.multistart import ANSWER, COST, LEADER, NEGLIGIBLE, SCORE, Pruning, improve
 from .geometry import Pair, burn_at, meeting_places
 from .model import number_of
 from .neighbours import ORDERS, set_reordered, set_split
@@ -21,7 +21,7 @@ from .types import Case
 TRIES, TIMED_TRIES = (16, 44), (64, 92)  # for two burns and for three
 SPLITS, REORDERINGS = 48, 2
 # Three burns have many close rivals, which differ by a slight burn that is slow to settle.
-EFFORTS = multistart.USUAL, multistart.USUAL._replace(rope=100.0)
+EFFORTS = multistart.USUAL_PRUNING, multistart.USUAL_PRUNING._replace(close_rival_factor=100.0)
 ALIKE, SLENDER = 0.1, 0.9  # a `unit_angle` and an eccentricity
 OPPOSED = math.radians(120)  # between the planes
 IDENTICAL = 1e-12  # orbits that are so small a burn apart are one
@@ -65,7 +65,7 @@ def starts_for(case: Case, pair: Pair, burns: int, fewer: np.ndarray) -> np.ndar
 
 
 @kernel
-def try_other_orders(posed: Posed, kit: Kit, records: np.ndarray, effort: Effort) -> None:
+def try_other_orders(posed: Posed, kit: Kit, records: np.ndarray, pruning: Pruning) -> None:
     starts, leader = np.zeros((len(ORDERS), multistart.COLUMNS)), records[LEADER]
     for _ in range(REORDERINGS):
         before, table = (
@@ -74,7 +74,7 @@ def try_other_orders(posed: Posed, kit: Kit, records: np.ndarray, effort: Effort
         )
         for index, start in enumerate(starts):
             set_reordered(start, posed.case, posed.pair, table, index)
-        improve(kit, posed.work, starts, records, effort)
+        improve(kit, posed.work, starts, records, pruning)
         if not leader[SCORE] < before * (1 - NEGLIGIBLE):
             break
 
@@ -96,14 +96,14 @@ def search(posed: Posed, burns: int, most: float, best: np.ndarray) -> np.ndarra
     """
     case, (_, pair, shelf, work) = within_reach(posed.case, most), posed
     kit = kit_at(shelf, number_of(burns, case.max_time < math.inf))
-    effort = multistart.PATIENT if is_slow(case, burns) else EFFORTS[burns - 2]
-    to_beat = total_dv(best) * (1 - WORTH_A_BURN) / case.unit_cost - 10 * TIE
+    pruning = multistart.LATE_PRUNING if is_slow(case, burns) else EFFORTS[burns - 2]
+    to_beat = total_dv(best) * (1 - MIN_SAVING_PER_BURN) / case.unit_cost - 10 * TIE
     starts, records = starts_for(case, pair, burns, best), multistart.new_records(to_beat)
-    multistart.set_case(work, case[:])
-    improve(kit, work, starts, records, effort)
+    multistart.set_parameters(work, case[:])
+    improve(kit, work, starts, records, pruning)
     if burns == 3 and records[LEADER, SCORE] < to_beat:
-        try_other_orders(Posed(case, pair, shelf, work), kit, records, effort)
-    multistart.finish(kit, work, starts[-1:], records)
+        try_other_orders(Posed(case, pair, shelf, work), kit, records, pruning)
+    multistart.restart_leader(kit, work, starts[-1:], records)
     if not records[ANSWER, COST] < to_beat:
         return best
     answer = neatest(records[ANSWER], starts[: NODAL * (burns - 1)])

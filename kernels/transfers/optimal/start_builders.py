@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...chains.coasts import DOWN, TILT, UP
-from ...chains.to_variables import ALMOST, Place, departure_at, set_leg
-from ...compiler.jit import inline_kernel, lean_kernel
+from ...chains.to_variables import ALMOST, PolarState, departure_variables, set_coast_variables
+from ...compiler.jit import inline_kernel, noalloc_kernel
 from ...numerics.elementary import atan2, sincos, wrap
 from ...numerics.vectors import Vector, cross, dot, norm
 from .geometry import Axes, Pair, at_departure, final_anomaly, swept, tilted
@@ -23,7 +23,7 @@ class Step(NamedTuple):
     smoothness: float  # 1 for an arc that is tangent at its start, and 0 at its end
 
 
-@lean_kernel
+@noalloc_kernel
 def step_to(axes: Axes, goal: Vector, pole: Vector, smoothness: float) -> Step:
     """The one that reaches this direction, going round the pole anticlockwise."""
     normal = cross(axes.out, goal)
@@ -33,7 +33,7 @@ def step_to(axes: Axes, goal: Vector, pole: Vector, smoothness: float) -> Step:
 
 
 @inline_kernel
-def slope_of(place: Place) -> float:
+def slope_of(place: PolarState) -> float:
     """du/dt, where t is the angle flown."""
     return -place[1] * place[0] / place[2]
 
@@ -43,8 +43,10 @@ def clamped(value: float, reach: float) -> float:
     return min(max(value, -reach), reach)
 
 
-@lean_kernel
-def shape_between(case: Case, start: Place, end: Place, step: Step) -> tuple[float, float, Place]:
+@noalloc_kernel
+def shape_between(
+    case: Case, start: PolarState, end: PolarState, step: Step
+) -> tuple[float, float, PolarState]:
     """`down` and `up` of `joining.coast_between`, and about the velocity that they begin with."""
     (sine, cosine), span = sincos(wrap(step.sweep) / 2), case.u_max - case.u_min
     first, last = max(start[0] - case.u_min, 1e-30), max(end[0] - case.u_min, 1e-30)
@@ -61,21 +63,21 @@ def shape_between(case: Case, start: Place, end: Place, step: Step) -> tuple[flo
     return down, up, (start[0], h * (first * cosine - term) / sine, h * start[0])
 
 
-@lean_kernel
-def set_departure(start: np.ndarray, case: Case, anomaly: float) -> tuple[Axes, Place]:
-    start[DEPARTURE], start[INITIAL_SIDE], at = departure_at(
+@noalloc_kernel
+def set_departure(start: np.ndarray, case: Case, anomaly: float) -> tuple[Axes, PolarState]:
+    start[DEPARTURE], start[INITIAL_SIDE], at = departure_variables(
         case.e, case.u_max, case.u_min, anomaly
     )
     return at_departure(anomaly), at
 
 
-@lean_kernel
+@noalloc_kernel
 def set_last_arc(
-    start: np.ndarray, case: Case, pair: Pair, axes: Axes, place: Place, step: Step
+    start: np.ndarray, case: Case, pair: Pair, axes: Axes, place: PolarState, step: Step
 ) -> None:
     """It ends over the point of arrival, or under it."""
     size, end = case.final_periapsis, swept(tilted(axes, step.tilt), step.sweep)
-    start[ARRIVAL], start[FINAL_SIDE], (u, radial, transverse) = departure_at(
+    start[ARRIVAL], start[FINAL_SIDE], (u, radial, transverse) = departure_variables(
         case.final_e, case.u_max * size, case.u_min * size, final_anomaly(pair, end.out)
     )
     goal = u / size, radial / math.sqrt(size), transverse / math.sqrt(size)
@@ -84,22 +86,22 @@ def set_last_arc(
     start[LAST_TILT] = step.tilt / case.unit_angle
 
 
-@lean_kernel
+@noalloc_kernel
 def set_first_leg(
-    start: np.ndarray, case: Case, axes: Axes, place: Place, change: Place, sweep: float
-) -> tuple[Axes, Place]:
+    start: np.ndarray, case: Case, axes: Axes, place: PolarState, change: PolarState, sweep: float
+) -> tuple[Axes, PolarState]:
     """Gives its end."""
     leg = start[LEG:]
-    end = set_leg(leg, place, change, sweep, (case.u_max, case.u_min))
+    end = set_coast_variables(leg, place, change, sweep, (case.u_max, case.u_min))
     axes, leg[TILT] = swept(tilted(axes, leg[TILT]), sweep), leg[TILT] / case.unit_angle
     leg[DOWN], leg[UP] = leg[DOWN] / case.unit_shape, leg[UP] / case.unit_shape
     return axes, end
 
 
-@lean_kernel
+@noalloc_kernel
 def set_climb(
-    start: np.ndarray, case: Case, axes: Axes, place: Place, step: Step, u: float
-) -> tuple[Axes, Place]:
+    start: np.ndarray, case: Case, axes: Axes, place: PolarState, step: Step, u: float
+) -> tuple[Axes, PolarState]:
     """A first leg that ends at about this u."""
     _, radial, transverse = shape_between(case, place, (u, 0.0, 1.0), step)[2]
     sine, cosine = sincos(step.tilt)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...compiler.jit import inline_kernel, lean_kernel
+from ...compiler.jit import inline_kernel, noalloc_kernel
 from ...numerics.elementary import TAU, TINY, atan2, sincos
 from ...numerics.quasirandom import draw, draw_in_square
 from ...numerics.vectors import Vector, X, Z, combine, dot, scale, unit
@@ -30,7 +30,7 @@ REWEIGHTINGS = 6
 FAR_NODE, NODE, FAR, ANYWHERE, AMONG_THE_ORBITS, BACKWARDS, FAMILIES = range(7)
 
 
-@lean_kernel
+@noalloc_kernel
 def spread_anomaly(e: float, share: float) -> float:
     """Evenly in an angle halfway between the true anomaly and the eccentric."""
     sine, cosine = sincos(math.pi * share)
@@ -43,7 +43,7 @@ def may_turn_back(case: Case) -> bool:
     return case.unit_angle == 1
 
 
-@lean_kernel
+@noalloc_kernel
 def on_final(case: Case, pair: Pair, share: float) -> Vector:
     return swept(pair.final, spread_anomaly(case.final_e, share)).out
 
@@ -58,7 +58,7 @@ def weights(speed: float, new_speed: float, tilt: float, radial: float) -> tuple
     return weight, weight * speed * new_speed * abs(sine * cosine) / (0.5 * abs(tilt) + TINY)
 
 
-@lean_kernel
+@noalloc_kernel
 def set_hohmann(start: np.ndarray, case: Case, pair: Pair, node: float) -> None:
     """By reweighted least squares, as a descent would be slow where one burn is almost nothing."""
     axes, place = set_departure(start, case, node)
@@ -74,7 +74,7 @@ def set_hohmann(start: np.ndarray, case: Case, pair: Pair, node: float) -> None:
     set_last_arc(start, case, pair, axes, place, Step(share * turn, math.pi, smoothness))
 
 
-@lean_kernel
+@noalloc_kernel
 def set_hop(start: np.ndarray, case: Case, pair: Pair, number: int) -> None:
     """An arc that there is time for, to where the orbits come nearest or from there."""
     meeting, ends_there = meeting_places(case, pair)[number % 2], float(number // 2 % 2)
@@ -85,7 +85,7 @@ def set_hop(start: np.ndarray, case: Case, pair: Pair, number: int) -> None:
     set_last_arc(start, case, pair, axes, place, Step(tilt, sweep, ends_there))
 
 
-@lean_kernel
+@noalloc_kernel
 def set_two(start: np.ndarray, case: Case, pair: Pair, index: int) -> None:
     """Between any two points. Only a time limit makes it worth going against both orbits."""
     if index < NODAL:
@@ -108,7 +108,7 @@ def highest(case: Case) -> float:
     return max(case.u_min, (math.pi / case.max_time) ** (2 / 3))
 
 
-@lean_kernel
+@noalloc_kernel
 def near_an_orbit(case: Case, pair: Pair, index: int, is_initial: bool) -> Vector:
     """A direction in one orbit's plane, or up to halfway to the other's."""
     if is_initial:
@@ -118,7 +118,7 @@ def near_an_orbit(case: Case, pair: Pair, index: int, is_initial: bool) -> Vecto
     return unit(combine(1.0, own, -0.5 * draw(index, 4) * dot(own, normal), normal))
 
 
-@lean_kernel
+@noalloc_kernel
 def middle_u(case: Case, pair: Pair, middle: Vector, family: int, share: float) -> float:
     initial = place_on(1.0, case.e, atan2(middle[1], middle[0]))[0]
     final = final_place(case, pair, middle)[0]
@@ -132,7 +132,7 @@ def middle_u(case: Case, pair: Pair, middle: Vector, family: int, share: float) 
     return min(max(u, case.u_min), case.u_max)
 
 
-@lean_kernel
+@noalloc_kernel
 def set_bielliptic(start: np.ndarray, case: Case, pair: Pair, node: float, is_far: bool) -> None:
     """A slight turn of the plane is best shared among three burns, close to the orbits."""
     axes, place = set_departure(start, case, node)
@@ -143,7 +143,7 @@ def set_bielliptic(start: np.ndarray, case: Case, pair: Pair, node: float, is_fa
     set_last_arc(start, case, pair, axes, place, step)
 
 
-@lean_kernel
+@noalloc_kernel
 def set_over_the_top(start: np.ndarray, case: Case, pair: Pair, number: int) -> None:
     """Between one orbit's apoapsis and the other's periapsis, by way of a point far beyond that.
 
@@ -163,7 +163,7 @@ def set_over_the_top(start: np.ndarray, case: Case, pair: Pair, number: int) -> 
     )
 
 
-@lean_kernel
+@noalloc_kernel
 def set_three(start: np.ndarray, case: Case, pair: Pair, index: int) -> None:
     """Between any two points, by way of a third."""
     if index < 2 * NODAL:

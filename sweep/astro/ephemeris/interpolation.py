@@ -9,7 +9,7 @@ from dvsweep.kernels.cruise.interpolation import (
     BEFORE,
     NODES,
     PAGE,
-    Dates,
+    StateRequests,
     interpolate_states,
     mark_pages,
 )
@@ -29,7 +29,7 @@ def states_of(page_of: Pages, bodies: np.ndarray, count: int, seconds: np.ndarra
     shape = np.broadcast_shapes(bodies.shape, seconds.shape)
     first, last = (math.floor(end / DAY / PAGE) for end in (seconds.min(), seconds.max()))
     bodies = flat(bodies, shape if bodies.size > 1 else bodies.shape)
-    dates = Dates(bodies, flat(seconds, shape), count, first)
+    dates = StateRequests(bodies, flat(seconds, shape), count, first)
     needed = np.zeros((last + 1 - first) * count, bool)
     if bodies.size == 1 and seconds.size > 1000 * (last - first):  # cheaper than finding the gaps
         needed[int(bodies[0]) :: count] = True

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.kernels.cruise.kepler import Conic, place_on_conic
+from dvsweep.kernels.cruise.kepler import KeplerOrbit, state_on_conic
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ...engine.jobs.array_kernel import Stage
@@ -31,7 +31,7 @@ from ..maneuvers.orbits import ANGLES
 from ..time_scales import read_tdb
 
 OBLIQUITY = 84381.448 / 3600  # degrees: JPL's, for the elements of small bodies
-PLACES = Stage("the orbits of small bodies", place_on_conic)
+PLACES = Stage("the orbits of small bodies", state_on_conic)
 
 # JPL's Small-Body Database. Its q and tp hold for any conic, and keep their digits near a parabola.
 SBDB = Catalogue(
@@ -147,6 +147,6 @@ def states_on_conic(given: Given, end: str, seconds: np.ndarray) -> tuple[Any, .
     q, e, zero = read_periapsis(given, end), given[f"{end}_eccentricity"], np.array(0.0)
     rate, alpha = np.sqrt(SUN_MU / q) / q, np.maximum(1 - e, 0)
     axes = in_icrf(given, end, q, zero), in_icrf(given, end, zero, q * np.sqrt(1 + e))
-    conic = Conic(e, rate, alpha * np.sqrt(alpha) / math.tau, *axes)
+    conic = KeplerOrbit(e, rate, alpha * np.sqrt(alpha) / math.tau, *axes)
     places = PLACES(conic=conic, date=seconds, passage=read_passage(given, end, rate))
     return tuple(places[name] for name in ("x", "y", "z", "vx", "vy", "vz"))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dvsweep.kernels.cruise.lambert import BRANCHES
-from dvsweep.kernels.cruise.launch_window import Cruise, State
+from dvsweep.kernels.cruise.launch_window import BodyState, Leg
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ...errors import InputError
@@ -108,7 +108,7 @@ def read_dates(given: Given) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return departure, arrival, time
 
 
-def read_state(given: Given, end: str, seconds: np.ndarray, when: str) -> State:
+def read_state(given: Given, end: str, seconds: np.ndarray, when: str) -> BodyState:
     if is_small_body(given, end):
         state = states_on_conic(given, end, seconds)
     elif end in given or given.declared[end].default:
@@ -118,7 +118,7 @@ def read_state(given: Given, end: str, seconds: np.ndarray, when: str) -> State:
             f"{end} is missing; give a planet, or a small body's elements, such as "
             f"{end}_eccentricity. An export of JPL's Small-Body Database needs e, i, om and w"
         )
-    return State(state[:3], state[3:])
+    return BodyState(state[:3], state[3:])
 
 
 def read_worlds(given: Given, end: str) -> np.ndarray:
@@ -126,10 +126,10 @@ def read_worlds(given: Given, end: str) -> np.ndarray:
     return np.array(OTHER) if is_small_body(given, end) else world_rows(given[end])
 
 
-def read_cruise(given: Given) -> Cruise:
+def read_cruise(given: Given) -> Leg:
     departure, arrival, time = read_dates(given)
     when = "$arrival" if "arrival" in given else "$departure with $cruise_time"
-    return Cruise(
+    return Leg(
         SUN_MU,
         time,
         read_state(given, "origin", departure, "$departure"),

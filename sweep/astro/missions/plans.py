@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from dvsweep.kernels.cruise.launch_window import any_arc, excess_velocities
+from dvsweep.kernels.cruise.launch_window import excess_velocities, solve_arc
 from dvsweep.kernels.escape.scaling import in_users_units
 from dvsweep.kernels.missions.optimal import drifting_escape_from, escape_from
 
@@ -42,11 +42,11 @@ class MissionPlan:
 
     @property
     def cruise(self) -> Any:
-        return self.solved.operands["cruise"]
+        return self.solved.operands["leg"]
 
     @cached_property
     def arc(self) -> Any:
-        return any_arc(self.cruise)
+        return solve_arc(self.cruise)
 
     def burns_at(self, number: int) -> Burns:
         operands, arc = self.solved.operands, self.arc

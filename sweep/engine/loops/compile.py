@@ -36,7 +36,7 @@ def check_result(model: Model, kernel: Kernel) -> None:
 
 
 def compile_for(model: Model, function: Any, signature: Any) -> None:
-    if model.name not in announced and jit.is_slow_to_load(function, signature):
+    if model.name not in announced and jit.needs_compiling(function, signature):
         announced.add(model.name)
         log.warning("dvsweep: compiling %s; later runs will reuse the code", model.name)
     function.compile(signature)
@@ -50,8 +50,10 @@ def build_loop(model: Model, call: Call, kernel: Kernel) -> Loop:
     loop = namespace["loop"]
     loop.__name__ += "_" + text.digest
     # A scalar kernel may return its burns as an array, which the loop must free.
-    cached = jit.lean_kernel if text.in_lanes else jit.kernel
-    loop = (cached if jit.is_ours(kernel) else jit.uncached)(jit.specialized(kernel)(loop))
+    cached = jit.noalloc_kernel if text.in_lanes else jit.kernel
+    loop = (cached if jit.is_builtin_kernel(kernel) else jit.uncached)(
+        jit.named_after(kernel)(loop)
+    )
     compile_for(model, loop, SIGNATURE)
     return loop
 

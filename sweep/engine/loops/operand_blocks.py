@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.kernels.compiler.jit import inline_kernel, lean_kernel
+from dvsweep.kernels.compiler.jit import inline_kernel, noalloc_kernel
 from dvsweep.kernels.compiler.memory import floats_at, store_eight
 from dvsweep.kernels.compiler.simd_types import WIDTH
 
@@ -80,7 +80,7 @@ def offset_of(row: np.ndarray, shape: np.ndarray, cell: int) -> int:
     return offset
 
 
-@lean_kernel
+@noalloc_kernel
 def gather(row: np.ndarray, shape: np.ndarray, start: int, length: int) -> None:
     """Write the operand's values for these cells into its buffer."""
     repeat, count, tile = row[REPEAT], row[COUNT], row[TILE]
@@ -109,7 +109,7 @@ def gather(row: np.ndarray, shape: np.ndarray, start: int, length: int) -> None:
             item = 0 if item == count else item
 
 
-@lean_kernel
+@noalloc_kernel
 def advance(layout: np.ndarray, shape: np.ndarray, start: int, length: int) -> None:
     """Point each operand's CURRENT at its values for the block that begins at `start`."""
     for row in layout:

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from dvsweep.kernels.compiler.jit import inline_kernel, lean_kernel
+from dvsweep.kernels.compiler.jit import inline_kernel, noalloc_kernel
 from dvsweep.kernels.compiler.memory import floats_at
 from dvsweep.kernels.compiler.simd_types import WIDTH
 from dvsweep.kernels.status import NOT_CONVERGED, OK
@@ -22,7 +22,7 @@ def block_of(targets: np.ndarray, number: int, start: int, length: int) -> int:
     return targets[number] + 8 * start if is_direct else targets[-1] + 8 * BLOCK * number
 
 
-@lean_kernel
+@noalloc_kernel
 def settle(targets: np.ndarray, codes: np.ndarray, statuses: np.ndarray, start: int) -> None:
     """Bring a block in from the scratch if it is there, and see that a NaN is never `ok`."""
     for number in range(targets.size - 1):

@@ -5,7 +5,7 @@ A point beats another if it is nowhere worse, and somewhere better or else came 
 
 import numpy as np
 
-from dvsweep.kernels.compiler.jit import inline_kernel, lean_kernel
+from dvsweep.kernels.compiler.jit import inline_kernel, noalloc_kernel
 from dvsweep.kernels.compiler.memory import floats_at
 
 LEAF, RUN, MOST_RECENT = 8, 32, 4096  # points
@@ -61,7 +61,7 @@ def has_values(points: np.ndarray, at: int) -> bool:
     return is_whole
 
 
-@lean_kernel
+@noalloc_kernel
 def find_unbeaten(
     tree: tuple[np.ndarray, ...], points: np.ndarray, numbers: np.ndarray, found: np.ndarray
 ) -> int:

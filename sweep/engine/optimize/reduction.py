@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dvsweep.kernels.compiler.jit import lean_kernel
+from dvsweep.kernels.compiler.jit import noalloc_kernel
 from dvsweep.kernels.status import OK
 
 from .objective import OUTSIDE, Arrays, Goal
@@ -18,7 +18,7 @@ from .objective import OUTSIDE, Arrays, Goal
 Record = dict[str, float]  # the best cell of one part of a slice
 
 
-@lean_kernel
+@noalloc_kernel
 def first_best(values: np.ndarray, sense: float, statuses: np.ndarray, best: np.ndarray) -> None:
     """Each row's first best solved cell; else its first outside the bounds; else its first."""
     for row in range(values.shape[0]):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from dvsweep.kernels.compiler.jit import uncached
 from dvsweep.kernels.compiler.simd import where
-from dvsweep.kernels.compiler.user_code import CompileError, compile_for_floats, takes_lanes
+from dvsweep.kernels.compiler.user_code import CompileError, compile_for_floats, compiles_for_lanes
 from dvsweep.kernels.status import INFEASIBLE, OK
 
 from ...errors import InputError
@@ -68,7 +68,7 @@ def tried_in_lanes(kernel: Kernel, function: Any, count: int) -> Cell:
     is_plain = names.isdisjoint(ONE_AT_A_TIME) and not any(
         "random" in home.lower() for home in homes
     )
-    in_lanes = is_plain and takes_lanes(kernel, count, values)
+    in_lanes = is_plain and compiles_for_lanes(kernel, count, values)
     return Cell(kernel, in_lanes, SECONDS_IN_LANES if in_lanes and "range" not in names else None)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import cloudpickle
 
-from dvsweep.kernels.compiler.user_code import recipe_of
+from dvsweep.kernels.compiler.user_code import reduce_jitted
 
 from .dependencies import is_users, reach_of
 
@@ -24,7 +24,7 @@ class Packer(cloudpickle.Pickler):
         if is_users(value):  # only what is used: the rest may be large, or not picklable at all
             used = {name: vars(value)[name] for name in self.names if name in vars(value)}
             return empty_module, (value.__name__,), used
-        return recipe_of(value) or super().reducer_override(value)
+        return reduce_jitted(value) or super().reducer_override(value)
 
 
 def empty_module(name: str) -> types.ModuleType:
