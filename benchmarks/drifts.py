@@ -8,15 +8,20 @@ import numpy as np
 from benchmarks.timing import Reading, duration
 from dvsweep.kernels.chains.coasts import END
 from dvsweep.kernels.chains.limits import Limits
-from dvsweep.kernels.escape.j2.cell import Drift, drifting_escape_cell, turning_of
-from dvsweep.kernels.escape.j2.model import DRIFT_SHELF
+from dvsweep.kernels.escape.j2.cell import DriftInputs, drifting_escape_cell, make_drift
+from dvsweep.kernels.escape.j2.model import DRIFT_MODELS
 from dvsweep.kernels.escape.optimal import model
-from dvsweep.kernels.escape.optimal.variants import order_for
-from dvsweep.kernels.escape.scaling import scaled_case
-from dvsweep.kernels.escape.types import Attitude, Parking, Setting, Target
-from dvsweep.kernels.escape.warm_starts import prototypes_named
+from dvsweep.kernels.escape.optimal.variants import required_models
+from dvsweep.kernels.escape.scaling import scale_escape
+from dvsweep.kernels.escape.types import (
+    EscapeInputs,
+    ExcessVelocity,
+    OrbitOrientation,
+    ParkingOrbit,
+)
+from dvsweep.kernels.escape.warm_starts import load_warm_starts
 from dvsweep.kernels.optimizer import multistart, workspace
-from dvsweep.kernels.optimizer.model_table import kit_at
+from dvsweep.kernels.optimizer.model_table import model_at
 from dvsweep.kernels.optimizer.warm_starts import UNIT
 from tools.random_escapes import random_starts
 
@@ -36,32 +41,44 @@ def random_case(random):
     limits = Limits(
         min(random.uniform(0.9, 1.3), 1.0), ceiling, lead * min(random.uniform(0, 3), 1)
     )
-    target = Target(random.uniform(0.05, 0.8), *aim, 1.0)
+    target = ExcessVelocity(random.uniform(0.05, 0.8), *aim, 1.0)
     rate = 1.5 * J2 * (1 - e) ** 1.5 / (1 + e) ** 2
-    drift = Drift(rate, lead, DRIFT_SHELF.address_with(range(4)))
-    return Setting(Parking(1.0, 1.0, e), target, limits), Attitude(*aim, *angles), drift
+    drift = DriftInputs(rate, lead, DRIFT_MODELS.address_with(range(4)))
+    return (
+        EscapeInputs(ParkingOrbit(1.0, 1.0, e), target, limits),
+        OrbitOrientation(*aim, *angles),
+        drift,
+    )
 
 
-def scattered_starts(legs, random):
+def scattered_starts(coast_count, random):
     """Half are random and half any region's, and a third of their legs are loops."""
     starts, half = np.zeros((STARTS, multistart.COLUMNS)), STARTS // 2
-    starts[:half, : workspace.SLOTS] = random_starts(legs, False, random, half)
-    points = prototypes_named(f"escape{legs}").points
+    starts[:half, : workspace.SLOTS] = random_starts(coast_count, False, random, half)
+    points = load_warm_starts(f"escape{coast_count}").points
     starts[half:, : workspace.SLOTS] = UNIT * random.choice(points, half)
-    starts[:, [model.SWIVEL, model.TIP]] = random.uniform(0, 2 * math.pi, (STARTS, 2))
+    starts[:, [model.RAAN_VAR, model.INCLINATION_VAR]] = random.uniform(0, 2 * math.pi, (STARTS, 2))
     for leg in range(3):
-        starts[:, model.LOOP + leg] = is_loop = random.random(STARTS) < 1 / 3
-        starts[is_loop, model.LEGS + 4 * leg + END] *= 0.2
+        starts[:, model.PHASING + leg] = is_loop = random.random(STARTS) < 1 / 3
+        starts[is_loop, model.FIRST_COAST + 4 * leg + END] *= 0.2
     return starts
 
 
-def long_search(setting, attitude, drift, legs, random):
-    case, turning = scaled_case(setting)[0], turning_of(attitude, setting.parking.e, *drift[:2])
-    kit, work, least = kit_at(int(drift.shelf), legs), workspace.new_workspace(), math.inf
-    multistart.set_parameters(work, (*case, *turning))
-    for _ in range(ROUNDS if legs else 2):
+def long_search(inputs, orientation, drift, coast_count, random):
+    case, j2 = scale_escape(inputs)[0], make_drift(orientation, inputs.parking.e, *drift[:2])
+    compiled, work, least = (
+        model_at(int(drift.model_table), coast_count),
+        workspace.new_workspace(),
+        math.inf,
+    )
+    multistart.set_parameters(work, (*case, *j2))
+    for _ in range(ROUNDS if coast_count else 2):
         multistart.descend(
-            kit, work, starts := scattered_starts(legs, random), least, multistart.LATE_PRUNING
+            compiled,
+            work,
+            starts := scattered_starts(coast_count, random),
+            least,
+            multistart.LATE_PRUNING,
         )
         least = min(least, starts[:, multistart.COST].min())
     return least
@@ -69,11 +86,11 @@ def long_search(setting, attitude, drift, legs, random):
 
 def costs(cases):
     """With each number of impulses, and the time that they took."""
-    shelf = int(order_for(range(4), np.array(1.0), free=(False, True)))
-    drifting_escape_cell(*cases[0], 1, shelf)
+    model_table = int(required_models(range(4), np.array(1.0), free=(False, True)))
+    drifting_escape_cell(*cases[0], 1, model_table)
     for impulses in range(1, 5):
         start = time.perf_counter()
-        found = [drifting_escape_cell(*case, impulses, shelf) for case in cases]
+        found = [drifting_escape_cell(*case, impulses, model_table) for case in cases]
         seconds = (time.perf_counter() - start) / len(cases)
         yield np.array([each.dv if each.status == 0 else math.inf for each in found]), seconds
 
@@ -81,11 +98,11 @@ def costs(cases):
 def measure():
     random = np.random.default_rng(2029)
     cases, least = [random_case(random) for _ in range(CASES)], np.inf
-    for legs, (found, seconds) in enumerate(costs(cases)):
-        least = np.minimum(least, [long_search(*case, legs, random) for case in cases])
+    for coast_count, (found, seconds) in enumerate(costs(cases)):
+        least = np.minimum(least, [long_search(*case, coast_count, random) for case in cases])
         excess = np.maximum(found / least - 1, 0)
         yield Reading(
-            f"a drifting orbit, impulses={legs + 1}, against {ROUNDS * STARTS:,} more starts, "
+            f"a drifting orbit, impulses={coast_count + 1}, against {ROUNDS * STARTS:,} more starts, "
             f"{CASES} cases",
             f"{duration(seconds)}; {np.mean(excess > 1e-4):.1%} dearer by over 0.0001; "
             f"at worst by {excess.max():.2%}",

@@ -18,7 +18,7 @@ from dvsweep.engine.jobs.task import allocate
 from dvsweep.engine.kernel_call import Call, parameters
 from dvsweep.engine.loops.compile import bound_loop
 from dvsweep.kernels.status import NOT_COMPUTED, OK
-from dvsweep.problems import find_model
+from dvsweep.problems import find_problem_spec
 
 # A pair is a range.
 PARKING = {"periapsis_radius": 1, "eccentricity": (0.01, 0.9), "vinf": (0.1, 1)}
@@ -69,23 +69,21 @@ def laid_out(inputs, cells, is_grid):
 
 
 def scalar_loop(name, inputs):
-    job = make_job(find_model(name), dvsweep.Study(name, inputs))
+    job = make_job(find_problem_spec(name), dvsweep.Study(name, inputs))
     _, call = job.task(0, Chunks(job.chunks.grid, job.cells)).prepare()
-    model = object.__new__(type(job.model))  # under another name, so that it has a loop of its own
-    vars(model).update(vars(job.model), name=f"scalar {name}")
     plain = Call(call.fast, **{key: call.operands[key] for key in parameters(call.fast)})
 
     def run():
         arrays = allocate(job.outputs, job.chunks.grid)
         arrays["status"][...] = NOT_COMPUTED
-        bound_loop(model, plain, plain.kernel, arrays)(np.zeros(1, np.uint8))
+        bound_loop(job.model, plain, plain.kernel, arrays)(np.zeros(1, np.uint8))
         return arrays
 
     return run
 
 
 def against_scalar_loop(name, special, inputs, cells, is_grid):
-    body = {"body": "canonical"} if "body" in find_model(name).inputs else {}
+    body = {"body": "canonical"} if "body" in find_problem_spec(name).inputs else {}
     inputs = laid_out(inputs, cells, is_grid) | body
     ours, theirs = lambda: getattr(dvsweep, name)(**inputs, workers=1), scalar_loop(name, inputs)
     found, expected = ours(), theirs()

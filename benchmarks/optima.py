@@ -9,9 +9,9 @@ import pandas as pd
 import dvsweep
 from benchmarks.timing import Reading
 from dvsweep.kernels.escape.optimal import model, variants
-from dvsweep.kernels.escape.warm_starts import prototypes_named
+from dvsweep.kernels.escape.warm_starts import load_warm_starts
 from dvsweep.kernels.optimizer import multistart, workspace
-from dvsweep.kernels.optimizer.model_table import kit_from
+from dvsweep.kernels.optimizer.model_table import compile_model
 from dvsweep.kernels.optimizer.warm_starts import UNIT
 from tools.random_escapes import random_starts
 
@@ -37,11 +37,16 @@ def hard_cases(count, seed):
     return pd.DataFrame(columns)
 
 
-def long_search(row, legs, steps, flown=False):
+def long_search(row, coast_count, steps, flown=False):
     """Until it has taken so many steps: half its starts are random, and half any region's."""
-    variant = model.Variant(legs, legs > 0 and row.max_flight_time < np.inf, flown, False)
-    warm_starts = prototypes_named(f"{'flown' if flown else 'escape'}{legs}")
-    kit, work = kit_from(variants.recipe_for(variant, warm_starts)), workspace.new_workspace()
+    variant = model.EscapeVariant(
+        coast_count, coast_count > 0 and row.max_flight_time < np.inf, flown, False
+    )
+    warm_starts = load_warm_starts(f"{'flown' if flown else 'escape'}{coast_count}")
+    compiled, work = (
+        compile_model(variants.define_model(variant, warm_starts)),
+        workspace.new_workspace(),
+    )
     a, d = np.radians([row.right_ascension, abs(row.declination)])
     aim, u_min = (np.cos(d) * np.cos(a), np.cos(d) * np.sin(a), np.sin(d)), 1 / row.max_radius
     case = row.eccentricity, row.vinf, *aim, 1 / row.min_radius, u_min, u_min, row.max_flight_time
@@ -49,10 +54,10 @@ def long_search(row, legs, steps, flown=False):
     random, least = np.random.default_rng(row.Index), np.inf
     while steps > 0:
         starts = np.zeros((256, multistart.COLUMNS))
-        starts[:128, : workspace.SLOTS] = random_starts(legs, flown, random, 128)
+        starts[:128, : workspace.SLOTS] = random_starts(coast_count, flown, random, 128)
         starts[128:, : workspace.SLOTS] = UNIT * random.choice(warm_starts.points, 128)
-        starts[:, model.DEPARTURE] += a * (starts[:, model.FOLLOWS] > 0)
-        multistart.descend(kit, work, starts, least, multistart.LATE_PRUNING)
+        starts[:, model.DEPARTURE] += a * (starts[:, model.FOLLOWS_TARGET] > 0)
+        multistart.descend(compiled, work, starts, least, multistart.LATE_PRUNING)
         least = min(least, starts[:, multistart.COST].min())
         steps -= starts[:, multistart.STEPS].sum()
     return least
@@ -73,7 +78,9 @@ def least_known(table, steps):
     """`steps` is the usual search's mean for each number of burns alone."""
 
     def for_case(row):
-        return [long_search(row, legs, EFFORT * steps[legs]) for legs in range(4)]
+        return [
+            long_search(row, coast_count, EFFORT * steps[coast_count]) for coast_count in range(4)
+        ]
 
     with ThreadPoolExecutor(os.cpu_count()) as threads:
         return np.minimum.accumulate(list(threads.map(for_case, table.itertuples())), axis=1)

@@ -15,10 +15,10 @@ from dvsweep.kernels import burns
 from dvsweep.kernels.compiler import trace_to_llvm
 from dvsweep.kernels.escape.guesses import constructions, cost
 from dvsweep.kernels.escape.optimal import model, starts, variants
-from dvsweep.kernels.escape.types import Case
-from dvsweep.kernels.escape.warm_starts import prototypes_named
+from dvsweep.kernels.escape.types import ScaledEscape
+from dvsweep.kernels.escape.warm_starts import load_warm_starts
 from dvsweep.kernels.optimizer import workspace as rows
-from dvsweep.kernels.optimizer.model_table import kit_from
+from dvsweep.kernels.optimizer.model_table import compile_model
 
 TABLE1 = {
     "vinf": [0.5404, 0.6755, 0.8106],
@@ -49,7 +49,7 @@ def case_of(row):
     a, d = np.radians([row.right_ascension, abs(row.declination)])
     aim = np.cos(d) * np.cos(a), np.cos(d) * np.sin(a), np.sin(d)
     limits = 1 / row.min_radius, 1 / row.max_radius, 1 / row.max_radius, math.inf
-    return Case(float(row.eccentricity), row.vinf, *aim, *limits)
+    return ScaledEscape(float(row.eccentricity), row.vinf, *aim, *limits)
 
 
 @numba.njit
@@ -59,30 +59,33 @@ def evaluate(x, work, routine, function):
     return work[rows.REPORT + function, 0]
 
 
-def compiled_cost(legs):
+def compiled_cost(coast_count):
     """The cost and the constraint, without their gradients."""
-    variant = model.Variant(legs, False, False, False)
+    variant = model.EscapeVariant(coast_count, False, False, False)
 
-    def report(point, case):
-        cost, rooms = model.cost_and_rooms(variant, point, case)
-        return [cost, *rooms]
+    def bare_cost(variant, point, case):
+        cost, constraints = model.cost_and_constraints(variant, point, case)
+        return [cost, *constraints]
 
-    recipe = variants.recipe_for(variant, prototypes_named("escape1"))
-    return kit_from(recipe._replace(name=f"bare cost {legs}", report=report)).report
+    definition = variants.define_model(variant, load_warm_starts("escape1"))
+    return compile_model(definition._replace(report=bare_cost)).report
 
 
-def slsqp_from_the_papers_guess(row, legs):
+def slsqp_from_the_papers_guess(row, coast_count):
     """A function that runs the solve, if there is a guess. For four burns its second is split."""
     case, work, point = case_of(row), rows.new_workspace(), np.zeros(rows.SLOTS)
-    guess = cost.construct(case, constructions.TIME_FREE)
+    guess = cost.construction_table(case, constructions.TIME_FREE)
     if not math.isfinite(burns.total_dv(guess) + guess.sum()):
         return None
-    starts.set_like(point, case, guess, legs, 1)
+    starts.set_start_from_table(point, case, guess, coast_count, 1)
     work[rows.PARAMETERS :][: len(case)], work[rows.TRIAL :][: rows.SLOTS] = (
         np.c_[list(case)],
         np.c_[point],
     )
-    start, args = point[model.DEPARTURE :][: 1 + 4 * legs], (work, compiled_cost(legs))
+    start, args = (
+        point[model.DEPARTURE :][: 1 + 4 * coast_count],
+        (work, compiled_cost(coast_count)),
+    )
     options = {
         "constraints": {"type": "ineq", "fun": evaluate, "args": (*args, 1)},
         "options": {"ftol": 1e-10, "maxiter": 500},

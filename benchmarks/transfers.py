@@ -15,9 +15,9 @@ import dvsweep
 from benchmarks.timing import Ratio, Reading, race
 from dvsweep.kernels.chains.coasts import DOWN, TILT, UP
 from dvsweep.kernels.optimizer import multistart, workspace
-from dvsweep.kernels.optimizer.model_table import kit_from
+from dvsweep.kernels.optimizer.model_table import compile_model
 from dvsweep.kernels.transfers.optimal import model, scaling
-from dvsweep.kernels.transfers.optimal.types import Case
+from dvsweep.kernels.transfers.optimal.types import ScaledTransfer
 
 CASES, EFFORT = 5000, 50
 ANGLES = ["final_raan", "final_inclination", "final_argument_of_periapsis"]
@@ -163,20 +163,22 @@ def long_search(row, burns, steps, found):
     ).as_quat()
     orbits = row.initial_eccentricity, row.final_periapsis_radius, row.final_eccentricity
     limits = (1 + 1e-14) / row.min_radius, (1 - 1e-14) / row.max_radius
-    case = Case(
+    case = ScaledTransfer(
         *orbits, w, x, y, z, *limits, getattr(row, "max_flight_time", np.inf), 1.0, 1.0, 1.0
     )
-    case = scaling.within_reach(case, 3 * found if found >= 0 else np.inf)
-    kit = kit_from(model.recipe_for(model.Variant(burns, case.max_time < np.inf)))
+    case = scaling.narrow_to_budget(case, 3 * found if found >= 0 else np.inf)
+    compiled = compile_model(model.define_model(burns, case.max_time < np.inf))
     work, random, least = workspace.new_workspace(), np.random.default_rng(row.Index), np.inf
     work[workspace.PARAMETERS :][: len(case)] = np.array(case)[:, None]
     while steps > 0:
         starts = np.zeros((256, multistart.COLUMNS))
-        starts[:, : model.LEG + 4] = random.uniform(-np.pi, np.pi, (256, model.LEG + 4))
-        starts[:, [model.LAST_TILT, model.LEG + TILT]] *= random.random((256, 2)) ** 3
-        shapes = [model.LAST_DOWN, model.LAST_UP, model.LEG + DOWN, model.LEG + UP]
+        starts[:, : model.FIRST_COAST + 4] = random.uniform(
+            -np.pi, np.pi, (256, model.FIRST_COAST + 4)
+        )
+        starts[:, [model.LAST_TILT, model.FIRST_COAST + TILT]] *= random.random((256, 2)) ** 3
+        shapes = [model.LAST_DOWN, model.LAST_UP, model.FIRST_COAST + DOWN, model.FIRST_COAST + UP]
         starts[:, shapes] /= case.unit_shape
-        multistart.descend(kit, work, starts, least, multistart.LATE_PRUNING)
+        multistart.descend(compiled, work, starts, least, multistart.LATE_PRUNING)
         least = min(least, starts[:, multistart.COST].min())
         steps -= starts[:, multistart.STEPS].sum()
     return least * case.unit_cost

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from dvsweep.astro.bodies import BODY
-from dvsweep.astro.maneuvers.asymptote import TARGET
+from dvsweep.astro.maneuvers.asymptote import ASYMPTOTE
 from dvsweep.astro.maneuvers.limits import LIMITS
 from dvsweep.astro.maneuvers.orbits import AFFIXES, PARKING_ORBIT, TWO_ORBITS
-from dvsweep.astro.missions.legs import CRUISE, SMALL_BODIES
+from dvsweep.astro.missions.legs import LEG_INPUTS, SMALL_BODIES
 from dvsweep.engine.help_text import input_row, output_row
 from dvsweep.engine.options import OPTIONS
-from dvsweep.problems import find_model, problem_names
+from dvsweep.problems import find_problem_spec, problem_names
 
 DOCS = Path(__file__).parent
 MOST_NAMES = 12
@@ -17,9 +17,9 @@ GROUPS = {
     "Body": BODY,
     "Parking orbit": PARKING_ORBIT,
     "Two orbits": TWO_ORBITS,
-    "Target": TARGET,
+    "Target": ASYMPTOTE,
     "Limits": LIMITS,
-    "Cruise": CRUISE,
+    "Cruise": LEG_INPUTS,
     "Small bodies": SMALL_BODIES,
 }
 QUESTIONS = {
@@ -74,7 +74,7 @@ def names_table():
     """Each input once, though an orbit's come again with their affixes."""
     rows = {}
     for name in problem_names():
-        for spec in find_model(name).inputs.values():
+        for spec in find_problem_spec(name).inputs.values():
             known = spec.known_as
             words = [w for w in known.aliases.split() if w != spec.name]
             if words and not spec.name.startswith(("initial_", "final_", "origin_")):
@@ -101,7 +101,7 @@ def questions_table():
 def reference_page():
     parts = [INTRODUCTION.replace("{}", questions_table(), 1)]
     for name in problem_names():
-        parts += section(find_model(name))
+        parts += section(find_problem_spec(name))
     parts.append("## Shared inputs")
     for title, group in GROUPS.items():
         parts += [f"### {title}", input_table(group)]

@@ -13,7 +13,7 @@ from .engine.problem import Problem, model_of
 from .engine.spec import Model
 from .engine.user.decorator import UserModel
 from .errors import InputError, unknown
-from .problems import find_model
+from .problems import find_problem_spec
 
 neighbours: dict[str, types.ModuleType] = {}  # what the last user's file imported from its folder
 running: set[Path] = set()
@@ -34,7 +34,7 @@ class Loader:
             raise InputError(f"problem = {reference!r} is no problem; {remedy}")
         file, colon, name = reference.rpartition(":")
         if not colon:
-            return find_model(reference)
+            return find_problem_spec(reference)
         found = self.models_in(folder / file)
         if name not in found:
             raise unknown(f"a function marked @dvsweep.problem in {file}", name, found)

@@ -5,7 +5,7 @@ import ast
 import pytest
 from support import ROOT
 
-from dvsweep.problems import find_model, problem_names
+from dvsweep.problems import find_problem_spec, problem_names
 
 SOURCES = {
     path: list(ast.walk(ast.parse(path.read_text("utf-8"))))
@@ -52,4 +52,4 @@ def test_no_module_uses_anothers_underscore_names():
 
 @pytest.mark.parametrize("name", problem_names())
 def test_each_file_of_problems_is_the_problem_of_that_name(name):
-    assert find_model(name).name == name
+    assert find_problem_spec(name).name == name

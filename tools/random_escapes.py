@@ -10,7 +10,7 @@ from dvsweep.kernels.optimizer.workspace import SLOTS
 
 
 def random_cases(count: int, seed: int, circles: float = 0.12) -> np.ndarray:
-    """Rows of `Case`: all that a designer might ask, and more of what is hard."""
+    """Return random rows of `ScaledEscape`, with extra weight on the hard ones."""
     random = np.random.default_rng(seed)
 
     def some(share: float) -> np.ndarray:
@@ -53,39 +53,43 @@ def random_cases(count: int, seed: int, circles: float = 0.12) -> np.ndarray:
     return np.column_stack([e, vinf, *aim, 1 / lowest, u_min, u_min, max_time])
 
 
-def random_starts(legs: int, flown: bool, random: np.random.Generator, count: int) -> np.ndarray:
-    """Early legs mostly keep their plane and climb, as in most optima."""
+def random_starts(
+    coast_count: int, flown: bool, random: np.random.Generator, count: int
+) -> np.ndarray:
+    """Return random points of the escape model. As in most optima, early coasts tend to climb."""
     starts = np.zeros((count, SLOTS))
-    used = starts[:, model.DEPARTURE : model.LEGS + 4 * legs]
+    used = starts[:, model.DEPARTURE : model.FIRST_COAST + 4 * coast_count]
     used[:] = random.uniform(-np.pi, np.pi, used.shape)
     starts[:, model.WAY], starts[:, model.SIDE] = (
         random.integers(-1, 2, count),
         random.choice([-1, 1], count),
     )
-    for leg in range(legs):
-        starts[:, model.OPEN + leg] = flown & (random.random(count) < 0.6)
-        first = model.LEGS + 4 * leg
-        starts[:, first + TILT] *= random.random(count) ** (1 if leg else 3)
+    for coast in range(coast_count):
+        starts[:, model.OPEN + coast] = flown & (random.random(count) < 0.6)
+        first = model.FIRST_COAST + 4 * coast
+        starts[:, first + TILT] *= random.random(count) ** (1 if coast else 3)
         climbs = random.random(count) < 0.5
         starts[climbs, first + UP] = random.choice([-1, 1], climbs.sum()) * random.uniform(
             1.2, 1.55, climbs.sum()
         )
-        starts[:, first + DOWN] *= random.random(count) ** (0 if leg else 2)
+        starts[:, first + DOWN] *= random.random(count) ** (0 if coast else 2)
     return starts
 
 
 def random_tangent_starts(
-    legs: int, braking: bool, random: np.random.Generator, count: int
+    coast_count: int, braking: bool, random: np.random.Generator, count: int
 ) -> np.ndarray:
-    """Most often it is the last burn before the escape alone that brakes."""
+    """Return random points of the tangent model. If any burn brakes, it is usually the last but
+    one.
+    """
     starts = np.zeros((count, SLOTS))
-    used = starts[:, model.DEPARTURE : model.LEGS + 2 * legs - 1]
+    used = starts[:, model.DEPARTURE : model.FIRST_COAST + 2 * coast_count - 1]
     used[:], starts[:, model.SIDE] = (
         random.uniform(-np.pi, np.pi, used.shape),
         random.choice([-1, 1], count),
     )
-    for leg in range(legs if braking else 0):
-        starts[:, multi_burn_model.BRAKES + leg] = random.random(count) < (
-            0.8 if leg == legs - 1 else 0.25
+    for coast in range(coast_count if braking else 0):
+        starts[:, multi_burn_model.BRAKES + coast] = random.random(count) < (
+            0.8 if coast == coast_count - 1 else 0.25
         )
     return starts

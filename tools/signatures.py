@@ -6,7 +6,7 @@ from pathlib import Path
 from dvsweep.engine.help_text import help_text
 from dvsweep.engine.options import OPTIONS
 from dvsweep.inputs.declarations import CHOICE, DATE
-from dvsweep.problems import find_model, problem_names
+from dvsweep.problems import find_problem_spec, problem_names
 
 STUB = Path(__file__).parent.parent / "sweep" / "__init__.pyi"
 HEAD = """\
@@ -71,7 +71,7 @@ def alias(name, words):
 
 
 def type_of(spec, aliases):
-    """The annotation of one value. A list of choices is added to `aliases`, and named."""
+    """Return the annotation of one value of an input. A list of choices is added to `aliases`."""
     if spec.kind is not CHOICE:
         return "_Date" if spec.kind is DATE else "_Number"
     if spec.is_switch:
@@ -108,7 +108,7 @@ def problem_class(model, aliases):
 
 def stub_text():
     aliases = {}
-    classes = [problem_class(find_model(name), aliases) for name in problem_names()]
+    classes = [problem_class(find_problem_spec(name), aliases) for name in problem_names()]
     literals = "\n".join(alias(name, words) for name, words in aliases.items())
     return HEAD + "\n\n".join([literals, *classes]) + "\n"
 

@@ -8,29 +8,35 @@ import numpy as np
 
 from dvsweep.kernels.chains.limits import UNLIMITED_U_MIN
 from dvsweep.kernels.escape.optimal import model, variants
-from dvsweep.kernels.escape.optimal.burn_count import ROOMY
+from dvsweep.kernels.escape.optimal.burn_count import MIN_RADIUS_RATIO
 from dvsweep.kernels.escape.tangent import multi_burn_model
 from dvsweep.kernels.escape.tangent.closed_form import tangent_burn
 from dvsweep.kernels.escape.warm_starts import STARTS_FILE
-from dvsweep.kernels.optimizer.model_table import kit_from
+from dvsweep.kernels.optimizer.model_table import compile_model
 from dvsweep.kernels.optimizer.warm_starts import NO_WARM_STARTS
 from tools.random_escapes import random_cases, random_starts, random_tangent_starts
 from tools.training import Learner
 
 
-def learner_for(table: str, legs: int) -> Learner:
+def learner_for(table: str, coast_count: int) -> Learner:
+    """Return an empty learner for one table and number of coasts."""
     if table in variants.TABLES:
         flown, number = table == "flown", variants.TABLES.index(table)
-        shapes = (model.Variant(legs, timed and legs > 0, flown, False) for timed in (False, True))
-        kits = [kit_from(variants.recipe_for(shape, NO_WARM_STARTS)) for shape in shapes]
-        starts = functools.partial(random_starts, legs, flown)
-        return Learner(kits, lambda case: variants.tries_for(case, legs, number), starts)
+        shapes = (
+            model.EscapeVariant(coast_count, timed and coast_count > 0, flown, False)
+            for timed in (False, True)
+        )
+        models = [compile_model(variants.define_model(shape, NO_WARM_STARTS)) for shape in shapes]
+        starts = functools.partial(random_starts, coast_count, flown)
+        return Learner(models, lambda case: variants.tries_for(case, coast_count, number), starts)
     braking = table == "braking"
-    kit = kit_from(
-        multi_burn_model.recipe_for(multi_burn_model.Variant(legs, False), NO_WARM_STARTS)
+    compiled = compile_model(
+        multi_burn_model.define_model(
+            multi_burn_model.TangentVariant(coast_count, False), NO_WARM_STARTS
+        )
     )
-    starts = functools.partial(random_tangent_starts, legs, braking)
-    return Learner([kit], lambda _: multi_burn_model.TRIES[braking][legs], starts)
+    starts = functools.partial(random_tangent_starts, coast_count, braking)
+    return Learner([compiled], lambda _: multi_burn_model.TRIES[braking][coast_count], starts)
 
 
 Learners = Callable[[str, int], Learner]
@@ -39,12 +45,15 @@ Learners = Callable[[str, int], Learner]
 def learn_chain(
     learners: Learners, tables: tuple[str, str], cases: np.ndarray, single: np.ndarray, share: float
 ) -> None:
-    """The second table is for what the first cannot reach. It learns from a share of the cases."""
+    """Train two tables for one to three coasts.
+
+    The second table holds what the first cannot reach, and learns from only a share of the cases.
+    """
     first, second = single, single[: int(len(cases) * share)]
-    for legs in (1, 2, 3):
-        first = learners(tables[0], legs).learn(cases, first)
+    for coast_count in (1, 2, 3):
+        first = learners(tables[0], coast_count).learn(cases, first)
         second = np.minimum(second, first[: len(second)])
-        second = learners(tables[1], legs).learn(cases[: len(second)], second)
+        second = learners(tables[1], coast_count).learn(cases[: len(second)], second)
 
 
 def learn_escapes(learners: Learners, count: int, seed: int) -> None:
@@ -54,11 +63,11 @@ def learn_escapes(learners: Learners, count: int, seed: int) -> None:
 
 
 def learn_circles(learners: Learners, count: int, seed: int) -> None:
-    """For one burn, and for three where there is room and time."""
+    """Train the tables for a circle: with one burn, and with three where the limits allow."""
     cases = random_cases(count, seed, circles=1.0)
     cases[:, -1] = np.inf
     learners("circle", 0).learn(cases, np.full(count, np.inf))
-    cases = cases[(cases[:, 6] * ROOMY < 1) & (cases[:, 4] > 0)]
+    cases = cases[(cases[:, 6] * MIN_RADIUS_RATIO < 1) & (cases[:, 4] > 0)]
     learners("circle", 2).learn(cases, np.full(len(cases), np.inf))
 
 
@@ -78,12 +87,12 @@ def learn_tangents(learners: Learners, count: int, seed: int) -> None:
 
 
 def build(lesson: Callable[[Learners, int, int], None], total: int) -> None:
-    """In batches that grow with the tables, which stay as they are during each."""
+    """Train tables on `total` cases, in batches that grow with the tables, and save after each."""
     made: dict[str, Learner] = {}
 
-    def learners(table: str, legs: int) -> Learner:
-        name = f"{table}{legs}"
-        return made.get(name) or made.setdefault(name, learner_for(table, legs))
+    def learners(table: str, coast_count: int) -> Learner:
+        name = f"{table}{coast_count}"
+        return made.get(name) or made.setdefault(name, learner_for(table, coast_count))
 
     done = 0
     while done < total:

@@ -1,1 +1,5 @@
-"""From an ellipse to an asymptote: tangent burns (Zhang et al.), and any (Jones & Ocampo)."""
+"""Escapes from an ellipse to a hyperbolic asymptote.
+
+`tangent` follows Zhang et al., `guesses` and `optimal` follow Jones & Ocampo, and `j2` adds the
+drift of the parking orbit.
+"""

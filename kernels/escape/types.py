@@ -1,4 +1,4 @@
-"""An escape as it is posed, in the caller's units, and as it is solved."""
+"""The inputs of an escape, in the caller's units and in the canonical units of the solver."""
 
 from typing import NamedTuple
 
@@ -6,17 +6,20 @@ from ..chains.limits import Limits
 from ..numerics.elementary import Real
 
 
-class Parking(NamedTuple):
+class ParkingOrbit(NamedTuple):
+    """The body's gravitational parameter, and the orbit's periapsis radius and eccentricity."""
+
     mu: Real
     periapsis: Real
     e: Real
 
 
-class Target(NamedTuple):
-    """The excess speed and its unit direction: x along periapsis, z along the orbit's normal.
+class ExcessVelocity(NamedTuple):
+    """The hyperbolic excess speed and its unit direction, in the parking orbit's perifocal frame.
 
-    A capture (`sense` -1) is held as the escape that it is when run backwards, in a frame turned
-    half a turn about x so that the reversed parking orbit is prograde again.
+    x is along the periapsis and z along the orbit's normal. A capture (`sense` -1) is stored as the
+    escape that it becomes when time runs backwards. Its frame is then rotated by 180° about x, so
+    that the reversed parking orbit is prograde again.
     """
 
     vinf: Real
@@ -26,18 +29,20 @@ class Target(NamedTuple):
     sense: Real
 
 
-class Setting(NamedTuple):
-    parking: Parking
-    target: Target
+class EscapeInputs(NamedTuple):
+    """One escape in the caller's units."""
+
+    parking: ParkingOrbit
+    target: ExcessVelocity
     limits: Limits
 
 
-class Case(NamedTuple):
-    """A setting in units where mu = 1 and the parking periapsis = 1."""
+class ScaledEscape(NamedTuple):
+    """One escape in canonical units, where mu and the parking periapsis radius are 1."""
 
     e: Real
     vinf: Real
-    x: Real  # the target's direction, as in `Target`
+    x: Real  # the target's direction, as in `ExcessVelocity`
     y: Real
     z: Real
     u_max: Real  # 1/min_radius
@@ -46,10 +51,15 @@ class Case(NamedTuple):
     max_time: Real
 
 
-class Mount(NamedTuple):
-    """How the optimiser may turn the orbit: about the pole, and about its line of nodes."""
+class FreeOrientation(NamedTuple):
+    """A parking orbit's angles in radians, and which of them the optimiser may change.
 
-    x: Real  # the target's direction, before any turn
+    A free node adds the variable RAAN_VAR to `raan`. A free inclination adds (1 -
+    cos(INCLINATION_VAR)) pi/2 to `inclination`, which covers 0 to pi. A free argument of periapsis
+    is posed as a free node at zero inclination.
+    """
+
+    x: Real  # the target's direction, in the frame from which the angles are measured
     y: Real
     z: Real
     raan: Real
@@ -57,12 +67,12 @@ class Mount(NamedTuple):
     omega_sine: Real  # of the argument of periapsis
     omega_cosine: Real
     sense: Real
-    swivels: Real  # 1 if the variable SWIVEL adds to the node, else 0
-    tips: Real  # likewise for TIP, which adds from 0 to pi to the inclination
+    raan_is_free: Real  # 1 or 0
+    inclination_is_free: Real
 
 
-class Attitude(NamedTuple):
-    """An orbit's angles in radians, NaN for a free one, and the target in their frame."""
+class OrbitOrientation(NamedTuple):
+    """An orbit's angles in radians (NaN if free), and the target's direction in their frame."""
 
     x: Real
     y: Real

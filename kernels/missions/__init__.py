@@ -1,1 +1,1 @@
-"""From an orbit about one body to an orbit about another: a cruise, with an escape at each end."""
+"""Missions from an orbit about one body to an orbit about another, by patched conics."""

@@ -1,4 +1,4 @@
-"""Missions whose ends need no search: at each, one tangent burn at periapsis, or none."""
+"""Missions that need no search, because each end has one tangent burn at periapsis or no burn."""
 
 import math
 from typing import Any, NamedTuple
@@ -18,21 +18,24 @@ from ..numerics.elementary import Real
 from ..numerics.vectors import Vector, dot
 from ..status import NOT_COMPUTED, OK
 
-ALWAYS, NEVER = 2.0, -1.0  # as a gate's reach
+ALWAYS, NEVER = 2.0, -1.0  # values of `max_sin_declination`
 
 
-class Gate(NamedTuple):
-    """An end's one burn. With no orbit both speeds are 0, and it is the whole excess speed."""
+class PeriapsisBurn(NamedTuple):
+    """The constants of one tangent burn at periapsis, in the caller's units.
 
-    burns: Real  # 1, or 0 for a flyby
+    If the end has no orbit, both speeds are 0, so the burn costs the whole excess speed.
+    """
+
+    burn_count: Real  # 1, or 0 for a flyby
     escape_speed_squared: Real
     orbital_speed: Real
-    reach: Real  # the sine of the highest declination to which that burn is the best plan
+    max_sin_declination: Real  # the burn is the best plan up to this declination
     pole: Vector
 
 
-class Passage(NamedTuple):
-    """What is done at one end."""
+class EndpointResult(NamedTuple):
+    """The cost and angles of a departure or an arrival."""
 
     status: int
     dv: float
@@ -43,6 +46,8 @@ class Passage(NamedTuple):
 
 
 class Mission(NamedTuple):
+    """The outputs of `mission` for one cell."""
+
     status: int
     dv: float
     departure_dv: float
@@ -69,17 +74,29 @@ class Mission(NamedTuple):
 
 
 @inline_kernel
-def through(gate: Gate, excess: Vector) -> Passage:
-    """It is `not_computed` beyond the gate's reach, and has no angles."""
-    energy, rise = dot(excess, excess), dot(excess, gate.pole)
-    is_reached = (gate.reach >= 0) & (rise * rise <= gate.reach * gate.reach * energy)
-    dv = gate.burns * (math.sqrt(energy + gate.escape_speed_squared) - gate.orbital_speed)
-    return Passage(where(is_reached, OK, NOT_COMPUTED), dv, gate.burns, 0.0, 0.0, (0.0, 0.0, 0.0))
+def single_burn_cost(burn: PeriapsisBurn, excess: Vector) -> EndpointResult:
+    """Return the cost of one tangent burn at periapsis that reaches this excess velocity.
+
+    The Δv is sqrt(vinf² + escape speed²) - orbital speed. If the declination is too high for that
+    burn, the status is NOT_COMPUTED and the caller must search. The angles are returned as zeros.
+    """
+    energy, rise = dot(excess, excess), dot(excess, burn.pole)
+    is_reached = (burn.max_sin_declination >= 0) & (
+        rise * rise <= burn.max_sin_declination * burn.max_sin_declination * energy
+    )
+    dv = burn.burn_count * (math.sqrt(energy + burn.escape_speed_squared) - burn.orbital_speed)
+    return EndpointResult(
+        where(is_reached, OK, NOT_COMPUTED), dv, burn.burn_count, 0.0, 0.0, (0.0, 0.0, 0.0)
+    )
 
 
 @inline_kernel
-def joined(leg: Leg, arc: LambertArc, first: Passage, last: Passage) -> Mission:
-    """The first part that has no solution gives the status."""
+def assemble_mission(
+    leg: Leg, arc: LambertArc, first: EndpointResult, last: EndpointResult
+) -> Mission:
+    """Combine the cruise and both ends into a mission. The first part that failed gives the
+    status.
+    """
     status = where(
         arc.status != OK, arc.status, where(first.status != OK, first.status, last.status)
     )
@@ -90,21 +107,38 @@ def joined(leg: Leg, arc: LambertArc, first: Passage, last: Passage) -> Mission:
 
 
 @inline_kernel
-def by_gates(leg: Leg, arc: LambertArc, gates: tuple[Gate, Gate]) -> Mission:
+def single_burn_mission(
+    leg: Leg, arc: LambertArc, periapsis_burns: tuple[PeriapsisBurn, PeriapsisBurn]
+) -> Mission:
+    """Return the mission that has at most one burn at each end of this Lambert arc."""
     leaving, arriving = excess_velocities(leg, arc)
-    return joined(leg, arc, through(gates[0], leaving), through(gates[1], arriving))
+    return assemble_mission(
+        leg,
+        arc,
+        single_burn_cost(periapsis_burns[0], leaving),
+        single_burn_cost(periapsis_burns[1], arriving),
+    )
 
 
 @inline_kernel
-def quick_mission_cell(leg: Leg, gates: tuple[Gate, Gate]) -> Mission:
-    return by_gates(leg, arc_householder(leg), gates)
+def mission_householder_cell(
+    leg: Leg, periapsis_burns: tuple[PeriapsisBurn, PeriapsisBurn]
+) -> Mission:
+    """Solve `mission` in lanes, for legs of less than one revolution."""
+    return single_burn_mission(leg, arc_householder(leg), periapsis_burns)
 
 
 @noalloc_kernel
-def winding_mission_cell(leg: Leg, gates: tuple[Gate, Gate]) -> Mission:
-    return by_gates(leg, multirev_arc(leg), gates)
+def multirev_mission_cell(
+    leg: Leg, periapsis_burns: tuple[PeriapsisBurn, PeriapsisBurn]
+) -> Mission:
+    """Solve `mission` in lanes, where some legs have whole revolutions."""
+    return single_burn_mission(leg, multirev_arc(leg), periapsis_burns)
 
 
 @noalloc_kernel
-def direct_mission_cell(leg: Leg, gates: tuple[Gate, Gate]) -> Mission:
-    return by_gates(leg, solve_arc(leg), gates)
+def single_burn_mission_cell(
+    leg: Leg, periapsis_burns: tuple[PeriapsisBurn, PeriapsisBurn]
+) -> Mission:
+    """Solve any one cell of `mission` whose ends need no search."""
+    return single_burn_mission(leg, solve_arc(leg), periapsis_burns)

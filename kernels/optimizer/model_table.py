@@ -1,6 +1,12 @@
-"""All that a search needs of one model, as addresses that a kernel can be handed."""
+"""Compiled optimiser models, and a table through which a kernel finds them at run time.
+
+A model is a cost function with its constraints. It is compiled to machine code by tracing, not by
+Numba, so a kernel knows it only by address. One compiled search can therefore serve every variant
+of a model, and only the variants that a run needs are ever compiled.
+"""
 
 import functools
+import itertools
 import threading
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
@@ -10,74 +16,105 @@ import numpy as np
 from ..compiler.jit import inline_kernel
 from ..compiler.memory import floats_at
 from ..compiler.trace_to_llvm import PARTS, compile_routine
-from ..compiler.tracing import Trace
+from ..compiler.tracing import Number, Trace
 from . import workspace as rows
-from .sqp import ModelFunction, Vector, read_rows, take_step, write_rows
+from .sqp import Vector, read_rows, take_step, write_rows
 from .warm_starts import NO_WARM_STARTS, WarmStartAddresses, WarmStartTable
 
 
-class Recipe(NamedTuple):
-    name: str
+class ModelDefinition(NamedTuple):
+    """The Python functions and sizes from which one variant of a model is compiled.
+
+    Both functions take the variant, a point and the parameters of a case. `report` returns whatever
+    the search wants to know about a point, such as its burns.
+    """
+
+    variant: Any  # a named tuple of the options that change the formulas
     variables: int
-    model: ModelFunction
-    report: Callable[[Vector, Vector], Vector]  # of a point and a case's fields, like the model
+    cost_and_constraints: Callable[[Any, Vector, Vector], tuple[Number, Vector]]
+    report: Callable[[Any, Vector, Vector], Vector]
     warm_starts: WarmStartTable = NO_WARM_STARTS
-    equalities: int = 0  # so many of its first constraints must be zero
+    equalities: int = 0  # how many of the first constraints are h = 0; the rest are g >= 0
 
 
-class Kit(NamedTuple):
+class CompiledModel(NamedTuple):
+    """The addresses of a model's compiled routines and of its warm starts."""
+
     step: int
-    narrow_step: int  # of one register's lanes
+    narrow_step: int  # the same step, for only as many lanes as fit in one register
     report: int
     variables: int
     warm_starts: WarmStartAddresses
 
 
-FIELDS = len(Kit._fields) - 1 + len(WarmStartAddresses._fields)
+FIELDS = len(CompiledModel._fields) - 1 + len(WarmStartAddresses._fields)
 
 
-def kit_from(recipe: Recipe) -> Kit:
-    """It is good for as long as the recipe's prototypes are kept."""
+def compile_model(definition: ModelDefinition) -> CompiledModel:
+    """Compile a model, or load it from the cache.
+
+    The result points into the definition's warm starts, so the caller must keep those alive.
+    """
+    variant, variables, cost_and_constraints, report, warm_starts, equalities = definition
 
     def write_report(work: Trace) -> None:
-        point, case = (
-            read_rows(work, rows.TRIAL, rows.SLOTS),
-            read_rows(work, rows.PARAMETERS, rows.MAX_PARAMETERS),
-        )
-        write_rows(work, rows.REPORT, recipe.report(point, case))
+        point = read_rows(work, rows.TRIAL, rows.SLOTS)
+        parameters = read_rows(work, rows.PARAMETERS, rows.MAX_PARAMETERS)
+        write_rows(work, rows.REPORT, report(variant, point, parameters))
 
-    write_step = functools.partial(take_step, model=recipe.model, equalities=recipe.equalities)
-    wide, narrow = (
-        compile_routine(f"step of {recipe.name}", write_step, width) for width in (PARTS, 1)
+    def name_of(function: Callable[..., Any]) -> str:
+        return f"{function.__module__}.{function.__qualname__} for {variant}"
+
+    model = functools.partial(cost_and_constraints, variant)
+    write_step = functools.partial(take_step, model=model, equalities=equalities)
+    return CompiledModel(
+        step=compile_routine(name_of(cost_and_constraints), write_step, PARTS),
+        narrow_step=compile_routine(name_of(cost_and_constraints), write_step, 1),
+        report=compile_routine(name_of(report), write_report, 1),
+        variables=variables,
+        warm_starts=warm_starts.table,
     )
-    report = compile_routine(f"report of {recipe.name}", write_report, 1)
-    return Kit(wide, narrow, report, recipe.variables, recipe.warm_starts.table)
 
 
-class Shelf:
-    """The numbered kits of a family of models. Each is made when it is first asked for."""
+class ModelTable:
+    """The variants of one model, each compiled when it is first required.
 
-    def __init__(self, size: int, recipe: Callable[[int], Recipe]) -> None:
-        self.kits, self.recipe = np.zeros((size, FIELDS)), recipe
-        self.stocked: dict[int, Recipe] = {}
-        self.stocking = threading.Lock()
+    There is a row for each combination of the values in `axes`, in the order of
+    `itertools.product`. `define` takes one such combination and returns its definition.
+    """
+
+    def __init__(self, define: Callable[..., ModelDefinition], *axes: Iterable[Any]) -> None:
+        self.define, self.keys = define, list(itertools.product(*axes))
+        self.rows = np.zeros((len(self.keys), FIELDS))
+        self.compiled: dict[int, ModelDefinition] = {}  # this keeps the warm starts alive
+        self.lock = threading.Lock()
+
+    def require(self, keys: Iterable[tuple[Any, ...]]) -> "RequiredModels":
+        """Return an operand that gives a kernel this table, with these variants compiled."""
+        return RequiredModels(self, map(self.keys.index, keys))
 
     def address_with(self, numbers: Iterable[int]) -> float:
-        with self.stocking:
-            for number in set(numbers) - self.stocked.keys():
-                *fields, table = kit_from(recipe := self.recipe(number))
-                self.kits[number], self.stocked[number] = (*fields, *table), recipe
-        return float(self.kits.ctypes.data)
+        """Compile any of these rows that are missing, and return the table's address."""
+        with self.lock:
+            for number in set(numbers) - self.compiled.keys():
+                definition = self.define(*self.keys[number])
+                *addresses, warm_starts = compile_model(definition)
+                self.rows[number], self.compiled[number] = (*addresses, *warm_starts), definition
+        return float(self.rows.ctypes.data)
 
 
-class Order:
-    """An operand that stands for a shelf's address. Nothing is compiled until a kernel is run."""
+class RequiredModels:
+    """The optimiser models that a chunk needs.
 
-    def __init__(self, shelf: Shelf, numbers: Iterable[int]) -> None:
-        self.shelf, self.numbers = shelf, list(numbers)
+    Converting this object to a number compiles any that are missing and returns the address of the
+    model table. So nothing is compiled until a kernel is about to run.
+    """
+
+    def __init__(self, model_table: ModelTable, numbers: Iterable[int]) -> None:
+        self.model_table, self.numbers = model_table, list(numbers)
 
     def __int__(self) -> int:
-        return int(self.shelf.address_with(self.numbers))
+        return int(self.model_table.address_with(self.numbers))
 
     def __float__(self) -> float:
         return float(int(self))
@@ -87,9 +124,10 @@ class Order:
 
 
 @inline_kernel
-def kit_at(shelf: int, number: int) -> Kit:
-    row = floats_at(shelf + 8 * FIELDS * number)
+def model_at(model_table: int, number: int) -> CompiledModel:
+    """Return the model in row `number` of the table at this address."""
+    row = floats_at(model_table + 8 * FIELDS * number)
     if row[0] == 0:
-        raise RuntimeError("a cell needs a model that was not ordered")
+        raise RuntimeError("a cell needs an optimiser model that `prepare` did not require")
     table = WarmStartAddresses(int(row[4]), int(row[5]), int(row[6]), int(row[7]))
-    return Kit(int(row[0]), int(row[1]), int(row[2]), int(row[3]), table)
+    return CompiledModel(int(row[0]), int(row[1]), int(row[2]), int(row[3]), table)

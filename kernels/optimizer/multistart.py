@@ -13,7 +13,7 @@ from ..compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ..compiler.memory import stack_array
 from ..compiler.trace_to_llvm import LANES, REGISTER, run_routine
 from . import workspace as rows
-from .model_table import Kit
+from .model_table import CompiledModel
 from .sqp import INITIAL_INVERSE_HESSIAN, LARGEST_MULTIPLIER
 from .workspace import SLOTS
 
@@ -111,7 +111,7 @@ def record_result(work: np.ndarray, lane: int, end: np.ndarray) -> None:
 
 
 @inline_kernel
-def step_active_lanes(kit: Kit, work: np.ndarray, owners: np.ndarray) -> None:
+def step_active_lanes(kit: CompiledModel, work: np.ndarray, owners: np.ndarray) -> None:
     """Advance every active descent by one step, using a single register if they all fit in one."""
     first, last = LANES, 0
     for lane in range(LANES):
@@ -124,7 +124,7 @@ def step_active_lanes(kit: Kit, work: np.ndarray, owners: np.ndarray) -> None:
 
 @noalloc_kernel
 def descend(
-    kit: Kit, work: np.ndarray, starts: np.ndarray, to_beat: float, pruning: Pruning
+    kit: CompiledModel, work: np.ndarray, starts: np.ndarray, to_beat: float, pruning: Pruning
 ) -> None:
     """Run a descent from each start, and overwrite the start with its result.
 
@@ -171,7 +171,7 @@ def new_records(to_beat: float) -> np.ndarray:
 
 @noalloc_kernel
 def improve(
-    kit: Kit,
+    kit: CompiledModel,
     work: np.ndarray,
     starts: np.ndarray,
     records: np.ndarray,
@@ -190,7 +190,9 @@ def improve(
 
 
 @inline_kernel
-def restart_leader(kit: Kit, work: np.ndarray, spare: np.ndarray, records: np.ndarray) -> None:
+def restart_leader(
+    kit: CompiledModel, work: np.ndarray, spare: np.ndarray, records: np.ndarray
+) -> None:
     """Restart the leading descent if it ran out of steps or still breaks a constraint.
 
     `spare` is a matrix of starts whose first row may be overwritten.
@@ -208,7 +210,7 @@ def restart_leader(kit: Kit, work: np.ndarray, spare: np.ndarray, records: np.nd
 
 
 @kernel
-def report(kit: Kit, work: np.ndarray, point: np.ndarray) -> np.ndarray:
+def report(kit: CompiledModel, work: np.ndarray, point: np.ndarray) -> np.ndarray:
     """Evaluate the model's report at a point. The result is a view of the workspace."""
     for slot in range(SLOTS):
         for lane in range(REGISTER):

@@ -12,42 +12,55 @@ from ..conics import GRAZING
 from ..numerics.elementary import TAU, Real, atan2, exp, hypot, log, sincos
 from ..solvers import secant_solver
 from ..status import OK
-from .bielliptic import Apses, coplanar, coplanar_cost, half_period
+from .bielliptic import Apses, coplanar_cost, coplanar_transfer, half_period
 from .one_tangent import local_velocity
-from .one_tangent_search import angle_in_time, best_anywhere, best_before
-from .types import BIELLIPTIC, HOHMANN, INSIDE, NOTHING, SINGLE_BURN, Case, Orbits, Transfer
+from .one_tangent_search import angle_in_time, best_anywhere, best_near_crossing
+from .types import (
+    BIELLIPTIC,
+    HOHMANN,
+    INSIDE,
+    NOTHING,
+    SINGLE_BURN,
+    BestTransferInputs,
+    Candidate,
+    Orbits,
+)
 
-TOUCHING = 1e-12  # apses this close, over their radius, are one point
+TOUCHING = 1e-12  # apses closer than this fraction of their radius count as one point
 
 
 @inline_kernel
-def cheaper(best: Transfer, other: Transfer) -> Transfer:
-    """A tie, to rounding, stays with the simpler transfer found first."""
+def cheaper(best: Candidate, other: Candidate) -> Candidate:
+    """Return the cheaper transfer. If they tie within rounding, keep `best`, which is simpler."""
     return where(other.dv < best.dv * (1 - 1e-12) - 1e-15, other, best)
 
 
 @inline_kernel
 def same_side_apses(orbits: Orbits, anomaly: float) -> Apses:
-    """Each orbit's apsis at this anomaly (0 or pi), and its other one."""
+    """Return each orbit's apsis radius at this anomaly (0 or pi), and its opposite one."""
     _, p0, e0, p2, e2 = orbits
     e0, e2 = where(anomaly == 0, (e0, e2), (-e0, -e2))
     return Apses(p0 / (1 + e0), p0 / (1 - e0), p2 / (1 + e2), p2 / (1 - e2))
 
 
 @inline_kernel
-def hohmann_from(case: Case, anomaly: float) -> tuple[Transfer, bool]:
-    """The transfer, and whether it fits. It is the bi-elliptic one whose last burn is nothing."""
+def hohmann_from(case: BestTransferInputs, anomaly: float) -> tuple[Candidate, bool]:
+    """Return the Hohmann transfer that leaves at this anomaly, and whether it keeps the limits.
+
+    It is computed as a bi-elliptic transfer whose last burn is zero.
+    """
     mu, way = case.orbits.mu, same_side_apses(case.orbits, anomaly)
     far_side = way.end_opposite
     dv, time = coplanar_cost(mu, far_side, way), half_period(mu, way.start, far_side)
     fits = (time * GRAZING <= case.max_time) & (
         maximum(way.start, far_side) * GRAZING <= case.max_radius
     )
-    return Transfer(OK, dv, time, HOHMANN, anomaly, far_side, math.pi), fits
+    return Candidate(OK, dv, time, HOHMANN, anomaly, far_side, math.pi), fits
 
 
 @inline_kernel
 def overtime(middle: float, args: tuple[float, float, float, float]) -> float:
+    """Return by how long a bi-elliptic transfer through radius `middle` exceeds the time limit."""
     mu, r1, r2, max_time = args
     return half_period(mu, r1, middle) + half_period(mu, middle, r2) - max_time * INSIDE
 
@@ -56,8 +69,11 @@ farthest_in_time = secant_solver(overtime)
 
 
 @inline_kernel
-def bielliptic_from(case: Case, anomaly: float) -> Transfer:
-    """Its cost has no dips but where it becomes Hohmann's, so only the farthest one can win."""
+def bielliptic_from(case: BestTransferInputs, anomaly: float) -> Candidate:
+    """Return the bi-elliptic transfer from this anomaly that goes as far as the limits allow.
+
+    No nearer one can win: the cost has no local minimum except where it becomes Hohmann's.
+    """
     orbits, surface, middle, max_time = case
     mu, way = orbits.mu, same_side_apses(orbits, anomaly)
     args = (mu, way.start, way.end, max_time)
@@ -66,15 +82,18 @@ def bielliptic_from(case: Case, anomaly: float) -> Transfer:
     if any_of(is_timed):
         beyond = where(is_timed, 2 * exp(log(mu * (max_time / math.pi) ** 2) / 3), math.nan)
         middle = where(is_timed, farthest_in_time(args, surface, beyond, 1e-14 * beyond)[0], middle)
-    found = coplanar(mu, middle, way, 0.0)
+    found = coplanar_transfer(mu, middle, way, 0.0)
     return where(
-        fits, Transfer(OK, found.dv, found.flight_time, BIELLIPTIC, anomaly, middle, TAU), NOTHING
+        fits, Candidate(OK, found.dv, found.flight_time, BIELLIPTIC, anomaly, middle, TAU), NOTHING
     )
 
 
 @inline_kernel
 def crossing_anomaly(orbits: Orbits) -> Real:
-    """Where the orbits meet, from 0 to pi; NaN if they do not. They meet at its negative too."""
+    """Return the true anomaly from 0 to pi at which the orbits cross, or NaN if they do not.
+
+    They also cross at the negative of that anomaly.
+    """
     _, p0, e0, p2, e2 = orbits
     cosine = (p0 - p2) / (e0 * p2 - e2 * p0)
     found = where(abs(cosine) <= 1, atan2(math.sqrt((1 - cosine) * (1 + cosine)), cosine), math.nan)
@@ -86,6 +105,7 @@ def crossing_anomaly(orbits: Orbits) -> Real:
 
 @inline_kernel
 def burn_at_crossing(orbits: Orbits, anomaly: Real) -> Burn:
+    """Return the burn that changes from one orbit to the other where they cross."""
     (mu, p0, e0, p2, e2), (sine, cosine) = orbits, sincos(anomaly)
     before = local_velocity(mu, p0, 1 + e0 * cosine, e0 * sine)
     after = local_velocity(mu, p2, 1 + e2 * cosine, e2 * sine)
@@ -93,25 +113,30 @@ def burn_at_crossing(orbits: Orbits, anomaly: Real) -> Burn:
 
 
 @inline_kernel
-def single_burn(case: Case, anomaly: Real) -> Transfer:
+def single_burn(case: BestTransferInputs, anomaly: Real) -> Candidate:
+    """Return the transfer by one burn at a crossing, or NOTHING if that is beyond max_radius."""
     burn = burn_at_crossing(case.orbits, anomaly)
     dv = hypot(burn.radial_out - burn.radial_in, burn.transverse_out - burn.transverse_in)
     fits = burn.radius * GRAZING <= case.max_radius
-    return where(fits, Transfer(OK, dv, 0.0, SINGLE_BURN, anomaly, math.nan, 0.0), NOTHING)
+    return where(fits, Candidate(OK, dv, 0.0, SINGLE_BURN, anomaly, math.nan, 0.0), NOTHING)
 
 
 @noalloc_kernel
-def with_one_tangent(best: Transfer, case: Case, crossing: Real, is_wanted: Real) -> Transfer:
+def with_one_tangent(
+    best: Candidate, case: BestTransferInputs, crossing: Real, is_wanted: Real
+) -> Candidate:
+    """Return the cheaper of `best` and the best one-tangent transfer, in the lanes that want it."""
     best = cheaper(best, best_anywhere(case, is_wanted))
     angle = where(is_wanted, angle_in_time(case, crossing), math.nan)
     if any_of(angle > 0):
         for side in (1.0, -1.0):
-            best = cheaper(best, best_before(case, side * crossing, angle))
+            best = cheaper(best, best_near_crossing(case, side * crossing, angle))
     return best
 
 
 @noalloc_kernel
-def best_transfer_cell(case: Case) -> Transfer:
+def best_transfer_cell(case: BestTransferInputs) -> Candidate:
+    """Solve `best_transfer`."""
     crossing = crossing_anomaly(case.orbits)
     single, (best, unlimited) = (
         single_burn(case, crossing),
@@ -121,7 +146,7 @@ def best_transfer_cell(case: Case) -> Transfer:
     to_beat = single.dv - 10 * TOUCHING * math.sqrt(case.orbits.mu / case.orbits.p0)
     sides = (
         2 if any_of((case.orbits.e0 != 0) | (case.orbits.e2 != 0)) else 1
-    )  # a circle's are alike
+    )  # both sides of a circle are alike
     for side in range(sides):
         candidate, fits = hohmann_from(case, side * math.pi)
         best, unlimited = (

@@ -1,4 +1,7 @@
-"""Two half ellipses that meet at an intermediate radius, and when they beat Hohmann's one."""
+"""The bi-elliptic transfer, and the radius ratio at which it starts to beat Hohmann's.
+
+Two half ellipses meet at an intermediate radius, `middle`. Speeds come from the vis-viva equation.
+"""
 
 import math
 from typing import NamedTuple
@@ -16,7 +19,7 @@ HOHMANN_PEAK = 5 + 4 * math.sqrt(7) * math.cos(math.atan(math.sqrt(3) / 37) / 3)
 
 
 class Apses(NamedTuple):
-    """The apsis that is used on each orbit, and that orbit's other one."""
+    """The radius of the apsis that is used on each orbit, and of that orbit's other apsis."""
 
     start: Real
     start_opposite: Real
@@ -25,6 +28,8 @@ class Apses(NamedTuple):
 
 
 class Bielliptic(NamedTuple):
+    """The outputs of `bielliptic` for one cell."""
+
     status: int
     dv: float
     dv1: float
@@ -38,32 +43,39 @@ class Bielliptic(NamedTuple):
 
 
 class BreakEven(NamedTuple):
+    """The output of `bielliptic_break_even` for one cell."""
+
     status: int
     radius_ratio: float
 
 
 @inline_kernel
 def half_period(mu: float, r1: float, r2: float) -> float:
+    """Return the time from one apsis to the other, pi sqrt(a³/mu)."""
     a = (r1 + r2) / 2
     return math.pi * a * math.sqrt(a / mu)
 
 
 @inline_kernel
 def apsis_burn(mu: float, radius: float, old: float, new: float) -> Speeds:
-    """The speeds about a burn that moves the opposite apsis from `old` to `new`."""
+    """Return the speeds before and after a burn that moves the opposite apsis from `old` to
+    `new`.
+    """
     return Speeds(apsis_speed(mu, radius, old), apsis_speed(mu, radius, new))
 
 
 @inline_kernel
-def burns_of(mu: float, middle: float, way: Apses) -> tuple[Speeds, Speeds, Speeds]:
+def burn_speeds(mu: float, middle: float, way: Apses) -> tuple[Speeds, Speeds, Speeds]:
+    """Return the speeds before and after each of the three burns."""
     r1, opposite1, r2, opposite2 = way
     first, second = apsis_burn(mu, r1, opposite1, middle), apsis_burn(mu, middle, r1, r2)
     return first, second, apsis_burn(mu, r2, middle, opposite2)
 
 
 @inline_kernel
-def coplanar(mu: float, middle: float, way: Apses, number: float) -> Bielliptic:
-    first, second, third = burns_of(mu, middle, way)
+def coplanar_transfer(mu: float, middle: float, way: Apses, number: float) -> Bielliptic:
+    """Return the transfer with no plane change. `number` is reported as its `way`."""
+    first, second, third = burn_speeds(mu, middle, way)
     dv1, dv2 = abs(first.after - first.before), abs(second.after - second.before)
     dv3 = abs(third.after - third.before)
     time = half_period(mu, way.start, middle) + half_period(mu, middle, way.end)
@@ -71,47 +83,61 @@ def coplanar(mu: float, middle: float, way: Apses, number: float) -> Bielliptic:
 
 
 @noalloc_kernel
-def inclined(mu: float, middle: float, angle: float, way: Apses, number: float) -> Bielliptic:
-    first, second, third = burns_of(mu, middle, way)
+def inclined_transfer(
+    mu: float, middle: float, angle: float, way: Apses, number: float
+) -> Bielliptic:
+    """Return the transfer with a plane change of `angle`, split among the burns at least cost."""
+    first, second, third = burn_speeds(mu, middle, way)
     turn1, turn2, turn3 = split_in_three(first, second, third, angle)
     dv1, dv2 = turning_cost(first, turn1), turning_cost(second, turn2)
-    dv3, time = turning_cost(third, turn3), coplanar(mu, middle, way, number).flight_time
+    dv3, time = turning_cost(third, turn3), coplanar_transfer(mu, middle, way, number).flight_time
     return Bielliptic(OK, dv1 + dv2 + dv3, dv1, dv2, dv3, time, turn1, turn2, turn3, number)
 
 
 @inline_kernel
 def cheaper(mu: float, first: Bielliptic, second: Bielliptic, way: Apses) -> Bielliptic:
+    """Return the cheaper transfer. If they tie within rounding, keep the first."""
     return where(second.dv < first.dv - TIE * math.sqrt(mu / way.start), second, first)
 
 
 @inline_kernel
 def one_way_cell(mu: float, middle: float, way: Apses) -> Bielliptic:
-    return coplanar(mu, middle, way, 0.0)
+    """Solve `bielliptic` with no plane change, where the apses are fixed."""
+    return coplanar_transfer(mu, middle, way, 0.0)
 
 
 @inline_kernel
 def two_way_cell(mu: float, middle: float, way: Apses, other_way: Apses) -> Bielliptic:
-    return cheaper(mu, coplanar(mu, middle, way, 0.0), coplanar(mu, middle, other_way, 1.0), way)
+    """Solve `bielliptic` with no plane change, taking the cheaper of two choices of apses."""
+    return cheaper(
+        mu,
+        coplanar_transfer(mu, middle, way, 0.0),
+        coplanar_transfer(mu, middle, other_way, 1.0),
+        way,
+    )
 
 
 @noalloc_kernel
 def inclined_cell(
     mu: float, middle: float, angle: float, way: Apses, other_way: Apses
 ) -> Bielliptic:
-    first = second = inclined(mu, middle, angle, way, 0.0)
+    """Solve `bielliptic` with a plane change, taking the cheaper of two choices of apses."""
+    first = second = inclined_transfer(mu, middle, angle, way, 0.0)
     if any_of((way.start != other_way.start) | (way.end != other_way.end)):
-        second = inclined(mu, middle, angle, other_way, 1.0)
+        second = inclined_transfer(mu, middle, angle, other_way, 1.0)
     return cheaper(mu, first, second, way)
 
 
 @inline_kernel
 def coplanar_cost(mu: float, middle: float, way: Apses) -> float:
-    return coplanar(mu, middle, way, 0.0).dv
+    return coplanar_transfer(mu, middle, way, 0.0).dv
 
 
 @inline_kernel
 def extra_cost(ratio: float, middle: float) -> float:
-    """Bi-elliptic less Hohmann, between circles of radius 1 and `ratio`."""
+    """Return the bi-elliptic Δv minus Hohmann's, between circles of radius 1 and `ratio`, for mu =
+    1.
+    """
     way = Apses(1.0, 1.0, ratio, ratio)
     return coplanar_cost(1.0, middle, way) - coplanar_cost(1.0, ratio, way)
 
@@ -121,7 +147,11 @@ equal_cost = secant_solver(extra_cost)
 
 @noalloc_kernel
 def break_even_cell(middle: float) -> BreakEven:
-    """The root falls from HOHMANN_PEAK to 11.94 as `middle` grows. Below the peak there is none."""
+    """Solve `bielliptic_break_even`: find the radius ratio at which the two transfers cost the
+    same.
+
+    The ratio falls from HOHMANN_PEAK to 11.94 as `middle` grows. Below that peak there is none.
+    """
     ratio, status, _ = equal_cost(middle, 11.9, HOHMANN_PEAK, 1e-13)
     at_peak = BreakEven(where(middle >= HOHMANN_PEAK, OK, INFEASIBLE), HOHMANN_PEAK)
     has_none = (extra_cost(HOHMANN_PEAK, middle) >= 0) | (middle <= HOHMANN_PEAK)

@@ -1,4 +1,8 @@
-"""The cheapest departure of a cotangential transfer, whose cost has several dips."""
+"""The search for the cheapest departure of a cotangential transfer.
+
+The cost has several local minima. It is scanned along both orbits, and each minimum that might be
+the best is refined by Brent's method. Units are those of `cotangential`.
+"""
 
 import math
 
@@ -12,9 +16,9 @@ from ..numerics.brent import brent_minimizer, next_below, three_samples
 from ..numerics.elementary import TAU, Real, atan2, hypot, sincos
 from ..status import NOT_COMPUTED
 from .cotangential import (
-    Case,
+    ConicCoefficients,
     Cotangential,
-    Orbit,
+    CotangentialCase,
     closest_approach,
     differences,
     make_case,
@@ -25,14 +29,15 @@ from .cotangential import (
 from .types import Orbits
 
 SCAN = 96
-SAMPLES = SCAN + 2  # each end has its neighbour from the other
-RESOLVED = 3  # the scan along one orbit sees what is stretched no more than this along the other
+SAMPLES = SCAN + 2  # each end of the scan is repeated beyond the other
+RESOLVED = 3  # a scan along one orbit resolves the other up to this `stretch`
 WIDTH = TAU / SCAN
 SINES, COSINES = np.sin(WIDTH * np.arange(SCAN)), np.cos(WIDTH * np.arange(SCAN))
 
 
 @inline_kernel
-def cost_at(angle: float, case: Case) -> float:
+def cost_at(angle: float, case: CotangentialCase) -> float:
+    """Return the Δv of the transfer that leaves at this true anomaly."""
     y, x = sincos(angle)
     return total_cost(case, x, y)
 
@@ -41,28 +46,40 @@ refine = brent_minimizer(cost_at)
 
 
 @inline_kernel
-def mirrored(case: Case) -> Case:
-    """The same transfers flown backwards, and reflected to be prograde again."""
+def mirrored(case: CotangentialCase) -> CotangentialCase:
+    """Return the case flown backwards, and reflected so that it is prograde again."""
     (q0, ex0, ey0, root0), (q2, ex2, ey2, root2), surface, k_top = case
-    return Case(Orbit(q2, ex2, -ey2, root2), Orbit(q0, ex0, -ey0, root0), surface, k_top)
+    return CotangentialCase(
+        ConicCoefficients(q2, ex2, -ey2, root2),
+        ConicCoefficients(q0, ex0, -ey0, root0),
+        surface,
+        k_top,
+    )
 
 
 @inline_kernel
-def stretch(case: Case, x: Real, y: Real) -> Real:
-    """How fast the second burn moves along its orbit as the first moves from (x, y)."""
+def stretch(case: CotangentialCase, x: Real, y: Real) -> Real:
+    """Return the rate of the arrival angle with respect to the departure angle, at (x, y)."""
     a, bx, by, k_top = differences(case)
     return abs(k_top) / ((a + bx * x + by * y) ** 2 + (by * x - bx * y) ** 2)
 
 
 @inline_kernel
-def most_stretch(case: Case) -> Real:
+def most_stretch(case: CotangentialCase) -> Real:
+    """Return the greatest `stretch` over all departures."""
     a, bx, by, k_top = differences(case)
     return (hypot(bx, by) + abs(a)) ** 2 / abs(k_top)
 
 
 @noalloc_kernel
-def best_dip(case: Case, least: Real, stretch_limit: float) -> tuple[Real, Real]:
-    """The angle and cost of a scan's best dip, if that is below `least`. Else the angle is NaN."""
+def best_local_minimum(
+    case: CotangentialCase, least: Real, stretch_limit: float
+) -> tuple[Real, Real]:
+    """Return the angle and cost of the best local minimum of a scan.
+
+    The angle is NaN unless the cost is below `least`. Minima whose `stretch` reaches
+    `stretch_limit` are skipped.
+    """
     costs, bounds, lowest = (
         stack_array(SAMPLES, least),
         stack_array(SCAN, least),
@@ -95,7 +112,8 @@ def best_dip(case: Case, least: Real, stretch_limit: float) -> tuple[Real, Real]
 
 
 @noalloc_kernel
-def cost_beside(log_offset: float, args: tuple[Case, float, float]) -> float:
+def cost_beside(log_offset: float, args: tuple[CotangentialCase, float, float]) -> float:
+    """Return the Δv of a departure exp(`log_offset`) radians to one side of a centre."""
     case, centre, side = args
     return cost_at(centre + side * math.exp(log_offset), case)
 
@@ -104,8 +122,11 @@ refine_beside = brent_minimizer(cost_beside)
 
 
 @noalloc_kernel
-def search_beside_touch(case: Case, best: float, least: float) -> float:
-    """Orbits that all but touch have dips at every scale about that point."""
+def search_beside_touch(case: CotangentialCase, best: float, least: float) -> float:
+    """Return the best departure angle, after also searching close to where the orbits nearly touch.
+
+    The cost has minima at every scale around that point, so the scan is logarithmic.
+    """
     centre = closest_approach(case)
     for side in (-1.0, 1.0):
         args, samples = (case, centre, side), (-math.inf, -math.inf, -math.inf)
@@ -119,21 +140,26 @@ def search_beside_touch(case: Case, best: float, least: float) -> float:
 
 
 @inline_kernel
-def is_plain(case: Case) -> Real:
-    """Orbits that touch need no search, and nor do circles."""
+def needs_no_search(case: CotangentialCase) -> Real:
+    """Return whether the orbits touch or are both circles."""
     final = case.final
     return (case.k_top == 0) | ((case.initial.ex == 0) & (final.ex == 0) & (final.ey == 0))
 
 
 @noalloc_kernel
-def cheapest_departure(case: Case) -> tuple[Real, Real]:
-    """Scans along both orbits: a narrow dip in the departure angle is wide in the arrival angle."""
-    # Nothing is below NaN, so a lane that has it stands aside.
-    best, least = best_dip(case, where(is_plain(case), math.nan, math.inf), math.inf)
-    if any_of((most_stretch(case) > RESOLVED) & ~is_plain(case)):
+def cheapest_departure(case: CotangentialCase) -> tuple[Real, Real]:
+    """Return the angle and cost of the cheapest departure, from scans along both orbits.
+
+    A minimum that is narrow in the departure angle is wide in the arrival angle.
+    """
+    # No cost is below NaN, so a lane that is given NaN takes no part in the search.
+    best, least = best_local_minimum(
+        case, where(needs_no_search(case), math.nan, math.inf), math.inf
+    )
+    if any_of((most_stretch(case) > RESOLVED) & ~needs_no_search(case)):
         backwards = mirrored(case)
         to_beat = where(most_stretch(case) > RESOLVED, least * (1 - 1e-11), math.nan)
-        arrival = best_dip(backwards, to_beat, 1 / RESOLVED)[0]
+        arrival = best_local_minimum(backwards, to_beat, 1 / RESOLVED)[0]
         if any_of(~math.isnan(arrival)):
             y, x = sincos(arrival)
             _, x1, y1 = second_burn(backwards, x, y)
@@ -144,8 +170,8 @@ def cheapest_departure(case: Case) -> tuple[Real, Real]:
 
 
 @noalloc_kernel
-def pull_inside(case: Case, angle: Real) -> Real:
-    """An optimum on the edge of the flyable angles may have rounded to just beyond it."""
+def pull_inside(case: CotangentialCase, angle: Real) -> Real:
+    """Return a nearby angle that can be flown, if rounding put this one just beyond the edge."""
     found, is_open, step = angle, ~math.isnan(angle), 0.0
     for _ in range(41):
         is_inside = is_open & (cost_at(angle + step, case) < math.inf)
@@ -157,12 +183,12 @@ def pull_inside(case: Case, angle: Real) -> Real:
 
 
 @inline_kernel
-def case_of(orbits: Orbits, apse: tuple[Real, Real], surface: Real) -> Case:
-    """`apse` is the unit direction of the final periapsis."""
+def scale_orbits(orbits: Orbits, apse: tuple[Real, Real], surface: Real) -> CotangentialCase:
+    """Return the case in units of p0. `apse` is the unit direction of the final periapsis."""
     (_, p0, e0, p2, e2), (x, y) = orbits, apse
     q2 = p0 / p2
-    initial = Orbit(*broadcast_like((1.0, e0, 0.0, 1.0), e0))
-    final = Orbit(q2, q2 * e2 * x, q2 * e2 * y, math.sqrt(1 / q2))
+    initial = ConicCoefficients(*broadcast_like((1.0, e0, 0.0, 1.0), e0))
+    final = ConicCoefficients(q2, q2 * e2 * x, q2 * e2 * y, math.sqrt(1 / q2))
     return make_case(initial, final, p0 / (GRAZING * surface))
 
 
@@ -170,24 +196,29 @@ def case_of(orbits: Orbits, apse: tuple[Real, Real], surface: Real) -> Case:
 def departing_cell(
     orbits: Orbits, apse: tuple[Real, Real], departure: Real, surface: Real
 ) -> Cotangential:
+    """Solve `cotangential` for a given departure anomaly."""
     speed = math.sqrt(orbits.mu / orbits.p0)
-    return transfer_from(case_of(orbits, apse, surface), departure, orbits.p0, speed)
+    return transfer_from(scale_orbits(orbits, apse, surface), departure, orbits.p0, speed)
 
 
 @noalloc_kernel
 def cheapest_cell(orbits: Orbits, apse: tuple[Real, Real], surface: Real) -> Cotangential:
-    """Orbits that all but touch are handed on."""
-    case = case_of(orbits, apse, surface)
+    """Solve `cotangential` for the cheapest departure, in lanes.
+
+    Orbits that nearly touch are left as NOT_COMPUTED for `near_touch_cell`.
+    """
+    case = scale_orbits(orbits, apse, surface)
     departure = closest_approach(case)  # between circles it is 0
-    if any_of(~is_plain(case)):
-        departure = where(is_plain(case), departure, cheapest_departure(case)[0])
+    if any_of(~needs_no_search(case)):
+        departure = where(needs_no_search(case), departure, cheapest_departure(case)[0])
     found = departing_cell(orbits, apse, departure, surface)
-    is_rare = (most_stretch(case) > SCAN * RESOLVED) & ~is_plain(case)
+    is_rare = (most_stretch(case) > SCAN * RESOLVED) & ~needs_no_search(case)
     return Cotangential(where(is_rare, NOT_COMPUTED, found.status), *found[1:])
 
 
 @noalloc_kernel
 def near_touch_cell(orbits: Orbits, apse: tuple[float, float], surface: float) -> Cotangential:
-    case = case_of(orbits, apse, surface)
+    """Solve one cell of `cotangential` whose orbits nearly touch."""
+    case = scale_orbits(orbits, apse, surface)
     departure = search_beside_touch(case, *cheapest_departure(case))
     return departing_cell(orbits, apse, departure, surface)

@@ -1,6 +1,7 @@
-"""A tangent burn, an arc of a given sweep, and a burn of any direction on to the final orbit.
+"""The one-tangent transfer: a tangent burn, an arc of a given angle, and a burn in any direction.
 
-With u = 1/radius, a tangent burn at t1 adds k (1 - cos(t - t1)) to u(t), and k to 1/p.
+With u = 1/radius, a tangent burn at the angle t1 adds k (1 - cos(t - t1)) to u(t), and k to 1/p.
+The radius of arrival fixes k.
 """
 
 import math
@@ -18,13 +19,17 @@ from ..status import BELOW_SURFACE, INFEASIBLE, OK
 from .types import Orbits
 
 
-class Angles(NamedTuple):
+class TransferAngles(NamedTuple):
+    """The sines and cosines of the three angles that fix a one-tangent transfer."""
+
     departure: SinCos  # the true anomaly on the initial orbit
     half_sweep: SinCos
     arrival: SinCos  # the true anomaly on the final orbit
 
 
-class Flown(NamedTuple):
+class OneTangentArc(NamedTuple):
+    """The costs of a one-tangent transfer, and the range of radii that it covers."""
+
     dv1: Real
     dv2: Real
     time: Real  # NaN if there is no such arc
@@ -34,6 +39,8 @@ class Flown(NamedTuple):
 
 
 class OneTangent(NamedTuple):
+    """The outputs of `one_tangent` for one cell."""
+
     status: int
     dv: float
     dv1: float
@@ -43,17 +50,18 @@ class OneTangent(NamedTuple):
 
 
 @inline_kernel
-def swept(start: SinCos, half_sweep: SinCos) -> SinCos:
+def add_sweep(start: SinCos, half_sweep: SinCos) -> SinCos:
+    """Return the sine and cosine of an angle plus a sweep, given those of half the sweep."""
     sine, cosine = 2 * half_sweep[0] * half_sweep[1], fma(-2 * half_sweep[0], half_sweep[0], 1.0)
     return fma(start[0], cosine, start[1] * sine), fma(start[1], cosine, -start[0] * sine)
 
 
 @inline_kernel
-def transfer_arc(orbits: Orbits, angles: Angles) -> ConicArc:
-    """Its p is NaN if there is none."""
+def transfer_arc(orbits: Orbits, angles: TransferAngles) -> ConicArc:
+    """Return the arc between the two burns. Its p is NaN if there is no such arc."""
     (_, p0, e0, p2, e2), (departure, half_sweep, arrival) = orbits, angles
     # These are in units of 1/p0.
-    gap = fma(e2, arrival[1], 1.0) * (p0 / p2) - fma(e0, swept(departure, half_sweep)[1], 1.0)
+    gap = fma(e2, arrival[1], 1.0) * (p0 / p2) - fma(e0, add_sweep(departure, half_sweep)[1], 1.0)
     leverage = 2 * half_sweep[0] ** 2
     k = where(abs(gap) < 1e-14, 0.0, where(leverage > 1e-24, gap / leverage, math.nan))
     ratio = where(k > -1, 1 / (1 + k), math.nan)
@@ -63,21 +71,24 @@ def transfer_arc(orbits: Orbits, angles: Angles) -> ConicArc:
 
 @inline_kernel
 def local_velocity(mu: Real, p: Real, u: Real, e_sin: Real) -> tuple[Real, Real]:
-    """Radial and transverse speed."""
+    """Return the radial and transverse speeds on a conic, from 1 + e cos(anomaly) and e
+    sin(anomaly).
+    """
     speed = math.sqrt(mu / p)
     return speed * e_sin, speed * u
 
 
 @inline_kernel
 def arrival_speeds(orbits: Orbits, arc: ConicArc, arrival: SinCos) -> tuple[Real, Real, Real, Real]:
-    """Radial and transverse, before the second burn and after."""
+    """Return the radial and transverse speeds before the second burn, and then those after it."""
     mu, _, _, p2, e2 = orbits
     after = local_velocity(mu, p2, fma(e2, arrival[1], 1.0), e2 * arrival[0])
     return local_velocity(mu, arc.p, *anomaly_terms_at_end(arc)) + after
 
 
 @inline_kernel
-def one_tangent(orbits: Orbits, angles: Angles) -> Flown:
+def one_tangent(orbits: Orbits, angles: TransferAngles) -> OneTangentArc:
+    """Return the Δv of both burns, the flight time, and the shape of the arc."""
     (mu, p0, e0, _, _), (sine, cosine), arc = orbits, angles.departure, transfer_arc(orbits, angles)
     dv1 = abs(math.sqrt(arc.p / p0) - 1) * hypot(
         *local_velocity(mu, p0, 1 + e0 * cosine, e0 * sine)
@@ -87,11 +98,12 @@ def one_tangent(orbits: Orbits, angles: Angles) -> Flown:
     )
     dv2 = hypot(radial_out - radial_in, transverse_out - transverse_in)
     time, e = time_along(arc) / math.sqrt(mu), eccentricity(arc)
-    return Flown(dv1, dv2, time, e, *radius_range(arc))
+    return OneTangentArc(dv1, dv2, time, e, *radius_range(arc))
 
 
 @inline_kernel
-def one_tangent_cell(orbits: Orbits, angles: Angles, surface: Real) -> OneTangent:
+def one_tangent_cell(orbits: Orbits, angles: TransferAngles, surface: Real) -> OneTangent:
+    """Solve `one_tangent`."""
     flown = one_tangent(orbits, angles)
     status = where(flown.lowest < GRAZING * surface, BELOW_SURFACE, OK)
     status = where(flown.time < math.inf, status, INFEASIBLE)
@@ -100,9 +112,10 @@ def one_tangent_cell(orbits: Orbits, angles: Angles, surface: Real) -> OneTangen
 
 @kernel
 def one_tangent_burns(orbits: Orbits, departure: float, sweep: float, arrival: float) -> np.ndarray:
+    """Return a one-tangent transfer as a table of burns, for a plan."""
     (mu, p0, e0, p2, e2), angles = (
         orbits,
-        Angles(sincos(departure), sincos(sweep / 2), sincos(arrival)),
+        TransferAngles(sincos(departure), sincos(sweep / 2), sincos(arrival)),
     )
     arc, start = transfer_arc(orbits, angles), ConicPoint(p0, e0, math.sqrt(mu / p0), departure)
     time, radius = time_along(arc) / math.sqrt(mu), p2 / (1 + e2 * angles.arrival[1])

@@ -1,4 +1,4 @@
-"""The two orbits that a transfer joins."""
+"""The two orbits that a transfer joins, and the inputs and candidates of `best_transfer`."""
 
 import math
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from ..status import INFEASIBLE
 
 
 class Orbits(NamedTuple):
-    """0 is the initial orbit and 2 the final one: 1 is the transfer's."""
+    """The initial orbit (0) and the final one (2). The number 1 is kept for the transfer orbit."""
 
     mu: Real
     p0: Real
@@ -17,18 +17,22 @@ class Orbits(NamedTuple):
     e2: Real
 
 
-class Case(NamedTuple):
+class BestTransferInputs(NamedTuple):
+    """Two coaxial orbits, and the limits that a transfer between them must keep."""
+
     orbits: Orbits
     surface: Real
     max_radius: Real
     max_time: Real
 
 
-class Transfer(NamedTuple):
+class Candidate(NamedTuple):
+    """One transfer of any of the KINDS, with what is needed to rebuild its burns."""
+
     status: int
     dv: float
     flight_time: float
-    transfer: float  # its place in KINDS
+    transfer: float  # an index into KINDS
     anomaly: float  # of departure
     middle: float  # the radius at which a bi-elliptic transfer's arcs meet
     sweep: float  # of a one-tangent arc
@@ -36,5 +40,5 @@ class Transfer(NamedTuple):
 
 KINDS = ("hohmann", "bielliptic", "one_tangent", "single_burn")
 HOHMANN, BIELLIPTIC, ONE_TANGENT, SINGLE_BURN = 0.0, 1.0, 2.0, 3.0
-NOTHING = Transfer(INFEASIBLE, math.inf, math.nan, math.nan, math.nan, math.nan, math.nan)
+NOTHING = Candidate(INFEASIBLE, math.inf, math.nan, math.nan, math.nan, math.nan, math.nan)
 INSIDE = 1 - 1e-11  # edges are sought just inside the limits, so that rounding cannot break them

@@ -1,1 +1,1 @@
-"""What problems share: bodies, frames, ephemerides, orbits, targets, limits and plans."""
+"""The astrodynamics that the problems share: bodies, frames, ephemerides, orbits and plans."""

@@ -1,4 +1,4 @@
-"""Dates on the ephemerides' time scale, TDB, from the scale that they were written in."""
+"""Conversion of dates to TDB, the time scale of the ephemerides."""
 
 import functools
 
@@ -17,12 +17,12 @@ TDB, UTC, TT = (TIME_SCALES.index(scale) for scale in ("tdb", "utc", "tt"))
 
 
 def read_tdb(given: Given, name: str) -> np.ndarray:
-    """The date input `name`, in seconds of TDB since 1970."""
-    return in_tdb(given[name], given[name + SCALE_SUFFIX])
+    """Return the date input `name` in seconds of TDB since 1970."""
+    return to_tdb(given[name], given[name + SCALE_SUFFIX])
 
 
-def in_tdb(seconds: np.ndarray, scale: np.ndarray) -> np.ndarray:
-    """`scale` is a place in TIME_SCALES."""
+def to_tdb(seconds: np.ndarray, scale: np.ndarray) -> np.ndarray:
+    """Convert seconds since 1970 to TDB. `scale` is an index into TIME_SCALES."""
     if (scale == TDB).all():
         return seconds
     days = np.nan_to_num(seconds) / DAY
@@ -33,13 +33,22 @@ def in_tdb(seconds: np.ndarray, scale: np.ndarray) -> np.ndarray:
 
 
 def tdb_minus_tt(days: np.ndarray) -> np.ndarray:
-    """ERFA's series is slow, and a line from one midnight to the next is within a microsecond."""
+    """Return TDB - TT in seconds, for these days since 1970.
+
+    ERFA's series is slow, so it is interpolated between midnights. The error is under a
+    microsecond.
+    """
     whole, places = np.unique(np.floor(days), return_inverse=True)
-    ends = np.array([(at_midnight(day), at_midnight(day + 1)) for day in whole.tolist()])
+    ends = np.array(
+        [
+            (tdb_minus_tt_at_midnight(day), tdb_minus_tt_at_midnight(day + 1))
+            for day in whole.tolist()
+        ]
+    )
     before, after = (ends[places, end].reshape(np.shape(days)) for end in (0, 1))
     return before + (after - before) * (days - np.floor(days))
 
 
 @functools.lru_cache(maxsize=100_000)
-def at_midnight(day: float) -> float:
+def tdb_minus_tt_at_midnight(day: float) -> float:
     return float(erfa.ufunc.dtdb(JULIAN_1970, day, 0.0, 0.0, 0.0, 0.0))

@@ -4,7 +4,7 @@ import click
 
 from ..errors import unknown
 from ..formatting import columns
-from ..problems import find_model, find_problem, problem_names
+from ..problems import find_problem, find_problem_spec, problem_names
 
 
 @click.command("list")
@@ -12,7 +12,7 @@ def list_all() -> None:
     """List the problems and the bundled studies."""
     from ..inputs.study import Study, bundled_studies
 
-    problems = [(name, find_model(name).summary.splitlines()[0]) for name in problem_names()]
+    problems = [(name, find_problem_spec(name).summary.splitlines()[0]) for name in problem_names()]
     studies = [(name, Study.load(path).title) for name, path in bundled_studies().items()]
     click.echo(f"Problems:\n{columns(problems)}\n\nBundled studies:\n{columns(studies)}")
 

@@ -74,4 +74,4 @@ class Model:
 
     def __reduce__(self) -> Any:
         """It travels to a worker as a name: the worker has the same code."""
-        return pkgutil.resolve_name, (f"{self.prepare.__module__}:MODEL",)
+        return pkgutil.resolve_name, (f"{self.prepare.__module__}:SPEC",)

@@ -18,7 +18,7 @@ from ..errors import InputError, is_expected
 from ..formats.paths import local_path
 from ..formats.result_format import SUFFIXES, objectives_of, recorded_study
 from ..inputs.study import Study
-from ..problems import find_model, problem_names
+from ..problems import find_problem_spec, problem_names
 from ..runner import Runner, as_study
 from ..storage.open_result import open_result
 from .axes import Axis, axis_of
@@ -40,7 +40,7 @@ class Source:
         """For one cell, which can be solved even where the whole cannot."""
         if self.job:
             return self.job.model
-        return find_model(self.problem) if self.problem in problem_names() else None
+        return find_problem_spec(self.problem) if self.problem in problem_names() else None
 
     @cached_property
     def study(self) -> Study:
@@ -125,7 +125,7 @@ def stored_job(source: Source) -> Job:
         raise InputError("it is a front; explore the result that it came from for that")
     if sum(each.nbytes for each in source.data.coords.values()) > MOST_INPUT_BYTES:
         raise InputError("its inputs are too many to hold")
-    job = make_job(find_model(source.problem), dataclasses.replace(source.study, plots=()))
+    job = make_job(find_problem_spec(source.problem), dataclasses.replace(source.study, plots=()))
     if job.kept != dict(source.data["status"].sizes):
         raise InputError("it is only a part of its study's result")
     return job

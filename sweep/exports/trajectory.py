@@ -11,7 +11,7 @@ from dvsweep.kernels import conics
 
 from ..astro.bodies import BODIES, BODY
 from ..astro.maneuvers.orbits import ANGLES
-from ..astro.time_scales import DAY, in_tdb
+from ..astro.time_scales import DAY, to_tdb
 from ..errors import InputError
 from ..formats.cf_time import TIME_SCALES, seconds_of
 from ..formats.result_format import recorded_study
@@ -100,7 +100,7 @@ def read_epoch(epoch: Any) -> np.datetime64:
         remedy = 'give its first burn an epoch, as in epoch="2030-01-01" or --epoch 2030-01-01'
         raise InputError(f"this plan has no date; {remedy}")
     seconds = seconds_of(np.array(date))
-    shift = in_tdb(seconds, np.array(TIME_SCALES.index(scale or "tdb"))) - seconds
+    shift = to_tdb(seconds, np.array(TIME_SCALES.index(scale or "tdb"))) - seconds
     return later(date, float(shift))
 
 
@@ -132,7 +132,7 @@ def between(burns: list[Burn]) -> list[Coast]:
 
 def outer_coast(state: State, sense: int) -> Coast:
     """Before the first burn (-1) or after the last: a turn, or to the sphere of influence."""
-    mu, _, sphere = BODIES[state.center]
+    mu, sphere = BODIES[state.center].mu, BODIES[state.center].sphere_of_influence
     p, e, *_, anomaly = conics.state_to_elements(mu, state.position, sense * state.velocity)
     radius = float(np.linalg.norm(state.position))
     edge = sphere if radius < sphere < math.inf else FARTHEST * radius

@@ -8,14 +8,14 @@ import xarray as xr
 
 from ..astro.bodies import AU
 from ..astro.ephemeris.small_bodies import OBLIQUITY
-from ..astro.frames import turn
+from ..astro.frames import rotation_matrix
 from ..astro.time_scales import DAY
 from . import style
 from .data import plain
 from .spec import Plot
 from .trajectories import REACH, Conic, frame
 
-TO_ECLIPTIC = turn(0, -np.radians(OBLIQUITY))
+TO_ECLIPTIC = rotation_matrix(0, -np.radians(OBLIQUITY))
 
 
 def is_mission(plan: xr.Dataset) -> bool:

@@ -1,4 +1,4 @@
-"""One module a problem, named after it and holding its `MODEL`. Nothing else need list it."""
+"""The built-in problems. Each is a module that has the problem's name and holds its `SPEC`."""
 
 import importlib
 import pkgutil
@@ -12,17 +12,20 @@ if TYPE_CHECKING:
 
 
 def problem_names() -> list[str]:
+    """Return the names of the built-in problems, without importing them."""
     return [module.name for module in pkgutil.iter_modules(__path__)]
 
 
-def find_model(name: str) -> "Model":
+def find_problem_spec(name: str) -> "Model":
+    """Return the declaration of a built-in problem, ignoring case and taking "-" for "_"."""
     module = name.strip().lower().replace("-", "_")
     if module not in problem_names():
         raise unknown("a problem", name, problem_names())
-    return importlib.import_module(f"{__name__}.{module}").MODEL
+    return importlib.import_module(f"{__name__}.{module}").SPEC
 
 
 def find_problem(name: str) -> "Problem":
+    """Return a built-in problem as the callable that users see."""
     from ..engine.problem import problem_of
 
-    return problem_of(find_model(name))
+    return problem_of(find_problem_spec(name))

@@ -1,10 +1,16 @@
-"""Allam & Awad's question: which transfer is cheapest in the time and the room allowed?"""
+"""The cheapest of the classical transfers that keeps limits on time and radius (Allam & Awad)."""
 
 import numpy as np
 
 from dvsweep.kernels.transfers import best_transfer as best
 from dvsweep.kernels.transfers.one_tangent import one_tangent_burns
-from dvsweep.kernels.transfers.types import BIELLIPTIC, KINDS, ONE_TANGENT, SINGLE_BURN, Case
+from dvsweep.kernels.transfers.types import (
+    BIELLIPTIC,
+    KINDS,
+    ONE_TANGENT,
+    SINGLE_BURN,
+    BestTransferInputs,
+)
 
 from ..astro.bodies import BODY
 from ..astro.maneuvers.apsis_transfers import apsis_route
@@ -23,7 +29,7 @@ def prepare(given: Given) -> Call:
     if not any(limit.name in given for limit in (*MAX_RADIUS, MAX_FLIGHT_TIME)):
         require_a_bound(given, np.isinf(body.sphere_of_influence))
     orbits, highest = as_conics(body, initial, final), read_max_radius(given, body)
-    case = Case(orbits, body.radius, highest, given["max_flight_time"])
+    case = BestTransferInputs(orbits, body.radius, highest, given["max_flight_time"])
     return Call(fast=best.best_transfer_cell, case=case)
 
 
@@ -40,7 +46,7 @@ def planner(solved: Solved) -> Route:
     return apsis_route(orbits.mu, found.anomaly, radii, [0.0] * (len(radii) - 2))
 
 
-MODEL = Model(
+SPEC = Model(
     "best_transfer",
     """The cheapest single burn, or Hohmann, bi-elliptic or one-tangent transfer, within limits.
 

@@ -5,7 +5,7 @@ import numpy as np
 from dvsweep.kernels.transfers.bielliptic import inclined_cell, one_way_cell, two_way_cell
 
 from ..astro.bodies import BODY, read_radius
-from ..astro.maneuvers.apsis_transfers import APSE_INPUTS, apsis_route, plane_changes, ways_to_go
+from ..astro.maneuvers.apsis_transfers import APSE_INPUTS, apsis_choices, apsis_route, plane_changes
 from ..astro.maneuvers.orbits import TWO_ORBITS, read_transfer
 from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, burn_sizes, flight_time
@@ -21,7 +21,7 @@ INTERMEDIATE = (
         LENGTH,
         "intermediate radius",
         POSITIVE_OR_INFINITE,
-        note="where the two ellipses meet; may be below either orbit, or inf",
+        note="where the two ellipses meet; it may be below either orbit, or inf",
         known_as=Names("rb r_intermediate"),
         gives={"intermediate": 1},
     ),
@@ -41,7 +41,7 @@ def prepare(given: Given) -> Call:
     name = given.one_of("intermediate_radius", "intermediate_altitude")
     if name is None:
         raise InputError("give intermediate_radius or intermediate_altitude, where the arcs meet")
-    ways = [way for way, _ in ways_to_go(given, initial, final, 2)]
+    ways = [way for way, _ in apsis_choices(given, initial, final, 2)]
     shared = {"mu": body.mu, "middle": read_radius(given, body, name), "way": ways[0]}
     if (angle := np.radians(given["plane_change"])).any():
         return Call(fast=inclined_cell, angle=angle, other_way=ways[-1], **shared)
@@ -52,13 +52,13 @@ def prepare(given: Given) -> Call:
 
 def planner(solved: Solved) -> Route:
     given, operands, found = solved
-    way, anomaly = ways_to_go(given, *read_transfer(given)[1:], 2)[int(found.way)]
+    way, anomaly = apsis_choices(given, *read_transfer(given)[1:], 2)[int(found.way)]
     radii = (way.start_opposite, way.start, operands["middle"], way.end, way.end_opposite)
     turns = (found.plane_change1, found.plane_change2, found.plane_change3)
     return apsis_route(operands["mu"], float(anomaly), radii, turns)
 
 
-MODEL = Model(
+SPEC = Model(
     "bielliptic",
     "Three tangent burns joined by two half ellipses, between circles or coaxial ellipses.",
     [*BODY, *TWO_ORBITS, *INTERMEDIATE, *APSE_INPUTS],

@@ -12,11 +12,12 @@ def prepare(given: Given) -> Call:
     return Call(fast=break_even_cell, middle=given["intermediate_ratio"])
 
 
-MODEL = Model(
+SPEC = Model(
     "bielliptic_break_even",
     f"""The ratio of two circles' radii above which a bi-elliptic transfer is the cheaper.
 
-    Below an intermediate ratio of {HOHMANN_PEAK:.5f} there is none: `infeasible`.""",
+    Below an intermediate ratio of {HOHMANN_PEAK:.5f} there is no such ratio, and the status is
+    `infeasible`.""",
     [Input("intermediate_ratio", NUMBER, "intermediate over initial radius", POSITIVE_OR_INFINITE)],
     [Output("radius_ratio", NUMBER, "final over initial radius at equal cost", default=True)],
     prepare,

@@ -36,7 +36,7 @@ def planner(solved: Solved) -> Route:
     return Route(cotangential_burns(solved.operands["orbits"], rotation, solved.cell))
 
 
-MODEL = Model(
+SPEC = Model(
     "cotangential",
     """Two tangent burns between coplanar ellipses whose apse lines need not agree.
 
@@ -49,7 +49,7 @@ MODEL = Model(
             "departure_anomaly",
             ANGLE,
             "true anomaly of departure",
-            note="left out: the cheapest",
+            note="if left out, the cheapest is found",
             optional=True,
         ),
     ],

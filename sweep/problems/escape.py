@@ -1,4 +1,4 @@
-"""The optimal escape in three dimensions: Jones & Ocampo, and what they leave open."""
+"""The optimal escape in three dimensions, which extends Jones & Ocampo's to any ellipse."""
 
 from typing import Any
 
@@ -7,14 +7,14 @@ import numpy as np
 from dvsweep.kernels.escape.optimal.burn_count import APOAPSIS_LIMITS, FLOWN
 from dvsweep.kernels.escape.optimal.cell import escape_cell
 from dvsweep.kernels.escape.optimal.free_angles import free_escape_cell
-from dvsweep.kernels.escape.optimal.variants import order_for
+from dvsweep.kernels.escape.optimal.variants import required_models
 
 from ..astro.bodies import BODY, read_body
-from ..astro.maneuvers.asymptote import TARGET, read_attitude, read_target
-from ..astro.maneuvers.escapes import flight_planner, impulses, most_allowed, read_setting
+from ..astro.maneuvers.asymptote import ASYMPTOTE, read_excess_velocity, read_orientation
+from ..astro.maneuvers.escapes import impulses, most_allowed, plan_escape, read_escape_inputs
 from ..astro.maneuvers.limits import LIMITS
 from ..astro.maneuvers.orbits import ANGLES, parking_orbit
-from ..astro.missions.window_as_cases import follow_window
+from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
 from ..engine.kernel_call import Call
 from ..engine.spec import Model
@@ -24,23 +24,25 @@ from ..inputs.declarations import LENGTH, NUMBER, Output, choice
 
 def prepare(given: Given) -> Call:
     most = given["impulses"]
-    setting = read_setting(given, read_body(given), read_target(given), several_burns=most > 1)
+    inputs = read_escape_inputs(
+        given, read_body(given), read_excess_velocity(given), several_burns=most > 1
+    )
     limit, is_free = given["apoapsis_limit"], any(map(given.is_free, ANGLES))
-    turns = {False, is_free and bool(np.any(setting.parking.e != 0))}
-    legs, is_flown = range(most_allowed(most)), bool(np.any(limit == FLOWN))
-    shelf = order_for(legs, setting.limits.max_time, is_flown, turns)
+    free_variants = {False, is_free and bool(np.any(inputs.parking.e != 0))}
+    coast_counts, is_flown = range(most_allowed(most)), bool(np.any(limit == FLOWN))
+    model_table = required_models(coast_counts, inputs.limits.max_time, is_flown, free_variants)
     operands: dict[str, Any] = {
-        "setting": setting,
+        "inputs": inputs,
         "impulses": most,
         "limit": limit,
-        "shelf": shelf,
+        "model_table": model_table,
     }
     if is_free:
-        return Call(free_escape_cell, **operands, attitude=read_attitude(given))
+        return Call(free_escape_cell, **operands, orientation=read_orientation(given))
     return Call(escape_cell, **operands)
 
 
-MODEL = Model(
+SPEC = Model(
     "escape",
     """The cheapest escape or capture with one to four burns, from any ellipse to any asymptote.
 
@@ -54,7 +56,7 @@ MODEL = Model(
     [
         *BODY,
         *parking_orbit(*ANGLES),
-        *TARGET,
+        *ASYMPTOTE,
         *LIMITS,
         impulses(3),
         choice(
@@ -62,9 +64,9 @@ MODEL = Model(
             "apoapses that max_radius limits",
             APOAPSIS_LIMITS,
             "all",
-            "all: that of every orbit between burns; flown: only the arcs that are flown, so an "
-            "orbit may pass it, or be open; first: only that of the first orbit, as in the paper, "
-            "which gives a local optimum near that of all, not a global one",
+            "all limits the apoapsis of every orbit between burns; flown limits only the arcs "
+            "that are flown, so an orbit may pass max_radius or be open; first limits only the "
+            "first orbit, as in the paper, and gives the local optimum nearest to that of all",
         ),
     ],
     [
@@ -95,9 +97,9 @@ MODEL = Model(
     ],
     prepare,
     seconds_per_cell=5e-5,
-    planner=flight_planner,
+    planner=plan_escape,
     slower_with=dict.fromkeys(("eccentricity", "max_flight_time"), 5e-4),
-    interpret=follow_window,
+    interpret=resolve_window_cases,
     if_infeasible="unless they are given, max_radius is the sphere of influence and min_radius the "
     "parking periapsis",
 )

@@ -5,10 +5,10 @@ import numpy as np
 from dvsweep.kernels.escape.tangent.escape_function import escape_function_cell
 
 from ..astro.bodies import BODY, read_body
-from ..astro.maneuvers.asymptote import TARGET
+from ..astro.maneuvers.asymptote import ASYMPTOTE
 from ..astro.maneuvers.escapes import read_tangent_escape
 from ..astro.maneuvers.orbits import PARKING_ORBIT
-from ..astro.missions.window_as_cases import follow_window
+from ..astro.missions.window_as_cases import resolve_window_cases
 from ..engine.kernel_call import Call
 from ..engine.spec import Model
 from ..inputs.chunk_inputs import Given
@@ -29,13 +29,13 @@ def prepare(given: Given) -> Call:
     )
 
 
-MODEL = Model(
+SPEC = Model(
     "escape_function",
     """How far a tangent burn at a given anomaly misses the target's direction.
 
     The escape is at the root of `f`, modulo 360 degrees. For a capture, the functions are those of
     the mirrored escape.""",
-    [*BODY, *PARKING_ORBIT, *TARGET, Input("true_anomaly", ANGLE, "true anomaly of the burn")],
+    [*BODY, *PARKING_ORBIT, *ASYMPTOTE, Input("true_anomaly", ANGLE, "true anomaly of the burn")],
     [
         Output("f", SIGNED_ANGLE, "escape function F", default=True, note="Eq. 26"),
         Output("f_sin", NUMBER, "sine form Fs", note="Eq. 34"),
@@ -46,5 +46,5 @@ MODEL = Model(
     ],
     prepare,
     seconds_per_cell=1e-8,
-    interpret=follow_window,
+    interpret=resolve_window_cases,
 )

@@ -5,19 +5,19 @@ from typing import Any
 import numpy as np
 
 from dvsweep.kernels.escape.guesses import constructions
-from dvsweep.kernels.escape.guesses.cost import guess_cell, guess_flight, quick_guess_cell
+from dvsweep.kernels.escape.guesses.cost import guess_burns, guess_cell, guess_householder_cell
 from dvsweep.kernels.escape.guesses.error import guess_with_error_cell
-from dvsweep.kernels.escape.optimal.variants import order_for
-from dvsweep.kernels.escape.scaling import in_users_units
+from dvsweep.kernels.escape.optimal.variants import required_models
+from dvsweep.kernels.escape.scaling import to_user_units
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ..astro.bodies import BODY, read_body
-from ..astro.maneuvers.asymptote import TARGET, read_target
-from ..astro.maneuvers.escapes import read_setting
+from ..astro.maneuvers.asymptote import ASYMPTOTE, read_excess_velocity
+from ..astro.maneuvers.escapes import read_escape_inputs
 from ..astro.maneuvers.limits import LIMITS
 from ..astro.maneuvers.orbits import PARKING_ORBIT
 from ..astro.maneuvers.plans import Route, escape_route
-from ..astro.missions.window_as_cases import follow_window
+from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV, burn_sizes, flight_time
 from ..engine.kernel_call import Call
 from ..engine.spec import Model, Solved
@@ -27,29 +27,29 @@ from ..inputs.declarations import NUMBER, Output, choice
 
 def prepare(given: Given) -> Call:
     body, construction = read_body(given), given["construction"]
-    setting = read_setting(given, body, read_target(given), several_burns=np.False_)
-    _, max_radius, duration = setting.limits
+    inputs = read_escape_inputs(given, body, read_excess_velocity(given), several_burns=np.False_)
+    _, max_radius, duration = inputs.limits
     timed = construction == constructions.TIME_FIXED
     given.reject(timed & np.isinf(duration), INVALID_INPUT, "$construction needs max_flight_time")
     unbounded = ~timed & (construction != constructions.ONE_IMPULSE) & np.isinf(max_radius)
     given.reject(unbounded, INVALID_INPUT, "$construction needs a finite max_radius")
     operands: dict[str, Any] = {
-        "setting": setting,
+        "inputs": inputs,
         "construction": construction,
         "surface": body.radius,
     }
     if "guess_error" in given.wanted:
-        shelf = order_for((0, 2), np.where(timed, duration, np.inf))
-        return Call(guess_with_error_cell, **operands, shelf=shelf)
-    return Call(guess_cell, fast=quick_guess_cell, **operands)
+        model_table = required_models((0, 2), np.where(timed, duration, np.inf))
+        return Call(guess_with_error_cell, **operands, model_table=model_table)
+    return Call(guess_cell, fast=guess_householder_cell, **operands)
 
 
 def planner(solved: Solved) -> Route:
-    flight = guess_flight(solved.operands["setting"], int(solved.given["construction"]))
-    return escape_route(solved, in_users_units(flight))
+    scaled_burns = guess_burns(solved.operands["inputs"], int(solved.given["construction"]))
+    return escape_route(solved, to_user_units(scaled_burns))
 
 
-MODEL = Model(
+SPEC = Model(
     "escape_guess",
     """An escape or capture built by geometry alone: a quick estimate of `escape`.
 
@@ -58,7 +58,7 @@ MODEL = Model(
     [
         *BODY,
         *PARKING_ORBIT,
-        *TARGET,
+        *ASYMPTOTE,
         *LIMITS,
         choice("construction", "construction", constructions.CONSTRUCTIONS, "time_free"),
     ],
@@ -77,5 +77,5 @@ MODEL = Model(
     seconds_per_cell=2e-7,
     planner=planner,
     slower_with={"guess_error": 5e-4},
-    interpret=follow_window,
+    interpret=resolve_window_cases,
 )

@@ -10,7 +10,7 @@ from dvsweep.kernels.cruise.lambert_multirev import multirev_lambert_cell
 from dvsweep.kernels.status import BELOW_SURFACE, INVALID_INPUT
 
 from ..astro.bodies import BODY, read_body
-from ..astro.missions.legs import WINDING
+from ..astro.missions.legs import MULTIREV_INPUTS
 from ..astro.time_scales import TIME_OF_FLIGHT
 from ..engine.kernel_call import Call
 from ..engine.spec import Model
@@ -27,7 +27,7 @@ FASTEST = 1000.0  # km/s: more than it takes to leave the Sun's surface
 
 
 def shortest_likely(inputs: Mapping[str, Any]) -> float:
-    """By the first case's chord."""
+    """Return the flight time in seconds below which the user probably meant days."""
     first = [inputs[spec.name].values.flat[0] if spec.name in inputs else 0 for spec in POSITIONS]
     return math.dist(first[:3], first[3:]) / FASTEST
 
@@ -41,7 +41,11 @@ def prepare(given: Given) -> Call:
         message = f"{named} is inside {body.name}; positions count from its centre"
         given.reject(squared < (GRAZING * body.radius) ** 2, BELOW_SURFACE, message)
     same = (r1[0] == r2[0]) & (r1[1] == r2[1]) & (r1[2] == r2[2])
-    given.reject(same, INVALID_INPUT, "r1 and r2 are one point, which fixes no orbit; part them")
+    given.reject(
+        same,
+        INVALID_INPUT,
+        "r1 and r2 are the same point, which does not fix an orbit; give two different positions",
+    )
     return Call(
         lambert_cell,
         fast=multirev_lambert_cell if given["revolutions"].any() else lambert_householder_cell,
@@ -55,12 +59,13 @@ def prepare(given: Given) -> Call:
     )
 
 
-MODEL = Model(
+SPEC = Model(
     "lambert",
     """The velocities of the orbit from position r1 to position r2 in a given time.
 
-    At exactly 180 degrees the plane is the one nearest to the xy plane. In a plane that holds the
-    z axis, prograde is the short way. Only the two ends are checked against the surface.""",
+    If the positions are exactly opposite, the orbit's plane is the one nearest to the xy plane. If
+    the plane contains the z axis, prograde means the short way round. Only the two positions are
+    checked against the surface, and the arc between them is not.""",
     [
         *BODY,
         *POSITIONS,
@@ -73,7 +78,7 @@ MODEL = Model(
             absurd_below=shortest_likely,
         ),
         switch("prograde", "anticlockwise seen from +z", True),
-        *WINDING,
+        *MULTIREV_INPUTS,
     ],
     [
         Output(f"v{end}_{axis}", SPEED, f"velocity along {axis} at {place}", default=True)

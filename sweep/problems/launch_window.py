@@ -6,8 +6,8 @@ from dvsweep.kernels.cruise.launch_window import (
     window_householder_cell,
 )
 
-from ..astro.ephemeris.select import settle_ephemeris
-from ..astro.missions.legs import CRUISE, SMALL_BODIES, read_cruise
+from ..astro.ephemeris.select import resolve_ephemeris
+from ..astro.missions.legs import LEG_INPUTS, SMALL_BODIES, read_leg
 from ..astro.missions.window_as_cases import WINDOW
 from ..engine.kernel_call import Call
 from ..engine.spec import Model
@@ -16,18 +16,18 @@ from ..inputs.chunk_inputs import Given
 
 def prepare(given: Given) -> Call:
     fast = multirev_window_cell if given["revolutions"].any() else window_householder_cell
-    return Call(window_cell, fast=fast, leg=read_cruise(given))
+    return Call(window_cell, fast=fast, leg=read_leg(given))
 
 
-MODEL = Model(
+SPEC = Model(
     "launch_window",
     """The asymptotes of the arc about the Sun from one planet or small body to another.
 
     Directions are in ICRF axes, and the result can be the `cases` of `escape`.""",
-    [*CRUISE, *SMALL_BODIES],
+    [*LEG_INPUTS, *SMALL_BODIES],
     WINDOW,
     prepare,
     seconds_per_cell=7e-8,
     slower_with={"revolutions": 1.5e-7},
-    interpret=settle_ephemeris,
+    interpret=resolve_ephemeris,
 )

@@ -9,18 +9,18 @@ import numpy as np
 from dvsweep.kernels.missions.optimal import drifting_mission_cell, mission_cell
 from dvsweep.kernels.missions.single_burn import (
     ALWAYS,
-    direct_mission_cell,
-    quick_mission_cell,
-    winding_mission_cell,
+    mission_householder_cell,
+    multirev_mission_cell,
+    single_burn_mission_cell,
 )
 from dvsweep.kernels.status import INVALID_INPUT
 
-from ..astro.ephemeris.select import settle_ephemeris
+from ..astro.ephemeris.select import resolve_ephemeris
 from ..astro.maneuvers.escapes import impulses
 from ..astro.maneuvers.orbits import ANGLES
 from ..astro.missions import endpoints
 from ..astro.missions.endpoints import ENCOUNTERS, FINAL, INITIAL
-from ..astro.missions.legs import CRUISE, SMALL_BODIES, read_cruise
+from ..astro.missions.legs import LEG_INPUTS, SMALL_BODIES, read_leg
 from ..astro.missions.plans import PARTS, MissionPlan
 from ..astro.missions.window_as_cases import WINDOW
 from ..astro.outputs import DV, saving
@@ -32,32 +32,38 @@ from ..inputs.resolve import Draft
 
 
 def prepare(given: Given) -> Call:
-    cruise, encounter = read_cruise(given), endpoints.read_encounter(given)
+    leg, encounter = read_leg(given), endpoints.read_encounter(given)
     is_capture = encounter == ENCOUNTERS.index(endpoints.CAPTURE)
-    message = "a capture needs an orbit; give final_altitude, or the like"
+    message = "a capture needs a final orbit; give its size, as in final_altitude=300"
     given.reject(is_capture & (not endpoints.has_orbit(given, FINAL)), INVALID_INPUT, message)
     stops = 1.0 * (encounter != ENCOUNTERS.index(endpoints.FLYBY))
     leaving, initial = endpoints.read_end(given, INITIAL, np.True_, 1.0)
     arriving, final = endpoints.read_end(given, FINAL, is_capture, stops)
-    gates = leaving, arriving
-    operands: dict[str, Any] = {"leg": cruise, "gates": gates}
-    fast = winding_mission_cell if given["revolutions"].any() else quick_mission_cell
-    needs_angles = any(map(given.is_free, given.declared))  # which the lanes do not find
+    periapsis_burns = leaving, arriving
+    operands: dict[str, Any] = {"leg": leg, "periapsis_burns": periapsis_burns}
+    fast = multirev_mission_cell if given["revolutions"].any() else mission_householder_cell
+    # the kernels in lanes do not find angles
+    needs_angles = any(map(given.is_free, given.declared))
     more: dict[str, Any] = {"fast": None if needs_angles else fast, "ends": (initial, final)}
     if "initial_epoch" in given:
         more["drift"] = endpoints.read_drift(given, initial.parking)
-    if not needs_angles and all(np.all(gate.reach == ALWAYS) for gate in gates):
-        return Call(direct_mission_cell, fast=fast, **operands)
+    if not needs_angles and all(
+        np.all(burn.max_sin_declination == ALWAYS) for burn in periapsis_burns
+    ):
+        return Call(single_burn_mission_cell, fast=fast, **operands)
     return Call(drifting_mission_cell if "drift" in more else mission_cell, **operands, **more)
 
 
-def interpret(draft: Draft) -> None:
-    settle_ephemeris(draft)
+def resolve_inputs(draft: Draft) -> None:
+    """Find the ephemeris files, and make free every angle that is left out."""
+    resolve_ephemeris(draft)
     endpoints.imply_free_angles(draft)
 
 
-def pace(inputs: Mapping[str, Any], outputs: Sequence[str]) -> float:
-    """Any given angle or lowest radius may call for a search."""
+def estimate_seconds_per_cell(inputs: Mapping[str, Any], outputs: Sequence[str]) -> float:
+    """Estimate the time of one cell, which is far longer if an angle or a lowest radius is
+    given.
+    """
     bound = [name for name in inputs if name.startswith((INITIAL.prefix, FINAL.prefix))]
     bound = [name for name in bound if name.endswith(ANGLES) or "_min_" in name]
     if not bound:
@@ -66,20 +72,22 @@ def pace(inputs: Mapping[str, Any], outputs: Sequence[str]) -> float:
     return 1e-3 if is_slow else 5e-5
 
 
-MODEL = Model(
+SPEC = Model(
     "mission",
     """The cost from an orbit about one body to an orbit about another, on each date.
 
     The conics are patched: the last burn at the origin is on departure, and the first at the
-    target on arrival. Each end is solved as by `escape`, which says what the limits bind. With no
-    initial orbit, departure costs the whole excess speed.
+    target on arrival. Each end is solved as `escape` solves it, with the same meaning of the
+    limits. With no initial orbit, the departure costs the whole excess speed.
 
-    An angle that is left out is free, and the phase on an orbit always is. Angles count from the
-    body's equator: z is its IAU north pole at J2000, and x is where that equator rises through
-    ICRF's. For Earth that is ICRF. From initial_epoch to the first burn, the node and periapsis
-    drift at the secular J2 rates. Free angles come back as at that epoch.""",
+    An angle that is left out is free. The craft's position along an orbit is always free. Angles
+    are measured from the body's own equator: z is its IAU north pole at J2000, and x is where that
+    equator rises through ICRF's. For Earth this frame is ICRF.
+
+    From initial_epoch to the first burn, the node and periapsis drift at the secular J2 rates.
+    Free angles are reported as they are at that epoch.""",
     [
-        *CRUISE,
+        *LEG_INPUTS,
         *SMALL_BODIES,  # before the final orbit, which a title such as target_ecc could mean too
         *endpoints.END_INPUTS[INITIAL],
         *endpoints.EPOCH,
@@ -92,14 +100,19 @@ MODEL = Model(
         *(Output(f"{part}_dv", SPEED, f"Δv at {part}", default=True) for part in PARTS),
         *(Output(f"{part}_impulses", NUMBER, f"impulses at {part}") for part in PARTS),
         *(
-            Output(f"{part}_flight_time", TIME, f"flight time at {part}", note="first burn to last")
+            Output(
+                f"{part}_flight_time",
+                TIME,
+                f"flight time at {part}",
+                note=("from the first burn to the last"),
+            )
             for part in PARTS
         ),
         replace(saving(), note="at each end"),
         *(replace(output, default=False, yields_to_labels=False) for output in WINDOW),
     ],
     prepare,
-    seconds_per_cell=pace,
+    seconds_per_cell=estimate_seconds_per_cell,
     planner=MissionPlan,
-    interpret=interpret,
+    interpret=resolve_inputs,
 )

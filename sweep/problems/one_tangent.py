@@ -2,7 +2,11 @@
 
 import math
 
-from dvsweep.kernels.transfers.one_tangent import Angles, one_tangent_burns, one_tangent_cell
+from dvsweep.kernels.transfers.one_tangent import (
+    TransferAngles,
+    one_tangent_burns,
+    one_tangent_cell,
+)
 
 from ..astro.bodies import BODY
 from ..astro.frames import sincos
@@ -24,7 +28,7 @@ ANGLES = (
 def prepare(given: Given) -> Call:
     body, initial, final = read_transfer(given)
     departure, sweep, arrival = (given[spec.name] for spec in ANGLES)
-    angles = Angles(sincos(departure), sincos(sweep / 2), sincos(arrival))
+    angles = TransferAngles(sincos(departure), sincos(sweep / 2), sincos(arrival))
     orbits = as_conics(body, initial, final)
     return Call(fast=one_tangent_cell, orbits=orbits, angles=angles, surface=body.radius)
 
@@ -34,7 +38,7 @@ def planner(solved: Solved) -> Route:
     return Route(one_tangent_burns(solved.operands["orbits"], *angles))
 
 
-MODEL = Model(
+SPEC = Model(
     "one_tangent",
     """A tangent burn, an arc of a given angle, and a burn of any direction on to the final orbit.
 

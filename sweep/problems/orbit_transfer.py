@@ -9,8 +9,8 @@ import numpy as np
 
 from dvsweep.kernels.burns import rescale_table
 from dvsweep.kernels.transfers.optimal.cell import orbit_transfer_cell
-from dvsweep.kernels.transfers.optimal.model import order_for
-from dvsweep.kernels.transfers.optimal.types import Ellipse, Setting, Turn
+from dvsweep.kernels.transfers.optimal.model import required_models
+from dvsweep.kernels.transfers.optimal.types import OrientedEllipse, Quaternion, TransferInputs
 
 from ..astro.bodies import BODY
 from ..astro.frames import quaternion
@@ -24,7 +24,7 @@ from ..engine.spec import Model, Solved
 from ..inputs.chunk_inputs import Given
 from ..inputs.declarations import ANGLE, NUMBER, Input, Output, whole_between
 
-# An angle that is left out is 0, so a column that speaks of one is worth a warning.
+# An angle that is left out is 0, so an unread column with one of these words gets a warning.
 TELLTALES = {
     "inclination": "i inc incl inclination di tilt plane",
     "raan": "raan lan node om omega",
@@ -32,25 +32,29 @@ TELLTALES = {
 }
 
 
-def known_more_widely(spec: Input, affixes: str) -> Input:
+def with_more_hints(spec: Input, affixes: str) -> Input:
+    """Return an angle's input with more words by which a table's column may refer to it."""
     names, words = spec.known_as, TELLTALES[spec.name.partition("_")[2]]
     return replace(
         spec, known_as=replace(names, affixes=f"{names.affixes} {affixes}", telltales=words)
     )
 
 
-def as_ellipse(given: Given, orbit: Orbit, prefix: str) -> Ellipse:
-    axes = Turn(*quaternion(*(given[prefix + angle] for angle in ANGLES)))
-    return Ellipse(orbit.periapsis, orbit.eccentricity, axes)
+def read_oriented_ellipse(given: Given, orbit: Orbit, prefix: str) -> OrientedEllipse:
+    axes = Quaternion(*quaternion(*(given[prefix + angle] for angle in ANGLES)))
+    return OrientedEllipse(orbit.periapsis, orbit.eccentricity, axes)
 
 
 def prepare(given: Given) -> Call:
     (body, initial, final), most = read_transfer(given), given["impulses"]
     limits = read_limits(given, body, np.minimum(initial.periapsis, final.periapsis), most > 2)
-    ends = as_ellipse(given, initial, "initial_"), as_ellipse(given, final, "final_")
-    shelf = order_for((2, 3) if np.any(most == 3) else (2,), limits.max_time)
-    setting = Setting(body.mu, *ends, limits)
-    return Call(orbit_transfer_cell, setting=setting, impulses=most, shelf=shelf)
+    ends = (
+        read_oriented_ellipse(given, initial, "initial_"),
+        read_oriented_ellipse(given, final, "final_"),
+    )
+    model_table = required_models((2, 3) if np.any(most == 3) else (2,), limits.max_time)
+    inputs = TransferInputs(body.mu, *ends, limits)
+    return Call(orbit_transfer_cell, inputs=inputs, impulses=most, model_table=model_table)
 
 
 def planner(solved: Solved) -> Route:
@@ -59,28 +63,30 @@ def planner(solved: Solved) -> Route:
     return route_from(burns, angles, False, np.eye(3))
 
 
-def pace(inputs: Mapping[str, Any], _: Sequence[str]) -> float:
+def estimate_seconds_per_cell(inputs: Mapping[str, Any], _: Sequence[str]) -> float:
     is_two = "impulses" in inputs and np.all(inputs["impulses"] == 2)
     return (5e-5 if is_two else 1e-3) * (3 if "max_flight_time" in inputs else 1)
 
 
-MODEL = Model(
+SPEC = Model(
     "orbit_transfer",
     """The cheapest transfer between any two ellipses, with at most two or three burns.
 
-    The phase on both orbits is free, so this is no rendezvous. An angle that is left out is 0.
-    Orbits that meet may need only one burn, and identical ones none.
+    The craft may leave and arrive at any point of the orbits, so this is not a rendezvous. An angle
+    that is left out is 0. Orbits that meet may need only one burn, and identical ones need none.
 
-    min_radius binds every burn, and the periapsis of each orbit between burns. max_radius binds
-    the apoapsis of each such orbit, and so no single burn. An orbit that lies wholly outside the
-    limits is infeasible. max_flight_time runs from the first burn to the last. Each orbit between
-    burns is an ellipse, flown for less than a turn, so a very short time is infeasible too, where
-    best_transfer would take a hyperbola.""",
+    min_radius applies to every burn, and to the periapsis of each orbit between burns. max_radius
+    applies to the apoapsis of each orbit between burns, so it does not affect a plan with one
+    burn. If the initial or final orbit lies wholly outside these limits, the cell is infeasible.
+
+    max_flight_time is measured from the first burn to the last. Each orbit between burns is an
+    ellipse, flown for less than one revolution. A time so short that it needs a hyperbola is
+    therefore infeasible here, though best_transfer allows it.""",
     [
         *BODY,
         *TWO_ORBITS,
-        *(known_more_widely(spec, "dep from") for spec in angle_inputs("initial_")),
-        *(known_more_widely(spec, "arr to") for spec in angle_inputs("final_")),
+        *(with_more_hints(spec, "dep from") for spec in angle_inputs("initial_")),
+        *(with_more_hints(spec, "arr to") for spec in angle_inputs("final_")),
         replace(LIMITS[0], note="default: the lower periapsis"),
         *LIMITS[1:],
         replace(impulses(3), rule=whole_between(2, 3)),
@@ -97,7 +103,7 @@ MODEL = Model(
         Output("iterations", NUMBER, "steps of the optimiser, over all its starts"),
     ],
     prepare,
-    seconds_per_cell=pace,
+    seconds_per_cell=estimate_seconds_per_cell,
     planner=planner,
     if_infeasible="unless they are given, max_radius is the sphere of influence and min_radius the "
     "lower periapsis, and a time too short for an ellipse needs best_transfer or lambert",

@@ -8,11 +8,11 @@ from dvsweep.kernels.escape.tangent.escape_function import burn_at
 from dvsweep.kernels.escape.tangent.roots import METHODS, any_method_cell, crowded_roots_cell
 
 from ..astro.bodies import BODY, read_body
-from ..astro.maneuvers.asymptote import TARGET
+from ..astro.maneuvers.asymptote import ASYMPTOTE
 from ..astro.maneuvers.escapes import read_tangent_escape
 from ..astro.maneuvers.orbits import parking_orbit
 from ..astro.maneuvers.plans import Route, escape_route
-from ..astro.missions.window_as_cases import follow_window
+from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV
 from ..engine.kernel_call import Call
 from ..engine.spec import Model, Solved
@@ -36,11 +36,11 @@ def prepare(given: Given) -> Call:
 def planner(solved: Solved) -> Route:
     orbit, target = solved.operands["orbit"], solved.operands["target"]
     at = ConicPoint(orbit.p, orbit.e, orbit.speed, target.sense * solved.cell.burn_anomaly)
-    eta = burn_at(at.anomaly, orbit.e, target.vinf * orbit.slowness).eta
+    eta = burn_at(at.anomaly, orbit.e, target.vinf * orbit.inverse_speed).eta
     return escape_route(solved, np.array([tangent_row(at, eta, at.anomaly, 0.0)]))
 
 
-MODEL = Model(
+SPEC = Model(
     "tangent_escape",
     """Escape or capture with one burn along the velocity, to an asymptote in the orbit's plane.
 
@@ -49,7 +49,7 @@ MODEL = Model(
     [
         *BODY,
         *parking_orbit("argument_of_periapsis"),
-        *TARGET,
+        *ASYMPTOTE,
         choice("method", "method", METHODS, "closed_form"),
     ],
     [
@@ -64,5 +64,5 @@ MODEL = Model(
     seconds_per_cell=3e-9,
     planner=planner,
     slower_with={"method": 4e-7},
-    interpret=follow_window,
+    interpret=resolve_window_cases,
 )

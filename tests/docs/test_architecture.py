@@ -10,13 +10,13 @@ from support import MU, ROOT
 import dvsweep
 from dvsweep.engine.build_job import make_job
 from dvsweep.engine.loops.source import LoopText
-from dvsweep.problems import find_model
+from dvsweep.problems import find_problem_spec
 
 PAGE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
 
 
 def test_the_loop_shown_is_the_one_generated():
-    model = find_model("tangent_escape")
+    model = find_problem_spec("tangent_escape")
     _, call = make_job(model, dvsweep.Study(model, {"altitude": 300, "vinf": 3})).task(0).prepare()
     source = LoopText(model, call, call.fast).source
     (shown,) = re.findall(r"```python\n(def loop.*?)```", PAGE, re.DOTALL)

@@ -12,7 +12,7 @@ from support import along, same_bits
 
 import dvsweep
 from dvsweep.inputs.tables.columns.match_columns import is_open
-from dvsweep.problems import find_model
+from dvsweep.problems import find_problem_spec
 
 GUESS = {"problem": dvsweep.escape_guess, "construction": "one_impulse"}
 
@@ -218,7 +218,7 @@ def test_a_users_problem_knows_its_own_names_in_any_spelling(table):
 
 
 def test_what_inputs_declare_that_they_give_is_what_the_problem_refuses_twice():
-    model = find_model("escape")
+    model = find_problem_spec("escape")
     values = dict.fromkeys((name for name, spec in model.inputs.items() if spec.gives), 0.5)
     groups = [("radius", "altitude", "peri", "apo", "semi", "ecc"), ("vinf", "c3", "right", "decl")]
     for group, rest in zip(groups, ({"vinf": 3}, {"radius": 7000}), strict=True):

@@ -1,6 +1,8 @@
-"""Jones & Ocampo's constructions, each as its burns in space. One with a NaN cannot be built.
+"""Jones & Ocampo's geometric constructions of an escape, as positions and velocities.
 
-Units are those of `legs`. The target is on or above the parking plane: mirror it if it is not.
+Units are canonical (see `ScaledEscape`), and the frame is the parking orbit's perifocal one. The
+target must be on or above the parking plane. A construction that cannot be built contains a NaN.
+Equation and section numbers are the paper's.
 """
 
 import math
@@ -13,15 +15,17 @@ from ...numerics.elementary import TAU, Real, atan2, exp, hypot, log, sincos, wr
 from ...numerics.vectors import Vector, X, Z, combine, cross, dot, norm, scale, unit
 from ...solvers import secant_solver
 from ..tangent.closed_form import tangent_burn
-from ..types import Case
+from ..types import ScaledEscape
 
 CONSTRUCTIONS = ("one_impulse", "time_free", "heritage", "time_fixed")
 ONE_IMPULSE, TIME_FREE, HERITAGE, TIME_FIXED = range(4)
 ABOVE_MIN_RADIUS, BELOW_MAX_RADIUS = 1.1, 0.9
-LEVEL = 1e-12  # a target this near the plane, or its pole, is in it or on it
+LEVEL = 1e-12  # a target this close to the plane, or to its pole, counts as exactly there
 
 
 class Impulse(NamedTuple):
+    """The position of a burn, and the velocities before and after it."""
+
     position: Vector
     before: Vector  # velocity
     after: Vector
@@ -34,13 +38,14 @@ Impulses = tuple[Impulse, Impulse, Impulse]
 def conic_state(
     p: Real, e: Real, periapsis: Vector, normal: Vector, at: Vector
 ) -> tuple[Vector, Vector]:
-    """Position and velocity in the unit direction `at`."""
+    """Return the position and velocity on a conic in the unit direction `at`."""
     velocity = scale(1 / math.sqrt(p), cross(normal, combine(1.0, at, e, periapsis)))
     return scale(p / (1 + e * dot(at, periapsis)), at), velocity
 
 
 @inline_kernel
 def arc_between(first: Impulse, second: Impulse) -> ConicArc:
+    """Return the coast arc from one burn to the next."""
     out, momentum = unit(first.position), cross(first.position, first.after)
     p = dot(momentum, momentum)
     h, across = math.sqrt(p), dot(momentum, cross(out, second.position))
@@ -50,31 +55,34 @@ def arc_between(first: Impulse, second: Impulse) -> ConicArc:
 
 
 @inline_kernel
-def least_turned_normal(case: Case) -> Vector:
-    """Eqs. 2 to 4."""
+def least_turned_normal(case: ScaledEscape) -> Vector:
+    """Return the normal of the plane through the target that is tilted least (Eqs. 2 to 4)."""
     level = hypot(case.x, case.y)
     slope = -case.z / level
     return where(level < LEVEL, (0.0, -1.0, 0.0), (case.x * slope, case.y * slope, level))
 
 
 @inline_kernel
-def asymptote_anomaly(case: Case, periapsis: Real) -> tuple[Real, Real]:
-    """Its sine and cosine."""
+def asymptote_anomaly(case: ScaledEscape, periapsis: Real) -> tuple[Real, Real]:
+    """Return the sine and cosine of the asymptote's true anomaly, from cos = -1/e."""
     excess = periapsis * case.vinf**2  # e - 1
     cosine = -1 / (1 + excess)
     return -cosine * math.sqrt(excess * (2 + excess)), cosine
 
 
 @inline_kernel
-def periapsis_direction(case: Case, periapsis: Real, normal: Vector) -> Vector:
-    """Eqs. 8 to 11."""
+def periapsis_direction(case: ScaledEscape, periapsis: Real, normal: Vector) -> Vector:
+    """Return the direction of the escape hyperbola's periapsis (Eqs. 8 to 11)."""
     s, (sine, cosine) = (case.x, case.y, case.z), asymptote_anomaly(case, periapsis)
     return combine(cosine, s, sine, cross(s, normal))
 
 
 @inline_kernel
-def rotated_normal(case: Case, periapsis: Real) -> Vector:
-    """Eqs. 21 to 23. A parabola would be turned without end, so it is not turned at all."""
+def rotated_normal(case: ScaledEscape, periapsis: Real) -> Vector:
+    """Return the hyperbola's normal, rotated about the target as in Eqs. 21 to 23.
+
+    For a parabola the angle of that rotation is infinite, so none is made.
+    """
     s, normal = (case.x, case.y, case.z), least_turned_normal(case)
     zeta = case.z / asymptote_anomaly(case, periapsis)[0] * 2 * math.sqrt(case.u_min)
     sine, cosine = sincos(where(zeta < 1e9, zeta, wrap(zeta)))
@@ -83,16 +91,21 @@ def rotated_normal(case: Case, periapsis: Real) -> Vector:
 
 
 @inline_kernel
-def apoapsis_and_node(case: Case, periapsis: Vector, normal: Vector) -> tuple[Vector, Vector]:
-    """Eqs. 25, 27, 29 and 30: the directions of the first apoapsis and of the second burn."""
+def apoapsis_and_node(
+    case: ScaledEscape, periapsis: Vector, normal: Vector
+) -> tuple[Vector, Vector]:
+    """Return the directions of the first apoapsis and the second burn (Eqs. 25, 27, 29 and 30)."""
     level, node = hypot(periapsis[0], periapsis[1]), unit(cross(normal, Z))
     apoapsis = where(level > LEVEL, (-periapsis[0] / level, -periapsis[1] / level, 0.0), node)
     return apoapsis, where(case.z < LEVEL, apoapsis, node)
 
 
 @noalloc_kernel
-def one_impulse(case: Case) -> Impulses:
-    """Section III.A. In the plane it is the tangent burn, which on a circle is the paper's."""
+def one_impulse(case: ScaledEscape) -> Impulses:
+    """Return the one-burn construction of Section III.A.
+
+    A target in the plane gets the tangent burn, which from a circle is the same as the paper's.
+    """
     p, s = 1 + case.e, (case.x, case.y, case.z)
     _, eta, x, y = tangent_burn(case.e, case.vinf * math.sqrt(p), case.x, case.y)
     at = where(case.z < LEVEL, unit((x, y, 0.0)), cross(s, least_turned_normal(case)))
@@ -106,9 +119,13 @@ def one_impulse(case: Case) -> Impulses:
 
 @inline_kernel
 def first_orbit(
-    case: Case, apoapsis: Vector, node: Vector, major_axis: Real, height: Real
+    case: ScaledEscape, apoapsis: Vector, node: Vector, major_axis: Real, height: Real
 ) -> tuple[Impulse, Vector, Vector]:
-    """The first burn and the state at the second. Give the major axis, or else the apoapsis."""
+    """Return the first burn, and the position and velocity just before the second.
+
+    The orbit between them has the given `major_axis` or, if that is 0, the apoapsis radius
+    `height`.
+    """
     out = scale(-1.0, apoapsis)
     position, before = conic_state(1 + case.e, case.e, X, Z, out)
     r = dot(position, out)
@@ -119,14 +136,20 @@ def first_orbit(
 
 
 @inline_kernel
-def hyperbola_at_periapsis(case: Case, periapsis: Real, normal: Vector) -> tuple[Vector, Vector]:
+def hyperbola_at_periapsis(
+    case: ScaledEscape, periapsis: Real, normal: Vector
+) -> tuple[Vector, Vector]:
+    """Return the position and velocity at the periapsis of the escape hyperbola."""
     out = periapsis_direction(case, periapsis, normal)
     return scale(periapsis, out), scale(math.sqrt(case.vinf**2 + 2 / periapsis), cross(normal, out))
 
 
 @noalloc_kernel
-def time_free(case: Case, heritage: Real) -> Impulses:
-    """Section III.B. The heritage form has no rotation, and its first apoapsis is on the node."""
+def time_free(case: ScaledEscape, heritage: Real) -> Impulses:
+    """Return the three-burn construction of Section III.B, which has no time limit.
+
+    Its heritage form does not rotate the hyperbola, and puts the first apoapsis on the node.
+    """
     periapsis, height = ABOVE_MIN_RADIUS / case.u_max, BELOW_MAX_RADIUS / case.u_min
     normal = where(heritage, least_turned_normal(case), rotated_normal(case, periapsis))
     out = periapsis_direction(case, periapsis, normal)
@@ -140,7 +163,8 @@ def time_free(case: Case, heritage: Real) -> Impulses:
 
 
 @inline_kernel
-def height_above_parking(periapsis: Real, case: Case) -> Real:
+def height_above_parking(periapsis: Real, case: ScaledEscape) -> Real:
+    """Return how far a coplanar hyperbola's periapsis lies outside the parking orbit."""
     return periapsis - (1 + case.e) / (1 + case.e * periapsis_direction(case, periapsis, Z)[0])
 
 
@@ -148,10 +172,11 @@ periapsis_on_parking = secant_solver(height_above_parking)
 
 
 @noalloc_kernel
-def time_fixed(case: Case) -> Impulses:
-    """Section III.C: the first orbit's period is the whole time.
+def time_fixed(case: ScaledEscape) -> Impulses:
+    """Return the construction of Section III.C, whose first orbit has a period of `max_time`.
 
-    Out of the plane, Lambert's arc has yet to join the second burn to the third.
+    If the target is out of the plane, the caller must still join the second burn to the third with
+    a Lambert arc.
     """
     normal, periapsis = least_turned_normal(case), ABOVE_MIN_RADIUS / case.u_max
     if any_of(case.z < LEVEL):

@@ -1,6 +1,7 @@
-"""How far a construction is from the optimum that it leads to: Jones & Ocampo's Eqs. 20, 48 and 63.
+"""The parameter error of a construction against the optimum that it leads to.
 
-The paper's clock starts at an anomaly that it does not give. Ours starts at the parking periapsis.
+This is Jones & Ocampo's Eqs. 20, 48 and 63. The paper measures time from an anomaly that it does
+not state. Here time is measured from the parking periapsis.
 """
 
 import math
@@ -14,41 +15,54 @@ from ...conics import flight_time
 from ...numerics.elementary import TAU, wrap
 from ...optimizer.workspace import new_workspace
 from ...status import NOT_CONVERGED, OK
-from ..optimal.burn_count import as_guide, with_ceilings
-from ..optimal.cell import FIXED
-from ..optimal.search import LOCAL, THOROUGH, Posed, search
-from ..scaling import scaled_case
-from ..types import Case, Setting
+from ..optimal.burn_count import as_guide, with_max_radii
+from ..optimal.cell import FIXED_ORIENTATION
+from ..optimal.search import LOCAL, THOROUGH, EscapeContext, search
+from ..scaling import scale_escape
+from ..types import EscapeInputs, ScaledEscape
 from .constructions import ONE_IMPULSE, TIME_FIXED, TIME_FREE
-from .cost import Guess, construct, guess_cell
+from .cost import Guess, construction_table, guess_cell
 
 
 @kernel
-def optimum_from(case: Case, construction: int, shelf: int) -> np.ndarray:
-    """The paper's problem for this construction. The heritage one shares the time-free's."""
+def optimum_from(case: ScaledEscape, construction: int, model_table: int) -> np.ndarray:
+    """Return the table of burns of the optimum that is reached from a construction.
+
+    The limits are those of the paper's problem for that construction. The heritage construction
+    shares the optimum of the time-free one.
+    """
     timed = construction == TIME_FIXED
-    guess = construct(case, construction if timed or construction == ONE_IMPULSE else TIME_FREE)
+    guess = construction_table(
+        case, construction if timed or construction == ONE_IMPULSE else TIME_FREE
+    )
     u_min, time = (UNLIMITED_U_MIN, case.max_time) if timed else (case.u_min, math.inf)
-    case, start, legs = Case(*case[:6], u_min, u_min, time), as_guide(guess), len(guess) - 1
-    posed = Posed(case, FIXED, shelf, new_workspace())
-    optimum = search(posed, legs, LOCAL, math.inf, start)
+    case, start, coast_count = (
+        ScaledEscape(*case[:6], u_min, u_min, time),
+        as_guide(guess),
+        len(guess) - 1,
+    )
+    context = EscapeContext(case, FIXED_ORIENTATION, model_table, new_workspace())
+    optimum = search(context, coast_count, LOCAL, math.inf, start)
     if timed:  # in the plane this guess has no second burn, and no descent leads away from it
-        better = search(posed, legs, THOROUGH, total_dv(optimum.table), start)
+        better = search(context, coast_count, THOROUGH, total_dv(optimum.table), start)
         return better.table if len(better.table) else optimum.table
     if len(optimum.table) > 1:
-        relaxed = Posed(with_ceilings(case, u_min, UNLIMITED_U_MIN), *posed[1:])
-        optimum = search(relaxed, legs, LOCAL, math.inf, optimum)
+        relaxed = EscapeContext(with_max_radii(case, u_min, UNLIMITED_U_MIN), *context[1:])
+        optimum = search(relaxed, coast_count, LOCAL, math.inf, optimum)
     return optimum.table
 
 
 @noalloc_kernel
-def first_burn_time(case: Case, anomaly: float) -> float:
-    """With the paper's extra revolution."""
+def first_burn_time(case: ScaledEscape, anomaly: float) -> float:
+    """Return the time from periapsis to the first burn, with the extra revolution of the paper."""
     return flight_time(1.0, 1 + case.e, case.e, 0.0, anomaly + TAU)
 
 
 @kernel
-def distance(case: Case, guess: np.ndarray, optimum: np.ndarray, timed: bool) -> float:
+def parameter_error(
+    case: ScaledEscape, guess: np.ndarray, optimum: np.ndarray, timed: bool
+) -> float:
+    """Return the root sum square of the relative errors in the burns' vectors and times."""
     changes = delta_v_vectors(optimum)
     squared = ((changes - delta_v_vectors(guess)) ** 2).sum() / (changes**2).sum()
     anomaly = TAU - wrap(-optimum[0, SWEEP])
@@ -65,14 +79,17 @@ def distance(case: Case, guess: np.ndarray, optimum: np.ndarray, timed: bool) ->
 
 
 @kernel
-def guess_with_error_cell(setting: Setting, construction: int, surface: float, shelf: int) -> Guess:
-    guess = guess_cell(setting, construction, surface)
+def guess_with_error_cell(
+    inputs: EscapeInputs, construction: int, surface: float, model_table: int
+) -> Guess:
+    """Solve one cell of `escape_guess`, including the output `guess_error`."""
+    guess = guess_cell(inputs, construction, surface)
     if guess.status != OK:
         return guess
-    case = scaled_case(setting)[0]
-    optimum, status, error = optimum_from(case, construction, shelf), NOT_CONVERGED, math.nan
+    case = scale_escape(inputs)[0]
+    optimum, status, error = optimum_from(case, construction, model_table), NOT_CONVERGED, math.nan
     if len(optimum):
-        table = construct(case, construction)
-        status, error = OK, distance(case, table, optimum, construction == TIME_FIXED)
+        table = construction_table(case, construction)
+        status, error = OK, parameter_error(case, table, optimum, construction == TIME_FIXED)
     dv, dv1, dv2, dv3 = guess.dv, guess.dv1, guess.dv2, guess.dv3
     return Guess(status, dv, dv1, dv2, dv3, guess.flight_time, error)

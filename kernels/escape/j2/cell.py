@@ -1,4 +1,6 @@
-"""One escape from an orbit that drifts, whose angles are given, or wanted, at an epoch."""
+"""One escape from a parking orbit that drifts under J2, with its angles given or free at an
+epoch.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -10,149 +12,188 @@ from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...numerics.elementary import Real, atan2, hypot, wrap
 from ...optimizer.workspace import TOTAL_ITERATIONS, new_workspace
 from ...solvers import secant_solver
-from ..optimal.burn_count import ALL, can_depart, most_legs
+from ..optimal.burn_count import ALL, can_depart, most_coasts_for
 from ..optimal.cell import (
     Escape,
-    Options,
-    Solution,
+    EscapeSolution,
+    SearchOptions,
     asymptote_from_periapsis,
-    outputs,
+    escape_outputs,
     periapsis_burn,
     periapsis_burn_is_best,
 )
 from ..optimal.free_angles import free_escape_cell, or_zero
-from ..optimal.model import SWIVEL, TIP
-from ..optimal.plane_geometry import from_node
-from ..scaling import Scales, scaled_case
-from ..types import Attitude, Case, Setting
-from .model import Turning
-from .phasing_orbits import period_to, with_loops
-from .search import Drifting, best_drifting_escape, drift_rates, orbit_for
+from ..optimal.model import INCLINATION_VAR, RAAN_VAR
+from ..optimal.plane_geometry import to_node_axes
+from ..scaling import Scales, scale_escape
+from ..types import EscapeInputs, OrbitOrientation, ScaledEscape
+from .model import J2Drift
+from .phasing_orbits import add_phasing_orbits, period_with_apoapsis
+from .search import DriftContext, best_drifting_escape, drift_rates, orbit_angles
 
 
-class Drift(NamedTuple):
-    rate: Real  # k of `drift_model`
-    lead: Real  # from the epoch to the last burn
-    shelf: Real  # of `drift_model.DRIFT_SHELF`
+class DriftInputs(NamedTuple):
+    """The drift of a parking orbit, in the caller's units."""
+
+    rate: Real  # k = 1.5 n J2 (R/p)²
+    lead: Real  # the time from the epoch to the last burn
+    model_table: Real  # the address of `model.DRIFT_MODELS`
 
 
 @inline_kernel
-def turning_of(at: Attitude, e: float, rate: float, lead: float) -> Turning:
-    spins = e != 0 and math.isnan(at.omega)
-    return Turning(
-        at.x,
-        at.y,
-        at.z,
-        inclination=or_zero(at.inclination),
-        raan=or_zero(at.raan),
-        omega=or_zero(at.omega),
-        node_rate=0.0 if math.isnan(at.raan) else rate,
+def make_drift(orientation: OrbitOrientation, e: float, rate: float, lead: float) -> J2Drift:
+    """Return the `J2Drift` for an orbit with these angles. `rate` and `lead` are canonical."""
+    periapsis_is_free = e != 0 and math.isnan(orientation.omega)
+    return J2Drift(
+        orientation.x,
+        orientation.y,
+        orientation.z,
+        inclination=or_zero(orientation.inclination),
+        raan=or_zero(orientation.raan),
+        omega=or_zero(orientation.omega),
+        node_rate=0.0 if math.isnan(orientation.raan) else rate,
         apse_rate=rate,
-        tips=1.0 * math.isnan(at.inclination),
-        swivels=1.0 * math.isnan(at.raan),
-        spins=1.0 * spins,
-        is_aimed=1.0 * (e != 0 and not spins),
+        inclination_is_free=1.0 * math.isnan(orientation.inclination),
+        raan_is_free=1.0 * math.isnan(orientation.raan),
+        periapsis_is_free=1.0 * periapsis_is_free,
+        periapsis_is_fixed=1.0 * (e != 0 and not periapsis_is_free),
         lead=lead,
-        pace=1.0,
+        drift_enabled=1.0,
     )
 
 
 @noalloc_kernel
-def off_plane(tip: float, at: Turning) -> float:
-    """The target's height over the orbit on the date of the last burn."""
-    inclination, raan, _ = orbit_for(at, (0.0, tip), 0.0)
-    return from_node((at.x, at.y, at.z), inclination, raan)[2]
+def target_height(inclination_var: float, j2: J2Drift) -> float:
+    """Return the sine of the target's angle above the orbit's plane on the date of the last
+    burn.
+    """
+    inclination, raan, _ = orbit_angles(j2, (0.0, inclination_var), 0.0)
+    return to_node_axes((j2.x, j2.y, j2.z), inclination, raan)[2]
 
 
-into_plane = secant_solver(off_plane)
+into_plane = secant_solver(target_height)
 
 
 @noalloc_kernel
-def first_level_tip(at: Turning) -> float:
-    """The least that puts the target in the plane. A half turn flips its height, so one does."""
-    steps = int(min(32 + 8 * at.node_rate * at.lead, 1e6))
-    for step in range(steps if abs(off_plane(0.0, at)) > 1e-14 else 0):
+def coplanar_inclination_var(j2: J2Drift) -> float:
+    """Return the least INCLINATION_VAR that puts the target in the orbit's plane.
+
+    There is always one, because an inclination of pi reverses the sign of the target's height.
+    """
+    steps = int(min(32 + 8 * j2.node_rate * j2.lead, 1e6))
+    for step in range(steps if abs(target_height(0.0, j2)) > 1e-14 else 0):
         low, high = math.pi * step / steps, math.pi * (step + 1) / steps
-        if off_plane(high, at) * at.z <= 0:
-            return into_plane(at, low, high, 1e-15)[0]
+        if target_height(high, j2) * j2.z <= 0:
+            return into_plane(j2, low, high, 1e-15)[0]
     return 0.0
 
 
 @noalloc_kernel
-def first_level_time(at: Turning, earliest: float) -> float:
-    """The shortest flight, of at least this time, that begins with the target in the plane."""
+def coplanar_flight_time(j2: J2Drift, earliest: float) -> float:
+    """Return the shortest flight time that starts with the target in the orbit's plane.
+
+    The time is at least `earliest`, and is infinite if the plane never passes through the target.
+    """
     (_, raan, _), rate = (
-        orbit_for(at, (0.0, 0.0), earliest),
-        drift_rates(at.node_rate, at.inclination),
+        orbit_angles(j2, (0.0, 0.0), earliest),
+        drift_rates(j2.node_rate, j2.inclination),
     )
-    rise, reach = at.z * math.cos(at.inclination), hypot(at.x, at.y) * math.sin(at.inclination)
-    if not abs(rise) < abs(reach):
+    rise, amplitude = j2.z * math.cos(j2.inclination), hypot(j2.x, j2.y) * math.sin(j2.inclination)
+    if not abs(rise) < abs(amplitude):
         return math.inf
-    ahead, longitude = math.asin(rise / reach), atan2(at.y, at.x)
-    turns = raan - longitude + ahead, raan - longitude - ahead + math.pi  # since the two nodes
+    ahead, longitude = math.asin(rise / amplitude), atan2(j2.y, j2.x)
+    # the node's drift since each of the two alignments
+    turns = raan - longitude + ahead, raan - longitude - ahead + math.pi
     sign = math.copysign(1.0, rate[0])
     return earliest + min(wrap(sign * turns[0]), wrap(sign * turns[1])) / abs(rate[0])
 
 
 @kernel
-def without_search(case: Case, at: Turning, options: Options) -> tuple[Solution, float]:
-    """A tangent burn at periapsis when the plane is right, with loops to fill the time since then.
+def closed_form_escape(
+    case: ScaledEscape, j2: J2Drift, options: SearchOptions
+) -> tuple[EscapeSolution, float]:
+    """Return the escape by a tangent burn at periapsis, and its flight time, if one is possible.
 
-    Nothing is cheaper. The flight time comes too, and is infinite if there is no such escape.
+    The burn begins when the drifting plane holds the target, and phasing orbits fill the time until
+    the departure. No plan is cheaper. If there is no such escape, the time is infinite.
     """
-    single, beyond = periapsis_burn(case, 0.0), asymptote_from_periapsis(case)
-    if at.is_aimed or not periapsis_burn_is_best(case, options):
+    single, asymptote_anomaly = periapsis_burn(case, 0.0), asymptote_from_periapsis(case)
+    if j2.periapsis_is_fixed or not periapsis_burn_is_best(case, options):
         return single, math.inf
-    shortest, longest = period_to((1 - case.e) / (1 + case.e)), period_to(case.u_min)
-    single = periapsis_burn(case, 0.0 if at.spins else -beyond)
-    if at.tips or abs(off_plane(0.0, at)) < 1e-14:
-        turn = beyond, first_level_tip(at) if at.tips else 0.0
-        return Solution(single.table, single.single, 0.0, turn), 0.0
-    for loops in range(1, most_legs(case, options.impulses) + 1):
-        time = first_level_time(at, loops * shortest)
-        if time <= min(case.max_time, loops * longest):
-            table = with_loops(single.table, case, len(single.table) - 1, loops, time)
-            return Solution(table, single.single, 0.0, (beyond, 0.0)), time
+    shortest, longest = (
+        period_with_apoapsis((1 - case.e) / (1 + case.e)),
+        period_with_apoapsis(case.u_min),
+    )
+    single = periapsis_burn(case, 0.0 if j2.periapsis_is_free else -asymptote_anomaly)
+    if j2.inclination_is_free or abs(target_height(0.0, j2)) < 1e-14:
+        angle_vars = (
+            asymptote_anomaly,
+            coplanar_inclination_var(j2) if j2.inclination_is_free else 0.0,
+        )
+        return EscapeSolution(single.table, single.single, 0.0, angle_vars), 0.0
+    for phasing_count in range(1, most_coasts_for(case, options.impulses) + 1):
+        time = coplanar_flight_time(j2, phasing_count * shortest)
+        if time <= min(case.max_time, phasing_count * longest):
+            table = add_phasing_orbits(
+                single.table, case, len(single.table) - 1, phasing_count, time
+            )
+            return EscapeSolution(table, single.single, 0.0, (asymptote_anomaly, 0.0)), time
     return single, math.inf
 
 
 @kernel
-def searched(
-    posed: Drifting, known: Solution, time: float, impulses: int
-) -> tuple[Solution, float]:
-    """If an escape is known already, only for what one burn would cost."""
-    legs = most_legs(posed.case, impulses) if time == math.inf else 0
-    (table, point), single = best_drifting_escape(posed, legs)
+def search_escape(
+    context: DriftContext, known: EscapeSolution, time: float, impulses: int
+) -> tuple[EscapeSolution, float]:
+    """Search for the cheapest escape, and return it with its flight time.
+
+    If `time` is finite, `known` is already optimal, and only the cost with one burn is searched
+    for.
+    """
+    coast_count = most_coasts_for(context.case, impulses) if time == math.inf else 0
+    (table, point), single = best_drifting_escape(context, coast_count)
     if time < math.inf and burns.total_dv(known.table) < single * (1 - burns.MIN_SAVING_PER_BURN):
-        return Solution(known.table, single, 0.0, known.turn), time
-    found = Solution(table, single, posed.work[TOTAL_ITERATIONS, 0], (point[SWIVEL], point[TIP]))
+        return EscapeSolution(known.table, single, 0.0, known.angle_vars), time
+    found = EscapeSolution(
+        table, single, context.work[TOTAL_ITERATIONS, 0], (point[RAAN_VAR], point[INCLINATION_VAR])
+    )
     return found, burns.totals(table, 1.0, 1.0, 1.0).flight_time
 
 
 @kernel
 def drifting_escape_cell(
-    setting: Setting, attitude: Attitude, drift: Drift, impulses: int, shelf: int
+    inputs: EscapeInputs,
+    orientation: OrbitOrientation,
+    drift: DriftInputs,
+    impulses: int,
+    model_table: int,
 ) -> Escape:
-    """Its angles are those at the first burn. The time limit must be within the lead."""
-    case, scales = scaled_case(setting)
+    """Solve one escape from a drifting orbit. The angles returned are those at the first burn.
+
+    The time limit must not exceed `drift.lead`, so that no burn comes before the epoch.
+    """
+    case, scales = scale_escape(inputs)
     limit: Any = np.int64(ALL)  # a literal would compile it all again
-    tick = scales.length / scales.speed
-    at = turning_of(attitude, case.e, drift.rate * tick, drift.lead / tick)
-    if (at.swivels and not at.is_aimed) or not can_depart(case):
-        return free_escape_cell(setting, attitude, impulses, limit, shelf)
-    found, time = without_search(case, at, Options(impulses, limit, shelf))
+    time_unit = scales.length / scales.speed
+    j2 = make_drift(orientation, case.e, drift.rate * time_unit, drift.lead / time_unit)
+    if (j2.raan_is_free and not j2.periapsis_is_fixed) or not can_depart(case):
+        return free_escape_cell(inputs, orientation, impulses, limit, model_table)
+    found, time = closed_form_escape(case, j2, SearchOptions(impulses, limit, model_table))
     if time > 0:
-        found, time = searched(
-            Drifting(case, at, int(drift.shelf), new_workspace()), found, time, impulses
+        found, time = search_escape(
+            DriftContext(case, j2, int(drift.model_table), new_workspace()), found, time, impulses
         )
-    inclination, raan, omega = orbit_for(at, found.turn, time)
+    inclination, raan, omega = orbit_angles(j2, found.angle_vars, time)
     scales = Scales(scales.length, scales.speed, 0.0, 1.0)
-    return outputs(case, scales, 1.0, found, (wrap(inclination), wrap(raan), wrap(omega)))
+    return escape_outputs(case, scales, 1.0, found, (wrap(inclination), wrap(raan), wrap(omega)))
 
 
 @inline_kernel
-def angles_at_epoch(escape: Escape, e: float, drift: Drift) -> tuple[float, float, float]:
-    """A circle's argument of periapsis is 0."""
+def angles_at_epoch(escape: Escape, e: float, drift: DriftInputs) -> tuple[float, float, float]:
+    """Return the orbit's inclination, node and argument of periapsis at the epoch, in radians.
+
+    A circle's argument of periapsis is 0.
+    """
     node_rate, apse_rate = drift_rates(drift.rate, escape.inclination)
     elapsed = drift.lead - escape.flight_time
     omega = wrap(escape.argument_of_periapsis - apse_rate * elapsed) if e else 0.0

@@ -1,10 +1,14 @@
-"""An escape from an orbit whose node and periapsis drift until the first burn. It is traced.
+"""The optimiser's model of an escape from an orbit that drifts under J2 until the first burn.
 
-The last burn's date is fixed, so the orbit's angles depend on the flight time. With
-k = 1.5 n J2 (R/p)², the node moves at -k cos i, and the periapsis at k (2 - 2.5 sin² i).
+The date of the last burn is fixed, so the orbit's angles depend on the flight time. With k = 1.5 n
+J2 (R/p)², the secular rates are
+
+    node:       -k cos i
+    periapsis:  k (2 - 2.5 sin² i)
+
+Units are canonical and angles are in radians. These functions run on traced numbers.
 """
 
-import functools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,14 +16,22 @@ from typing import NamedTuple
 from ...chains.coasts import burn_rows, coast_time, rotate_axes
 from ...compiler.tracing import Number, where
 from ...optimizer.autodiff import sincos, sqrt, square
-from ...optimizer.model_table import Recipe, Shelf
-from ..optimal.model import CASE_FIELDS, SWIVEL, TIP, Chain, Variant, fly_at, priced
-from ..types import Case
-from ..warm_starts import prototypes_named
+from ...optimizer.model_table import ModelDefinition, ModelTable
+from ..optimal.model import (
+    CASE_FIELDS,
+    INCLINATION_VAR,
+    RAAN_VAR,
+    EscapeChain,
+    EscapeVariant,
+    chain_to_target,
+    evaluate_chain,
+)
+from ..types import ScaledEscape
+from ..warm_starts import load_warm_starts
 
 
-class Turning(NamedTuple):
-    """How the orbit turns by itself, and how the optimiser may turn it. A free angle is 0 here."""
+class J2Drift(NamedTuple):
+    """An orbit's angles at the epoch, their drift, and which are free. A free angle is 0 here."""
 
     x: Number  # the target's direction, in the frame of the angles
     y: Number
@@ -27,50 +39,71 @@ class Turning(NamedTuple):
     inclination: Number
     raan: Number  # at the epoch
     omega: Number
-    node_rate: Number  # k, or 0 for a free angle, which makes up for any drift
+    node_rate: Number  # k, or 0 if the node is free, since a free angle can make up for any drift
     apse_rate: Number
-    tips: Number  # as in `Mount`
-    swivels: Number
-    spins: Number  # 1 if SWIVEL is the target's longitude from periapsis
-    is_aimed: Number  # 1 if the argument of periapsis sets that longitude; else it is SWIVEL or 0
-    lead: Number  # from the epoch to the last burn
-    pace: Number  # 1, or 0 to hold the orbit as it is after `lead`
+    inclination_is_free: Number  # as in `FreeOrientation`
+    raan_is_free: Number
+    periapsis_is_free: Number  # 1 if RAAN_VAR is the target's longitude from periapsis
+    periapsis_is_fixed: Number  # 1 for an ellipse whose argument of periapsis is given
+    lead: Number  # the time from the epoch to the last burn
+    drift_enabled: Number  # 1, or 0 to freeze the orbit as it is at `lead` after the epoch
 
 
-def aim_after(time: Number, point: Sequence[Number], at: Turning) -> Sequence[Number]:
-    """The target, for a flight of this time. As `drift_search.orbit_for`."""
-    tipped = at.tips * (math.pi / 2) * (1 - sincos(point[TIP])[1])
-    (sine, cosine), elapsed = sincos(at.inclination + tipped), at.lead - at.pace * time
-    raan = at.raan + at.swivels * point[SWIVEL] - at.node_rate * cosine * elapsed
-    x, y = rotate_axes(at.x, at.y, *sincos(raan))
-    y, z = rotate_axes(y, at.z, sine, cosine)
-    omega = at.omega + at.apse_rate * (2 - 2.5 * square(sine)) * elapsed
-    x, y = where(at.is_aimed > 0, (x, y), (sqrt(square(x) + square(y)), 0 * y))
-    return *rotate_axes(x, y, *sincos(at.is_aimed * omega - at.spins * point[SWIVEL])), z
+def target_at_first_burn(time: Number, point: Sequence[Number], j2: J2Drift) -> Sequence[Number]:
+    """Return the target's direction in the orbit's perifocal frame, for a flight of this time.
+
+    This is the traced counterpart of `search.orbit_angles`.
+    """
+    tipped = j2.inclination_is_free * (math.pi / 2) * (1 - sincos(point[INCLINATION_VAR])[1])
+    (sine, cosine), elapsed = sincos(j2.inclination + tipped), j2.lead - j2.drift_enabled * time
+    raan = j2.raan + j2.raan_is_free * point[RAAN_VAR] - j2.node_rate * cosine * elapsed
+    x, y = rotate_axes(j2.x, j2.y, *sincos(raan))
+    y, z = rotate_axes(y, j2.z, sine, cosine)
+    omega = j2.omega + j2.apse_rate * (2 - 2.5 * square(sine)) * elapsed
+    x, y = where(j2.periapsis_is_fixed > 0, (x, y), (sqrt(square(x) + square(y)), 0 * y))
+    return *rotate_axes(
+        x, y, *sincos(j2.periapsis_is_fixed * omega - j2.periapsis_is_free * point[RAAN_VAR])
+    ), z
 
 
-def fly(point: Sequence[Number], fields: Sequence[Number], variant: Variant) -> Chain:
-    """The coasts do not depend on the aim, and a trace makes each of their steps only once."""
-    case, turning = Case(*fields[:CASE_FIELDS]), Turning(*fields[CASE_FIELDS:][:TURNING_FIELDS])
-    time = sum(map(coast_time, fly_at(case[2:5], point, case, variant).coasts))
-    return fly_at(aim_after(time, point, turning), point, case, variant)
+def build_chain(
+    point: Sequence[Number], parameters: Sequence[Number], variant: EscapeVariant
+) -> EscapeChain:
+    """Return the burns and coasts that a point stands for.
+
+    The chain is built twice, first to find the flight time. That costs nothing, because the coasts
+    do not depend on the target and a trace records each distinct operation only once.
+    """
+    case, j2 = (
+        ScaledEscape(*parameters[:CASE_FIELDS]),
+        J2Drift(*parameters[CASE_FIELDS:][:DRIFT_FIELDS]),
+    )
+    time = sum(map(coast_time, chain_to_target(case[2:5], point, case, variant).coasts))
+    return chain_to_target(target_at_first_burn(time, point, j2), point, case, variant)
 
 
-def cost_and_rooms(
-    variant: Variant, point: list[Number], fields: list[Number]
+def cost_and_constraints(
+    variant: EscapeVariant, point: list[Number], parameters: list[Number]
 ) -> tuple[Number, list[Number]]:
-    return priced(fly(point, fields, variant), Case(*fields[:CASE_FIELDS]), variant)
+    """Return the total Δv, and the constraints that must not be negative."""
+    return evaluate_chain(
+        build_chain(point, parameters, variant), ScaledEscape(*parameters[:CASE_FIELDS]), variant
+    )
 
 
-def burns_at(variant: Variant, point: list[Number], fields: list[Number]) -> list[Number]:
-    return burn_rows(*fly(point, fields, variant)[:4])
+def report_burns(
+    variant: EscapeVariant, point: list[Number], parameters: list[Number]
+) -> list[Number]:
+    """Return the burns of a point, in the form that `table_from_report` reads."""
+    return burn_rows(*build_chain(point, parameters, variant)[:4])
 
 
-def recipe_with(legs: int) -> Recipe:
-    variant = Variant(legs, timed=legs > 0, flown=False, free=True, loops=True)
-    model, report = functools.partial(cost_and_rooms, variant), functools.partial(burns_at, variant)
-    return Recipe(f"drift {legs}", 3 + 4 * legs, model, report, prototypes_named(f"escape{legs}"))
+def define_model(coast_count: int) -> ModelDefinition:
+    """Return the definition of the model with this number of coasts."""
+    variant = EscapeVariant(coast_count, coast_count > 0, flown=False, free=True, phasing=True)
+    variables, warm_starts = 3 + 4 * coast_count, load_warm_starts(f"escape{coast_count}")
+    return ModelDefinition(variant, variables, cost_and_constraints, report_burns, warm_starts)
 
 
-TURNING_FIELDS = len(Turning._fields)
-DRIFT_SHELF = Shelf(4, recipe_with)  # by legs
+DRIFT_FIELDS = len(J2Drift._fields)
+DRIFT_MODELS = ModelTable(define_model, range(4))

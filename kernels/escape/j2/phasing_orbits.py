@@ -1,6 +1,7 @@
-"""Waiting for nothing: a burn made in two parts, with one whole turn of an ellipse between them.
+"""Phasing orbits, which let the first burn come earlier at no extra Δv.
 
-The parts are in line, so they cost what the whole did, and the first can be on an earlier date.
+A burn can be split into two parallel burns at the same point, one revolution apart. The two parts
+cost the same as the whole. Units are canonical.
 """
 
 import math
@@ -13,24 +14,28 @@ from ...chains.to_variables import change_of_velocity
 from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...numerics.elementary import TAU, atan2, hypot
 from ...numerics.vectors import combine, dot
-from ..optimal.model import LEGS, LOOP
-from ..optimal.starts import set_like
-from ..types import Case
+from ..optimal.model import FIRST_COAST, PHASING
+from ..optimal.starts import set_start_from_table
+from ..types import ScaledEscape
 
-LAST_SHARE = 0.55  # of a wait, for the last of several loops: equal ones would need no burn between
-NEARLY_A_LOOP = 5.5  # radians
+# The last phasing orbit gets this share of a wait. Equal periods would need no burn between them.
+LAST_SHARE = 0.55
+NEARLY_A_REVOLUTION = 5.5  # radians: a coast that sweeps more is taken as a phasing orbit
 
 
 @inline_kernel
-def period_to(u_apoapsis: float) -> float:
-    """Of the orbit with this apoapsis and the parking periapsis."""
+def period_with_apoapsis(u_apoapsis: float) -> float:
+    """Return the period of the orbit that has the parking periapsis and this 1/apoapsis radius."""
     axis = (1 + 1 / u_apoapsis) / 2
     return TAU * axis * math.sqrt(axis)
 
 
 @kernel
-def with_loop(table: np.ndarray, burn: int, period: float) -> np.ndarray:
-    """As nearly that period as a part of this burn can give."""
+def add_phasing_orbit(table: np.ndarray, burn: int, period: float) -> np.ndarray:
+    """Return the table with one burn split in two, and a phasing orbit between the parts.
+
+    The orbit's period is as close to `period` as a part of that burn can make it.
+    """
     longer = np.empty((len(table) + 1, burns.COLUMNS))
     for number in range(len(longer)):
         for column in range(burns.COLUMNS):
@@ -51,27 +56,39 @@ def with_loop(table: np.ndarray, burn: int, period: float) -> np.ndarray:
 
 
 @kernel
-def with_loops(table: np.ndarray, case: Case, burn: int, count: int, wait: float) -> np.ndarray:
-    """So many loops in all, each higher than the one before, within the ceiling if they can be."""
-    shortest, longest = period_to((1 - case.e) / (1 + case.e)), period_to(case.u_min)
+def add_phasing_orbits(
+    table: np.ndarray, case: ScaledEscape, burn: int, count: int, wait: float
+) -> np.ndarray:
+    """Return the table with one burn split around `count` phasing orbits that together take `wait`.
+
+    Each orbit is higher than the one before, and stays below max_radius where that is possible.
+    """
+    shortest, longest = (
+        period_with_apoapsis((1 - case.e) / (1 + case.e)),
+        period_with_apoapsis(case.u_min),
+    )
     for left in range(count, 0, -1):
         spare = wait - left * shortest
         period = (
             min(shortest + spare * min(2 * LAST_SHARE / left, 1.0), longest) if left > 1 else wait
         )
-        table, wait = with_loop(table, burn, max(period, shortest)), wait - period
+        table, wait = add_phasing_orbit(table, burn, max(period, shortest)), wait - period
     return table
 
 
 @noalloc_kernel
-def set_with_loops(start: np.ndarray, case: Case, table: np.ndarray) -> bool:
-    """The start for a table's escape, for a model with loops. Says whether it has a new one."""
-    legs, is_new = len(table) - 1, False
-    set_like(start, case, table, legs, legs)
-    for leg in range(legs):
-        sweep = table[leg + 1, burns.SWEEP]
-        is_new |= sweep > NEARLY_A_LOOP and not start[LOOP + leg] > 0
-        start[LOOP + leg] = sweep > NEARLY_A_LOOP
-        if sweep > NEARLY_A_LOOP:  # at 0 a descent could never leave a whole turn
-            start[LEGS + 4 * leg + END] = math.sqrt((TAU - sweep) / 2 + 1e-3)
+def set_phasing_start(start: np.ndarray, case: ScaledEscape, table: np.ndarray) -> bool:
+    """Set `start` to a table's escape, marking each coast of nearly a revolution as a phasing
+    orbit.
+
+    Returns whether any coast was marked that had not been before.
+    """
+    coast_count, is_new = len(table) - 1, False
+    set_start_from_table(start, case, table, coast_count, coast_count)
+    for coast in range(coast_count):
+        sweep = table[coast + 1, burns.SWEEP]
+        is_new |= sweep > NEARLY_A_REVOLUTION and not start[PHASING + coast] > 0
+        start[PHASING + coast] = sweep > NEARLY_A_REVOLUTION
+        if sweep > NEARLY_A_REVOLUTION:  # at 0 a descent could never leave a whole turn
+            start[FIRST_COAST + 4 * coast + END] = math.sqrt((TAU - sweep) / 2 + 1e-3)
     return is_new

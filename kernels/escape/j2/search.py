@@ -1,8 +1,9 @@
-"""The global search for the best escape from a drifting orbit.
+"""The global search for the cheapest escape from a drifting orbit.
 
-It tries dates for the first burn, close enough that the orbit turns little between them. On each it
-holds the orbit still and solves quickly. Those escapes, made to fill the time with loops, are the
-starts of descents in which the orbit drifts.
+1. Try dates for the first burn, so close together that the orbit turns little between them.
+2. On each date, freeze the orbit and solve a quick escape.
+3. Add phasing orbits to each such escape, so that it fills the time until the departure.
+4. Descend from all of those with the drift switched on.
 """
 
 import math
@@ -15,167 +16,248 @@ from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...numerics.elementary import TAU, atan2, hypot
 from ...numerics.quasirandom import draw
 from ...optimizer import multistart
-from ...optimizer.model_table import Kit, kit_at
+from ...optimizer.model_table import CompiledModel, model_at
 from ...optimizer.multistart import ANSWER, COST, LEADER, SCORE, copy_point, improve
-from ..optimal.cell import FIXED
-from ..optimal.model import LOOP, SWIVEL, TIP
-from ..optimal.plane_geometry import from_node, turned
-from ..optimal.search import SPLITS, Found
-from ..optimal.starts import set_like, set_neighbours, set_prototypes
-from ..types import Case
-from .model import Turning
-from .phasing_orbits import period_to, set_with_loops, with_loops
+from ..optimal.cell import FIXED_ORIENTATION
+from ..optimal.model import INCLINATION_VAR, PHASING, RAAN_VAR
+from ..optimal.plane_geometry import rotate_components, to_node_axes
+from ..optimal.search import SPLITS, SearchResult
+from ..optimal.starts import fill_neighbours, fill_warm_starts, set_start_from_table
+from ..types import ScaledEscape
+from .model import J2Drift
+from .phasing_orbits import add_phasing_orbits, period_with_apoapsis, set_phasing_start
 
-STEP = math.radians(24)  # the most that the orbit should turn from one date to the next
+TURN_PER_DATE = math.radians(24)  # the most that the orbit should turn from one date to the next
 FEWEST_DATES, MOST_DATES, DATES_IF_FREE = 4, 96, 16
 QUICK_TRIES, SINGLE_TRIES, TRIES = 4, 16, 24
-ROOM = (8 + QUICK_TRIES) * MOST_DATES + SPLITS
+MOST_STARTS = (8 + QUICK_TRIES) * MOST_DATES + SPLITS
 
-Turn = tuple[float, float]  # the variables SWIVEL and TIP
+AngleVariables = tuple[float, float]  # the values of RAAN_VAR and INCLINATION_VAR
 
 
-class Drifting(NamedTuple):
-    case: Case
-    turning: Turning
-    shelf: int  # the address of `drift_model.DRIFT_SHELF`
+class DriftContext(NamedTuple):
+    """Everything that the search for one drifting escape needs."""
+
+    case: ScaledEscape
+    j2: J2Drift
+    model_table: int  # the address of `model.DRIFT_MODELS`
     work: np.ndarray
 
 
 @inline_kernel
 def drift_rates(rate: float, inclination: float) -> tuple[float, float]:
-    """Of the node and the periapsis."""
+    """Return the secular J2 rates of the node and of the periapsis.
+
+    With `rate` k = 1.5 n J2 (R/p)², they are -k cos i and k (2 - 2.5 sin² i), in the units of k.
+    """
     return -rate * math.cos(inclination), rate * (2 - 2.5 * math.sin(inclination) ** 2)
 
 
 @noalloc_kernel
-def orbit_for(at: Turning, turn: Turn, time: float) -> tuple[float, float, float]:
-    """The orbit's three angles at the first burn of a flight of this time."""
-    inclination = at.inclination + at.tips * (math.pi / 2) * (1 - math.cos(turn[1]))
-    (node_rate, apse_rate), elapsed = drift_rates(1.0, inclination), at.lead - time
-    raan = at.raan + at.swivels * turn[0] + at.node_rate * node_rate * elapsed
-    if at.is_aimed:
-        return inclination, raan, at.omega + at.apse_rate * apse_rate * elapsed
-    x, y, _ = from_node((at.x, at.y, at.z), inclination, raan)
-    return inclination, raan, atan2(y, x) - at.spins * turn[0]
+def orbit_angles(
+    j2: J2Drift, angle_vars: AngleVariables, time: float
+) -> tuple[float, float, float]:
+    """Return the inclination, node and argument of periapsis at the first burn, for a
+    flight time.
+    """
+    inclination = j2.inclination + j2.inclination_is_free * (math.pi / 2) * (
+        1 - math.cos(angle_vars[1])
+    )
+    (node_rate, apse_rate), elapsed = drift_rates(1.0, inclination), j2.lead - time
+    raan = j2.raan + j2.raan_is_free * angle_vars[0] + j2.node_rate * node_rate * elapsed
+    if j2.periapsis_is_fixed:
+        return inclination, raan, j2.omega + j2.apse_rate * apse_rate * elapsed
+    x, y, _ = to_node_axes((j2.x, j2.y, j2.z), inclination, raan)
+    return inclination, raan, atan2(y, x) - j2.periapsis_is_free * angle_vars[0]
 
 
 @noalloc_kernel
-def set_starts(posed: Drifting, kit: Kit, turn: Turn, times: Turn, starts: np.ndarray) -> int:
-    """The prototypes for the orbit as it is at the first time, within the second."""
-    case, at = posed.case, posed.turning
-    inclination, raan, omega = orbit_for(at, turn, times[0])
-    x, y, z = from_node((at.x, at.y, at.z), inclination, raan)
-    x, y = turned(x, y, omega) if case.e else (hypot(x, y), 0.0)
-    seen = Case(case.e, case.vinf, x, y, z, case.u_max, case.u_min, case.u_min, times[1])
-    count = set_prototypes(kit, seen, FIXED, turn, starts)
+def fill_frozen_starts(
+    context: DriftContext,
+    model: CompiledModel,
+    angle_vars: AngleVariables,
+    times: AngleVariables,
+    starts: np.ndarray,
+) -> int:
+    """Fill `starts` with warm starts for the orbit as it is on one date, and return their number.
+
+    `times` holds the flight time that fixes that date, and the time limit.
+    """
+    case, j2 = context.case, context.j2
+    inclination, raan, omega = orbit_angles(j2, angle_vars, times[0])
+    x, y, z = to_node_axes((j2.x, j2.y, j2.z), inclination, raan)
+    x, y = rotate_components(x, y, omega) if case.e else (hypot(x, y), 0.0)
+    seen = ScaledEscape(case.e, case.vinf, x, y, z, case.u_max, case.u_min, case.u_min, times[1])
+    count = fill_warm_starts(model, seen, FIXED_ORIENTATION, angle_vars, starts)
     for number in range(count):
-        starts[number, LOOP] = starts[number, LOOP + 1] = starts[number, LOOP + 2] = 0.0
+        starts[number, PHASING] = starts[number, PHASING + 1] = starts[number, PHASING + 2] = 0.0
     return count
 
 
 @kernel
-def found_in(kit: Kit, work: np.ndarray, point: np.ndarray, count: int) -> Found:
-    return Found(burns.table_from_report(multistart.report(kit, work, point), count), point)
+def result_at(
+    model: CompiledModel, work: np.ndarray, point: np.ndarray, count: int
+) -> SearchResult:
+    """Return the escape at a point. `count` is its number of burns, or 0 for no escape."""
+    return SearchResult(
+        burns.table_from_report(multistart.report(model, work, point), count), point
+    )
 
 
 @kernel
-def held_still(posed: Drifting, legs: int, turn: Turn, time: float) -> Found:
-    """A good escape within this time, from the orbit as it is that long before the last burn."""
-    case, at, shelf, work = posed
-    kit, starts = (
-        kit_at(shelf, legs),
-        multistart.allocate_starts(QUICK_TRIES if legs else SINGLE_TRIES),
+def solve_frozen(
+    context: DriftContext, coast_count: int, angle_vars: AngleVariables, time: float
+) -> SearchResult:
+    """Return a good escape that takes at most `time`, ignoring the drift.
+
+    The orbit is frozen as it is that long before the last burn.
+    """
+    case, j2, model_table, work = context
+    model, starts = (
+        model_at(model_table, coast_count),
+        multistart.allocate_starts(QUICK_TRIES if coast_count else SINGLE_TRIES),
     )
-    timed, still = case[:-1] + (time,), at[:-2] + (at.lead - time, 0.0)  # each one's last fields
-    multistart.set_parameters(work, timed + still)
+    # replace max_time, lead and drift_enabled
+    timed, frozen = case[:-1] + (time,), j2[:-2] + (j2.lead - time, 0.0)
+    multistart.set_parameters(work, timed + frozen)
     records = multistart.new_records(math.inf)
-    limit = time if legs else math.inf
-    improve(kit, work, starts[: set_starts(posed, kit, turn, (time, limit), starts)], records)
-    return found_in(
-        kit, work, records[LEADER], legs + 1 if records[LEADER, SCORE] < math.inf else 0
+    limit = time if coast_count else math.inf
+    improve(
+        model,
+        work,
+        starts[: fill_frozen_starts(context, model, angle_vars, (time, limit), starts)],
+        records,
+    )
+    return result_at(
+        model, work, records[LEADER], coast_count + 1 if records[LEADER, SCORE] < math.inf else 0
     )
 
 
 @kernel
-def set_waiting(posed: Drifting, legs: int, turn: Turn, time: float, starts: np.ndarray) -> int:
-    """Escapes with so many legs that begin this long before their end. Gives their number."""
+def fill_phasing_starts(
+    context: DriftContext,
+    coast_count: int,
+    angle_vars: AngleVariables,
+    time: float,
+    starts: np.ndarray,
+) -> int:
+    """Fill `starts` with escapes that phasing orbits stretch to `time`, and return their number."""
     count = 0
-    for plain_legs in range(legs + 1):
-        table, point = held_still(posed, plain_legs, turn, time)
+    for plain_coasts in range(coast_count + 1):
+        table, point = solve_frozen(context, plain_coasts, angle_vars, time)
         wait = time
         for number in range(len(table)):
             wait -= table[number, burns.COAST]
-        for burn in range(0, len(table), max(plain_legs, 1) if plain_legs < legs else 4):
+        for burn in range(0, len(table), max(plain_coasts, 1) if plain_coasts < coast_count else 4):
             copy_point(point, starts[count])
-            if plain_legs < legs:
-                looped = with_loops(table, posed.case, burn, legs - plain_legs, wait)
-                set_with_loops(starts[count], posed.case, looped)
+            if plain_coasts < coast_count:
+                phased = add_phasing_orbits(
+                    table, context.case, burn, coast_count - plain_coasts, wait
+                )
+                set_phasing_start(starts[count], context.case, phased)
             count += 1
     return count
 
 
 @noalloc_kernel
-def dates_to_try(posed: Drifting, legs: int) -> tuple[int, float]:
-    """How many, and the longest flight time among them."""
-    case, at = posed.case, posed.turning
-    node_rate, apse_rate = drift_rates(1.0, at.inclination)  # a free one counts as 0, the fastest
-    rate = abs(at.node_rate * node_rate) + abs(at.is_aimed * at.apse_rate * apse_rate)
-    longest = min(case.max_time, legs * period_to(case.u_min), MOST_DATES * STEP / rate)
-    fewest = DATES_IF_FREE * (at.tips + at.swivels + at.spins)
-    return int(min(max(longest * rate / STEP, fewest, FEWEST_DATES), MOST_DATES)), longest
+def dates_to_try(context: DriftContext, coast_count: int) -> tuple[int, float]:
+    """Return how many dates to try for the first burn, and the longest flight time among them."""
+    case, j2 = context.case, context.j2
+    # a free inclination is 0, where the drift is fastest
+    node_rate, apse_rate = drift_rates(1.0, j2.inclination)
+    rate = abs(j2.node_rate * node_rate) + abs(j2.periapsis_is_fixed * j2.apse_rate * apse_rate)
+    longest = min(
+        case.max_time,
+        coast_count * period_with_apoapsis(case.u_min),
+        MOST_DATES * TURN_PER_DATE / rate,
+    )
+    fewest = DATES_IF_FREE * (j2.inclination_is_free + j2.raan_is_free + j2.periapsis_is_free)
+    return int(min(max(longest * rate / TURN_PER_DATE, fewest, FEWEST_DATES), MOST_DATES)), longest
 
 
 @kernel
-def set_every_start(posed: Drifting, legs: int, fewer: Found, starts: np.ndarray) -> int:
-    case, kit, count = posed.case, kit_at(posed.shelf, legs), 0
-    dates, longest = dates_to_try(posed, legs)
+def fill_all_starts(
+    context: DriftContext, coast_count: int, fewer: SearchResult, starts: np.ndarray
+) -> int:
+    """Fill `starts` for every date, and return their number.
+
+    `fewer` is the best escape with one burn fewer. Its burns are split to give more starts.
+    """
+    case, model, count = context.case, model_at(context.model_table, coast_count), 0
+    dates, longest = dates_to_try(context, coast_count)
     for date in range(dates):
-        time, turn = longest * (date + 1) / dates, (TAU * draw(date, 1), math.pi * draw(date, 2))
-        if legs:
-            count += set_waiting(posed, legs, turn, time, starts[count:])
-        room = starts[count : count + QUICK_TRIES]
-        count += set_starts(posed, kit, turn, (time, case.max_time if legs else math.inf), room)
-    for index in range(SPLITS if len(fewer.table) == legs > 0 else 0):
+        time, angle_vars = (
+            longest * (date + 1) / dates,
+            (TAU * draw(date, 1), math.pi * draw(date, 2)),
+        )
+        if coast_count:
+            count += fill_phasing_starts(context, coast_count, angle_vars, time, starts[count:])
+        slots = starts[count : count + QUICK_TRIES]
+        count += fill_frozen_starts(
+            context, model, angle_vars, (time, case.max_time if coast_count else math.inf), slots
+        )
+    for index in range(SPLITS if len(fewer.table) == coast_count > 0 else 0):
         copy_point(fewer.point, starts[count])
-        set_like(starts[count], case, fewer.table, legs, index)
-        starts[count, LOOP] = starts[count, LOOP + 1] = starts[count, LOOP + 2] = 0.0
+        set_start_from_table(starts[count], case, fewer.table, coast_count, index)
+        starts[count, PHASING] = starts[count, PHASING + 1] = starts[count, PHASING + 2] = 0.0
         count += 1
     return count
 
 
 @kernel
-def search(posed: Drifting, legs: int, to_beat: float, fewer: Found) -> Found:
-    """As `search.search`."""
-    case, at, shelf, work = posed
-    kit, starts = kit_at(shelf, legs), multistart.allocate_starts(ROOM)
+def search_with_drift(
+    context: DriftContext, coast_count: int, to_beat: float, fewer: SearchResult
+) -> SearchResult:
+    """Return the best escape with exactly `coast_count` coasts, or none unless it beats
+    `to_beat`.
+    """
+    case, j2, model_table, work = context
+    model, starts = model_at(model_table, coast_count), multistart.allocate_starts(MOST_STARTS)
     count, to_beat = (
-        set_every_start(posed, legs, fewer, starts),
+        fill_all_starts(context, coast_count, fewer, starts),
         to_beat * (1 - burns.MIN_SAVING_PER_BURN),
     )
-    multistart.set_parameters(work, case[:] + at[:])
+    multistart.set_parameters(work, case[:] + j2[:])
     records = multistart.new_records(to_beat)
     leader, answer = records[LEADER], records[ANSWER]
-    improve(kit, work, starts[:count], records)
-    best = found_in(kit, work, leader, legs + 1) if leader[SCORE] < to_beat else fewer
-    turn, time = (best.point[SWIVEL], best.point[TIP]), burns.totals(best.table, 1.0, 1.0, 1.0)[5]
-    times = time, case.max_time if legs else math.inf  # that date is about right, so look harder
-    count = set_starts(posed, kit, turn, times, starts[: TRIES * (legs + 1)])
-    improve(kit, work, starts[:count], records)
-    if leader[SCORE] < to_beat and legs > 0:
-        count = set_neighbours(starts, leader, legs)
+    improve(model, work, starts[:count], records)
+    best = result_at(model, work, leader, coast_count + 1) if leader[SCORE] < to_beat else fewer
+    angle_vars, time = (
+        (best.point[RAAN_VAR], best.point[INCLINATION_VAR]),
+        burns.totals(best.table, 1.0, 1.0, 1.0)[5],
+    )
+    times = (
+        time,
+        case.max_time if coast_count else math.inf,
+    )  # search harder around the best date so far
+    count = fill_frozen_starts(
+        context, model, angle_vars, times, starts[: TRIES * (coast_count + 1)]
+    )
+    improve(model, work, starts[:count], records)
+    if leader[SCORE] < to_beat and coast_count > 0:
+        count = fill_neighbours(starts, leader, coast_count)
         copy_point(leader, starts[count])
-        count += set_with_loops(starts[count], case, found_in(kit, work, leader, legs + 1).table)
-        improve(kit, work, starts[:count], records)
-    multistart.restart_leader(kit, work, starts, records)
-    return found_in(kit, work, answer, legs + 1 if answer[COST] < to_beat else 0)
+        count += set_phasing_start(
+            starts[count], case, result_at(model, work, leader, coast_count + 1).table
+        )
+        improve(model, work, starts[:count], records)
+    multistart.restart_leader(model, work, starts, records)
+    return result_at(model, work, answer, coast_count + 1 if answer[COST] < to_beat else 0)
 
 
 @kernel
-def best_drifting_escape(posed: Drifting, most_legs: int) -> tuple[Found, float]:
-    """And the cost with one burn. The search for each number is alike however many are allowed."""
-    best, single = Found(np.empty((0, burns.COLUMNS)), np.zeros(multistart.COLUMNS)), math.inf
-    for legs in range(most_legs + 1):
-        found = search(posed, legs, burns.total_dv(best.table), best)
+def best_drifting_escape(context: DriftContext, most_coasts: int) -> tuple[SearchResult, float]:
+    """Return the cheapest escape with at most `most_coasts` coasts, and the Δv with one burn.
+
+    The search for each number of coasts does not depend on the most allowed, so allowing more never
+    costs more.
+    """
+    best, single = (
+        SearchResult(np.empty((0, burns.COLUMNS)), np.zeros(multistart.COLUMNS)),
+        math.inf,
+    )
+    for coast_count in range(most_coasts + 1):
+        found = search_with_drift(context, coast_count, burns.total_dv(best.table), best)
         best = found if len(found.table) else best
-        single = single if legs else burns.total_dv(best.table)
+        single = single if coast_count else burns.total_dv(best.table)
     return best, single

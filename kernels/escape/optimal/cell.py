@@ -1,4 +1,4 @@
-"""One cell of `escape`: its free angles, its optimum, and its outputs in the caller's units."""
+"""One cell of `escape` whose angles are all given: its optimum, and its outputs."""
 
 import math
 from typing import Any, NamedTuple
@@ -10,16 +10,18 @@ from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...numerics.elementary import atan2, hypot
 from ...optimizer.workspace import TOTAL_ITERATIONS, new_workspace
 from ...status import INFEASIBLE, NOT_CONVERGED, OK
-from ..scaling import Flight, Scales, canonical_case
-from ..types import Case, Mount, Setting
-from .burn_count import best_escape, can_depart, most_legs
-from .model import SWIVEL, TIP
-from .search import Posed
+from ..scaling import ScaledBurns, Scales, scale_and_align_escape
+from ..types import EscapeInputs, FreeOrientation, ScaledEscape
+from .burn_count import best_escape, can_depart, most_coasts_for
+from .model import INCLINATION_VAR, RAAN_VAR
+from .search import EscapeContext
 
-FIXED = Mount(*[0.0] * len(Mount._fields))
+FIXED_ORIENTATION = FreeOrientation(*[0.0] * len(FreeOrientation._fields))
 
 
 class Escape(NamedTuple):
+    """The outputs of `escape` for one cell, in the caller's units and radians."""
+
     status: int
     dv: float
     dv1: float
@@ -41,58 +43,75 @@ class Escape(NamedTuple):
     inclination: float
     raan: float
     argument_of_periapsis: float
-    flight: Flight
+    scaled_burns: ScaledBurns
 
 
-class Options(NamedTuple):
+class SearchOptions(NamedTuple):
+    """The choices that steer the search for an escape."""
+
     impulses: int
-    limit: int  # of APOAPSIS_LIMITS
-    shelf: int
+    limit: int  # an index into APOAPSIS_LIMITS
+    model_table: int
 
 
-class Solution(NamedTuple):
+class EscapeSolution(NamedTuple):
+    """An optimal escape in canonical units. Its table of burns is empty if there is none."""
+
     table: np.ndarray
     single: float  # the cost with one burn
     steps: float
-    turn: tuple[float, float]  # the variables SWIVEL and TIP
+    angle_vars: tuple[float, float]  # the values of RAAN_VAR and INCLINATION_VAR
 
 
 @inline_kernel
-def asymptote_from_periapsis(case: Case) -> float:
-    """Its true anomaly, after a tangent burn at the parking periapsis."""
+def asymptote_from_periapsis(case: ScaledEscape) -> float:
+    """Return the asymptote's true anomaly after a tangent burn at the parking periapsis."""
     return atan2(case.vinf * math.sqrt(2 + case.vinf**2), -1.0)
 
 
 @inline_kernel
-def periapsis_burn_is_best(case: Case, options: Options) -> bool:
-    """If it reaches the target: only a dive below that periapsis could gain energy faster."""
-    is_alone = most_legs(case, options.impulses) == 0
+def periapsis_burn_is_best(case: ScaledEscape, options: SearchOptions) -> bool:
+    """Return whether a tangent burn at periapsis is optimal, supposing that it reaches the target.
+
+    Only a dive below the parking periapsis could gain energy more cheaply.
+    """
+    is_alone = most_coasts_for(case, options.impulses) == 0
     return can_depart(case) and (case.u_max == 1 or (case.u_max > 1 and is_alone))
 
 
 @kernel
-def periapsis_burn(case: Case, anomaly: float) -> Solution:
+def periapsis_burn(case: ScaledEscape, anomaly: float) -> EscapeSolution:
+    """Return the escape by one tangent burn at periapsis, which costs sqrt(2 + vinf²) - sqrt(1 +
+    e).
+    """
     table = np.zeros((1, burns.COLUMNS))
     before, after = math.sqrt(1 + case.e), math.sqrt(2 + case.vinf**2)
     table[0, burns.SWEEP], table[0, burns.RADIUS] = anomaly, 1.0
     table[0, burns.TRANSVERSE_IN], table[0, burns.TRANSVERSE_OUT] = before, after
-    return Solution(table, after - before, 0.0, (0.0, 0.0))
+    return EscapeSolution(table, after - before, 0.0, (0.0, 0.0))
 
 
 @kernel
-def solve(case: Case, mount: Mount, options: Options) -> Solution:
+def solve_escape(
+    case: ScaledEscape, free_orientation: FreeOrientation, options: SearchOptions
+) -> EscapeSolution:
+    """Return the optimal escape, in closed form where that is possible and otherwise by search."""
     if not can_depart(case):
-        return Solution(np.zeros((0, burns.COLUMNS)), math.inf, 0.0, (0.0, 0.0))
+        return EscapeSolution(np.zeros((0, burns.COLUMNS)), math.inf, 0.0, (0.0, 0.0))
     if case.e == 0 and case.z == 0 and periapsis_burn_is_best(case, options):
         return periapsis_burn(case, -asymptote_from_periapsis(case))
-    posed = Posed(case, mount, options.shelf, new_workspace())
-    (table, point), single = best_escape(posed, options.impulses, options.limit)
-    return Solution(table, single, posed.work[TOTAL_ITERATIONS, 0], (point[SWIVEL], point[TIP]))
+    context = EscapeContext(case, free_orientation, options.model_table, new_workspace())
+    (table, point), single = best_escape(context, options.impulses, options.limit)
+    return EscapeSolution(
+        table, single, context.work[TOTAL_ITERATIONS, 0], (point[RAAN_VAR], point[INCLINATION_VAR])
+    )
 
 
 @noalloc_kernel
 def apses_after(table: np.ndarray, sense: float, number: int, length: float) -> tuple[float, float]:
-    """Periapsis and apoapsis of the orbit flown after burn `number`; 0 if it is not used."""
+    """Return the periapsis and apoapsis radii of the orbit after burn `number`, or zeros if
+    unused.
+    """
     if number + 1 >= len(table):
         return 0.0, 0.0
     p, e, _ = burns.orbit_after(table[number if sense > 0 else len(table) - 2 - number])
@@ -100,9 +119,14 @@ def apses_after(table: np.ndarray, sense: float, number: int, length: float) -> 
 
 
 @kernel
-def outputs(
-    case: Case, scales: Scales, sense: float, found: Solution, angles: tuple[float, ...]
+def escape_outputs(
+    case: ScaledEscape,
+    scales: Scales,
+    sense: float,
+    found: EscapeSolution,
+    angles: tuple[float, ...],
 ) -> Escape:
+    """Convert a solution to the outputs of `escape`, in the caller's units."""
     table, length, apses = found.table, scales.length, (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     status = OK if len(table) else NOT_CONVERGED if can_depart(case) else INFEASIBLE
     totals = burns.totals(table, sense, scales.speed, length)
@@ -113,11 +137,12 @@ def outputs(
     hint = 1.0 if hypot(case.x, case.y) * (1 + case.vinf**2 / case.u_max) < 1 else 0.0
     counts = float(len(table)), found.single * scales.speed - totals.dv, hint, found.steps
     figures: Any = totals[:] + counts + apses + (length * p / (1 + e),) + angles
-    return Escape(status, *figures + (Flight(table, scales),))
+    return Escape(status, *figures + (ScaledBurns(table, scales),))
 
 
 @kernel
-def escape_cell(setting: Setting, impulses: int, limit: int, shelf: int) -> Escape:
-    case, scales = canonical_case(setting)
-    found = solve(case, FIXED, Options(impulses, limit, shelf))
-    return outputs(case, scales, setting.target.sense, found, (0.0, 0.0, 0.0))
+def escape_cell(inputs: EscapeInputs, impulses: int, limit: int, model_table: int) -> Escape:
+    """Solve one cell of `escape` in which no angle is free."""
+    case, scales = scale_and_align_escape(inputs)
+    found = solve_escape(case, FIXED_ORIENTATION, SearchOptions(impulses, limit, model_table))
+    return escape_outputs(case, scales, inputs.target.sense, found, (0.0, 0.0, 0.0))

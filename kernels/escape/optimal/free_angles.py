@@ -6,81 +6,117 @@ from ... import burns
 from ...compiler.jit import inline_kernel, kernel
 from ...numerics.elementary import atan2, hypot, sincos, wrap
 from ...numerics.vectors import Vector
-from ..scaling import Scales, canonical_case
-from ..types import Attitude, Case, Mount, Setting, Target
+from ..scaling import Scales, scale_and_align_escape
+from ..types import EscapeInputs, ExcessVelocity, FreeOrientation, OrbitOrientation, ScaledEscape
 from .cell import (
-    FIXED,
+    FIXED_ORIENTATION,
     Escape,
-    Options,
-    Solution,
+    EscapeSolution,
+    SearchOptions,
     asymptote_from_periapsis,
-    outputs,
+    escape_outputs,
     periapsis_burn,
     periapsis_burn_is_best,
-    solve,
+    solve_escape,
 )
 from .plane_geometry import (
     NOISE,
-    Angles,
+    PlaneAngles,
     angles_at,
-    from_node,
-    is_before,
+    is_preferred,
     nearest_plane,
-    plane_that_sees,
-    settled,
-    turned,
+    plane_with_target_at,
+    rotate_components,
+    to_node_axes,
+    wrap_with_tolerance,
 )
 
-NEARLY_LEVEL = 1e-3  # a descent nears an inclination of 0 or pi, but never quite gets there
+NEARLY_EQUATORIAL = 1e-3  # a descent approaches an inclination of 0 or pi, but never reaches it
 
 
 @inline_kernel
 def or_zero(angle: float) -> float:
+    """Return the angle, or 0 if it is free (NaN)."""
     return 0.0 if math.isnan(angle) else angle
 
 
 @kernel
-def case_seeing(setting: Setting, seen: Vector, omega: float) -> tuple[Case, Scales]:
-    """With the target at `seen`, in the axes of `from_node`."""
-    (x, y), target = turned(seen[0], seen[1], omega), setting.target
-    aimed = Target(target.vinf, target.sense * x, y, seen[2], target.sense)
-    return canonical_case(Setting(setting.parking, aimed, setting.limits))
+def case_with_target(
+    inputs: EscapeInputs, seen: Vector, omega: float
+) -> tuple[ScaledEscape, Scales]:
+    """Return the scaled escape whose target is at `seen`, given in the axes of `to_node_axes`."""
+    (x, y), target = rotate_components(seen[0], seen[1], omega), inputs.target
+    aimed = ExcessVelocity(target.vinf, target.sense * x, y, seen[2], target.sense)
+    return scale_and_align_escape(EscapeInputs(inputs.parking, aimed, inputs.limits))
 
 
 @kernel
-def with_free_periapsis(
-    case: Case, seen: Vector, sense: float, options: Options
-) -> tuple[Solution, float]:
-    """The optimum, with the target above the plane, and the argument of periapsis for it."""
+def solve_free_periapsis(
+    case: ScaledEscape, seen: Vector, sense: float, options: SearchOptions
+) -> tuple[EscapeSolution, float]:
+    """Return the optimal escape and its argument of periapsis, where that angle is free.
+
+    The escape is mirrored so that the target is above the plane.
+    """
     if hypot(seen[0], seen[1]) < NOISE:
-        return solve(case, FIXED, options), 0.0
+        return solve_escape(case, FIXED_ORIENTATION, options), 0.0
     if seen[2] == 0 and periapsis_burn_is_best(case, options):
         ahead = atan2(case.y, case.x) - asymptote_from_periapsis(case)
-        return periapsis_burn(case, 0.0), settled(sense * ahead)
-    mount = Mount(seen[0], seen[1], case.z, 0.0, 0.0, 0.0, 1.0, sense, swivels=1.0, tips=0.0)
-    found = solve(case, mount, options)
-    return found, settled(found.turn[0])
+        return periapsis_burn(case, 0.0), wrap_with_tolerance(sense * ahead)
+    free_orientation = FreeOrientation(
+        seen[0],
+        seen[1],
+        case.z,
+        0.0,
+        0.0,
+        0.0,
+        1.0,
+        sense,
+        raan_is_free=1.0,
+        inclination_is_free=0.0,
+    )
+    found = solve_escape(case, free_orientation, options)
+    return found, wrap_with_tolerance(found.angle_vars[0])
 
 
 @kernel
-def with_free_plane(
-    case: Case, at: Attitude, sense: float, options: Options
-) -> tuple[Solution, Angles]:
-    """For an ellipse whose argument of periapsis is fixed. Its table is not mirrored."""
+def solve_free_plane(
+    case: ScaledEscape, orientation: OrbitOrientation, sense: float, options: SearchOptions
+) -> tuple[EscapeSolution, PlaneAngles]:
+    """Return the optimal escape with its inclination and node, where either of those is free.
+
+    The orbit is an ellipse whose argument of periapsis is given. The escape is not mirrored.
+    """
     if periapsis_burn_is_best(case, options):
         sine, cosine = sincos(asymptote_from_periapsis(case))
-        angles = plane_that_sees(at, turned(sense * cosine, sine, -at.omega) + (0.0,))
+        angles = plane_with_target_at(
+            orientation, rotate_components(sense * cosine, sine, -orientation.omega) + (0.0,)
+        )
         if angles[0] < math.inf:
             return periapsis_burn(case, 0.0), angles
-    s, free = (at.x, at.y, at.z), (1.0 * math.isnan(at.raan), 1.0 * math.isnan(at.inclination))
-    mount = Mount(*s, or_zero(at.raan), or_zero(at.inclination), *sincos(at.omega), sense, *free)
-    found = solve(case, mount, options)
-    inclination, raan = angles_at(mount, *found.turn)
-    seen, best = from_node(s, inclination, raan), (inclination, settled(raan))
-    # Other angles may show the same target, or its mirror image in the plane, which costs the same.
-    same, image = plane_that_sees(at, seen), plane_that_sees(at, (seen[0], seen[1], -seen[2]))
-    best = same if is_before(same, best) else best
-    if is_before(image, best):
+    s, free = (
+        (orientation.x, orientation.y, orientation.z),
+        (1.0 * math.isnan(orientation.raan), 1.0 * math.isnan(orientation.inclination)),
+    )
+    free_orientation = FreeOrientation(
+        *s,
+        or_zero(orientation.raan),
+        or_zero(orientation.inclination),
+        *sincos(orientation.omega),
+        sense,
+        *free,
+    )
+    found = solve_escape(case, free_orientation, options)
+    inclination, raan = angles_at(free_orientation, *found.angle_vars)
+    seen, best = to_node_axes(s, inclination, raan), (inclination, wrap_with_tolerance(raan))
+    # Other angles may put the target in the same place relative to the orbit, or in its mirror
+    # image. Those cost the same, and the least are returned.
+    same, image = (
+        plane_with_target_at(orientation, seen),
+        plane_with_target_at(orientation, (seen[0], seen[1], -seen[2])),
+    )
+    best = same if is_preferred(same, best) else best
+    if is_preferred(image, best):
         for number in range(len(found.table)):
             found.table[number, burns.TILT] *= -1
         best = image
@@ -89,28 +125,39 @@ def with_free_plane(
 
 @kernel
 def free_escape_cell(
-    setting: Setting, attitude: Attitude, impulses: int, limit: int, shelf: int
+    inputs: EscapeInputs, orientation: OrbitOrientation, impulses: int, limit: int, model_table: int
 ) -> Escape:
-    options = Options(impulses, limit, shelf)
-    sense, omega = setting.target.sense, or_zero(attitude.omega)
-    s, (inclination, raan) = (attitude.x, attitude.y, attitude.z), nearest_plane(attitude)
-    x, y, z = from_node(s, inclination, raan)
+    """Solve one cell of `escape` in which some angles are free, and return their best
+    values too.
+    """
+    options = SearchOptions(impulses, limit, model_table)
+    sense, omega = inputs.target.sense, or_zero(orientation.omega)
+    s, (inclination, raan) = (
+        (orientation.x, orientation.y, orientation.z),
+        nearest_plane(orientation),
+    )
+    x, y, z = to_node_axes(s, inclination, raan)
     seen = x, y, 0.0 if abs(z) < NOISE else z
-    case, scales = case_seeing(setting, seen, omega)
-    if case.e == 0 or not math.isnan(attitude.inclination + attitude.raan + attitude.omega):
-        found = solve(case, FIXED, options)
-    elif math.isnan(attitude.omega):
-        found, omega = with_free_periapsis(case, seen, sense, options)
+    case, scales = case_with_target(inputs, seen, omega)
+    if case.e == 0 or not math.isnan(
+        orientation.inclination + orientation.raan + orientation.omega
+    ):
+        found = solve_escape(case, FIXED_ORIENTATION, options)
+    elif math.isnan(orientation.omega):
+        found, omega = solve_free_periapsis(case, seen, sense, options)
     else:
-        found, (inclination, raan) = with_free_plane(case, attitude, sense, options)
-        case = case_seeing(setting, from_node(s, inclination, raan), omega)[0]
+        found, (inclination, raan) = solve_free_plane(case, orientation, sense, options)
+        case = case_with_target(inputs, to_node_axes(s, inclination, raan), omega)[0]
         scales = Scales(scales.length, scales.speed, 0.0, 1.0)
-        if math.isnan(attitude.inclination) and NOISE < math.sin(inclination) < NEARLY_LEVEL:
+        if (
+            math.isnan(orientation.inclination)
+            and NOISE < math.sin(inclination) < NEARLY_EQUATORIAL
+        ):
             level = 0.0 if inclination < 1 else math.pi
-            other, its_scales = case_seeing(setting, from_node(s, level, raan), omega)
-            flat = solve(other, FIXED, options)
+            other, its_scales = case_with_target(inputs, to_node_axes(s, level, raan), omega)
+            flat = solve_escape(other, FIXED_ORIENTATION, options)
             if burns.total_dv(flat.table) < burns.total_dv(found.table) * (
                 1 + burns.MIN_SAVING_PER_BURN
             ):
                 found, inclination, scales = flat, level, its_scales
-    return outputs(case, scales, sense, found, (wrap(inclination), wrap(raan), wrap(omega)))
+    return escape_outputs(case, scales, sense, found, (wrap(inclination), wrap(raan), wrap(omega)))

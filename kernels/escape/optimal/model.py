@@ -1,4 +1,8 @@
-"""The cost and constraints of an escape for the optimiser, and its burns. All of it is traced."""
+"""The optimiser's model of an escape: its cost, constraints and burns.
+
+An escape is a chain of coasts (see `chains.coasts`), followed by the hyperbola that reaches the
+target. Units are canonical. These functions run on traced numbers.
+"""
 
 import math
 from collections.abc import Sequence
@@ -19,30 +23,33 @@ from ...chains.coasts import (
 )
 from ...compiler.tracing import Number, square_root, where
 from ...optimizer.autodiff import sincos, sqrt, square
-from ..types import Case, Mount
+from ..types import FreeOrientation, ScaledEscape
 
-# A point's slots. The first are choices: the hyperbola's way round the body (positive for the short
-# way, negative for the long, 0 for onward), the `side` of `departure`, and which legs are open.
+# The slots of a point. The first hold discrete choices, which a descent does not change. WAY is the
+# hyperbola's way round the body: positive for the short way, negative for the long way, and 0 for
+# onward. SIDE is the `side` of `state_on_orbit`. From OPEN on, there is a slot for each coast that
+# says whether its orbit may pass max_radius.
 WAY, SIDE, OPEN = range(3)
-LOOP = OPEN  # in a variant that has loops, which has no open legs
-# Then come the variables: the two of `Mount`, the place of departure, and each leg's.
-SWIVEL, TIP, DEPARTURE, LEGS = range(5, 9)
-FOLLOWS = SWIVEL  # in a prototype: whether its departure is measured from the target's longitude
-CASE_FIELDS, MOUNT_FIELDS = len(Case._fields), len(Mount._fields)
+PHASING = OPEN  # a variant with phasing orbits has no open ones, and reuses their slots
+# Then come the variables: two for the free angles (see `FreeOrientation`), the point of departure,
+# and four for each coast. RAAN_VAR also stands for a free argument of periapsis.
+RAAN_VAR, INCLINATION_VAR, DEPARTURE, FIRST_COAST = range(5, 9)
+FOLLOWS_TARGET = RAAN_VAR  # in a warm start: whether DEPARTURE is measured from the target
+CASE_FIELDS, ORIENTATION_FIELDS = len(ScaledEscape._fields), len(FreeOrientation._fields)
 
 
-class Variant(NamedTuple):
-    """What a routine is made for."""
+class EscapeVariant(NamedTuple):
+    """The options that change the model's formulas, so that each combination is compiled apart."""
 
-    legs: int
+    coast_count: int
     timed: bool
-    flown: bool  # whether a leg may be open
-    free: bool  # whether the orbit may be turned
-    loops: bool = False  # whether a leg may be a loop
+    flown: bool  # whether max_radius limits only the arcs that are flown
+    free: bool  # whether the parking orbit has free angles
+    phasing: bool = False  # whether a coast may be a phasing orbit
 
 
 class Hyperbola(NamedTuple):
-    """The velocity that reaches the target."""
+    """The velocity after the last burn, in the local axes of that burn."""
 
     radial: Number
     transverse: Number
@@ -50,7 +57,9 @@ class Hyperbola(NamedTuple):
     clearance: Number  # negative if it flies through a periapsis below the limit
 
 
-class Chain(NamedTuple):
+class EscapeChain(NamedTuple):
+    """The burns and coasts of one escape."""
+
     half_anomaly: list[Number]  # sine and cosine, at the first burn
     coasts: list[Coast]
     arrivals: list[LocalState]  # at each burn
@@ -61,7 +70,11 @@ class Chain(NamedTuple):
 def hyperbola_from(
     state: LocalState, target: Sequence[Number], vinf: Number, way: Number
 ) -> Hyperbola:
-    """Half angles keep all of it regular where the target is straight behind the body."""
+    """Return the velocity at `state` whose hyperbola has the excess velocity `vinf` along `target`.
+
+    `target` is a unit vector in radial, transverse and normal axes. The formulas use half angles,
+    so that they stay regular where the target is directly behind the body.
+    """
     toward, along, normal = target[0], target[1] + 1e-19, target[2]
     way = where(along * 1e-3 + way < 0, -1.0, 1.0)
     off_axis, larger = square_root(square(along) + square(normal)), sqrt(0.5 + 0.5 * abs(toward))
@@ -76,35 +89,62 @@ def hyperbola_from(
     )
 
 
-def swivelled(point: Sequence[Number], mount: Mount) -> Sequence[Number]:
-    """As `mounting.target_from`."""
-    x, y = rotate_axes(mount.x, mount.y, *sincos(mount.raan + mount.swivels * point[SWIVEL]))
-    tipped = mount.tips * (math.pi / 2) * (1 - sincos(point[TIP])[1])
-    y, z = rotate_axes(y, mount.z, *sincos(mount.inclination + tipped))
-    x, y = rotate_axes(x, y, mount.omega_sine, mount.omega_cosine)
-    return mount.sense * x, y, z
+def target_for_point(
+    point: Sequence[Number], free_orientation: FreeOrientation
+) -> Sequence[Number]:
+    """Return the target's direction in the perifocal frame, with the free angles set by `point`.
+
+    This is the traced counterpart of `plane_geometry.target_from`.
+    """
+    x, y = rotate_axes(
+        free_orientation.x,
+        free_orientation.y,
+        *sincos(free_orientation.raan + free_orientation.raan_is_free * point[RAAN_VAR]),
+    )
+    tipped = (
+        free_orientation.inclination_is_free
+        * (math.pi / 2)
+        * (1 - sincos(point[INCLINATION_VAR])[1])
+    )
+    y, z = rotate_axes(y, free_orientation.z, *sincos(free_orientation.inclination + tipped))
+    x, y = rotate_axes(x, y, free_orientation.omega_sine, free_orientation.omega_cosine)
+    return free_orientation.sense * x, y, z
 
 
-def fly(point: Sequence[Number], fields: Sequence[Number], variant: Variant) -> Chain:
-    case, mount = Case(*fields[:CASE_FIELDS]), Mount(*fields[CASE_FIELDS:][:MOUNT_FIELDS])
-    return fly_at(swivelled(point, mount) if variant.free else case[2:5], point, case, variant)
+def build_chain(
+    point: Sequence[Number], parameters: Sequence[Number], variant: EscapeVariant
+) -> EscapeChain:
+    """Return the burns and coasts that a point stands for."""
+    case, free_orientation = (
+        ScaledEscape(*parameters[:CASE_FIELDS]),
+        FreeOrientation(*parameters[CASE_FIELDS:][:ORIENTATION_FIELDS]),
+    )
+    return chain_to_target(
+        target_for_point(point, free_orientation) if variant.free else case[2:5],
+        point,
+        case,
+        variant,
+    )
 
 
-def fly_at(aim: Sequence[Number], point: Sequence[Number], case: Case, variant: Variant) -> Chain:
-    x, y, normal = aim
-    u_min = case.u_min if variant.legs else 0 * case.u_min  # a single burn flies no orbit
+def chain_to_target(
+    target: Sequence[Number], point: Sequence[Number], case: ScaledEscape, variant: EscapeVariant
+) -> EscapeChain:
+    """Return the burns and coasts of a point, for a target given in the perifocal frame."""
+    x, y, normal = target
+    u_min = case.u_min if variant.coast_count else 0 * case.u_min  # a single burn flies no orbit
     state, *half_anomaly = state_on_orbit(case.e, case.u_max, u_min, point[DEPARTURE], point[SIDE])
     toward, along = rotate_axes(x, y, *double_angle(*half_anomaly))
     arrivals, velocities, coasts = [], [], []
-    for number in range(variant.legs):
+    for number in range(variant.coast_count):
         if number == 1:
             above = state.margin_above + (u_min - case.later_u_min)
             state, u_min = state._replace(margin_above=above), case.later_u_min
-        leg = CoastVariables(*point[LEGS + 4 * number :][:4])
+        variables = CoastVariables(*point[FIRST_COAST + 4 * number :][:4])
         is_open = point[OPEN + number] > 0 if variant.flown else None
-        is_phasing = point[LOOP + number] > 0 if variant.loops else None
-        coast = coast_from(state, leg, u_min, is_open, is_phasing)
-        (sine, cosine), after = sincos(leg.tilt), coast.start
+        is_phasing = point[PHASING + number] > 0 if variant.phasing else None
+        coast = coast_from(state, variables, u_min, is_open, is_phasing)
+        (sine, cosine), after = sincos(variables.tilt), coast.start
         arrivals.append(state)
         velocities.append((after.radial, after.transverse * cosine, after.transverse * sine))
         coasts.append(coast)
@@ -114,21 +154,34 @@ def fly_at(aim: Sequence[Number], point: Sequence[Number], case: Case, variant: 
         )
         state = coast.end
     last = hyperbola_from(state, (toward, along, normal), case.vinf, point[WAY])
-    return Chain(half_anomaly, coasts, [*arrivals, state], [*velocities, last[:3]], last.clearance)
+    return EscapeChain(
+        half_anomaly, coasts, [*arrivals, state], [*velocities, last[:3]], last.clearance
+    )
 
 
-def cost_and_rooms(
-    variant: Variant, point: list[Number], fields: list[Number]
+def cost_and_constraints(
+    variant: EscapeVariant, point: list[Number], parameters: list[Number]
 ) -> tuple[Number, list[Number]]:
-    return priced(fly(point, fields, variant), Case(*fields[:CASE_FIELDS]), variant)
+    """Return the total Δv, and the constraints that must not be negative."""
+    return evaluate_chain(
+        build_chain(point, parameters, variant), ScaledEscape(*parameters[:CASE_FIELDS]), variant
+    )
 
 
-def priced(chain: Chain, case: Case, variant: Variant) -> tuple[Number, list[Number]]:
+def evaluate_chain(
+    chain: EscapeChain, case: ScaledEscape, variant: EscapeVariant
+) -> tuple[Number, list[Number]]:
+    """Return a chain's total Δv, and its constraints: the hyperbola's clearance and any
+    time limit.
+    """
     cost = sum_of_burns(chain.arrivals, chain.velocities)
     if not variant.timed:
         return cost, [chain.clearance]
     return cost, [chain.clearance, time_constraint(chain.coasts, case.max_time)]
 
 
-def burns_at(variant: Variant, point: list[Number], fields: list[Number]) -> list[Number]:
-    return burn_rows(*fly(point, fields, variant)[:4])
+def report_burns(
+    variant: EscapeVariant, point: list[Number], parameters: list[Number]
+) -> list[Number]:
+    """Return the burns of a point, in the form that `table_from_report` reads."""
+    return burn_rows(*build_chain(point, parameters, variant)[:4])

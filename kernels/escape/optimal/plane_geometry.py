@@ -1,6 +1,7 @@
-"""An orbit's free angles, as far as geometry alone settles them. Angles are in radians.
+"""The free angles of a parking orbit that geometry alone can decide.
 
-Of equal choices the least inclination is taken, and then the least node.
+Angles are in radians. Among equally good choices, the least inclination is taken, and then the
+least node.
 """
 
 import math
@@ -8,97 +9,138 @@ import math
 from ...compiler.jit import inline_kernel, noalloc_kernel
 from ...numerics.elementary import atan2, hypot, sincos, wrap
 from ...numerics.vectors import Vector, combine, norm
-from ..types import Attitude, Mount
+from ..types import FreeOrientation, OrbitOrientation
 
 NOISE = 1e-14  # in a unit vector
 NEAR = 1e-9  # directions, or angles, that are this close are the same
 
-Angles = tuple[float, float]  # inclination and node
+PlaneAngles = tuple[float, float]  # inclination and node
 
 
 @noalloc_kernel
-def turned(a: float, b: float, angle: float) -> tuple[float, float]:
-    """A vector's components after the axes turn from `a` towards `b`."""
+def rotate_components(a: float, b: float, angle: float) -> tuple[float, float]:
+    """Return a vector's components after the axes rotate by `angle` from `a` towards `b`."""
     sine, cosine = sincos(angle)
     return a * cosine + b * sine, b * cosine - a * sine
 
 
 @noalloc_kernel
-def from_node(s: Vector, inclination: float, raan: float) -> Vector:
-    """In axes with x on the ascending node and z along the orbit's normal."""
-    x, y = turned(s[0], s[1], raan)
-    return (x,) + turned(y, s[2], inclination)
+def to_node_axes(s: Vector, inclination: float, raan: float) -> Vector:
+    """Return a vector in axes that have x on the ascending node and z along the orbit's normal."""
+    x, y = rotate_components(s[0], s[1], raan)
+    return (x,) + rotate_components(y, s[2], inclination)
 
 
 @inline_kernel
-def angles_at(mount: Mount, swivel: float, tip: float) -> Angles:
-    tipped = mount.tips * (math.pi / 2) * (1 - math.cos(tip))
-    return mount.inclination + tipped, mount.raan + mount.swivels * swivel
+def angles_at(
+    free_orientation: FreeOrientation, raan_var: float, inclination_var: float
+) -> PlaneAngles:
+    """Return the inclination and node for these values of the optimiser's two angle variables."""
+    tipped = free_orientation.inclination_is_free * (math.pi / 2) * (1 - math.cos(inclination_var))
+    return (
+        free_orientation.inclination + tipped,
+        free_orientation.raan + free_orientation.raan_is_free * raan_var,
+    )
 
 
 @noalloc_kernel
-def target_from(mount: Mount, swivel: float, tip: float) -> Vector:
-    """The direction of `setting.Target`, when the optimiser's variables have these values."""
-    x, y, z = from_node((mount.x, mount.y, mount.z), *angles_at(mount, swivel, tip))
-    sine, cosine = mount.omega_sine, mount.omega_cosine
-    return mount.sense * (x * cosine + y * sine), y * cosine - x * sine, z
+def target_from(
+    free_orientation: FreeOrientation, raan_var: float, inclination_var: float
+) -> Vector:
+    """Return the target's direction in the perifocal frame, for these values of the angle
+    variables.
+    """
+    x, y, z = to_node_axes(
+        (free_orientation.x, free_orientation.y, free_orientation.z),
+        *angles_at(free_orientation, raan_var, inclination_var),
+    )
+    sine, cosine = free_orientation.omega_sine, free_orientation.omega_cosine
+    return free_orientation.sense * (x * cosine + y * sine), y * cosine - x * sine, z
 
 
 @noalloc_kernel
-def settled(angle: float) -> float:
-    """From 0 to 2 pi, where a whole turn less rounding is 0."""
+def wrap_with_tolerance(angle: float) -> float:
+    """Wrap an angle to [0, 2 pi), returning exactly 0 for one within NEAR of a whole turn."""
     return 0.0 if wrap(angle + NEAR) < 2 * NEAR else wrap(angle)
 
 
 @noalloc_kernel
-def nearest_plane(at: Attitude) -> Angles:
-    """The plane that comes nearest to the target.
+def nearest_plane(orientation: OrbitOrientation) -> PlaneAngles:
+    """Return the inclination and node, as far as they are free, that bring the plane nearest the
+    target.
 
-    No other is cheaper if the target's place round the orbit is free, as on a circle. For shrink
-    every turn of a plan's plane together: each burn gets smaller, the limits still hold, and the
-    asymptote passes through every lesser angle from the plane.
+    That plane is optimal if the target's longitude in the orbit is free, as it is for a circle. To
+    see why, take a plan from a farther plane and shrink all its plane changes together. Every burn
+    gets smaller, the limits still hold, and the asymptote passes through every smaller angle from
+    the plane.
     """
-    level, inclination = hypot(at.x, at.y), at.inclination
-    if not math.isnan(at.raan):
+    level, inclination = hypot(orientation.x, orientation.y), orientation.inclination
+    if not math.isnan(orientation.raan):
         if math.isnan(inclination):
-            across = turned(at.x, at.y, at.raan)[1]
-            inclination = 0.0 if abs(at.z) < NOISE else wrap(2 * atan2(at.z, across)) / 2
-        return inclination, at.raan
+            across = rotate_components(orientation.x, orientation.y, orientation.raan)[1]
+            inclination = (
+                0.0 if abs(orientation.z) < NOISE else wrap(2 * atan2(orientation.z, across)) / 2
+            )
+        return inclination, orientation.raan
     if math.isnan(inclination):
-        inclination, rise, reach = atan2(abs(at.z), level), at.z * level, abs(at.z) * level
+        inclination, rise, amplitude = (
+            atan2(abs(orientation.z), level),
+            orientation.z * level,
+            abs(orientation.z) * level,
+        )
     else:
         sine, cosine = sincos(inclination)
-        rise, reach = at.z * cosine * math.copysign(1.0, sine), level * abs(sine)
-    if reach < NOISE:  # every node is alike
+        rise, amplitude = orientation.z * cosine * math.copysign(1.0, sine), level * abs(sine)
+    if amplitude < NOISE:  # every node is alike
         return inclination, 0.0
-    ahead = atan2(rise, math.sqrt(max((reach - rise) * (reach + rise), 0.0)))  # of the node
-    longitude = atan2(at.y, at.x)
-    return inclination, min(settled(longitude - ahead), settled(longitude + ahead - math.pi))
+    # the target's longitude from the node
+    ahead = atan2(rise, math.sqrt(max((amplitude - rise) * (amplitude + rise), 0.0)))
+    longitude = atan2(orientation.y, orientation.x)
+    return inclination, min(
+        wrap_with_tolerance(longitude - ahead), wrap_with_tolerance(longitude + ahead - math.pi)
+    )
 
 
 @noalloc_kernel
-def plane_that_sees(at: Attitude, seen: Vector) -> Angles:
-    """The angles that put the target at `seen`, in the axes of `from_node`; else infinities."""
-    best, level = (math.inf, math.inf), hypot(at.x, at.y)
+def plane_with_target_at(orientation: OrbitOrientation, seen: Vector) -> PlaneAngles:
+    """Return the inclination and node that put the target at `seen`, or infinities if none do.
+
+    `seen` is in the axes of `to_node_axes`.
+    """
+    best, level = (math.inf, math.inf), hypot(orientation.x, orientation.y)
     for side in (1.0, -1.0):
-        inclination, raan = at.inclination, at.raan
+        inclination, raan = orientation.inclination, orientation.raan
         if not math.isnan(raan):
-            across = turned(at.x, at.y, raan)[1]
+            across = rotate_components(orientation.x, orientation.y, raan)[1]
         elif math.isnan(inclination):
             across = side * math.sqrt(max((level - seen[0]) * (level + seen[0]), 0.0))
         else:
-            across = turned(seen[1], seen[2], -inclination)[0]
+            across = rotate_components(seen[1], seen[2], -inclination)[0]
         if math.isnan(raan):
-            raan = 0.0 if level < NOISE else settled(atan2(at.y, at.x) - atan2(across, seen[0]))
+            raan = (
+                0.0
+                if level < NOISE
+                else wrap_with_tolerance(
+                    atan2(orientation.y, orientation.x) - atan2(across, seen[0])
+                )
+            )
         if math.isnan(inclination):
-            turn = settled(atan2(at.z, across) - atan2(seen[2], seen[1]))
+            turn = wrap_with_tolerance(atan2(orientation.z, across) - atan2(seen[2], seen[1]))
             inclination = 0.0 if hypot(seen[1], seen[2]) < NOISE else min(turn, math.pi)
-        miss = norm(combine(1.0, from_node((at.x, at.y, at.z), inclination, raan), -1.0, seen))
-        if miss < NEAR and is_before((inclination, raan), best):
+        miss = norm(
+            combine(
+                1.0,
+                to_node_axes((orientation.x, orientation.y, orientation.z), inclination, raan),
+                -1.0,
+                seen,
+            )
+        )
+        if miss < NEAR and is_preferred((inclination, raan), best):
             best = inclination, raan
     return best
 
 
 @inline_kernel
-def is_before(a: Angles, b: Angles) -> bool:
+def is_preferred(a: PlaneAngles, b: PlaneAngles) -> bool:
+    """Return whether `a` has the lesser inclination or, if they tie, the lesser node."""
     return a[0] < b[0] - NEAR or (a[0] < b[0] + NEAR and a[1] < b[1] - NEAR)

@@ -1,4 +1,4 @@
-"""Where the descents of a search begin: at prototypes, and near escapes that are already known."""
+"""The starting points of a search: stored optima, and variations of an escape already found."""
 
 import math
 
@@ -10,37 +10,50 @@ from ...chains.to_variables import change_of_velocity, departure_variables, set_
 from ...compiler.jit import inline_kernel, noalloc_kernel
 from ...numerics.elementary import atan2
 from ...numerics.quasirandom import draw, draw_signed
-from ...optimizer.model_table import Kit
+from ...optimizer.model_table import CompiledModel
 from ...optimizer.multistart import copy_point
 from ...optimizer.warm_starts import fill_nearest
-from ..types import Case, Mount
+from ..types import FreeOrientation, ScaledEscape
 from ..warm_starts import features_of
-from .model import DEPARTURE, FOLLOWS, LEGS, SIDE, SWIVEL, TIP, WAY
+from .model import DEPARTURE, FIRST_COAST, FOLLOWS_TARGET, INCLINATION_VAR, RAAN_VAR, SIDE, WAY
 from .plane_geometry import target_from
 
-LEAPS = -0.3, -0.08, 0.08, 0.3
+END_OFFSETS = -0.3, -0.08, 0.08, 0.3
 
 
 @noalloc_kernel
-def set_prototypes(
-    kit: Kit, case: Case, mount: Mount, turn: tuple[float, float], starts: np.ndarray
+def fill_warm_starts(
+    model: CompiledModel,
+    case: ScaledEscape,
+    free_orientation: FreeOrientation,
+    angle_vars: tuple[float, float],
+    starts: np.ndarray,
 ) -> int:
-    """Fill `starts` with those for the orbit as turned by (SWIVEL, TIP). Gives their number."""
-    x, y, z = target_from(mount, *turn) if mount.swivels + mount.tips else case[2:5]
-    features = features_of(Case(case.e, case.vinf, x, y, z, *case[5:]))
-    count, longitude = fill_nearest(kit.warm_starts, features, starts), atan2(y, x)
+    """Fill `starts` with the stored optima of the most similar cases, and return their number.
+
+    `angle_vars` holds the values of RAAN_VAR and INCLINATION_VAR.
+    """
+    x, y, z = (
+        target_from(free_orientation, *angle_vars)
+        if free_orientation.raan_is_free + free_orientation.inclination_is_free
+        else case[2:5]
+    )
+    features = features_of(ScaledEscape(case.e, case.vinf, x, y, z, *case[5:]))
+    count, longitude = fill_nearest(model.warm_starts, features, starts), atan2(y, x)
     for number in range(count):
         start = starts[number]
-        start[DEPARTURE] += longitude if start[FOLLOWS] > 0 else 0.0
-        start[SWIVEL], start[TIP] = turn
-        for leg in range(3 if z < 0 else 0):
-            start[LEGS + 4 * leg + TILT] *= -1
+        start[DEPARTURE] += longitude if start[FOLLOWS_TARGET] > 0 else 0.0
+        start[RAAN_VAR], start[INCLINATION_VAR] = angle_vars
+        for coast in range(3 if z < 0 else 0):
+            start[FIRST_COAST + 4 * coast + TILT] *= -1
     return count
 
 
 @inline_kernel
-def split_of(case: Case, table: np.ndarray, burn: int, index: int) -> tuple[float, float]:
-    """The share of the burn that comes first, and the angle between its two parts."""
+def choose_split(
+    case: ScaledEscape, table: np.ndarray, burn: int, index: int
+) -> tuple[float, float]:
+    """Return a way to split a burn: the share that comes first, and the angle between the parts."""
     share, gap = 0.05 + 0.9 * draw(index, 1), 0.8 * draw_signed(index, 2)
     share = share * 0.5 if burn == len(table) - 1 else share  # the first part must not escape
     if case.max_time < math.inf:  # a negative gap is nearly a whole turn
@@ -53,43 +66,48 @@ def split_of(case: Case, table: np.ndarray, burn: int, index: int) -> tuple[floa
 
 
 @noalloc_kernel
-def set_like(start: np.ndarray, case: Case, table: np.ndarray, legs: int, index: int) -> None:
-    """The escape in a table of burns. If that has a burn too few, one becomes two a little apart.
+def set_start_from_table(
+    start: np.ndarray, case: ScaledEscape, table: np.ndarray, coast_count: int, index: int
+) -> None:
+    """Set `start` to the escape in a table of burns.
 
-    `index` picks which, and how.
+    If the table has one burn too few for `coast_count`, one of its burns is split in two. `index`
+    chooses which burn, and how.
     """
-    burn, share, gap = legs + 2, 1.0, 0.0
-    if len(table) == legs:
-        burn = index % legs
-        share, gap = split_of(case, table, burn, index)
+    burn, share, gap = coast_count + 2, 1.0, 0.0
+    if len(table) == coast_count:
+        burn = index % coast_count
+        share, gap = choose_split(case, table, burn, index)
     early, late = gap * (1 - share), gap * share
     anomaly = table[0, burns.SWEEP] - (early if burn == 0 else 0.0)
     start[DEPARTURE], start[SIDE], place = departure_variables(
         case.e, case.u_max, case.u_min, anomaly
     )
-    for number in range(legs):
+    for number in range(coast_count):
         source = number if number <= burn else number - 1
         part = share if number == burn else 1 - share if number == burn + 1 else 1.0
         sweep = gap if number == burn else table[source + 1, burns.SWEEP]
         sweep -= early if number == burn - 1 else late if number == burn + 1 else 0.0
         limits = case.u_max, case.later_u_min if number else case.u_min
         change = change_of_velocity(table[source], part)
-        place = set_coast_variables(start[LEGS + 4 * number :], place, change, sweep, limits)
+        place = set_coast_variables(start[FIRST_COAST + 4 * number :], place, change, sweep, limits)
 
 
 @noalloc_kernel
-def set_neighbours(starts: np.ndarray, optimum: np.ndarray, legs: int) -> int:
-    """Starts for the optima that often lie beside this one. Gives their number."""
-    count = len(LEAPS) + 3 * (legs - 1)
+def fill_neighbours(starts: np.ndarray, optimum: np.ndarray, coast_count: int) -> int:
+    """Fill `starts` with points near the optima that often lie beside this one. Return their
+    number.
+    """
+    count = len(END_OFFSETS) + 3 * (coast_count - 1)
     for index in range(count):
         copy_point(optimum, starts[index])
     # A descent can stick where the last burn is opposite the target, between the two ways round.
-    for index, leap in enumerate(LEAPS):
-        starts[index, LEGS + 4 * (legs - 1) + END] += leap
+    for index, offset in enumerate(END_OFFSETS):
+        starts[index, FIRST_COAST + 4 * (coast_count - 1) + END] += offset
         starts[index, WAY] = 0.0
     # Optima come in pairs about an apoapsis: reflect a burn, the climb after it, or both.
-    for index in range(count - len(LEAPS)):
-        start, (leg, which) = starts[len(LEAPS) + index], divmod(index, 3)
-        start[LEGS + 4 * leg + END] *= -1 if which != 0 else 1
-        start[LEGS + 4 * (leg + 1) + UP] *= -1 if which != 1 else 1
+    for index in range(count - len(END_OFFSETS)):
+        start, (coast, which) = starts[len(END_OFFSETS) + index], divmod(index, 3)
+        start[FIRST_COAST + 4 * coast + END] *= -1 if which != 0 else 1
+        start[FIRST_COAST + 4 * (coast + 1) + UP] *= -1 if which != 1 else 1
     return count

@@ -1,7 +1,8 @@
 """One tangent burn from an ellipse to a hyperbolic asymptote, in closed form.
 
-Lengths are in units of p and speeds of sqrt(mu/p): `w` is the excess speed. `alpha` is the target's
-angle from periapsis, `phi` the burn's true anomaly, and `eta` the factor that scales the velocity.
+Lengths are in units of p and speeds in units of sqrt(mu/p). Angles are in radians from the parking
+periapsis. `w` is the excess speed, `alpha` the target's angle, `phi` the burn's true anomaly, and
+`eta` the factor by which the burn multiplies the velocity.
 """
 
 import math
@@ -13,17 +14,19 @@ from ...numerics.elementary import Real, atan2, atan2_positive, wrap
 from ...status import OK
 
 
-class Ellipse(NamedTuple):
-    """In the caller's units."""
+class PlanarOrbit(NamedTuple):
+    """The parking orbit, in the caller's units."""
 
     p: Real
     e: Real
     omega: Real  # the argument of periapsis
     speed: Real  # sqrt(mu/p)
-    slowness: Real  # 1/speed, which spares each cell a division
+    inverse_speed: Real  # 1/speed, which spares each cell a division
 
 
 class Asymptote(NamedTuple):
+    """The excess speed, and the target's angle from the parking periapsis."""
+
     vinf: Real
     cos_alpha: Real
     sin_alpha: Real
@@ -31,6 +34,8 @@ class Asymptote(NamedTuple):
 
 
 class TangentBurn(NamedTuple):
+    """The size and place of a burn along the velocity."""
+
     dv: float
     eta: float
     x: float  # (x, y) points at the burn, and may have any length
@@ -38,6 +43,8 @@ class TangentBurn(NamedTuple):
 
 
 class TangentEscape(NamedTuple):
+    """The outputs of `tangent_escape` for one cell."""
+
     status: int
     dv: float
     burn_anomaly: float
@@ -50,10 +57,13 @@ class TangentEscape(NamedTuple):
 
 @inline_kernel
 def tangent_burn(e: float, w: float, cos_alpha: float, sin_alpha: float) -> TangentBurn:
-    """The one burn along the velocity that reaches the target.
+    """Return the one burn along the velocity that reaches the target.
 
-    C eta² - 2 B eta - A = 0, with A = 2 + 2 e cos(alpha) + w², B = -e w sin(alpha), C = 1 - e².
-    The root is kept as top/bottom, which spares the outputs that do not need it a division.
+    eta is the positive root of C eta² - 2 B eta - A = 0, where
+
+        A = 2 + 2 e cos(alpha) + w²,   B = -e w sin(alpha),   C = 1 - e²
+
+    The root is kept as top/bottom, which saves a division when only the Δv is wanted.
     """
     a = fma(w, w, fma(2 * e, cos_alpha, 2.0))
     w_sin = w * sin_alpha
@@ -68,11 +78,19 @@ def tangent_burn(e: float, w: float, cos_alpha: float, sin_alpha: float) -> Tang
 
 
 @inline_kernel
-def with_hyperbola(
-    orbit: Ellipse, target: Asymptote, burn: TangentBurn, phi: float, anomaly: float, status: int
+def tangent_outputs(
+    orbit: PlanarOrbit,
+    target: Asymptote,
+    burn: TangentBurn,
+    phi: float,
+    anomaly: float,
+    status: int,
 ) -> TangentEscape:
-    """The outputs of a burn at `phi`. `anomaly` is where it is flown: a capture is mirrored."""
-    w, sense = target.vinf * orbit.slowness, target.sense
+    """Return the outputs for a burn at `phi`, in the caller's units.
+
+    `anomaly` is the true anomaly to report. It differs from `phi` for a capture, which is mirrored.
+    """
+    w, sense = target.vinf * orbit.inverse_speed, target.sense
     periapsis = atan2(target.sin_alpha, target.cos_alpha) - atan2(w * burn.eta, -1.0)
     return TangentEscape(
         status=status,
@@ -87,7 +105,10 @@ def with_hyperbola(
 
 
 @inline_kernel
-def closed_form_cell(orbit: Ellipse, target: Asymptote) -> TangentEscape:
-    burn = tangent_burn(orbit.e, target.vinf * orbit.slowness, target.cos_alpha, target.sin_alpha)
+def closed_form_cell(orbit: PlanarOrbit, target: Asymptote) -> TangentEscape:
+    """Solve `tangent_escape` in closed form."""
+    burn = tangent_burn(
+        orbit.e, target.vinf * orbit.inverse_speed, target.cos_alpha, target.sin_alpha
+    )
     anomaly = atan2_positive(target.sense * burn.y, burn.x)
-    return with_hyperbola(orbit, target, burn, atan2(burn.y, burn.x), anomaly, OK)
+    return tangent_outputs(orbit, target, burn, atan2(burn.y, burn.x), anomaly, OK)

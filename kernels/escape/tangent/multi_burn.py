@@ -1,4 +1,4 @@
-"""The best escape with several tangent burns: Zhang et al., section 5."""
+"""The cheapest escape with several tangent burns (Zhang et al., section 5), in canonical units."""
 
 import math
 from typing import NamedTuple
@@ -10,24 +10,26 @@ from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...conics import flight_time
 from ...numerics.elementary import TAU, atan2, sincos, wrap
 from ...optimizer import multistart
-from ...optimizer.model_table import kit_at
+from ...optimizer.model_table import model_at
 from ...optimizer.multistart import ANSWER, COST
 from ...optimizer.workspace import new_workspace
 from ...status import INFEASIBLE, OK
 from ..optimal.burn_count import can_depart
-from ..optimal.model import SWIVEL
-from ..optimal.plane_geometry import settled
-from ..optimal.starts import set_prototypes
-from ..scaling import Flight, scaled_case
-from ..types import Case, Mount, Setting
+from ..optimal.model import RAAN_VAR
+from ..optimal.plane_geometry import wrap_with_tolerance
+from ..optimal.starts import fill_warm_starts
+from ..scaling import ScaledBurns, scale_escape
+from ..types import EscapeInputs, FreeOrientation, ScaledEscape
 from .closed_form import tangent_burn
-from .multi_burn_model import TRIES, number_of
+from .multi_burn_model import TRIES, model_number
 
 MOST_STARTS = 256
-TURNS = 12  # ways in which an orbit with a free periapsis is turned
+ORIENTATIONS = 12  # the values that are tried for a free argument of periapsis
 
 
 class MultiTangent(NamedTuple):
+    """The outputs of `multi_tangent_escape` for one cell."""
+
     status: int
     dv: float
     dv1: float
@@ -38,12 +40,15 @@ class MultiTangent(NamedTuple):
     impulses_used: float
     saving: float
     argument_of_periapsis: float
-    flight: Flight
+    scaled_burns: ScaledBurns
 
 
 @noalloc_kernel
-def set_last_burn(table: np.ndarray, case: Case, alpha: float) -> None:
-    """`alpha` is the target's angle from the parking periapsis."""
+def set_last_burn(table: np.ndarray, case: ScaledEscape, alpha: float) -> None:
+    """Fill the table's last row with the tangent burn that reaches the target, in closed form.
+
+    `alpha` is the target's angle from the parking periapsis.
+    """
     p, e, start = burns.orbit_after(table[-2]) if len(table) > 1 else (1 + case.e, case.e, 0.0)
     for number in range(len(table) - 1):
         alpha -= table[number, burns.SWEEP]
@@ -59,13 +64,17 @@ def set_last_burn(table: np.ndarray, case: Case, alpha: float) -> None:
 
 @inline_kernel
 def lowest_flown(row: np.ndarray) -> float:
+    """Return the lowest radius on the hyperbola after this burn."""
     p, e, _ = burns.orbit_after(row)
     return p / (1 + e) if row[burns.RADIAL_OUT] < 0 else row[burns.RADIUS]
 
 
 @inline_kernel
-def cheapest_alpha(case: Case) -> float:
-    """Where a single burn leads from the lowest point allowed, on the way up."""
+def cheapest_alpha(case: ScaledEscape) -> float:
+    """Return the target angle that is cheapest to reach with one burn.
+
+    That burn is at the lowest point that the limits allow, on the way up.
+    """
     e, w = case.e, case.vinf * math.sqrt(1 + case.e)
     u = min(case.u_max, 1.0) * (1 + e)
     e_sin = math.sqrt(max((1 + e - u) * (u - 1 + e), 0.0))
@@ -75,37 +84,52 @@ def cheapest_alpha(case: Case) -> float:
 
 
 @kernel
-def search(
-    case: Case, legs: int, kinds: int, is_free: bool, shelf: int, to_beat: float
+def search_tangent_burns(
+    case: ScaledEscape,
+    coast_count: int,
+    kinds: int,
+    is_free: bool,
+    model_table: int,
+    to_beat: float,
 ) -> tuple[np.ndarray, float]:
-    """The best table with so many legs if it is worth having, and how far the target is turned.
+    """Return the best table with exactly `coast_count` coasts, and the rotation of a free
+    periapsis.
 
-    The first kind of prototypes burn forwards, and the second brake.
+    The table is empty unless it beats `to_beat`. `kinds` is 1 to start only from forward burns, and
+    2 to start from braking burns too.
     """
     work, starts = new_workspace(), multistart.allocate_starts(MOST_STARTS)
-    mount = Mount(case.x, case.y, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0 * is_free, 0.0)
-    records, kit = multistart.new_records(to_beat), kit_at(shelf, number_of(legs, 0, is_free))
+    free_orientation = FreeOrientation(
+        case.x, case.y, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0 * is_free, 0.0
+    )
+    records, model = (
+        multistart.new_records(to_beat),
+        model_at(model_table, model_number(coast_count, 0, is_free)),
+    )
     multistart.set_parameters(work, case[:])
     for kind in range(kinds):
-        kit = kit_at(shelf, number_of(legs, kind, is_free))
-        for turn in range(TURNS if is_free else 1):
-            room = starts[: TRIES[kind][legs]]
-            count = set_prototypes(kit, case, mount, (TAU * turn / TURNS, 0.0), room)
-            multistart.improve(kit, work, starts[:count], records)
-    multistart.restart_leader(kit, work, starts, records)
+        model = model_at(model_table, model_number(coast_count, kind, is_free))
+        for turn in range(ORIENTATIONS if is_free else 1):
+            slots = starts[: TRIES[kind][coast_count]]
+            count = fill_warm_starts(
+                model, case, free_orientation, (TAU * turn / ORIENTATIONS, 0.0), slots
+            )
+            multistart.improve(model, work, starts[:count], records)
+    multistart.restart_leader(model, work, starts, records)
     answer = records[ANSWER]
-    count = legs + 1 if answer[COST] < to_beat else 0
-    table = burns.table_from_report(multistart.report(kit, work, answer), count)
+    count = coast_count + 1 if answer[COST] < to_beat else 0
+    table = burns.table_from_report(multistart.report(model, work, answer), count)
     if len(table):
-        set_last_burn(table, case, atan2(case.y, case.x) - answer[SWIVEL])
-    return table, answer[SWIVEL]
+        set_last_burn(table, case, atan2(case.y, case.x) - answer[RAAN_VAR])
+    return table, answer[RAAN_VAR]
 
 
 @kernel
 def multi_tangent_cell(
-    setting: Setting, impulses: int, braking: bool, free: bool, shelf: int
+    inputs: EscapeInputs, impulses: int, braking: bool, free: bool, model_table: int
 ) -> MultiTangent:
-    case, scales = scaled_case(setting)
+    """Solve one cell of `multi_tangent_escape`."""
+    case, scales = scale_escape(inputs)
     is_free, alpha, best = free and case.e > 0, atan2(case.y, case.x), np.empty((1, burns.COLUMNS))
     turn = alpha - cheapest_alpha(case) if is_free else 0.0
     set_last_burn(best, case, alpha - turn)
@@ -114,12 +138,14 @@ def multi_tangent_cell(
     single = least = burns.total_dv(best) if is_clear else math.inf
     # Only a dive below the parking periapsis could beat a burn there, which a free one can have.
     is_best = (is_free or case.e == 0) and (case.u_max == 1 or (case.u_max > 1 and not braking))
-    for legs in range(1, impulses if is_possible and not is_best else 1):
+    for coast_count in range(1, impulses if is_possible and not is_best else 1):
         to_beat = least * (1 - burns.MIN_SAVING_PER_BURN)
-        table, turned = search(case, legs, 1 + braking, is_free, shelf, to_beat)
+        table, turned = search_tangent_burns(
+            case, coast_count, 1 + braking, is_free, model_table, to_beat
+        )
         if len(table):
             best, least, turn = table, burns.total_dv(table), turned
-    status, sense = OK if least < math.inf and is_possible else INFEASIBLE, setting.target.sense
+    status, sense = OK if least < math.inf and is_possible else INFEASIBLE, inputs.target.sense
     totals = burns.totals(best, sense, scales.speed, scales.length)
-    extras = float(len(best)), single * scales.speed - totals.dv, settled(sense * turn)
-    return MultiTangent(status, *totals[:], *extras, Flight(best, scales))
+    extras = float(len(best)), single * scales.speed - totals.dv, wrap_with_tolerance(sense * turn)
+    return MultiTangent(status, *totals[:], *extras, ScaledBurns(best, scales))

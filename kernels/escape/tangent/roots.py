@@ -1,4 +1,7 @@
-"""Zhang et al.'s two ways of finding the root of F. Symbols and units are those of `tangent`."""
+"""Zhang et al.'s two iterative ways to find the root of F.
+
+Symbols and units are those of `closed_form`. Equation and section numbers are the paper's.
+"""
 
 import math
 
@@ -9,12 +12,12 @@ from ...compiler.simd import any_of, broadcast_like, where
 from ...numerics.elementary import TAU, Real, atan2, wrap
 from ...solvers import secant_solver
 from ...status import NOT_COMPUTED, NOT_CONVERGED, OK
-from .closed_form import Asymptote, Ellipse, TangentEscape, closed_form_cell, with_hyperbola
-from .escape_function import TOLERANCE, Case, burn_at, discontinuity, f_sin_cos, unwrapped_f
+from .closed_form import Asymptote, PlanarOrbit, TangentEscape, closed_form_cell, tangent_outputs
+from .escape_function import TOLERANCE, TangentCase, burn_at, discontinuity, f_sin_cos, unwrapped_f
 
 METHODS = ("closed_form", "secant", "sine_cosine")
 CLOSED_FORM, SECANT, SINE_COSINE = range(3)
-BRACKET = 0.02  # the jump only ends a bracket of F's continuous branch, so it need be no nearer
+BRACKET = 0.02  # a loose tolerance for the jump, which only serves as one end of a bracket
 SCAN_START, SCAN_SPAN = -0.05, TAU + 0.1  # the overlap keeps a root at phi = 0 off the ends
 
 root_of_f = secant_solver(unwrapped_f)
@@ -22,17 +25,20 @@ root_of_f = secant_solver(unwrapped_f)
 
 @inline_kernel
 def circular_anomaly(w: Real, alpha: Real) -> Real:
-    """Eq. 32: from a circle, the burn is at the hyperbola's periapsis."""
+    """Return the burn's anomaly on a circle, where it is at the hyperbola's periapsis (Eq. 32)."""
     return alpha - atan2(w * math.sqrt(2 + w * w), -1.0)
 
 
 @noalloc_kernel
-def secant_anomaly(case: Case) -> Real:
-    """Section 4.3: find the jump, then the root of F on the side of it that has one. Else NaN."""
+def secant_anomaly(case: TangentCase) -> Real:
+    """Return the burn's anomaly by the secant method of section 4.3, or NaN if that fails.
+
+    The method finds the jump of F, and then the root on whichever side of the jump has one.
+    """
     e, w, omega, alpha = case
     jump = discontinuity(case, BRACKET)
     # F vanishes modulo 2 pi only: take the branch that is at or below zero where phi = 0.
-    case = Case(
+    case = TangentCase(
         e, w, omega, alpha - TAU * np.floor(-unwrapped_f(broadcast_like(0.0, e), case) / TAU)
     )
     # The margin keeps a root at phi = 0 inside the bracket, whichever way it rounds.
@@ -42,7 +48,8 @@ def secant_anomaly(case: Case) -> Real:
 
 
 @inline_kernel
-def f_component(phi: Real, args: tuple[Case, Real]) -> Real:
+def f_component(phi: Real, args: tuple[TangentCase, Real]) -> Real:
+    """Return Fc or Fs, as `args` selects."""
     case, is_cosine = args
     f_sin, f_cos = f_sin_cos(phi, case)
     return where(is_cosine, f_cos, f_sin)
@@ -52,8 +59,8 @@ root_of_component = secant_solver(f_component)
 
 
 @noalloc_kernel
-def common_root(case: Case, is_cosine: Real, low: Real, high: Real) -> Real:
-    """The root of Fs or Fc in this bracket, if it is the other's too. Else NaN."""
+def common_root(case: TangentCase, is_cosine: Real, low: Real, high: Real) -> Real:
+    """Return the root of Fs or Fc in a bracket if it is a root of both, and otherwise NaN."""
     phi = root_of_component((case, is_cosine), low, high, TOLERANCE)[0]
     f_sin, f_cos = f_sin_cos(phi, case)
     # F's slope, and so its rounding, grows as 1/(1 - e).
@@ -61,8 +68,13 @@ def common_root(case: Case, is_cosine: Real, low: Real, high: Real) -> Real:
 
 
 @noalloc_kernel
-def likeliest_root(case: Case, intervals: int) -> Real:
-    """Section 4.4. At the common root (Fs, Fc) turns about, so that interval is the one to try."""
+def likeliest_root(case: TangentCase, intervals: int) -> Real:
+    """Return the common root of Fs and Fc from one scan (section 4.4), or NaN if the scan misses
+    it.
+
+    The vector (Fs, Fc) reverses at the common root, so only the interval where it reverses most is
+    tried.
+    """
     width, before = SCAN_SPAN / intervals, f_sin_cos(broadcast_like(SCAN_START, case.e), case)
     least, low, is_cosine = broadcast_like((0.0, math.nan, False), case.e)
     for i in range(intervals):
@@ -75,8 +87,11 @@ def likeliest_root(case: Case, intervals: int) -> Real:
 
 
 @noalloc_kernel
-def any_common_root(case: Case) -> float:
-    """Near e = 1 the roots crowd together, so every bracket of ever finer scans is tried."""
+def any_common_root(case: TangentCase) -> float:
+    """Return the common root of Fs and Fc by trying every bracket of ever finer scans.
+
+    This is needed near e = 1, where the roots crowd together.
+    """
     for refinement in range(8):
         width, before = SCAN_SPAN / (8 * 4**refinement), f_sin_cos(SCAN_START, case)
         for i in range(8 * 4**refinement):
@@ -92,22 +107,26 @@ def any_common_root(case: Case) -> float:
 
 
 @inline_kernel
-def case_of(orbit: Ellipse, target: Asymptote) -> Case:
-    w, alpha = target.vinf * orbit.slowness, atan2(target.sin_alpha, target.cos_alpha)
-    return Case(orbit.e, w, wrap(target.sense * orbit.omega), alpha)
+def tangent_case(orbit: PlanarOrbit, target: Asymptote) -> TangentCase:
+    w, alpha = target.vinf * orbit.inverse_speed, atan2(target.sin_alpha, target.cos_alpha)
+    return TangentCase(orbit.e, w, wrap(target.sense * orbit.omega), alpha)
 
 
 @inline_kernel
-def escape_at(phi: Real, orbit: Ellipse, target: Asymptote, if_none: Real) -> TangentEscape:
-    burn = burn_at(phi, orbit.e, target.vinf * orbit.slowness)
+def escape_at(phi: Real, orbit: PlanarOrbit, target: Asymptote, if_none: Real) -> TangentEscape:
+    """Return the outputs for a burn at `phi`. If that is NaN, the status is `if_none`."""
+    burn = burn_at(phi, orbit.e, target.vinf * orbit.inverse_speed)
     status = where(math.isnan(phi), if_none, OK)
-    return with_hyperbola(orbit, target, burn, phi, wrap(target.sense * phi), status)
+    return tangent_outputs(orbit, target, burn, phi, wrap(target.sense * phi), status)
 
 
 @noalloc_kernel
-def any_method_cell(orbit: Ellipse, target: Asymptote, method: Real) -> TangentEscape:
-    """As `closed_form_cell`, by any of METHODS."""
-    case = case_of(orbit, target)
+def any_method_cell(orbit: PlanarOrbit, target: Asymptote, method: Real) -> TangentEscape:
+    """Solve `tangent_escape` by any of METHODS, in lanes.
+
+    Where `sine_cosine` finds no root, the cell is left as NOT_COMPUTED for `crowded_roots_cell`.
+    """
+    case = tangent_case(orbit, target)
     phi = where(orbit.e == 0, circular_anomaly(case.w, case.alpha), math.nan)
     by_secant = (method == SECANT) & (orbit.e != 0)
     if any_of(by_secant):
@@ -121,5 +140,6 @@ def any_method_cell(orbit: Ellipse, target: Asymptote, method: Real) -> TangentE
 
 
 @noalloc_kernel
-def crowded_roots_cell(orbit: Ellipse, target: Asymptote) -> TangentEscape:
-    return escape_at(any_common_root(case_of(orbit, target)), orbit, target, NOT_CONVERGED)
+def crowded_roots_cell(orbit: PlanarOrbit, target: Asymptote) -> TangentEscape:
+    """Solve a cell by `sine_cosine` where the coarse scans found no root."""
+    return escape_at(any_common_root(tangent_case(orbit, target)), orbit, target, NOT_CONVERGED)

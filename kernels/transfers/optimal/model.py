@@ -1,11 +1,10 @@
-"""The cost and constraints of a transfer for the optimiser, and its burns. All of it is traced.
+"""The optimiser's model of a transfer between two ellipses: its cost, constraints and burns.
 
-The last arc runs to the radius of a chosen point of the final orbit. Two constraints then close
-the chain: it must end in that point's direction. Solving for the arc's plane instead would be 0/0
-at 180°, which is where most optima are.
+The last arc runs to the radius of a chosen point on the final orbit. Two equality constraints then
+require it to end in that point's direction. Solving for the arc's plane instead would give 0/0 at
+180°, which is where most optima are. Units are canonical. These functions run on traced numbers.
 """
 
-import functools
 import itertools
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
@@ -30,116 +29,134 @@ from ...chains.limits import time_limit_variants
 from ...compiler.jit import inline_kernel
 from ...compiler.tracing import Number
 from ...optimizer.autodiff import maximum, sincos, sqrt, square
-from ...optimizer.model_table import Order, Recipe, Shelf
-from .types import Case, Turn
+from ...optimizer.model_table import ModelDefinition, ModelTable, RequiredModels
+from .types import Quaternion, ScaledTransfer
 
-# A point's slots. Two are choices: each orbit's `side`, as in `departure`. Then come the place on
-# each orbit, the last arc's variables, and with three burns those of the first `CoastVariables`.
-INITIAL_SIDE, FINAL_SIDE, DEPARTURE, ARRIVAL, LAST_DOWN, LAST_UP, LAST_TILT, LEG = range(8)
-CLOSURES = 2
+# The slots of a point. The first two are discrete choices: each orbit's `side`, as in
+# `state_on_orbit`. Then come the place on each orbit, the last arc's variables and, with three
+# burns, the `CoastVariables` of the first coast.
+INITIAL_SIDE, FINAL_SIDE, DEPARTURE, ARRIVAL, LAST_DOWN, LAST_UP, LAST_TILT, FIRST_COAST = range(8)
+EQUALITIES = 2
 
 
-class Variant(NamedTuple):
-    """What a routine is made for."""
+class TransferVariant(NamedTuple):
+    """The options that change the model's formulas, so that each combination is compiled apart."""
 
     burns: int
     timed: bool
 
 
-class Chain(NamedTuple):
+class TransferChain(NamedTuple):
+    """The burns and coasts of one transfer."""
+
     half_anomaly: list[Number]  # sine and cosine, at the first burn
     coasts: list[Coast]
     arrivals: list[LocalState]  # at each burn
     velocities: list[Velocity]  # after each, in the axes of its arrival
-    left: Turn  # from the last arc's end to the point of arrival
+    remaining: Quaternion  # the rotation from the last arc's end to the point of arrival
 
 
-def final_state(point: Sequence[Number], case: Case) -> tuple[LocalState, Turn]:
-    """The point of arrival, and the turn to its axes."""
+def final_state(point: Sequence[Number], case: ScaledTransfer) -> tuple[LocalState, Quaternion]:
+    """Return the state at the point of arrival, and the rotation from the initial axes to
+    its own.
+    """
     size = case.final_periapsis
     limits = case.u_max * size, case.u_min * size
     at, *half = state_on_orbit(case.final_e, *limits, point[ARRIVAL], point[FINAL_SIDE])
     speeds = at.radial / sqrt(size), at.transverse / sqrt(size)
     (z, w), (x, y) = rotate_axes(case.z, case.w, *half), rotate_axes(case.x, case.y, *half)
-    return LocalState(at.u / size, *speeds, at.margin_below / size, at.margin_above / size), Turn(
-        w, x, y, z
-    )
+    return LocalState(
+        at.u / size, *speeds, at.margin_below / size, at.margin_above / size
+    ), Quaternion(w, x, y, z)
 
 
-def after_sweep(left: Turn, *half_angle: Number) -> Turn:
+def after_sweep(remaining: Quaternion, *half_angle: Number) -> Quaternion:
+    """Return the rotation that remains after moving along the orbit through an angle."""
     (w, z), (x, y) = (
-        rotate_axes(left.w, left.z, *half_angle),
-        rotate_axes(left.x, left.y, *half_angle),
+        rotate_axes(remaining.w, remaining.z, *half_angle),
+        rotate_axes(remaining.x, remaining.y, *half_angle),
     )
-    return Turn(w, x, y, z)
+    return Quaternion(w, x, y, z)
 
 
-def after_tilt(left: Turn, *half_angle: Number) -> Turn:
-    return Turn(
-        *rotate_axes(left.w, left.x, *half_angle), *rotate_axes(left.y, left.z, *half_angle)
+def after_tilt(remaining: Quaternion, *half_angle: Number) -> Quaternion:
+    """Return the rotation that remains after turning the plane about the radius."""
+    return Quaternion(
+        *rotate_axes(remaining.w, remaining.x, *half_angle),
+        *rotate_axes(remaining.y, remaining.z, *half_angle),
     )
 
 
-def tilted(state: LocalState, *half_angle: Number) -> Velocity:
+def tilted_velocity(state: LocalState, *half_angle: Number) -> Velocity:
+    """Return a state's velocity after its plane is turned about the radius."""
     sine, cosine = double_angle(*half_angle)
     return state.radial, state.transverse * cosine, state.transverse * sine
 
 
-def fly(point: Sequence[Number], case: Case, burns: int) -> Chain:
+def build_chain(point: Sequence[Number], case: ScaledTransfer, burns: int) -> TransferChain:
+    """Return the burns and coasts that a point stands for."""
     first = state_on_orbit(case.e, case.u_max, case.u_min, point[DEPARTURE], point[INITIAL_SIDE])
-    (state, *half_anomaly), (goal, left) = first, final_state(point, case)
+    (state, *half_anomaly), (goal, remaining) = first, final_state(point, case)
     coasts, tilts = [], []
     if burns == 3:
-        leg = CoastVariables(*point[LEG:][:4])
-        leg = leg._replace(down=case.unit_shape * leg.down, up=case.unit_shape * leg.up)
-        coasts, tilts = [coast_from(state, leg, case.u_min, None, None)], [leg.tilt]
+        variables = CoastVariables(*point[FIRST_COAST:][:4])
+        variables = variables._replace(
+            down=case.unit_shape * variables.down, up=case.unit_shape * variables.up
+        )
+        coasts, tilts = [coast_from(state, variables, case.u_min, None, None)], [variables.tilt]
     arrivals = [state, *(coast.end for coast in coasts)]
     shape = case.unit_shape * point[LAST_DOWN], case.unit_shape * point[LAST_UP]
     coasts.append(coast_between(arrivals[-1], goal, *shape, case.u_min))
-    velocities, left = [], after_sweep(left, *half_anomaly)
+    velocities, remaining = [], after_sweep(remaining, *half_anomaly)
     for coast, tilt in zip(coasts, [*tilts, point[LAST_TILT]]):
         half_tilt = sincos(0.5 * case.unit_angle * tilt)
-        velocities.append(tilted(coast.start, *half_tilt))
-        left = after_sweep(after_tilt(left, *half_tilt), coast.half_sine, coast.half_cosine)
-    velocities.append(tilted(goal, left.x, left.w))
-    return Chain(half_anomaly, coasts, [*arrivals, coasts[-1].end], velocities, left)
+        velocities.append(tilted_velocity(coast.start, *half_tilt))
+        remaining = after_sweep(
+            after_tilt(remaining, *half_tilt), coast.half_sine, coast.half_cosine
+        )
+    velocities.append(tilted_velocity(goal, remaining.x, remaining.w))
+    return TransferChain(half_anomaly, coasts, [*arrivals, coasts[-1].end], velocities, remaining)
 
 
-def case_in(fields: list[Number]) -> Case:
-    return Case(*fields[: len(Case._fields)])
+def case_from_parameters(parameters: list[Number]) -> ScaledTransfer:
+    return ScaledTransfer(*parameters[: len(ScaledTransfer._fields)])
 
 
-def cost_and_rooms(
-    variant: Variant, point: list[Number], fields: list[Number]
+def cost_and_constraints(
+    variant: TransferVariant, point: list[Number], parameters: list[Number]
 ) -> tuple[Number, list[Number]]:
-    chain = fly(point, case := case_in(fields), variant.burns)
+    """Return the scaled total Δv, the two equality constraints, and any time constraint."""
+    chain = build_chain(point, case := case_from_parameters(parameters), variant.burns)
     along_track = maximum(case.unit_angle, square(case.unit_shape))
-    rooms = [2 * chain.left.y / case.unit_angle, 2 * chain.left.z / along_track]
-    rooms += [time_constraint(chain.coasts, case.max_time)] if variant.timed else []
-    return sum_of_burns(chain.arrivals, chain.velocities) / case.unit_cost, rooms
+    constraints = [2 * chain.remaining.y / case.unit_angle, 2 * chain.remaining.z / along_track]
+    constraints += [time_constraint(chain.coasts, case.max_time)] if variant.timed else []
+    return sum_of_burns(chain.arrivals, chain.velocities) / case.unit_cost, constraints
 
 
-def burns_at(variant: Variant, point: list[Number], fields: list[Number]) -> list[Number]:
-    return burn_rows(*fly(point, case_in(fields), variant.burns)[:4])
-
-
-VARIANTS = [Variant(*each) for each in itertools.product((2, 3), (False, True))]
+def report_burns(
+    variant: TransferVariant, point: list[Number], parameters: list[Number]
+) -> list[Number]:
+    """Return the burns of a point, in the form that `table_from_report` reads."""
+    return burn_rows(*build_chain(point, case_from_parameters(parameters), variant.burns)[:4])
 
 
 @inline_kernel
-def number_of(burns: int, timed: bool) -> int:
+def model_number(burns: int, timed: bool) -> int:
+    """Return a variant's row in TRANSFER_MODELS."""
     return 2 * (burns - 2) + timed
 
 
-def recipe_for(variant: Variant) -> Recipe:
-    model, report = functools.partial(cost_and_rooms, variant), functools.partial(burns_at, variant)
-    return Recipe(f"transfer {variant}", 4 * variant.burns - 3, model, report, equalities=CLOSURES)
+def define_model(burns: int, timed: bool) -> ModelDefinition:
+    """Return the definition of one variant of the transfer model."""
+    variant, variables = TransferVariant(burns, timed), 4 * burns - 3
+    return ModelDefinition(
+        variant, variables, cost_and_constraints, report_burns, equalities=EQUALITIES
+    )
 
 
-SHELF = Shelf(len(VARIANTS), lambda number: recipe_for(VARIANTS[number]))
+TRANSFER_MODELS = ModelTable(define_model, (2, 3), (False, True))
 
 
-def order_for(burns: Collection[int], max_time: np.ndarray) -> Order:
-    """The models that cells with these numbers of burns and time limits may need."""
-    wanted = itertools.product(burns, time_limit_variants(max_time))
-    return Order(SHELF, (VARIANTS.index(Variant(*each)) for each in wanted))
+def required_models(burns: Collection[int], max_time: np.ndarray) -> RequiredModels:
+    """Return the models that cells with these numbers of burns and time limits may need."""
+    return TRANSFER_MODELS.require(itertools.product(burns, time_limit_variants(max_time)))

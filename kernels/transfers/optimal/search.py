@@ -1,4 +1,4 @@
-"""The global search for the best transfer with at most so many burns."""
+"""The global search for the cheapest transfer with at most a given number of burns."""
 
 import math
 from typing import NamedTuple
@@ -9,79 +9,96 @@ from ...burns import MIN_SAVING_PER_BURN, table_from_report, total_dv
 from ...chains.limits import ROUNDING
 from ...compiler.jit import inline_kernel, kernel
 from ...optimizer import multistart
-from ...optimizer.model_table import Kit, kit_at
+from ...optimizer.model_table import CompiledModel, model_at
 from ...optimizer.multistart import ANSWER, COST, LEADER, NEGLIGIBLE, SCORE, Pruning, improve
-from .geometry import Pair, burn_at, meeting_places
-from .model import number_of
+from .geometry import RelativeGeometry, burn_at, meeting_places
+from .model import model_number
 from .neighbours import ORDERS, set_reordered, set_split
-from .scaling import rough_cost, within_reach
-from .starts import NODAL, set_three, set_two
-from .types import Case
+from .scaling import narrow_to_budget, rough_cost
+from .starts import NODAL, set_three_burn_start, set_two_burn_start
+from .types import ScaledTransfer
 
 TRIES, TIMED_TRIES = (16, 44), (64, 92)  # for two burns and for three
 SPLITS, REORDERINGS = 48, 2
-# Three burns have many close rivals, which differ by a slight burn that is slow to settle.
-EFFORTS = multistart.USUAL_PRUNING, multistart.USUAL_PRUNING._replace(close_rival_factor=100.0)
-ALIKE, SLENDER = 0.1, 0.9  # a `unit_angle` and an eccentricity
+# With three burns, many optima differ only by a small burn that converges slowly.
+PRUNINGS = multistart.USUAL_PRUNING, multistart.USUAL_PRUNING._replace(close_rival_factor=100.0)
+NEARBY_ORBITS, HIGH_ECCENTRICITY = 0.1, 0.9  # thresholds of `unit_angle` and of eccentricity
 OPPOSED = math.radians(120)  # between the planes
-IDENTICAL = 1e-12  # orbits that are so small a burn apart are one
-TIE = 1e-10  # about what a descent can gain from the closures' tolerance
+IDENTICAL = 1e-12  # orbits that differ by a smaller burn count as the same
+TIE = 1e-10  # about what a descent can gain from the tolerance of the equalities
 
 
-class Posed(NamedTuple):
-    case: Case
-    pair: Pair
-    shelf: int  # the address of `variants.SHELF`
+class TransferContext(NamedTuple):
+    """Everything that the search for one transfer needs."""
+
+    case: ScaledTransfer
+    geometry: RelativeGeometry
+    model_table: int  # the address of `model.TRANSFER_MODELS`
     work: np.ndarray
 
 
 @inline_kernel
-def is_slow(case: Case, burns: int) -> bool:
-    """Whether descents crawl along flat valleys, so that one far behind may yet win."""
-    return case.unit_angle < ALIKE or (burns == 3 and max(case.e, case.final_e) > SLENDER)
+def converges_slowly(case: ScaledTransfer, burns: int) -> bool:
+    """Return whether descents follow long flat valleys, so that one far behind may still win."""
+    return case.unit_angle < NEARBY_ORBITS or (
+        burns == 3 and max(case.e, case.final_e) > HIGH_ECCENTRICITY
+    )
 
 
 @inline_kernel
-def tries_for(case: Case, burns: int) -> int:
-    """More where optima are more numerous."""
+def tries_for(case: ScaledTransfer, burns: int) -> int:
+    """Return how many starts to descend from. There are more where local optima are more
+    numerous.
+    """
     if case.max_time < math.inf:
         return TIMED_TRIES[burns - 2]
     is_opposed = 2 * math.asin(min(math.hypot(case.x, case.y), 1.0)) > OPPOSED
-    return TRIES[burns - 2] * (2 if is_slow(case, burns) or (is_opposed and burns == 3) else 1)
+    return TRIES[burns - 2] * (
+        2 if converges_slowly(case, burns) or (is_opposed and burns == 3) else 1
+    )
 
 
 @kernel
-def starts_for(case: Case, pair: Pair, burns: int, fewer: np.ndarray) -> np.ndarray:
+def starts_for(
+    case: ScaledTransfer, geometry: RelativeGeometry, burns: int, fewer: np.ndarray
+) -> np.ndarray:
+    """Return the starting points of a search. `fewer` is the best table with fewer burns."""
     count = tries_for(case, burns)
     starts = np.zeros((count + SPLITS * (len(fewer) == 2 < burns), multistart.COLUMNS))
     for index, start in enumerate(starts):
         if index >= count:
-            set_split(start, case, pair, fewer, index - count)
+            set_split(start, case, geometry, fewer, index - count)
         elif burns == 3:
-            set_three(start, case, pair, index)
+            set_three_burn_start(start, case, geometry, index)
         else:
-            set_two(start, case, pair, index)
+            set_two_burn_start(start, case, geometry, index)
     return starts
 
 
 @kernel
-def try_other_orders(posed: Posed, kit: Kit, records: np.ndarray, pruning: Pruning) -> None:
+def try_other_orders(
+    context: TransferContext, model: CompiledModel, records: np.ndarray, pruning: Pruning
+) -> None:
+    """Descend from the best three-burn transfer with its burns reordered, while that gains."""
     starts, leader = np.zeros((len(ORDERS), multistart.COLUMNS)), records[LEADER]
     for _ in range(REORDERINGS):
         before, table = (
             leader[SCORE],
-            table_from_report(multistart.report(kit, posed.work, leader), 3),
+            table_from_report(multistart.report(model, context.work, leader), 3),
         )
         for index, start in enumerate(starts):
-            set_reordered(start, posed.case, posed.pair, table, index)
-        improve(kit, posed.work, starts, records, pruning)
+            set_reordered(start, context.case, context.geometry, table, index)
+        improve(model, context.work, starts, records, pruning)
         if not leader[SCORE] < before * (1 - NEGLIGIBLE):
             break
 
 
 @kernel
-def neatest(answer: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """Of equals, one of these descents, which began on the line of nodes: its angles are exact."""
+def prefer_nodal(answer: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Return a descent from `ends` that ties with `answer`, or else `answer`.
+
+    Those descents began on the line of nodes, so their angles are exact.
+    """
     for index in range(len(ends)):
         if ends[index, COST] < answer[COST] + TIE:
             return ends[index]
@@ -89,41 +106,46 @@ def neatest(answer: np.ndarray, ends: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def search(posed: Posed, burns: int, most: float, best: np.ndarray) -> np.ndarray:
-    """The best transfer with exactly so many burns, if it is worth having over `best`.
+def search(context: TransferContext, burns: int, most: float, best: np.ndarray) -> np.ndarray:
+    """Return the best transfer with exactly `burns` burns, or `best` if that is no dearer.
 
-    It looks only among those that may cost `most` or less.
+    Only transfers that could cost `most` or less are considered.
     """
-    case, (_, pair, shelf, work) = within_reach(posed.case, most), posed
-    kit = kit_at(shelf, number_of(burns, case.max_time < math.inf))
-    pruning = multistart.LATE_PRUNING if is_slow(case, burns) else EFFORTS[burns - 2]
+    case, (_, geometry, model_table, work) = narrow_to_budget(context.case, most), context
+    model = model_at(model_table, model_number(burns, case.max_time < math.inf))
+    pruning = multistart.LATE_PRUNING if converges_slowly(case, burns) else PRUNINGS[burns - 2]
     to_beat = total_dv(best) * (1 - MIN_SAVING_PER_BURN) / case.unit_cost - 10 * TIE
-    starts, records = starts_for(case, pair, burns, best), multistart.new_records(to_beat)
+    starts, records = starts_for(case, geometry, burns, best), multistart.new_records(to_beat)
     multistart.set_parameters(work, case[:])
-    improve(kit, work, starts, records, pruning)
+    improve(model, work, starts, records, pruning)
     if burns == 3 and records[LEADER, SCORE] < to_beat:
-        try_other_orders(Posed(case, pair, shelf, work), kit, records, pruning)
-    multistart.restart_leader(kit, work, starts[-1:], records)
+        try_other_orders(
+            TransferContext(case, geometry, model_table, work), model, records, pruning
+        )
+    multistart.restart_leader(model, work, starts[-1:], records)
     if not records[ANSWER, COST] < to_beat:
         return best
-    answer = neatest(records[ANSWER], starts[: NODAL * (burns - 1)])
-    return table_from_report(multistart.report(kit, work, answer), burns)
+    answer = prefer_nodal(records[ANSWER], starts[: NODAL * (burns - 1)])
+    return table_from_report(multistart.report(model, work, answer), burns)
 
 
 @kernel
-def cheapest(posed: Posed, impulses: int) -> np.ndarray:
-    """The search for two burns is the same when three are allowed, so three never cost more."""
-    case, pair = posed.case, posed.pair
-    first, second = meeting_places(case, pair)
-    best, other = burn_at(case, pair, first), burn_at(case, pair, second)
+def cheapest_transfer(context: TransferContext, impulses: int) -> np.ndarray:
+    """Return the table of the cheapest transfer with at most `impulses` burns.
+
+    The search for two burns is the same when three are allowed, so three never cost more.
+    """
+    case, geometry = context.case, context.geometry
+    first, second = meeting_places(case, geometry)
+    best, other = burn_at(case, geometry, first), burn_at(case, geometry, second)
     best = other if total_dv(other) < total_dv(best) * (1 - ROUNDING) else best
     has_room = case.u_max - case.u_min > ROUNDING * case.u_max and case.max_time > 0
     if not has_room or total_dv(best) < IDENTICAL:
         return best
-    most = min(rough_cost(case, pair), total_dv(best))
+    most = min(rough_cost(case, geometry), total_dv(best))
     for burns in range(2, impulses + 1):
-        best = search(posed, burns, most, best)
+        best = search(context, burns, most, best)
         if total_dv(best) > most:  # the guess was too low, so that search was too narrow
-            best = search(posed, burns, total_dv(best), best)
+            best = search(context, burns, total_dv(best), best)
         most = total_dv(best)
     return best

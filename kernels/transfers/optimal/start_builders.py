@@ -1,4 +1,4 @@
-"""From a rough idea of a transfer to a point at which a descent can start."""
+"""Functions that turn a rough outline of a transfer into the optimiser's variables."""
 
 import math
 from typing import NamedTuple
@@ -10,13 +10,29 @@ from ...chains.to_variables import ALMOST, PolarState, departure_variables, set_
 from ...compiler.jit import inline_kernel, noalloc_kernel
 from ...numerics.elementary import atan2, sincos, wrap
 from ...numerics.vectors import Vector, cross, dot, norm
-from .geometry import Axes, Pair, at_departure, final_anomaly, swept, tilted
-from .model import ARRIVAL, DEPARTURE, FINAL_SIDE, INITIAL_SIDE, LAST_DOWN, LAST_TILT, LAST_UP, LEG
-from .types import Case
+from .geometry import (
+    LocalAxes,
+    RelativeGeometry,
+    departure_axes,
+    final_anomaly,
+    sweep_axes,
+    tilt_axes,
+)
+from .model import (
+    ARRIVAL,
+    DEPARTURE,
+    FINAL_SIDE,
+    FIRST_COAST,
+    INITIAL_SIDE,
+    LAST_DOWN,
+    LAST_TILT,
+    LAST_UP,
+)
+from .types import ScaledTransfer
 
 
-class Step(NamedTuple):
-    """A burn and the arc after it."""
+class ArcOutline(NamedTuple):
+    """The plane change of a burn, and the rough shape of the arc after it."""
 
     tilt: float
     sweep: float
@@ -24,30 +40,31 @@ class Step(NamedTuple):
 
 
 @noalloc_kernel
-def step_to(axes: Axes, goal: Vector, pole: Vector, smoothness: float) -> Step:
-    """The one that reaches this direction, going round the pole anticlockwise."""
+def outline_to(axes: LocalAxes, goal: Vector, pole: Vector, smoothness: float) -> ArcOutline:
+    """Return the arc that reaches the direction `goal`, going anticlockwise about `pole`."""
     normal = cross(axes.out, goal)
     way = math.copysign(1.0, dot(normal, pole))
     tilt = atan2(way * dot(goal, cross(axes.out, axes.along)), way * dot(goal, axes.along))
-    return Step(tilt, wrap(atan2(way * norm(normal), dot(goal, axes.out))), smoothness)
+    return ArcOutline(tilt, wrap(atan2(way * norm(normal), dot(goal, axes.out))), smoothness)
 
 
 @inline_kernel
 def slope_of(place: PolarState) -> float:
-    """du/dt, where t is the angle flown."""
+    """Return du/dt, where u is 1/radius and t is the angle flown."""
     return -place[1] * place[0] / place[2]
 
 
 @inline_kernel
-def clamped(value: float, reach: float) -> float:
-    return min(max(value, -reach), reach)
+def clamped(value: float, bound: float) -> float:
+    """Return the value limited to the range from `-bound` to `bound`."""
+    return min(max(value, -bound), bound)
 
 
 @noalloc_kernel
 def shape_between(
-    case: Case, start: PolarState, end: PolarState, step: Step
+    case: ScaledTransfer, start: PolarState, end: PolarState, step: ArcOutline
 ) -> tuple[float, float, PolarState]:
-    """`down` and `up` of `joining.coast_between`, and about the velocity that they begin with."""
+    """Return `down` and `up` for `final_arc.coast_between`, and roughly the arc's first state."""
     (sine, cosine), span = sincos(wrap(step.sweep) / 2), case.u_max - case.u_min
     first, last = max(start[0] - case.u_min, 1e-30), max(end[0] - case.u_min, 1e-30)
     above, below = math.sqrt(first * last), math.sqrt(abs((span - first) * (span - last))) + 1e-30
@@ -64,21 +81,29 @@ def shape_between(
 
 
 @noalloc_kernel
-def set_departure(start: np.ndarray, case: Case, anomaly: float) -> tuple[Axes, PolarState]:
+def set_departure(
+    start: np.ndarray, case: ScaledTransfer, anomaly: float
+) -> tuple[LocalAxes, PolarState]:
+    """Set the point of departure in `start`, and return the axes and the state there."""
     start[DEPARTURE], start[INITIAL_SIDE], at = departure_variables(
         case.e, case.u_max, case.u_min, anomaly
     )
-    return at_departure(anomaly), at
+    return departure_axes(anomaly), at
 
 
 @noalloc_kernel
 def set_last_arc(
-    start: np.ndarray, case: Case, pair: Pair, axes: Axes, place: PolarState, step: Step
+    start: np.ndarray,
+    case: ScaledTransfer,
+    geometry: RelativeGeometry,
+    axes: LocalAxes,
+    place: PolarState,
+    step: ArcOutline,
 ) -> None:
-    """It ends over the point of arrival, or under it."""
-    size, end = case.final_periapsis, swept(tilted(axes, step.tilt), step.sweep)
+    """Set the last arc in `start`, and put the arrival at the nearest point of the final orbit."""
+    size, end = case.final_periapsis, sweep_axes(tilt_axes(axes, step.tilt), step.sweep)
     start[ARRIVAL], start[FINAL_SIDE], (u, radial, transverse) = departure_variables(
-        case.final_e, case.u_max * size, case.u_min * size, final_anomaly(pair, end.out)
+        case.final_e, case.u_max * size, case.u_min * size, final_anomaly(geometry, end.out)
     )
     goal = u / size, radial / math.sqrt(size), transverse / math.sqrt(size)
     down, up, _ = shape_between(case, place, goal, step)
@@ -87,23 +112,39 @@ def set_last_arc(
 
 
 @noalloc_kernel
-def set_first_leg(
-    start: np.ndarray, case: Case, axes: Axes, place: PolarState, change: PolarState, sweep: float
-) -> tuple[Axes, PolarState]:
-    """Gives its end."""
-    leg = start[LEG:]
-    end = set_coast_variables(leg, place, change, sweep, (case.u_max, case.u_min))
-    axes, leg[TILT] = swept(tilted(axes, leg[TILT]), sweep), leg[TILT] / case.unit_angle
-    leg[DOWN], leg[UP] = leg[DOWN] / case.unit_shape, leg[UP] / case.unit_shape
+def set_first_coast(
+    start: np.ndarray,
+    case: ScaledTransfer,
+    axes: LocalAxes,
+    place: PolarState,
+    change: PolarState,
+    sweep: float,
+) -> tuple[LocalAxes, PolarState]:
+    """Set the first of two coasts in `start`, and return the axes and the state at its end."""
+    variables = start[FIRST_COAST:]
+    end = set_coast_variables(variables, place, change, sweep, (case.u_max, case.u_min))
+    axes, variables[TILT] = (
+        sweep_axes(tilt_axes(axes, variables[TILT]), sweep),
+        variables[TILT] / case.unit_angle,
+    )
+    variables[DOWN], variables[UP] = (
+        variables[DOWN] / case.unit_shape,
+        variables[UP] / case.unit_shape,
+    )
     return axes, end
 
 
 @noalloc_kernel
 def set_climb(
-    start: np.ndarray, case: Case, axes: Axes, place: PolarState, step: Step, u: float
-) -> tuple[Axes, PolarState]:
-    """A first leg that ends at about this u."""
+    start: np.ndarray,
+    case: ScaledTransfer,
+    axes: LocalAxes,
+    place: PolarState,
+    step: ArcOutline,
+    u: float,
+) -> tuple[LocalAxes, PolarState]:
+    """Set a first coast that ends at about 1/radius = `u`, and return its end's axes and state."""
     _, radial, transverse = shape_between(case, place, (u, 0.0, 1.0), step)[2]
     sine, cosine = sincos(step.tilt)
     change = radial - place[1], transverse * cosine - place[2], transverse * sine
-    return set_first_leg(start, case, axes, place, change, step.sweep)
+    return set_first_coast(start, case, axes, place, change, step.sweep)

@@ -1,4 +1,4 @@
-"""A transfer as it is posed, in the caller's units, and as it is solved."""
+"""The inputs of a transfer, in the caller's units and in the canonical units of the solver."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,8 @@ from ...chains.limits import Limits
 from ...numerics.elementary import Real
 
 
-class Turn(NamedTuple):
-    """A unit quaternion."""
+class Quaternion(NamedTuple):
+    """A rotation, as a unit quaternion."""
 
     w: Real
     x: Real
@@ -15,33 +15,37 @@ class Turn(NamedTuple):
     z: Real
 
 
-class Ellipse(NamedTuple):
+class OrientedEllipse(NamedTuple):
+    """An orbit's size, shape and orientation."""
+
     periapsis: Real
     e: Real
-    axes: Turn  # x along periapsis, and z along the normal
+    axes: Quaternion  # x along periapsis, and z along the normal
 
 
-class Setting(NamedTuple):
+class TransferInputs(NamedTuple):
+    """One transfer in the caller's units."""
+
     mu: Real
-    initial: Ellipse
-    final: Ellipse
+    initial: OrientedEllipse
+    final: OrientedEllipse
     limits: Limits
 
 
-class Case(NamedTuple):
-    """A setting in units where mu = 1 and the initial periapsis = 1."""
+class ScaledTransfer(NamedTuple):
+    """One transfer in canonical units, where mu and the initial periapsis radius are 1."""
 
     e: Real
     final_periapsis: Real
     final_e: Real
-    w: Real  # the `Turn` from the initial orbit's axes to the final's
+    w: Real  # the quaternion from the initial orbit's axes to the final orbit's
     x: Real
     y: Real
     z: Real
     u_max: Real  # 1/min_radius
     u_min: Real  # 1/max_radius
     max_time: Real
-    # The natural sizes of the cost, of a tilt and of a leg's `down` and `up`: see `scaling`.
+    # The units of the cost, of a tilt, and of a coast's `down` and `up`. See `scaling`.
     unit_cost: Real
     unit_angle: Real
     unit_shape: Real

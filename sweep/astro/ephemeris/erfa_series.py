@@ -1,4 +1,4 @@
-"""Heliocentric states of the planets in ICRF axes, from ERFA's series: nothing is downloaded."""
+"""Heliocentric states of the planets in ICRF axes, from ERFA's series, which need no files."""
 
 import functools
 
@@ -11,7 +11,7 @@ from ...formats.cf_time import JULIAN_1970
 from ...inputs.chunk_inputs import Given
 from ..bodies import AU, PLANETS
 from ..time_scales import DAY
-from .interpolation import days_of, states_of
+from .interpolation import days_of, interpolated_states
 
 EARTH, COUNT = PLANETS.index("earth"), PLANETS.index("pluto")
 EARTH_YEARS, OTHER_YEARS = (1900, 2100), (1000, 3000)
@@ -19,6 +19,7 @@ EARTH_YEARS, OTHER_YEARS = (1900, 2100), (1000, 3000)
 
 @functools.lru_cache(maxsize=20_000)
 def page_of_states(planet: int, page: int) -> np.ndarray:
+    """Return a planet's state in km and km/s on each day of a page (see `interpolation`)."""
     # The bare ufuncs do not warn of a page's margin, which may lie outside the series' range.
     if planet == EARTH:  # plan94 would give the Earth-Moon barycentre
         state = erfa.ufunc.epv00(JULIAN_1970, days_of(page))[0]
@@ -28,6 +29,8 @@ def page_of_states(planet: int, page: int) -> np.ndarray:
 
 
 def covered(planet: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+    """Return whether ERFA's series for a planet holds at these seconds since 1970."""
+
     def within(first: int, last: int) -> np.ndarray:
         start, end = np.array([str(first), str(last + 1)], "datetime64[s]").astype(np.int64)
         return (seconds >= start) & (seconds < end)
@@ -36,12 +39,16 @@ def covered(planet: np.ndarray, seconds: np.ndarray) -> np.ndarray:
 
 
 def states_from_series(given: Given, name: str, seconds: np.ndarray, when: str) -> np.ndarray:
+    """Return the states of the planet that the input `name` gives, rejecting cells that ERFA lacks.
+
+    `when` names the inputs that gave `seconds`, for the message.
+    """
     planet = given[name]
     given.reject(
         planet >= COUNT,
         INVALID_INPUT,
-        f"${name} is not in ERFA's series, which have the eight planets by name; give "
-        'ephemeris="de440", or list that with an SPK file that has it',
+        f"${name} is not in ERFA's series, which hold only the eight planets, given by name; give "
+        'ephemeris="de440", or list de440 together with an SPK file that holds the body',
     )
     if not (covered(planet, seconds.min()) & covered(planet, seconds.max())).all():
         valid = covered(planet, seconds)
@@ -53,4 +60,4 @@ def states_from_series(given: Given, name: str, seconds: np.ndarray, when: str) 
         )
         seconds = np.where(valid, seconds, 0.0)
     known = np.where((planet >= 0) & (planet < COUNT), planet, 0.0)
-    return states_of(page_of_states, known, COUNT, seconds)
+    return interpolated_states(page_of_states, known, COUNT, seconds)

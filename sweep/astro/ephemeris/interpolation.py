@@ -1,4 +1,8 @@
-"""States at any dates from those at each 0h TDB, so a window costs alike however they fall."""
+"""States at any dates, interpolated from the states at 0h TDB on each day.
+
+The daily states are computed and cached in pages of PAGE days. A launch window therefore costs the
+same however its dates fall.
+"""
 
 import math
 from collections.abc import Callable
@@ -16,16 +20,22 @@ from dvsweep.kernels.cruise.interpolation import (
 
 from ..time_scales import DAY
 
-Pages = Callable[[int, int], np.ndarray]  # from a body and a page, a row for each of its days
+Pages = Callable[[int, int], np.ndarray]  # given a body and a page, returns a row for each day
 
 
 def days_of(page: int) -> np.ndarray:
-    """Since 1970, with a margin on each side."""
+    """Return the days since 1970 that a page holds, with the margin that interpolation needs."""
     return page * PAGE - BEFORE + np.arange(PAGE + NODES - 1.0)
 
 
-def states_of(page_of: Pages, bodies: np.ndarray, count: int, seconds: np.ndarray) -> np.ndarray:
-    """Six components, as `bodies` and `seconds` broadcast. Bodies are numbered below `count`."""
+def interpolated_states(
+    page_of: Pages, bodies: np.ndarray, count: int, seconds: np.ndarray
+) -> np.ndarray:
+    """Return position and velocity, as six arrays in the shape that `bodies` and `seconds`
+    broadcast to.
+
+    Bodies are numbered from 0 to `count` - 1.
+    """
     shape = np.broadcast_shapes(bodies.shape, seconds.shape)
     first, last = (math.floor(end / DAY / PAGE) for end in (seconds.min(), seconds.max()))
     bodies = flat(bodies, shape if bodies.size > 1 else bodies.shape)
@@ -43,6 +53,8 @@ def states_of(page_of: Pages, bodies: np.ndarray, count: int, seconds: np.ndarra
 
 
 def flat(values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """Always one type of array, as each would be compiled for."""
+    """Return the values as one flat, writable array of floats, so that the kernel compiles only
+    once.
+    """
     whole = values if np.shape(values) == shape else np.broadcast_to(values, shape)
     return np.require(whole, float, ["C", "W"]).reshape(-1)

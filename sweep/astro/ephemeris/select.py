@@ -1,4 +1,4 @@
-"""The input `ephemeris`, and a named or numbered body's states from it."""
+"""The input `ephemeris`, and the states of a named or numbered body from it."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ...inputs.declarations import NUMBERED, choice
 from ...inputs.resolve import Draft
 from ...inputs.values.file_lists import HASHES, joined, parted
 from ...inputs.values.read import labelled
-from ..bodies import PLANETS, WORLDS
+from ..bodies import BODIES, PLANETS
 from .erfa_series import states_from_series
 from .spk import Ephemeris, ephemeris_of
 from .spk_files import DE440, open_spk
@@ -23,22 +23,23 @@ EPHEMERIS = choice(
     "ephemeris",
     (ERFA, DE440),
     ERFA,
-    "or the path of an SPK file, or a list of de440 and paths; never an axis",
+    "or the path of an SPK file, or a list of de440 and paths to read together; it cannot be an "
+    "axis",
     names_files=True,
     yields_to_labels=True,
 )
-LONGEST_SPAN = 1e12  # seconds: any date beyond is outside every file, and needs no pages
+LONGEST_SPAN = 1e12  # seconds; a date beyond this is outside every file
 
 
-def settle_ephemeris(draft: Draft) -> None:
-    """Finds the files, and records each one's hash, which every chunk then holds it to."""
+def resolve_ephemeris(draft: Draft) -> None:
+    """Find the SPK files of a run and record their hashes, so that each chunk can check them."""
     earlier, variable = draft.context.pop(EPHEMERIS.name, None), draft.inputs.get(EPHEMERIS.name)
     if variable is None or (names := parted(str(variable.values))) == [ERFA]:
         return
     if ERFA in names:
         raise InputError(
-            f"a list for ephemeris is of files to read together, and no axis; put {DE440} in place "
-            f"of {ERFA}, or make a run for each"
+            "a list for ephemeris names files to read together and is not an axis, so it cannot "
+            f"hold {ERFA}; use {DE440} in its place, or make a separate run for each ephemeris"
         )
     sources = [n if n == DE440 else str((draft.folder / local_path(n)).absolute()) for n in names]
     hashes = {source: open_spk(source).sha256 for source in sources}
@@ -50,27 +51,35 @@ def settle_ephemeris(draft: Draft) -> None:
     draft.inputs[EPHEMERIS.name] = labelled((), np.array(joined(list(hashes))), attrs)
 
 
-def files_of(given: Given) -> Ephemeris:
+def open_ephemeris(given: Given) -> Ephemeris:
+    """Open the run's SPK files, and check that they have not changed since the run began."""
     files = {source: open_spk(source) for source in given.context[EPHEMERIS.name]}
     for source, file in files.items():
         if file.sha256 != given.context[EPHEMERIS.name][source]:
             raise RunError(
-                f"{file.path} is not the file that this run began with; leave it unchanged, and "
-                "give every worker the same one at that path"
+                f"{file.path} is not the file that this run began with; do not change it during a "
+                "run, and give every worker the same file at that path"
             )
     return ephemeris_of(tuple(files.values()))
 
 
 def read_states(given: Given, name: str, seconds: np.ndarray, when: str) -> np.ndarray:
-    """Six components for the body `name`. `when` names the inputs behind `seconds`."""
+    """Return the heliocentric position and velocity of the body that the input `name` gives.
+
+    The result is six arrays, in km and km/s and ICRF axes. Cells that the ephemeris does not cover
+    are rejected. `when` names the inputs that gave `seconds`, for the message.
+    """
     if EPHEMERIS.name not in given.context:
         return states_from_series(given, name, seconds, when)
-    files = files_of(given)
+    files = open_ephemeris(given)
     codes, which = np.unique(np.nan_to_num(given[name], nan=-1.0), return_inverse=True)
-    which, numbers = which.reshape(given[name].shape), [number_in(files, code) for code in codes]
+    which, numbers = which.reshape(given[name].shape), [naif_number(files, code) for code in codes]
     shown = files.names.replace("$", "$ ")
     if (missing := np.array([number is None for number in numbers])).any():
-        message = f"${name} is not in {shown}, with a way from it to the Sun; {remedy_for(files)}"
+        message = (
+            f"${name} is not in {shown}, or no chain of segments links it to the Sun; "
+            f"{remedy_for(files)}"
+        )
         given.reject(missing[which], INVALID_INPUT, message)
     if not (abs(seconds.min()) < LONGEST_SPAN and abs(seconds.max()) < LONGEST_SPAN):
         seconds = np.where(abs(seconds) < LONGEST_SPAN, seconds, -LONGEST_SPAN)
@@ -84,19 +93,20 @@ def read_states(given: Given, name: str, seconds: np.ndarray, when: str) -> np.n
     return states
 
 
-def number_in(files: Ephemeris, code: float) -> int | None:
-    """The NAIF number by which these files have the body of this code."""
+def naif_number(files: Ephemeris, code: float) -> int | None:
+    """Return the NAIF number under which these files hold the body with this code, or None."""
     if code < 0:
         return None
     is_named = code < len(PLANETS)
-    numbers = WORLDS[PLANETS[int(code)]].numbers if is_named else [int(code) - NUMBERED]
+    numbers = BODIES[PLANETS[int(code)]].naif_numbers if is_named else [int(code) - NUMBERED]
     return next(filter(files.has, numbers), None)
 
 
 def remedy_for(files: Ephemeris) -> str:
+    """Return the part of a message that lists the bodies which the files do hold."""
     held = sorted(filter(files.has, files.links), key=lambda number: -abs(number))
     numbers = ", ".join(map(str, held[:8])) + " and more" * (len(held) > 8)
-    planets = not files.has(WORLDS["earth"].numbers[0])
+    planets = not files.has(BODIES["earth"].naif_numbers[0])
     return (
         f"it has {numbers or 'no such body'}" + f'; for the planets, list "{DE440}" too' * planets
     )

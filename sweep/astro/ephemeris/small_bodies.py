@@ -1,4 +1,4 @@
-"""A body on a fixed conic about the Sun, from its elements in the J2000 ecliptic."""
+"""States of a small body on a fixed conic about the Sun, from elements in the J2000 ecliptic."""
 
 import math
 from typing import Any
@@ -26,12 +26,12 @@ from ...inputs.declarations import (
     dated,
 )
 from ..bodies import BODIES, SUN_MU
-from ..frames import turn_axes
+from ..frames import rotate_components
 from ..maneuvers.orbits import ANGLES
 from ..time_scales import read_tdb
 
 OBLIQUITY = 84381.448 / 3600  # degrees: JPL's, for the elements of small bodies
-PLACES = Stage("the orbits of small bodies", state_on_conic)
+STATES_ON_CONIC = Stage("the orbits of small bodies", state_on_conic)
 
 # JPL's Small-Body Database. Its q and tp hold for any conic, and keep their digits near a parabola.
 SBDB = Catalogue(
@@ -56,7 +56,9 @@ SBDB = Catalogue(
 
 
 def element_inputs(end: str) -> tuple[Input, ...]:
-    """They take the place of the input `end`, which is `origin` or `target`."""
+    """Declare the orbital elements that can replace the input `end`, which is `origin` or
+    `target`.
+    """
 
     def traits(name: str, aliases: str, note: str, gives: dict[str, float]) -> dict[str, Any]:
         return {
@@ -65,7 +67,7 @@ def element_inputs(end: str) -> tuple[Input, ...]:
             "gives": {end: 0.01} | {f"{end}_{key}": share for key, share in gives.items()},
             "optional": True,
             "yields_to_labels": True,
-            # An origin has a default, beside which such titles could be a parking orbit's.
+            # The origin has a default, so without a phase such titles may describe a parking orbit.
             "needs_one_of": ("origin_mean_anomaly", "origin_periapsis_date") * (end == "origin"),
         }
 
@@ -96,6 +98,7 @@ ELEMENTS = {end: element_inputs(end) for end in ("origin", "target")}
 
 
 def is_small_body(given: Given, end: str) -> bool:
+    """Return whether `origin` or `target` is given by its elements."""
     elements = [spec.name for spec in ELEMENTS[end] if spec.name in given]
     if elements:
         given.one_of(end, elements[0])
@@ -103,6 +106,7 @@ def is_small_body(given: Given, end: str) -> bool:
 
 
 def read_periapsis(given: Given, end: str) -> np.ndarray:
+    """Return a small body's periapsis radius, from that input or from its semi-major axis."""
     axis, radius, e = (
         f"{end}_{n}" for n in ("semi_major_axis", "periapsis_radius", "eccentricity")
     )
@@ -110,20 +114,22 @@ def read_periapsis(given: Given, end: str) -> np.ndarray:
         raise InputError(f"the {end}'s orbit has no size; give {axis} or {radius}")
     periapsis = given[radius] if size == radius else given[axis] * (1 - given[e])
     remedy = f"{axis} is negative for a hyperbola, and a parabola needs {radius}"
-    given.reject(periapsis <= 0, INVALID_INPUT, f"${size} and ${e} fit no conic; {remedy}")
+    given.reject(
+        periapsis <= 0, INVALID_INPUT, f"${size} and ${e} do not describe any conic; {remedy}"
+    )
     # Some comets do dive into the Sun, but none so deep as one whose au were taken for km.
     message = f'${size} puts the {end} deep inside the Sun; write the unit, as in "1.5 au"'
     given.reject(periapsis < BODIES["sun"].radius / 100, INVALID_INPUT, message)
     return periapsis
 
 
-def read_passage(given: Given, end: str, rate: np.ndarray) -> np.ndarray:
-    """The date of periapsis."""
+def read_periapsis_date(given: Given, end: str, rate: np.ndarray) -> np.ndarray:
+    """Return the date of periapsis in seconds of TDB since 1970. `rate` is sqrt(mu/q³)."""
     anomaly, epoch, date = (f"{end}_{n}" for n in ("mean_anomaly", "epoch", "periapsis_date"))
     given.one_of(epoch, date)
     if (phase := given.one_of(anomaly, date)) is None:
         raise InputError(
-            f"the {end} has no place on its orbit; give {anomaly} and {epoch}, or {date}"
+            f"the {end}'s position on its orbit is missing; give {anomaly} and {epoch}, or {date}"
         )
     if phase == date:
         return read_tdb(given, date)
@@ -134,19 +140,25 @@ def read_passage(given: Given, end: str, rate: np.ndarray) -> np.ndarray:
     return read_tdb(given, epoch) - np.radians(degrees) / (rate * abs(1 - e) * np.sqrt(abs(1 - e)))
 
 
-def in_icrf(given: Given, end: str, x: np.ndarray, y: np.ndarray) -> tuple[Any, ...]:
-    """A vector in the orbit's plane, whose x is along the periapsis."""
+def perifocal_to_icrf(given: Given, end: str, x: np.ndarray, y: np.ndarray) -> tuple[Any, ...]:
+    """Rotate a vector in a small body's orbital plane, with x along periapsis, to ICRF axes."""
     inclination, raan, omega = (-given[f"{end}_{angle}"] for angle in ANGLES)
-    x, y = turn_axes(x, y, omega)
-    y, z = turn_axes(y, np.array(0.0), inclination)
-    x, y = turn_axes(x, y, raan)
-    return x, *turn_axes(y, z, np.array(-OBLIQUITY))
+    x, y = rotate_components(x, y, omega)
+    y, z = rotate_components(y, np.array(0.0), inclination)
+    x, y = rotate_components(x, y, raan)
+    return x, *rotate_components(y, z, np.array(-OBLIQUITY))
 
 
 def states_on_conic(given: Given, end: str, seconds: np.ndarray) -> tuple[Any, ...]:
+    """Return a small body's position and velocity, as six arrays in km and km/s and ICRF axes."""
     q, e, zero = read_periapsis(given, end), given[f"{end}_eccentricity"], np.array(0.0)
     rate, alpha = np.sqrt(SUN_MU / q) / q, np.maximum(1 - e, 0)
-    axes = in_icrf(given, end, q, zero), in_icrf(given, end, zero, q * np.sqrt(1 + e))
+    axes = (
+        perifocal_to_icrf(given, end, q, zero),
+        perifocal_to_icrf(given, end, zero, q * np.sqrt(1 + e)),
+    )
     conic = KeplerOrbit(e, rate, alpha * np.sqrt(alpha) / math.tau, *axes)
-    places = PLACES(conic=conic, date=seconds, passage=read_passage(given, end, rate))
+    places = STATES_ON_CONIC(
+        conic=conic, date=seconds, passage=read_periapsis_date(given, end, rate)
+    )
     return tuple(places[name] for name in ("x", "y", "z", "vx", "vy", "vz"))

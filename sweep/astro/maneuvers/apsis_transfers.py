@@ -1,4 +1,6 @@
-"""What transfers from apsis to apsis share: the choice of apses, and their burns as a table."""
+"""The inputs and plans that `hohmann` and `bielliptic` share: the choice of apses, and the
+burns.
+"""
 
 import math
 from collections.abc import Sequence
@@ -15,10 +17,16 @@ from .orbits import Orbit
 from .plans import Route
 
 APSES = ("periapsis", "apoapsis")
-LEFT_OUT = "left out: the cheaper way that has both periapses on the same side"
+LEFT_OUT = "if left out, the cheaper choice that has both periapses on the same side"
 APSE_INPUTS = (
     choice("depart_at", "apsis of departure", APSES, note=LEFT_OUT, optional=True),
-    choice("arrive_at", "apsis of arrival", APSES, note="likewise", optional=True),
+    choice(
+        "arrive_at",
+        "apsis of arrival",
+        APSES,
+        note=("if left out, it is chosen together with depart_at"),
+        optional=True,
+    ),
     Input(
         "plane_change",
         SIGNED_ANGLE,
@@ -32,16 +40,21 @@ APSE_INPUTS = (
 
 
 def plane_changes(count: int) -> tuple[Output, ...]:
+    """Declare the outputs plane_change1, plane_change2 and so on, for this many burns."""
     burns = range(1, count + 1)
     return tuple(
         Output(f"plane_change{n}", SIGNED_ANGLE, f"plane change at burn {n}") for n in burns
     )
 
 
-def ways_to_go(
+def apsis_choices(
     given: Given, initial: Orbit, final: Orbit, half_turns: int
 ) -> list[tuple[Apses, np.ndarray]]:
-    """The one way that the inputs fix, or two to choose from: each with its departure anomaly."""
+    """Return the one or two choices of apses that the inputs allow, each with its departure
+    anomaly.
+
+    `half_turns` is the number of half ellipses that the transfer flies.
+    """
     crosses = half_turns % 2 == 1  # then the same side means the opposite apsis
     if "depart_at" in given:
         departures = [given["depart_at"] == 1]
@@ -58,7 +71,7 @@ def ways_to_go(
 
 
 def apses(orbit: Orbit, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The apsis in use and the other one."""
+    """Return the radii of the apsis in use and of the other. `high` selects the apoapsis."""
     low, far = orbit.periapsis, orbit.apoapsis
     if not high.ndim:
         return (far, low) if high else (low, far)
@@ -66,7 +79,11 @@ def apses(orbit: Orbit, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def apsis_route(mu: float, anomaly: float, radii: Sequence[Any], turns: Sequence[float]) -> Route:
-    """Burns half a turn apart at `radii[1:-1]`. The ends are the two orbits' opposite apses."""
+    """Return the route with burns half a revolution apart, at the radii `radii[1:-1]`.
+
+    The first and last radii are the opposite apses of the initial and final orbits. `turns` holds
+    each burn's plane change.
+    """
     rows = []
     for n, turn in enumerate(turns):
         old, radius, new = map(float, radii[n : n + 3])

@@ -1,8 +1,8 @@
-"""The hyperbolic excess velocity, turned into the parking orbit's own frame."""
+"""The inputs that give the hyperbolic excess velocity, and its rotation into the orbit's frame."""
 
 import numpy as np
 
-from dvsweep.kernels.escape.types import Attitude, Target
+from dvsweep.kernels.escape.types import ExcessVelocity, OrbitOrientation
 from dvsweep.kernels.status import OUT_OF_PLANE
 
 from ...errors import InputError
@@ -18,7 +18,7 @@ from ...inputs.declarations import (
     between,
     choice,
 )
-from ..frames import FRAME_WORDS, sincos, turn_axes
+from ..frames import FRAME_WORDS, rotate_components, sincos
 from .orbits import ANGLES
 
 COMPONENTS = ("vinf_x", "vinf_y", "vinf_z")
@@ -29,7 +29,8 @@ SPEED_NAMES = "v_inf v_infinity vhp excess_speed excess_velocity hyperbolic_exce
 SPEED_NAMES += "hyperbolic_excess_velocity vinf_mag"
 
 
-def called(aliases: str, hints: str = "") -> Names:
+def asymptote_hints(aliases: str, hints: str = "") -> Names:
+    """Return the table hints for one of the asymptote's inputs."""
     return Names(
         aliases,
         hints,
@@ -38,19 +39,22 @@ def called(aliases: str, hints: str = "") -> Names:
     )
 
 
-def component(axis: str, note: str = "") -> Input:
+def component_input(axis: str, note: str = "") -> Input:
+    """Declare the input for one Cartesian component of the excess velocity."""
     thirds = dict.fromkeys(("speed", "right_ascension", "declination"), 1 / 3)
     name, words = f"vinf_{axis}", f"excess velocity along {axis}"
-    return Input(name, SPEED, words, default=0, note=note, known_as=called(""), gives=thirds)
+    return Input(
+        name, SPEED, words, default=0, note=note, known_as=asymptote_hints(""), gives=thirds
+    )
 
 
-TARGET = (
+ASYMPTOTE = (
     Input(
         "vinf",
         SPEED,
         "hyperbolic excess speed",
         NOT_NEGATIVE,
-        known_as=called(SPEED_NAMES),
+        known_as=asymptote_hints(SPEED_NAMES),
         gives={"speed": 1},
     ),
     Input(
@@ -59,7 +63,7 @@ TARGET = (
         "characteristic energy C3",
         NOT_NEGATIVE,
         note="instead of vinf",
-        known_as=called("c3_energy c3l characteristic_energy"),
+        known_as=asymptote_hints("c3_energy c3l characteristic_energy"),
         gives={"speed": 1},
     ),
     Input(
@@ -67,7 +71,9 @@ TARGET = (
         ANGLE,
         "right ascension of the asymptote",
         default=0,
-        known_as=called("rla ra rha outgoing_rha α_inf vinf_ra", "alpha α rap incoming_rha"),
+        known_as=asymptote_hints(
+            "rla ra rha outgoing_rha α_inf vinf_ra", "alpha α rap incoming_rha"
+        ),
         gives={"right_ascension": 1},
     ),
     Input(
@@ -76,56 +82,69 @@ TARGET = (
         "declination of the asymptote",
         between(-90, 90),
         0,
-        known_as=called("dla dec decl dha outgoing_dha δ_inf vinf_dec", "delta δ dap incoming_dha"),
+        known_as=asymptote_hints(
+            "dla dec decl dha outgoing_dha δ_inf vinf_dec", "delta δ dap incoming_dha"
+        ),
         gives={"declination": 1},
     ),
-    component("x", note="instead of the four above"),
-    component("y"),
-    component("z"),
+    component_input("x", note="instead of the four above"),
+    component_input("y"),
+    component_input("z"),
     choice("direction", "direction of travel", ("escape", "capture"), "escape"),
 )
 
 
 def is_vector(given: Given) -> bool:
+    """Return whether the excess velocity is given by its components."""
     return any(name in given for name in COMPONENTS)
 
 
 def read_direction(given: Given) -> tuple[np.ndarray, ...]:
-    """The excess speed, and its unit vector in the frame of the orbit's angles."""
+    """Return the excess speed and its unit vector, in the frame from which the orbit's angles
+    count.
+    """
     return read_vector(given) if is_vector(given) else read_angles(given)
 
 
-def read_attitude(given: Given) -> Attitude:
-    """A zero vector gets the cheapest direction, as in `read_target`, with free angles of 0."""
+def read_orientation(given: Given) -> OrbitOrientation:
+    """Return the orbit's angles in radians (NaN if free), and the target's direction in their
+    frame.
+
+    A zero excess velocity is given the cheapest direction, as in `read_excess_velocity`.
+    """
     vinf, *s = read_direction(given)
     if is_vector(given):
-        x, y = turn_axes(2 * given["direction"] - 1, np.array(0.0), -given["argument_of_periapsis"])
-        y, z = turn_axes(y, np.array(0.0), -given["inclination"])
-        away = *turn_axes(x, y, -given["raan"]), z
+        x, y = rotate_components(
+            2 * given["direction"] - 1, np.array(0.0), -given["argument_of_periapsis"]
+        )
+        y, z = rotate_components(y, np.array(0.0), -given["inclination"])
+        away = *rotate_components(x, y, -given["raan"]), z
         s = [np.where(vinf == 0, a, b) for a, b in zip(away, s, strict=True)]
     angles = (np.nan if given.is_free(name) else np.radians(given[name]) for name in ANGLES)
-    return Attitude(*s, *angles)
+    return OrbitOrientation(*s, *angles)
 
 
-def read_target(given: Given) -> Target:
-    """A free angle counts as 0."""
+def read_excess_velocity(given: Given) -> ExcessVelocity:
+    """Return the excess velocity in the parking orbit's perifocal frame. A free angle
+    counts as 0.
+    """
     vinf, x, y, z = read_direction(given)
     if "raan" in given:
-        x, y = turn_axes(x, y, given["raan"])
+        x, y = rotate_components(x, y, given["raan"])
     if "inclination" in given:
-        y, z = turn_axes(y, z, given["inclination"])
+        y, z = rotate_components(y, z, given["inclination"])
     if "argument_of_periapsis" in given:
-        x, y = turn_axes(x, y, given["argument_of_periapsis"])
+        x, y = rotate_components(x, y, given["argument_of_periapsis"])
     sense = 1 - 2 * given["direction"]
     x = x * sense if "direction" in given else x
     if is_vector(given):  # a zero vector has no direction: take the cheapest, away from periapsis
         x = np.where(vinf == 0, -1.0, x)
-    return Target(vinf, x, y, z, sense)
+    return ExcessVelocity(vinf, x, y, z, sense)
 
 
-def read_planar_target(given: Given) -> Target:
-    """A target that must lie in the parking orbit's plane."""
-    target = read_target(given)
+def read_planar_excess_velocity(given: Given) -> ExcessVelocity:
+    """Return the excess velocity, rejecting the cells in which it is out of the orbit's plane."""
+    target = read_excess_velocity(given)
     names = ("right_ascension", "declination", *COMPONENTS, "inclination", "raan")
     involved = ", ".join(f"${name}" for name in names if name in given)
     given.reject(
@@ -135,10 +154,13 @@ def read_planar_target(given: Given) -> Target:
         "plane, where tangent burns cannot reach it; use the problem `escape`",
     )
     length = np.sqrt(1 - target.z**2)
-    return Target(target.vinf, target.x / length, target.y / length, np.array(0.0), target.sense)
+    return ExcessVelocity(
+        target.vinf, target.x / length, target.y / length, np.array(0.0), target.sense
+    )
 
 
 def read_vector(given: Given) -> tuple[np.ndarray, ...]:
+    """Return the excess speed and its unit vector, from its components."""
     component = next(name for name in COMPONENTS if name in given)
     for name in ("vinf", "c3", "right_ascension", "declination"):
         given.one_of(name, component)
@@ -149,6 +171,9 @@ def read_vector(given: Given) -> tuple[np.ndarray, ...]:
 
 
 def read_angles(given: Given) -> tuple[np.ndarray, ...]:
+    """Return the excess speed and its unit vector, from its size, right ascension and
+    declination.
+    """
     size = given.one_of("vinf", "c3")
     if size is None:
         raise InputError("the target is missing; give vinf or c3, or vinf_x, vinf_y and vinf_z")

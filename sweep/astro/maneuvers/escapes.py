@@ -1,26 +1,27 @@
-"""What the escapes share: their kernels' operands, and their plans."""
+"""The operands and plans that the escape problems share."""
 
 from typing import Any
 
 import numpy as np
 
-from dvsweep.kernels.escape.scaling import in_users_units
-from dvsweep.kernels.escape.tangent.closed_form import Asymptote, Ellipse
-from dvsweep.kernels.escape.types import Parking, Setting, Target
+from dvsweep.kernels.escape.scaling import to_user_units
+from dvsweep.kernels.escape.tangent.closed_form import Asymptote, PlanarOrbit
+from dvsweep.kernels.escape.types import EscapeInputs, ExcessVelocity, ParkingOrbit
 
 from ...engine.spec import Solved
 from ...inputs.chunk_inputs import Given
 from ...inputs.declarations import NUMBER, Input, Names, whole_between
-from ..bodies import Body
-from .asymptote import read_planar_target
+from ..bodies import CentralBody
+from .asymptote import read_planar_excess_velocity
 from .limits import read_limits
 from .orbits import Orbit, read_orbit
 from .plans import Route, escape_route
 
-PAST_PERIAPSIS = 1e-11  # radians, lest rounding put a burn there at 360°
+PAST_PERIAPSIS = 1e-11  # radians: keeps rounding from reporting a burn at periapsis as 360°
 
 
 def impulses(default: int) -> Input:
+    """Declare the input `impulses`, with this default."""
     return Input(
         "impulses",
         NUMBER,
@@ -32,12 +33,17 @@ def impulses(default: int) -> Input:
 
 
 def most_allowed(impulses: np.ndarray) -> int:
-    """Among the valid values."""
+    """Return the largest valid value of `impulses`."""
     return int(np.max(impulses, where=impulses <= 4, initial=1))
 
 
-def aimed_from_periapsis(orbit: Orbit, target: Target, body: Body) -> tuple[np.ndarray, Target]:
-    """The argument of periapsis that puts a tangent burn there, where it is cheapest."""
+def best_argument_of_periapsis(
+    orbit: Orbit, target: ExcessVelocity, body: CentralBody
+) -> tuple[np.ndarray, ExcessVelocity]:
+    """Return the argument of periapsis that puts a tangent burn at periapsis, where it is cheapest.
+
+    The excess velocity in the frame of that orbit is returned too.
+    """
     excess, is_round = target.vinf**2 * (orbit.periapsis / body.mu), orbit.eccentricity == 0
     x = np.where(is_round, target.x, -1 / (1 + excess))
     y = np.where(is_round, target.y, np.sqrt(excess * (2 + excess)) / (1 + excess))
@@ -49,22 +55,28 @@ def aimed_from_periapsis(orbit: Orbit, target: Target, body: Body) -> tuple[np.n
     )
 
 
-def read_tangent_escape(given: Given, body: Body) -> tuple[Ellipse, Asymptote]:
-    orbit, target = read_orbit(given, body), read_planar_target(given)
+def read_tangent_escape(given: Given, body: CentralBody) -> tuple[PlanarOrbit, Asymptote]:
+    """Return the orbit and the asymptote that the tangent escape's kernels take."""
+    orbit, target = read_orbit(given, body), read_planar_excess_velocity(given)
     p, omega = orbit.semi_latus_rectum, np.radians(given["argument_of_periapsis"])
     if given.is_free("argument_of_periapsis"):
-        omega, target = aimed_from_periapsis(orbit, target, body)
+        omega, target = best_argument_of_periapsis(orbit, target, body)
     speed = np.sqrt(body.mu / p)
-    ellipse = Ellipse(p, orbit.eccentricity, omega, speed, slowness=1 / speed)
+    ellipse = PlanarOrbit(p, orbit.eccentricity, omega, speed, inverse_speed=1 / speed)
     return ellipse, Asymptote(target.vinf, target.x, target.y, target.sense)
 
 
-def read_setting(given: Given, body: Body, target: Target, several_burns: Any) -> Setting:
+def read_escape_inputs(
+    given: Given, body: CentralBody, target: ExcessVelocity, several_burns: Any
+) -> EscapeInputs:
+    """Return the parking orbit and limits with this target. `several_burns` is as in
+    `read_limits`.
+    """
     orbit = read_orbit(given, body)
-    parking = Parking(body.mu, orbit.periapsis, orbit.eccentricity)
-    return Setting(parking, target, read_limits(given, body, orbit.periapsis, several_burns))
+    parking = ParkingOrbit(body.mu, orbit.periapsis, orbit.eccentricity)
+    return EscapeInputs(parking, target, read_limits(given, body, orbit.periapsis, several_burns))
 
 
-def flight_planner(solved: Solved) -> Route:
-    """For a kernel that returns its burns as a `flight`."""
-    return escape_route(solved, in_users_units(solved.cell.flight))
+def plan_escape(solved: Solved) -> Route:
+    """Return the route of an escape whose kernel gave its burns as `scaled_burns`."""
+    return escape_route(solved, to_user_units(solved.cell.scaled_burns))

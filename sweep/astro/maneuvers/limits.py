@@ -1,4 +1,4 @@
-"""How low, how far and for how long a manoeuvre may fly."""
+"""The limits on how low, how far and for how long a manoeuvre may fly."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -21,10 +21,11 @@ from ...inputs.declarations import (
     Names,
     Rule,
 )
-from ..bodies import Body, read_radius
+from ..bodies import CentralBody, read_radius
 
 
-def bound(prefix: str, name: str, long_name: str, rule: Rule, note: str) -> Input:
+def radius_limit_input(prefix: str, name: str, long_name: str, rule: Rule, note: str) -> Input:
+    """Declare one limit on the radius or the altitude."""
     end, _, measure = name.partition("_")
     ends = {"min": "min minimum", "max": "max maximum"}[end]
     names = Names({"radius": "radius r", "altitude": "altitude alt h"}[measure], affixes=ends)
@@ -41,7 +42,10 @@ def bound(prefix: str, name: str, long_name: str, rule: Rule, note: str) -> Inpu
 
 
 def shortest_likely(inputs: Mapping[str, Any]) -> float:
-    """No escape from a named body gains by so few seconds; `mu` may be in any units."""
+    """Return the time limit in seconds below which the user probably meant days.
+
+    With `mu` the units are the user's own, so no limit is suspect.
+    """
     is_solar = "body" in inputs and np.all(inputs["body"].values == "sun")
     return 0.0 if "mu" in inputs else 1e4 if is_solar else 100.0
 
@@ -64,24 +68,30 @@ MAX_FLIGHT_TIME = Input(
 
 
 def limit_inputs(prefix: str = "") -> tuple[Input, ...]:
+    """Declare the limits on radius and time, with a prefix such as `initial_`."""
     time = replace(MAX_FLIGHT_TIME, absurd_below=shortest_likely)
     time = replace(time, name=prefix + time.name, known_as=Names()) if prefix else time
-    return (*(bound(prefix, *each) for each in BOUNDS), time)
+    return (*(radius_limit_input(prefix, *each) for each in BOUNDS), time)
 
 
 LIMITS = limit_inputs()
 MIN_RADIUS, MAX_RADIUS = LIMITS[:2], LIMITS[2:4]
 
 
-def read_max_radius(given: Given, body: Body, prefix: str = "") -> np.ndarray:
+def read_max_radius(given: Given, body: CentralBody, prefix: str = "") -> np.ndarray:
+    """Return the highest radius allowed, which by default is the sphere of influence."""
     name = given.one_of(f"{prefix}max_radius", f"{prefix}max_altitude")
     return read_radius(given, body, name) if name else body.sphere_of_influence
 
 
 def read_limits(
-    given: Given, body: Body, periapsis: np.ndarray, several_burns: Any, prefix: str = ""
+    given: Given, body: CentralBody, periapsis: np.ndarray, several_burns: Any, prefix: str = ""
 ) -> Limits:
-    """`periapsis` is the default floor. Several burns have no optimum without some bound."""
+    """Return the limits on radius and time. The lowest radius is `periapsis` by default.
+
+    Where `several_burns` is true, a cell with neither a highest radius nor a time limit is
+    rejected, because it has no optimum.
+    """
     name, timing = given.one_of(f"{prefix}min_radius", f"{prefix}min_altitude"), "max_flight_time"
     lowest = read_radius(given, body, name) if name else periapsis
     highest = read_max_radius(given, body, prefix)
@@ -91,7 +101,11 @@ def read_limits(
 
 
 def require_a_bound(given: Given, unbounded: Any, prefix: str = "") -> None:
+    """Reject the cells whose optimum would lie at infinity."""
     timed = f" or {prefix}max_flight_time" * (f"{prefix}max_flight_time" in given.declared)
-    message = "several burns would fly out to infinity, as no sphere of influence bounds them"
+    message = (
+        "with several burns the cheapest plan flies out to infinity, because this body has no "
+        "sphere of influence to limit it"
+    )
     fewer = ", or fewer impulses" * ("impulses" in given.declared)
     given.reject(unbounded, INVALID_INPUT, f"{message}; give {prefix}max_radius{timed}{fewer}")

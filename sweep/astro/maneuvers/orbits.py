@@ -1,4 +1,4 @@
-"""An orbit, from any two of the quantities that fix its size and shape."""
+"""The inputs that describe an orbit, and reading its size and shape from any two of them."""
 
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -23,12 +23,12 @@ from ...inputs.declarations import (
     Names,
     Rule,
 )
-from ..bodies import Body, read_body, read_radius
+from ..bodies import CentralBody, read_body, read_radius
 from ..frames import FRAME_WORDS
 
 ELLIPTIC = Rule(lambda e: (e >= 0) & (e < 1), "at least 0 and below 1")
 ROUNDING = 1e-12  # two sizes of one circle may disagree by this much
-NOISE = 4e-15  # and by no more than this, from arithmetic alone
+NOISE = 4e-15  # an eccentricity below this is only rounding
 
 # The inputs that give each quantity.
 SPELLINGS = {
@@ -50,14 +50,14 @@ ECCENTRICITY_FROM = {
 
 
 def apsis_names(apsis: str, words: str, symbols: str) -> str:
-    """Periapsis radius, radius of perigee, RadPer, peri_alt and their like."""
+    """Return the usual titles for a quantity at an apsis, such as radius_of_perigee or peri_alt."""
     ends = {"peri": "periapsis periapse perigee pericenter pericentre peri per p"}
     ends["apo"] = "apoapsis apoapse apogee apocenter apocentre apo"
     pairs = [(end, word) for end in ends[apsis].split() for word in words.split()]
     return " ".join([symbols, *(f"{e}_{w} {w}_{e} {w}_of_{e}" for e, w in pairs)])
 
 
-# What the field calls each of them.
+# Other titles that tables use for each input.
 ALIASES = {
     "radius": "r orbit_radius",
     "altitude": "alt h height orbit_altitude",
@@ -77,6 +77,8 @@ PARKING_WORDS = f"parking park {FRAME_WORDS}"
 
 
 def orbit_inputs(prefix: str = "") -> tuple[Input, ...]:
+    """Declare the inputs that give an orbit's size and shape, with a prefix such as `initial_`."""
+
     def declare(name: str, kind: Kind, rule: Rule = FINITE, note: str = "") -> Input:
         words = (prefix + name).replace("_", " ").replace("semi ", "semi-")
         quantity = next(quantity for quantity, names in SPELLINGS.items() if name in names)
@@ -101,15 +103,16 @@ def orbit_inputs(prefix: str = "") -> tuple[Input, ...]:
     )
 
 
-def orientation(name: str, long_name: str, aliases: str, hints: str = "") -> Input:
+def angle_input(name: str, long_name: str, aliases: str, hints: str = "") -> Input:
+    """Declare one of an orbit's three angles."""
     names = Names(aliases, hints, fillers=PARKING_WORDS)
     return Input(name, ANGLE, long_name, default=0, known_as=names)
 
 
 PARKING_ORBIT = (
     *orbit_inputs(),
-    orientation("inclination", "inclination", "inc incl i", "in"),
-    orientation(
+    angle_input("inclination", "inclination", "inc incl i", "in"),
+    angle_input(
         "raan",
         "right ascension of the ascending node",
         "lan Ω ascending_node ra_of_asc_node right_ascension_of_ascending_node "
@@ -117,7 +120,7 @@ PARKING_ORBIT = (
         "longitude_of_the_ascending_node",
         "node om omega",
     ),
-    orientation(
+    angle_input(
         "argument_of_periapsis",
         "argument of periapsis",
         apsis_names("peri", "argument arg", "aop ω w"),
@@ -129,7 +132,7 @@ TWO_ORBITS = (*orbit_inputs("initial_"), *orbit_inputs("final_"))
 
 
 def angle_inputs(prefix: str) -> tuple[Input, ...]:
-    """The angles of one of two orbits."""
+    """Declare the three angles of the initial or the final orbit."""
 
     def own(spec: Input) -> Input:
         names = Names(
@@ -145,13 +148,16 @@ def angle_inputs(prefix: str) -> tuple[Input, ...]:
 
 
 def parking_orbit(*free: str) -> list[Input]:
-    """Where these of its angles may be free."""
+    """Declare the parking orbit's inputs, allowing the named angles to be "free"."""
     return [replace(spec, may_be_free=spec.name in free) for spec in PARKING_ORBIT]
 
 
 @dataclass(frozen=True)
 class Orbit:
-    """What was given is kept as it is; the rest is derived when asked for."""
+    """An orbit's size and shape in each cell.
+
+    The given quantities are kept exactly, and the others are derived when they are needed.
+    """
 
     known: dict[str, np.ndarray]
     eccentricity: np.ndarray
@@ -175,7 +181,10 @@ class Orbit:
         return self.known["p"] if "p" in self.known else self.periapsis * (1 + self.eccentricity)
 
 
-def read_orbit(given: Given, body: Body, prefix: str = "") -> Orbit:
+def read_orbit(given: Given, body: CentralBody, prefix: str = "") -> Orbit:
+    """Return the orbit that the inputs with this prefix give, rejecting cells that are
+    impossible.
+    """
     sources = find_sources(given, prefix)
     known = {quantity: read_size(given, body, name) for quantity, name in sources.items()}
     if "circle" in known:
@@ -187,7 +196,11 @@ def read_orbit(given: Given, body: Body, prefix: str = "") -> Orbit:
         first, second = known
         e = ECCENTRICITY_FROM[first, second](known[first], known[second])
         order = "the sizes must run periapsis <= semi-latus rectum <= semi-major axis <= apoapsis"
-        given.reject(~((e > -ROUNDING) & (e < 1)), INVALID_INPUT, f"{both} fit no ellipse; {order}")
+        given.reject(
+            ~((e > -ROUNDING) & (e < 1)),
+            INVALID_INPUT,
+            f"{both} do not describe any ellipse; {order}",
+        )
         e = np.where(e < NOISE, 0.0, e)
     orbit = Orbit(known, e)
     if "rp" not in known:
@@ -198,11 +211,12 @@ def read_orbit(given: Given, body: Body, prefix: str = "") -> Orbit:
 
 @cache
 def quantities_of(prefix: str) -> dict[str, str]:
+    """Map each input that gives an orbit's size or shape to its key in SPELLINGS."""
     return {prefix + name: quantity for quantity, names in SPELLINGS.items() for name in names}
 
 
 def find_sources(given: Given, prefix: str) -> dict[str, str]:
-    """Which input gives each of the quantities that fix this orbit."""
+    """Map each quantity that is given for an orbit to its input, or raise if they do not fix it."""
     found: dict[str, str] = {}
     for name, quantity in quantities_of(prefix).items():
         if name in given.arrays and found.setdefault(quantity, name) != name:
@@ -222,17 +236,22 @@ def find_sources(given: Given, prefix: str) -> dict[str, str]:
     )
 
 
-def read_size(given: Given, body: Body, name: str) -> np.ndarray:
+def read_size(given: Given, body: CentralBody, name: str) -> np.ndarray:
+    """Return one input of an orbit, with a period as a semi-major axis and an altitude as a
+    radius.
+    """
     if name.endswith("period"):
         return np.cbrt(body.mu * (given[name] / (2 * np.pi)) ** 2)
     return read_radius(given, body, name) if name.endswith(("radius", "altitude")) else given[name]
 
 
-def read_transfer(given: Given) -> tuple[Body, Orbit, Orbit]:
+def read_transfer(given: Given) -> tuple[CentralBody, Orbit, Orbit]:
+    """Return the central body, the initial orbit and the final orbit."""
     body = read_body(given)
     return body, read_orbit(given, body, "initial_"), read_orbit(given, body, "final_")
 
 
-def as_conics(body: Body, initial: Orbit, final: Orbit) -> Orbits:
+def as_conics(body: CentralBody, initial: Orbit, final: Orbit) -> Orbits:
+    """Return two orbits in the form that the transfer kernels take."""
     p0, p2 = initial.semi_latus_rectum, final.semi_latus_rectum
     return Orbits(body.mu, p0, initial.eccentricity, p2, final.eccentricity)

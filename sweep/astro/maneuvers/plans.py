@@ -1,4 +1,4 @@
-"""A table of burns in their local frames, turned into positions and velocities in space."""
+"""Conversion of a kernel's table of burns into a plan, with positions and velocities in space."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -16,34 +16,43 @@ from ...inputs.chunk_inputs import Given
 from ...inputs.declarations import GRAVITY, LENGTH, SPEED, TIME, Kind
 from ...inputs.values.read import labelled
 from ..bodies import read_body
-from ..frames import turn
+from ..frames import rotation_matrix
 from .orbits import ANGLES
 
 HALF_TURN_ABOUT_X = np.diag([1.0, -1.0, -1.0])
 
-Row = tuple[Any, Any, Kind, str]  # a variable's dimensions, values, kind and long name
+VariableRow = tuple[Any, Any, Kind, str]  # a variable's dimensions, values, kind and long name
 
 
 @dataclass(frozen=True)
 class Route:
+    """A table of burns in their local axes, and the frame that places them in space.
+
+    `backwards` marks a capture, whose table is that of the time-reversed escape.
+    """
+
     burns: np.ndarray  # rows as in `kernels.burns`
     frame: np.ndarray = field(default_factory=lambda: np.eye(3))
     backwards: bool = False
 
     def variables(self, given: Given) -> dict[str, xr.Variable]:
+        """Return the variables of the plan."""
         if not np.isfinite(self.burns).all():
             remedy = "use a finite radius"
-            raise NoSolutionError(f"this case burns at infinity, so it has no plan; {remedy}")
+            raise NoSolutionError(f"this case has a burn at infinity, so it has no plan; {remedy}")
         body = read_body(given)
         constants = {
             "mu": ((), body.mu, GRAVITY, "gravitational parameter"),
             "body_radius": ((), body.radius, LENGTH, "radius of the body"),
         }
-        burns = burn_variables(*fly(self), canonical=given.canonical)
-        return burns | described(constants, given.canonical)
+        burns = burn_variables(*burn_states(self), canonical=given.canonical)
+        return burns | labelled_variables(constants, given.canonical)
 
 
-def described(table: Mapping[str, Row], canonical: bool = False) -> dict[str, xr.Variable]:
+def labelled_variables(
+    table: Mapping[str, VariableRow], canonical: bool = False
+) -> dict[str, xr.Variable]:
+    """Turn each row of a table into a variable with its long name and units."""
     return {  # the sum turns -0 into 0
         name: labelled(
             dims, np.add(values, 0.0), {"long_name": text, "units": kind.unit_in(canonical)}
@@ -53,21 +62,22 @@ def described(table: Mapping[str, Row], canonical: bool = False) -> dict[str, xr
 
 
 def burn_variables(*flown: np.ndarray, canonical: bool) -> dict[str, xr.Variable]:
-    """From what `fly` gives."""
+    """Return a plan's variables along `burn`, from the arrays that `burn_states` returns."""
     (times, positions, before, after), vector = flown, ("burn", "axis")
     indexes = {"burn": np.arange(times.size) + 1, "axis": ["x", "y", "z"]}
-    table: dict[str, Row] = {
+    table: dict[str, VariableRow] = {
         "time": ("burn", times, TIME, "time since the first burn"),
         "position": (vector, positions, LENGTH, "position"),
         "velocity": (vector, before, SPEED, "velocity before the burn"),
         "delta_v": (vector, after - before, SPEED, "change of velocity"),
     }
-    return {name: labelled(name, v, {}) for name, v in indexes.items()} | described(
+    return {name: labelled(name, v, {}) for name, v in indexes.items()} | labelled_variables(
         table, canonical
     )
 
 
 def escape_route(solved: Solved, burns: np.ndarray) -> Route:
+    """Return the route of an escape, placed in space by the orbit's given or optimal angles."""
     given = solved.given
     angles = [
         getattr(solved.cell, name) if given.is_free(name) else math.radians(given[name])
@@ -79,19 +89,27 @@ def escape_route(solved: Solved, burns: np.ndarray) -> Route:
 def route_from(
     burns: np.ndarray, angles: Sequence[float], capture: bool, axes: np.ndarray
 ) -> Route:
-    """Burns found in the frame of the kernels' `Target`. The orbit's angles count from `axes`."""
+    """Return the route of burns that were found in an orbit's perifocal frame.
+
+    `angles` are the orbit's, in radians. The columns of `axes` are the frame from which they count.
+    """
     inclination, raan, omega = angles
-    frame = axes @ turn(2, raan) @ turn(0, inclination) @ turn(2, omega)
+    frame = (
+        axes
+        @ rotation_matrix(2, raan)
+        @ rotation_matrix(0, inclination)
+        @ rotation_matrix(2, omega)
+    )
     return Route(burns, frame @ HALF_TURN_ABOUT_X if capture else frame, capture)
 
 
-def fly(route: Route) -> tuple[np.ndarray, ...]:
-    """Each burn's time, position, and velocities before and after."""
+def burn_states(route: Route) -> tuple[np.ndarray, ...]:
+    """Return each burn's time and position, and the velocities before and after it."""
     local, states = route.frame, []  # its columns are radial, transverse and normal
     for sweep, _, radius, *speeds, tilt in route.burns:
-        local = local @ turn(2, sweep)
+        local = local @ rotation_matrix(2, sweep)
         before = local[:, :2] @ speeds[:2]
-        local = local @ turn(0, tilt)
+        local = local @ rotation_matrix(0, tilt)
         states.append((radius * local[:, 0], before, local[:, :2] @ speeds[2:]))
     times = np.cumsum(route.burns[:, COAST])
     positions, before, after = np.array(states).transpose(1, 0, 2)

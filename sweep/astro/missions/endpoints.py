@@ -1,4 +1,4 @@
-"""The two ends of a mission: an orbit about each body, or none, as inputs and as operands."""
+"""The two ends of a mission: the inputs for the orbit at each, and the kernels' operands."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -6,20 +6,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dvsweep.kernels.chains.limits import ROUNDING, Limits
-from dvsweep.kernels.escape.j2.cell import Drift
-from dvsweep.kernels.escape.j2.model import DRIFT_SHELF
-from dvsweep.kernels.escape.optimal.variants import order_for
-from dvsweep.kernels.escape.types import Parking
-from dvsweep.kernels.missions.optimal import End
-from dvsweep.kernels.missions.single_burn import ALWAYS, NEVER, Gate
-from dvsweep.kernels.optimizer.model_table import Order
+from dvsweep.kernels.escape.j2.cell import DriftInputs
+from dvsweep.kernels.escape.j2.model import DRIFT_MODELS
+from dvsweep.kernels.escape.optimal.variants import required_models
+from dvsweep.kernels.escape.types import ParkingOrbit
+from dvsweep.kernels.missions.optimal import EndpointOrbit
+from dvsweep.kernels.missions.single_burn import ALWAYS, NEVER, PeriapsisBurn
+from dvsweep.kernels.optimizer.model_table import RequiredModels
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ...errors import InputError
 from ...inputs.chunk_inputs import Given
 from ...inputs.declarations import FREE, Input, Names, choice, dated
 from ...inputs.resolve import Draft
-from ..bodies import BODIES, OBLATENESS, OTHER, WORLDS, body_in, equator_of
+from ..bodies import NAMES, OBLATENESS, OTHER, bodies_at, equator_of
 from ..frames import FRAME_WORDS, sincos
 from ..maneuvers.escapes import most_allowed
 from ..maneuvers.limits import limit_inputs, read_limits
@@ -32,21 +32,25 @@ from ..maneuvers.orbits import (
     read_orbit,
 )
 from ..time_scales import read_tdb
-from .legs import read_worlds
+from .legs import read_body_rows
 
 
-class Side(NamedTuple):
+class MissionEnd(NamedTuple):
+    """The departure or the arrival end of a mission."""
+
     prefix: str
-    body: str  # the input that names it
+    body: str  # the input that names the body
     sense: float
 
 
-INITIAL, FINAL = Side("initial_", "origin", 1.0), Side("final_", "target", -1.0)
+INITIAL, FINAL = MissionEnd("initial_", "origin", 1.0), MissionEnd("final_", "target", -1.0)
 ENCOUNTERS = CAPTURE, FLYBY, RENDEZVOUS = "capture", "flyby", "rendezvous"
-BODY_ROWS = np.array([list(BODIES).index(name) for name in (*WORLDS, "earth")])
+EARTH_ROW = NAMES.index("earth")
 
 
-def end_inputs(side: Side) -> tuple[Input, ...]:
+def end_inputs(side: MissionEnd) -> tuple[Input, ...]:
+    """Declare the orbit and the limits at one end."""
+
     def own(spec: Input, **changes: Any) -> Input:
         aliases, fillers = spec.known_as.aliases, f"orbit leo {FRAME_WORDS}"
         names = Names(aliases, "", AFFIXES[side.prefix], hints_unmarked=True, fillers=fillers)
@@ -61,7 +65,7 @@ END_INPUTS = {side: end_inputs(side) for side in (INITIAL, FINAL)}
 EPOCH = dated(
     "initial_epoch",
     "date at which the initial angles hold",
-    note="they drift from then to the first burn; left out, nothing drifts",
+    note="the angles drift from this date to the first burn; if it is left out, nothing drifts",
     optional=True,
     known_as=Names("epoch", affixes="initial init start parking orbit", hints_unmarked=True),
 )
@@ -69,97 +73,135 @@ ENCOUNTER = choice(
     "encounter",
     "what is done at the target",
     ENCOUNTERS,
-    note="default: capture with a final orbit, else flyby, which costs nothing; rendezvous costs "
-    "the whole excess speed",
+    note=(
+        "the default is capture if a final orbit is given, and otherwise flyby, which costs "
+        "nothing; rendezvous costs the whole excess speed"
+    ),
     optional=True,
 )
 
 
-def has_orbit(given: Any, side: Side) -> bool:
+def has_orbit(given: Any, side: MissionEnd) -> bool:
+    """Return whether any input gives the size or shape of the orbit at this end."""
     return any(name in given for name in quantities_of(side.prefix))
 
 
 def imply_free_angles(draft: Draft) -> None:
+    """Mark as free each angle that is left out of an orbit that is given."""
     for side in (INITIAL, FINAL):
         names = [side.prefix + angle for angle in ANGLES] * has_orbit(draft.inputs, side)
         draft.implied.extend(name for name in names if name not in draft.inputs)
 
 
 def read_encounter(given: Given) -> np.ndarray:
+    """Return the index into ENCOUNTERS of what is done at the target."""
     if ENCOUNTER.name in given:
         return given[ENCOUNTER.name]
     return np.array(float(ENCOUNTERS.index(CAPTURE if has_orbit(given, FINAL) else FLYBY)))
 
 
-def without_orbit(given: Given, side: Side, burns: Any) -> tuple[Gate, End]:
+def without_orbit(
+    given: Given, side: MissionEnd, burns: Any
+) -> tuple[PeriapsisBurn, EndpointOrbit]:
+    """Return the operands for an end that has no orbit, or raise if it has angles or limits."""
     specs = (*END_INPUTS[side], *EPOCH * (side is INITIAL))
     for name in (spec.name for spec in specs if spec.name in given or given.is_free(spec.name)):
         remedy = f"give its size too, as in {side.prefix}altitude=300"
         raise InputError(f"{name} is given, but the {side.prefix[:-1]} orbit is not; {remedy}")
     x, pole = (1.0, 0.0, 0.0), (0.0, 0.0, 1.0)
-    nothing = Parking(1.0, 1.0, 0.0), Limits(1.0, 1.0, 0.0), (0.0, 0.0, 0.0)
-    return Gate(burns, 0.0, 0.0, ALWAYS, pole), End(0.0, side.sense, *nothing, x, 1.0, 0.0)
+    nothing = ParkingOrbit(1.0, 1.0, 0.0), Limits(1.0, 1.0, 0.0), (0.0, 0.0, 0.0)
+    return PeriapsisBurn(burns, 0.0, 0.0, ALWAYS, pole), EndpointOrbit(
+        0.0, side.sense, *nothing, x, 1.0, 0.0
+    )
 
 
-def reach_of(given: Given, side: Side, parking: Parking, limits: Limits) -> np.ndarray:
-    """The sine of the highest declination that a tangent burn at periapsis is sure to reach.
+def read_max_sin_declination(
+    given: Given, side: MissionEnd, parking: ParkingOrbit, limits: Limits
+) -> np.ndarray:
+    """Return the sine of the highest declination for which one burn at periapsis is surely optimal.
 
-    It needs a plane that can be turned to the target, and a periapsis that can be too. Energy is
-    gained fastest low down, so nothing beats that burn unless the limits allow a dive.
+    That needs a plane and a periapsis that can both be turned to suit the target. Energy is gained
+    most cheaply low down, so no plan beats that burn unless the limits allow a dive.
     """
     inclination, raan, omega = (side.prefix + angle for angle in ANGLES)
     drifts = side is INITIAL and EPOCH[0].name in given
-    reach: Any = ALWAYS
+    max_sin_declination: Any = ALWAYS
     if raan in given and (inclination in given or drifts):
-        reach = NEVER
+        max_sin_declination = NEVER
     elif inclination in given:
-        reach = abs(sincos(given[inclination])[0]) * (1 - ROUNDING)
+        max_sin_declination = abs(sincos(given[inclination])[0]) * (1 - ROUNDING)
     holds = abs(parking.periapsis / limits.min_radius - 1) < ROUNDING
     holds = holds & (limits.max_radius >= parking.periapsis)
-    return np.where(holds & ((parking.e == 0) | (omega not in given)), reach, NEVER)
+    return np.where(holds & ((parking.e == 0) | (omega not in given)), max_sin_declination, NEVER)
 
 
-def read_end(given: Given, side: Side, is_used: Any, burns: Any) -> tuple[Gate, End]:
-    """Where the orbit is not used, the end costs the excess speed times `burns`."""
+def read_end(
+    given: Given, side: MissionEnd, is_used: Any, burns: Any
+) -> tuple[PeriapsisBurn, EndpointOrbit]:
+    """Return the operands for one end of a mission.
+
+    In cells where the orbit is not used, the end costs `burns` times the excess speed.
+    """
     if not has_orbit(given, side):
         return without_orbit(given, side, burns)
-    worlds, prefix = read_worlds(given, side.body), side.prefix
-    body = body_in(BODY_ROWS[worlds])
+    rows, prefix = read_body_rows(given, side.body), side.prefix
+    body = bodies_at(np.where(rows == OTHER, EARTH_ROW, rows))  # OTHER is rejected below
     remedy = 'use encounter="rendezvous", or leave' if side is FINAL else "leave"
-    message = f"the {side.body} has no known gravity to orbit; {remedy} out the {prefix[:-1]} orbit"
+    message = (
+        f"the {side.body} has no known gravity, so it cannot be orbited; {remedy} out the "
+        f"{prefix[:-1]} orbit"
+    )
     with given.ignore_faults([spec.name for spec in END_INPUTS[side]], ~is_used):
-        given.reject(worlds == OTHER, INVALID_INPUT, message)
+        given.reject(rows == OTHER, INVALID_INPUT, message)
         orbit = read_orbit(given, body, prefix)
         limits = read_limits(given, body, orbit.periapsis, given["impulses"] > 1, prefix)
     parking, (node, pole) = (
-        Parking(body.mu, orbit.periapsis, orbit.eccentricity),
-        equator_of(worlds),
+        ParkingOrbit(body.mu, orbit.periapsis, orbit.eccentricity),
+        equator_of(rows),
     )
     if side is INITIAL and EPOCH[0].name in given:
         limits = limits._replace(max_time=np.minimum(limits.max_time, read_lead(given)))
     circular, e = (np.where(is_used, x, 0.0) for x in (body.mu / orbit.periapsis, parking.e))
-    reach = np.where(is_used, reach_of(given, side, parking, limits), ALWAYS)
-    gate = Gate(burns, 2 * circular, np.sqrt(circular * (1 + e)), reach, pole)
+    max_sin_declination = np.where(
+        is_used, read_max_sin_declination(given, side, parking, limits), ALWAYS
+    )
+    burn = PeriapsisBurn(
+        burns, 2 * circular, np.sqrt(circular * (1 + e)), max_sin_declination, pole
+    )
     names = [prefix + angle for angle in ANGLES]
     angles: Any = tuple(np.radians(given[name]) if name in given else np.nan for name in names)
-    legs = range(1 if (reach == ALWAYS).all() else most_allowed(given["impulses"]))
+    coast_counts = range(
+        1 if (max_sin_declination == ALWAYS).all() else most_allowed(given["impulses"])
+    )
     turns = {False, bool(np.any(e != 0)) and not all(name in given for name in names)}
-    shelf = order_for(legs, limits.max_time, free=turns)
-    end = End(1.0 * is_used, side.sense, parking, limits, angles, node, given["impulses"], shelf)
-    return gate, end
+    model_table = required_models(coast_counts, limits.max_time, free=turns)
+    end = EndpointOrbit(
+        1.0 * is_used, side.sense, parking, limits, angles, node, given["impulses"], model_table
+    )
+    return burn, end
 
 
 def read_lead(given: Given) -> np.ndarray:
+    """Return the time from `initial_epoch` to the departure, in seconds."""
     return read_tdb(given, "departure") - read_tdb(given, EPOCH[0].name)
 
 
-def read_drift(given: Given, parking: Parking) -> Drift:
-    lead, oblateness = read_lead(given), OBLATENESS[read_worlds(given, INITIAL.body)]
-    message = "$initial_epoch is after $departure, in TDB; make it earlier, as no burn precedes it"
+def read_drift(given: Given, parking: ParkingOrbit) -> DriftInputs:
+    """Return the J2 drift of the initial orbit, whose rate is k = 1.5 n J2 (R/p)²."""
+    lead, oblateness = read_lead(given), OBLATENESS[read_body_rows(given, INITIAL.body)]
+    message = (
+        "$initial_epoch is after $departure, in TDB; make it earlier, because no burn can come "
+        "before the epoch"
+    )
     given.reject(lead < 0, INVALID_INPUT, message)
-    message = "the J2 of the origin is not known, so no drift is; leave out initial_epoch"
+    message = (
+        "the J2 of the origin is not known, so its orbit's drift cannot be computed; leave out "
+        "initial_epoch"
+    )
     given.reject(np.isnan(oblateness), INVALID_INPUT, message)
     mu, periapsis, e = parking
     axis, p = periapsis / (1 - e), periapsis * (1 + e)
     rate = 1.5 * np.sqrt(mu / axis) / axis * oblateness / (p * p)
-    return Drift(rate, lead, Order(DRIFT_SHELF, range(most_allowed(given["impulses"]))))
+    return DriftInputs(
+        rate, lead, RequiredModels(DRIFT_MODELS, range(most_allowed(given["impulses"])))
+    )

@@ -1,4 +1,4 @@
-"""A leg about the Sun from one body to another: its inputs, and its kernels' operand."""
+"""The inputs of a leg about the Sun from one body to another, and its kernels' operand."""
 
 from dataclasses import replace
 
@@ -21,14 +21,14 @@ from ...inputs.declarations import (
     switch,
     whole_between,
 )
-from ..bodies import OTHER, PLANETS, SUN_MU, equator_of, world_rows
+from ..bodies import OTHER, PLANETS, SUN_MU, body_rows, equator_of
 from ..ephemeris.select import EPHEMERIS, read_states
 from ..ephemeris.small_bodies import ELEMENTS, SBDB, is_small_body, states_on_conic
 from ..time_scales import DAY, TIME_OF_FLIGHT, read_tdb
 
 DEFAULT_ORIGIN = "earth"
-ORIGIN = Names("departure_planet departure_body launch_planet origin_planet origin_body from")
-TARGET = Names(
+ORIGIN_HINTS = Names("departure_planet departure_body launch_planet origin_planet origin_body from")
+TARGET_HINTS = Names(
     "arrival_planet arrival_body target_planet target_body destination to", "planet", catalogue=SBDB
 )
 DEPARTURE, DEPARTURE_SCALE = dated(
@@ -47,7 +47,7 @@ ARRIVAL, ARRIVAL_SCALE = dated(
     known_as=Names("arrival_date arrival_epoch arrive arrive_date arr arr_date"),
     gives={"duration": 1},
 )
-WINDING = (
+MULTIREV_INPUTS = (
     Input(
         "revolutions",
         NUMBER,
@@ -66,15 +66,16 @@ WINDING = (
 )
 
 
-def end_input(name: str, long_name: str, default: str | None, names: Names) -> Input:
-    note = "with SPK files, also a NAIF number; or a small body's elements"
+def body_input(name: str, long_name: str, default: str | None, names: Names) -> Input:
+    """Declare the input `origin` or `target`."""
+    note = "with SPK files it may be a NAIF number; for a small body, give its elements instead"
     traits = {"known_as": names, "numbered": True, "gives": {name: 1}}
     return choice(name, long_name, PLANETS, default, note, **traits)
 
 
-CRUISE = (
-    end_input("origin", "planet of departure", DEFAULT_ORIGIN, ORIGIN),
-    end_input("target", "planet of arrival", None, TARGET),
+LEG_INPUTS = (
+    body_input("origin", "planet of departure", DEFAULT_ORIGIN, ORIGIN_HINTS),
+    body_input("target", "planet of arrival", None, TARGET_HINTS),
     DEPARTURE,
     Input(
         "cruise_time",
@@ -88,7 +89,7 @@ CRUISE = (
     ARRIVAL,
     DEPARTURE_SCALE,
     ARRIVAL_SCALE,
-    *(replace(spec, yields_to_labels=True) for spec in WINDING),
+    *(replace(spec, yields_to_labels=True) for spec in MULTIREV_INPUTS),
     switch("prograde", "anticlockwise seen from the ecliptic's north", True, yields_to_labels=True),
     EPHEMERIS,
 )
@@ -96,7 +97,7 @@ SMALL_BODIES = (*ELEMENTS["target"], *ELEMENTS["origin"])
 
 
 def read_dates(given: Given) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Departure, arrival and the time between."""
+    """Return the departure and arrival in seconds of TDB since 1970, and the time between them."""
     departure, timing = read_tdb(given, "departure"), given.one_of("cruise_time", "arrival")
     if timing is None:
         raise InputError('give cruise_time, such as "200 days", or an arrival date')
@@ -109,6 +110,7 @@ def read_dates(given: Given) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def read_state(given: Given, end: str, seconds: np.ndarray, when: str) -> BodyState:
+    """Return the heliocentric state of `origin` or `target`, from its elements or the ephemeris."""
     if is_small_body(given, end):
         state = states_on_conic(given, end, seconds)
     elif end in given or given.declared[end].default:
@@ -121,12 +123,15 @@ def read_state(given: Given, end: str, seconds: np.ndarray, when: str) -> BodySt
     return BodyState(state[:3], state[3:])
 
 
-def read_worlds(given: Given, end: str) -> np.ndarray:
-    """The rows of WORLDS for `origin` or `target`."""
-    return np.array(OTHER) if is_small_body(given, end) else world_rows(given[end])
+def read_body_rows(given: Given, end: str) -> np.ndarray:
+    """Return the rows of BODIES for `origin` or `target`, or OTHER for a body that is not
+    listed.
+    """
+    return np.array(OTHER) if is_small_body(given, end) else body_rows(given[end])
 
 
-def read_cruise(given: Given) -> Leg:
+def read_leg(given: Given) -> Leg:
+    """Return the leg of each cell: its duration, the bodies' states and the choice of arc."""
     departure, arrival, time = read_dates(given)
     when = "$arrival" if "arrival" in given else "$departure with $cruise_time"
     return Leg(
@@ -137,5 +142,5 @@ def read_cruise(given: Given) -> Leg:
         2 * given["prograde"] - 1,
         given["revolutions"],
         given["branch"],
-        equator_of(read_worlds(given, "target"))[1],
+        equator_of(read_body_rows(given, "target"))[1],
     )

@@ -1,4 +1,4 @@
-"""A launch window's outputs, and what they mean when they feed an escape or a capture."""
+"""The outputs of a launch window, and their meaning when it is passed as `cases` to an escape."""
 
 import functools
 import logging
@@ -11,14 +11,14 @@ from ...inputs.declarations import ANGLE, ENERGY, SIGNED_ANGLE, SPEED, Output
 from ...inputs.resolve import Draft
 from ...inputs.values.choices import number_in
 from ...inputs.values.read import read_value
-from ..bodies import BODIES, BODY, NAMED
-from ..maneuvers.asymptote import TARGET
-from .legs import CRUISE, DEFAULT_ORIGIN
+from ..bodies import BODIES, BODY, NAME_OF_NUMBER
+from ..maneuvers.asymptote import ASYMPTOTE
+from .legs import DEFAULT_ORIGIN, LEG_INPUTS
 
 log = logging.getLogger("dvsweep")
-later = functools.partial(Output, yields_to_labels=True)
+added_output = functools.partial(Output, yields_to_labels=True)
 
-# Each output of the launch, and the one that stands for it on arrival.
+# The outputs at launch, and in the same order their counterparts on arrival.
 LAUNCH = (
     Output("c3", ENERGY, "launch energy C3", default=True),
     Output("right_ascension", ANGLE, "right ascension of the asymptote", default=True),
@@ -26,25 +26,33 @@ LAUNCH = (
 )
 ARRIVAL = (
     Output("arrival_vinf", SPEED, "excess speed on arrival", default=True),
-    later("arrival_right_ascension", ANGLE, "right ascension of the incoming velocity"),
-    later("arrival_declination", SIGNED_ANGLE, "declination of the incoming velocity"),
+    added_output("arrival_right_ascension", ANGLE, "right ascension of the incoming velocity"),
+    added_output("arrival_declination", SIGNED_ANGLE, "declination of the incoming velocity"),
 )
 WINDOW = (
     *LAUNCH,
     *ARRIVAL,
-    later(
+    added_output(
         "approach_declination",
         SIGNED_ANGLE,
         "declination of the approach",
-        note="the incoming velocity over the target's equator; ICRF's for a small body",
+        note="measured from the target's equator, or from ICRF's for a small body",
     ),
-    later("transfer_angle", ANGLE, "angle swept about the Sun", note="whole turns left out"),
+    added_output(
+        "transfer_angle",
+        ANGLE,
+        "angle swept about the Sun",
+        note=("not counting whole revolutions"),
+    ),
 )
-INPUTS = {spec.name: spec for spec in (*BODY, *TARGET, *CRUISE)}
+INPUTS = {spec.name: spec for spec in (*BODY, *ASYMPTOTE, *LEG_INPUTS)}
 
 
-def follow_window(draft: Draft) -> None:
-    """An escape is from the window's origin. A capture is at its target, from its arrival."""
+def resolve_window_cases(draft: Draft) -> None:
+    """Take the body and the asymptote from a launch window, if the cases are one.
+
+    An escape leaves the window's origin. A capture is at its target, along its arrival asymptote.
+    """
     direction = draft.inputs.get("direction", xr.Variable((), "escape"))
     directions = " and ".join(np.unique(direction.values))
     if not is_window(draft):
@@ -58,14 +66,16 @@ def follow_window(draft: Draft) -> None:
         draft.context["window_direction"] = directions
     capture = direction == "capture"
     if capture.any():
-        feed_captures(draft, capture)
+        use_arrival_asymptote(draft, capture)
     is_renamed = draft.long_names.get("vinf") == ARRIVAL[0].long_name
-    settle_body(draft, capture | is_renamed)
-    doubt_inclination(draft)
+    infer_body(draft, capture | is_renamed)
+    warn_of_icrf_equator(draft)
 
 
 def is_window(draft: Draft) -> bool:
-    """A result says so, its variables do if taken from it, and a CSV file has its columns."""
+    """Return whether the cases are a launch window: its result, its variables, or a CSV
+    file of it.
+    """
     called, labels = draft.long_names, draft.labels.keys()
     is_dated = "departure" in labels and bool(labels & {"arrival", "cruise_time"})
     has_target = any(name.startswith("target") for name in labels)  # or its elements
@@ -77,7 +87,8 @@ def is_window(draft: Draft) -> bool:
     )
 
 
-def feed_captures(draft: Draft, capture: xr.Variable) -> None:
+def use_arrival_asymptote(draft: Draft, capture: xr.Variable) -> None:
+    """Replace the launch asymptote by the arrival asymptote, in the cells that are captures."""
     pairs = [
         (launch.name, arrival)
         for launch, arrival in zip(LAUNCH, ARRIVAL, strict=True)
@@ -86,10 +97,10 @@ def feed_captures(draft: Draft, capture: xr.Variable) -> None:
     ]
     if lacking := {name: new.name for name, new in pairs if new.name not in draft.labels}:
         raise InputError(
-            f"the window gives {' and '.join(lacking)} at launch, and a capture needs the arrival "
-            f'asymptote; pass as cases a window made with outputs="all", which has '
-            f"{' and '.join(lacking.values())}, or for a capture in the orbit's plane, only "
-            'window[["arrival_vinf"]].rename(arrival_vinf="vinf")'
+            f"the window gives {' and '.join(lacking)} at launch, but a capture needs the arrival "
+            'asymptote; pass as cases a window made with outputs="all", which has '
+            f"{' and '.join(lacking.values())}. For a capture in the orbit's plane, you can pass "
+            'only window[["arrival_vinf"]].rename(arrival_vinf="vinf")'
         )
     for name, new in pairs:
         as_input = INPUTS["vinf" if name == "c3" else name]
@@ -103,14 +114,18 @@ def feed_captures(draft: Draft, capture: xr.Variable) -> None:
 
 
 def either(condition: xr.Variable, chosen: xr.Variable, other: xr.Variable) -> xr.Variable:
-    """As `where`, but the condition adds no dimension unless it varies."""
+    """Choose between two variables as `where` does, but add no dimension if the condition is
+    uniform.
+    """
     if condition.all() or not condition.any():
         return chosen if condition.all() else other
     return chosen.where(condition, other)
 
 
 def planet_of(draft: Draft, end: str) -> xr.Variable:
-    """The window's `origin` or `target` in words; empty where there is no telling."""
+    """Return the name of the window's `origin` or `target`, or an empty string where it is
+    unknown.
+    """
     label, recorded = draft.labels.get(end), draft.made_by.get("inputs", {})
     if label is None:
         others = {*draft.labels, *draft.reduced, *recorded}
@@ -118,11 +133,14 @@ def planet_of(draft: Draft, end: str) -> xr.Variable:
         said = recorded.get(end, DEFAULT_ORIGIN * is_default)
         label = xr.Variable((), said if isinstance(said, str | int) else "")
     words = read_value(INPUTS[end], label, canonical=False, from_table=True)
-    named = np.vectorize(lambda word: NAMED.get(number_in(str(word)) or 0, str(word)), [object])
+    named = np.vectorize(
+        lambda word: NAME_OF_NUMBER.get(number_in(str(word)) or 0, str(word)), [object]
+    )
     return words.copy(data=np.asarray(named(words.values)).astype(str))
 
 
-def settle_body(draft: Draft, arriving: xr.Variable) -> None:
+def infer_body(draft: Draft, arriving: xr.Variable) -> None:
+    """Set `body` to the window's planet, or warn if the user gave a different one."""
     draft.settled.add("body")
     origin, target = planet_of(draft, "origin"), planet_of(draft, "target")
     planets = either(arriving, target, origin)
@@ -142,8 +160,10 @@ def settle_body(draft: Draft, arriving: xr.Variable) -> None:
         draft.inputs["body"] = read_value(INPUTS["body"], planets, False, from_table=True)
 
 
-def doubt_inclination(draft: Draft) -> None:
-    """It counts from ICRF's equator, as the window's directions do."""
+def warn_of_icrf_equator(draft: Draft) -> None:
+    """Warn if an inclination is given at a body other than Earth, since it counts from ICRF's
+    equator.
+    """
     is_aimed = draft.long_names.keys() & {"right_ascension", "declination"}
     if not (is_aimed and "inclination" in draft.inputs):
         return
@@ -160,6 +180,7 @@ def doubt_inclination(draft: Draft) -> None:
 
 
 def contradicts(draft: Draft, planets: xr.Variable) -> xr.Variable:
+    """Return where the given `body` or `mu` does not match these planets."""
     if "body" in draft.inputs:
         return draft.inputs["body"] != planets
     mu_of = np.vectorize(lambda name: BODIES[name].mu if name in BODIES else np.nan, [float])
