@@ -102,8 +102,8 @@ def measure():
         least = np.minimum(least, [long_search(*case, coast_count, random) for case in cases])
         excess = np.maximum(found / least - 1, 0)
         yield Reading(
-            f"a drifting orbit, impulses={coast_count + 1}, against {ROUNDS * STARTS:,} more starts, "
-            f"{CASES} cases",
+            f"a drifting orbit, impulses={coast_count + 1}, "
+            f"against {ROUNDS * STARTS:,} more starts, {CASES} cases",
             f"{duration(seconds)}; {np.mean(excess > 1e-4):.1%} dearer by over 0.0001; "
             f"at worst by {excess.max():.2%}",
         )

@@ -76,7 +76,7 @@ def scalar_loop(name, inputs):
     def run():
         arrays = allocate(job.outputs, job.chunks.grid)
         arrays["status"][...] = NOT_COMPUTED
-        bound_loop(job.model, plain, plain.kernel, arrays)(np.zeros(1, np.uint8))
+        bound_loop(job.problem, plain, plain.kernel, arrays)(np.zeros(1, np.uint8))
         return arrays
 
     return run

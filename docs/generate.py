@@ -26,12 +26,12 @@ QUESTIONS = {
     "the cost from an orbit here to an orbit there, on each date": "mission",
     "C3 and arrival speed, on each date": "launch_window",
     "the cheapest escape or capture, in any direction": "escape",
-    "the same with tangent burns, in the orbit's plane": "tangent_escape multi_tangent_escape",
+    "an escape by tangent burns, in the orbit's plane": "tangent_escape multi_tangent_escape",
     "the cheapest transfer between any two orbits": "orbit_transfer",
-    "the cost of one kind of transfer, far sooner": "hohmann bielliptic one_tangent cotangential",
-    "which of the first three wins, between coaxial orbits": "best_transfer bielliptic_break_even",
+    "the cost of one classical transfer": "hohmann bielliptic one_tangent cotangential",
+    "which classical transfer is the cheapest": "best_transfer bielliptic_break_even",
     "the arc between two points in a given time": "lambert",
-    "the papers' own steps towards an escape": "escape_function escape_guess",
+    "the papers' functions and first guesses for an escape": "escape_function escape_guess",
 }
 INTRODUCTION = """# Problems
 
@@ -56,26 +56,27 @@ def input_table(inputs):
     return table("Input", [(f"`{name}`", *rest) for name, *rest in map(input_row, inputs)])
 
 
-def section(model):
-    inputs = list(model.inputs.values())
+def section(problem):
+    """Return the paragraphs of one problem's section."""
+    inputs = list(problem.inputs.values())
     shared = {title: group for title, group in GROUPS.items() if set(group) <= set(inputs)}
     own = [spec for spec in inputs if not any(spec in group for group in shared.values())]
     links = ", ".join(f"[{title.lower()}](#{title.lower().replace(' ', '-')})" for title in shared)
     outputs = [
         (f"**`{spec.name}`**" if spec.default else f"`{spec.name}`", *output_row(spec)[1:])
-        for spec in model.outputs.values()
+        for spec in problem.outputs.values()
     ]
-    takes = [f"It takes the {links}." if links else "", "It has a `plan`." * bool(model.planner)]
-    parts = [f"## `{model.name}`", model.summary, " ".join(takes).strip()]
+    takes = [f"It takes the {links}." if links else "", "It has a `plan`." * bool(problem.planner)]
+    parts = [f"## `{problem.name}`", problem.summary, " ".join(takes).strip()]
     return [*parts, input_table(own) if own else "", table("Output", outputs)]
 
 
 def names_table():
-    """Each input once, though an orbit's come again with their affixes."""
+    """Return the section that lists the titles by which a table may name each input."""
     rows = {}
     for name in problem_names():
         for spec in find_problem_spec(name).inputs.values():
-            known = spec.known_as
+            known = spec.table_hints
             words = [w for w in known.aliases.split() if w != spec.name]
             if words and not spec.name.startswith(("initial_", "final_", "origin_")):
                 affixes = f", with {' or '.join(known.affixes.split())}" * bool(known.affixes)
@@ -84,9 +85,9 @@ def names_table():
     affixes = (f"for `{prefix}`, {', '.join(words.split())}" for prefix, words in AFFIXES.items())
     return [
         "## Names in tables",
-        "A [table's column](tables.md#naming-the-columns) may go by these, in any letter case and "
-        "with any spaces or punctuation. With two orbits, one of these goes before or after: "
-        f"{'; '.join(affixes)}.",
+        "A [table's column](tables.md#naming-the-columns) may use these names in place of an "
+        "input's own, in any letter case and with any spaces or punctuation. In a problem with "
+        f"two orbits, one of these words goes before or after the name: {'; '.join(affixes)}.",
         "\n".join(["| Input | Also |", "|---|---|", *rows.values()]),
     ]
 

@@ -377,11 +377,11 @@ class _BestTransfer(_Planned):
                                                 jupiter, saturn, uranus, neptune, pluto, canonical,
                                                 ceres, phobos, deimos, io, europa, ganymede, callisto,
                                                 enceladus, rhea, titan, triton; default: earth;
-                                                canonical is mu = 1, without units)
+                                                canonical means mu = 1, with no units and no surface)
           mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
                                                 body)
-          body_radius                 km        radius of the body (finite and not negative; with mu;
-                                                else none)
+          body_radius                 km        radius of the body (finite and not negative; only with
+                                                mu; if left out, the body has no surface)
           initial_radius              km        initial radius (positive and finite; alone, for a
                                                 circle)
           initial_altitude            km        initial altitude (alone, for a circle)
@@ -413,7 +413,7 @@ class _BestTransfer(_Planned):
 
         Outputs (* by default):
           dv*           km/s  total Δv
-          flight_time*  s     flight time (first burn to last)
+          flight_time*  s     flight time (from the first burn to the last)
           transfer*           cheapest transfer (0 hohmann, 1 bielliptic, 2 one_tangent, 3 single_burn)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
@@ -506,11 +506,11 @@ class _Bielliptic(_Planned):
                                                 jupiter, saturn, uranus, neptune, pluto, canonical,
                                                 ceres, phobos, deimos, io, europa, ganymede, callisto,
                                                 enceladus, rhea, titan, triton; default: earth;
-                                                canonical is mu = 1, without units)
+                                                canonical means mu = 1, with no units and no surface)
           mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
                                                 body)
-          body_radius                 km        radius of the body (finite and not negative; with mu;
-                                                else none)
+          body_radius                 km        radius of the body (finite and not negative; only with
+                                                mu; if left out, the body has no surface)
           initial_radius              km        initial radius (positive and finite; alone, for a
                                                 circle)
           initial_altitude            km        initial altitude (alone, for a circle)
@@ -535,11 +535,13 @@ class _Bielliptic(_Planned):
           final_period                s         final period (positive and finite)
           final_eccentricity                    final eccentricity (at least 0 and below 1)
           intermediate_radius         km        intermediate radius (positive; where the two ellipses
-                                                meet; may be below either orbit, or inf)
+                                                meet; it may be below either orbit, or inf)
           intermediate_altitude       km        intermediate altitude
-          depart_at                             apsis of departure (periapsis, apoapsis; left out: the
-                                                cheaper way that has both periapses on the same side)
-          arrive_at                             apsis of arrival (periapsis, apoapsis; likewise)
+          depart_at                             apsis of departure (periapsis, apoapsis; if left out,
+                                                the cheaper choice that has both periapses on the same
+                                                side)
+          arrive_at                             apsis of arrival (periapsis, apoapsis; if left out, it
+                                                is chosen together with depart_at)
           plane_change                degree    plane change (from -180 to 180; default: 0; about the
                                                 apse line, split among the burns at least cost)
 
@@ -548,7 +550,7 @@ class _Bielliptic(_Planned):
           dv1            km/s    Δv of burn 1
           dv2            km/s    Δv of burn 2
           dv3            km/s    Δv of burn 3
-          flight_time    s       flight time (first burn to last)
+          flight_time    s       flight time (from the first burn to the last)
           plane_change1  degree  plane change at burn 1
           plane_change2  degree  plane change at burn 2
           plane_change3  degree  plane change at burn 3
@@ -613,7 +615,8 @@ class _BiellipticBreakEven(_Problem):
     ) -> xr.Dataset:
         """The ratio of two circles' radii above which a bi-elliptic transfer is the cheaper.
 
-        Below an intermediate ratio of 15.58172 there is none: `infeasible`.
+        Below an intermediate ratio of 15.58172 there is no such ratio, and the status is
+        `infeasible`.
 
         Inputs:
           intermediate_ratio    intermediate over initial radius (positive)
@@ -677,11 +680,11 @@ class _Cotangential(_Planned):
                                                 jupiter, saturn, uranus, neptune, pluto, canonical,
                                                 ceres, phobos, deimos, io, europa, ganymede, callisto,
                                                 enceladus, rhea, titan, triton; default: earth;
-                                                canonical is mu = 1, without units)
+                                                canonical means mu = 1, with no units and no surface)
           mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
                                                 body)
-          body_radius                 km        radius of the body (finite and not negative; with mu;
-                                                else none)
+          body_radius                 km        radius of the body (finite and not negative; only with
+                                                mu; if left out, the body has no surface)
           initial_radius              km        initial radius (positive and finite; alone, for a
                                                 circle)
           initial_altitude            km        initial altitude (alone, for a circle)
@@ -707,7 +710,8 @@ class _Cotangential(_Planned):
           final_eccentricity                    final eccentricity (at least 0 and below 1)
           apse_rotation               degree    angle from the initial periapsis to the final (default:
                                                 0)
-          departure_anomaly           degree    true anomaly of departure (left out: the cheapest)
+          departure_anomaly           degree    true anomaly of departure (if left out, the cheapest is
+                                                found)
 
         Outputs (* by default):
           dv*                         km/s    total Δv
@@ -715,7 +719,7 @@ class _Cotangential(_Planned):
           dv2                         km/s    Δv of burn 2
           departure_anomaly           degree  true anomaly of departure
           arrival_angle               degree  angle of arrival (from the initial periapsis)
-          flight_time                 s       flight time (first burn to last)
+          flight_time                 s       flight time (from the first burn to the last)
           transfer_semi_latus_rectum  km      semi-latus rectum of the transfer
           transfer_eccentricity               eccentricity of the transfer
           transfer_apse_rotation      degree  apse rotation of the transfer
@@ -807,24 +811,26 @@ class _Escape(_Planned):
     ) -> xr.Dataset:
         """The cheapest escape or capture with one to four burns, from any ellipse to any asymptote.
 
-        An angle that is left out is 0; one that is "free" takes its cheapest value in each cell.
+        An angle that is left out is 0. An angle that is "free" takes its cheapest value in each cell.
 
-        min_radius binds every burn, the periapsis of each orbit between burns, and that of the
-        hyperbola if it is flown through. max_radius binds the orbits between burns, as apoapsis_limit
-        says, and so no single burn. A max_radius below min_radius or the parking periapsis is
-        infeasible. max_flight_time runs from the first burn to the last. Each orbit between burns is
-        flown for less than a turn.
+        min_radius applies to every burn, to the periapsis of each orbit between burns, and to the
+        periapsis of the hyperbola if the craft flies through it. max_radius applies only to the orbits
+        between burns, in the way that apoapsis_limit says, so it does not affect a plan with one burn.
+        If max_radius is below min_radius or below the parking periapsis, the cell is infeasible.
+
+        max_flight_time is measured from the first burn to the last. Each orbit between burns is flown
+        for less than one revolution.
 
         Inputs:
           body                             central body (sun, mercury, venus, earth, moon, mars,
                                            jupiter, saturn, uranus, neptune, pluto, canonical, ceres,
                                            phobos, deimos, io, europa, ganymede, callisto, enceladus,
-                                           rhea, titan, triton; default: earth; canonical is mu = 1,
-                                           without units)
+                                           rhea, titan, triton; default: earth; canonical means mu = 1,
+                                           with no units and no surface)
           mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
                                            body)
-          body_radius            km        radius of the body (finite and not negative; with mu; else
-                                           none)
+          body_radius            km        radius of the body (finite and not negative; only with mu; if
+                                           left out, the body has no surface)
           radius                 km        radius (positive and finite; alone, for a circle)
           altitude               km        altitude (alone, for a circle)
           periapsis_radius       km        periapsis radius (positive and finite; any two of this and
@@ -859,10 +865,11 @@ class _Escape(_Planned):
           impulses                         most impulses allowed (a whole number from 1 to 4; default:
                                            3)
           apoapsis_limit                   apoapses that max_radius limits (all, first, flown; default:
-                                           all; all: that of every orbit between burns; flown: only the
-                                           arcs that are flown, so an orbit may pass it, or be open;
-                                           first: only that of the first orbit, as in the paper, which
-                                           gives a local optimum near that of all, not a global one)
+                                           all; all limits the apoapsis of every orbit between burns;
+                                           flown limits only the arcs that are flown, so an orbit may
+                                           pass max_radius or be open; first limits only the first
+                                           orbit, as in the paper, and gives the local optimum nearest
+                                           to that of all)
 
         Outputs (* by default):
           dv*                         km/s    total Δv
@@ -870,8 +877,8 @@ class _Escape(_Planned):
           dv2                         km/s    Δv of burn 2
           dv3                         km/s    Δv of burn 3
           dv4                         km/s    Δv of burn 4
-          flight_time*                s       flight time (first burn to last)
-          impulses_used*                      impulses used (the fewest that reach dv)
+          flight_time*                s       flight time (from the first burn to the last)
+          impulses_used*                      impulses used (the fewest burns that achieve dv)
           saving                      km/s    Δv saved against one impulse
           fourth_impulse_suggested            Edelbaum's test for a fourth impulse (0 three_suffice, 1
                                               fourth_suggested; only a hint)
@@ -981,12 +988,12 @@ class _EscapeFunction(_Problem):
           body                             central body (sun, mercury, venus, earth, moon, mars,
                                            jupiter, saturn, uranus, neptune, pluto, canonical, ceres,
                                            phobos, deimos, io, europa, ganymede, callisto, enceladus,
-                                           rhea, titan, triton; default: earth; canonical is mu = 1,
-                                           without units)
+                                           rhea, titan, triton; default: earth; canonical means mu = 1,
+                                           with no units and no surface)
           mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
                                            body)
-          body_radius            km        radius of the body (finite and not negative; with mu; else
-                                           none)
+          body_radius            km        radius of the body (finite and not negative; only with mu; if
+                                           left out, the body has no surface)
           radius                 km        radius (positive and finite; alone, for a circle)
           altitude               km        altitude (alone, for a circle)
           periapsis_radius       km        periapsis radius (positive and finite; any two of this and
@@ -1082,12 +1089,12 @@ class _EscapeGuess(_Planned):
           body                             central body (sun, mercury, venus, earth, moon, mars,
                                            jupiter, saturn, uranus, neptune, pluto, canonical, ceres,
                                            phobos, deimos, io, europa, ganymede, callisto, enceladus,
-                                           rhea, titan, triton; default: earth; canonical is mu = 1,
-                                           without units)
+                                           rhea, titan, triton; default: earth; canonical means mu = 1,
+                                           with no units and no surface)
           mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
                                            body)
-          body_radius            km        radius of the body (finite and not negative; with mu; else
-                                           none)
+          body_radius            km        radius of the body (finite and not negative; only with mu; if
+                                           left out, the body has no surface)
           radius                 km        radius (positive and finite; alone, for a circle)
           altitude               km        altitude (alone, for a circle)
           periapsis_radius       km        periapsis radius (positive and finite; any two of this and
@@ -1127,7 +1134,7 @@ class _EscapeGuess(_Planned):
           dv1           km/s  Δv of burn 1
           dv2           km/s  Δv of burn 2
           dv3           km/s  Δv of burn 3
-          flight_time*  s     flight time (first burn to last)
+          flight_time*  s     flight time (from the first burn to the last)
           guess_error         parameter error of the guess (against the optimum that it leads to, with
                               times from the parking periapsis)
 
@@ -1223,11 +1230,11 @@ class _Hohmann(_Planned):
                                                 jupiter, saturn, uranus, neptune, pluto, canonical,
                                                 ceres, phobos, deimos, io, europa, ganymede, callisto,
                                                 enceladus, rhea, titan, triton; default: earth;
-                                                canonical is mu = 1, without units)
+                                                canonical means mu = 1, with no units and no surface)
           mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
                                                 body)
-          body_radius                 km        radius of the body (finite and not negative; with mu;
-                                                else none)
+          body_radius                 km        radius of the body (finite and not negative; only with
+                                                mu; if left out, the body has no surface)
           initial_radius              km        initial radius (positive and finite; alone, for a
                                                 circle)
           initial_altitude            km        initial altitude (alone, for a circle)
@@ -1251,9 +1258,11 @@ class _Hohmann(_Planned):
           final_semi_latus_rectum     km        final semi-latus rectum (positive and finite)
           final_period                s         final period (positive and finite)
           final_eccentricity                    final eccentricity (at least 0 and below 1)
-          depart_at                             apsis of departure (periapsis, apoapsis; left out: the
-                                                cheaper way that has both periapses on the same side)
-          arrive_at                             apsis of arrival (periapsis, apoapsis; likewise)
+          depart_at                             apsis of departure (periapsis, apoapsis; if left out,
+                                                the cheaper choice that has both periapses on the same
+                                                side)
+          arrive_at                             apsis of arrival (periapsis, apoapsis; if left out, it
+                                                is chosen together with depart_at)
           plane_change                degree    plane change (from -180 to 180; default: 0; about the
                                                 apse line, split among the burns at least cost)
 
@@ -1261,7 +1270,7 @@ class _Hohmann(_Planned):
           dv*            km/s    total Δv
           dv1            km/s    Δv of burn 1
           dv2            km/s    Δv of burn 2
-          flight_time    s       flight time (first burn to last)
+          flight_time    s       flight time (from the first burn to the last)
           plane_change1  degree  plane change at burn 1
           plane_change2  degree  plane change at burn 2
 
@@ -1335,16 +1344,18 @@ class _Lambert(_Problem):
     ) -> xr.Dataset:
         """The velocities of the orbit from position r1 to position r2 in a given time.
 
-        At exactly 180 degrees the plane is the one nearest to the xy plane. In a plane that holds the
-        z axis, prograde is the short way. Only the two ends are checked against the surface.
+        If the positions are exactly opposite, the orbit's plane is the one nearest to the xy plane. If
+        the plane contains the z axis, prograde means the short way round. Only the two positions are
+        checked against the surface, and the arc between them is not.
 
         Inputs:
           body                   central body (sun, mercury, venus, earth, moon, mars, jupiter, saturn,
                                  uranus, neptune, pluto, canonical, ceres, phobos, deimos, io, europa,
                                  ganymede, callisto, enceladus, rhea, titan, triton; default: earth;
-                                 canonical is mu = 1, without units)
+                                 canonical means mu = 1, with no units and no surface)
           mu           km^3/s^2  gravitational parameter (positive and finite; instead of body)
-          body_radius  km        radius of the body (finite and not negative; with mu; else none)
+          body_radius  km        radius of the body (finite and not negative; only with mu; if left out,
+                                 the body has no surface)
           r1_x         km        x at departure (default: 0)
           r1_y         km        y at departure (default: 0)
           r1_z         km        z at departure (default: 0)
@@ -1427,12 +1438,12 @@ class _LaunchWindow(_Problem):
         Inputs:
           origin                                    planet of departure (mercury, venus, earth, mars,
                                                     jupiter, saturn, uranus, neptune, pluto; default:
-                                                    earth; with SPK files, also a NAIF number; or a
-                                                    small body's elements)
+                                                    earth; with SPK files it may be a NAIF number; for a
+                                                    small body, give its elements instead)
           target                                    planet of arrival (mercury, venus, earth, mars,
                                                     jupiter, saturn, uranus, neptune, pluto; with SPK
-                                                    files, also a NAIF number; or a small body's
-                                                    elements)
+                                                    files it may be a NAIF number; for a small body,
+                                                    give its elements instead)
           departure                         date    departure date
           cruise_time                       s       cruise time (positive and finite)
           arrival                           date    arrival date (instead of cruise_time)
@@ -1450,8 +1461,8 @@ class _LaunchWindow(_Problem):
           prograde                                  anticlockwise seen from the ecliptic's north (false,
                                                     true; default: true)
           ephemeris                                 ephemeris (erfa, de440; default: erfa; or the path
-                                                    of an SPK file, or a list of de440 and paths; never
-                                                    an axis)
+                                                    of an SPK file, or a list of de440 and paths to read
+                                                    together; it cannot be an axis)
           target_semi_major_axis            km      target's semi-major axis (negative for a hyperbola)
           target_periapsis_radius           km      target's periapsis radius (positive and finite;
                                                     instead of target_semi_major_axis)
@@ -1496,9 +1507,9 @@ class _LaunchWindow(_Problem):
           arrival_vinf*            km/s      excess speed on arrival
           arrival_right_ascension  degree    right ascension of the incoming velocity
           arrival_declination      degree    declination of the incoming velocity
-          approach_declination     degree    declination of the approach (the incoming velocity over the
-                                             target's equator; ICRF's for a small body)
-          transfer_angle           degree    angle swept about the Sun (whole turns left out)
+          approach_declination     degree    declination of the approach (measured from the target's
+                                             equator, or from ICRF's for a small body)
+          transfer_angle           degree    angle swept about the Sun (not counting whole revolutions)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
@@ -1598,23 +1609,25 @@ class _Mission(_Planned):
         """The cost from an orbit about one body to an orbit about another, on each date.
 
         The conics are patched: the last burn at the origin is on departure, and the first at the
-        target on arrival. Each end is solved as by `escape`, which says what the limits bind. With no
-        initial orbit, departure costs the whole excess speed.
+        target on arrival. Each end is solved as `escape` solves it, with the same meaning of the
+        limits. With no initial orbit, the departure costs the whole excess speed.
 
-        An angle that is left out is free, and the phase on an orbit always is. Angles count from the
-        body's equator: z is its IAU north pole at J2000, and x is where that equator rises through
-        ICRF's. For Earth that is ICRF. From initial_epoch to the first burn, the node and periapsis
-        drift at the secular J2 rates. Free angles come back as at that epoch.
+        An angle that is left out is free. The craft's position along an orbit is always free. Angles
+        are measured from the body's own equator: z is its IAU north pole at J2000, and x is where that
+        equator rises through ICRF's. For Earth this frame is ICRF.
+
+        From initial_epoch to the first burn, the node and periapsis drift at the secular J2 rates.
+        Free angles are reported as they are at that epoch.
 
         Inputs:
           origin                                    planet of departure (mercury, venus, earth, mars,
                                                     jupiter, saturn, uranus, neptune, pluto; default:
-                                                    earth; with SPK files, also a NAIF number; or a
-                                                    small body's elements)
+                                                    earth; with SPK files it may be a NAIF number; for a
+                                                    small body, give its elements instead)
           target                                    planet of arrival (mercury, venus, earth, mars,
                                                     jupiter, saturn, uranus, neptune, pluto; with SPK
-                                                    files, also a NAIF number; or a small body's
-                                                    elements)
+                                                    files it may be a NAIF number; for a small body,
+                                                    give its elements instead)
           departure                         date    departure date
           cruise_time                       s       cruise time (positive and finite)
           arrival                           date    arrival date (instead of cruise_time)
@@ -1632,8 +1645,8 @@ class _Mission(_Planned):
           prograde                                  anticlockwise seen from the ecliptic's north (false,
                                                     true; default: true)
           ephemeris                                 ephemeris (erfa, de440; default: erfa; or the path
-                                                    of an SPK file, or a list of de440 and paths; never
-                                                    an axis)
+                                                    of an SPK file, or a list of de440 and paths to read
+                                                    together; it cannot be an axis)
           target_semi_major_axis            km      target's semi-major axis (negative for a hyperbola)
           target_periapsis_radius           km      target's periapsis radius (positive and finite;
                                                     instead of target_semi_major_axis)
@@ -1694,9 +1707,9 @@ class _Mission(_Planned):
           initial_max_altitude              km      highest altitude (instead of initial_max_radius)
           initial_max_flight_time           s       longest flight time (0 or more; default: inf; from
                                                     the first burn to the last)
-          initial_epoch                     date    date at which the initial angles hold (they drift
-                                                    from then to the first burn; left out, nothing
-                                                    drifts)
+          initial_epoch                     date    date at which the initial angles hold (the angles
+                                                    drift from this date to the first burn; if it is
+                                                    left out, nothing drifts)
           initial_epoch_time_scale                  time scale of the date at which the initial angles
                                                     hold (tdb, utc, tt, tai; default: tdb; for dates
                                                     that are not marked with one)
@@ -1725,9 +1738,9 @@ class _Mission(_Planned):
           final_max_flight_time             s       longest flight time (0 or more; default: inf; from
                                                     the first burn to the last)
           encounter                                 what is done at the target (capture, flyby,
-                                                    rendezvous; default: capture with a final orbit,
-                                                    else flyby, which costs nothing; rendezvous costs
-                                                    the whole excess speed)
+                                                    rendezvous; the default is capture if a final orbit
+                                                    is given, and otherwise flyby, which costs nothing;
+                                                    rendezvous costs the whole excess speed)
           impulses                                  most impulses allowed (a whole number from 1 to 4;
                                                     default: 3; at each end)
 
@@ -1737,8 +1750,10 @@ class _Mission(_Planned):
           arrival_dv*                    km/s      Δv at arrival
           departure_impulses                       impulses at departure
           arrival_impulses                         impulses at arrival
-          departure_flight_time          s         flight time at departure (first burn to last)
-          arrival_flight_time            s         flight time at arrival (first burn to last)
+          departure_flight_time          s         flight time at departure (from the first burn to the
+                                                   last)
+          arrival_flight_time            s         flight time at arrival (from the first burn to the
+                                                   last)
           saving                         km/s      Δv saved against one impulse (at each end)
           c3                             km^2/s^2  launch energy C3
           right_ascension                degree    right ascension of the asymptote
@@ -1746,9 +1761,10 @@ class _Mission(_Planned):
           arrival_vinf                   km/s      excess speed on arrival
           arrival_right_ascension        degree    right ascension of the incoming velocity
           arrival_declination            degree    declination of the incoming velocity
-          approach_declination           degree    declination of the approach (the incoming velocity
-                                                   over the target's equator; ICRF's for a small body)
-          transfer_angle                 degree    angle swept about the Sun (whole turns left out)
+          approach_declination           degree    declination of the approach (measured from the
+                                                   target's equator, or from ICRF's for a small body)
+          transfer_angle                 degree    angle swept about the Sun (not counting whole
+                                                   revolutions)
           initial_inclination            degree    initial inclination (if free)
           initial_raan                   degree    initial right ascension of the ascending node (if
                                                    free)
@@ -1897,12 +1913,12 @@ class _MultiTangentEscape(_Planned):
           body                             central body (sun, mercury, venus, earth, moon, mars,
                                            jupiter, saturn, uranus, neptune, pluto, canonical, ceres,
                                            phobos, deimos, io, europa, ganymede, callisto, enceladus,
-                                           rhea, titan, triton; default: earth; canonical is mu = 1,
-                                           without units)
+                                           rhea, titan, triton; default: earth; canonical means mu = 1,
+                                           with no units and no surface)
           mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
                                            body)
-          body_radius            km        radius of the body (finite and not negative; with mu; else
-                                           none)
+          body_radius            km        radius of the body (finite and not negative; only with mu; if
+                                           left out, the body has no surface)
           radius                 km        radius (positive and finite; alone, for a circle)
           altitude               km        altitude (alone, for a circle)
           periapsis_radius       km        periapsis radius (positive and finite; any two of this and
@@ -1935,7 +1951,7 @@ class _MultiTangentEscape(_Planned):
           impulses                         most impulses allowed (a whole number from 1 to 4; default:
                                            2)
           allow_braking                    braking burns allowed (false, true; default: false; in a
-                                           capture, forward ones)
+                                           capture, this allows forward burns instead)
 
         Outputs (* by default):
           dv*                    km/s    total Δv
@@ -1943,8 +1959,8 @@ class _MultiTangentEscape(_Planned):
           dv2                    km/s    Δv of burn 2
           dv3                    km/s    Δv of burn 3
           dv4                    km/s    Δv of burn 4
-          flight_time            s       flight time (first burn to last)
-          impulses_used                  impulses used (the fewest that reach dv)
+          flight_time            s       flight time (from the first burn to the last)
+          impulses_used                  impulses used (the fewest burns that achieve dv)
           saving*                km/s    Δv saved against one impulse
           argument_of_periapsis  degree  argument of periapsis (if free)
 
@@ -2043,11 +2059,11 @@ class _OneTangent(_Planned):
                                                 jupiter, saturn, uranus, neptune, pluto, canonical,
                                                 ceres, phobos, deimos, io, europa, ganymede, callisto,
                                                 enceladus, rhea, titan, triton; default: earth;
-                                                canonical is mu = 1, without units)
+                                                canonical means mu = 1, with no units and no surface)
           mu                          km^3/s^2  gravitational parameter (positive and finite; instead of
                                                 body)
-          body_radius                 km        radius of the body (finite and not negative; with mu;
-                                                else none)
+          body_radius                 km        radius of the body (finite and not negative; only with
+                                                mu; if left out, the body has no surface)
           initial_radius              km        initial radius (positive and finite; alone, for a
                                                 circle)
           initial_altitude            km        initial altitude (alone, for a circle)
@@ -2079,7 +2095,7 @@ class _OneTangent(_Planned):
           dv*                    km/s  total Δv
           dv1                    km/s  Δv of burn 1
           dv2                    km/s  Δv of burn 2
-          flight_time            s     flight time (first burn to last)
+          flight_time            s     flight time (from the first burn to the last)
           transfer_eccentricity        eccentricity of the transfer
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
@@ -2174,25 +2190,28 @@ class _OrbitTransfer(_Planned):
     ) -> xr.Dataset:
         """The cheapest transfer between any two ellipses, with at most two or three burns.
 
-        The phase on both orbits is free, so this is no rendezvous. An angle that is left out is 0.
-        Orbits that meet may need only one burn, and identical ones none.
+        The craft may leave and arrive at any point of the orbits, so this is not a rendezvous. An angle
+        that is left out is 0. Orbits that meet may need only one burn, and identical ones need none.
 
-        min_radius binds every burn, and the periapsis of each orbit between burns. max_radius binds
-        the apoapsis of each such orbit, and so no single burn. An orbit that lies wholly outside the
-        limits is infeasible. max_flight_time runs from the first burn to the last. Each orbit between
-        burns is an ellipse, flown for less than a turn, so a very short time is infeasible too, where
-        best_transfer would take a hyperbola.
+        min_radius applies to every burn, and to the periapsis of each orbit between burns. max_radius
+        applies to the apoapsis of each orbit between burns, so it does not affect a plan with one
+        burn. If the initial or final orbit lies wholly outside these limits, the cell is infeasible.
+
+        max_flight_time is measured from the first burn to the last. Each orbit between burns is an
+        ellipse, flown for less than one revolution. A time so short that it needs a hyperbola is
+        therefore infeasible here, though best_transfer allows it.
 
         Inputs:
           body                                     central body (sun, mercury, venus, earth, moon, mars,
                                                    jupiter, saturn, uranus, neptune, pluto, canonical,
                                                    ceres, phobos, deimos, io, europa, ganymede,
                                                    callisto, enceladus, rhea, titan, triton; default:
-                                                   earth; canonical is mu = 1, without units)
+                                                   earth; canonical means mu = 1, with no units and no
+                                                   surface)
           mu                             km^3/s^2  gravitational parameter (positive and finite; instead
                                                    of body)
-          body_radius                    km        radius of the body (finite and not negative; with mu;
-                                                   else none)
+          body_radius                    km        radius of the body (finite and not negative; only
+                                                   with mu; if left out, the body has no surface)
           initial_radius                 km        initial radius (positive and finite; alone, for a
                                                    circle)
           initial_altitude               km        initial altitude (alone, for a circle)
@@ -2241,8 +2260,8 @@ class _OrbitTransfer(_Planned):
           dv1                km/s    Δv of burn 1
           dv2                km/s    Δv of burn 2
           dv3                km/s    Δv of burn 3
-          flight_time*       s       flight time (first burn to last)
-          impulses_used*             impulses used (the fewest that reach dv)
+          flight_time*       s       flight time (from the first burn to the last)
+          impulses_used*             impulses used (the fewest burns that achieve dv)
           departure_anomaly  degree  true anomaly of departure (on the initial orbit)
           arrival_anomaly    degree  true anomaly of arrival (on the final orbit)
           iterations                 steps of the optimiser, over all its starts
@@ -2345,12 +2364,12 @@ class _TangentEscape(_Planned):
           body                             central body (sun, mercury, venus, earth, moon, mars,
                                            jupiter, saturn, uranus, neptune, pluto, canonical, ceres,
                                            phobos, deimos, io, europa, ganymede, callisto, enceladus,
-                                           rhea, titan, triton; default: earth; canonical is mu = 1,
-                                           without units)
+                                           rhea, titan, triton; default: earth; canonical means mu = 1,
+                                           with no units and no surface)
           mu                     km^3/s^2  gravitational parameter (positive and finite; instead of
                                            body)
-          body_radius            km        radius of the body (finite and not negative; with mu; else
-                                           none)
+          body_radius            km        radius of the body (finite and not negative; only with mu; if
+                                           left out, the body has no surface)
           radius                 km        radius (positive and finite; alone, for a circle)
           altitude               km        altitude (alone, for a circle)
           periapsis_radius       km        periapsis radius (positive and finite; any two of this and

@@ -1,4 +1,4 @@
-"""What dvsweep raises and warns of, and the wording that its messages share."""
+"""The errors and warnings of dvsweep, and helpers for the wording of their messages."""
 
 import difflib
 import sys
@@ -10,23 +10,23 @@ OWN_FRAMES = ("dvsweep", "functools", "contextlib")
 
 
 class InputError(ValueError):
-    """Something was asked for that cannot be right. The message says what, and the remedy."""
+    """An input cannot be right. The message names the cause and the remedy."""
 
 
 class NoSolutionError(InputError):
-    """A plan was asked for a case that has none."""
+    """A plan was requested for a case that has no solution."""
 
 
 class AmbiguousError(InputError):
-    """A value could mean two things. Unlike a bad one, it stops a table from being read."""
+    """A value in a table could mean two things. Unlike a bad value, this stops the whole run."""
 
 
 class RunError(RuntimeError):
-    """The input was good but the run failed: a full disk, say, or an unreachable cluster."""
+    """The input was valid, but the run failed, for example because the disk was full."""
 
 
 class CellWarning(UserWarning):
-    """Some cells have no value. Their `status` says why."""
+    """Some cells of a result have no value. Their `status` says why."""
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
@@ -38,14 +38,14 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
 
 
 def nearest(name: object, known: Iterable[str], cutoff: float = 0.6) -> str | None:
-    """The known name that this one most resembles, if any is close."""
+    """Return the known name that `name` most resembles, or None if none is close."""
     spelt = {each.lower(): each for each in known}
     matches = difflib.get_close_matches(str(name).lower(), spelt, n=1, cutoff=cutoff)
     return spelt[matches[0]] if matches else None
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
-    """The error for a name that is not among the known ones."""
+    """Return the error for a name that is not among the known ones, with a suggestion."""
     names = list(known)
     longer = [each for each in names if each.endswith(f"_{name}")]
     fewest = [each for each in longer if each.count("_") == str(name).count("_") + 1]
@@ -55,7 +55,7 @@ def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
 
 
 def size_text(size: float) -> str:
-    """A number of bytes, for people."""
+    """Format a number of bytes for people to read, such as "1.5 GB"."""
     for unit in ("bytes", "kB", "MB", "GB", "TB"):
         if size < 999.5:
             return f"{size:.3g} {unit}"
@@ -64,5 +64,5 @@ def size_text(size: float) -> str:
 
 
 def is_expected(error: Exception) -> bool:
-    """Whether its own words are enough for a user."""
+    """Return whether an error's message is enough for a user, without its type or traceback."""
     return isinstance(error, InputError | RunError | OSError | ImportError)

@@ -1,4 +1,4 @@
-"""The text that the commands and the explorer share: NAME=VALUE arguments, values and columns."""
+"""Text that the commands and the explorer share: NAME=VALUE arguments, values and tables."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -9,7 +9,7 @@ from .inputs.size_limits import TOO_DEEP
 
 
 def read_assignments(assignments: Iterable[str]) -> dict[str, Any]:
-    """Each value is read as TOML if it can be, else as text. An empty one is None."""
+    """Parse NAME=VALUE arguments. Each value is TOML if possible, None if empty, and else text."""
     import tomllib
 
     values: dict[str, Any] = {}
@@ -31,14 +31,15 @@ def read_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     return values
 
 
-def columns(rows: Sequence[Sequence[str]], indent: str = "  ") -> str:
+def format_columns(rows: Sequence[Sequence[str]], indent: str = "  ") -> str:
+    """Format rows of text as aligned columns."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ("  ".join(map(str.ljust, row, widths)) for row in rows)
     return "\n".join(indent + line.rstrip() for line in lines)
 
 
-def value_words(variable: Any, value: Any) -> str:
-    """A value without its unit: a flag as its word, a date as a date."""
+def format_value(variable: Any, value: Any) -> str:
+    """Format a value of a variable without its unit. A flag is shown as its word."""
     from .plots.data import value_text
 
     if (meanings := variable.attrs.get("flag_meanings")) and value == value:
@@ -46,27 +47,28 @@ def value_words(variable: Any, value: Any) -> str:
     return f"{value:.7g}" if variable.dtype.kind == "f" else value_text(value)
 
 
-def unit_words(variable: Any) -> str:
+def unit_suffix(variable: Any) -> str:
+    """Return a variable's unit with a space before it, or nothing for a pure number."""
     unit = variable.attrs.get("units", "1")
     return "" if unit == "1" else f" {unit}"
 
 
 def value_rows(cell: Any, names: Iterable[Any]) -> list[tuple[str, str]]:
-    """The names and values of these variables of one cell."""
+    """Return the name and the formatted value of each of these variables in one cell."""
     arrays = ((str(name), cell[name]) for name in names)
-    return [(name, value_words(a, a.values[()]) + unit_words(a)) for name, a in arrays]
+    return [(name, format_value(a, a.values[()]) + unit_suffix(a)) for name, a in arrays]
 
 
 def burn_rows(plan: Any) -> list[list[str]]:
-    """A plan's table, with its header."""
+    """Return a plan as rows of text: a header, and then a row for each burn."""
     time, length, speed = (
-        unit_words(plan[name]).strip() for name in ("time", "position", "delta_v")
+        unit_suffix(plan[name]).strip() for name in ("time", "position", "delta_v")
     )
     titles = {"time": time, "dv": speed, "position": length, "delta_v": speed}
     places = [name for name in ("date", "center") if name in plan]
     heads = (f"{name} [{unit}]" if unit else name for name, unit in titles.items())
     rows = [["burn", *places, *heads]]
-    for burn in burns_of(plan):
+    for burn in burn_records(plan):
         words = str(burn["burn"]), *(burn[name].partition(".")[0] for name in places)
         numbers = f"{burn['time']:.7g}", f"{math.hypot(*burn['delta_v']):.7g}"
         rows.append([*words, *numbers, vector_text(burn["position"]), vector_text(burn["delta_v"])])
@@ -74,11 +76,13 @@ def burn_rows(plan: Any) -> list[list[str]]:
 
 
 def vector_text(vector: list[float]) -> str:
+    """Format a vector, showing components that are only rounding error as 0."""
     noise = 1e-12 * math.hypot(*vector)
     return "(" + ", ".join(f"{x if abs(x) > noise else 0:.6g}" for x in vector) + ")"
 
 
-def burns_of(plan: Any) -> list[dict[str, Any]]:
+def burn_records(plan: Any) -> list[dict[str, Any]]:
+    """Return a dictionary of plain values for each burn of a plan."""
     arrays = {name: array.values for name, array in plan.items() if "burn" in array.dims}
     lists = {
         name: (a.astype(str) if a.dtype.kind == "M" else a).tolist() for name, a in arrays.items()

@@ -1,4 +1,7 @@
-"""`dvsweep.pareto`: the cells of a result that no other beats, found a slab at a time."""
+"""`dvsweep.pareto`: the cells of a result that no other cell beats in every objective.
+
+The result is read one slab at a time, so it need not fit in memory.
+"""
 
 import json
 import math
@@ -32,11 +35,12 @@ def pareto(
     minimize: Collection[str] | str = (),
     maximize: Collection[str] | str = (),
 ) -> xr.Dataset:
-    """The cells that no other beats, over the dimension `case`, sorted by the first objective.
+    """Return the Pareto front of a result, along the dimension `case`.
 
-    `result` is a Dataset or a stored result's path. An objective is an output, or an input.
-    Unsolved cells are left out, and of equal cells the first is kept. The inputs are
-    coordinates, so the front can be another run's `cases`.
+    `result` is a Dataset or the path of a stored result. Each objective is the name of an output or
+    of an input. The front is sorted by the first objective. Unsolved cells are left out, and among
+    equal cells only the first is kept. The inputs are coordinates of the front, so it can be passed
+    as `cases` to another run.
     """
     if isinstance(result, xr.DataArray):
         raise InputError("pareto takes a whole result or its path, not one of its variables")
@@ -47,8 +51,8 @@ def pareto(
         key: as_names(key, names) for key, names in zip(SENSES, (minimize, maximize), strict=True)
     }
     senses = read_objectives(result, asked)
-    data = result if "status" in result else result.assign(status=all_solved(result, senses))
-    numbers, cloud = search(data, senses)
+    data = result if "status" in result else result.assign(status=status_all_ok(result, senses))
+    numbers, cloud = find_front(data, senses)
     front = xr.Dataset(cells_at(data, numbers))
     front = front.set_coords([name for name in front.data_vars if is_input(data, name)])
     front.attrs = {key: result.attrs[key] for key in KEPT_ATTRS if key in result.attrs}
@@ -62,6 +66,7 @@ def pareto(
 
 
 def read_objectives(result: xr.Dataset, asked: Mapping[str, tuple[str, ...]]) -> dict[str, int]:
+    """Check the objectives, and map each to 1 if it is minimised or -1 if it is maximised."""
     if both := set.intersection(*map(set, asked.values())):
         raise InputError(f"{min(both)} is both minimised and maximised; keep one")
     senses = {name: SENSES[key] for key, names in asked.items() for name in names}
@@ -76,38 +81,45 @@ def read_objectives(result: xr.Dataset, asked: Mapping[str, tuple[str, ...]]) ->
     return senses
 
 
-def all_solved(result: xr.Dataset, names: Collection[str]) -> xr.Variable:
-    """For variables that were taken from their result, where NaN is all that tells."""
+def status_all_ok(result: xr.Dataset, names: Collection[str]) -> xr.Variable:
+    """Return a status of `ok` for every cell, for a Dataset that has lost its `status`."""
     sizes = {dim: size for name in names for dim, size in result[name].sizes.items()}
     return xr.Variable(tuple(sizes), np.broadcast_to(np.uint8(OK), tuple(sizes.values())))
 
 
-def as_floats(values: np.ndarray) -> np.ndarray:
+def times_as_seconds(values: np.ndarray) -> np.ndarray:
+    """Return dates and durations as seconds, and other values unchanged."""
     if values.dtype.kind == "m":
         return values / np.timedelta64(1, "s")
     return cf_time.seconds_of(values) if values.dtype.kind == "M" else values
 
 
-def points_of(slab: xr.Dataset, senses: Mapping[str, int], room: np.ndarray) -> np.ndarray:
-    """A column for each cell, in which less is better, and with a NaN if it is unsolved."""
+def points_of(slab: xr.Dataset, senses: Mapping[str, int], buffer: np.ndarray) -> np.ndarray:
+    """Return a slab's objectives with a column for each cell, signed so that less is better.
+
+    An unsolved cell's column is NaN. The result is a view of `buffer`.
+    """
     status = slab["status"].variable
-    points = room[: len(senses) * status.size].reshape(len(senses), *status.shape)
+    points = buffer[: len(senses) * status.size].reshape(len(senses), *status.shape)
     for n, (name, sense) in enumerate(senses.items()):
         values = slab[name].variable.set_dims(dict(status.sizes)).values
-        np.multiply(as_floats(values), sense, out=points[n, ...])
+        np.multiply(times_as_seconds(values), sense, out=points[n, ...])
     if status.values.max():
         np.copyto(points, np.nan, where=status.values != OK)
     return points.reshape(len(senses), -1)
 
 
-def search(data: xr.Dataset, senses: Mapping[str, int]) -> tuple[np.ndarray, np.ndarray]:
-    """The front's cells, numbered in C order, and an even sample of solved cells' objectives."""
+def find_front(data: xr.Dataset, senses: Mapping[str, int]) -> tuple[np.ndarray, np.ndarray]:
+    """Return the flat indices of the front's cells, and a random sample of all cells'
+    objectives.
+    """
     front, random, first, unreached = Front(len(senses)), np.random.default_rng(0), 0, 0
-    sample, share = np.empty((len(senses) + 1, 0)), 1.0  # its last row is a lot drawn for each
-    room = np.empty(len(senses) * min(SLAB, data["status"].size))  # fresh memory is slow to touch
+    # the last row holds a random key for each point
+    sample, share = np.empty((len(senses) + 1, 0)), 1.0
+    buffer = np.empty(len(senses) * min(SLAB, data["status"].size))  # fresh memory is slow to touch
     for _, slab in slabs(data[[*senses, "status"]], SLAB):
         status = (slab := slab.compute())["status"]
-        points = points_of(slab, senses, room)
+        points = points_of(slab, senses, buffer)
         front.add(points, first)
         first += status.size
         unreached += int(np.count_nonzero(status.values == NOT_COMPUTED))
@@ -118,13 +130,13 @@ def search(data: xr.Dataset, senses: Mapping[str, int]) -> tuple[np.ndarray, np.
             share = float(np.partition(sample[-1], SAMPLE)[SAMPLE])
             sample = sample[:, sample[-1] < share]
     if unreached:
-        message = f"the run is unfinished, and its front leaves out {unreached} of {first} cells"
+        message = f"the run is unfinished, so its front leaves out {unreached} of {first} cells"
         warn(message, CellWarning)
     return front.in_order(), sample[:-1] * np.array(list(senses.values()))[:, None]
 
 
 def values_at(variable: xr.Variable, status: xr.Variable, numbers: np.ndarray) -> np.ndarray:
-    """Only the box round each slab's cells is read."""
+    """Return a variable's values at these flat indices, reading only the box around each group."""
     cells = dict(zip(status.dims, np.unravel_index(numbers, status.shape or (1,)), strict=False))
     values = np.empty(numbers.size, variable.dtype)
     groups = numbers // SLAB if variable.size > SLAB else np.zeros_like(numbers)
@@ -137,6 +149,7 @@ def values_at(variable: xr.Variable, status: xr.Variable, numbers: np.ndarray) -
 
 
 def cells_at(data: xr.Dataset, numbers: np.ndarray) -> dict[str, xr.Variable]:
+    """Return every variable of a result at these flat indices, along the dimension `case`."""
     status, found = data["status"].variable, {}
     positions = {dim: data[dim].variable for dim in status.dims if dim not in data.variables}
     for key, variable in (positions | dict(data.variables)).items():
@@ -153,7 +166,7 @@ def cells_at(data: xr.Dataset, numbers: np.ndarray) -> dict[str, xr.Variable]:
 
 
 def is_input(data: xr.Dataset, name: Any) -> bool:
-    """Or a label. A reduction has made variables of those along its axes."""
+    """Return whether a variable is an input or a label, including one that a reduction chose."""
     study = recorded_study(data)
     given = [key for key, value in study.get("inputs", {}).items() if value != FREE]
     reduced = (*given, *study.get("labels", ()), *study.get("reduce", {}).get("over", ()))
@@ -161,7 +174,7 @@ def is_input(data: xr.Dataset, name: Any) -> bool:
 
 
 def study_of(front: xr.Dataset, study: Mapping[str, Any]) -> str:
-    """The study of just these cases."""
+    """Return the JSON of a study whose cases are just the cells of this front."""
     given = [name for name, value in study["inputs"].items() if value != FREE]
     variables = {str(name): front.variables[name] for name in front.coords}
     inputs = {name: input_record(name, variables[name]) for name in given if name in variables}

@@ -1,4 +1,4 @@
-"""The problem that a study names, which may be in a user's file."""
+"""Finding the problem that a study names, which may be defined in a user's Python file."""
 
 import contextlib
 import importlib.util
@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from .engine.problem import Problem, model_of
-from .engine.spec import Model
-from .engine.user.decorator import UserModel
+from .engine.problem import Problem, spec_of
+from .engine.spec import ProblemSpec
+from .engine.user.decorator import UserProblemSpec
 from .errors import InputError, unknown
 from .problems import find_problem_spec
 
@@ -19,42 +19,47 @@ neighbours: dict[str, types.ModuleType] = {}  # what the last user's file import
 running: set[Path] = set()
 
 
-class Loader:
-    """Runs each user's file once, however many studies name it."""
+class ProblemLoader:
+    """Finds problems by name, and runs each user's file only once."""
 
     def __init__(self) -> None:
         self.files: dict[Path, types.ModuleType] = {}
 
-    def model(self, reference: Any, folder: Path = Path()) -> Model:
-        """The problem that a study names: itself, a built-in one, or `file.py:name`."""
+    def find_spec(self, reference: Any, folder: Path = Path()) -> ProblemSpec:
+        """Return the declaration of a problem, given as itself, a built-in name or
+        `file.py:name`.
+        """
         if isinstance(reference, Problem):
-            return model_of(reference)
+            return spec_of(reference)
         if not isinstance(reference, str):
             remedy = "wrap it with @dvsweep.problem"
-            raise InputError(f"problem = {reference!r} is no problem; {remedy}")
+            raise InputError(f"problem = {reference!r} is not a dvsweep problem; {remedy}")
         file, colon, name = reference.rpartition(":")
         if not colon:
             return find_problem_spec(reference)
-        found = self.models_in(folder / file)
+        found = self.specs_in(folder / file)
         if name not in found:
             raise unknown(f"a function marked @dvsweep.problem in {file}", name, found)
-        return found[name].known_as(reference)
+        return found[name].with_reference(reference)
 
-    def models_in(self, path: Path) -> dict[str, UserModel]:
+    def specs_in(self, path: Path) -> dict[str, UserProblemSpec]:
+        """Return the problems that a user's file defines, by name."""
         if path.resolve() not in self.files:
             self.files[path.resolve()] = run_file(path)
         values = vars(self.files[path.resolve()]).items()
-        models = {name: model_of(value) for name, value in values if isinstance(value, Problem)}
-        return {name: model for name, model in models.items() if isinstance(model, UserModel)}
+        specs = {name: spec_of(value) for name, value in values if isinstance(value, Problem)}
+        return {name: spec for name, spec in specs.items() if isinstance(spec, UserProblemSpec)}
 
 
 def run_file(path: Path) -> types.ModuleType:
+    """Run a user's Python file as a module, turning any exception into an error with its line."""
     if not path.is_file():
         raise InputError(f"there is no file {path}; a problem's file is relative to its study")
     if path.resolve() in running:
         remedy = 'put what it runs under if __name__ == "__main__":'
         raise InputError(
-            f"{path.name} is run to find its problem, and runs that study again; {remedy}"
+            f"dvsweep runs {path.name} to find its problem, but that file then runs the study "
+            f"again; {remedy}"
         )
     running.add(path.resolve())
     module = types.ModuleType(f"dvsweep_user_{path.stem}")
@@ -76,9 +81,11 @@ def run_file(path: Path) -> types.ModuleType:
 
 @contextlib.contextmanager
 def importing_from(folder: Path) -> Iterator[None]:
-    """Modules beside the last user's file are forgotten first: this one may have its own `helper`.
+    """Let the code inside the block import modules from a folder.
 
-    They are kept until then, as Numba looks for a function's module when it compiles or caches it.
+    Modules imported from the previous user's folder are first removed, since this folder may have
+    others of the same names. They are kept until then because Numba looks up a function's module
+    when it compiles or caches it.
     """
     while neighbours:
         name, module = neighbours.popitem()
@@ -98,5 +105,6 @@ def importing_from(folder: Path) -> Iterator[None]:
 
 
 def is_in(folder: Path, module: Any) -> bool:
+    """Return whether a module was loaded from directly inside this folder."""
     places = getattr(module, "__path__", None) or [getattr(module, "__file__", None)]
     return any(isinstance(place, str) and Path(place).parent == folder for place in places)

@@ -19,7 +19,7 @@ from .formats.result_format import SUFFIXES
 from .inputs.study import Study, find_study
 from .inputs.study_record import study_digest
 from .plots.spec import Finder, check_plots
-from .problem_files import Loader
+from .problem_files import ProblemLoader
 from .storage.existing_output import output_paths
 from .storage.open_result import open_result
 from .storage.write_run import write_result
@@ -38,14 +38,16 @@ def run(
 ) -> xr.Dataset:
     """Run a Study, a study file or a bundled study, and return its Dataset.
 
-    With `output`, a .nc or .zarr path, the result streams to disk and is returned unread. The same
-    call resumes an unfinished run and reuses a finished one; `force` replaces what is there.
-    `workers` is a number of threads, and `scheduler` a Dask address, cluster or Client.
+    With `output`, a .nc or .zarr path, the result is written to disk as it is computed, and the
+    Dataset reads it lazily. The same call resumes an unfinished run and reuses a finished one.
+    `force` replaces whatever is at the output. `workers` is a number of threads, and `scheduler` is
+    a Dask address, cluster or Client.
     """
     return Runner(workers, scheduler, progress).run(study, output, force)
 
 
 def as_study(study: StudyLike, folder: Path = Path()) -> Study:
+    """Return a Study from a Study, a path or the name of a bundled study."""
     if isinstance(study, Study):
         return study
     if not isinstance(study, str | os.PathLike):
@@ -55,29 +57,32 @@ def as_study(study: StudyLike, folder: Path = Path()) -> Study:
 
 @dataclasses.dataclass
 class Runner:
-    """Runs studies, and remembers those that others draw on so that each is computed once."""
+    """Runs studies, and keeps the results that other studies use so that each is computed once."""
 
     workers: int | None = None
     scheduler: Any = None
     progress: bool = False
     results: dict[Path, xr.Dataset | None] = dataclasses.field(default_factory=dict)
-    loader: Loader = dataclasses.field(default_factory=Loader)
+    loader: ProblemLoader = dataclasses.field(default_factory=ProblemLoader)
 
     def job(self, study: Study) -> Job:
-        """The study checked in full, its plots included."""
+        """Check a study in full, including its plots, and return its job."""
         thread_count(self.workers)
         if isinstance(study.cases, dict) and "study" in study.cases:
             if "file" in study.cases:
                 raise InputError("[cases] names both a file and a study; keep one")
             cases = study.cases | {"file": self.named(study.cases["study"], study.folder)}
             study = dataclasses.replace(study, cases=cases)
-        job = make_job(self.loader.model(study.problem, study.folder), study)
+        job = make_job(self.loader.find_spec(study.problem, study.folder), study)
         if study.plots:
             check_plots(study.plots, job.outline(), self.finder(study.folder, outlines=True))
         return job
 
     def finder(self, folder: Path, outlines: bool = False) -> Finder:
-        """Finds the studies and stored results that plots name; or only their shapes."""
+        """Return a function that finds the study or stored result that a plot names.
+
+        With `outlines`, a study is not run, and only the shape of its result is returned.
+        """
 
         def find(name: str) -> xr.Dataset:
             if Path(name).suffix.lower() in SUFFIXES:
@@ -89,16 +94,20 @@ class Runner:
         return find
 
     def named(self, name: str, folder: Path = Path()) -> xr.Dataset:
-        """The result of the study that another one names."""
+        """Return the result of a study that another study names, running it if necessary."""
         path = find_study(name, folder).resolve()
         if path not in self.results:
             self.results[path] = None
             self.results[path] = self.run(Study.load(path))
         if (result := self.results[path]) is None:
-            raise InputError(f"the study {name} takes its cases from itself; break the circle")
+            raise InputError(
+                f"the study {name} takes its cases from itself, directly or through another "
+                "study; remove that loop"
+            )
         return result
 
     def run(self, study: StudyLike, output: Any = None, force: bool = False) -> xr.Dataset:
+        """Run a study in memory, or to the file `output`, and return its Dataset."""
         study = as_study(study)
         paths = None if output is None else output_paths(output)
         job = self.job(study)
@@ -106,16 +115,26 @@ class Runner:
             resources = Resources(self.workers, client, bar.advance)
             if paths is None:
                 return compute(job, resources)
-            goal = job.goal
-            settings = (job.outputs, goal.objective, sorted(goal.over), job.dtype, study.compress)
-            asked = [goal.sense, goal.bounds, sorted(goal.refined)] * goal.is_new
-            digest = study_digest((job.model.digest, settings, *asked), job.fields)
+            objective = job.objective
+            settings = (
+                job.outputs,
+                objective.output,
+                sorted(objective.over),
+                job.dtype,
+                study.compress,
+            )
+            asked = [
+                objective.sense,
+                objective.bounds,
+                sorted(objective.refined),
+            ] * objective.needs_format_2
+            digest = study_digest((job.problem.digest, settings, *asked), job.resolved)
             write_result(job, paths, digest, resources, study.compress, force)
         return open_result(paths.result)
 
 
 class ProgressBar:
-    """Appears with the first progress, so that it follows any message about compiling."""
+    """A progress bar that appears only once a chunk is done, after any message about compiling."""
 
     def __init__(self, study: Study, job: Job, shown: bool) -> None:
         self.options = {"desc": study.name, "total": job.cells, "unit": "cell", "unit_scale": True}

@@ -93,17 +93,17 @@ def method(name, parameters, docstring):
     return textwrap.indent("\n".join([*lines, ") -> xr.Dataset:", text]), "    ")
 
 
-def problem_class(model, aliases):
-    types = {name: type_of(spec, aliases) for name, spec in model.inputs.items()}
-    aliases[outputs := camel(model.name) + "Output"] = tuple(model.outputs)
+def problem_class(problem, aliases):
+    types = {name: type_of(spec, aliases) for name, spec in problem.inputs.items()}
+    aliases[outputs := camel(problem.name) + "Output"] = tuple(problem.outputs)
     parameters = [f"{name}: _Many[{kind}]" for name, kind in types.items()]
     parameters += [f"{k}: {v.annotation.format(outputs=outputs)}" for k, v in OPTIONS.items()]
-    methods = [method("__call__", parameters, help_text(model))]
-    if model.planner:
+    methods = [method("__call__", parameters, help_text(problem))]
+    if problem.planner:
         constants = [f"{name}: _One[{kind}]" for name, kind in types.items()]
         methods.append(method("plan", constants, "One case's burns, over `burn` and `axis`."))
-    header = f"class {camel(model.name)}({'_Planned' if model.planner else '_Problem'}):\n"
-    return header + "\n\n".join(methods) + f"\n\n{model.name}: {camel(model.name)}"
+    header = f"class {camel(problem.name)}({'_Planned' if problem.planner else '_Problem'}):\n"
+    return header + "\n\n".join(methods) + f"\n\n{problem.name}: {camel(problem.name)}"
 
 
 def stub_text():

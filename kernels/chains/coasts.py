@@ -159,8 +159,8 @@ def coast_from(
 ) -> Coast:
     """Return the coast that follows a burn from this state, in the coast's own plane.
 
-    `is_open` selects an `open_arc` and `is_phasing` a `phasing_arc`. Each is None in a model that does
-    not have that kind of arc.
+    `is_open` selects an `open_arc` and `is_phasing` a `phasing_arc`. Each is None in a model that
+    does not have that kind of arc.
     """
     dive, spare = sincos(variables.down)
     arc = closed_arc(state, variables, dive * sqrt(state.margin_below), u_min)

@@ -17,7 +17,7 @@ except ImportError as error:
 
 @intrinsic
 def floats_at(_: Any, address: Any) -> Any:
-    """Return a pointer to the floats at an address. Indexing it has no test for negative indices."""
+    """Return a pointer to the floats at an address. Its indices are not tested for sign."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.inttoptr(args[0], DOUBLE.as_pointer())

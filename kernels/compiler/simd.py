@@ -160,7 +160,7 @@ def polynomial(_: Any, x: Any, coefficients: Any) -> Any:
 
 @intrinsic
 def lane_by_lane(typer: Any, function: Any, operands: Any) -> Any:
-    """Call a scalar function once for each lane of the operands, and return the results as lanes."""
+    """Call a scalar function once for each lane of the operands, and gather the results."""
     if MASK in operands:
         return None
     plain = typer.resolve_function_type(function, (types.float64,) * len(operands), {})

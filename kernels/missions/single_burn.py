@@ -8,6 +8,7 @@ from ..compiler.simd import where
 from ..cruise.lambert import LambertArc
 from ..cruise.launch_window import (
     Leg,
+    WindowResult,
     arc_householder,
     excess_velocities,
     multirev_arc,
@@ -63,14 +64,7 @@ class Mission(NamedTuple):
     final_inclination: float
     final_raan: float
     final_argument_of_periapsis: float
-    c3: float
-    right_ascension: float
-    declination: float
-    arrival_vinf: float
-    arrival_right_ascension: float
-    arrival_declination: float
-    approach_declination: float
-    transfer_angle: float
+    window: WindowResult
 
 
 @inline_kernel
@@ -102,7 +96,7 @@ def assemble_mission(
     )
     costs = status, first.dv + last.dv, first.dv, last.dv, first.impulses, last.impulses
     others = first.flight_time, last.flight_time, first.saving + last.saving
-    figures: Any = costs + others + first.angles + last.angles + window_result(leg, arc)[1:]
+    figures: Any = costs + others + first.angles + last.angles + (window_result(leg, arc),)
     return Mission(*figures)
 
 

@@ -21,7 +21,7 @@ from dvsweep.kernels.numerics.vectors import Vector
 from dvsweep.kernels.status import BELOW_SURFACE
 
 from ..errors import InputError
-from ..inputs.chunk_inputs import Given
+from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import (
     GRAVITY,
     LENGTH,
@@ -29,7 +29,7 @@ from ..inputs.declarations import (
     NUMBERED,
     POSITIVE,
     Input,
-    Names,
+    TableHints,
     choice,
 )
 from ..inputs.units.parse import EARTH_RADIUS
@@ -115,15 +115,15 @@ BODY = (
         "earth",
         "canonical means mu = 1, with no units and no surface",
         unitless="canonical",
-        known_as=Names(
+        table_hints=TableHints(
             "central_body center_body centre_body center_body_name cb attractor "
             "departure_planet departure_body launch_planet origin_planet",
             hints="planet origin center centre primary arrival_planet arrival_body",
             unless=("direction=capture", "departure|launch|origin"),
             hints_if=("direction=capture", "target destination"),
             choices=(("luna", "moon"),),
+            determines={"body": 1},
         ),
-        gives={"body": 1},
     ),
     Input(
         "mu",
@@ -132,8 +132,9 @@ BODY = (
         POSITIVE,
         note="instead of body",
         optional=True,
-        known_as=Names("μ gm gravitational_parameter", unless=("*altitude", "")),
-        gives={"body": 1},
+        table_hints=TableHints(
+            "μ gm gravitational_parameter", unless=("*altitude", ""), determines={"body": 1}
+        ),
     ),
     Input(
         "body_radius",
@@ -142,7 +143,7 @@ BODY = (
         NOT_NEGATIVE,
         note="only with mu; if left out, the body has no surface",
         optional=True,
-        known_as=Names(hints="body_radius planet_radius equatorial_radius"),
+        table_hints=TableHints(hints="body_radius planet_radius equatorial_radius"),
     ),
 )
 
@@ -158,7 +159,7 @@ class CentralBody:
     has_surface: bool
 
 
-def read_body(given: Given) -> CentralBody:
+def read_body(given: ChunkInputs) -> CentralBody:
     """Return the central body from the input `body`, or from `mu` and `body_radius`."""
     if given.one_of("body", "mu") == "mu":
         has_surface = "body_radius" in given
@@ -181,7 +182,7 @@ def bodies_at(rows: np.ndarray, has_surface: bool = True) -> CentralBody:
     return CentralBody(name, TABLE[rows, 0], TABLE[rows, 1], TABLE[rows, 2], has_surface)
 
 
-def read_radius(given: Given, body: CentralBody, name: str) -> np.ndarray:
+def read_radius(given: ChunkInputs, body: CentralBody, name: str) -> np.ndarray:
     """Return the distance from the body's centre for the input `name`, a radius or an altitude.
 
     Cells that lie below the surface are rejected.

@@ -6,17 +6,17 @@ import erfa
 import numpy as np
 
 from ..formats.cf_time import JULIAN_1970, SCALE_SUFFIX, TIME_SCALES
-from ..inputs.chunk_inputs import Given
-from ..inputs.declarations import Names
+from ..inputs.chunk_inputs import ChunkInputs
+from ..inputs.declarations import TableHints
 
 DAY = 86400.0
-TIME_OF_FLIGHT = Names(
+TIME_OF_FLIGHT = TableHints(
     "tof time_of_flight flight_time transfer_time trip_time", hints="duration dt"
 )
 TDB, UTC, TT = (TIME_SCALES.index(scale) for scale in ("tdb", "utc", "tt"))
 
 
-def read_tdb(given: Given, name: str) -> np.ndarray:
+def read_tdb(given: ChunkInputs, name: str) -> np.ndarray:
     """Return the date input `name` in seconds of TDB since 1970."""
     return to_tdb(given[name], given[name + SCALE_SUFFIX])
 

@@ -37,10 +37,12 @@ for command in (
 
 
 def show_warning(message: Any, *_: Any, **__: Any) -> None:
+    """Print a warning as one plain line, without its file and line number."""
     click.echo(f"warning: {message}", err=True)
 
 
 def set_up() -> None:
+    """Set up logging, warnings and the output streams for a command."""
     # dvsweep has its own lock, and HDF5's fails on some network file systems.
     os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
     gc.set_threshold(200_000)  # importing the libraries makes many objects and no garbage
@@ -54,6 +56,7 @@ def set_up() -> None:
 
 
 def main() -> None:
+    """Run the command line, and turn any error into a message and an exit status."""
     set_up()
     try:
         sys.exit(commands.main(prog_name="dvsweep", standalone_mode=False))
@@ -61,7 +64,7 @@ def main() -> None:
         error.show()
         sys.exit(BAD_INPUT)
     except (click.Abort, KeyboardInterrupt):
-        click.echo("interrupted; the same command goes on from here", err=True)
+        click.echo("interrupted; run the same command to resume", err=True)
         sys.stdout.flush()
         os._exit(INTERRUPTED)  # an ordinary exit would wait for a thread that is compiling
     except Exception as error:

@@ -3,7 +3,7 @@
 import click
 
 from ..errors import unknown
-from ..formatting import columns
+from ..formatting import format_columns
 from ..problems import find_problem, find_problem_spec, problem_names
 
 
@@ -14,7 +14,9 @@ def list_all() -> None:
 
     problems = [(name, find_problem_spec(name).summary.splitlines()[0]) for name in problem_names()]
     studies = [(name, Study.load(path).title) for name, path in bundled_studies().items()]
-    click.echo(f"Problems:\n{columns(problems)}\n\nBundled studies:\n{columns(studies)}")
+    click.echo(
+        f"Problems:\n{format_columns(problems)}\n\nBundled studies:\n{format_columns(studies)}"
+    )
 
 
 @click.command()

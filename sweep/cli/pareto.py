@@ -7,14 +7,17 @@ import click
 
 from ..errors import InputError
 from ..formats.paths import local_path
-from ..formatting import columns, unit_words, value_words
+from ..formatting import format_columns, format_value, unit_suffix
 
 LISTS = ("--minimize", "--maximize")
 MOST_ROWS = 20
 
 
 class ListCommand(click.Command):
-    """Click takes one value after an option, so the option is repeated before the others."""
+    """A command whose options in LISTS take several values.
+
+    Click takes only one value after an option, so the option is repeated before each further value.
+    """
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         spelt: list[str] = []
@@ -32,7 +35,7 @@ class ListCommand(click.Command):
 @click.option("--maximize", multiple=True, metavar="NAME...", help="What is better when more.")
 @click.option("-o", "--output", type=Path, metavar="FILE", help="A .nc, .zarr, .csv or picture.")
 @click.option(
-    "--force", is_flag=True, help="Replace what is at the output, even if it is no front."
+    "--force", is_flag=True, help="Replace what is at the output, even if it is not a front."
 )
 def pareto(result: Path, output: Path | None, force: bool, **objectives: tuple[str, ...]) -> None:
     """List the cells of a result that no other beats."""
@@ -49,6 +52,7 @@ def pareto(result: Path, output: Path | None, force: bool, **objectives: tuple[s
 
 
 def writer_for(output: Path, result: Path, force: bool) -> Any:
+    """Check the output, and return the function that writes a front in its format."""
     from ..exports import csv
     from ..formats.result_format import FRONT, SUFFIXES
     from ..plots import figure
@@ -73,7 +77,9 @@ def writer_for(output: Path, result: Path, force: bool) -> Any:
 
 
 def listing(front: Any) -> str:
-    """The objectives and the inputs that vary, at cells spread evenly along it."""
+    """Return a table of a front's objectives and varying inputs, at cells spread evenly
+    along it.
+    """
     from ..formats.result_format import objectives_of, recorded_study
 
     count, inputs = front.sizes["case"], recorded_study(front).get("inputs", front.coords)
@@ -82,9 +88,9 @@ def listing(front: Any) -> str:
     shown = sorted(
         {round(n * (count - 1) / (MOST_ROWS - 1)) for n in range(MOST_ROWS * bool(count))}
     )
-    units = (unit_words(front[name]).strip() for name in names)
+    units = (unit_suffix(front[name]).strip() for name in names)
     rows = [[f"{name} [{unit}]" if unit else name for name, unit in zip(names, units, strict=True)]]
     for cell in (front.isel(case=case) for case in shown):
-        rows.append([value_words(cell[name], cell[name].values[()]) for name in names])
+        rows.append([format_value(cell[name], cell[name].values[()]) for name in names])
     title = f"{count} cell(s) on the front" + f", of which {len(shown)}" * (len(shown) < count)
-    return f"{title}:\n{columns(rows)}"
+    return f"{title}:\n{format_columns(rows)}"

@@ -13,7 +13,7 @@ from ..formatting import read_assignments
 
 
 def draw_all(plots: Sequence[Mapping[str, Any]], result: Any, path: Path, find: Any) -> None:
-    """The first plot goes to `path`, and others beside it under their names or numbers."""
+    """Draw each plot to a file: the first to `path`, and the others beside it by name or number."""
     from ..plots.figure import draw, save
 
     for number, options in enumerate(plots, 1):

@@ -33,7 +33,7 @@ def run(study: str, output: Path | None, settings: tuple[str, ...], **options: A
 
     runner = Runner(options["workers"], options["scheduler"], progress=True)
     chosen = as_study(study)
-    chosen = with_settings(chosen, runner.loader.model(chosen.problem, chosen.folder), settings)
+    chosen = with_settings(chosen, runner.loader.find_spec(chosen.problem, chosen.folder), settings)
     chosen = dataclasses.replace(
         chosen,
         plots=() if options["no_plots"] else chosen.plots,
@@ -53,11 +53,14 @@ def run(study: str, output: Path | None, settings: tuple[str, ...], **options: A
             draw_all(chosen.plots, result, output.with_suffix(".png"), runner.finder(chosen.folder))
 
 
-def with_settings(study: Any, model: Any, settings: tuple[str, ...]) -> Any:
-    """An empty option takes its default, and either sense takes the place of the other."""
+def with_settings(study: Any, problem: Any, settings: tuple[str, ...]) -> Any:
+    """Return a study with the `--set` arguments applied.
+
+    An empty option takes its default. Setting `minimize` clears `maximize`, and the reverse.
+    """
     from ..engine.options import OPTIONS
 
-    values, inputs = read_assignments(settings), {name.lower() for name in model.inputs}
+    values, inputs = read_assignments(settings), {name.lower() for name in problem.inputs}
     changes = {key: values.pop(key) for key in SET_OPTIONS if key in values.keys() - inputs}
     changes = {key: OPTIONS[key].default if x is None else x for key, x in changes.items()}
     if changes.get("minimize") or changes.get("maximize"):
@@ -71,6 +74,7 @@ def with_settings(study: Any, model: Any, settings: tuple[str, ...]) -> Any:
 
 
 def forecast(job: Any, workers: int | None) -> str:
+    """Return the text of a dry run: a job's cells, size and likely time."""
     from ..engine.execution.estimate import estimate_seconds
     from ..engine.execution.threads import thread_count
 

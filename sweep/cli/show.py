@@ -7,7 +7,7 @@ import click
 
 from ..errors import InputError
 from ..formats.paths import local_path
-from ..formatting import columns, unit_words, value_rows, value_words
+from ..formatting import format_columns, format_value, unit_suffix, value_rows
 
 
 @click.command()
@@ -34,10 +34,12 @@ def show(result: Path, table: Path | None, force: bool) -> None:
 
 
 def span(variable: Any, low: Any, high: Any) -> str:
-    return f"{value_words(variable, low)} to {value_words(variable, high)}{unit_words(variable)}"
+    """Format a variable's range of values, with its unit."""
+    return f"{format_value(variable, low)} to {format_value(variable, high)}{unit_suffix(variable)}"
 
 
 def report(data: Any, summary: Any) -> str:
+    """Return the text that summarises a result."""
     axes = [
         (str(dim), f"{size} values", span(data[dim], *data[dim].values[[0, -1]]))
         for dim, size in data["status"].sizes.items()
@@ -55,5 +57,5 @@ def report(data: Any, summary: Any) -> str:
         sections[f"best cell ({sense} {summary.criterion})"] = rows
     sections["cells by status"] = [(name, str(count)) for name, count in summary.statuses.items()]
     unfinished = " (unfinished)" if "not_computed" in summary.statuses else ""
-    blocks = (f"{title}:\n{columns(rows)}" for title, rows in sections.items() if rows)
+    blocks = (f"{title}:\n{format_columns(rows)}" for title, rows in sections.items() if rows)
     return "\n\n".join([data.attrs.get("title", "") + unfinished, *blocks])

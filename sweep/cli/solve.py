@@ -9,7 +9,14 @@ from typing import Any
 import click
 
 from ..errors import InputError, NoSolutionError
-from ..formatting import burn_rows, burns_of, columns, read_assignments, value_rows, value_words
+from ..formatting import (
+    burn_records,
+    burn_rows,
+    format_columns,
+    format_value,
+    read_assignments,
+    value_rows,
+)
 
 
 @click.command()
@@ -28,11 +35,11 @@ def solve(
     epoch: str | None,
 ) -> None:
     """Solve one case, and list its burns."""
-    from ..engine.single_case import Case
-    from ..problem_files import Loader
+    from ..engine.single_case import SingleCase
+    from ..problem_files import ProblemLoader
 
-    model, constants = Loader().model(problem), read_assignments(inputs)
-    if (picture or message) and model.planner is None:
+    problem_spec, constants = ProblemLoader().find_spec(problem), read_assignments(inputs)
+    if (picture or message) and problem_spec.planner is None:
         verb, flag = ("draw", "--plot") if picture else ("export", "--export")
         raise InputError(f"{problem} has no burns to {verb}; leave out {flag}")
     if epoch is not None and not message:
@@ -45,8 +52,8 @@ def solve(
         from ..exports.ccsds import check_suffix, export
 
         check_suffix(message)
-    case, plan = Case(model, constants, "all"), None
-    if model.planner is not None:
+    case, plan = SingleCase(problem_spec, constants, "all"), None
+    if problem_spec.planner is not None:
         # A burn at infinity has a cost but no plan.
         with contextlib.suppress(*([] if picture or message else [NoSolutionError])):
             plan = case.plan()
@@ -60,14 +67,17 @@ def solve(
 
 
 def as_text(cell: Any, plan: Any) -> str:
+    """Return a case's outputs and burns as aligned tables."""
     tables: list[Any] = [value_rows(cell, cell), *([] if plan is None else [burn_rows(plan)])]
-    return "\n\n".join(columns(rows, "") for rows in tables)
+    return "\n\n".join(format_columns(rows, "") for rows in tables)
 
 
 def as_json_text(study: str, cell: Any, plan: Any) -> str:
+    """Return a case's inputs, outputs and burns as JSON."""
+
     def entry(array: Any) -> Any:
         is_number = "flag_meanings" not in array.attrs and math.isfinite(array.values.item())
-        return array.values.item() if is_number else value_words(array, array.values.item())
+        return array.values.item() if is_number else format_value(array, array.values.item())
 
     outputs = {name: variable for name, variable in cell.items() if name != "status"}
     record = {
@@ -76,6 +86,6 @@ def as_json_text(study: str, cell: Any, plan: Any) -> str:
         "status": "ok",
         "outputs": {name: entry(array) for name, array in outputs.items()},
         "units": {name: array.attrs["units"] for name, array in outputs.items()},
-        "burns": [] if plan is None else burns_of(plan),
+        "burns": [] if plan is None else burn_records(plan),
     }
     return json.dumps(record, indent=2)

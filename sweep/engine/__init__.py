@@ -1,1 +1,1 @@
-"""Grids, chunks, Dask and reductions. Nothing here knows astrodynamics."""
+"""The engine: grids, chunks, Dask and reductions. It contains no astrodynamics."""

@@ -1,4 +1,4 @@
-"""A grid cut into C-order slabs, which are contiguous both in memory and on disk."""
+"""Cutting a grid into chunks that are contiguous in C order, both in memory and on disk."""
 
 import math
 import os
@@ -11,39 +11,44 @@ import numpy as np
 from ..errors import InputError
 
 MAX_CELLS = 2**20
-SHORTEST, LONGEST = 0.012, 1.0  # seconds: long enough to hide Dask, short enough to lose
+SHORTEST, LONGEST = 0.012, 1.0  # seconds for a chunk: far above Dask's overhead, and cheap to redo
 OVERHEAD = 0.008  # seconds that a chunk costs on a cluster
-AIM = 256  # chunks in a run of unknown cost
+DEFAULT_CHUNKS = 256  # the number of chunks if the cost of a cell is unknown
 
 Region = tuple[slice, ...]
 
 
 def chunk_cells(cells: int, seconds_per_cell: float | None, most: int = MAX_CELLS) -> int:
-    """How many cells a chunk should hold. It does not depend on the workers, so a run can move."""
+    """Return how many cells a chunk should hold.
+
+    The answer does not depend on the number of workers, so a run can resume on another machine.
+    """
     if forced := os.environ.get("DVSWEEP_CHUNK_CELLS"):
         if not (forced.isdecimal() and int(forced)):
             raise InputError(f"DVSWEEP_CHUNK_CELLS = {forced!r} must be a whole number, 1 or more")
         return int(forced)
     if seconds_per_cell is None:
-        return min(max(cells // AIM, 16), most)
+        return min(max(cells // DEFAULT_CHUNKS, 16), most)
     # This balances every chunk's overhead against the wait for the last one.
     seconds = min(max(math.sqrt(cells * seconds_per_cell * OVERHEAD), SHORTEST), LONGEST)
     return min(math.ceil(seconds / seconds_per_cell), most)
 
 
 def chunk_counts(grid: Sequence[int], shape: Sequence[int]) -> tuple[int, ...]:
-    """How many chunks of this shape lie along each dimension."""
+    """Return how many chunks of this shape lie along each dimension."""
     return tuple(-(-size // extent) for size, extent in zip(grid, shape, strict=True))
 
 
 @dataclass(frozen=True)
 class Chunks:
+    """The division of a grid into chunks, which are numbered in C order."""
+
     grid: tuple[int, ...]
     cells: int  # the most that one chunk may hold
 
     @cached_property
     def shape(self) -> tuple[int, ...]:
-        """A chunk's extent along each dimension. The last along one may be smaller."""
+        """The size of a chunk along each dimension. The last chunk along one may be smaller."""
         room, extents = self.cells, []
         for size in reversed(self.grid):
             extents.append(math.ceil(size / math.ceil(size / room)))
@@ -52,12 +57,14 @@ class Chunks:
 
     @cached_property
     def counts(self) -> tuple[int, ...]:
+        """The number of chunks along each dimension."""
         return chunk_counts(self.grid, self.shape)
 
     def __len__(self) -> int:
         return math.prod(self.counts)
 
     def region(self, index: int) -> Region:
+        """Return the slices of the grid that a chunk covers."""
         slices = []
         for dim in reversed(range(len(self.grid))):
             index, position = divmod(index, self.counts[dim])
@@ -66,7 +73,7 @@ class Chunks:
         return tuple(reversed(slices))
 
     def extents(self) -> tuple[tuple[int, ...], ...]:
-        """Every chunk's extent along each dimension, as Dask lists them."""
+        """Return the size of every chunk along each dimension, in the form that Dask takes."""
         return tuple(
             tuple(min(extent, size - start) for start in range(0, size, extent))
             for size, extent in zip(self.grid, self.shape, strict=True)
@@ -77,8 +84,8 @@ def shape_of(region: Region) -> tuple[int, ...]:
     return tuple(part.stop - part.start for part in region)
 
 
-def cut(values: np.ndarray, region: Region) -> np.ndarray:
-    """The part of an array on the grid that a region needs."""
+def slice_region(values: np.ndarray, region: Region) -> np.ndarray:
+    """Return the part of an array that a region needs, keeping any dimension of length 1."""
     if not values.ndim:
         return values
     return values[
@@ -87,7 +94,9 @@ def cut(values: np.ndarray, region: Region) -> np.ndarray:
 
 
 def at_cells(values: np.ndarray, cells: Sequence[np.ndarray]) -> np.ndarray:
-    """Its values at these positions along each dimension. One that never varies has no axis."""
+    """Return an array's values at these indices into the grid, with its dimensions of length 1
+    broadcast.
+    """
     return np.asarray(
         values[tuple(c if n > 1 else 0 for c, n in zip(cells, values.shape, strict=False))]
     )

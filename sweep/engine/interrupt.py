@@ -7,8 +7,11 @@ from typing import TypeVar
 Result = TypeVar("Result")
 
 
-def interruptibly(work: Callable[[], Result]) -> Result:
-    """Do this on another thread: Ctrl-C cannot reach one that is compiling or in a kernel."""
+def run_interruptibly(work: Callable[[], Result]) -> Result:
+    """Run `work` on another thread and wait for it, so that Ctrl-C still works.
+
+    Python cannot interrupt a thread that is compiling or running a kernel.
+    """
     pool = ThreadPoolExecutor(1, "dvsweep")
     try:
         future = pool.submit(work)

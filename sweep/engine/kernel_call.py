@@ -1,20 +1,22 @@
-"""Which kernels solve a chunk, and their operands, matched to their parameters by name."""
+"""The kernels that solve a chunk, and their operands, which are matched to parameters by name."""
 
 import functools
 import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
-# Takes floats, or tuples of them, and returns a named tuple: `status`, and a field for each output.
-# Outputs count only if the status is OK. An angle must be from 0 to 2 pi, unless it is signed.
+# A kernel takes floats, or tuples of them. It returns a named tuple with the field `status` and a
+# field for each output, which may be inside a nested named tuple. The outputs are used only if the
+# status is OK. An angle must be from 0 to 2 pi, unless it is declared as signed.
 Kernel = Callable[..., Any]
 
 
 class Call:
-    """An operand is an array that broadcasts over the chunk, or a tuple of operands.
+    """The kernels that solve a chunk, with their operands.
 
-    `fast` is given lanes of cells, in lockstep. It gives `not_computed` for a cell that it cannot
-    do, and `kernel` gets those, one at a time.
+    An operand is an array that broadcasts over the chunk, or a tuple of operands. The `fast` kernel
+    runs first, on many cells at once in SIMD lanes. It returns `not_computed` for any cell that it
+    cannot solve, and `kernel` then solves those one at a time.
     """
 
     def __init__(
@@ -26,23 +28,24 @@ class Call:
             raise TypeError(f"the kernels take {sorted(wanted)}, and are given {sorted(operands)}")
 
     def arrays(self, kernel: Kernel) -> list[Any]:
-        """Every array that this kernel reads, in the order of its parameters."""
+        """Return every array that a kernel reads, in the order of its parameters."""
         return [array for name in parameters(kernel) for array in leaves(self.operands[name])]
 
     def one_case(self, kernel: Kernel) -> dict[str, Any]:
-        """The kernel's arguments, where each array holds one value."""
+        """Return a kernel's arguments as plain numbers, when each array holds one value."""
         casts = parameters(kernel)
-        return {name: as_numbers(self.operands[name], cast) for name, cast in casts.items()}
+        return {name: cast_operand(self.operands[name], cast) for name, cast in casts.items()}
 
 
 @functools.cache
 def parameters(kernel: Kernel) -> Mapping[str, type]:
-    """What each parameter's numbers are cast to: float, unless it is annotated int or bool."""
+    """Map each parameter of a kernel to its type: int or bool if so annotated, and else float."""
     declared = inspect.signature(kernel, eval_str=True).parameters.values()
     return {p.name: p.annotation if p.annotation in (int, bool) else float for p in declared}
 
 
 def leaves(operand: Any) -> list[Any]:
+    """Return the arrays in an operand's nested tuples, as a flat list."""
     if not isinstance(operand, tuple):
         return [operand]
     return [
@@ -55,8 +58,28 @@ def structure_of(operand: Any) -> Any:
     return (type(operand), *map(structure_of, operand)) if isinstance(operand, tuple) else None
 
 
-def as_numbers(operand: Any, cast: type) -> Any:
+def cast_operand(operand: Any, cast: type) -> Any:
+    """Return an operand with each of its arrays replaced by one number of the type `cast`."""
     if not isinstance(operand, tuple):
         return cast(operand)
-    parts = [as_numbers(part, cast) for part in operand]
+    parts = [cast_operand(part, cast) for part in operand]
     return type(operand)(*parts) if hasattr(operand, "_fields") else tuple(parts)
+
+
+@functools.cache
+def result_paths(kernel: Kernel) -> Mapping[str, str]:
+    """Map each field of a kernel's result to its dotted path, such as `c3` to `window.c3`."""
+    result = inspect.signature(kernel, eval_str=True).return_annotation
+    if not hasattr(result, "_fields"):
+        raise TypeError(f"annotate {kernel.__name__} with the named tuple that it returns")
+    return field_paths(result)
+
+
+@functools.cache
+def field_paths(result: Any) -> dict[str, str]:
+    """Map the fields of a named tuple, and of those nested in it, to paths. Outer fields win."""
+    paths: dict[str, str] = {}
+    for name, kind in inspect.get_annotations(result).items():
+        if hasattr(kind, "_fields"):
+            paths |= {field: f"{name}.{path}" for field, path in field_paths(kind).items()}
+    return paths | {name: name for name in result._fields}

@@ -1,6 +1,7 @@
-"""One case, for `plan` and `dvsweep solve`: the kernel is called once, with no loop round it."""
+"""Solving one case for `plan` and `dvsweep solve`, by calling the kernel directly."""
 
 import math
+import operator
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -12,68 +13,82 @@ from dvsweep.kernels.compiler.jit import signature_of
 
 from ..errors import InputError, NoSolutionError
 from ..inputs.study import Study
-from ..inputs.values.read import labelled
+from ..inputs.values.read import make_variable
 from .build_job import make_job
-from .interrupt import interruptibly
+from .interrupt import run_interruptibly
 from .jobs.task import cell_failure
+from .kernel_call import field_paths
 from .loops.compile import check_result, compile_for
 from .loops.source import CONVERSIONS
-from .spec import Model, Solved
+from .spec import ProblemSpec, SolvedCase
 
 
-class Case:
-    """A solved case. Making one raises if it has no solution."""
+class SingleCase:
+    """One solved case. The constructor raises NoSolutionError if there is no solution."""
 
-    def __init__(self, model: Model, constants: Mapping[str, Any], outputs: str | None) -> None:
-        job = make_job(model, Study(model, constants, outputs))
-        lacking = tuple(name for name in job.fields.implied if name not in job.outputs)
+    def __init__(
+        self, problem: ProblemSpec, constants: Mapping[str, Any], outputs: str | None
+    ) -> None:
+        job = make_job(problem, Study(problem, constants, outputs))
+        lacking = tuple(name for name in job.resolved.implied if name not in job.outputs)
         self.job = replace(job, outputs=job.outputs + lacking) if lacking else job  # for the plan
-        self.model = self.job.model
+        self.problem = self.job.problem
         for dim, size in self.job.sizes.items():
-            raise InputError(f"{dim} has {size} value(s) in a list; one case takes only constants")
-        self.solved = interruptibly(self.solve)
+            raise InputError(
+                f"{dim} is a list of {size} value(s), but a single case needs one constant for "
+                "each input"
+            )
+        self.solved = run_interruptibly(self.solve)
         self.values = {name: self.value(name) for name in self.job.outputs}
         code = self.solved.cell.status
         if code == status.OK and any(map(math.isnan, self.values.values())):
             code = status.NOT_CONVERGED
         if code != status.OK:
             name = status.NAMES[code]
-            advice = self.model.if_infeasible * (code == status.INFEASIBLE)
+            advice = self.problem.if_infeasible * (code == status.INFEASIBLE)
             reason = "; ".join(filter(None, (status.MEANINGS[name], advice)))
             raise NoSolutionError(f"this case has no solution ({name}): {reason}")
 
-    def solve(self) -> Solved:
+    def solve(self) -> SolvedCase:
+        """Call the fast kernel, and then the general one if the case is still not computed."""
         given, call = self.job.first_cell.prepared or self.job.first_cell.prepare()
         for kernel in filter(None, (call.fast, call.kernel)):
-            check_result(self.model, kernel)
+            check_result(self.problem, kernel)
             operands = call.one_case(kernel)
-            compile_for(self.model, kernel, signature_of(operands.values()))
+            compile_for(self.problem, kernel, signature_of(operands.values()))
             try:
                 cell = kernel(*operands.values())
             except Exception as error:
-                raise cell_failure(self.model.name, given.show_all(()), error) from error
+                raise cell_failure(self.problem.name, given.show_all(()), error) from error
             if cell.status != status.NOT_COMPUTED:
                 break
-        return Solved(given, operands, cell)
+        return SolvedCase(given, operands, cell)
 
     def value(self, output: str) -> float:
-        convert = CONVERSIONS.get(self.model.outputs[output].kind, float)
-        return convert(getattr(self.solved.cell, self.model.field(output)))
+        """Return one output, with angles in degrees."""
+        convert = CONVERSIONS.get(self.problem.outputs[output].kind, float)
+        result: Any = type(self.solved.cell)
+        path = field_paths(result)[self.problem.field(output)]
+        return convert(operator.attrgetter(path)(self.solved.cell))
 
     def outputs(self) -> dict[str, xr.Variable]:
-        """Not as a Dataset, since the first of those takes half a second to make."""
+        """Return the outputs and status as variables, since a first Dataset takes half a second to
+        make.
+        """
         values = self.values | {"status": status.OK}
         described = self.job.variables.items()
-        return {name: labelled((), values[name], attrs) for name, (_, attrs) in described}
+        return {name: make_variable((), values[name], attrs) for name, (_, attrs) in described}
 
     def plan(self) -> dict[str, xr.Variable]:
-        assert self.model.planner is not None
-        return self.model.planner(self.solved).variables(self.solved.given)
+        """Return the variables of the case's plan."""
+        assert self.problem.planner is not None
+        return self.problem.planner(self.solved).variables(self.solved.given)
 
     def plan_dataset(self, plan: Mapping[str, xr.Variable]) -> xr.Dataset:
+        """Return those variables as a Dataset, with the inputs as coordinates."""
         indexes = {name: v for name, v in plan.items() if v.dims == (name,)}
         constants = {name: v for name, v in plan.items() if not v.dims}
-        free = (*self.job.fields.free, *self.job.fields.implied)
+        free = (*self.job.resolved.free, *self.job.resolved.implied)
         constants |= {name: self.outputs()[name] for name in free}
         others = {name: v for name, v in plan.items() if name not in indexes | constants}
         return xr.Dataset(others, indexes | self.job.coords | constants, self.job.attrs)

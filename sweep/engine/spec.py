@@ -1,4 +1,4 @@
-"""A problem's declaration: all that the engine, the commands and the manual know of it."""
+"""A problem's declaration, which is all that the engine, the commands and the manual know of it."""
 
 import inspect
 import pkgutil
@@ -7,28 +7,35 @@ from typing import Any, NamedTuple, Protocol
 
 import xarray as xr
 
-from ..inputs.chunk_inputs import Given
+from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import FREE, Input, Output
-from ..inputs.resolve import Interpreter
+from ..inputs.resolve import InputResolver
 from .kernel_call import Call
 
-Pace = Callable[[Mapping[str, Any], Sequence[str]], float]  # from a job's inputs and outputs
+# estimates the seconds for one cell from a job's inputs and outputs
+CostEstimator = Callable[[Mapping[str, Any], Sequence[str]], float]
 
 
-class Solved(NamedTuple):
-    """One case, as its planner gets it."""
+class SolvedCase(NamedTuple):
+    """The inputs, operands and result of one case, from which its plan is made."""
 
-    given: Given
+    given: ChunkInputs
     operands: Mapping[str, Any]  # as the kernel got them
     cell: Any  # what the kernel returned
 
 
 class Plan(Protocol):
-    def variables(self, given: Given) -> dict[str, xr.Variable]: ...
+    """What a planner returns: an object that gives the variables of a plan."""
+
+    def variables(self, given: ChunkInputs) -> dict[str, xr.Variable]: ...
 
 
-class Model:
-    """A module of `problems` holds one as its MODEL, with the `prepare` that it names."""
+class ProblemSpec:
+    """The declaration of a problem. Each module in `problems` holds one as its `SPEC`.
+
+    `prepare` turns a chunk's inputs into a `Call` of kernels. `planner`, if there is one, turns a
+    solved case into its burns.
+    """
 
     def __init__(
         self,
@@ -36,42 +43,45 @@ class Model:
         summary: str,
         inputs: Sequence[Input],
         outputs: Sequence[Output],
-        prepare: Callable[[Given], Call],
-        seconds_per_cell: float | Pace | None,
-        planner: Callable[[Solved], Plan] | None = None,
+        prepare: Callable[[ChunkInputs], Call],
+        seconds_per_cell: float | CostEstimator | None,
+        planner: Callable[[SolvedCase], Plan] | None = None,
         slower_with: Mapping[str, float] | None = None,
-        interpret: Interpreter | None = None,
+        resolve_inputs: InputResolver | None = None,
         if_infeasible: str = "",
     ) -> None:
         self.name, self.summary = name, inspect.cleandoc(summary)
         self.inputs = {spec.name: spec for spec in inputs}
         self.outputs = {spec.name: spec for spec in outputs}
-        self.freed = [spec.name for spec in inputs if spec.may_be_free]
-        for spec in map(self.inputs.__getitem__, self.freed):
+        self.freeable_inputs = [spec.name for spec in inputs if spec.may_be_free]
+        for spec in map(self.inputs.__getitem__, self.freeable_inputs):
             self.outputs[spec.name] = Output(
                 spec.name, spec.kind, spec.long_name, note=f"if {FREE}"
             )
         self.prepare, self.planner = prepare, planner
         self.seconds_per_cell = seconds_per_cell  # a rough figure, used only to size chunks
-        # The same figure, where such an input is not zero or such an output is wanted.
+        # A higher estimate for when one of these inputs is not zero, or one of these outputs is
+        # wanted.
         self.slower_with = slower_with or {}
-        self.interpret = interpret  # may fill in inputs from what a table's labels say
-        self.if_infeasible = if_infeasible  # what to tell of one such case: its unseen limits
+        self.resolve_inputs = resolve_inputs  # may fill in inputs, such as from a table's labels
+        self.if_infeasible = if_infeasible  # a hint about default limits, for an infeasible case
         self.reference = name  # how a study file names it
 
     @property
     def digest(self) -> str:
-        """What tells this problem from any other, when a stored result might be reused."""
+        """Text that identifies the problem's code, so that a stored result is reused only by it."""
         return self.name
 
-    def snapshot(self) -> "Model":
-        """The problem as it stands now, for one job: a user's may change between calls."""
+    def snapshot(self) -> "ProblemSpec":
+        """Return the problem as it is now, for one job. A user's function may change
+        between calls.
+        """
         return self
 
     def field(self, output: str) -> str:
-        """The field of the kernel's result that holds this output."""
+        """Return the name of the field in the kernel's result that holds this output."""
         return output
 
     def __reduce__(self) -> Any:
-        """It travels to a worker as a name: the worker has the same code."""
+        """Pickle the problem by name, since a worker has the same code."""
         return pkgutil.resolve_name, (f"{self.prepare.__module__}:SPEC",)

@@ -23,6 +23,7 @@ def hashed_files() -> list[Path]:
 
 @functools.cache
 def code_hash() -> str:
+    """Return a hash of the contents of `hashed_files`."""
     return files_hash(hashed_files())
 
 

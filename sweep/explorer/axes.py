@@ -24,7 +24,11 @@ Span = tuple[float, float]  # of places on the screen's scale
 
 @dataclass(frozen=True)
 class Axis:
-    """Its places are numbers, milliseconds for dates, days for long times, or else positions."""
+    """One dimension of a result, as an axis of the chart.
+
+    A place is a coordinate on the chart: the value itself, milliseconds for a date, days for a long
+    time, or an index if the values have no order.
+    """
 
     dim: str
     values: xr.DataArray  # what tells its cells apart
@@ -34,25 +38,28 @@ class Axis:
     feeds: str | None = None  # the input to solve for between its values, if there is one
 
     def places_of(self, values: np.ndarray) -> np.ndarray:
+        """Return the places of these values."""
         if self.kind == "datetime":
             return 1e3 * values.astype(DTYPE).astype(float)
         return values / self.unit
 
     @cached_property
     def places(self) -> np.ndarray:
+        """The place of each of the result's own cells."""
         if self.kind == "index":
             return np.arange(float(self.values.size))
         return self.places_of(self.values.values)
 
     @cached_property
     def whole(self) -> Span:
+        """The span that shows every cell."""
         margin = 0.5 if self.kind == "index" else 0.0
         ends = self.places[[0, -1]]
         return float(ends.min() - margin), float(ends.max() + margin)
 
     @cached_property
-    def reach(self) -> Span:
-        """How far out one may zoom."""
+    def widest_span(self) -> Span:
+        """The widest span to which the user may zoom out."""
         (low, high), beyond = self.whole, FARTHEST * bool(self.feeds)
         if self.kind == "log":
             factor = min(high / low, 100.0) ** beyond
@@ -61,17 +68,19 @@ class Axis:
 
     @cached_property
     def least_span(self) -> float:
-        """How far in: its cells must still differ."""
+        """The narrowest span to which the user may zoom in, so that cells still differ."""
         low, high = self.whole
         least = {"index": 0.1, "datetime": 1e4, "log": 1e-9 * low}
         return min(least.get(self.kind, 1e-9 * max(-low, high)), (high - low) / 2)
 
     def even(self, places: Any) -> Any:
-        """On a scale that is even across the screen."""
+        """Return places on a scale that is linear across the screen."""
         return np.log(np.maximum(places, 1e-300)) if self.kind == "log" else places
 
     def cells_in(self, span: Span, most: int) -> slice:
-        """Those that show, and one more each way; or every so many of them."""
+        """Return the slice of the cells in a span and one beyond each end, thinned to about
+        `most`.
+        """
         rises = self.places[0] <= self.places[-1]
         low, high = np.searchsorted(self.places[:: 1 if rises else -1], span)
         low, high = max(int(low) - 1, 0), min(int(high) + 1, self.places.size)
@@ -79,7 +88,7 @@ class Axis:
         return slice(low, high, max(round((high - low) / most), 1))
 
     def range_over(self, span: Span, count: int) -> dict[str, Any]:
-        """About so many values, as a study would give them."""
+        """Return a range of about `count` values across a span, as a study would write it."""
         low, high = (place * self.unit for place in span)
         if self.kind == "log":
             return {"start": low, "stop": high, "count": count, "scale": "log"}
@@ -88,11 +97,12 @@ class Axis:
         return round_range(low, high, count)
 
     def words_at(self, position: int) -> str:
+        """Return the value of the cell at a position, as text."""
         return value_text(self.values.values[position])
 
 
 def date_range(low: float, high: float, count: int) -> dict[str, Any]:
-    """On the clock's own divisions, or on whole days."""
+    """Return a range of about `count` dates, in steps of whole days or round divisions of a day."""
     wanted = max((high - low) / count, 1)
     step = min(
         (*CLOCK_STEPS, max(round(wanted / DAY), 1) * round(DAY)), key=lambda s: abs(s - wanted)
@@ -104,7 +114,9 @@ def date_range(low: float, high: float, count: int) -> dict[str, Any]:
 
 
 def round_range(low: float, high: float, count: int) -> dict[str, Any]:
-    """Multiples of a step of two digits, so that a cell's command is short and exact."""
+    """Return a range in multiples of a two-digit step, so that a cell's command is short
+    and exact.
+    """
     step = float(f"{max((high - low) / count, 1e-13 * abs(high), 1e-300):.1e}")
     first, last, digits = round(low / step), round(high / step), 1 - math.floor(math.log10(step))
     start, stop = (round(step * n, digits) for n in (first, max(last, first + 1)))
@@ -112,7 +124,7 @@ def round_range(low: float, high: float, count: int) -> dict[str, Any]:
 
 
 def axis_of(data: xr.Dataset, dim: str, feeds: str | None, is_log: bool) -> Axis:
-    """`is_log` is a wish, which a range that reaches zero cannot have."""
+    """Return the axis for a dimension. `is_log` is ignored if the values reach zero."""
     name = feeds or dim
     if name not in data.coords:
         worded = (n for n, v in data.coords.items() if v.dims == (dim,) and v.dtype.kind in "OU")
@@ -131,6 +143,7 @@ def axis_of(data: xr.Dataset, dim: str, feeds: str | None, is_log: bool) -> Axis
 
 
 def is_ordered(values: np.ndarray) -> bool:
+    """Return whether values are finite numbers or dates that strictly rise or strictly fall."""
     if values.dtype.kind not in "fiuM" or values.size < 2:
         return False
     is_finite = np.isfinite(values[[0, -1]]).all()
@@ -140,18 +153,19 @@ def is_ordered(values: np.ndarray) -> bool:
 
 
 def is_count(values: np.ndarray) -> bool:
-    """As of impulses or revolutions, with nothing between."""
+    """Return whether values are a few small whole numbers, such as counts of impulses."""
     return values.size < 10 and bool(np.isin(values, np.arange(10)).all())
 
 
 def is_geometric(values: np.ndarray) -> bool:
+    """Return whether values have a constant ratio and span more than a decade."""
     ratios = values[1:100] / values[:-1][:99]
     is_wide = not 0.1 < values[-1] / values[0] < 10
     return values.size > 3 and is_wide and bool(np.allclose(ratios, ratios[0], 1e-9, 0))
 
 
 def nearest_cells(axis: Axis, places: np.ndarray, wanted: Any) -> np.ndarray:
-    """For each place wanted, the position of the cell that covers it, or -1."""
+    """Return the position of the cell that covers each place in `wanted`, or -1 if none does."""
     order = np.argsort(places)
     middles, at = axis.even(places[order]), axis.even(np.atleast_1d(wanted))
     halves = np.diff(middles) / 2 if middles.size > 1 else np.array([0.5])

@@ -1,4 +1,4 @@
-"""The map or the curve, as Bokeh draws it. Words go in as PlainText, which is never a formula."""
+"""The map or the curve, drawn by Bokeh. All words go in as PlainText, so that none is a formula."""
 
 from typing import Any
 
@@ -20,13 +20,13 @@ WHEEL_SPEED = 1 / 1200  # at Bokeh's own, one flick can shrink a range to nothin
 
 
 class Chart:
-    """For one choice of axes."""
+    """The Bokeh figure for one choice of axes."""
 
     def __init__(self, axes: list[Axis]) -> None:
         self.axes, self.is_map = axes, len(axes) == 2
         kinds = ["linear" if axis.kind == "index" else axis.kind for axis in axes]
         ranges = [
-            models.Range1d(*axis.whole, bounds=axis.reach, min_interval=axis.least_span)
+            models.Range1d(*axis.whole, bounds=axis.widest_span, min_interval=axis.least_span)
             for axis in axes
         ]
         along = "both" if self.is_map else "width"
@@ -55,6 +55,7 @@ class Chart:
         self.add_glyphs()
 
     def add_glyphs(self) -> None:
+        """Add the empty image, curve, marker and colour bar, which `draw` later fills."""
         self.image = models.ColumnDataSource({key: [] for key in ("image", "x", "y", "dw", "dh")})
         self.curve, self.mark = (models.ColumnDataSource({"x": [], "y": []}) for _ in range(2))
         self.figure.image_rgba(image="image", x="x", y="y", dw="dw", dh="dh", source=self.image)
@@ -69,6 +70,7 @@ class Chart:
         self.figure.add_layout(self.bar, "right")
 
     def draw(self, frame: Frame, painting: Painting, spans: tuple[Span, ...]) -> None:
+        """Show a frame's cells over these spans."""
         quantity = frame.data[frame.view.variable]
         title = label_words(quantity, frame.data)
         if quantity.dtype.kind == "M":
@@ -89,7 +91,7 @@ class Chart:
         self.bar.visible = painting.limits is not None
 
     def draw_curve(self, frame: Frame, title: str) -> Span:
-        """Gives the range that it fills."""
+        """Draw a frame as a curve, and return the span of its y axis."""
         y, drawn = floats_of(frame), self.figure.yaxis[0]
         known, names = y[np.isfinite(y)], categories_of(frame.data[frame.view.variable])
         low, high = (known.min(), known.max()) if known.size else (0.0, 1.0)
@@ -101,16 +103,18 @@ class Chart:
         return float(low - margin), float(high + margin)
 
     def spans(self) -> tuple[Span, ...]:
+        """Return the span of each axis that is in view now."""
         ranges = (self.figure.x_range, self.figure.y_range)[: len(self.axes)]
         return tuple((float(min(r.start, r.end)), float(max(r.start, r.end))) for r in ranges)
 
     def show_all(self) -> None:
+        """Zoom out to show every cell."""
         ranges = (self.figure.x_range, self.figure.y_range)
         for axis, shown in zip(self.axes, ranges, strict=False):
             shown.update(start=axis.whole[0], end=axis.whole[1])
 
     def pixels(self) -> tuple[int, int] | None:
-        """None until the browser has laid it out."""
+        """Return the size of the plotting area, or None until the browser has laid it out."""
         try:
             width, height = self.figure.inner_width, self.figure.inner_height
         except ValueError:
@@ -119,12 +123,13 @@ class Chart:
 
 
 def name_ticks(axis: Any, names: dict[Any, str]) -> None:
+    """Give an axis these ticks and labels, or automatic ones if there are none."""
     axis.ticker = models.FixedTicker(ticks=list(names)) if names else models.BasicTicker()
     axis.major_label_overrides = {tick: PlainText(words) for tick, words in names.items()}
 
 
 def log_ticks(low: float, high: float) -> list[float]:
-    """Bokeh's own are evenly spaced numbers over less than two decades, and so overlap."""
+    """Return ticks for a log axis. Bokeh's own overlap when it spans less than two decades."""
     steps = (1.0, 2.0, 5.0) if high < 1e3 * low else (1.0,)
     locator = ticker.LogLocator(subs=steps) if high > 10 * low else ticker.MaxNLocator(6)
     return [float(tick) for tick in locator.tick_values(low, high) if low <= tick <= high]

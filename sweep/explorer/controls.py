@@ -17,6 +17,10 @@ Change = Callable[..., None]  # is given the fields of the view that are to chan
 
 
 class Controls:
+    """The column of widgets at the left of the page. Each calls `change` with what the user
+    changed.
+    """
+
     def __init__(self, source: Source, view: View, change: Change) -> None:
         self.source, self.change = source, change
         dims = [dim for dim, axis in source.axes.items() if axis.places.size > 1]
@@ -48,7 +52,7 @@ class Controls:
         return models.Select(title=title, options=options, value=value, css_classes=[title], **WIDE)
 
     def slider(self, dim: str, position: int) -> Any:
-        """Over positions, so that it serves dates, words and uneven values alike."""
+        """Return a slider that holds a dimension at one of its cells, with its value as a label."""
         axis, label = self.source.axes[dim], html.panel("held")
         slider = models.Slider(
             start=0, end=axis.places.size - 1, value=position, show_value=False, **WIDE
@@ -68,6 +72,7 @@ class Controls:
         return layouts.column(label, slider, sizing_mode="stretch_width")
 
     def box(self, name: str, text: str) -> models.TextInput:
+        """Return the text box for one constant input."""
         unit = (
             self.source.data[name].attrs.get("units", "1")
             if name in self.source.data.coords
@@ -78,7 +83,11 @@ class Controls:
         return box
 
     def edit(self) -> None:
-        """An input that has a box moves there, so that the box never shows a value overruled."""
+        """Apply the text in the boxes.
+
+        An input typed under "other inputs" moves to its own box if it has one, so that no box shows
+        a value that is not used.
+        """
         others = [text.strip() for text in self.more.value.split(";") if text.strip()]
         for text in others:
             name, _, value = (part.strip() for part in text.partition("="))
@@ -91,7 +100,7 @@ class Controls:
         self.change(edits=(*changed, *others))
 
     def pick_axes(self, picked: models.Select) -> None:
-        """Picking the other one's axis swaps the two."""
+        """Apply a new choice of axes. Choosing the axis that the other picker has swaps the two."""
         across, up = [*(picker.value for picker in self.pickers), NONE][:2]
         if across == up:
             old = [*self.shown, NONE][self.pickers.index(picked)]
@@ -103,9 +112,11 @@ class Controls:
         self.change(shown=self.shown, zoom=())
 
     def hide_sliders(self) -> None:
+        """Show only the sliders of the dimensions that are not on the chart."""
         for dim, slider in self.sliders.items():
             slider.visible = dim not in self.shown
 
 
 def on_value(widget: Any, act: Callable[..., None]) -> None:
+    """Call `act` with a widget's new value whenever it changes."""
     widget.on_change("value", lambda _, __, value: act(value))

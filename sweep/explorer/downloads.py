@@ -12,14 +12,19 @@ ROUTE = r"/files/([\w-]+)/([\w.-]+)"
 
 
 class Files:
-    """Each is made when it is asked for. A page has only the latest of any one name."""
+    """The files that the open pages offer for download.
+
+    Each is made only when it is requested, and a page keeps only the latest file of each name.
+    """
 
     def __init__(self) -> None:
         self.folders: dict[str, dict[str, Callable[[], bytes]]] = {}
         self.versions = itertools.count()
 
     def folder(self) -> tuple[Offer, Callable[[], object]]:
-        """How to put a file in a new folder, and how to forget that folder."""
+        """Make a folder for one page. Return a function that adds a file, and one that deletes the
+        folder.
+        """
         own = self.folders[key := secrets.token_urlsafe()] = {}
 
         def offer(name: str, make: Callable[[], bytes]) -> str:
@@ -30,6 +35,8 @@ class Files:
 
 
 class FileHandler(web.RequestHandler):
+    """Serves the files that the pages offer."""
+
     def initialize(self, files: Files) -> None:
         self.files = files
 

@@ -1,4 +1,4 @@
-"""The side of the page that tells of the cell that was clicked."""
+"""The side of the page that describes the cell that was clicked."""
 
 from collections.abc import Callable
 
@@ -7,12 +7,14 @@ from bokeh import layouts, models
 
 from . import details, html
 from .controls import SIDE, WIDE, on_value
-from .source import DRAWER, Source, words_for
+from .source import DRAWER, Source, error_text
 
 HINT = "Click a cell for its burns. Drag or scroll to zoom."
 
 
 class Inspector:
+    """The column with a cell's values, burns, exports and picture."""
+
     def __init__(self, source: Source, offer: details.Offer, soon: Callable[..., None]) -> None:
         self.source, self.offer, self.soon = source, offer, soon
         self.cell: xr.Dataset | None = None
@@ -28,31 +30,37 @@ class Inspector:
         self.show(None)
 
     def show(self, cell: xr.Dataset | None) -> None:
+        """Describe a cell, solving its plan on another thread. With None, show a hint instead."""
+
         def find(cell: xr.Dataset) -> None:
             try:
                 if cell is self.cell:
-                    self.soon(tell, details.describe(self.source, cell, self.offer))
+                    self.soon(display, details.describe_cell(self.source, cell, self.offer))
             except Exception as error:
-                self.soon(tell, details.Told(html.error(words_for(error))))
+                self.soon(display, details.CellDetails(html.error(error_text(error))))
 
-        def tell(told: details.Told) -> None:
+        def display(found: details.CellDetails) -> None:
             if cell is self.cell:
-                self.details.text, self.plan, self.picture.text = told
+                self.details.text, self.plan, self.picture.text = found
                 self.export()
 
         self.cell = cell
-        tell(details.Told(html.element("p", HINT if cell is None else "Solving this cell…")))
+        display(
+            details.CellDetails(html.element("p", HINT if cell is None else "Solving this cell…"))
+        )
         if cell is not None:
             DRAWER.submit(find, cell)
 
     def export(self) -> None:
+        """Update the links to the plan's exports, asking for an epoch if the plan has no dates."""
+
         def find(plan: xr.Dataset, epoch: str | None) -> None:
             try:
-                self.soon(tell, details.exports(self.source, plan, epoch, self.offer))
+                self.soon(display, details.exports(self.source, plan, epoch, self.offer))
             except Exception as error:
-                self.soon(tell, html.element("p", f"No export: {words_for(error)}."))
+                self.soon(display, html.element("p", f"No export: {error_text(error)}."))
 
-        def tell(text: str) -> None:
+        def display(text: str) -> None:
             if plan is self.plan:
                 self.exports.text = text
 

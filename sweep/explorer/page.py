@@ -17,11 +17,15 @@ from .controls import SIDE, Controls
 from .downloads import Files
 from .inspector import Inspector
 from .raster import Painting, floats_of, paint
-from .source import READER, Source, words_for
+from .source import READER, Source, error_text
 from .views import Frame, View
 
 
 class Page:
+    """The state of one browser tab. Slow work runs on other threads, which report through
+    `soon`.
+    """
+
     def __init__(self, source: Source, files: Files, document: Document) -> None:
         self.source, self.document = source, document
         self.offer, forget = files.folder()
@@ -44,6 +48,7 @@ class Page:
         document.on_session_destroyed(close)
 
     def lay_out(self) -> None:
+        """Create the page's widgets and arrange them."""
         title = self.document.title = str(self.source.data.attrs.get("title", self.source.name))
         self.errors, self.saving = html.panel("errors"), html.panel("saving")
         self.status, self.legend = (
@@ -53,7 +58,7 @@ class Page:
         self.readout = html.panel("readout", height=52, styles={"overflow": "hidden"})
         self.holder = layouts.column(models.Spacer(), sizing_mode="stretch_both")
         heading = html.panel("heading", text=html.element("h1", title), margin=8)
-        note = html.panel("note", text=html.element("p", self.source.hindrance))
+        note = html.panel("note", text=html.element("p", self.source.why_no_job))
         controls = Controls(self.source, self.view, self.change).column
         self.whole = models.Button(label="Show all", disabled=True, margin=(2, 8))
         self.whole.on_click(self.show_all)
@@ -73,11 +78,14 @@ class Page:
         self.document.add_root(layouts.row(*columns, sizing_mode="stretch_both"))
 
     def soon(self, act: Callable[..., None], *arguments: Any) -> None:
-        """From another thread, this is the only way to the page."""
+        """Call `act` on the page's own thread. Other threads must not touch the page in any other
+        way.
+        """
         if not self.is_closed:
             self.document.add_next_tick_callback(functools.partial(act, *arguments))
 
     def change(self, **changes: Any) -> None:
+        """Change some fields of the view, and show it if it differs."""
         pixels = self.chart and self.chart.pixels()
         view = dataclasses.replace(self.view, **changes, pixels=pixels or self.view.pixels)
         if view != self.view:
@@ -85,11 +93,14 @@ class Page:
             self.show()
 
     def show(self) -> None:
+        """Start reading or solving the present view on another thread."""
         is_read = views.is_in_store(self.source, self.view)
         self.status.text = "Reading…" if is_read else "Solving… A problem's first use compiles it."
         (READER if is_read else self.solver).submit(self.find_frames, self.view, is_read)
 
     def find_frames(self, view: View, is_read: bool) -> None:
+        """Read or solve a view's frames and deliver each, until the view changes."""
+
         def is_stale() -> bool:
             return self.view is not view or self.is_closed
 
@@ -105,6 +116,7 @@ class Page:
             self.soon(self.fail, view, error)
 
     def deliver(self, frame: Frame) -> None:
+        """Colour a frame's cells, and queue it to be drawn."""
         self.soon(
             self.draw,
             frame,
@@ -112,13 +124,15 @@ class Page:
         )
 
     def fail(self, view: View, error: Exception) -> None:
+        """Show the error that stopped a view, if that is still the present one."""
         if view is self.view:
-            self.errors.text = html.error(words_for(error))
+            self.errors.text = html.error(error_text(error))
             self.status.text = "The picture is of the last view that could be solved." * bool(
                 self.frame
             )
 
     def draw(self, frame: Frame, painting: Painting | None) -> None:
+        """Show a frame, if it belongs to the present view."""
         if frame.view is not self.view:
             return
         old, self.frame, self.hovered = self.frame, frame, None
@@ -137,6 +151,7 @@ class Page:
             self.click(self.clicked)
 
     def new_chart(self, view: View) -> Chart:
+        """Replace the chart by one with this view's axes."""
         chart = Chart([self.source.axes[dim] for dim in view.shown])
         chart.figure.on_event(events.RangesUpdate, lambda _: self.zoom(chart))
         chart.figure.on_event(events.MouseMove, self.hover)
@@ -146,6 +161,7 @@ class Page:
         return chart
 
     def zoom(self, chart: Chart) -> None:
+        """Make the view follow the chart's spans after the user zooms or pans."""
         if tuple(axis.dim for axis in chart.axes) != self.view.shown:
             return
         spans = chart.spans()
@@ -159,6 +175,7 @@ class Page:
         self.change(zoom=())
 
     def position_of(self, event: Any) -> dict[str, int] | None:
+        """Return the position of the cell under a mouse event, or None if there is none."""
         if not (self.frame and self.chart) or None in (event.x, event.y):
             return None
         along = zip(self.chart.axes, self.frame.places, (event.x, event.y), strict=False)
@@ -166,11 +183,13 @@ class Page:
         return None if -1 in found.values() else found
 
     def hover(self, event: Any) -> None:
+        """Show the values of the cell under the pointer."""
         if (position := self.position_of(event)) != self.hovered and position and self.frame:
             self.hovered = position
             self.readout.text = details.readout(self.source, self.frame, position)
 
     def click(self, event: Any) -> None:
+        """Mark the clicked cell, and describe it in the inspector."""
         if not (self.frame and self.chart):
             return
         position, frame = self.position_of(event), self.frame
@@ -184,11 +203,12 @@ class Page:
 
 
 def unzoomed(view: View) -> View:
-    """A zoom leaves what is told of a cell true; any other change does not."""
+    """Return a view without its zoom and size, which are the changes that do not affect a cell."""
     return dataclasses.replace(view, zoom=(), pixels=())
 
 
 def status_of(frame: Frame) -> str:
+    """Return the line that says how many cells a frame has and where they came from."""
     counts = " × ".join(f"{places.size:,}" for places in frame.places)
     size = "1 cell" if counts in ("", "1") else f"{counts} cells"
     if frame.solving is None:

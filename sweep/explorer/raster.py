@@ -20,17 +20,20 @@ SAMPLE = 20_000  # cells enough to choose a range of colours by
 
 
 class Painting(NamedTuple):
+    """The colours of a frame's cells, with their legend."""
+
     cells: np.ndarray  # RGBA, each packed in one number
     limits: Span | None  # of the colour bar, if there is one
     legend: dict[str, str]  # from words to colour
 
 
-def packed(names: list[str]) -> np.ndarray:
+def pack_colors(names: list[str]) -> np.ndarray:
+    """Return colours as RGBA bytes, packed into one integer each."""
     return np.rint(255 * colors.to_rgba_array(names)).astype(np.uint8).view(np.uint32)[:, 0]
 
 
 def floats_of(frame: Frame) -> np.ndarray:
-    """A date is in days from the first."""
+    """Return a frame's variable as floats, with dates as days from the earliest."""
     values = frame.data[frame.view.variable].values
     if values.dtype.kind == "M":
         return (values - np.fmin.reduce(values, axis=None)) / np.timedelta64(1, "D")
@@ -38,13 +41,13 @@ def floats_of(frame: Frame) -> np.ndarray:
 
 
 def meanings_for(record: dict[str, Any]) -> dict[str, str]:
-    """Of each status."""
+    """Map each status to its explanation, for the result of this study."""
     bounded = ", or the cell is outside the bounds" * bool(record.get("subject_to"))
     return {**MEANINGS, "infeasible": MEANINGS["infeasible"] + bounded}
 
 
 def paint(frame: Frame, wanted: Span | None) -> Painting:
-    """A curve gets only its unsolved cells painted, as a background."""
+    """Return the colour of each cell. For a curve, only unsolved cells get one, as a background."""
     quantity, z = frame.data[frame.view.variable], floats_of(frame)
     names = {0: "ok"} if quantity.name == "status" else categories_of(quantity)
     cells, limits, legend, regions = np.zeros(z.shape, np.uint32), None, {}, []
@@ -54,21 +57,23 @@ def paint(frame: Frame, wanted: Span | None) -> Painting:
     elif z.ndim == 2:
         low, high = limits = wanted or limits_of(frame, z)
         shades = np.nan_to_num(np.clip((z - low) * (255 / (high - low)), 0, 255)).astype(np.uint8)
-        cells = packed(PALETTE)[shades]
+        cells = pack_colors(PALETTE)[shades]
         regions = [(f"over {high:.4g}", z > high, porkchops.TOO_DEAR)]
         regions += [(f"under {low:.4g}", z < low, "#000000")]
     for words, where, color in regions + unsolved_regions(frame):
         if where.any():
-            cells[where], legend[words] = packed([color])[0], color
+            cells[where], legend[words] = pack_colors([color])[0], color
     return Painting(cells, limits, legend)
 
 
 def unsolved_regions(frame: Frame) -> list[tuple[str, np.ndarray, str]]:
+    """Return the explanation, the cells and the colour of each status other than `ok`."""
     kinds = list(enumerate(meanings_for(frame.record).items()))[1:]
     return [(": ".join(words), frame.data["status"].values == n, GREYS[n]) for n, words in kinds]
 
 
 def limits_of(frame: Frame, z: np.ndarray) -> Span:
+    """Return the range of the colour scale, chosen from a sample of the values."""
     known = z[np.isfinite(z)]
     if not known.size:
         return 0.0, 1.0
@@ -84,7 +89,10 @@ def limits_of(frame: Frame, z: np.ndarray) -> Span:
 def pixels_of(
     frame: Frame, cells: np.ndarray, axes: list[Axis], spans: tuple[Span, ...]
 ) -> np.ndarray:
-    """Rows from the bottom up. Cells need not be even, so each pixel looks up its own."""
+    """Return the image of the cells, with rows from the bottom up.
+
+    Cells need not be evenly spaced, so each pixel looks up its own.
+    """
     image = np.pad(cells, (0, 1))  # for the position -1
     for number, (axis, places, span) in enumerate(zip(axes, frame.places, spans, strict=True)):
         count = frame.view.pixels[number]

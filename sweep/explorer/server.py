@@ -21,7 +21,10 @@ LOOPBACK = "127.0.0.1"
 
 
 class OwnOriginOnly(BokehTornado):
-    """Another site's page can reach loopback, and can point its own name at it."""
+    """A Bokeh server that refuses requests with another site's host name or origin.
+
+    A page from another site can reach loopback, and can point its own name at it.
+    """
 
     def __init__(self, *arguments: Any, hosts: list[str], **options: Any) -> None:
         super().__init__(*arguments, extra_websocket_origins=hosts, **options)
@@ -35,7 +38,7 @@ class OwnOriginOnly(BokehTornado):
 
 
 def serve(name: str, port: int, announce: Callable[[str], None]) -> None:
-    """Until Ctrl-C. Port 0 is any free one."""
+    """Serve the explorer for a result or a study until Ctrl-C. Port 0 means any free port."""
     try:
         sockets = netutil.bind_sockets(port, LOOPBACK)
     except OSError as error:

@@ -13,7 +13,7 @@ import xarray as xr
 from ..engine.build_job import make_job
 from ..engine.jobs.job import Job
 from ..engine.optimize.objective import continuous_axis
-from ..engine.spec import Model
+from ..engine.spec import ProblemSpec
 from ..errors import InputError, is_expected
 from ..formats.paths import local_path
 from ..formats.result_format import SUFFIXES, objectives_of, recorded_study
@@ -28,28 +28,30 @@ MOST_INPUT_BYTES = 200e6  # solving again needs all of a result's inputs in memo
 
 @dataclass(frozen=True)
 class Source:
+    """A stored result or a study, with the job that can solve it again if there is one."""
+
     name: str
     data: xr.Dataset  # a stored result, unread; or a study's outline, which has no values
     is_stored: bool
     job: Job | None
     problem: str  # as a command or a study anywhere would name it
-    hindrance: str = ""  # why there is no job
+    why_no_job: str = ""  # why there is no job
 
     @cached_property
-    def model(self) -> Model | None:
-        """For one cell, which can be solved even where the whole cannot."""
+    def problem_spec(self) -> ProblemSpec | None:
+        """The problem's declaration, with which one cell can be solved even if there is no job."""
         if self.job:
-            return self.job.model
+            return self.job.problem
         return find_problem_spec(self.problem) if self.problem in problem_names() else None
 
     @cached_property
     def study(self) -> Study:
-        """With all its inputs written out."""
+        """The source's study, with all its inputs written out."""
         return Study.from_result(self.data)
 
     @cached_property
     def plot(self) -> dict[str, Any]:
-        """The keys of its own first picture, if they are any."""
+        """The keys of the study's first plot, if it has a usable one."""
         try:
             first = recorded_study(self.data)["plots"][0]
             keys = first | (first["panels"][0] if isinstance(first.get("panels"), list) else {})
@@ -59,8 +61,10 @@ class Source:
 
     @cached_property
     def axes(self) -> dict[str, Axis]:
+        """The chart's axis for each dimension."""
+
         def axis(dim: str) -> Axis:
-            fed = continuous_axis(self.job.model, self.job.fields, dim) if self.job else {}
+            fed = continuous_axis(self.job.problem, self.job.resolved, dim) if self.job else {}
             is_log = any(
                 self.plot.get(k) == dim and self.plot.get(f"{k}_scale") == "log" for k in "xy"
             )
@@ -70,27 +74,35 @@ class Source:
 
     @cached_property
     def variables(self) -> list[str]:
-        """Its own, then the outputs that it lacks and can be solved for."""
+        """The variables that can be shown: the result's own, and then other outputs of its
+        problem.
+        """
         own = [str(name) for name in self.data.data_vars]
         if not self.job:
             return own
-        unwanted = {*own, *self.data.coords, *self.job.model.freed} - set(self.job.fields.implied)
-        others = (name for name in self.job.model.outputs if name not in unwanted)
+        unwanted = {*own, *self.data.coords, *self.job.problem.freeable_inputs} - set(
+            self.job.resolved.implied
+        )
+        others = (name for name in self.job.problem.outputs if name not in unwanted)
         return list(dict.fromkeys([*own, *others]))
 
     @cached_property
     def constants(self) -> dict[str, str]:
-        """As one would type them."""
+        """The constant inputs, as the user would type them."""
         inputs = recorded_study(self.data)["inputs"].items() if self.job else ()
         pairs = ((name, v[0] if isinstance(v, list) and len(v) == 1 else v) for name, v in inputs)
-        return {name: typed(value) for name, value in pairs if not isinstance(value, list | dict)}
+        return {
+            name: as_typed(value) for name, value in pairs if not isinstance(value, list | dict)
+        }
 
 
-def typed(value: Any) -> str:
+def as_typed(value: Any) -> str:
+    """Return a constant as the user would type it."""
     return value if isinstance(value, str) else json.dumps(value).removesuffix(".0")
 
 
 def open_source(name: str) -> Source:
+    """Open a stored result, a study file or a bundled study for exploring."""
     path = local_path(name)
     if Path(path.name.removesuffix(".partial")).suffix.lower() in SUFFIXES:
         return stored_source(path)
@@ -100,12 +112,13 @@ def open_source(name: str) -> Source:
     outline.attrs["study"] = json.dumps(
         recorded_study(outline) | {"plots": study.plots}, default=str
     )
-    file, colon, function = job.model.reference.rpartition(":")
-    problem = f"{study.folder / file}:{function}" if colon else job.model.name
+    file, colon, function = job.problem.reference.rpartition(":")
+    problem = f"{study.folder / file}:{function}" if colon else job.problem.name
     return Source(study.name, outline, False, job, problem)
 
 
 def stored_source(path: Path) -> Source:
+    """Open a stored result, with a job if it can be solved again and else the reason why not."""
     data = open_result(path)
     problem = str(recorded_study(data).get("problem", ""))
     source = Source(path.name.partition(".")[0], data, True, None, problem)
@@ -114,11 +127,14 @@ def stored_source(path: Path) -> Source:
     try:
         return dataclasses.replace(source, job=stored_job(source))
     except (InputError, ImportError, KeyError) as error:
-        return dataclasses.replace(source, hindrance=f"It is not solved again: {error}.")
+        return dataclasses.replace(source, why_no_job=f"It is not solved again: {error}.")
 
 
 def stored_job(source: Source) -> Job:
-    """Only a problem of dvsweep's own is ever run for a stored result."""
+    """Return the job that solves a stored result again, or raise with the reason why it cannot be.
+
+    Only dvsweep's own problems are run, so opening a result never runs a user's code.
+    """
     if source.problem not in problem_names():
         raise InputError("its problem is a user's own; explore its study file for that")
     if objectives_of(source.data):
@@ -136,6 +152,6 @@ READER = ThreadPoolExecutor(1, "dvsweep-reader")
 DRAWER = ThreadPoolExecutor(1, "dvsweep-drawer")
 
 
-def words_for(error: Exception) -> str:
-    """What a page says of work that failed."""
+def error_text(error: Exception) -> str:
+    """Return the text that the page shows for an exception."""
     return str(error) if is_expected(error) else f"{error} ({type(error).__name__})"

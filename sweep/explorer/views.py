@@ -1,4 +1,4 @@
-"""What is on show, and its cells: read from the result, or solved."""
+"""The view that a page shows, and reading or solving its cells."""
 
 import contextlib
 import dataclasses
@@ -29,13 +29,15 @@ from ..storage.summary import criterion_of
 from .axes import Span
 from .source import Source
 
-# Seconds: a first pass is about this quick, and none is begun that would take longer than this.
+# In seconds: about how long the first pass should take, and the longest pass that may be started.
 FIRST_PASS, LONGEST_PASS = 0.25, 120.0
 COARSEST, FINER = 8, 3.0  # the least cells along an axis; and the gain from one pass to the next
 
 
 @dataclass(frozen=True)
 class View:
+    """What the user has chosen to see: a variable, the axes, the zoom and any edited inputs."""
+
     variable: str
     shown: tuple[str, ...]  # the dimensions across and up: two for a map, one for a curve
     at: Mapping[str, int]  # the position along every dimension, for when it is not shown
@@ -46,7 +48,7 @@ class View:
 
 @dataclass(frozen=True)
 class Frame:
-    """The cells of a view."""
+    """The cells of a view, at one resolution."""
 
     view: View
     data: xr.Dataset  # in memory, over the dimensions shown
@@ -57,12 +59,12 @@ class Frame:
 
     @cached_property
     def record(self) -> dict[str, Any]:
-        """Read once, not at each hover: it may hold a whole table."""
+        """The study of these cells, parsed once because it may hold a whole table."""
         return recorded_study(self.data)
 
 
 def first_view(source: Source) -> View:
-    """As its own first picture has it, or else its two longest axes."""
+    """Return the view of the study's first plot, or else of its two longest axes."""
     data, plot = source.data, source.plot
     longest = sorted(source.axes, key=lambda dim: -data.sizes[dim])
     longest = ["departure", second] if (second := second_axis(data)) else longest
@@ -82,7 +84,7 @@ def first_view(source: Source) -> View:
 
 
 def own_limits(source: Source, view: View) -> Span | None:
-    """The colours of its own picture, for as long as that is on show."""
+    """Return the colour limits of the study's first plot, as long as the view still matches it."""
     limits: Any = source.plot.get("color_limits")
     is_own = view.variable == first_view(source).variable and not (view.zoom or view.edits)
     has_other_unit = view.variable in source.plot["units"]
@@ -90,22 +92,26 @@ def own_limits(source: Source, view: View) -> Span | None:
 
 
 def spans_of(source: Source, view: View) -> tuple[Span, ...]:
+    """Return the span that a view shows along each of its axes."""
     return view.zoom or tuple(source.axes[dim].whole for dim in view.shown)
 
 
 def cells_of(source: Source, view: View, counts: tuple[int, ...]) -> dict[str, Any]:
-    """Which of the source's own are on show, at most so many along each axis."""
+    """Return the indexers that select the source's own cells in a view, up to `counts` along each
+    axis.
+    """
     windows = zip(view.shown, spans_of(source, view), counts, strict=False)
     return {**view.at, **{dim: source.axes[dim].cells_in(span, n) for dim, span, n in windows}}
 
 
 def finer_ranges(source: Source, view: View, counts: tuple[int, ...]) -> dict[str, Any]:
-    """For each dimension that is to be solved between its own values."""
+    """Return a new range for each zoomed axis that can be solved between its own values."""
     windows = zip((source.axes[dim] for dim in view.shown), view.zoom, counts, strict=False)
     return {axis.dim: axis.range_over(span, count) for axis, span, count in windows if axis.feeds}
 
 
 def edits_of(source: Source, view: View) -> dict[str, Any]:
+    """Return the inputs that the user edited, or raise if one cannot be edited here."""
     assert source.job is not None
     edits = read_assignments(view.edits)
     for name, value in edits.items():
@@ -113,23 +119,24 @@ def edits_of(source: Source, view: View) -> dict[str, Any]:
             raise InputError(f"{name} is an axis here; change it in the study")
         if name == "body" and value is None and "window_direction" in source.study.context:
             raise InputError("the launch window gave the body; type its name again")
-        spec = source.job.model.inputs.get(name)
+        spec = source.job.problem.inputs.get(name)
         if isinstance(value, list | dict) and not (spec and spec.names_files):
             raise InputError(f"{name} takes one value here; for an axis, edit a saved view")
     return edits
 
 
 def study_of(source: Source, view: View, counts: tuple[int, ...]) -> Study:
+    """Return the study that solves a view with `counts` cells along each axis."""
     assert source.job is not None
     cells, ranges = cells_of(source, view, counts), finer_ranges(source, view, counts)
     inputs, labels = dict(source.study.inputs), {}
-    for name, variable in (source.job.fields.inputs | source.job.fields.labels).items():
+    for name, variable in (source.job.resolved.inputs | source.job.resolved.labels).items():
         finer = next((ranges[str(dim)] for dim in variable.dims if dim in ranges), None)
         if name in inputs and variable.dims:
             inputs[name] = finer or input_record(name, variable.isel(cells, "ignore"))
         elif name not in inputs and not finer:
             labels[name] = variable.isel(cells, "ignore")
-    outputs = [name for name in source.job.outputs if name not in source.job.fields.free]
+    outputs = [name for name in source.job.outputs if name not in source.job.resolved.free]
     outputs += [view.variable] * (view.variable not in source.data)
     changes: dict[str, Any] = {
         "inputs": inputs | edits_of(source, view),
@@ -140,7 +147,7 @@ def study_of(source: Source, view: View, counts: tuple[int, ...]) -> Study:
 
 
 def frame_of(source: Source, view: View, data: xr.Dataset, counts: tuple[int, ...]) -> Frame:
-    """`data` has the dimensions shown, though a finer one is named after its input."""
+    """Return a view's frame from the Dataset that was read or solved for it."""
     cells, ranges, places = cells_of(source, view, counts), finer_ranges(source, view, counts), []
     for axis in (source.axes[dim] for dim in view.shown):
         if axis.dim in ranges:
@@ -154,11 +161,13 @@ def frame_of(source: Source, view: View, data: xr.Dataset, counts: tuple[int, ..
 
 
 def is_in_store(source: Source, view: View) -> bool:
+    """Return whether a view can be read from the stored result, with nothing solved."""
     is_plain = not (view.edits or finer_ranges(source, view, view.pixels))
     return source.is_stored and is_plain and view.variable in source.data
 
 
 def read_frame(source: Source, view: View) -> Frame:
+    """Read a view's cells from the stored result."""
     data = source.data.isel(cells_of(source, view, view.pixels)).compute()
     return frame_of(source, view, data, view.pixels)
 
@@ -168,12 +177,13 @@ class StaleError(Exception):
 
 
 def job_of(source: Source, view: View, counts: tuple[int, ...]) -> Job:
+    """Return the job that solves a view with `counts` cells along each axis."""
     assert source.job is not None
-    return make_job(source.job.model, study_of(source, view, counts))
+    return make_job(source.job.problem, study_of(source, view, counts))
 
 
 def passes_for(source: Source, view: View, finest: Job) -> list[tuple[int, ...]]:
-    """The counts of cells along the axes, for each pass before the finest."""
+    """Return the numbers of cells along the axes for each coarse pass before the finest."""
     feeds = [source.axes[dim].feeds for dim in view.shown]
     sizes = [
         finest.kept.get(dim, finest.kept.get(str(name), 1))
@@ -188,7 +198,7 @@ def passes_for(source: Source, view: View, finest: Job) -> list[tuple[int, ...]]
 
 
 def solved_frames(source: Source, view: View, is_stale: Callable[[], bool]) -> Iterator[Frame]:
-    """Coarse ones first, if the finest would be slow."""
+    """Solve a view and yield its frames, with coarse ones first if the finest would be slow."""
 
     def check(_: int = 0) -> None:
         if is_stale():
@@ -210,7 +220,7 @@ def solved_frames(source: Source, view: View, is_stale: Callable[[], bool]) -> I
 
 
 def saved_study(source: Source, view: View) -> str:
-    """The view as a study file, at its finest."""
+    """Return the text of a study file for a view, at its finest resolution."""
     job, ranges = job_of(source, view, view.pixels), finer_ranges(source, view, view.pixels)
     record = json.loads(job.attrs["study"])
     record["inputs"] |= {str(source.axes[dim].feeds): each for dim, each in ranges.items()}

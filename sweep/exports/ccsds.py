@@ -1,6 +1,7 @@
-"""Plans as Orbit Parameter and Orbit Ephemeris Messages, in the keyword form of CCSDS 502.0.
+"""Writing plans as Orbit Parameter and Orbit Ephemeris Messages, in the keyword form of CCSDS
+502.0.
 
-They claim version 2.0, which more tools read, and use nothing that differs in 3.0.
+The messages declare version 2.0, which more tools read, and use nothing that differs in 3.0.
 """
 
 import datetime
@@ -18,8 +19,16 @@ import xarray as xr
 from ..astro.bodies import BODIES
 from ..errors import InputError
 from ..formats.paths import local_path
-from ..storage.atomic_files import whole_or_not_at_all
-from .trajectory import MICROSECOND, SECOND, Coast, Flight, Part, State, read_flight
+from ..storage.atomic_files import atomic_write
+from .trajectory import (
+    MICROSECOND,
+    SECOND,
+    DatedCoast,
+    DatedState,
+    Trajectory,
+    TrajectoryPart,
+    read_trajectory,
+)
 
 SUFFIXES = (".opm", ".oem")
 FRAME = "ICRF"
@@ -29,72 +38,80 @@ DEGREE = 7  # of its interpolation
 
 
 def export(plan: xr.Dataset, path: "str | os.PathLike[str]", epoch: Any = None) -> list[Path]:
-    """Write a plan as a CCSDS OPM (.opm), with its manoeuvres, or as an OEM (.oem).
+    """Write a plan as a CCSDS OPM (.opm) with its manoeuvres, or as an OEM (.oem).
 
-    `epoch` dates the first burn of a plan that has no dates. A mission has an OPM for each end,
-    named like NAME-departure.opm. It returns the paths that it wrote.
+    `epoch` is the date of the first burn, for a plan that has no dates. A mission gets an OPM for
+    each end, named like NAME-departure.opm. Returns the paths that were written.
     """
     check_suffix(path := local_path(path))
     texts = messages(plan, path.name, epoch)
     for name, text in texts.items():
-        with whole_or_not_at_all(path.with_name(name)) as draft:
-            draft.write_text(text, "ascii")
+        with atomic_write(path.with_name(name)) as temporary:
+            temporary.write_text(text, "ascii")
     return [path.with_name(name) for name in texts]
 
 
 def check_suffix(path: Path) -> None:
+    """Raise unless a path ends in .opm or .oem."""
     if local_path(path).suffix.lower() not in SUFFIXES:
         raise InputError(f"cannot export to {path.name}; end the name in {' or '.join(SUFFIXES)}")
 
 
 def messages(plan: xr.Dataset, name: str, epoch: Any) -> dict[str, str]:
-    """The text of each file, by its name."""
-    flight, path = read_flight(plan, epoch), Path(name)
+    """Map the name of each file to write to its text."""
+    trajectory, path = read_trajectory(plan, epoch), Path(name)
     if path.suffix.lower() == ".oem":
-        return {name: joined(oem(flight))}
+        return {name: join_lines(oem(trajectory))}
     names = (
-        f"{path.stem}-{part.name}{path.suffix}" if part.name else name for part in flight.parts
+        f"{path.stem}-{part.name}{path.suffix}" if part.name else name for part in trajectory.parts
     )
-    return dict(zip(names, (joined(opm(flight, part)) for part in flight.parts), strict=True))
+    return dict(
+        zip(names, (join_lines(opm(trajectory, part)) for part in trajectory.parts), strict=True)
+    )
 
 
-def joined(lines: Iterable[str]) -> str:
+def join_lines(lines: Iterable[str]) -> str:
     return "\n".join(lines) + "\n"
 
 
 def comment(text: str) -> list[str]:
+    """Return text as COMMENT lines."""
     return [f"COMMENT {line}" for line in textwrap.wrap(text, 90)]
 
 
 def number(value: float) -> str:
-    """The standard allows 16 digits."""
+    """Format a number with the 16 digits that the standard allows."""
     return f"{value:.15e}"
 
 
 def entry(key: str, value: Any, unit: str = "") -> str:
+    """Return one line of KEY = value, with any unit."""
     return f"{key} = {number(value)} [{unit}]" if unit else f"{key} = {value}"
 
 
-def header(kind: str, flight: Flight) -> Iterator[str]:
+def header(kind: str, trajectory: Trajectory) -> Iterator[str]:
+    """Yield the lines of a message's header."""
     version, now = sys.modules["dvsweep"].__version__, datetime.datetime.now(datetime.UTC)
     yield entry(f"CCSDS_{kind}_VERS", "2.0")
     yield from comment(
-        f"Impulsive burns and two-body motion, by dvsweep {version}. {flight.remark}"
+        f"Impulsive burns and two-body motion, by dvsweep {version}. {trajectory.remark}"
     )
     yield entry("CREATION_DATE", f"{now:%Y-%m-%dT%H:%M:%S}")
     yield entry("ORIGINATOR", "DVSWEEP")
 
 
 def metadata(center: str) -> Iterator[str]:
+    """Yield the lines that name the object, its central body, the frame and the time scale."""
     yield from comment(f"GM = {BODIES[center].mu!r} km**3/s**2")
     yield from (entry("OBJECT_NAME", "UNKNOWN"), entry("OBJECT_ID", "UNKNOWN"))
     yield from (entry("CENTER_NAME", center.upper()), entry("REF_FRAME", FRAME))
     yield entry("TIME_SYSTEM", "TDB")
 
 
-def opm(flight: Flight, part: Part) -> Iterator[str]:
+def opm(trajectory: Trajectory, part: TrajectoryPart) -> Iterator[str]:
+    """Yield the lines of the OPM for one part of a trajectory."""
     burns = [burn for burn in part.burns if np.linalg.norm(burn.change) > 1e-12]
-    yield from (*header("OPM", flight), "", *metadata(part.start.center), "")
+    yield from (*header("OPM", trajectory), "", *metadata(part.start.center), "")
     yield from comment(
         "The state just before the first manoeuvre." if burns else "There is no burn."
     )
@@ -121,9 +138,10 @@ def opm(flight: Flight, part: Part) -> Iterator[str]:
         yield from (entry(f"MAN_DV_{n}", x, "km/s") for n, x in enumerate(burn.change, 1))
 
 
-def oem(flight: Flight) -> Iterator[str]:
-    yield from header("OEM", flight)
-    for coast in flight.coasts:
+def oem(trajectory: Trajectory) -> Iterator[str]:
+    """Yield the lines of an OEM, with a segment for each coast."""
+    yield from header("OEM", trajectory)
+    for coast in trajectory.coasts:
         states = states_along(coast)
         yield from ("", "META_START", *metadata(coast.known.center))
         yield from (entry("START_TIME", coast.start), entry("STOP_TIME", coast.stop))
@@ -133,8 +151,8 @@ def oem(flight: Flight) -> Iterator[str]:
             yield " ".join([str(state.date), *map(number, (*state.position, *state.velocity))])
 
 
-def states_along(coast: Coast) -> list[State]:
-    """Closest where it turns fastest."""
+def states_along(coast: DatedCoast) -> list[DatedState]:
+    """Return states along a coast for interpolation, closest together where it turns fastest."""
     mu, span = BODIES[coast.known.center].mu, (coast.stop - coast.start) / SECOND
     times = [0.0]
     while times[-1] < span:

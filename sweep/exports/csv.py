@@ -1,4 +1,4 @@
-"""A result as a CSV file that a spreadsheet opens correctly, one row a cell."""
+"""Writing a result as a CSV file that a spreadsheet opens correctly, with a row for each cell."""
 
 import codecs
 import csv
@@ -12,28 +12,33 @@ import xarray as xr
 from ..errors import InputError
 from ..formats.cf_time import date_text
 from ..formats.result_format import recorded_study
-from ..storage.atomic_files import whole_or_not_at_all
+from ..storage.atomic_files import atomic_write
 from ..storage.summary import slabs
 
 MOST_ROWS = 10_000_000
 
 
-def as_text(text: str) -> str:
-    """Spreadsheets run a cell that begins like a formula, unless an apostrophe comes first."""
+def escape_formula(text: str) -> str:
+    """Put an apostrophe before text that begins like a formula, so that no spreadsheet runs it."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def column_title(name: str, variable: xr.Variable) -> str:
+    """Return a variable's title, with its unit in brackets."""
     unit = variable.attrs.get("units", "1")
-    return as_text(name if unit == "1" else f"{name} [{unit}]")
+    return escape_formula(name if unit == "1" else f"{name} [{unit}]")
 
 
 def column_cells(variable: xr.Variable) -> np.ndarray:
-    """Each value as it is to be written: flags in words, and nothing for a missing one."""
+    """Return a variable's values as they are written: flags as words, and missing values as
+    nothing.
+    """
     values = variable.values.ravel()
     cells: list[Any]
     if meanings := variable.attrs.get("flag_meanings", "").split():
-        cells = ["" if code != code else as_text(meanings[int(code)]) for code in values.tolist()]
+        cells = [
+            "" if code != code else escape_formula(meanings[int(code)]) for code in values.tolist()
+        ]
     elif values.dtype.kind == "M":
         cells = ["" if np.isnat(date) else date_text(date).replace("T", " ") for date in values]
     elif values.dtype.kind == "f":
@@ -41,12 +46,14 @@ def column_cells(variable: xr.Variable) -> np.ndarray:
     elif values.dtype.kind in "iub":
         cells = values.tolist()
     else:
-        cells = [as_text(str(value)) for value in values]
+        cells = [escape_formula(str(value)) for value in values]
     return np.array(cells, dtype=object).reshape(variable.shape)
 
 
 def may_be_its_cases(result: xr.Dataset, path: Path) -> bool:
-    """Whether this file could be the table that the result was made from, and not its export."""
+    """Return whether a file could be the table that the result was made from, and not an export of
+    it.
+    """
     study = recorded_study(result)
     columns = [v for v in study.get("inputs", {}).values() if isinstance(v, dict)]
     from_table = "case" in result.dims or any("case" in v.get("dims", ()) for v in columns)
@@ -61,6 +68,7 @@ def may_be_its_cases(result: xr.Dataset, path: Path) -> bool:
 
 
 def write_csv(result: xr.Dataset, path: Path) -> None:
+    """Write every cell of a result to a CSV file."""
     if (rows := result["status"].size) > MOST_ROWS:
         raise InputError(
             f"the result has {rows:.3g} cells and a CSV file is limited to {MOST_ROWS:.0e} rows; "
@@ -70,8 +78,8 @@ def write_csv(result: xr.Dataset, path: Path) -> None:
     names = [*along_axes, *(name for name in result.data_vars if name != "status"), "status"]
     # The byte-order mark is how Excel tells UTF-8 from the local code page.
     with (
-        whole_or_not_at_all(path) as draft,
-        draft.open("w", newline="", encoding="utf-8-sig") as file,
+        atomic_write(path) as temporary,
+        temporary.open("w", newline="", encoding="utf-8-sig") as file,
     ):
         writer = csv.writer(file)
         writer.writerow(column_title(str(name), result.variables[name]) for name in names)

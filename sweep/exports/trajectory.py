@@ -1,4 +1,6 @@
-"""A plan as other tools need it: dated burns and coasts, each about a named body."""
+"""A plan as other tools need it: dated burns and coasts, each about a named body, in km and
+km/s.
+"""
 
 import itertools
 import math
@@ -29,109 +31,137 @@ OWN_AXES = (
 )
 
 
-class State(NamedTuple):
+class DatedState(NamedTuple):
+    """A position and velocity relative to a body, on a date."""
+
     center: str
     date: np.datetime64  # in TDB
     position: np.ndarray
     velocity: np.ndarray
 
-    def at(self, date: np.datetime64) -> "State":
+    def at(self, date: np.datetime64) -> "DatedState":
+        """Return the state on another date, by two-body motion."""
         time, mu = (date - self.date) / SECOND, BODIES[self.center].mu
         position, velocity, _ = conics.propagate(mu, self.position, self.velocity, time)
-        return State(self.center, date, np.array(position), np.array(velocity))
+        return DatedState(self.center, date, np.array(position), np.array(velocity))
 
 
-class Burn(NamedTuple):
-    before: State
+class DatedBurn(NamedTuple):
+    """The state just before a burn, and its change of velocity."""
+
+    before: DatedState
     change: np.ndarray
 
     @property
-    def after(self) -> State:
+    def after(self) -> DatedState:
         return self.before._replace(velocity=self.before.velocity + self.change)
 
 
-class Coast(NamedTuple):
-    known: State  # any state on it
+class DatedCoast(NamedTuple):
+    """A stretch of two-body motion between two dates."""
+
+    known: DatedState  # any state on it
     start: np.datetime64
     stop: np.datetime64
 
 
-class Part(NamedTuple):
-    """All that happens about one body."""
+class TrajectoryPart(NamedTuple):
+    """The burns about one body, and the state before them."""
 
     name: str  # the end of a mission; else empty
-    start: State
-    burns: list[Burn]
+    start: DatedState
+    burns: list[DatedBurn]
 
 
-class Flight(NamedTuple):
-    parts: list[Part]
-    coasts: list[Coast]
+class Trajectory(NamedTuple):
+    """All the burns and coasts of a plan."""
+
+    parts: list[TrajectoryPart]
+    coasts: list[DatedCoast]
     remark: str  # on its axes
 
 
-def read_flight(plan: Any, epoch: Any) -> Flight:
+def read_trajectory(plan: Any, epoch: Any) -> Trajectory:
+    """Return a plan's trajectory. `epoch` dates the first burn of a plan that has no dates."""
     if not (isinstance(plan, xr.Dataset) and "delta_v" in plan and "burn" in plan.dims):
         raise InputError("only a plan can be exported; make one with dvsweep.<problem>.plan(...)")
     if "date" in plan:
         if epoch is not None:
             raise InputError("a mission's plan has dates of its own; leave out the epoch")
-        return mission_flight(plan)
+        return mission_trajectory(plan)
     centers = [center_of(plan)] * plan.sizes["burn"]
     first = read_epoch(epoch)
-    burns = burns_of(plan, centers, [later(first, time) for time in plan["time"].values])
-    coasts = [outer_coast(burns[0].before, -1), *between(burns), outer_coast(burns[-1].after, 1)]
+    burns = burns_of(plan, centers, [add_seconds(first, time) for time in plan["time"].values])
+    coasts = [
+        outer_coast(burns[0].before, -1),
+        *coasts_between(burns),
+        outer_coast(burns[-1].after, 1),
+    ]
     is_placed = any(prefix + angle in plan for angle in ANGLES for prefix in ("", "initial_"))
-    return Flight([Part("", burns[0].before, burns)], coasts, GIVEN_AXES if is_placed else OWN_AXES)
+    return Trajectory(
+        [TrajectoryPart("", burns[0].before, burns)], coasts, GIVEN_AXES if is_placed else OWN_AXES
+    )
 
 
 def center_of(plan: xr.Dataset) -> str:
+    """Return the name of a plan's central body, or raise if it has none."""
     name = str(plan["body"].values) if "body" in plan else BODY[0].default
     if name == BODY[0].unitless:
-        raise InputError('a plan in canonical units is nowhere; name a body, as in body="earth"')
+        raise InputError(
+            "a plan in canonical units has no real body, so it cannot be exported; name a body, "
+            'as in body="earth"'
+        )
     if "mu" in recorded_study(plan).get("inputs", ()) or plan["mu"] != BODIES[name].mu:
         raise InputError('a body given by mu has no name to export; give it as in body="mars"')
     return name
 
 
 def read_epoch(epoch: Any) -> np.datetime64:
+    """Return the epoch as a date in TDB, or raise if it is missing."""
     date, scale = (np.datetime64("NaT"), "") if epoch is None else parse_date("epoch", epoch)
     if np.isnat(date):
         remedy = 'give its first burn an epoch, as in epoch="2030-01-01" or --epoch 2030-01-01'
         raise InputError(f"this plan has no date; {remedy}")
     seconds = seconds_of(np.array(date))
     shift = to_tdb(seconds, np.array(TIME_SCALES.index(scale or "tdb"))) - seconds
-    return later(date, float(shift))
+    return add_seconds(date, float(shift))
 
 
-def later(date: np.datetime64, seconds: float) -> np.datetime64:
+def add_seconds(date: np.datetime64, seconds: float) -> np.datetime64:
+    """Return a date plus some seconds, or raise if a message could not hold the result."""
     moved = date + MICROSECOND * round(min(max(seconds, -2e4 * YEAR), 2e4 * YEAR) * 1e6)
     if not np.datetime64("0001-01-01") <= moved < np.datetime64("10000-01-01"):
         remedy = "give it an epoch and limits that keep it within them"
         raise InputError(
-            f"a message has only the years 1 to 9999, and this plan leaves them; {remedy}"
+            "a CCSDS message can hold only the years 1 to 9999, and this plan goes outside them; "
+            f"{remedy}"
         )
     return moved
 
 
-def burns_of(plan: xr.Dataset, centers: Any, dates: Any) -> list[Burn]:
+def burns_of(plan: xr.Dataset, centers: Any, dates: Any) -> list[DatedBurn]:
+    """Return a plan's burns, with these central bodies and dates."""
     vectors = (plan[name].transpose("burn", "axis").values for name in ("position", "velocity"))
-    states = (State(*each) for each in zip(centers, dates, *vectors, strict=True))
+    states = (DatedState(*each) for each in zip(centers, dates, *vectors, strict=True))
     changes = plan["delta_v"].transpose("burn", "axis").values
-    return [Burn(*each) for each in zip(states, changes, strict=True)]
+    return [DatedBurn(*each) for each in zip(states, changes, strict=True)]
 
 
-def between(burns: list[Burn]) -> list[Coast]:
+def coasts_between(burns: list[DatedBurn]) -> list[DatedCoast]:
+    """Return the coast between each burn and the next."""
     pairs = itertools.pairwise(burns)
     return [
-        Coast(a.after, a.before.date, b.before.date)
+        DatedCoast(a.after, a.before.date, b.before.date)
         for a, b in pairs
         if b.before.date > a.before.date
     ]
 
 
-def outer_coast(state: State, sense: int) -> Coast:
-    """Before the first burn (-1) or after the last: a turn, or to the sphere of influence."""
+def outer_coast(state: DatedState, sense: int) -> DatedCoast:
+    """Return the coast before the first burn (`sense` -1) or after the last (1).
+
+    It lasts for one revolution, or as far as the sphere of influence.
+    """
     mu, sphere = BODIES[state.center].mu, BODIES[state.center].sphere_of_influence
     p, e, *_, anomaly = conics.state_to_elements(mu, state.position, sense * state.velocity)
     radius = float(np.linalg.norm(state.position))
@@ -139,21 +169,23 @@ def outer_coast(state: State, sense: int) -> Coast:
     sweep = math.tau
     if p > edge * (1 - e):
         sweep = math.acos(max((p / edge - 1) / e, -1.0)) - math.remainder(anomaly, math.tau)
-    other = later(state.date, sense * conics.flight_time(mu, p, e, anomaly, sweep))
-    return Coast(state, *sorted((state.date, other)))
+    other = add_seconds(state.date, sense * conics.flight_time(mu, p, e, anomaly, sweep))
+    return DatedCoast(state, *sorted((state.date, other)))
 
 
-def mission_flight(plan: xr.Dataset) -> Flight:
-    """A flyby has no burn, so its part is only the cruise's last state."""
+def mission_trajectory(plan: xr.Dataset) -> Trajectory:
+    """Return a mission's trajectory. A flyby has no burn, so its part is only the cruise's last
+    state.
+    """
     burns = burns_of(plan, plan["center"].values.tolist(), plan["date"].values.astype("M8[us]"))
     dates = plan["cruise_date"].values.astype("M8[us]")
     vectors = plan["cruise_position"].values, plan["cruise_velocity"].values
-    leaving, arriving = (State("sun", *each) for each in zip(dates, *vectors, strict=True))
+    leaving, arriving = (DatedState("sun", *each) for each in zip(dates, *vectors, strict=True))
     parts = []
     for name in plan["end"].values.tolist():
         own = [burn for burn, part in zip(burns, plan["part"].values, strict=True) if part == name]
-        parts.append(Part(name, own[0].before if own else arriving, own))
+        parts.append(TrajectoryPart(name, own[0].before if own else arriving, own))
     first, last = (part.burns if part.start.center != "sun" else [] for part in parts)
     coasts = [outer_coast(burn.before, -1) for burn in first[:1]]
-    coasts += [*between(first), Coast(leaving, *dates), *between(last)]
-    return Flight(parts, coasts + [outer_coast(burn.after, 1) for burn in last[-1:]], PATCHED)
+    coasts += [*coasts_between(first), DatedCoast(leaving, *dates), *coasts_between(last)]
+    return Trajectory(parts, coasts + [outer_coast(burn.after, 1) for burn in last[-1:]], PATCHED)

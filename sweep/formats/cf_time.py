@@ -1,4 +1,4 @@
-"""Dates as they are held and stored: a clock's reading, to the second."""
+"""Dates as they are held and stored: to the second, with their time scale kept separately."""
 
 import contextlib
 import warnings
@@ -19,16 +19,21 @@ SCALE_SUFFIX = "_time_scale"  # of the input that holds a date's scale
 
 
 def seconds_of(dates: np.ndarray) -> np.ndarray:
-    """Seconds since 1970 as floats, NaN where the date is missing."""
+    """Return dates as float seconds since 1970, with NaN for a missing date."""
     return np.where(np.isnat(dates), np.nan, dates.astype(DTYPE).astype(np.int64))
 
 
 def date_text(date: Any) -> str:
+    """Format a date in ISO form, leaving out the time if it is midnight."""
     return str(np.datetime64(date, "s")).removesuffix("T00:00:00")
 
 
-def decoded(variable: xr.Variable, examples: np.ndarray) -> xr.Variable:
-    """CF numbers as dates: in nanoseconds, as xarray has them, unless an example is too far."""
+def decode_dates(variable: xr.Variable, examples: np.ndarray) -> xr.Variable:
+    """Decode CF numbers to dates.
+
+    The dates are in nanoseconds, as is usual in xarray, unless one of `examples` is too distant for
+    that.
+    """
     seconds = examples.astype(DTYPE)
     beyond = (seconds < NANOSECOND_SPAN[0]) | (seconds > NANOSECOND_SPAN[1])
     return xr.coders.CFDatetimeCoder(time_unit="s" if beyond.any() else "ns").decode(variable)
@@ -37,12 +42,17 @@ def decoded(variable: xr.Variable, examples: np.ndarray) -> xr.Variable:
 UNDECODED: dict[str, Any] = {"decode_times": False, "decode_timedelta": False}
 
 
-def with_times(stored: xr.Dataset) -> xr.Dataset:
-    """Each variable by itself, so that one with odd units cannot spoil the rest."""
+def decode_times(stored: xr.Dataset) -> xr.Dataset:
+    """Decode the dates and durations of a stored Dataset.
+
+    Each variable is decoded separately, so that one with strange units cannot spoil the others.
+    """
     study = recorded_study(stored)
     recorded = study.get("inputs", {}) | study.get("labels", {})
     timed = {
-        name: with_time(variable, recorded.get(name) if name in stored.data_vars else None)
+        name: decode_time_variable(
+            variable, recorded.get(name) if name in stored.data_vars else None
+        )
         for name, variable in stored.variables.items()
         if {"units", UNITS_ASIDE} & variable.attrs.keys()
     }
@@ -51,8 +61,11 @@ def with_times(stored: xr.Dataset) -> xr.Dataset:
     return result.assign({n: v for n, v in changed.items() if n in stored.data_vars})
 
 
-def with_time(variable: xr.Variable, record: Any) -> xr.Variable:
-    """`record` has the values of the axis that this variable was reduced from, if it was."""
+def decode_time_variable(variable: xr.Variable, record: Any) -> xr.Variable:
+    """Decode one variable if it holds dates or durations.
+
+    `record` holds the values of the axis that the variable was reduced from, if it was.
+    """
     units = str(variable.attrs.get("units"))
     with contextlib.suppress(ValueError, OverflowError, TypeError), warnings.catch_warnings():
         warnings.simplefilter("ignore", xr.SerializationWarning)
@@ -60,10 +73,10 @@ def with_time(variable: xr.Variable, record: Any) -> xr.Variable:
             variable = variable.copy(deep=False)
             variable.attrs |= CF_ATTRS  # release 1.0.0 named no calendar
             axis = record["values"] if isinstance(record, dict) else record
-            variable = decoded(variable, np.array(axis, DTYPE))
+            variable = decode_dates(variable, np.array(axis, DTYPE))
         elif "since" in units:
             examples = xr.coders.CFDatetimeCoder(time_unit="s").decode(variable).values
-            variable = decoded(variable, examples).load()
+            variable = decode_dates(variable, examples).load()
         elif str(variable.attrs.get("dtype")).startswith("timedelta64"):
             variable = xr.coders.CFTimedeltaCoder(decode_via_units=False).decode(variable)
     if UNITS_ASIDE in variable.attrs:

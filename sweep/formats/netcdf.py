@@ -14,9 +14,10 @@ MOST_PADDING = 50_000_000  # bytes
 
 
 def open_mapped(path: str, mode: str = "r") -> netCDF4.Dataset:
-    """Through memory, where HDF5 neither takes a lock nor knows which file this is.
+    """Open a netCDF file through a memory map, so that HDF5 neither locks it nor knows its name.
 
-    By name it would refuse a file that is being written, and a writer one that is being read.
+    Opened by name, HDF5 would refuse a file that is being written, and the writer would refuse one
+    that is being read.
     """
     with Path(path).open("rb") as file:
         return netCDF4.Dataset(
@@ -24,8 +25,10 @@ def open_mapped(path: str, mode: str = "r") -> netCDF4.Dataset:
         )
 
 
-class Store(xr.backends.NetCDF4DataStore):
-    """xarray pads each of a variable's strings to the longest, which one long note makes huge."""
+class UnpaddedStore(xr.backends.NetCDF4DataStore):
+    """A netCDF store that keeps strings as objects where padding them all would take too much
+    memory.
+    """
 
     __slots__ = ()
 
@@ -39,10 +42,11 @@ class Store(xr.backends.NetCDF4DataStore):
 
 
 def open_netcdf(path: Path, is_live: bool, **options: Any) -> xr.Dataset:
+    """Open a netCDF file lazily. `is_live` says that a run may be writing it."""
     if is_live:
-        store = Store(xr.backends.CachingFileManager(open_mapped, str(path), mode="r"))
+        store = UnpaddedStore(xr.backends.CachingFileManager(open_mapped, str(path), mode="r"))
     else:
-        store = Store.open(netcdf_path(path.absolute()))
+        store = UnpaddedStore.open(netcdf_path(path.absolute()))
     try:
         opened = xr.open_dataset(store, **options)
     except BaseException:

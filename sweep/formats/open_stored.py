@@ -1,4 +1,6 @@
-"""A netCDF file or Zarr store as a Dataset that can be trusted, read lazily."""
+"""Opening a netCDF file or Zarr store lazily, without exposing cells that were never fully
+written.
+"""
 
 import uuid
 from functools import partial
@@ -11,15 +13,18 @@ import xarray as xr
 from dvsweep.kernels.status import NOT_COMPUTED
 
 from ..errors import InputError
-from .cf_time import UNDECODED, with_times
+from .cf_time import UNDECODED, decode_times
 from .paths import netcdf_hint
 from .result_format import is_zarr
 from .zarr import open_zarr
-from .zarr_integrity import Chunks, good_chunks, is_as_written, own_variables
+from .zarr_integrity import ChunkMask, good_chunks, is_as_written, own_variables
 
 
-def open_stored(path: Path, finished: Chunks | None = None) -> xr.Dataset:
-    """Cells that are not safely there are `not_computed`. `finished` is an unfinished run's."""
+def open_stored(path: Path, finished: ChunkMask | None = None) -> xr.Dataset:
+    """Open a stored Dataset, giving the status `not_computed` to cells that are not safely on disk.
+
+    For an unfinished run, `finished` says which chunks its journal lists.
+    """
     stored = open_undecoded(path, is_live=finished is not None)
     try:
         result = stored.copy()
@@ -27,8 +32,10 @@ def open_stored(path: Path, finished: Chunks | None = None) -> xr.Dataset:
             finished = good_chunks(path, stored, finished)
         if finished and not finished[0].all():
             own = {name: stored.variables[name] for name in own_variables(stored)}
-            result = result.assign({n: hidden(n, v, finished) for n, v in own.items()})
-        result = with_times(result)
+            result = result.assign(
+                {n: blank_missing_chunks(n, v, finished) for n, v in own.items()}
+            )
+        result = decode_times(result)
     except BaseException:
         stored.close()
         raise
@@ -37,6 +44,7 @@ def open_stored(path: Path, finished: Chunks | None = None) -> xr.Dataset:
 
 
 def open_undecoded(path: Path, is_live: bool = False) -> xr.Dataset:
+    """Open a stored Dataset as it is on disk, with no decoding of times and no checks."""
     try:
         if is_zarr(path):
             return open_zarr(path)
@@ -48,8 +56,10 @@ def open_undecoded(path: Path, is_live: bool = False) -> xr.Dataset:
         raise InputError(f"cannot open {path} as a result ({error}); {remedy}") from None
 
 
-def hidden(name: Any, variable: xr.Variable, good: Chunks) -> xr.Variable:
-    """The variable with its other chunks blank. They are never read, as they may be half there."""
+def blank_missing_chunks(name: Any, variable: xr.Variable, good: ChunkMask) -> xr.Variable:
+    """Return a variable whose missing chunks are blank. Those are never read, as they may be
+    partial.
+    """
     blank = NOT_COMPUTED if name == "status" else np.nan
     if not variable.dims:
         return variable.copy(data=np.array(blank, variable.dtype))
@@ -67,6 +77,7 @@ def hidden(name: Any, variable: xr.Variable, good: Chunks) -> xr.Variable:
 def read_block(
     variable: xr.Variable, good: np.ndarray, blank: float, block_info: Any = None
 ) -> Any:
+    """Read one chunk of a variable, or return `blank` values if it is not `good`."""
     block = block_info[None]
     if not good[block["chunk-location"]]:
         return np.full(block["chunk-shape"], blank, variable.dtype)

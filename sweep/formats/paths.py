@@ -13,6 +13,7 @@ URL = re.compile(r"([a-zA-Z][\w+.-]+)::?[/\\]")  # a Path keeps only one of its 
 
 
 def local_path(value: Any) -> Path:
+    """Return a user's path with `~` expanded, or raise if it is a URL or not a path."""
     if not isinstance(value, str | os.PathLike) or "\0" in str(value):
         raise InputError(f"{value!r} is not a path; give a file's name")
     if match := URL.match(text := str(os.fspath(value))):
@@ -25,7 +26,11 @@ def local_path(value: Any) -> Path:
 
 
 def netcdf_path(path: Path) -> str:
-    """On Windows the library cannot open a path beyond ASCII, so it gets the short (8.3) name."""
+    """Return a path that the netCDF library can open.
+
+    On Windows the library cannot open a path that is not ASCII, so it is given the short (8.3)
+    name.
+    """
     if sys.platform != "win32" or str(path).isascii():
         return str(path)
     short = ctypes.create_unicode_buffer(32768)
@@ -34,6 +39,6 @@ def netcdf_path(path: Path) -> str:
 
 
 def netcdf_hint(path: Path) -> str:
-    """What to add to an error from the library, if the path may be its cause."""
+    """Return advice to add to an error from the netCDF library, if the path may be its cause."""
     beyond = sys.platform == "win32" and not netcdf_path(path).isascii()
     return "; on Windows netCDF needs a path in plain ASCII, so move it, or use .zarr" * beyond

@@ -1,4 +1,4 @@
-"""What marks a file as a stored result, and how its study is recorded."""
+"""The attributes that mark a file as a stored result, and reading the study that it records."""
 
 import json
 from pathlib import Path
@@ -6,23 +6,26 @@ from typing import Any
 
 import numpy as np
 
-FORMATS = FIRST_FORMAT, LATEST_FORMAT = 1, 2  # a result has the first that can hold it
+FORMATS = FIRST_FORMAT, LATEST_FORMAT = 1, 2  # a result uses the oldest format that can hold it
 SUFFIXES = (".nc", ".nc4", ".zarr")
 # On each output of a reduction, for when it is taken from its result.
 REDUCED = {"minimize": "minimized_over", "maximize": "maximized_over"}
 SENSES = {"minimize": 1, "maximize": -1}
 CODE, PROBLEM_CODE = "dvsweep_code", "dvsweep_problem"  # the second only for a user's problem
-OUTSIDE_BOUNDS = "cells_outside_bounds"  # two numbers: so many of so many
-FRONT, CLOUD = "pareto_front", "cloud_"  # its objectives; before each one's name, a sample of it
+OUTSIDE_BOUNDS = "cells_outside_bounds"  # two numbers: the cells outside the bounds, and all cells
+FRONT, CLOUD = "pareto_front", "cloud_"  # a front's objectives, and the prefix of each one's sample
 UNITS_ASIDE = "original_units"  # holds a label's units where CF or xarray would refuse them
 
 
 def is_zarr(path: Path) -> bool:
+    """Return whether a path names a Zarr store, finished or not."""
     return path.name.lower().removesuffix(".partial").endswith(".zarr")
 
 
 def recorded_study(result: Any) -> dict[str, Any]:
-    """The keys of the study that made this Dataset; none if it is no result."""
+    """Return the study that made a Dataset as a dictionary, which is empty if it is not a
+    result.
+    """
     try:
         study = json.loads(result.attrs["study"])
     except (KeyError, TypeError, ValueError, RecursionError):
@@ -31,7 +34,9 @@ def recorded_study(result: Any) -> dict[str, Any]:
 
 
 def objectives_of(result: Any) -> dict[str, int]:
-    """Those of a Pareto front, each with its sense; none if it is no front."""
+    """Map each objective of a Pareto front to 1 if minimised or -1 if maximised. Empty if not a
+    front.
+    """
     try:
         recorded = json.loads(result.attrs[FRONT])
         return {str(name): sense for key, sense in SENSES.items() for name in recorded[key]}
@@ -39,8 +44,8 @@ def objectives_of(result: Any) -> dict[str, int]:
         return {}
 
 
-def plain(values: np.ndarray) -> Any:
-    """Nested lists that strict JSON can hold: it has no dates, NaN or infinity."""
+def json_values(values: np.ndarray) -> Any:
+    """Return an array as nested lists for strict JSON, with dates, NaN and infinity as text."""
     if values.dtype.kind == "M":
         return np.where(np.isnat(values), "", values.astype(str)).tolist()
     if values.dtype.kind == "m":

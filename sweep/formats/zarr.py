@@ -1,6 +1,7 @@
-"""A Zarr store, read lazily from wherever it has gone since it was opened.
+"""Reading a Zarr store lazily, even if it is renamed after it was opened.
 
-Zarr reads by name, and takes each chunk of a store that has been renamed for its fill value.
+A run renames its store when it finishes. Zarr reads by name, and would silently return the fill
+value for every chunk of a store that has moved.
 """
 
 import contextlib
@@ -15,8 +16,8 @@ from ..errors import InputError
 from .cf_time import UNDECODED
 
 
-class Places:
-    """Where a store may be: a run renames it when it finishes."""
+class StoreLocations:
+    """The names that a store may have: with `.partial` while it is written, and then without."""
 
     def __init__(self, path: Path, opened: xr.Dataset) -> None:
         self.opened = {path: opened}
@@ -24,15 +25,17 @@ class Places:
         self.digest = str(opened.attrs["dvsweep_digest"]).encode()
 
     def holds_it(self, path: Path) -> bool:
+        """Return whether the store at this path is still the one that was opened."""
         for name in (".zattrs", ".zmetadata", "zarr.json"):
             with contextlib.suppress(OSError):
                 return self.digest in (path / name).read_bytes()
         return False
 
     def read(self, name: Any, key: tuple[Any, ...]) -> np.ndarray:
+        """Read part of a variable from wherever the store is now."""
         for path in self.paths:
             if path not in self.opened and self.holds_it(path):
-                self.opened[path] = open_plainly(path)
+                self.opened[path] = open_with_xarray(path)
             if path in self.opened:
                 values = self.opened[path].variables[name][key].values
                 if self.holds_it(path):  # afterwards, as it may go at any moment
@@ -40,8 +43,10 @@ class Places:
         raise InputError(f"{path} was moved, replaced or deleted while open; open it again")
 
 
-class Followed(xr.backends.BackendArray):
-    def __init__(self, places: Places, name: Any, variable: xr.Variable) -> None:
+class FollowingArray(xr.backends.BackendArray):
+    """A variable's values, read from wherever its store is now."""
+
+    def __init__(self, places: StoreLocations, name: Any, variable: xr.Variable) -> None:
         self.places, self.name, self.shape, self.dtype = (
             places,
             name,
@@ -58,20 +63,23 @@ class Followed(xr.backends.BackendArray):
 
 
 class FollowingBackend(xr.backends.BackendEntrypoint):
+    """An xarray backend whose variables follow a result's store when it is renamed."""
+
     def open_dataset(self, filename_or_obj: Any, *, drop_variables: Any = None) -> xr.Dataset:
-        opened = open_plainly(filename_or_obj)
+        opened = open_with_xarray(filename_or_obj)
         if "dvsweep_digest" not in opened.attrs:
             return opened
-        places, followed = Places(filename_or_obj, opened), opened.copy()
+        places, followed = StoreLocations(filename_or_obj, opened), opened.copy()
         for name in opened.variables.keys() - opened.indexes.keys():
-            array = Followed(places, name, opened.variables[name])
+            array = FollowingArray(places, name, opened.variables[name])
             followed.variables[name].data = indexing.LazilyIndexedArray(array)
         return followed
 
 
-def open_plainly(path: Path) -> xr.Dataset:
+def open_with_xarray(path: Path) -> xr.Dataset:
     return xr.open_dataset(path, engine="zarr", cache=False, **UNDECODED)
 
 
 def open_zarr(path: Path) -> xr.Dataset:
+    """Open a Zarr store lazily, in a way that survives its being renamed."""
     return xr.open_dataset(path.absolute(), engine=FollowingBackend)

@@ -1,4 +1,8 @@
-"""Which chunks of a Zarr store are really there: Zarr reads a missing one as its fill value."""
+"""Checking which chunks of a Zarr store are really on disk.
+
+Zarr silently reads a missing chunk as the fill value, so a store that was copied in part would
+otherwise look whole.
+"""
 
 import contextlib
 import json
@@ -12,14 +16,15 @@ import xarray as xr
 from dvsweep.kernels.status import OK
 
 from ..errors import InputError, warn
-from .cf_time import with_time
-from .result_format import plain, recorded_study
+from .cf_time import decode_time_variable
+from .result_format import json_values, recorded_study
 
 # An empty file in each variable's folder says that every chunk was written, even one of zeros.
 EVERY_CHUNK = ".every_chunk"
 
 
 def header_of(folder: Path) -> dict | None:
+    """Return the `.zarray` header of an array, or None if it is missing or damaged."""
     try:
         return json.loads((folder / ".zarray").read_bytes())
     except (OSError, ValueError):
@@ -27,7 +32,9 @@ def header_of(folder: Path) -> dict | None:
 
 
 def whole_chunks(folder: Path) -> tuple[np.ndarray, tuple[int, ...]] | None:
-    """Whether each of an array's chunks is whole, and their shape. None if its header is lost."""
+    """Return which of an array's chunks are complete, and their shape, or None if it has no
+    header.
+    """
     if (header := header_of(folder)) is None:
         return None
     shape = tuple(header["chunks"])
@@ -40,6 +47,7 @@ def whole_chunks(folder: Path) -> tuple[np.ndarray, tuple[int, ...]] | None:
 
 
 def is_whole(path: Path, header: dict) -> bool:
+    """Return whether a chunk's file exists and has the length that it should."""
     try:
         size = path.stat().st_size
         if (header["compressor"] or {}).get("id") == "blosc":  # it begins with its own length
@@ -52,21 +60,21 @@ def is_whole(path: Path, header: dict) -> bool:
     return size == math.prod(header["chunks"]) * np.dtype(header["dtype"]).itemsize
 
 
-def whole_cells(store: Path, names: list[str]) -> tuple[np.ndarray, tuple[int, ...]] | None:
-    """The same for several variables at once, which share their chunks."""
+def whole_chunks_of_all(store: Path, names: list[str]) -> tuple[np.ndarray, tuple[int, ...]] | None:
+    """Return which chunks are complete in every one of these variables, and their shape."""
     found = [each for name in names if (each := whole_chunks(store / name))]
     if len(found) < len(names) or len({shape for _, shape in found}) != 1:
         return None
     return np.logical_and.reduce([whole for whole, _ in found]), found[0][1]
 
 
-Chunks = tuple[np.ndarray, tuple[int, ...]]  # whether each is good, and their shape
+ChunkMask = tuple[np.ndarray, tuple[int, ...]]  # whether each is good, and their shape
 
-AGAIN = "copy it again, or run its study to the same output"
+REPAIR_HINT = "copy it again, or run its study to the same output"
 
 
 def own_variables(stored: xr.Dataset) -> list[str]:
-    """Those that the run wrote: a user may have added others since."""
+    """Return the names of the variables that the run wrote, without any that a user added later."""
     study = recorded_study(stored)
     over = study.get("reduce", {}).get("over", ())
     own = {*study.get("outputs", ()), *over, *study["inputs"], *study.get("labels", {}), "status"}
@@ -74,37 +82,46 @@ def own_variables(stored: xr.Dataset) -> list[str]:
 
 
 def is_from_1_0(path: Path, stored: xr.Dataset) -> bool:
-    """Release 1.0.0 gave outputs no fill value, and wrote no chunk of a blank coordinate."""
+    """Return whether release 1.0.0 wrote this store.
+
+    That release gave outputs no fill value, and wrote no chunk for a blank coordinate.
+    """
     headers = (header_of(path / name) for name in own_variables(stored) if name != "status")
     return any(header and header["fill_value"] is None for header in headers)
 
 
 def is_as_written(path: Path, stored: xr.Dataset) -> bool:
-    """Whoever saves a result again leaves out each chunk that holds only the fill value."""
+    """Return whether dvsweep wrote this store, so that a missing chunk means damage.
+
+    A store that another program saved again lacks every chunk that holds only the fill value.
+    """
     if not recorded_study(stored) or (path / "zarr.json").exists():
         return False
     return any(path.glob(f"*/{EVERY_CHUNK}")) or is_from_1_0(path, stored)
 
 
-def good_chunks(path: Path, stored: xr.Dataset, finished: Chunks | None) -> Chunks | None:
+def good_chunks(path: Path, stored: xr.Dataset, finished: ChunkMask | None) -> ChunkMask | None:
+    """Return which chunks can be trusted. Warn of missing ones, and raise if more than that is
+    lost.
+    """
     if lost := lost_parts(path, stored):
-        raise InputError(f"{path} is damaged: part of {lost[0]} is missing; {AGAIN}")
+        raise InputError(f"{path} is damaged: part of {lost[0]} is missing; {REPAIR_HINT}")
     names = own_variables(stored)
     if len(names) < len(stored.data_vars) and len(names) > 1:
         names.remove("status")  # adding a variable may have saved it again, without its zeros
-    present = whole_cells(path, names)
+    present = whole_chunks_of_all(path, names)
     if present is None:
-        raise InputError(f"{path} is damaged: the header of a variable is missing; {AGAIN}")
+        raise InputError(f"{path} is damaged: the header of a variable is missing; {REPAIR_HINT}")
     if finished is None:
         if not present[0].all():
             lacking = f"{(~present[0]).sum()} of its {present[0].size} chunks"
-            warn(f"{path} lacks {lacking}, whose cells are not_computed; {AGAIN}")
+            warn(f"{path} lacks {lacking}, whose cells are not_computed; {REPAIR_HINT}")
         return present
     return (finished[0] & present[0], finished[1]) if finished[0].any() else finished
 
 
 def lost_parts(path: Path, stored: xr.Dataset) -> list[str]:
-    """The coordinates that are not whole, and any variable that is gone altogether."""
+    """Return the names of the coordinates that are damaged, and of any variable that is missing."""
     study = recorded_study(stored)
     recorded = study["inputs"] | study.get("labels", {})
     lost = [] if (path / ".zmetadata").exists() else [*study["outputs"], "status", *recorded]
@@ -121,8 +138,10 @@ def lost_parts(path: Path, stored: xr.Dataset) -> list[str]:
     return lost
 
 
-def is_solved_without(stored: xr.Dataset, name: str, chunks: Chunks) -> bool:
-    """Whether a cell is `ok` where this input reads as NaN, which shows that it was not NaN."""
+def is_solved_without(stored: xr.Dataset, name: str, chunks: ChunkMask) -> bool:
+    """Return whether a cell is `ok` where this input reads as NaN, which proves that a chunk is
+    lost.
+    """
     for position in np.argwhere(~chunks[0]):
         first = stored.isel(dict(zip(stored[name].dims, position * chunks[1], strict=True)))
         if first[name].isnull() and (first["status"] == OK).any():
@@ -131,12 +150,13 @@ def is_solved_without(stored: xr.Dataset, name: str, chunks: Chunks) -> bool:
 
 
 def is_as_recorded(variable: xr.Variable, record: Any) -> bool:
+    """Return whether a coordinate's values equal those in the recorded study."""
     if isinstance(record, dict) and "values" not in record:
         return False
     expected = record["values"] if isinstance(record, dict) else record
     with contextlib.suppress(ValueError, RuntimeError):  # from a chunk that was cut short
-        values = with_time(variable, None).values
+        values = decode_time_variable(variable, None).values
         if values.dtype.kind in "Mm":
             return np.array_equal(values, np.array(expected, values.dtype), equal_nan=True)
-        return plain(values) == expected
+        return json_values(values) == expected
     return False

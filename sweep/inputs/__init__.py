@@ -1,1 +1,1 @@
-"""What people type or save, turned into checked arrays."""
+"""Reading what users type or save, and turning it into checked arrays."""

@@ -18,14 +18,20 @@ from .values.choices import word_for
 
 @dataclass(frozen=True)
 class Fault:
+    """A reason why some cells get a status instead of a value."""
+
     where: np.ndarray
     status: int
     message: str  # each $name stands for that input's name and value
     input_name: str = ""  # set if the fault is one input's own value
 
 
-class Given:
-    """Arrays that broadcast against each other, each only as large as its own axes."""
+class ChunkInputs:
+    """The inputs of one chunk, and the faults found in them so far.
+
+    Each input is an array that is only as large as its own axes, and they broadcast against each
+    other.
+    """
 
     def __init__(
         self,
@@ -51,7 +57,7 @@ class Given:
         return name in self.arrays
 
     def __getitem__(self, name: str) -> np.ndarray:
-        """The input's values, or else its default."""
+        """Return an input's values, or its default if it was not given."""
         if name in self.arrays:
             return self.arrays[name]
         spec = self.declared[name]
@@ -60,11 +66,11 @@ class Given:
         return np.array(float(spec.choices.index(spec.default) if spec.choices else spec.default))
 
     def is_free(self, name: str) -> bool:
-        """Whether this input is left to the problem: then, and only then, it is an output."""
+        """Return whether the problem is to choose this input's value and report it as an output."""
         return self.declared[name].may_be_free and name in self.wanted
 
     def one_of(self, *names: str) -> str | None:
-        """Which of these alternatives was given, if any."""
+        """Return which of these alternative inputs was given, or None. Raise if several were."""
         present = [name for name in names if name in self]
         if len(present) > 1:
             shown = " and ".join(self.show(name) for name in present)
@@ -72,7 +78,10 @@ class Given:
         return present[0] if present else None
 
     def reject(self, where: Any, status: int, message: str, input_name: str = "") -> None:
-        """Give these cells a status instead of a value. A cell's first fault is the one kept."""
+        """Give the cells `where` a status instead of a value. A cell keeps its first fault.
+
+        In `message`, each $name is replaced by that input's name and value.
+        """
         if where.any() if where.ndim else where:  # a reduction is slow, for one value
             self.faults.append(Fault(np.asarray(where), status, message, input_name))
 
@@ -91,20 +100,23 @@ class Given:
             self.reject(cells, fault.status, fault.message, fault.input_name)
 
     def statuses(self) -> np.ndarray:
-        """Each cell's first fault or 0, over just the axes that the faults depend on."""
+        """Return each cell's first fault, or 0, over only the axes that the faults depend on."""
         statuses = np.zeros((), np.uint8)
         for fault in reversed(self.faults):
             statuses = np.where(fault.where, np.uint8(fault.status), statuses)
         return statuses
 
     def explain(self) -> str:
-        """One fault in words, with the values at fault. A fault of every cell comes first."""
+        """Return the message of one fault, with the values that caused it.
+
+        A fault that affects every cell is preferred.
+        """
         fault = next((fault for fault in self.faults if fault.where.all()), self.faults[0])
         cell = np.unravel_index(np.argmax(fault.where), fault.where.shape)
         return re.sub(r"\$(\w+)", lambda match: self.show(match[1], cell), fault.message)
 
     def show(self, name: str, cell: tuple[Any, ...] = ()) -> str:
-        """`name = value unit`, at the given cell or the first."""
+        """Return `name = value unit` for an input, at the given cell or else the first."""
         spec, values = self.declared[name], self[name]
         value = values[tuple(min(i, n - 1) for i, n in zip(cell, values.shape, strict=False))]
         value = np.ravel(value)[0]
@@ -116,7 +128,7 @@ class Given:
         return f"{name} = {value:.10g}" + ("" if unit == "1" or np.isnan(value) else f" {unit}")
 
     def show_all(self, cell: tuple[Any, ...]) -> str:
-        """Every input that has a value, at this cell."""
+        """Return `name = value unit` for every input that has a value, at this cell."""
         specs = (spec for spec in self.declared.values() if not spec.names_files)
         known = (s.name for s in specs if s.name in self or s.default not in (None, FREE))
         return ", ".join(self.show(name, cell) for name in known)

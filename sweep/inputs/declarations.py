@@ -1,4 +1,4 @@
-"""How a problem states its inputs and outputs. Checks, help and metadata all read these."""
+"""The declarations of a problem's inputs and outputs, from which checks, help and metadata come."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -13,12 +13,13 @@ NUMBERED = 2**32  # the code of a choice that is a number is this plus that numb
 
 
 def says_free(item: object) -> bool:
+    """Return whether an item is the word "free", in any case."""
     return isinstance(item, str) and item.strip().lower() == FREE
 
 
 @dataclass(frozen=True)
 class Kind:
-    """A sort of quantity, and the unit that its bare numbers are in."""
+    """A kind of quantity, and the unit that its bare numbers are in."""
 
     name: str
     unit: str
@@ -26,6 +27,7 @@ class Kind:
     any_unit: bool = False  # a user's own quantity may be in nanometres
 
     def unit_in(self, canonical: bool) -> str:
+        """Return the unit, which is "1" for lengths, times and the like in canonical units."""
         return "1" if canonical and self.scales else self.unit
 
 
@@ -43,7 +45,7 @@ CHOICE = Kind("choice", "1")
 
 @dataclass(frozen=True)
 class Rule:
-    """Which values an input may take, as a test and as words that follow "must be"."""
+    """The values that an input may take, as a test and as the words that follow "must be"."""
 
     holds: Callable[[np.ndarray], Any]
     text: str
@@ -51,10 +53,12 @@ class Rule:
 
 
 def between(low: float, high: float) -> Rule:
+    """Return the rule that a value lies from `low` to `high`, both included."""
     return Rule(lambda x: (x >= low) & (x <= high), f"from {low:g} to {high:g}")
 
 
 def whole_between(low: int, high: int) -> Rule:
+    """Return the rule that a value is a whole number from `low` to `high`."""
     in_range = between(low, high)
     text = f"a whole number {in_range.text}"
     return Rule(lambda x: in_range.holds(x) & (x == np.floor(x)), text, is_whole=True)
@@ -69,43 +73,52 @@ NOT_MINUS_INFINITY = Rule(lambda x: x > -np.inf, "finite or inf")
 
 @dataclass(frozen=True, eq=False)
 class Catalogue:
-    """A database whose exports are tables of cases. Titles are in lower case."""
+    """A database whose exports can be read as tables of cases. Its titles are in lower case."""
 
     name: str
     known_by: str  # the titles that every export has
-    # For each quantity its forms, the best first. A form has each title's input and unit.
+    # For each quantity, the sets of columns that can give it, best first. Each set maps a title to
+    # its input and unit.
     quantities: tuple[tuple[Mapping[str, tuple[str, str]], ...], ...]
     others: str = ""  # titles that only look like an input's
 
     @property
     def feeds(self) -> dict[str, str]:
+        """The input that each of the catalogue's titles can give."""
         forms = (form for forms in self.quantities for form in forms)
         return {title: name for form in forms for title, (name, _) in form.items()}
 
     @property
     def titles(self) -> set[str]:
+        """Every title that belongs to the catalogue."""
         return {*self.feeds, *self.others.split()}
 
 
 @dataclass(frozen=True)
-class Names:
-    """What the field calls an input in a table's titles, in words with spaces between them."""
+class TableHints:
+    """What helps to match a table's columns to an input. Each text is a list of words."""
 
-    aliases: str = ""
-    hints: str = ""  # these may mean it, which is reason for a warning and no more
-    affixes: str = ""  # one goes before or after each name, to say which orbit is meant
-    fillers: str = ""  # these may stand beside a name, and change nothing
-    hints_unmarked: bool = False  # whether its names are hints where they have no affix
-    telltales: str = ""  # hints wherever they stand in a title, as a word of their own
-    # A condition is a glob for inputs that are given, or `name=choice`.
+    aliases: str = ""  # other titles that mean this input
+    hints: str = ""  # titles that may mean it, which cause a warning and nothing more
+    affixes: str = ""  # one of these goes before or after each title, to say which orbit is meant
+    fillers: str = ""  # words that may surround a title without changing its meaning
+    hints_unmarked: bool = False  # whether an alias without an affix counts as a hint
+    telltales: str = ""  # words that count as hints wherever they are in a title
+    # In the next two, the first item is a condition: a glob for given inputs, or `name=choice`.
     unless: tuple[str, str] = ("", "")  # while it holds, titles with this pattern are only hints
-    hints_if: tuple[str, str] = ("", "")  # while it holds, these are hints too
-    choices: tuple[tuple[str, str], ...] = ()  # other words for them, in GMAT's prefixes
-    catalogue: Catalogue | None = None  # whose columns can take this input's place
+    hints_if: tuple[str, str] = ("", "")  # while it holds, these titles are hints too
+    choices: tuple[tuple[str, str], ...] = ()  # other words for choices, as in GMAT's prefixes
+    catalogue: Catalogue | None = None  # a database whose columns can replace this input
+    # The quantities that this input fixes and others could too, and its share of each. For
+    # example, a periapsis and an apoapsis each fix half of "orbit".
+    determines: Mapping[str, float] = field(default_factory=dict, hash=False)
+    needs_one_of: tuple[str, ...] = ()  # a column stays a label unless one of these is given too
 
 
 @dataclass(frozen=True)
 class Input:
+    """The declaration of one input of a problem."""
+
     name: str
     kind: Kind
     long_name: str
@@ -118,22 +131,21 @@ class Input:
     may_be_free: bool = False  # given as FREE, it is chosen for each cell, and becomes an output
     numbered: bool = False  # a choice that may also be any whole number
     names_files: bool = False  # a choice that may also be paths: a constant, which no kernel gets
-    # It came after its problem's release, so a label of its name stays one if it cannot be this.
-    yields_to_labels: bool = False
-    needs_one_of: tuple[str, ...] = ()  # nor can it be this, unless one of these is given too
-    known_as: Names = field(default_factory=Names)
-    # What it fixes that other inputs can too, and its share of each: two halves fix an orbit.
-    gives: Mapping[str, float] = field(default_factory=dict, hash=False)
-    # For a time: given all the inputs, the seconds below which a bare number was meant as days.
-    absurd_below: Callable[[Mapping[str, Any]], float] | None = None
+    # True for an input added after the problem's first release. A table column of the same name
+    # stays a label if it is not valid as this input, so that older tables still load.
+    column_may_stay_label: bool = False
+    table_hints: TableHints = field(default_factory=TableHints)
+    # For a time: from all the inputs, the seconds below which a bare number probably meant days.
+    warn_if_seconds_below: Callable[[Mapping[str, Any]], float] | None = None
 
     @property
     def is_needed(self) -> bool:
-        """In this form or another."""
+        """Whether the user must give this input or an alternative to it."""
         return self.default is None and not self.optional
 
     @property
     def is_switch(self) -> bool:
+        """Whether the input is true or false."""
         return self.choices == ("false", "true")
 
 
@@ -145,41 +157,44 @@ def choice(
     note: str = "",
     **more: Any,
 ) -> Input:
-    """An input that takes one of some words. Kernels get the word's index."""
+    """Declare an input that takes one of some words. Kernels get the word's index."""
     rule = Rule(lambda code: code >= 0, f"one of {', '.join(choices)}")
     return Input(name, CHOICE, long_name, rule, default, choices, note, **more)
 
 
 def switch(name: str, long_name: str, default: bool, note: str = "", **more: Any) -> Input:
+    """Declare an input that is true or false."""
     return choice(name, long_name, ("false", "true"), str(default).lower(), note, **more)
 
 
-def dated(name: str, long_name: str, **more: Any) -> tuple[Input, Input]:
-    """A date, and the input that takes its time scale from any mark on it."""
+def date_inputs(name: str, long_name: str, **more: Any) -> tuple[Input, Input]:
+    """Declare a date, and the second input that holds its time scale."""
     scale = choice(
         name + SCALE_SUFFIX,
         f"time scale of the {long_name}",
         TIME_SCALES,
         TIME_SCALES[0],
         "for dates that are not marked with one",
-        known_as=Names(hints="time_scale time_system scale"),
-        yields_to_labels=more.get("yields_to_labels", False),
+        table_hints=TableHints(hints="time_scale time_system scale"),
+        column_may_stay_label=more.get("column_may_stay_label", False),
     )
     return Input(name, DATE, long_name, **more), scale
 
 
 @dataclass(frozen=True)
 class Output:
+    """The declaration of one output of a problem."""
+
     name: str
     kind: Kind
     long_name: str
     default: bool = False
     flags: tuple[str, ...] = ()  # for a category, what 0, 1, 2... mean
     note: str = ""
-    yields_to_labels: bool = False  # it came after its problem's release: see `Input`
+    column_may_stay_label: bool = False  # as in `Input`
 
 
 def flag_attributes(meanings: tuple[str, ...], dtype: Any) -> dict[str, Any]:
-    """The CF attributes of a variable whose values 0, 1, 2... have these meanings."""
+    """Return the CF attributes of a variable whose values 0, 1, 2... have these meanings."""
     words = " ".join("_".join(meaning.split()) or "_" for meaning in meanings)
     return {"flag_values": np.arange(len(meanings), dtype=dtype), "flag_meanings": words}

@@ -1,4 +1,4 @@
-"""All of a study's inputs and labels, read and checked against each other."""
+"""Reading all of a study's inputs and labels, and checking them against each other."""
 
 import logging
 from collections.abc import Callable, Collection, Iterable, Mapping
@@ -17,49 +17,55 @@ from .study import Study
 from .tables.cases import Cases, read_cases
 from .values.read import axis_length, is_free, read_dims, read_value
 from .values.time_scales import add_time_scales
-from .values.unit_warnings import range_doubt, time_doubt
+from .values.unit_warnings import range_unit_warning, time_unit_warning
 
 log = logging.getLogger("dvsweep")
 
 
 @dataclass(frozen=True)
-class Fields:
+class ResolvedInputs:
+    """A study's inputs and labels, read into variables in the inputs' own units."""
+
     inputs: dict[str, xr.Variable]
     labels: dict[str, xr.Variable]  # coordinates that feed nothing
     sizes: dict[str, int]  # every dimension, in the order first met
     canonical: bool
-    remarks: list[str]  # what to add when cells turn out to be invalid
-    context: dict[str, Any]  # see Draft
-    advice: list[str]  # and when the inputs do not go together: what was made of a table
-    free: tuple[str, ...]  # the inputs that are left to the problem
-    implied: tuple[str, ...]  # and those that are so because they were left out
+    remarks: list[str]  # added to the message if cells turn out to be invalid
+    context: dict[str, Any]  # as in `PendingInputs`
+    advice: list[str]  # how a table was read, for the message if the inputs are inconsistent
+    free: tuple[str, ...]  # the inputs that were given as "free"
+    implied: tuple[str, ...]  # the inputs that are free because they were left out
 
 
 @dataclass(frozen=True)
-class Draft:
-    """The inputs and labels that came in a table or as DataArrays, for a problem to interpret."""
+class PendingInputs:
+    """A study's inputs while they can still be changed, for a problem's `resolve_inputs` hook."""
 
-    inputs: dict[str, xr.Variable]  # all of them, already read; it may change these
-    long_names: dict[str, str]  # of the inputs that came so, as they were called there
+    inputs: dict[str, xr.Variable]  # all inputs, already read; the hook may change these
+    long_names: dict[str, str]  # the original long names of inputs that came as arrays
     labels: dict[str, xr.Variable]
-    made_by: Mapping[str, Any]  # the study of the result that is the cases, if one is
+    made_by: Mapping[str, Any]  # if the cases are a result, the study that made it
     reduced: set[str]  # the axes that any of those inputs was minimised over
     context: dict[str, Any]  # what the problem found out, which is recorded for a later run
     folder: Path  # what the study's paths are relative to
-    implied: list[str] = field(default_factory=list)  # it adds those that are free by default
-    settled: set[str] = field(default_factory=set)  # it adds those whose default it has found right
+    # the hook adds inputs that are free by default
+    implied: list[str] = field(default_factory=list)
+    decided: set[str] = field(default_factory=set)  # the hook adds inputs that it has decided
 
 
-Interpreter = Callable[[Draft], None]
+InputResolver = Callable[[PendingInputs], None]
 
 
-def read_fields(
+def resolve_study_inputs(
     study: Study,
     declared: Mapping[str, Input],
     outputs: Collection[str],
-    interpret: Interpreter | None = None,
-) -> Fields:
-    """`outputs` are the names that no label may have."""
+    resolve_inputs: InputResolver | None = None,
+) -> ResolvedInputs:
+    """Read a study's inputs, cases and labels, and check that they form one grid.
+
+    `outputs` holds the names that no label may have. `resolve_inputs` is the problem's own hook.
+    """
     raw, cases = named_inputs(study, declared), None
     tabled = {name for name, value in raw.items() if is_recorded_table(value)}
     if study.cases is not None:
@@ -70,29 +76,31 @@ def read_fields(
     free = tuple(name for name in declared if is_free(declared[name], raw.get(name)))
     raw = {name: value for name, value in raw.items() if name not in free}
     canonical = any(is_canonical(declared[name], raw[name], name in tabled) for name in raw)
-    warn_all(range_doubt(declared[name], value, canonical) for name, value in raw.items())
+    warn_all(range_unit_warning(declared[name], value, canonical) for name, value in raw.items())
     inputs = read_inputs(raw, declared, canonical, tabled)
     if not canonical:
-        warn_all(time_doubt(declared[name], value, inputs) for name, value in raw.items())
+        warn_all(time_unit_warning(declared[name], value, inputs) for name, value in raw.items())
     own = {name: read_label(name, value) for name, value in study.labels.items()}
     labels = (cases.labels if cases else {}) | own
-    reserved = {n for n, spec in declared.items() if n in inputs or not spec.yields_to_labels}
+    reserved = {n for n, spec in declared.items() if n in inputs or not spec.column_may_stay_label}
     adopt_coordinates(raw, inputs, labels, reserved)
     check_grid(common_sizes(inputs | labels))
     # A stored study's own labels are not interpreted: its inputs are settled.
     fresh = {name: label for name, label in labels.items() if name not in own}
-    draft = make_draft(study, raw, inputs, fresh, cases)
-    draft.settled.update(free)
-    if interpret:
-        interpret(draft)
-    doubts = cases.doubts([declared[name] for name in {*inputs, *draft.settled}]) if cases else []
+    pending = make_pending(study, raw, inputs, fresh, cases)
+    pending.decided.update(free)
+    if resolve_inputs:
+        resolve_inputs(pending)
+    doubts = cases.doubts([declared[name] for name in {*inputs, *pending.decided}]) if cases else []
     warn_all(doubts)
     labels = rename_clashes(labels, {*reserved, *outputs, "status"})
     sizes = common_sizes(inputs | labels)
     check_dimension_names(sizes, inputs, reserved, outputs)
     remarks, advice = (cases.unreadable, cases.guesses + doubts) if cases else ([], [])
-    implied = tuple(draft.implied)
-    return Fields(inputs, labels, sizes, canonical, remarks, draft.context, advice, free, implied)
+    implied = tuple(pending.implied)
+    return ResolvedInputs(
+        inputs, labels, sizes, canonical, remarks, pending.context, advice, free, implied
+    )
 
 
 def warn_all(messages: Iterable[str | None]) -> None:
@@ -103,6 +111,7 @@ def warn_all(messages: Iterable[str | None]) -> None:
 def read_inputs(
     raw: Mapping[str, Any], declared: Mapping[str, Input], canonical: bool, tabled: Collection[str]
 ) -> dict[str, xr.Variable]:
+    """Read each raw value into a variable, after checking that the grid is not too large."""
     lengths = {name: axis_length(declared[name], value, canonical) for name, value in raw.items()}
     check_grid({name: length for name, length in lengths.items() if length})
     inputs = {
@@ -114,22 +123,26 @@ def read_inputs(
     return inputs
 
 
-def make_draft(
+def make_pending(
     study: Study,
     raw: Mapping[str, Any],
     inputs: dict[str, xr.Variable],
     labels: dict[str, xr.Variable],
     cases: Cases | None,
-) -> Draft:
+) -> PendingInputs:
+    """Return the inputs in the form that a problem's `resolve_inputs` hook takes."""
     arrays = {name: v for name, v in raw.items() if isinstance(v, xr.Variable | xr.DataArray)}
     long_names = {name: v.attrs.get("long_name", "") for name, v in arrays.items()}
     marks = (v.attrs.get(key, "") for v in arrays.values() for key in REDUCED.values())
     reduced = {dim for mark in marks for dim in str(mark).split()}
     made_by = cases.made_by if cases else {}
-    return Draft(inputs, long_names, labels, made_by, reduced, dict(study.context), study.folder)
+    return PendingInputs(
+        inputs, long_names, labels, made_by, reduced, dict(study.context), study.folder
+    )
 
 
 def named_inputs(study: Study, declared: Mapping[str, Input]) -> dict[str, Any]:
+    """Return the study's inputs under their declared names, or raise for an unknown one."""
     spelt = {name.lower(): name for name in declared}  # a study file's keys come in lower case
     raw = {spelt.get(name, name): v for name, v in study.inputs.items() if v is not None}
     for name in raw.keys() - declared.keys():
@@ -140,12 +153,13 @@ def named_inputs(study: Study, declared: Mapping[str, Input]) -> dict[str, Any]:
 
 
 def is_recorded_table(value: Any) -> bool:
-    """Whether this is a table's column, as the study stored in a result gives it back."""
+    """Return whether a value is a table's column in the form that a stored study records."""
     dims = value.get("dims") if isinstance(value, Mapping) else None
     return isinstance(dims, str | list | tuple) and "case" in dims
 
 
 def read_label(name: str, value: Any) -> xr.Variable:
+    """Return a label as a variable, from an array or from a study file's table."""
     if isinstance(value, xr.Variable | xr.DataArray):
         return xr.Variable(value.dims, value.values, value.attrs)
     try:
@@ -161,6 +175,7 @@ def read_label(name: str, value: Any) -> xr.Variable:
 
 
 def is_canonical(spec: Input, value: Any, from_table: bool) -> bool:
+    """Return whether an input's value puts the run in canonical units."""
     if not spec.unitless:
         return False
     canonical = read_value(spec, value, False, from_table).values == spec.unitless
@@ -175,7 +190,10 @@ def adopt_coordinates(
     labels: dict[str, xr.Variable],
     declared: Collection[str],
 ) -> None:
-    """Keep the coordinates of DataArrays. Those of one dimension must agree: nothing is aligned."""
+    """Add the coordinates of inputs that are DataArrays to the labels.
+
+    Nothing is aligned, so inputs that share a dimension must have the same coordinate along it.
+    """
     for name, value in raw.items():
         for key, coordinate in value.coords.items() if isinstance(value, xr.DataArray) else ():
             key = str(key)
@@ -192,7 +210,7 @@ def adopt_coordinates(
 
 
 def rename_clashes(labels: dict[str, xr.Variable], taken: set[str]) -> dict[str, xr.Variable]:
-    """A label may not hide an input or an output, and netCDF takes no slash in a name."""
+    """Rename the labels that would hide an input or an output, or that netCDF could not store."""
     renamed = {}
     dims = {dim for label in labels.values() for dim in label.dims}
     for name, label in labels.items():
@@ -205,6 +223,7 @@ def rename_clashes(labels: dict[str, xr.Variable], taken: set[str]) -> dict[str,
 
 
 def common_sizes(variables: Mapping[str, xr.Variable]) -> dict[str, int]:
+    """Return the size of every dimension, or raise if two variables disagree about one."""
     sizes: dict[str, int] = {}
     for name, variable in variables.items():
         for dim, size in variable.sizes.items():
@@ -222,6 +241,7 @@ def check_dimension_names(
     declared: Collection[str],
     outputs: Collection[str],
 ) -> None:
+    """Raise if a dimension has the name of an input or output that is not its own axis."""
     for dim in sizes:
         is_its_own_axis = dim in inputs and inputs[dim].dims == (dim,)
         if not is_its_own_axis and (dim in declared or dim in outputs or dim == "status"):

@@ -1,4 +1,4 @@
-"""How large and how deep a study may be. Each is checked before memory is spent on it."""
+"""Limits on the size and nesting of a study, which are checked before any memory is allocated."""
 
 import math
 from collections.abc import Mapping
@@ -14,6 +14,7 @@ TOO_DEEP = f"is nested more than {DEEPEST} deep; flatten it"
 
 
 def check_length(name: str, count: float) -> None:
+    """Raise if an axis would have too many values."""
     if count > LONGEST_AXIS:
         raise InputError(
             f"{name} would have {count:.3g} values ({size_text(8 * count)}) and an axis holds at "
@@ -22,6 +23,7 @@ def check_length(name: str, count: float) -> None:
 
 
 def check_grid(sizes: Mapping[str, int]) -> None:
+    """Raise if a grid would have too many dimensions or cells."""
     if len(sizes) > MOST_DIMENSIONS:
         raise InputError(
             f"the grid has {len(sizes)} dimensions and may have at most {MOST_DIMENSIONS}; "
@@ -33,6 +35,7 @@ def check_grid(sizes: Mapping[str, int]) -> None:
 
 
 def check_nesting(name: str, value: Any) -> None:
+    """Raise if lists and tables are nested too deeply, or contain themselves."""
     nests = (list, tuple, dict)
     level = [value] if isinstance(value, nests) else []
     for _ in range(DEEPEST):

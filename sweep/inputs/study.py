@@ -31,7 +31,10 @@ TYPOGRAPHY = str.maketrans("“”„‘’−\u00a0", '"""\'\'- ')
 
 @dataclass(frozen=True)
 class Study:
-    """What `dvsweep.run` runs. The fields are the keys of a study file; see docs/studies.md."""
+    """A problem with its inputs and options, which `dvsweep.run` runs.
+
+    The fields are the keys of a study file. See docs/studies.md.
+    """
 
     problem: Any
     inputs: Mapping[str, Any] = field(default_factory=dict)
@@ -55,16 +58,18 @@ class Study:
 
     @classmethod
     def load(cls, source: "str | os.PathLike[str]") -> "Study":
-        """The study in a TOML or JSON file, or the bundled study of that name."""
+        """Read the study in a TOML or JSON file, or the bundled study of that name."""
         path = find_study(source)
         try:
-            return cls._from_mapping(parse(read_text(path), path), path.stem, path.parent)
+            return cls._from_mapping(
+                parse_study_text(read_text(path), path), path.stem, path.parent
+            )
         except InputError as error:
             raise InputError(f"{path.name}: {error}") from None
 
     @classmethod
     def from_result(cls, result: Any) -> "Study":
-        """The study that made this Dataset."""
+        """Return the study that made this Dataset."""
         if "study" not in result.attrs:
             raise InputError("this Dataset has no `study` attribute; it is not a dvsweep result")
         mapping = json.loads(result.attrs["study"])
@@ -75,7 +80,7 @@ class Study:
         return cls._from_mapping(mapping, "study", Path())
 
     def with_inputs(self, **inputs: Any) -> "Study":
-        """A copy with these inputs set. None takes one away."""
+        """Return a copy with these inputs set. A value of None removes an input."""
         return dataclasses.replace(self, inputs={**self.inputs, **inputs})
 
     @classmethod
@@ -93,6 +98,7 @@ class Study:
 
 
 def lower_keys(mapping: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a table with its keys in lower case, or raise if two differ only in case."""
     lowered = {key.strip().lower(): value for key, value in mapping.items()}
     if len(lowered) < len(mapping):
         raise InputError(f"one of {', '.join(mapping)} is given twice, in two spellings; keep one")
@@ -100,6 +106,9 @@ def lower_keys(mapping: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def check_keys(fields: dict[str, Any]) -> None:
+    """Raise unless a study file's keys are known and of the right types. Inner keys become lower
+    case.
+    """
     for key, value in fields.items():
         if key not in TYPES:
             if nearest(key, TYPES) is None or any(key in keys for keys in TABLES.values()):
@@ -121,7 +130,10 @@ def check_keys(fields: dict[str, Any]) -> None:
         raise InputError('the study names no problem; begin it with problem = "tangent_escape"')
 
 
-def parse(text: str, path: Path) -> Mapping[str, Any]:
+def parse_study_text(text: str, path: Path) -> Mapping[str, Any]:
+    """Parse JSON or TOML, accepting the curly quotes and minus signs that word processors
+    insert.
+    """
     try:
         return json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
     except RecursionError:
@@ -139,12 +151,15 @@ def parse(text: str, path: Path) -> Mapping[str, Any]:
 
 
 def bundled_studies() -> dict[str, Path]:
+    """Map the name of each bundled study to its file."""
     folder = Path(str(resources.files("dvsweep.configs")))
     return {path.stem: path for path in sorted(folder.rglob("*.toml"), key=lambda p: p.stem)}
 
 
 def find_study(source: "str | os.PathLike[str]", folder: Path = Path()) -> Path:
-    """The file that `source` names, relative to `folder`, or else the bundled study."""
+    """Return the file that `source` names relative to `folder`, or else the bundled study's
+    file.
+    """
     path, bundled = folder / local_path(source), bundled_studies()
     for candidate in (path, Path(f"{path}.toml"), bundled.get(str(source).lower())):
         if candidate and candidate.is_file():

@@ -1,4 +1,4 @@
-"""Text files, however an editor or a spreadsheet saved them."""
+"""Reading text files in whatever encoding an editor or a spreadsheet saved them."""
 
 import codecs
 import re
@@ -26,7 +26,7 @@ BINARY_STARTS = (
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
-    """The file's text, with plain newlines and without a byte-order mark."""
+    """Return a file's text, with plain newlines and no byte-order mark."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -41,6 +41,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 
 def decode(data: bytes) -> str:
+    """Decode bytes whose encoding is not known."""
     encoding = detect_encoding(data)
     if encoding != "utf-8":
         return data.decode(encoding)
@@ -53,6 +54,7 @@ def decode(data: bytes) -> str:
 
 
 def detect_encoding(data: bytes) -> str:
+    """Return the Unicode encoding that a byte-order mark or zero bytes show, or else UTF-8."""
     for mark, encoding in MARKS:
         if data.startswith(mark):
             return encoding
@@ -62,7 +64,10 @@ def detect_encoding(data: bytes) -> str:
 
 
 def guess_code_page(data: bytes) -> str:
-    """Western, unless whole words are beyond ASCII. Numbers read the same in every code page."""
+    """Return the likeliest legacy code page: a Western one, unless whole words are outside ASCII.
+
+    A wrong guess affects only labels, because numbers are the same in every code page.
+    """
     high = bytes(byte > 127 for byte in range(256))
     if b"\1\1\1\1" not in data.translate(high):
         return "latin-1" if set(data) & {0x81, 0x8D, 0x8F, 0x90, 0x9D} else "cp1252"

@@ -1,1 +1,1 @@
-"""From a Dataset to a Matplotlib figure. `spec` needs no Matplotlib, so it can check a study."""
+"""Drawing a Dataset as a Matplotlib figure. Only `spec`, which checks a plot, avoids Matplotlib."""

@@ -1,4 +1,4 @@
-"""Numbers on contours, placed so that none covers another."""
+"""Placing the numbers on contours so that none covers another."""
 
 from typing import Any
 
@@ -13,7 +13,9 @@ SHRINKAGE = 0.7  # the layout comes later, and may leave the axes as little as t
 
 
 def label_contours(axes: Axes, lines: Any, color: str) -> None:
-    """At most one label a line, where it is farthest from the frame and from the other labels."""
+    """Put at most one label on each contour line, as far as possible from the frame and other
+    labels.
+    """
     to_frame = axes.transData + axes.transAxes.inverted()
     for level, segments in zip(lines.levels, lines.allsegs, strict=True):
         words = f"{level:.6g}"
@@ -29,17 +31,20 @@ def label_contours(axes: Axes, lines: Any, color: str) -> None:
 
 
 def room_at(axes: Axes, points: np.ndarray, words: str) -> np.ndarray:
-    """As a share of the frame; 0 where the words would touch it, or another label."""
-    to_frame, reach = axes.transData + axes.transAxes.inverted(), half_size(axes, words)
+    """Return the free space around each point as a fraction of the frame, or 0 if a label would not
+    fit.
+    """
+    to_frame, half = axes.transData + axes.transAxes.inverted(), half_size(axes, words)
     margins = np.minimum(points, 1 - points)
-    room = np.minimum(2 * margins.min(axis=1), 0.25) * (margins > reach).all(axis=1)
+    room = np.minimum(2 * margins.min(axis=1), 0.25) * (margins > half).all(axis=1)
     for other in axes.texts:
         apart = np.abs(points - to_frame.transform(other.get_position()))
-        is_clear = (apart > reach + half_size(axes, other.get_text())).any(axis=1)
+        is_clear = (apart > half + half_size(axes, other.get_text())).any(axis=1)
         room = np.minimum(room, np.hypot(*(apart * (1, 1.3)).T)) * is_clear
     return room
 
 
 def half_size(axes: Axes, words: str) -> np.ndarray:
+    """Return half the width and height of a label, as fractions of the frame."""
     frame = SHRINKAGE * np.array(axes.bbox.size) * 72 / axes.figure.dpi
     return np.array([DIGIT * (len(words) + 1), LINE]) / frame / 2

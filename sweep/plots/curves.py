@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from . import style
-from .data import label_of, masked, plain, thinned, unit_of, value_text, values_of
+from .data import escape_math, label_of, masked, thinned, unit_of, value_text, values_of
 from .spec import Plot, dimension_of
 
 MOST_POINTS, MOST_COLORS, MOST_OTHERS = 40_000, 40, 8
@@ -19,7 +19,7 @@ MOST_POINTS, MOST_COLORS, MOST_OTHERS = 40_000, 40, 8
 
 @dataclass
 class Family:
-    """One layer's curves, a row each."""
+    """The curves of one layer of a plot, with a row of values for each curve."""
 
     data: xr.Dataset
     x: xr.DataArray
@@ -29,11 +29,13 @@ class Family:
     keys: np.ndarray
 
     def rows_of(self, array: xr.DataArray) -> np.ndarray:
+        """Return an array with a row for each curve."""
         spread = array.variable.set_dims(dict(self.y.sizes))
         return spread.values.reshape(-1, self.x.size)
 
 
 def read_family(layer: Plot) -> Family:
+    """Select and thin the curves that a layer draws."""
     data = layer.selection if layer.x else layer.selection.squeeze().expand_dims("case")
     name = layer.x or "case"
     along = dimension_of(data, name, "x")
@@ -57,19 +59,24 @@ def read_family(layer: Plot) -> Family:
 
 
 def with_gaps(x: np.ndarray, y: np.ndarray, gap: float | None) -> tuple[np.ndarray, np.ndarray]:
-    """A jump, as of an angle that wraps, is a gap and not a line."""
+    """Insert NaN wherever a curve jumps by more than `gap`, so that a wrapping angle draws
+    no line.
+    """
     with np.errstate(invalid="ignore"):
         jumps = np.flatnonzero(np.abs(np.diff(y)) > gap) + 1 if gap else np.empty(0, int)
     return np.insert(x, jumps, np.nan), np.insert(y, jumps, np.nan)
 
 
 def zeros(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """Return the x at which a curve crosses zero, by linear interpolation."""
     i = np.flatnonzero((y[:-1] * y[1:] < 0) | (y[:-1] == 0))
     return x[i] - y[i] * (x[i + 1] - x[i]) / np.where(y[i] == 0, 1, y[i + 1] - y[i])
 
 
 def key_colors(axes: Axes, families: list[Family], legend: style.Legend) -> dict[Any, Any]:
-    """A colour for each value of the colouring axis: a legend for a few, a colour bar for many."""
+    """Choose a colour for each value of the colouring axis, and add a legend or a colour bar for
+    them.
+    """
     keyed = next((family for family in families if family.key is not None), None)
     if keyed is None or keyed.key is None:
         return {}
@@ -83,11 +90,12 @@ def key_colors(axes: Axes, families: list[Family], legend: style.Legend) -> dict
     chosen = dict(zip(values, itertools.cycle(style.COLORS)))
     for value, color in chosen.items():
         text = f"{keyed.key.name} = {value_text(value)} {unit_of(keyed.key, False)}"
-        legend[plain(text.strip())] = Line2D([], [], color=color)
+        legend[escape_math(text.strip())] = Line2D([], [], color=color)
     return chosen
 
 
 def draw_curves(axes: Axes, layers: list[Plot], legend: style.Legend) -> None:
+    """Draw a panel of curves."""
     families = [read_family(layer) for layer in layers]
     palette = key_colors(axes, families, legend)
     for number, (layer, family) in enumerate(zip(layers, families, strict=True)):
@@ -95,7 +103,7 @@ def draw_curves(axes: Axes, layers: list[Plot], legend: style.Legend) -> None:
         line_style: Any = layer.style or style.STYLES[number % len(style.STYLES)]
         draw_family(axes, layer, family, line_style, palette, own_color)
         if len(layers) > 1 or layer.label:
-            label = plain(layer.label or family.y.attrs["long_name"])
+            label = escape_math(layer.label or family.y.attrs["long_name"])
             legend[label] = Line2D([], [], color=own_color, linestyle=line_style)
     first, family = layers[0], families[0]
     axes.set(xscale=first.x_scale, yscale=first.y_scale)
@@ -107,17 +115,21 @@ def draw_curves(axes: Axes, layers: list[Plot], legend: style.Legend) -> None:
     style.format_axis(axes.xaxis, family.x, first.x_scale)
     style.format_axis(axes.yaxis, family.y, first.y_scale)
     if meanings := family.y.attrs.get("flag_meanings", "").split():
-        axes.set_yticks(range(len(meanings)), [plain(word) for word in meanings])
+        axes.set_yticks(range(len(meanings)), [escape_math(word) for word in meanings])
     axes.grid(alpha=0.3)
 
 
 def gap_of(layer: Plot, array: xr.DataArray) -> float | None:
+    """Return the smallest jump that breaks a curve: the layer's own `gap`, or 180 for an angle."""
     return layer.gap or (180 if array.attrs.get("units") == "degree" else None)
 
 
 def draw_family(
     axes: Axes, layer: Plot, family: Family, line_style: Any, palette: dict[Any, Any], color: str
 ) -> None:
+    """Draw one layer's curves, as lines if their x values are ordered numbers and else as
+    points.
+    """
     x = style.positions(family.x)
     ordered = (np.diff(x) > 0).all() or (np.diff(x) < 0).all()
     joined = ordered and family.x.dtype.kind in "fiuM" and family.x.name != "case" and x.size > 1
@@ -132,7 +144,7 @@ def draw_family(
 
 
 def shade_unsolved(axes: Axes, family: Family, legend: style.Legend) -> None:
-    """A band where no curve has a value, and a strip along the foot where only some have none."""
+    """Shade where no curve has a value, and mark along the bottom where only some have none."""
     if "status" not in family.data or not set(family.data["status"].dims) <= set(family.y.dims):
         return
     statuses, x = family.rows_of(family.data["status"]), style.positions(family.x)
@@ -150,6 +162,7 @@ def shade_unsolved(axes: Axes, family: Family, legend: style.Legend) -> None:
 
 
 def marked_points(plot: Plot, families: list[Family]) -> list[tuple[float, float]]:
+    """Return the roots, extremes or crossings that the plot's `mark` asks for."""
     family, points = families[0], []
     x = style.positions(family.x)
     guide = values_of(family.data, plot.mark_by or plot.y, plot.units)
@@ -172,6 +185,7 @@ def marked_points(plot: Plot, families: list[Family]) -> list[tuple[float, float
 
 
 def draw_marks(axes: Axes, plot: Plot, families: list[Family], legend: style.Legend) -> None:
+    """Draw the points that the plot's `mark` asks for, and list them in the legend."""
     if plot.mark == "root" and not plot.mark_by:
         axes.axhline(0, color="0.4", linewidth=0.7, zorder=1)
     points = marked_points(plot, families) if plot.mark else []

@@ -1,4 +1,6 @@
-"""The numbers and words that a plot takes from a result. Nothing is read until it is drawn."""
+"""Selecting the numbers and words that a plot takes from a result, without reading more than it
+draws.
+"""
 
 import math
 import re
@@ -16,12 +18,14 @@ from ..inputs.units.convert import Measure
 
 
 def measure_in(data: xr.Dataset, name: str, unit: str) -> Measure:
-    """A user's problem, which is recorded as file:function, may mean any unit."""
+    """Return the measure for converting a variable. A result of a user's problem may use
+    any unit.
+    """
     return Measure(name, unit, any_unit=":" in str(recorded_study(data).get("problem", ":")))
 
 
 def position(data: xr.Dataset, name: str, value: Any) -> int:
-    """Where a value is on an axis: the nearest number or date, or the very word."""
+    """Return the index on an axis of the nearest number or date to a value, or of the same word."""
     values = data[name].values
     if values.dtype.kind not in "fiuM":
         words = [str(word).lower() for word in values]
@@ -43,7 +47,7 @@ def position(data: xr.Dataset, name: str, value: Any) -> int:
 
 
 def select(data: xr.Dataset, at: Mapping[str, Any]) -> xr.Dataset:
-    """The part of a result that `at` picks. A list keeps its axis."""
+    """Return the part of a result that `at` picks. An axis that is given a list is kept."""
     for name, value in at.items():
         if name in data.dims:
             several = isinstance(value, list | tuple)
@@ -55,13 +59,15 @@ def select(data: xr.Dataset, at: Mapping[str, Any]) -> xr.Dataset:
 
 
 def thinned(data: xr.Dataset, most: Mapping[Any, int]) -> xr.Dataset:
-    """Every so many cells along each of these axes, so that no more is read than can be seen."""
+    """Return every nth cell along these axes, so that each has at most the given number."""
     steps = {dim: math.ceil(data.sizes[dim] / count) for dim, count in most.items()}
     return data.isel({dim: slice(None, None, step) for dim, step in steps.items() if step > 1})
 
 
 def lookup(data: xr.Dataset, name: Any, units: Mapping[str, Any] | None = None) -> xr.DataArray:
-    """A variable, or the sum or difference of two. Only checks are made, unless it is loaded."""
+    """Check that a name is a variable, or the sum or difference of two, and return a sample
+    of it.
+    """
     parts = [name] if name in data.variables else re.split(r"\s+([-+])\s+", str(name), maxsplit=1)
     for part in parts[::2]:
         if part not in data.variables and part not in data.dims:
@@ -73,7 +79,7 @@ def lookup(data: xr.Dataset, name: Any, units: Mapping[str, Any] | None = None) 
 
 
 def values_of(data: xr.Dataset, name: Any, units: Mapping[str, Any]) -> xr.DataArray:
-    """As `lookup`, but with all its values, and in the unit that `units` asks for."""
+    """Return a variable, or the sum or difference of two, in the unit that `units` asks for."""
     if name in data.variables or name in data.dims:
         array = data[name]
     else:
@@ -97,23 +103,26 @@ def values_of(data: xr.Dataset, name: Any, units: Mapping[str, Any]) -> xr.DataA
 
 
 def masked(data: xr.Dataset, array: xr.DataArray, where: Mapping[str, Any]) -> xr.DataArray:
+    """Return an array with NaN in the cells that do not have the values in `where`."""
     for name, value in where.items():
         array = array.where(values_of(data, name, {}) == value)
     return array
 
 
-def plain(text: Any) -> str:
-    """Text that Matplotlib will show as it is: between dollar signs it would be a formula."""
+def escape_math(text: Any) -> str:
+    """Escape dollar signs, so that Matplotlib shows the text as it is and not as a formula."""
     return str(text).replace("$", r"\$")
 
 
 def value_text(value: Any) -> str:
+    """Format a date, a number or a word briefly."""
     if isinstance(value, np.datetime64):
         return date_text(value)
     return f"{value:.6g}" if isinstance(value, float | np.floating) else str(value)
 
 
 def unit_of(array: xr.DataArray, canonical: bool) -> str:
+    """Return a variable's unit as a label shows it."""
     unit = array.attrs.get("units", "")
     if unit == "1":
         scales = re.search(
@@ -124,18 +133,21 @@ def unit_of(array: xr.DataArray, canonical: bool) -> str:
 
 
 def label_of(array: xr.DataArray, data: xr.Dataset, name: str | None = None) -> str:
-    return plain(label_words(array, data, name))
+    """Return an axis label with its unit, escaped for Matplotlib."""
+    return escape_math(label_words(array, data, name))
 
 
 def label_words(array: xr.DataArray, data: xr.Dataset, name: str | None = None) -> str:
-    """An axis's name with its unit."""
+    """Return an axis label with its unit."""
     canonical = "body" in data.coords and bool((data["body"].values == "canonical").all())
     words, unit = name or array.attrs.get("long_name", array.name), unit_of(array, canonical)
     return f"{words} [{unit}]" if unit else str(words)
 
 
 def fixed_text(data: xr.Dataset, at: Mapping[str, Any], names: Any) -> str:
-    """The values at which these axes are held. A table's row goes by its first label in words."""
+    """Describe the values at which these axes are held. A table's row is named by its first text
+    label.
+    """
     labelled = data.assign_coords({name: data[name] for name in names if name in data.dims})
     selection, held = select(labelled, at), []
     for name in (name for name in names if name in selection.coords and not selection[name].ndim):

@@ -1,4 +1,4 @@
-"""`dvsweep.plot`: panels, titles and legends round each kind of plot."""
+"""`dvsweep.plot`: the panels, titles and legends around each kind of plot."""
 
 import dataclasses
 import math
@@ -13,14 +13,14 @@ from matplotlib.figure import Figure
 from ..errors import InputError
 from ..formats.paths import local_path
 from ..formats.result_format import recorded_study
-from ..storage.atomic_files import whole_or_not_at_all
+from ..storage.atomic_files import atomic_write
 from ..storage.open_result import open_result
 from . import maps, style
 from .curves import draw_curves
-from .data import fixed_text, plain
+from .data import escape_math, fixed_text
 from .fronts import draw_front
 from .missions import draw_cruise, is_mission, mission_panels
-from .spec import Finder, Plot, resolve
+from .spec import Finder, Plot, resolve_plot
 from .trajectories import draw_trajectory, is_flat, plan_of
 
 FORMATS = (".png", ".svg", ".pdf")
@@ -32,7 +32,8 @@ def plot(result: Any, **options: Any) -> Figure:
     """Draw a result, a stored result or a plan, and return the Matplotlib figure.
 
     The options are the keys of a study's [[plots]]: kind, x, y, color, at, panels, overlays and so
-    on. What is left out is chosen for you. An overlay of another result takes it as `data`.
+    on. Whatever is left out is chosen for you. To overlay another result, give it as the overlay's
+    `data`.
     """
     data = result.to_dataset() if isinstance(result, xr.DataArray) else result
     data = data if isinstance(data, xr.Dataset) else open_result(data)
@@ -40,14 +41,15 @@ def plot(result: Any, **options: Any) -> Figure:
 
 
 def own_plots(result: xr.Dataset) -> list[dict[str, Any]]:
-    """The plots of the study that made a result."""
+    """Return the plots of the study that made a result."""
     return recorded_study(result).get("plots", [])
 
 
 def draw(
     options: Mapping[str, Any], data: xr.Dataset, find: Finder, narrow: bool = False
 ) -> Figure:
-    whole, panels = resolve(options, data, find)
+    """Draw one plot's panels in a new figure. `narrow` stacks them in a single column."""
+    whole, panels = resolve_plot(options, data, find)
     panels = [panel for layers in panels for panel in with_plans(layers)]
     columns = 1 if narrow else 2 if len(panels) == 4 else min(len(panels), 3)
     rows = math.ceil(len(panels) / columns)
@@ -63,19 +65,21 @@ def draw(
         axes = draw_panel(
             figure, (rows, columns, number + 1), layers, legend, surfaces[number], limits
         )
-        axes.set_title(plain(panel_title(layers)), fontsize=10)
+        axes.set_title(escape_math(panel_title(layers)), fontsize=10)
         if recorded_study(data).get("subject_to") and INFEASIBLE in legend:
             legend[f"{INFEASIBLE}, or outside the bounds"] = legend.pop(INFEASIBLE)
         legends.append(legend)
     place_legends(figure, legends, int(size[0] / 0.075))
     figure.suptitle(
-        plain(textwrap.fill(whole.title or data.attrs.get("title", ""), int(10 * size[0])))
+        escape_math(textwrap.fill(whole.title or data.attrs.get("title", ""), int(10 * size[0])))
     )
     return figure
 
 
 def with_plans(layers: list[Plot]) -> list[list[Plot]]:
-    """A trajectory's plan is found once, and a mission's makes several panels."""
+    """Return the panels for these layers, with a trajectory's plan solved. A mission makes
+    several.
+    """
     if (first := layers[0]).kind != "trajectory":
         return [layers]
     plan = plan_of(first)
@@ -86,7 +90,9 @@ def with_plans(layers: list[Plot]) -> list[list[Plot]]:
 def shared_color_ranges(
     plots: list[Plot], surfaces: list[maps.Surface | None]
 ) -> dict[Any, tuple[float, float]]:
-    """Maps of one variable share a colour scale, so that their panels can be compared."""
+    """Return one colour range for each variable, so that its maps in different panels can be
+    compared.
+    """
     ranges: dict[Any, tuple[float, float]] = {}
     for layer, surface in zip(plots, surfaces, strict=True):
         if surface is None:
@@ -105,6 +111,7 @@ def draw_panel(
     surface: maps.Surface | None,
     limits: Any,
 ) -> Any:
+    """Draw one panel at its place in the figure, and return its axes."""
     first = layers[0]
     if first.kind == "trajectory" and is_mission(first.data):
         draw_cruise(axes := figure.add_subplot(*place), first.data, legend)
@@ -124,7 +131,7 @@ def draw_panel(
 
 
 def panel_title(layers: list[Plot]) -> str:
-    """Its own, or else the values that all its layers are held at."""
+    """Return a panel's own title, or else the values at which all its layers are held."""
     first = layers[0]
     if first.title is not None:
         return first.title
@@ -135,7 +142,7 @@ def panel_title(layers: list[Plot]) -> str:
 
 
 def place_legends(figure: Figure, legends: list[style.Legend], characters: int) -> None:
-    """Below the panels, where it hides nothing: one for all, unless each has its own burns."""
+    """Put the legend below the panels: one for all, unless each panel has its own burns."""
     merged = {label: handle for legend in legends for label, handle in legend.items()}
     burning = [any(label.startswith(("burn ", "cruise")) for label in each) for each in legends]
     if sum(burning) > 1 and all(axes.get_label() != "<colorbar>" for axes in figure.axes):
@@ -150,11 +157,13 @@ def place_legends(figure: Figure, legends: list[style.Legend], characters: int) 
 
 
 def check_format(path: Path) -> None:
+    """Raise unless a path ends in the suffix of a picture."""
     if local_path(path).suffix.lower() not in FORMATS:
         raise InputError(f"cannot draw to {path.name}; end the name in {', '.join(FORMATS)}")
 
 
 def save(figure: Figure, path: Path) -> None:
+    """Write a figure to a file, either completely or not at all."""
     check_format(path)
-    with whole_or_not_at_all(path) as draft:
-        figure.savefig(draft, dpi=DPI)
+    with atomic_write(path) as temporary:
+        figure.savefig(temporary, dpi=DPI)

@@ -1,4 +1,4 @@
-"""A Pareto front, over the cloud of cells that it came from."""
+"""Drawing a Pareto front over a sample of the cells that it came from."""
 
 import numpy as np
 import xarray as xr
@@ -14,7 +14,9 @@ CLOUD_REACH = 1.0  # how far it is followed beyond the front, over the front's o
 
 
 def cloud_of(plot: Plot, names: list[str]) -> xr.Dataset | None:
-    """Only the objectives were sampled."""
+    """Return the sample of cells that a front records, or None unless all `names` are
+    objectives.
+    """
     data, variables = plot.data, {}
     for name in objectives_of(data).keys() & data.variables.keys():
         values = np.atleast_1d(np.array(data.attrs.get(CLOUD + name, []), float))
@@ -26,7 +28,7 @@ def cloud_of(plot: Plot, names: list[str]) -> xr.Dataset | None:
 
 
 def limits_for(front: np.ndarray, cloud: np.ndarray) -> tuple[float, float] | None:
-    """A cloud's far corners would leave the front a speck."""
+    """Return axis limits that show the front and the part of the sample near it, or None."""
     front = front[np.isfinite(front)]
     if not (front.size and cloud.size and (extent := np.ptp(front))):
         return None
@@ -36,6 +38,7 @@ def limits_for(front: np.ndarray, cloud: np.ndarray) -> tuple[float, float] | No
 
 
 def draw_front(axes: Axes, plot: Plot, legend: style.Legend) -> None:
+    """Draw a panel with a Pareto front."""
     data, names = plot.selection, [str(plot.x), str(plot.y)]
     x, y = (values_of(data, name, plot.units) for name in names)
     places = [np.broadcast_to(style.positions(a), data["status"].shape) for a in (x, y)]

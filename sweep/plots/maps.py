@@ -1,4 +1,4 @@
-"""Maps of a quantity, with labelled contours, or of a category."""
+"""Drawing maps of a quantity with labelled contours, or of a category."""
 
 import itertools
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 
 from . import porkchops, style
 from .contour_labels import label_contours
-from .data import label_of, masked, plain, thinned, values_of
+from .data import escape_math, label_of, masked, thinned, values_of
 from .spec import Plot, dimension_of
 
 MOST_CELLS = 1500  # along an axis: about the pixels that there are
@@ -23,32 +23,38 @@ CATEGORY_COLORS = ("#56B4E9", "#F0E442", "#009E73", "#E69F00", "#CC79A7", "#0072
 
 @dataclass(frozen=True)
 class Surface:
+    """One quantity over the two axes of a map."""
+
     data: xr.Dataset
     x: xr.DataArray
     y: xr.DataArray
     quantity: xr.DataArray
 
     def on_map(self, array: xr.DataArray) -> np.ndarray:
+        """Return an array with rows along y and columns along x."""
         sizes = {self.y.dims[0]: self.y.size, self.x.dims[0]: self.x.size}
         return array.variable.set_dims(sizes).values
 
     @property
     def grid(self) -> tuple[np.ndarray, np.ndarray]:
+        """The positions of the cells along x and along y."""
         return style.positions(self.x), style.positions(self.y)
 
     @property
     def z(self) -> np.ndarray:
+        """The quantity as floats, with NaN wherever it is not finite."""
         values = self.on_map(self.quantity).astype(float)
         return np.where(np.isfinite(values), values, np.nan)
 
     @property
     def wraps(self) -> bool:
-        """Whether it is an angle that jumps by a turn somewhere."""
+        """Whether the quantity is an angle that jumps by a full turn somewhere."""
         jumps = (np.abs(np.diff(self.z, axis=axis)) > 180 for axis in (0, 1))
         return self.quantity.attrs.get("units") == "degree" and any(jump.any() for jump in jumps)
 
 
 def read_surface(layer: Plot, name: str) -> Surface:
+    """Select, thin and sort a variable for a map."""
     data = layer.selection
     data = thinned(data, {dimension_of(data, axis, "x"): MOST_CELLS for axis in (layer.x, layer.y)})
     for axis in (layer.x, layer.y):
@@ -63,7 +69,9 @@ def read_surface(layer: Plot, name: str) -> Surface:
 
 
 def without_jumps(surface: Surface, gap: float | None) -> Surface:
-    """Contours through a jump would be false, so the cells beside one are blanked."""
+    """Return the surface with the cells beside a jump blanked, so that no false contour is
+    drawn.
+    """
     z = surface.z
     for axis in (0, 1) if gap else ():
         z[np.abs(np.diff(surface.z, axis=axis, append=np.nan)) > gap] = np.nan
@@ -72,13 +80,14 @@ def without_jumps(surface: Surface, gap: float | None) -> Surface:
 
 
 def categories_of(quantity: xr.DataArray) -> dict[float, str]:
+    """Map each value of a category to its name. The result is empty for an ordinary quantity."""
     if quantity.name in ("impulses_used", "departure_impulses", "arrival_impulses"):
         return {n: f"{n} impulse{'s' * (n != 1)}" for n in (1, 2, 3, 4, 0)}
     return dict(enumerate(quantity.attrs.get("flag_meanings", "").split()))
 
 
 def color_range(layer: Plot, z: np.ndarray) -> tuple[float, float]:
-    """All the values, unless a few near a singularity would leave the rest one colour."""
+    """Return the range of the colour scale, leaving out a few extreme values near a singularity."""
     if layer.color_limits or np.isnan(z).all():
         return layer.color_limits or (0.0, 1.0)
     low, most, high = np.nanpercentile(z, [0, 90, 100])
@@ -86,24 +95,27 @@ def color_range(layer: Plot, z: np.ndarray) -> tuple[float, float]:
 
 
 def porkchop_range(layer: Plot, surface: Surface) -> tuple[float, float] | None:
+    """Return the colour range for the cost in a porkchop plot, or None for any other map."""
     is_porkchop = porkchops.second_axis(surface.data) and porkchops.is_cost(str(layer.color))
     if not is_porkchop or layer.color_limits or np.isnan(surface.z).all():
         return None
     return porkchops.useful_range(surface.quantity, surface.z)
 
 
-def fill(axes: Axes, surface: Surface, z: np.ndarray, **options: Any) -> Any:
+def fill_cells(axes: Axes, surface: Surface, z: np.ndarray, **options: Any) -> Any:
+    """Colour each cell of a map by its value in `z`."""
     return axes.pcolormesh(*surface.grid, z, shading="nearest", rasterized=True, **options)
 
 
 def draw_quantity(axes: Axes, layer: Plot, surface: Surface, limits: tuple[float, float]) -> None:
+    """Draw a quantity's colours, colour bar and contours."""
     z = surface.z
     cyclic = surface.wraps and np.nanmin(z) >= 0 and np.nanmax(z) < 360
     low, high = (0, 360) if cyclic and not layer.color_limits else limits
     palette = colormaps["twilight" if cyclic else "viridis"]
     is_porkchop = porkchop_range(layer, surface) is not None
     palette = palette.with_extremes(over=porkchops.TOO_DEAR) if is_porkchop else palette
-    mesh = fill(axes, surface, z, cmap=palette, vmin=low, vmax=high, gid="map")
+    mesh = fill_cells(axes, surface, z, cmap=palette, vmin=low, vmax=high, gid="map")
     extend = ("neither", "min", "max", "both")[
         int((z < low - 1e-9).any()) + 2 * int((z > high).any())
     ]
@@ -127,6 +139,7 @@ def draw_quantity(axes: Axes, layer: Plot, surface: Surface, limits: tuple[float
 
 
 def choose_levels(levels: Any, low: float, high: float) -> list[float]:
+    """Return the contour levels: those listed, or about `levels` round numbers within the range."""
     if levels is not None and not isinstance(levels, int):
         return list(levels)
     if levels == 0 or not high - low > 1e-9 * abs(high):
@@ -138,6 +151,7 @@ def choose_levels(levels: Any, low: float, high: float) -> list[float]:
 def draw_contours(
     axes: Axes, surface: Surface, levels: list[float], color: str, line_style: str, numbered: bool
 ) -> None:
+    """Draw contours at these levels, avoiding false ones where an angle wraps."""
     z = surface.z
     if min(z.shape) < 2 or np.isnan(z).all():
         return
@@ -165,18 +179,19 @@ def draw_contours(
 
 
 def draw_categories(axes: Axes, surface: Surface, legend: style.Legend) -> None:
+    """Draw a category's regions, and list them in the legend."""
     names, z = categories_of(surface.quantity), surface.z
     palette = dict(zip(names, itertools.cycle(CATEGORY_COLORS)))
     limits = {"vmin": min(names) - 0.5, "vmax": max(names) + 0.5}
     in_order = colors.ListedColormap([palette[code] for code in sorted(names)])
-    fill(axes, surface, z, cmap=in_order, gid="map", **limits)
+    fill_cells(axes, surface, z, cmap=in_order, gid="map", **limits)
     for code, name in sorted(names.items()):
         if (z == code).any():
-            legend[plain(name)] = Patch(facecolor=palette[code])
+            legend[escape_math(name)] = Patch(facecolor=palette[code])
 
 
 def draw_overlay(axes: Axes, layer: Plot, number: int, legend: style.Legend) -> None:
-    """Contours of a further variable, or the boundaries of a category."""
+    """Draw the contours of a further variable, or the boundaries of a category."""
     surface = read_surface(layer, str(layer.contour))
     codes = sorted(categories_of(surface.quantity))
     color = OVERLAY_COLORS[number % len(OVERLAY_COLORS)]
@@ -200,6 +215,7 @@ def draw_map(
     legend: style.Legend,
     limits: tuple[float, float],
 ) -> None:
+    """Draw a panel with a map, its unsolved cells and its overlays."""
     plot = layers[0]
     x, y = surface.grid
     axes.set(xscale=plot.x_scale, yscale=plot.y_scale)
@@ -211,7 +227,7 @@ def draw_map(
     statuses = surface.on_map(surface.data["status"]) if "status" in surface.data else np.zeros(1)
     if statuses.any() and plot.color != "status":
         greys = colors.ListedColormap(style.GREYS)
-        fill(
+        fill_cells(
             axes,
             surface,
             np.ma.masked_equal(statuses, 0),
@@ -230,6 +246,8 @@ def draw_map(
 
 
 def extent(axis: xr.DataArray, values: np.ndarray) -> tuple[float, float]:
-    """From the first value to the last; an axis of a few shows whole cells."""
+    """Return an axis's limits: from its first value to its last, or around whole cells for
+    words.
+    """
     margin = 0.5 if axis.dtype.kind not in "fiuM" or len(values) == 1 else 0.0
     return values[0] - margin, values[-1] + margin

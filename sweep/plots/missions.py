@@ -1,4 +1,4 @@
-"""A mission's plan as three panels: the departure, the cruise and the arrival."""
+"""Drawing a mission's plan as three panels: the departure, the cruise and the arrival."""
 
 import dataclasses
 from typing import Any
@@ -11,9 +11,9 @@ from ..astro.ephemeris.small_bodies import OBLIQUITY
 from ..astro.frames import rotation_matrix
 from ..astro.time_scales import DAY
 from . import style
-from .data import plain
+from .data import escape_math
 from .spec import Plot
-from .trajectories import REACH, Conic, frame
+from .trajectories import REACH, Conic, set_equal_limits
 
 TO_ECLIPTIC = rotation_matrix(0, -np.radians(OBLIQUITY))
 
@@ -23,7 +23,7 @@ def is_mission(plan: xr.Dataset) -> bool:
 
 
 def mission_panels(plot: Plot, plan: xr.Dataset) -> list[Plot]:
-    """An end with no orbit has none of its own."""
+    """Return a panel for the cruise, and one for each end that has an orbit."""
     ends: list[list[Plot]] = []
     for end, body in zip(plan["end"].values, plan["cruise_body"].values, strict=True):
         own = plan.isel(burn=((plan["part"] == end) & (plan["center"] != "sun")).values)
@@ -44,10 +44,10 @@ def cruise_seconds(plan: xr.Dataset) -> float:
 
 
 def draw_cruise(axes: Any, plan: xr.Dataset, legend: style.Legend) -> None:
-    """Each body's orbit is the conic that it is on at its own date."""
+    """Draw the cruise in the ecliptic, with each body's osculating orbit on its own date."""
     mu, names = (
         float(plan["cruise_mu"]),
-        [plain(name.title()) for name in plan["cruise_body"].values],
+        [escape_math(name.title()) for name in plan["cruise_body"].values],
     )
     positions, velocities, excess = (
         plan[name].values @ TO_ECLIPTIC.T
@@ -66,4 +66,4 @@ def draw_cruise(axes: Any, plan: xr.Dataset, legend: style.Legend) -> None:
     axes.plot(0, 0, "o", color=style.COLORS[4])
     axes.set(xlabel="x [au]", ylabel="y [au]")
     everything = np.vstack(paths) / AU
-    frame(axes, everything, np.ptp(everything, axis=0).max(), 2)
+    set_equal_limits(axes, everything, np.ptp(everything, axis=0).max(), 2)

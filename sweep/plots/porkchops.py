@@ -1,4 +1,4 @@
-"""What a map over the dates of a launch window shows when nothing is asked for."""
+"""The defaults for a porkchop plot, which is a map over the dates of a launch window."""
 
 from typing import Any
 
@@ -13,13 +13,14 @@ SHARES = (0.015, 0.05, 0.1, 0.18, 0.3, 0.45, 0.65, 0.9)
 
 
 def second_axis(data: xr.Dataset) -> str | None:
-    """The one beside `departure`, if this is a window."""
+    """Return the axis that goes with `departure` if a result is a launch window, and else None."""
     long = [dim for dim, size in data.sizes.items() if size > 1]
     is_dated = "departure" in long and data["departure"].dtype.kind == "M"
     return next((dim for dim in SECOND_AXES if is_dated and dim in long), None)
 
 
 def porkchop_keys(data: xr.Dataset) -> dict[str, Any]:
+    """Return the default plot keys for a launch window."""
     if second_axis(data) == "cruise_time":
         is_timed = data["cruise_time"].attrs.get("units") == "s"
         return {"y": "cruise_time", "units": {"cruise_time": "day"} if is_timed else {}}
@@ -33,11 +34,12 @@ def porkchop_keys(data: xr.Dataset) -> dict[str, Any]:
 
 
 def is_cost(name: str) -> bool:
+    """Return whether a variable is a cost, whose dear cells are of no interest."""
     return name in ("c3", "dv", "departure_dv", "arrival_dv", "arrival_vinf")
 
 
 def useful_range(quantity: xr.DataArray, z: np.ndarray) -> tuple[float, float] | None:
-    """For a cost in its own unit."""
+    """Return the range from the least cost to SPAN above it, or None if it is in another unit."""
     low, unit = np.nanmin(z), quantity.attrs.get("units")
     if unit not in ("km/s", "km^2/s^2") or not low >= 0:
         return None
@@ -45,7 +47,7 @@ def useful_range(quantity: xr.DataArray, z: np.ndarray) -> tuple[float, float] |
 
 
 def useful_levels(low: float, high: float) -> list[float]:
-    """Each is the roundest number near its share."""
+    """Return round contour levels that are closest together near the least cost."""
     levels = set()
     for share in SHARES if high > low else ():
         rise = share * (high - low)

@@ -1,4 +1,4 @@
-"""What a plot asks for, checked against a result and completed with defaults."""
+"""The keys of a plot, checked against a result and completed with defaults."""
 
 import dataclasses
 import numbers
@@ -31,7 +31,7 @@ Finder = Callable[[str], xr.Dataset]  # from the name of a study or a stored res
 
 @dataclass(frozen=True)
 class Plot:
-    """The keys of a plot; docs/plots.md explains them. Panels and overlays inherit them."""
+    """The keys of a plot, which docs/plots.md explains. Panels and overlays inherit them."""
 
     data: Any = None
     study: str | None = None
@@ -64,6 +64,7 @@ class Plot:
     color_limits: Any = None
 
     def updated(self, options: Any, find: Finder) -> "Plot":
+        """Return a copy with the keys of a panel or an overlay applied."""
         check_options(options)
         changes = {**options, "at": {**self.at, **options.get("at", {})}}
         if "study" in options:
@@ -77,6 +78,7 @@ class Plot:
 
     @property
     def selection(self) -> xr.Dataset:
+        """The part of the data that `at` picks."""
         return select(self.data, self.at)
 
 
@@ -84,6 +86,7 @@ KEYS = [key.name for key in dataclasses.fields(Plot)]
 
 
 def check_options(options: Any) -> None:
+    """Raise unless these are known plot keys with values of the right form."""
     if not isinstance(options, Mapping):
         raise InputError(f"{options!r} is not a plot; write a table of keys such as x and y")
     for key, value in options.items():
@@ -100,13 +103,16 @@ def check_options(options: Any) -> None:
 
 
 def is_numbers(value: Any, count: int | None = None) -> bool:
+    """Return whether a value is a list of increasing numbers, of the given length if there
+    is one.
+    """
     if not hasattr(value, "__len__") or not all(isinstance(x, numbers.Real) for x in value):
         return False
     return list(value) == sorted(set(value)) and len(value) == (count or len(value))
 
 
-def resolve(options: Any, data: xr.Dataset, find: Finder) -> tuple[Plot, list[list[Plot]]]:
-    """The plot as a whole, and its panels, each a list of layers with nothing left to default."""
+def resolve_plot(options: Any, data: xr.Dataset, find: Finder) -> tuple[Plot, list[list[Plot]]]:
+    """Return the whole plot, and its panels as lists of layers with every default filled in."""
     whole = Plot(data).updated(options, find)
     base = dataclasses.replace(whole, title=None)
     if isinstance(whole.panels, str):
@@ -123,6 +129,7 @@ def resolve(options: Any, data: xr.Dataset, find: Finder) -> tuple[Plot, list[li
 
 
 def layers_of(plot: Plot, find: Finder) -> list[Plot]:
+    """Return a panel's layers: itself and its overlays, with one for each variable of a curve."""
     plain = dataclasses.replace(
         plot, label=None, style=None, levels=None, gap=plot.gap if plot.kind == "curves" else None
     )
@@ -135,7 +142,7 @@ def layers_of(plot: Plot, find: Finder) -> list[Plot]:
 
 
 def complete(plot: Plot) -> Plot:
-    """Fill in what was left out, and check every name."""
+    """Return a plot with what was left out filled in, after checking every name."""
     if "delta_v" in plot.data and "burn" in plot.data.dims:
         return dataclasses.replace(plot, kind="trajectory")
     data = plot.selection
@@ -161,7 +168,9 @@ def complete(plot: Plot) -> Plot:
 
 
 def complete_front(plot: Plot, data: xr.Dataset) -> Plot:
-    """The first objective is upright, and a third is the colour."""
+    """Fill in a front's keys: the first objective on y, the second on x, and any third as
+    colour.
+    """
     if not (objectives := objectives_of(data)):
         raise InputError('kind = "front" is for what dvsweep.pareto gives')
     left = [name for name in objectives if name not in (plot.x, plot.y, plot.color)] + [None] * 3
@@ -173,6 +182,7 @@ def complete_front(plot: Plot, data: xr.Dataset) -> Plot:
 
 
 def default_kind(plot: Plot, data: xr.Dataset, axes: list[str]) -> str:
+    """Choose between curves, a map and a trajectory, from the keys given and the result's axes."""
     if not axes:
         return "trajectory" if "dv" in data else "curves"
     if plot.y is not None:
@@ -184,6 +194,9 @@ def default_kind(plot: Plot, data: xr.Dataset, axes: list[str]) -> str:
 
 
 def dimension_of(data: xr.Dataset, name: Any, key: str) -> str:
+    """Return the one dimension along which a variable varies, or raise if there is not
+    exactly one.
+    """
     dims = [dim for dim in lookup(data, name).dims if data.sizes[dim] > 1 or dim == name]
     if len(dims) != 1:
         raise InputError(f"{key} = {name!r} must vary along one axis; try one of {list(data.dims)}")
@@ -191,6 +204,7 @@ def dimension_of(data: xr.Dataset, name: Any, key: str) -> str:
 
 
 def as_porkchop(plot: Plot, data: xr.Dataset) -> Plot:
+    """Return a plot with the default keys of a launch window."""
     keys = porkchop_keys(data)
     keys["units"] = {**keys["units"], **plot.units}
     keys["overlays"] = plot.overlays or keys.get("overlays", ())
@@ -198,6 +212,7 @@ def as_porkchop(plot: Plot, data: xr.Dataset) -> Plot:
 
 
 def complete_map(plot: Plot, data: xr.Dataset, longest: list[str]) -> Plot:
+    """Fill in a map's axes and colour, and hold every other axis at its middle."""
     if not (plot.x or plot.y) and second_axis(data):
         plot = as_porkchop(plot, data)
     taken = [dimension_of(data, getattr(plot, key), key) for key in "xy" if getattr(plot, key)]
@@ -213,6 +228,7 @@ def complete_map(plot: Plot, data: xr.Dataset, longest: list[str]) -> Plot:
 
 
 def complete_curves(plot: Plot, data: xr.Dataset, longest: list[str]) -> Plot:
+    """Fill in the x axis, the variables and the colouring axis of a plot of curves."""
     ys = plot.y or main_variable(data) or "status"
     ys = [ys] if isinstance(ys, str) else list(ys)
     for name in ys:
@@ -236,10 +252,12 @@ def complete_curves(plot: Plot, data: xr.Dataset, longest: list[str]) -> Plot:
 
 
 def check_plots(plots: Sequence[Any], outline: xr.Dataset, find: Finder) -> None:
-    """Raise now what drawing these would raise after the scan."""
+    """Check a study's plots against the outline of its result, so that errors come before
+    the run.
+    """
     for number, options in enumerate(plots, 1):
         try:
-            resolve(options, outline, find)
+            resolve_plot(options, outline, find)
         except InputError as error:
             remedy = "Change the study's plot, or run with --no-plots."
             raise InputError(f"plot {number}: {error}\n{remedy}") from None

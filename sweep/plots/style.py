@@ -1,4 +1,4 @@
-"""Colours that colour-blind readers can tell apart, and what every kind of plot does alike."""
+"""Colours that colour-blind readers can tell apart, and the styling that all plots share."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 
 from dvsweep.kernels.status import NAMES
 
-from .data import plain, value_text
+from .data import escape_math, value_text
 
 # Okabe and Ito's palette.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442")
@@ -23,13 +23,14 @@ Legend = dict[str, Any]  # from label to handle
 
 
 def positions(array: xr.DataArray) -> np.ndarray:
-    """Values as Matplotlib's floats: dates are days, and words are counted off."""
+    """Return values as Matplotlib's floats: dates as days, and words as 0, 1, 2 and so on."""
     if array.dtype.kind == "M":
         return dates.date2num(array.values)
     return array.values.astype(float) if array.dtype.kind in "fiu" else np.arange(float(array.size))
 
 
 def format_axis(axis: Any, array: xr.DataArray, scale: str) -> None:
+    """Give an axis ticks that suit its values: dates, words, angles or numbers."""
     values = positions(array)
     if array.dtype.kind == "M":
         locator = dates.AutoDateLocator(minticks=4, maxticks=8)
@@ -41,7 +42,9 @@ def format_axis(axis: Any, array: xr.DataArray, scale: str) -> None:
         )
     elif array.dtype.kind not in "fiu":
         step = -(-array.size // (30 if axis.axis_name == "y" else 12))
-        axis.set_ticks(values[::step], [plain(value_text(word)) for word in array.values[::step]])
+        axis.set_ticks(
+            values[::step], [escape_math(value_text(word)) for word in array.values[::step]]
+        )
     elif scale == "log":
         axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
     elif array.attrs.get("units") == "degree" and 170 < np.ptp(axis.get_view_interval()) < 800:
@@ -53,6 +56,7 @@ def format_axis(axis: Any, array: xr.DataArray, scale: str) -> None:
 
 
 def status_patch(legend: Legend, code: int) -> None:
+    """Add the shading for cells with this status to the legend."""
     legend[f"no value: {NAMES[code]}"] = Patch(
         facecolor=GREYS[code], edgecolor="0.4", linewidth=0.5
     )

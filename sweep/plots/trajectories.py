@@ -1,4 +1,4 @@
-"""One case's path, with the body, the burns and any asymptote."""
+"""Drawing one case's path, with the body, the burns and any asymptote."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -20,6 +20,8 @@ REACH = 1.6  # how far a hyperbola is followed, over the farthest thing else
 
 @dataclass(frozen=True)
 class Conic:
+    """A conic in space, with angles measured from a chosen point on it."""
+
     p: float
     e: np.ndarray  # the eccentricity vector
     out: np.ndarray  # towards the point that angles count from
@@ -27,19 +29,26 @@ class Conic:
 
     @classmethod
     def through(cls, mu: float, position: np.ndarray, velocity: np.ndarray) -> "Conic":
+        """Return the conic through a position and velocity, with angles measured from that
+        position.
+        """
         h, out = np.cross(position, velocity), position / np.linalg.norm(position)
         return cls(
             h @ h / mu, np.cross(velocity, h) / mu - out, out, np.cross(h, out) / np.linalg.norm(h)
         )
 
     def angle_to(self, vector: np.ndarray) -> float:
+        """Return the angle along the conic to the direction of a vector."""
         return float(np.arctan2(vector @ self.along, vector @ self.out))
 
     def directions(self, angles: Any) -> np.ndarray:
+        """Return the unit vectors at these angles."""
         return np.outer(np.cos(angles), self.out) + np.outer(np.sin(angles), self.along)
 
     def sweep_to(self, position: np.ndarray, time: float, mu: float) -> float:
-        """The angle to draw, which the time tells from a whole turn more."""
+        """Return the angle flown to a position, with one more revolution if `time` shows there is
+        one.
+        """
         angle = self.angle_to(position) % (2 * np.pi) if time > 0 else 0.0
         if self.is_open:
             return angle
@@ -47,12 +56,13 @@ class Conic:
         return angle + 2 * np.pi * (time > period * (0.5 if angle < 1e-6 else 1 + 1e-6))
 
     def within(self, radius: float) -> np.ndarray:
-        """All of it, or as much round its periapsis as is no farther than this."""
+        """Return points along the part of the conic that lies within this radius."""
         if self.p < radius * (1 - np.linalg.norm(self.e)):
             return self.points(2 * np.pi)
         return self.points(self.angle_at(radius, 1), self.angle_at(radius, -1))
 
     def points(self, end: float, start: float = 0.0) -> np.ndarray:
+        """Return points along the conic between two angles."""
         directions = self.directions(np.linspace(start, end, POINTS))
         return directions * (self.p / (1 + directions @ self.e))[:, None]
 
@@ -61,13 +71,17 @@ class Conic:
         return bool(np.linalg.norm(self.e) > 1 - 1e-12)
 
     def angle_at(self, radius: float, sign: int) -> float:
-        """Where an open conic reaches this radius, going on (1) or having come from (-1)."""
+        """Return the angle at which the conic reaches a radius, outbound (`sign` 1) or inbound
+        (-1).
+        """
         cosine = np.clip((self.p / radius - 1) / np.linalg.norm(self.e), -1, 1)
         return self.angle_to(self.e) + sign * float(np.arccos(cosine))
 
 
 def plan_of(plot: Plot) -> xr.Dataset:
-    """The plan itself, or that of the one cell that the plot picks from a result."""
+    """Return the plot's data if that is a plan, and else the plan of the cell that the plot
+    picks.
+    """
     if "delta_v" in plot.data:
         return plot.data
     problem = recorded_study(plot.data).get("problem")
@@ -77,7 +91,7 @@ def plan_of(plot: Plot) -> xr.Dataset:
 
 
 def constants_of(cell: xr.Dataset) -> dict[str, Any]:
-    """The inputs that give one cell of a result."""
+    """Return the inputs that reproduce one cell of a result."""
     constants = {}
     for name, recorded in recorded_study(cell)["inputs"].items():
         value, words = cell[name].values[()], cell[name].attrs.get("flag_meanings")
@@ -87,12 +101,13 @@ def constants_of(cell: xr.Dataset) -> dict[str, Any]:
 
 
 def is_flat(plan: xr.Dataset) -> bool:
+    """Return whether a plan lies in the plane of x and y."""
     vectors = [plan[name].values for name in ("position", "velocity", "delta_v")]
     return all(np.abs(v[:, 2]).max() <= 1e-6 * np.abs(v).max() for v in vectors)
 
 
 def paths_of(plan: xr.Dataset) -> tuple[dict[str, np.ndarray], np.ndarray | None]:
-    """Each stretch of the flight by name, and the asymptote's two ends if there is one."""
+    """Return the points of each named stretch of a plan, and the two ends of any asymptote."""
     mu, positions, before = float(plan["mu"]), plan["position"].values, plan["velocity"].values
     after = before + plan["delta_v"].values
     arcs = {}
@@ -122,7 +137,7 @@ def paths_of(plan: xr.Dataset) -> tuple[dict[str, np.ndarray], np.ndarray | None
 
 
 def draw_trajectory(axes: Any, plan: xr.Dataset, legend: style.Legend) -> None:
-    """In the plane of x and y, or in space if the axes have a z."""
+    """Draw a plan in the plane of x and y, or in three dimensions if the axes have a z."""
     size = 3 if hasattr(axes, "zaxis") else 2
     paths, asymptote = paths_of(plan)
     for (name, path), color in zip(paths.items(), style.COLORS, strict=False):
@@ -133,7 +148,7 @@ def draw_trajectory(axes: Any, plan: xr.Dataset, legend: style.Legend) -> None:
         (legend["direction of v∞"],) = axes.plot(
             *asymptote.T[:size], "--", color="0.35", linewidth=1, gid="asymptote"
         )
-        arrow(axes, asymptote[1], np.diff(asymptote, axis=0)[0], 0.06 * span, "0.35", size)
+        draw_arrow(axes, asymptote[1], np.diff(asymptote, axis=0)[0], 0.06 * span, "0.35", size)
     draw_body(axes, float(plan["body_radius"]), size)
     speed_unit, length_unit = (plan[name].attrs["units"] for name in ("delta_v", "position"))
     for n, (position, change) in enumerate(
@@ -143,15 +158,16 @@ def draw_trajectory(axes: Any, plan: xr.Dataset, legend: style.Legend) -> None:
         label = f"burn {int(plan['burn'][n])}: {np.linalg.norm(change):.4g} {unit}"
         options = {"color": "black", "mfc": "white", "linestyle": "none", "zorder": 6}
         (legend[label.strip()],) = axes.plot(*position[:size, None], marker="os^D"[n], **options)
-        arrow(axes, position, change, 0.09 * span, "black", size)
+        draw_arrow(axes, position, change, 0.09 * span, "black", size)
     unit = "canonical" if length_unit == "1" else length_unit
     axes.set(**{f"{name}label": f"{name} [{unit}]" for name in "xyz"[:size]})
-    frame(axes, everything, span, size)
+    set_equal_limits(axes, everything, span, size)
 
 
-def arrow(
+def draw_arrow(
     axes: Any, start: np.ndarray, direction: np.ndarray, length: float, color: str, size: int
 ) -> None:
+    """Draw an arrow of a given length. `size` is the number of dimensions."""
     if (norm := np.linalg.norm(direction)) == 0:
         return
     vector = direction / norm * length
@@ -163,6 +179,7 @@ def arrow(
 
 
 def draw_body(axes: Any, radius: float, size: int) -> None:
+    """Draw the central body as a disc or a sphere. `size` is the number of dimensions."""
     axes.plot(*np.zeros((size, 1)), "+", color="0.3")
     if radius and size == 2:
         axes.add_patch(Circle((0, 0), radius, color="0.8", zorder=0))
@@ -178,8 +195,8 @@ def draw_body(axes: Any, radius: float, size: int) -> None:
         axes.plot_surface(*(radius * part for part in sphere), color="0.8", alpha=0.5, linewidth=0)
 
 
-def frame(axes: Any, points: np.ndarray, span: float, size: int) -> None:
-    """The same scale on every axis, with room for the arrows."""
+def set_equal_limits(axes: Any, points: np.ndarray, span: float, size: int) -> None:
+    """Set limits that hold these points and the arrows, with the same scale on every axis."""
     low, high = points.min(axis=0) - 0.1 * span, points.max(axis=0) + 0.1 * span
     axes.locator_params(nbins=4 if size == 3 else 6)
     if size == 3:

@@ -8,7 +8,7 @@ from ..errors import unknown
 
 if TYPE_CHECKING:
     from ..engine.problem import Problem
-    from ..engine.spec import Model
+    from ..engine.spec import ProblemSpec
 
 
 def problem_names() -> list[str]:
@@ -16,7 +16,7 @@ def problem_names() -> list[str]:
     return [module.name for module in pkgutil.iter_modules(__path__)]
 
 
-def find_problem_spec(name: str) -> "Model":
+def find_problem_spec(name: str) -> "ProblemSpec":
     """Return the declaration of a built-in problem, ignoring case and taking "-" for "_"."""
     module = name.strip().lower().replace("-", "_")
     if module not in problem_names():

@@ -19,12 +19,12 @@ from ..astro.maneuvers.orbits import TWO_ORBITS, as_conics, read_transfer
 from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, flight_time
 from ..engine.kernel_call import Call
-from ..engine.spec import Model, Solved
-from ..inputs.chunk_inputs import Given
+from ..engine.spec import ProblemSpec, SolvedCase
+from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import NUMBER, Output
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     body, initial, final = read_transfer(given)
     if not any(limit.name in given for limit in (*MAX_RADIUS, MAX_FLIGHT_TIME)):
         require_a_bound(given, np.isinf(body.sphere_of_influence))
@@ -33,7 +33,7 @@ def prepare(given: Given) -> Call:
     return Call(fast=best.best_transfer_cell, case=case)
 
 
-def planner(solved: Solved) -> Route:
+def planner(solved: SolvedCase) -> Route:
     orbits, found = solved.operands["case"].orbits, solved.cell
     if found.transfer == SINGLE_BURN:
         return Route(np.array([best.burn_at_crossing(orbits, found.anomaly)]))
@@ -46,7 +46,7 @@ def planner(solved: Solved) -> Route:
     return apsis_route(orbits.mu, found.anomaly, radii, [0.0] * (len(radii) - 2))
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "best_transfer",
     """The cheapest single burn, or Hohmann, bi-elliptic or one-tangent transfer, within limits.
 

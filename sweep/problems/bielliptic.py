@@ -10,10 +10,16 @@ from ..astro.maneuvers.orbits import TWO_ORBITS, read_transfer
 from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, burn_sizes, flight_time
 from ..engine.kernel_call import Call
-from ..engine.spec import Model, Solved
+from ..engine.spec import ProblemSpec, SolvedCase
 from ..errors import InputError
-from ..inputs.chunk_inputs import Given
-from ..inputs.declarations import LENGTH, NOT_MINUS_INFINITY, POSITIVE_OR_INFINITE, Input, Names
+from ..inputs.chunk_inputs import ChunkInputs
+from ..inputs.declarations import (
+    LENGTH,
+    NOT_MINUS_INFINITY,
+    POSITIVE_OR_INFINITE,
+    Input,
+    TableHints,
+)
 
 INTERMEDIATE = (
     Input(
@@ -22,21 +28,19 @@ INTERMEDIATE = (
         "intermediate radius",
         POSITIVE_OR_INFINITE,
         note="where the two ellipses meet; it may be below either orbit, or inf",
-        known_as=Names("rb r_intermediate"),
-        gives={"intermediate": 1},
+        table_hints=TableHints("rb r_intermediate", determines={"intermediate": 1}),
     ),
     Input(
         "intermediate_altitude",
         LENGTH,
         "intermediate altitude",
         NOT_MINUS_INFINITY,
-        known_as=Names("intermediate_alt"),
-        gives={"intermediate": 1},
+        table_hints=TableHints("intermediate_alt", determines={"intermediate": 1}),
     ),
 )
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     body, initial, final = read_transfer(given)
     name = given.one_of("intermediate_radius", "intermediate_altitude")
     if name is None:
@@ -50,7 +54,7 @@ def prepare(given: Given) -> Call:
     return Call(fast=two_way_cell, other_way=ways[1], **shared)
 
 
-def planner(solved: Solved) -> Route:
+def planner(solved: SolvedCase) -> Route:
     given, operands, found = solved
     way, anomaly = apsis_choices(given, *read_transfer(given)[1:], 2)[int(found.way)]
     radii = (way.start_opposite, way.start, operands["middle"], way.end, way.end_opposite)
@@ -58,7 +62,7 @@ def planner(solved: Solved) -> Route:
     return apsis_route(operands["mu"], float(anomaly), radii, turns)
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "bielliptic",
     "Three tangent burns joined by two half ellipses, between circles or coaxial ellipses.",
     [*BODY, *TWO_ORBITS, *INTERMEDIATE, *APSE_INPUTS],

@@ -3,16 +3,16 @@
 from dvsweep.kernels.transfers.bielliptic import HOHMANN_PEAK, break_even_cell
 
 from ..engine.kernel_call import Call
-from ..engine.spec import Model
-from ..inputs.chunk_inputs import Given
+from ..engine.spec import ProblemSpec
+from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import NUMBER, POSITIVE_OR_INFINITE, Input, Output
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     return Call(fast=break_even_cell, middle=given["intermediate_ratio"])
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "bielliptic_break_even",
     f"""The ratio of two circles' radii above which a bi-elliptic transfer is the cheaper.
 

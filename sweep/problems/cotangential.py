@@ -17,12 +17,12 @@ from ..astro.maneuvers.orbits import TWO_ORBITS, as_conics, read_transfer
 from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, burn_sizes, flight_time
 from ..engine.kernel_call import Call
-from ..engine.spec import Model, Solved
-from ..inputs.chunk_inputs import Given
+from ..engine.spec import ProblemSpec, SolvedCase
+from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import ANGLE, LENGTH, NUMBER, Input, Output
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     body, initial, final = read_transfer(given)
     y, x = sincos(given["apse_rotation"])
     shared = {"orbits": as_conics(body, initial, final), "apse": (x, y), "surface": body.radius}
@@ -31,12 +31,12 @@ def prepare(given: Given) -> Call:
     return Call(near_touch_cell, fast=cheapest_cell, **shared)
 
 
-def planner(solved: Solved) -> Route:
+def planner(solved: SolvedCase) -> Route:
     rotation = math.radians(solved.given["apse_rotation"])
     return Route(cotangential_burns(solved.operands["orbits"], rotation, solved.cell))
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "cotangential",
     """Two tangent burns between coplanar ellipses whose apse lines need not agree.
 

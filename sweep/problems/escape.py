@@ -17,12 +17,12 @@ from ..astro.maneuvers.orbits import ANGLES, parking_orbit
 from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
 from ..engine.kernel_call import Call
-from ..engine.spec import Model
-from ..inputs.chunk_inputs import Given
+from ..engine.spec import ProblemSpec
+from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import LENGTH, NUMBER, Output, choice
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     most = given["impulses"]
     inputs = read_escape_inputs(
         given, read_body(given), read_excess_velocity(given), several_burns=most > 1
@@ -42,17 +42,19 @@ def prepare(given: Given) -> Call:
     return Call(escape_cell, **operands)
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "escape",
     """The cheapest escape or capture with one to four burns, from any ellipse to any asymptote.
 
-    An angle that is left out is 0; one that is "free" takes its cheapest value in each cell.
+    An angle that is left out is 0. An angle that is "free" takes its cheapest value in each cell.
 
-    min_radius binds every burn, the periapsis of each orbit between burns, and that of the
-    hyperbola if it is flown through. max_radius binds the orbits between burns, as apoapsis_limit
-    says, and so no single burn. A max_radius below min_radius or the parking periapsis is
-    infeasible. max_flight_time runs from the first burn to the last. Each orbit between burns is
-    flown for less than a turn.""",
+    min_radius applies to every burn, to the periapsis of each orbit between burns, and to the
+    periapsis of the hyperbola if the craft flies through it. max_radius applies only to the orbits
+    between burns, in the way that apoapsis_limit says, so it does not affect a plan with one burn.
+    If max_radius is below min_radius or below the parking periapsis, the cell is infeasible.
+
+    max_flight_time is measured from the first burn to the last. Each orbit between burns is flown
+    for less than one revolution.""",
     [
         *BODY,
         *parking_orbit(*ANGLES),
@@ -99,7 +101,7 @@ SPEC = Model(
     seconds_per_cell=5e-5,
     planner=plan_escape,
     slower_with=dict.fromkeys(("eccentricity", "max_flight_time"), 5e-4),
-    interpret=resolve_window_cases,
+    resolve_inputs=resolve_window_cases,
     if_infeasible="unless they are given, max_radius is the sphere of influence and min_radius the "
     "parking periapsis",
 )

@@ -10,12 +10,12 @@ from ..astro.maneuvers.escapes import read_tangent_escape
 from ..astro.maneuvers.orbits import PARKING_ORBIT
 from ..astro.missions.window_as_cases import resolve_window_cases
 from ..engine.kernel_call import Call
-from ..engine.spec import Model
-from ..inputs.chunk_inputs import Given
+from ..engine.spec import ProblemSpec
+from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import ANGLE, GRAVITY, NUMBER, SIGNED_ANGLE, SPEED, Input, Output
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     body = read_body(given)
     orbit, target = read_tangent_escape(given, body)
     return Call(
@@ -29,7 +29,7 @@ def prepare(given: Given) -> Call:
     )
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "escape_function",
     """How far a tangent burn at a given anomaly misses the target's direction.
 
@@ -46,5 +46,5 @@ SPEC = Model(
     ],
     prepare,
     seconds_per_cell=1e-8,
-    interpret=resolve_window_cases,
+    resolve_inputs=resolve_window_cases,
 )

@@ -20,12 +20,12 @@ from ..astro.maneuvers.plans import Route, escape_route
 from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV, burn_sizes, flight_time
 from ..engine.kernel_call import Call
-from ..engine.spec import Model, Solved
-from ..inputs.chunk_inputs import Given
+from ..engine.spec import ProblemSpec, SolvedCase
+from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import NUMBER, Output, choice
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     body, construction = read_body(given), given["construction"]
     inputs = read_escape_inputs(given, body, read_excess_velocity(given), several_burns=np.False_)
     _, max_radius, duration = inputs.limits
@@ -44,12 +44,12 @@ def prepare(given: Given) -> Call:
     return Call(guess_cell, fast=guess_householder_cell, **operands)
 
 
-def planner(solved: Solved) -> Route:
+def planner(solved: SolvedCase) -> Route:
     scaled_burns = guess_burns(solved.operands["inputs"], int(solved.given["construction"]))
     return escape_route(solved, to_user_units(scaled_burns))
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "escape_guess",
     """An escape or capture built by geometry alone: a quick estimate of `escape`.
 
@@ -77,5 +77,5 @@ SPEC = Model(
     seconds_per_cell=2e-7,
     planner=planner,
     slower_with={"guess_error": 5e-4},
-    interpret=resolve_window_cases,
+    resolve_inputs=resolve_window_cases,
 )

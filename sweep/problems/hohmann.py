@@ -16,8 +16,8 @@ from ..astro.maneuvers.orbits import TWO_ORBITS, read_transfer
 from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, burn_sizes, flight_time
 from ..engine.kernel_call import Call
-from ..engine.spec import Model, Solved
-from ..inputs.chunk_inputs import Given
+from ..engine.spec import ProblemSpec, SolvedCase
+from ..inputs.chunk_inputs import ChunkInputs
 
 
 def apsis_at(mu: np.ndarray, radius: np.ndarray, opposite: np.ndarray) -> Apsis:
@@ -30,7 +30,7 @@ def apsis_at(mu: np.ndarray, radius: np.ndarray, opposite: np.ndarray) -> Apsis:
     return Apsis(radius, np.sqrt(radius), escape_speed, speed)
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     body, initial, final = read_transfer(given)
     ways = [
         ApsisPair(
@@ -53,7 +53,7 @@ def prepare(given: Given) -> Call:
     return Call(fast=two_way_cell, time_factor=time_factor, way=ways[0], other_way=ways[1])
 
 
-def planner(solved: Solved) -> Route:
+def planner(solved: SolvedCase) -> Route:
     (body, initial, final), found = read_transfer(solved.given), solved.cell
     way, anomaly = apsis_choices(solved.given, initial, final, 1)[int(found.way)]
     radii = (way.start_opposite, way.start, way.end, way.end_opposite)
@@ -61,7 +61,7 @@ def planner(solved: Solved) -> Route:
     return apsis_route(float(body.mu), float(anomaly), radii, turns)
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "hohmann",
     "Two tangent burns, half an ellipse apart, between circles or coaxial ellipses.",
     [*BODY, *TWO_ORBITS, *APSE_INPUTS],

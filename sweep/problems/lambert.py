@@ -13,13 +13,19 @@ from ..astro.bodies import BODY, read_body
 from ..astro.missions.legs import MULTIREV_INPUTS
 from ..astro.time_scales import TIME_OF_FLIGHT
 from ..engine.kernel_call import Call
-from ..engine.spec import Model
-from ..inputs.chunk_inputs import Given
-from ..inputs.declarations import LENGTH, POSITIVE, SPEED, TIME, Input, Names, Output, switch
+from ..engine.spec import ProblemSpec
+from ..inputs.chunk_inputs import ChunkInputs
+from ..inputs.declarations import LENGTH, POSITIVE, SPEED, TIME, Input, Output, TableHints, switch
 
 ENDS = {"1": "departure", "2": "arrival"}
 POSITIONS = [
-    Input(f"r{end}_{axis}", LENGTH, f"{axis} at {place}", default=0, known_as=Names(axis + end))
+    Input(
+        f"r{end}_{axis}",
+        LENGTH,
+        f"{axis} at {place}",
+        default=0,
+        table_hints=TableHints(axis + end),
+    )
     for end, place in ENDS.items()
     for axis in "xyz"
 ]
@@ -32,7 +38,7 @@ def shortest_likely(inputs: Mapping[str, Any]) -> float:
     return math.dist(first[:3], first[3:]) / FASTEST
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     body = read_body(given)
     r1, r2 = (tuple(given[f"r{end}_{axis}"] for axis in "xyz") for end in ENDS)
     for end, (x, y, z) in zip(ENDS, (r1, r2), strict=True):
@@ -59,7 +65,7 @@ def prepare(given: Given) -> Call:
     )
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "lambert",
     """The velocities of the orbit from position r1 to position r2 in a given time.
 
@@ -74,8 +80,8 @@ SPEC = Model(
             TIME,
             "flight time",
             POSITIVE,
-            known_as=TIME_OF_FLIGHT,
-            absurd_below=shortest_likely,
+            table_hints=TIME_OF_FLIGHT,
+            warn_if_seconds_below=shortest_likely,
         ),
         switch("prograde", "anticlockwise seen from +z", True),
         *MULTIREV_INPUTS,

@@ -10,16 +10,16 @@ from ..astro.ephemeris.select import resolve_ephemeris
 from ..astro.missions.legs import LEG_INPUTS, SMALL_BODIES, read_leg
 from ..astro.missions.window_as_cases import WINDOW
 from ..engine.kernel_call import Call
-from ..engine.spec import Model
-from ..inputs.chunk_inputs import Given
+from ..engine.spec import ProblemSpec
+from ..inputs.chunk_inputs import ChunkInputs
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     fast = multirev_window_cell if given["revolutions"].any() else window_householder_cell
     return Call(window_cell, fast=fast, leg=read_leg(given))
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "launch_window",
     """The asymptotes of the arc about the Sun from one planet or small body to another.
 
@@ -29,5 +29,5 @@ SPEC = Model(
     prepare,
     seconds_per_cell=7e-8,
     slower_with={"revolutions": 1.5e-7},
-    interpret=resolve_ephemeris,
+    resolve_inputs=resolve_ephemeris,
 )

@@ -25,13 +25,13 @@ from ..astro.missions.plans import PARTS, MissionPlan
 from ..astro.missions.window_as_cases import WINDOW
 from ..astro.outputs import DV, saving
 from ..engine.kernel_call import Call
-from ..engine.spec import Model
-from ..inputs.chunk_inputs import Given
+from ..engine.spec import ProblemSpec
+from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import NUMBER, SPEED, TIME, Output
-from ..inputs.resolve import Draft
+from ..inputs.resolve import PendingInputs
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     leg, encounter = read_leg(given), endpoints.read_encounter(given)
     is_capture = encounter == ENCOUNTERS.index(endpoints.CAPTURE)
     message = "a capture needs a final orbit; give its size, as in final_altitude=300"
@@ -54,10 +54,10 @@ def prepare(given: Given) -> Call:
     return Call(drifting_mission_cell if "drift" in more else mission_cell, **operands, **more)
 
 
-def resolve_inputs(draft: Draft) -> None:
+def resolve_inputs(pending: PendingInputs) -> None:
     """Find the ephemeris files, and make free every angle that is left out."""
-    resolve_ephemeris(draft)
-    endpoints.imply_free_angles(draft)
+    resolve_ephemeris(pending)
+    endpoints.imply_free_angles(pending)
 
 
 def estimate_seconds_per_cell(inputs: Mapping[str, Any], outputs: Sequence[str]) -> float:
@@ -72,7 +72,7 @@ def estimate_seconds_per_cell(inputs: Mapping[str, Any], outputs: Sequence[str])
     return 1e-3 if is_slow else 5e-5
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "mission",
     """The cost from an orbit about one body to an orbit about another, on each date.
 
@@ -109,10 +109,10 @@ SPEC = Model(
             for part in PARTS
         ),
         replace(saving(), note="at each end"),
-        *(replace(output, default=False, yields_to_labels=False) for output in WINDOW),
+        *(replace(output, default=False, column_may_stay_label=False) for output in WINDOW),
     ],
     prepare,
     seconds_per_cell=estimate_seconds_per_cell,
     planner=MissionPlan,
-    interpret=resolve_inputs,
+    resolve_inputs=resolve_inputs,
 )

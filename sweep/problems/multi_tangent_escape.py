@@ -11,12 +11,12 @@ from ..astro.maneuvers.orbits import parking_orbit
 from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
 from ..engine.kernel_call import Call
-from ..engine.spec import Model
-from ..inputs.chunk_inputs import Given
+from ..engine.spec import ProblemSpec
+from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import switch
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     most = given["impulses"]
     inputs = read_escape_inputs(
         given, read_body(given), read_planar_excess_velocity(given), most > 1
@@ -33,7 +33,7 @@ def prepare(given: Given) -> Call:
     )
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "multi_tangent_escape",
     """The cheapest escape or capture in the orbit's plane with up to four burns along the velocity.
 
@@ -56,5 +56,5 @@ SPEC = Model(
     prepare,
     seconds_per_cell=1e-4,
     planner=plan_escape,
-    interpret=resolve_window_cases,
+    resolve_inputs=resolve_window_cases,
 )

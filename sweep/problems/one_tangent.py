@@ -14,8 +14,8 @@ from ..astro.maneuvers.orbits import TWO_ORBITS, as_conics, read_transfer
 from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, burn_sizes, flight_time
 from ..engine.kernel_call import Call
-from ..engine.spec import Model, Solved
-from ..inputs.chunk_inputs import Given
+from ..engine.spec import ProblemSpec, SolvedCase
+from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import ANGLE, NUMBER, Input, Output, between
 
 ANGLES = (
@@ -25,7 +25,7 @@ ANGLES = (
 )
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     body, initial, final = read_transfer(given)
     departure, sweep, arrival = (given[spec.name] for spec in ANGLES)
     angles = TransferAngles(sincos(departure), sincos(sweep / 2), sincos(arrival))
@@ -33,12 +33,12 @@ def prepare(given: Given) -> Call:
     return Call(fast=one_tangent_cell, orbits=orbits, angles=angles, surface=body.radius)
 
 
-def planner(solved: Solved) -> Route:
+def planner(solved: SolvedCase) -> Route:
     angles = (math.radians(solved.given[spec.name]) for spec in ANGLES)
     return Route(one_tangent_burns(solved.operands["orbits"], *angles))
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "one_tangent",
     """A tangent burn, an arc of a given angle, and a burn of any direction on to the final orbit.
 

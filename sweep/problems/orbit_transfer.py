@@ -20,8 +20,8 @@ from ..astro.maneuvers.orbits import ANGLES, TWO_ORBITS, Orbit, angle_inputs, re
 from ..astro.maneuvers.plans import Route, route_from
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used
 from ..engine.kernel_call import Call
-from ..engine.spec import Model, Solved
-from ..inputs.chunk_inputs import Given
+from ..engine.spec import ProblemSpec, SolvedCase
+from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import ANGLE, NUMBER, Input, Output, whole_between
 
 # An angle that is left out is 0, so an unread column with one of these words gets a warning.
@@ -34,18 +34,18 @@ TELLTALES = {
 
 def with_more_hints(spec: Input, affixes: str) -> Input:
     """Return an angle's input with more words by which a table's column may refer to it."""
-    names, words = spec.known_as, TELLTALES[spec.name.partition("_")[2]]
+    names, words = spec.table_hints, TELLTALES[spec.name.partition("_")[2]]
     return replace(
-        spec, known_as=replace(names, affixes=f"{names.affixes} {affixes}", telltales=words)
+        spec, table_hints=replace(names, affixes=f"{names.affixes} {affixes}", telltales=words)
     )
 
 
-def read_oriented_ellipse(given: Given, orbit: Orbit, prefix: str) -> OrientedEllipse:
+def read_oriented_ellipse(given: ChunkInputs, orbit: Orbit, prefix: str) -> OrientedEllipse:
     axes = Quaternion(*quaternion(*(given[prefix + angle] for angle in ANGLES)))
     return OrientedEllipse(orbit.periapsis, orbit.eccentricity, axes)
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     (body, initial, final), most = read_transfer(given), given["impulses"]
     limits = read_limits(given, body, np.minimum(initial.periapsis, final.periapsis), most > 2)
     ends = (
@@ -57,7 +57,7 @@ def prepare(given: Given) -> Call:
     return Call(orbit_transfer_cell, inputs=inputs, impulses=most, model_table=model_table)
 
 
-def planner(solved: Solved) -> Route:
+def planner(solved: SolvedCase) -> Route:
     burns = rescale_table(solved.cell.table, solved.cell.length, solved.cell.speed)
     angles = [math.radians(solved.given[f"initial_{angle}"]) for angle in ANGLES]
     return route_from(burns, angles, False, np.eye(3))
@@ -68,7 +68,7 @@ def estimate_seconds_per_cell(inputs: Mapping[str, Any], _: Sequence[str]) -> fl
     return (5e-5 if is_two else 1e-3) * (3 if "max_flight_time" in inputs else 1)
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "orbit_transfer",
     """The cheapest transfer between any two ellipses, with at most two or three burns.
 

@@ -15,12 +15,12 @@ from ..astro.maneuvers.plans import Route, escape_route
 from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV
 from ..engine.kernel_call import Call
-from ..engine.spec import Model, Solved
-from ..inputs.chunk_inputs import Given
+from ..engine.spec import ProblemSpec, SolvedCase
+from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import ANGLE, LENGTH, NUMBER, Output, choice
 
 
-def prepare(given: Given) -> Call:
+def prepare(given: ChunkInputs) -> Call:
     orbit, target = read_tangent_escape(given, read_body(given))
     if given["method"].any():
         return Call(
@@ -33,14 +33,14 @@ def prepare(given: Given) -> Call:
     return Call(fast=closed_form_cell, orbit=orbit, target=target)
 
 
-def planner(solved: Solved) -> Route:
+def planner(solved: SolvedCase) -> Route:
     orbit, target = solved.operands["orbit"], solved.operands["target"]
     at = ConicPoint(orbit.p, orbit.e, orbit.speed, target.sense * solved.cell.burn_anomaly)
     eta = burn_at(at.anomaly, orbit.e, target.vinf * orbit.inverse_speed).eta
     return escape_route(solved, np.array([tangent_row(at, eta, at.anomaly, 0.0)]))
 
 
-SPEC = Model(
+SPEC = ProblemSpec(
     "tangent_escape",
     """Escape or capture with one burn along the velocity, to an asymptote in the orbit's plane.
 
@@ -64,5 +64,5 @@ SPEC = Model(
     seconds_per_cell=3e-9,
     planner=planner,
     slower_with={"method": 4e-7},
-    interpret=resolve_window_cases,
+    resolve_inputs=resolve_window_cases,
 )

@@ -1,4 +1,4 @@
-"""Getting bytes safely to disk, and saying why when they do not get there."""
+"""Writing files safely to disk, and explaining why a write failed."""
 
 import contextlib
 import errno
@@ -13,10 +13,11 @@ from ..errors import RunError
 from ..formats.paths import netcdf_hint
 
 NEARLY_FULL = 1_000_000  # bytes
-GO_ON = "and run the same command to go on"
+RESUME_HINT = "and run the same command to resume"
 
 
 def flush(descriptor: int) -> None:
+    """Force an open file's data onto the disk."""
     if sys.platform == "darwin":  # where fsync stops at the drive's own cache
         import fcntl
 
@@ -27,7 +28,7 @@ def flush(descriptor: int) -> None:
 
 
 def sync(path: Path) -> None:
-    """Force a file, or a folder's list of names, to disk. Windows cannot open a folder."""
+    """Force a file, or a folder's list of names, onto the disk. On Windows, folders are skipped."""
     if path.is_dir() and os.name == "nt":
         return
     descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
@@ -38,38 +39,42 @@ def sync(path: Path) -> None:
 
 
 def start_writing_back(path: Path) -> None:
-    """Linux then writes what is new while the run goes on, so the next sync has little to do."""
+    """Ask Linux to start writing a file's new data now, so that the next sync has little to do."""
     if hasattr(os, "posix_fadvise"):
         with contextlib.suppress(OSError), path.open("rb") as file:
             os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
 def remove(path: Path) -> None:
+    """Delete a file or a folder, if it exists."""
     is_folder = path.is_dir() and not path.is_symlink()
     shutil.rmtree(path) if is_folder else path.unlink(missing_ok=True)
 
 
 @contextlib.contextmanager
-def whole_or_not_at_all(path: Path) -> Iterator[Path]:
-    """Where to write a file that takes this name only once it is whole."""
+def atomic_write(path: Path) -> Iterator[Path]:
+    """Yield a temporary path to write to, and rename it to `path` only if the block succeeds."""
     path = path.resolve()
-    draft = path.with_name(f".{uuid.uuid4().hex[:12]}{path.suffix}")
+    temporary = path.with_name(f".{uuid.uuid4().hex[:12]}{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        yield draft
-        sync(draft)
+        yield temporary
+        sync(temporary)
         if path.is_file():  # it may have been kept private
-            shutil.copymode(path, draft)
-        draft.replace(path)
+            shutil.copymode(path, temporary)
+        temporary.replace(path)
     except OSError as error:
         raise RunError(f"cannot write {path}: {diagnosis(path, error)}, and try again") from None
     finally:
         with contextlib.suppress(OSError):
-            remove(draft)
+            remove(temporary)
 
 
 def diagnosis(path: Path, error: Exception) -> str:
-    """The cause and the remedy. HDF5 gives one error for everything, so the disk is looked at."""
+    """Return the cause of a failed write and its remedy.
+
+    HDF5 gives the same error for every cause, so the disk itself is examined.
+    """
     number = getattr(error, "errno", None)
     is_library = "NetCDF" in str(error)
     if number == errno.ENOSPC or (is_library and free_space(path) < NEARLY_FULL):
@@ -83,6 +88,7 @@ def diagnosis(path: Path, error: Exception) -> str:
 
 
 def size_is_limited() -> bool:
+    """Return whether this process has a limit on the size of files."""
     if os.name == "nt":
         return False
     import resource
@@ -91,4 +97,5 @@ def size_is_limited() -> bool:
 
 
 def free_space(path: Path) -> int:
+    """Return the free bytes on the disk that would hold this path."""
     return shutil.disk_usage(path.parent).free

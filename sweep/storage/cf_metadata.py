@@ -1,4 +1,4 @@
-"""A job's coordinates and attributes, in a form that keeps to CF and that any reader can open."""
+"""A job's coordinates and attributes, in a form that follows CF and that any reader can open."""
 
 import warnings
 from typing import Any
@@ -19,15 +19,19 @@ DIRECTIVES = {"_FillValue", "missing_value", "scale_factor", "add_offset", "coor
 
 
 def skeleton(job: Job, is_netcdf: bool) -> xr.Dataset:
+    """Return a Dataset with a job's coordinates and attributes, ready to store, and no
+    variables.
+    """
     coords = {name: stored_coordinate(name, v, is_netcdf) for name, v in job.coords.items()}
     return xr.Dataset(coords=coords, attrs=job.attrs)
 
 
 def stored_coordinate(name: str, variable: xr.Variable, is_netcdf: bool) -> xr.Variable:
+    """Return a coordinate with attributes and an encoding that are safe to store."""
     is_time = variable.dtype.kind in "Mm"  # whose units xarray writes
     attrs = storable({"long_name": name} | variable.attrs)
     stored = xr.Variable(variable.dims, variable.values, attrs)
-    if is_time or not opens(stored):
+    if is_time or not can_be_decoded(stored):
         stored.attrs = units_aside(attrs)
     elif "since" not in str(attrs.get("units")):
         stored.attrs = with_cf_units(attrs)
@@ -40,8 +44,10 @@ def stored_coordinate(name: str, variable: xr.Variable, is_netcdf: bool) -> xr.V
     return stored
 
 
-def opens(variable: xr.Variable) -> bool:
-    """Units with "since" in them, as in days since launch, stop xarray unless they are a date's."""
+def can_be_decoded(variable: xr.Variable) -> bool:
+    """Return whether xarray could open a variable. It fails on units such as "days since
+    launch".
+    """
     if "since" not in str(variable.attrs.get("units")):
         return True
     try:
@@ -53,12 +59,13 @@ def opens(variable: xr.Variable) -> bool:
 
 
 def variable_attrs(job: Job, name: str) -> dict[str, Any]:
+    """Return the attributes to store on one of a job's variables."""
     attrs = storable(job.variables[name][1])
     return attrs if name in job.dated else with_cf_units(attrs)
 
 
 def with_cf_units(attrs: dict[str, Any]) -> dict[str, Any]:
-    """What people put in brackets need not be a unit at all."""
+    """Return attributes whose `units` CF accepts, moving any other text to UNITS_ASIDE."""
     units = attrs.get("units", "1")
     if units in USUAL_UNITS:
         return attrs
@@ -68,17 +75,19 @@ def with_cf_units(attrs: dict[str, Any]) -> dict[str, Any]:
 
 
 def units_aside(attrs: dict[str, Any]) -> dict[str, Any]:
+    """Return attributes with `units` renamed to UNITS_ASIDE, so that no reader acts on it."""
     return {
         UNITS_ASIDE if key == "units" else key: v for key, v in attrs.items() if key != "calendar"
     }
 
 
 def storable(attrs: dict[str, Any]) -> dict[str, Any]:
-    """An attribute is text or numbers."""
+    """Return attributes as text or numbers, without those that a reader would act on."""
     kept = {str(key): value for key, value in attrs.items() if key not in DIRECTIVES}
     return {k: v if k != "units" and is_numeric(v) else str(v) for k, v in kept.items()}
 
 
 def is_numeric(value: Any) -> bool:
+    """Return whether an attribute is a number or a list of numbers."""
     items = value if isinstance(value, list | tuple) or np.ndim(value) == 1 else [value]
     return all(isinstance(x, int | float | np.number) and not isinstance(x, bool) for x in items)

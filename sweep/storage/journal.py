@@ -1,6 +1,7 @@
-"""The list of finished chunks that lets a run resume: a header, then a line of JSON a chunk.
+"""The journal of finished chunks, which lets a run resume.
 
-A chunk is listed only once its data is on disk, so whatever is listed can be trusted.
+It has a header and then one line of JSON for each chunk. A chunk is listed only after its data is
+on disk, so whatever is listed can be trusted.
 """
 
 import json
@@ -17,8 +18,8 @@ Entry = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Paths:
-    """A result and the files that stand beside it while it is unfinished."""
+class OutputPaths:
+    """The path of a result, and of the files beside it while it is unfinished."""
 
     result: Path
 
@@ -34,7 +35,7 @@ class Paths:
         return self.beside(".journal")
 
     def scratch(self, purpose: str, digest: str) -> Path:
-        """A name that only a run of this study would give a file."""
+        """Return a name for a temporary file that only a run of this study would use."""
         return self.beside(f".{purpose}-{digest[:12]}")
 
     @property
@@ -43,7 +44,9 @@ class Paths:
 
 
 def read_journal(path: Path) -> tuple[Entry | None, dict[int, Entry]]:
-    """The header and the entries by chunk. A line torn by a crash is passed over."""
+    """Return a journal's header, and its entries by chunk. A line that a crash cut short is
+    skipped.
+    """
     try:
         lines = path.read_bytes().split(b"\n")
     except (FileNotFoundError, IsADirectoryError, NotADirectoryError):
@@ -62,6 +65,7 @@ def read_journal(path: Path) -> tuple[Entry | None, dict[int, Entry]]:
 
 
 def append(path: Path, entries: list[Entry]) -> None:
+    """Add entries to a journal, and force them onto the disk."""
     # Each line begins with its newline, so that it cannot join a torn one.
     with path.open("ab") as file:
         file.write("".join("\n" + json.dumps(entry) for entry in entries).encode())

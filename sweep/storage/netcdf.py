@@ -1,7 +1,7 @@
-"""A netCDF result, filled slab by slab by one writer.
+"""Writing a netCDF result, one chunk at a time from a single writer.
 
-Variables are contiguous and allocated up front, so the file's structure never changes during a
-run and a crash can spoil nothing but slabs that the journal does not list.
+Variables are contiguous and allocated in advance, so the file's structure never changes during a
+run. A crash can then spoil only chunks that the journal does not list.
 """
 
 import errno
@@ -18,7 +18,7 @@ from ..engine.chunks import Chunks, Region
 from ..engine.jobs.job import Job
 from ..engine.optimize.objective import Arrays
 from ..formats.paths import netcdf_path
-from ..formats.result_format import plain
+from ..formats.result_format import json_values
 from .atomic_files import start_writing_back, sync
 from .cf_metadata import skeleton, variable_attrs
 
@@ -26,7 +26,9 @@ COMPRESSED_CHUNK = 2**17  # cells
 
 
 def create(path: Path, job: Job, chunk_shape: tuple[int, ...] | None = None) -> None:
-    """Write the coordinates and make room for the variables, compressed if they have chunks."""
+    """Create a file with the job's coordinates and empty variables, compressed if given
+    `chunk_shape`.
+    """
     coords = skeleton(job, is_netcdf=True)
     text = [name for name, coord in coords.variables.items() if coord.dtype.kind in "OT"]
     path.touch()  # only a file that exists has a short name
@@ -42,7 +44,7 @@ def create(path: Path, job: Job, chunk_shape: tuple[int, ...] | None = None) -> 
         for key in text:  # xarray would pad every string to the longest
             variable = file.createVariable(key, str, coords[key].dims)
             variable.setncatts(coords[key].attrs)
-            variable[...] = np.array(plain(coords[key].values), dtype=object)
+            variable[...] = np.array(json_values(coords[key].values), dtype=object)
         for name, (dtype, _) in job.variables.items():
             # Filling would write the whole file twice, so the fill value is only an attribute.
             variable = file.createVariable(name, dtype, tuple(job.kept), fill_value=False, **layout)
@@ -53,7 +55,7 @@ def create(path: Path, job: Job, chunk_shape: tuple[int, ...] | None = None) -> 
 
 
 def reserve(path: Path) -> None:
-    """Claim the file's blocks now: HDF5 reports a full disk late and vaguely, and leaves zeros."""
+    """Reserve a file's disk space now, because HDF5 reports a full disk late and leaves zeros."""
     if not hasattr(os, "posix_fallocate"):
         return
     with path.open("r+b") as file:
@@ -65,6 +67,8 @@ def reserve(path: Path) -> None:
 
 
 class NetcdfStore:
+    """A netCDF result that is open for writing."""
+
     keep = None  # workers only compute
 
     def __init__(self, path: Path, job: Job, compress: bool, resume: bool) -> None:
@@ -94,7 +98,11 @@ class NetcdfStore:
                 self.file.close()
 
     def finish(self, packed: Path, attrs: dict[str, Any]) -> Path:
-        """The finished file. Compression is a last pass, since it would not survive a crash."""
+        """Add these attributes, close the file, and return the path of the finished one.
+
+        Compression is a last pass into `packed`, because compressed chunks would not survive a
+        crash.
+        """
         with LOCK:
             self.file.setncatts(attrs)
         self.close()

@@ -1,4 +1,4 @@
-"""What a result holds, found a slab at a time so that its size does not matter."""
+"""Summarising a result one slab at a time, so that it need not fit in memory."""
 
 import math
 from collections.abc import Iterator
@@ -20,6 +20,8 @@ SLAB = 2**22
 
 @dataclass(frozen=True)
 class Summary:
+    """A result's counts of statuses, ranges of values, and best cell."""
+
     statuses: dict[str, int]  # with the cells outside the bounds apart
     ranges: dict[str, tuple[Any, Any]]  # of the variables that have any value
     criterion: str | None  # the variable that the best cell is best in
@@ -28,19 +30,22 @@ class Summary:
 
 
 def slabs(result: xr.Dataset, cells: int = SLAB) -> Iterator[tuple[Region, xr.Dataset]]:
+    """Yield each region of a result that holds at most so many cells, with that part of the
+    Dataset.
+    """
     chunks = Chunks(result["status"].shape, cells)
     for region in map(chunks.region, range(len(chunks) if result["status"].size else 0)):
         yield region, result.isel(dict(zip(result["status"].dims, region, strict=True)))
 
 
 def main_variable(result: xr.Dataset) -> str | None:
-    """The cost if there is one, else the first output."""
+    """Return the name of a result's cost (`dv` or `c3`), or else of its first output."""
     names = [str(name) for name in result.data_vars if name != "status"]
     return next((name for name in ("dv", "c3", *names) if name in names), None)
 
 
 def criterion_of(result: xr.Dataset) -> tuple[str | None, int]:
-    """What its study, or its front, went by first; else the cost."""
+    """Return the variable that decides a result's best cell, and 1 if less is better or else -1."""
     asked = objectives_of(result) or {
         name: sense
         for key, sense in SENSES.items()
@@ -53,6 +58,7 @@ def criterion_of(result: xr.Dataset) -> tuple[str | None, int]:
 
 
 def with_bounds_apart(result: xr.Dataset, counts: np.ndarray) -> dict[str, int]:
+    """Map each status to its count, listing the cells that are outside the bounds separately."""
     names, (outside, cells) = (
         [*NAMES, "outside the bounds"],
         result.attrs.get(OUTSIDE_BOUNDS, (0, 0)),
@@ -65,6 +71,7 @@ def with_bounds_apart(result: xr.Dataset, counts: np.ndarray) -> dict[str, int]:
 
 
 def summarize(result: xr.Dataset) -> Summary:
+    """Return the summary of a result."""
     counts = np.zeros(OUTSIDE + 1, np.int64)
     ranges: dict[str, tuple[Any, Any]] = {}
     (criterion, sense), least, best = criterion_of(result), math.inf, None

@@ -1,4 +1,4 @@
-"""A run to disk: under a temporary name until it is whole, and resumable until then."""
+"""Writing a run to disk, under a temporary name until it is complete, so that it can be resumed."""
 
 import contextlib
 import time
@@ -7,56 +7,60 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.execution.compute import Resources
-from ..engine.execution.status_counts import Tally
+from ..engine.execution.status_counts import StatusCounts
 from ..engine.jobs.job import Job
-from ..engine.jobs.merge_chunks import merged
-from ..engine.jobs.task import Piece
+from ..engine.jobs.merge_chunks import merge_records
+from ..engine.jobs.task import ChunkResult
 from ..engine.optimize.reduction import as_record
 from ..engine.version import code_version
 from ..errors import InputError, RunError, size_text
-from .atomic_files import GO_ON, diagnosis, free_space, remove, sync
-from .existing_output import chunks_lacking, exclusive, finished_chunks
-from .journal import Entry, Paths, append
+from .atomic_files import RESUME_HINT, diagnosis, free_space, remove, sync
+from .existing_output import chunks_lacking, finished_chunks, lock_output
+from .journal import Entry, OutputPaths, append
 
 COMMIT_SECONDS = 0.5
-LISTED = ("counts", "reason", "outside", "reused")  # of each piece, in the journal
+# the fields of a ChunkResult that the journal keeps
+LISTED = ("counts", "reason", "outside", "reused")
 
 
 def write_result(
-    job: Job, paths: Paths, digest: str, resources: Resources, compress: bool, force: bool
+    job: Job, paths: OutputPaths, digest: str, resources: Resources, compress: bool, force: bool
 ) -> None:
-    """Leave the finished result at `paths.result`. `digest` identifies the study."""
+    """Compute whatever is still missing of a result at `paths.result`. `digest` identifies the
+    study.
+    """
     for dim in (dim for dim in job.kept if "/" in dim):
         raise InputError(f"a file cannot hold the dimension {dim}; rename it without the slash")
     job = replace(job, attrs=job.attrs | {"dvsweep_digest": digest})
-    with exclusive(paths, force):
+    with lock_output(paths, force):
         try:
             lacking = None if force else chunks_lacking(job, paths, digest)
             if lacking is not None:
-                return mend(job, paths, lacking, resources) if lacking else None
+                return repair_store(job, paths, lacking, resources) if lacking else None
             header = {"study": digest, "code": code_version(), "grid": list(job.chunks.grid)}
             header |= {"chunks": list(job.chunks.shape)}
             done = finished_chunks(job, paths, header, force)
             check_disk(job, paths, done)
-            Run(job, paths, header, done, compress).complete(resources)
+            RunWriter(job, paths, header, done, compress).complete(resources)
         except (OSError, RuntimeError) as error:
             is_from_disk = isinstance(error, OSError) or str(error).startswith("NetCDF")
             if isinstance(error, RunError) or not is_from_disk:
                 raise
             cause = diagnosis(paths.partial, error)
-            raise RunError(f"cannot write {paths.result}: {cause}, {GO_ON}") from None
+            raise RunError(f"cannot write {paths.result}: {cause}, {RESUME_HINT}") from None
 
 
-def mend(job: Job, paths: Paths, lacking: list[int], resources: Resources) -> None:
-    """Put a finished store's lost chunks back. It needs no journal: what is missing shows."""
+def repair_store(job: Job, paths: OutputPaths, lacking: list[int], resources: Resources) -> None:
+    """Compute the chunks that a finished Zarr store has lost. This needs no journal."""
     with contextlib.closing(store_class(paths)(paths.result, job, False, resume=True)) as store:
         if resources.client:
             store.check_shared(resources.client)
-        resources.run(job, lacking, lambda piece: None, store.keep)
+        resources.run(job, lacking, lambda chunk: None, store.keep)
         store.sync()
 
 
-def check_disk(job: Job, paths: Paths, done: dict[int, Entry]) -> None:
+def check_disk(job: Job, paths: OutputPaths, done: dict[int, Entry]) -> None:
+    """Raise if the disk has too little room for the rest of the result."""
     needed: float = job.result_bytes + sum(coord.nbytes for coord in job.coords.values())
     if done:  # netCDF has its space already
         needed = needed * (1 - len(done) / len(job.chunks)) if paths.is_zarr else 0
@@ -68,11 +72,11 @@ def check_disk(job: Job, paths: Paths, done: dict[int, Entry]) -> None:
         )
 
 
-class Run:
-    """Writes chunks as they come, and lists them in the journal once they are safe."""
+class RunWriter:
+    """Writes chunks as they are solved, and lists them in the journal once they are on disk."""
 
     def __init__(
-        self, job: Job, paths: Paths, header: Entry, done: dict[int, Entry], compress: bool
+        self, job: Job, paths: OutputPaths, header: Entry, done: dict[int, Entry], compress: bool
     ) -> None:
         self.job, self.paths, self.done = job, paths, done
         self.unlisted: list[Entry] = []
@@ -83,23 +87,25 @@ class Run:
         self.store: Any = store_class(paths)(paths.partial, job, compress, resume=bool(done))
 
     def complete(self, resources: Resources) -> None:
+        """Solve the remaining chunks, finish the file, and give it its final name."""
         try:
             self.solve_the_rest(resources)
-            tally = Tally()
+            counts = StatusCounts()
             for entry in self.done.values():
-                tally.add(Piece(entry["chunk"], (), {}, *(entry[key] for key in LISTED)))
+                counts.add(ChunkResult(entry["chunk"], (), {}, *(entry[key] for key in LISTED)))
             if self.job.parts > 1:
-                tally.outside = self.write_merged(resources)
+                counts.outside = self.write_merged(resources)
             packed = self.paths.scratch("packed", self.digest)
-            finished = self.store.finish(packed, self.job.counted(tally.outside))
+            finished = self.store.finish(packed, self.job.bounds_attribute(counts.outside))
         finally:
             self.store.close()
-        if self.job.earlier:  # it may be the file that is now replaced
-            self.job.earlier.data.close()
+        if self.job.reused_result:  # it may be the file that is now replaced
+            self.job.reused_result.data.close()
         self.publish(finished)
-        tally.report(self.job)
+        counts.report(self.job)
 
     def solve_the_rest(self, resources: Resources) -> None:
+        """Solve and write the chunks that the journal does not list."""
         resources.progress(sum(sum(entry["counts"]) for entry in self.done.values()))
         keep = self.store.keep if self.job.parts == 1 else None
         if keep and resources.client:
@@ -113,17 +119,19 @@ class Run:
             raise
         self.commit()
 
-    def deliver(self, piece: Piece) -> None:
-        entry = {"chunk": piece.index} | {key: getattr(piece, key) for key in LISTED}
+    def deliver(self, chunk: ChunkResult) -> None:
+        """Write one solved chunk, and update the journal if enough time has passed."""
+        entry = {"chunk": chunk.index} | {key: getattr(chunk, key) for key in LISTED}
         if self.job.parts > 1:
-            entry["best"] = as_record(piece.arrays)
-        elif piece.arrays:
-            self.store.write(piece.region, piece.arrays)
+            entry["best"] = as_record(chunk.arrays)
+        elif chunk.arrays:
+            self.store.write(chunk.region, chunk.arrays)
         self.unlisted.append(entry)
         if time.monotonic() > self.next_commit:
             self.commit()
 
     def commit(self) -> None:
+        """Force the written chunks onto the disk, and then list them in the journal."""
         entries, self.unlisted = self.unlisted, []
         self.store.sync()
         append(self.paths.journal, entries)
@@ -131,15 +139,20 @@ class Run:
         self.next_commit = time.monotonic() + COMMIT_SECONDS
 
     def write_merged(self, resources: Resources) -> int:
-        """Gives the number of cells outside the bounds."""
+        """Merge and write the best cells of a reduction. Return the number that are outside the
+        bounds.
+        """
         whole = tuple(slice(0, size) for size in self.job.kept.values())
         bests = {index: entry["best"] for index, entry in self.done.items()}
-        arrays, outside = merged(self.job, bests, resources.run_all)
+        arrays, outside = merge_records(self.job, bests, resources.run_all)
         self.store.write(whole, arrays)
         self.store.sync()
         return outside
 
     def publish(self, finished: Path) -> None:
+        """Rename the finished file to the output, replacing any older result, and remove the
+        journal.
+        """
         paths, replaced = self.paths, self.paths.scratch("replaced", self.digest)
         sync(finished)
         remove(replaced)
@@ -156,7 +169,8 @@ class Run:
             remove(leftover)
 
 
-def store_class(paths: Paths) -> Any:
+def store_class(paths: OutputPaths) -> Any:
+    """Return the class that writes this output's format, importing only that library."""
     if paths.is_zarr:
         from .zarr import ZarrStore
 

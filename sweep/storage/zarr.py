@@ -1,6 +1,7 @@
-"""A Zarr result, whose chunks are the run's own, so that each has one writer: its worker.
+"""Writing a Zarr result. Its chunks are the run's own, so each is written by the worker that solved
+it.
 
-It is Zarr format 2, whose strings and consolidated metadata every reader takes.
+The store is in Zarr format 2, whose strings and consolidated metadata every reader accepts.
 """
 
 import dataclasses
@@ -16,7 +17,7 @@ import zarr
 
 from ..engine.chunks import Region
 from ..engine.jobs.job import Job
-from ..engine.jobs.task import Piece
+from ..engine.jobs.task import ChunkResult
 from ..engine.optimize.objective import Arrays
 from ..errors import RunError
 from ..formats.zarr_integrity import EVERY_CHUNK
@@ -25,6 +26,7 @@ from .cf_metadata import skeleton, variable_attrs
 
 
 def create(path: Path, job: Job, compress: bool) -> None:
+    """Create a store with the job's coordinates and empty variables."""
     options: dict[str, Any] = {"zarr_format": 2, "consolidated": False, "write_empty_chunks": True}
     skeleton(job, is_netcdf=False).to_zarr(path, mode="w", **options)
     group = zarr.open_group(path, mode="r+", zarr_format=2)
@@ -52,7 +54,10 @@ def create(path: Path, job: Job, compress: bool) -> None:
 
 @dataclass(frozen=True)
 class ChunkWriter:
-    """Runs on a worker. The token proves that it sees this run's store, and not a namesake."""
+    """Writes chunks to a store from a worker.
+
+    The `token` file proves that the worker sees this run's store, and not another of the same name.
+    """
 
     token: Path
 
@@ -67,15 +72,17 @@ class ChunkWriter:
             position = [part.start // size for part, size in zip(region, array.chunks, strict=True)]
             sync(folder / (".".join(map(str, position)) or "0"))
 
-    def __call__(self, piece: Piece) -> Piece:
-        self.write(piece.region, piece.arrays)
-        return dataclasses.replace(piece, arrays={})
+    def __call__(self, chunk: ChunkResult) -> ChunkResult:
+        self.write(chunk.region, chunk.arrays)
+        return dataclasses.replace(chunk, arrays={})
 
 
 SHARE_IT = "write Zarr to a file system that all workers share, or write netCDF"
 
 
 class ZarrStore:
+    """A Zarr result that is open for writing."""
+
     def __init__(self, path: Path, job: Job, compress: bool, resume: bool) -> None:
         self.path, self.names = path, list(job.variables)
         if not resume:
@@ -86,7 +93,9 @@ class ZarrStore:
         self.write = self.keep.write
 
     def check_shared(self, client: Any) -> None:
-        """A worker that lacked the store would write to its own disk without any error."""
+        """Raise unless every worker can see the store, since otherwise it would write to its own
+        disk.
+        """
         token = str(self.keep.token)
         for worker, sees_it in client.run(lambda: os.path.exists(token)).items():  # noqa: PTH110
             if not sees_it:
@@ -101,12 +110,13 @@ class ZarrStore:
             token.unlink()
 
     def finish(self, _: Path, attrs: dict[str, Any]) -> Path:
+        """Add these attributes, remove leftover files, and return the store's path."""
         self.close()
         if attrs:
             zarr.open_group(self.path, mode="r+", zarr_format=2).attrs.update(attrs)
             zarr.consolidate_metadata(self.path, zarr_format=2)
             for name in (".zattrs", ".zmetadata"):
                 sync(self.path / name)
-        for draft in self.path.glob("*/*.partial"):  # left by a killed writer
-            draft.unlink()
+        for temporary in self.path.glob("*/*.partial"):  # left by a killed writer
+            temporary.unlink()
         return self.path

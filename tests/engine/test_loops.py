@@ -7,9 +7,9 @@ import numba
 import numpy as np
 
 from dvsweep.engine.kernel_call import Call
-from dvsweep.engine.loops.source import LoopText
+from dvsweep.engine.loops.source import LoopSource
 from dvsweep.engine.problem import Problem
-from dvsweep.engine.spec import Model
+from dvsweep.engine.spec import ProblemSpec
 from dvsweep.inputs.declarations import NUMBER, Input, Output
 
 
@@ -20,7 +20,7 @@ class Total(NamedTuple):
 
 def problem_with(prepare):
     inputs, outputs = [Input("x", NUMBER, "x")], [Output("total", NUMBER, "total", default=True)]
-    return Problem(Model("total", "", inputs, outputs, prepare, 1e-8))
+    return Problem(ProblemSpec("total", "", inputs, outputs, prepare, 1e-8))
 
 
 @numba.njit
@@ -58,7 +58,7 @@ def test_loops_that_differ_only_in_a_class_are_cached_apart():
     namesake = collections.namedtuple("Pair", "first second", module="elsewhere")
     model, zero = problem_with(None)._model, np.array(0.0)
     calls = (Call(sum_of_legs, legs=kind(zero, zero)) for kind in (Forwards, namesake))
-    first, second = (LoopText(model, call, sum_of_legs) for call in calls)
+    first, second = (LoopSource(model, call, sum_of_legs) for call in calls)
     assert first.source == second.source and first.digest != second.digest
 
 

@@ -11,7 +11,7 @@ from support import along
 
 import dvsweep
 from dvsweep.engine.build_job import make_job
-from dvsweep.engine.problem import model_of
+from dvsweep.engine.problem import spec_of
 from dvsweep.kernels import conics, solvers
 
 pytestmark = pytest.mark.filterwarnings("ignore::dvsweep.CellWarning")
@@ -22,7 +22,7 @@ def as_problem(function):
 
 
 def is_in_lanes(problem):
-    job = make_job(model_of(problem), dvsweep.Study(problem, {"x": 1, "y": 1}))
+    job = make_job(spec_of(problem), dvsweep.Study(problem, {"x": 1, "y": 1}))
     return job.task(0).prepare()[1].fast is not None
 
 

@@ -20,7 +20,7 @@ from support import (
 )
 
 import dvsweep
-from dvsweep.inputs.chunk_inputs import Given
+from dvsweep.inputs.chunk_inputs import ChunkInputs
 
 DAY = 86400.0
 BODIES = reference("bodies").set_index("body")
@@ -274,9 +274,11 @@ def test_solve_lists_dated_burns_and_draws_three_parts(folder):
 
 @pytest.mark.parametrize("final", [{"final_altitude": [300, -5]}, {"final_radius": [4000, np.nan]}])
 def test_a_flyby_ignores_a_bad_final_orbit_however_the_fault_is_worded(monkeypatch, final):
-    real = Given.reject
+    real = ChunkInputs.reject
     monkeypatch.setattr(
-        Given, "reject", lambda self, where, code, _, *more: real(self, where, code, "bad", *more)
+        ChunkInputs,
+        "reject",
+        lambda self, where, code, _, *more: real(self, where, code, "bad", *more),
     )
     leg = {"target": "mars", "departure": "2026-11-01", "cruise_time": "300 days"}
     with pytest.warns(dvsweep.CellWarning, match="1 of 4 cells"):

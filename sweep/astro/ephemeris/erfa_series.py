@@ -8,7 +8,7 @@ import numpy as np
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ...formats.cf_time import JULIAN_1970
-from ...inputs.chunk_inputs import Given
+from ...inputs.chunk_inputs import ChunkInputs
 from ..bodies import AU, PLANETS
 from ..time_scales import DAY
 from .interpolation import days_of, interpolated_states
@@ -38,7 +38,7 @@ def covered(planet: np.ndarray, seconds: np.ndarray) -> np.ndarray:
     return np.where(planet == EARTH, within(*EARTH_YEARS), within(*OTHER_YEARS))
 
 
-def states_from_series(given: Given, name: str, seconds: np.ndarray, when: str) -> np.ndarray:
+def states_from_series(given: ChunkInputs, name: str, seconds: np.ndarray, when: str) -> np.ndarray:
     """Return the states of the planet that the input `name` gives, rejecting cells that ERFA lacks.
 
     `when` names the inputs that gave `seconds`, for the message.

@@ -7,11 +7,11 @@ from dvsweep.kernels.status import INVALID_INPUT
 from ...errors import InputError, RunError, warn
 from ...formats.cf_time import date_text
 from ...formats.paths import local_path
-from ...inputs.chunk_inputs import Given
+from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import NUMBERED, choice
-from ...inputs.resolve import Draft
-from ...inputs.values.file_lists import HASHES, joined, parted
-from ...inputs.values.read import labelled
+from ...inputs.resolve import PendingInputs
+from ...inputs.values.file_lists import HASHES, decode_file_list, encode_file_list
+from ...inputs.values.read import make_variable
 from ..bodies import BODIES, PLANETS
 from .erfa_series import states_from_series
 from .spk import Ephemeris, ephemeris_of
@@ -26,32 +26,37 @@ EPHEMERIS = choice(
     "or the path of an SPK file, or a list of de440 and paths to read together; it cannot be an "
     "axis",
     names_files=True,
-    yields_to_labels=True,
+    column_may_stay_label=True,
 )
 LONGEST_SPAN = 1e12  # seconds; a date beyond this is outside every file
 
 
-def resolve_ephemeris(draft: Draft) -> None:
+def resolve_ephemeris(pending: PendingInputs) -> None:
     """Find the SPK files of a run and record their hashes, so that each chunk can check them."""
-    earlier, variable = draft.context.pop(EPHEMERIS.name, None), draft.inputs.get(EPHEMERIS.name)
-    if variable is None or (names := parted(str(variable.values))) == [ERFA]:
+    earlier, variable = (
+        pending.context.pop(EPHEMERIS.name, None),
+        pending.inputs.get(EPHEMERIS.name),
+    )
+    if variable is None or (names := decode_file_list(str(variable.values))) == [ERFA]:
         return
     if ERFA in names:
         raise InputError(
             "a list for ephemeris names files to read together and is not an axis, so it cannot "
             f"hold {ERFA}; use {DE440} in its place, or make a separate run for each ephemeris"
         )
-    sources = [n if n == DE440 else str((draft.folder / local_path(n)).absolute()) for n in names]
+    sources = [n if n == DE440 else str((pending.folder / local_path(n)).absolute()) for n in names]
     hashes = {source: open_spk(source).sha256 for source in sources}
     for source, found in hashes.items():
         if isinstance(earlier, dict) and earlier.get(source, found) != found:
             warn(f"{source} has changed since this study's result was made")
-    draft.context[EPHEMERIS.name] = hashes
+    pending.context[EPHEMERIS.name] = hashes
     attrs = variable.attrs | {HASHES: " ".join(hashes.values())}
-    draft.inputs[EPHEMERIS.name] = labelled((), np.array(joined(list(hashes))), attrs)
+    pending.inputs[EPHEMERIS.name] = make_variable(
+        (), np.array(encode_file_list(list(hashes))), attrs
+    )
 
 
-def open_ephemeris(given: Given) -> Ephemeris:
+def open_ephemeris(given: ChunkInputs) -> Ephemeris:
     """Open the run's SPK files, and check that they have not changed since the run began."""
     files = {source: open_spk(source) for source in given.context[EPHEMERIS.name]}
     for source, file in files.items():
@@ -63,7 +68,7 @@ def open_ephemeris(given: Given) -> Ephemeris:
     return ephemeris_of(tuple(files.values()))
 
 
-def read_states(given: Given, name: str, seconds: np.ndarray, when: str) -> np.ndarray:
+def read_states(given: ChunkInputs, name: str, seconds: np.ndarray, when: str) -> np.ndarray:
     """Return the heliocentric position and velocity of the body that the input `name` gives.
 
     The result is six arrays, in km and km/s and ICRF axes. Cells that the ephemeris does not cover

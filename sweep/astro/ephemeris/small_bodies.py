@@ -8,9 +8,9 @@ import numpy as np
 from dvsweep.kernels.cruise.kepler import KeplerOrbit, state_on_conic
 from dvsweep.kernels.status import INVALID_INPUT
 
-from ...engine.jobs.array_kernel import Stage
+from ...engine.jobs.array_kernel import ArrayKernel
 from ...errors import InputError
-from ...inputs.chunk_inputs import Given
+from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import (
     ANGLE,
     FINITE,
@@ -21,9 +21,9 @@ from ...inputs.declarations import (
     Catalogue,
     Input,
     Kind,
-    Names,
     Rule,
-    dated,
+    TableHints,
+    date_inputs,
 )
 from ..bodies import BODIES, SUN_MU
 from ..frames import rotate_components
@@ -31,7 +31,7 @@ from ..maneuvers.orbits import ANGLES
 from ..time_scales import read_tdb
 
 OBLIQUITY = 84381.448 / 3600  # degrees: JPL's, for the elements of small bodies
-STATES_ON_CONIC = Stage("the orbits of small bodies", state_on_conic)
+STATES_ON_CONIC = ArrayKernel("the orbits of small bodies", state_on_conic)
 
 # JPL's Small-Body Database. Its q and tp hold for any conic, and keep their digits near a parabola.
 SBDB = Catalogue(
@@ -60,23 +60,36 @@ def element_inputs(end: str) -> tuple[Input, ...]:
     `target`.
     """
 
-    def traits(name: str, aliases: str, note: str, gives: dict[str, float]) -> dict[str, Any]:
+    def traits(name: str, aliases: str, note: str, determines: dict[str, float]) -> dict[str, Any]:
+        hints = TableHints(
+            f"{name} {aliases}",
+            affixes=end,
+            determines={end: 0.01} | {f"{end}_{key}": share for key, share in determines.items()},
+            # The origin has a default, so without a phase such titles may describe a parking orbit.
+            needs_one_of=("origin_mean_anomaly", "origin_periapsis_date") * (end == "origin"),
+        )
         return {
             "note": note.format(end),
-            "known_as": Names(f"{name} {aliases}", affixes=end),
-            "gives": {end: 0.01} | {f"{end}_{key}": share for key, share in gives.items()},
+            "table_hints": hints,
             "optional": True,
-            "yields_to_labels": True,
-            # The origin has a default, so without a phase such titles may describe a parking orbit.
-            "needs_one_of": ("origin_mean_anomaly", "origin_periapsis_date") * (end == "origin"),
+            "column_may_stay_label": True,
         }
 
     def element(
-        name: str, aliases: str, kind: Kind, rule: Rule = FINITE, note: str = "", **gives: float
+        name: str,
+        aliases: str,
+        kind: Kind,
+        rule: Rule = FINITE,
+        note: str = "",
+        **determines: float,
     ) -> Input:
         words = name.replace("_", " ").replace("semi ", "semi-").replace("raan", "ascending node")
         return Input(
-            f"{end}_{name}", kind, f"{end}'s {words}", rule, **traits(name, aliases, note, gives)
+            f"{end}_{name}",
+            kind,
+            f"{end}'s {words}",
+            rule,
+            **traits(name, aliases, note, determines),
         )
 
     epoch = traits("epoch", "", "of {}_mean_anomaly", {"phase": 0.5})
@@ -89,15 +102,15 @@ def element_inputs(end: str) -> tuple[Input, ...]:
         element("raan", "om node", ANGLE),
         element("argument_of_periapsis", "w aop", ANGLE),
         element("mean_anomaly", "ma", ANGLE, phase=0.5),
-        *dated(f"{end}_epoch", f"{end}'s epoch", **epoch),
-        *dated(f"{end}_periapsis_date", f"{end}'s date of periapsis", **passage),
+        *date_inputs(f"{end}_epoch", f"{end}'s epoch", **epoch),
+        *date_inputs(f"{end}_periapsis_date", f"{end}'s date of periapsis", **passage),
     )
 
 
 ELEMENTS = {end: element_inputs(end) for end in ("origin", "target")}
 
 
-def is_small_body(given: Given, end: str) -> bool:
+def is_small_body(given: ChunkInputs, end: str) -> bool:
     """Return whether `origin` or `target` is given by its elements."""
     elements = [spec.name for spec in ELEMENTS[end] if spec.name in given]
     if elements:
@@ -105,7 +118,7 @@ def is_small_body(given: Given, end: str) -> bool:
     return bool(elements)
 
 
-def read_periapsis(given: Given, end: str) -> np.ndarray:
+def read_periapsis(given: ChunkInputs, end: str) -> np.ndarray:
     """Return a small body's periapsis radius, from that input or from its semi-major axis."""
     axis, radius, e = (
         f"{end}_{n}" for n in ("semi_major_axis", "periapsis_radius", "eccentricity")
@@ -123,7 +136,7 @@ def read_periapsis(given: Given, end: str) -> np.ndarray:
     return periapsis
 
 
-def read_periapsis_date(given: Given, end: str, rate: np.ndarray) -> np.ndarray:
+def read_periapsis_date(given: ChunkInputs, end: str, rate: np.ndarray) -> np.ndarray:
     """Return the date of periapsis in seconds of TDB since 1970. `rate` is sqrt(mu/q³)."""
     anomaly, epoch, date = (f"{end}_{n}" for n in ("mean_anomaly", "epoch", "periapsis_date"))
     given.one_of(epoch, date)
@@ -140,7 +153,9 @@ def read_periapsis_date(given: Given, end: str, rate: np.ndarray) -> np.ndarray:
     return read_tdb(given, epoch) - np.radians(degrees) / (rate * abs(1 - e) * np.sqrt(abs(1 - e)))
 
 
-def perifocal_to_icrf(given: Given, end: str, x: np.ndarray, y: np.ndarray) -> tuple[Any, ...]:
+def perifocal_to_icrf(
+    given: ChunkInputs, end: str, x: np.ndarray, y: np.ndarray
+) -> tuple[Any, ...]:
     """Rotate a vector in a small body's orbital plane, with x along periapsis, to ICRF axes."""
     inclination, raan, omega = (-given[f"{end}_{angle}"] for angle in ANGLES)
     x, y = rotate_components(x, y, omega)
@@ -149,7 +164,7 @@ def perifocal_to_icrf(given: Given, end: str, x: np.ndarray, y: np.ndarray) -> t
     return x, *rotate_components(y, z, np.array(-OBLIQUITY))
 
 
-def states_on_conic(given: Given, end: str, seconds: np.ndarray) -> tuple[Any, ...]:
+def states_on_conic(given: ChunkInputs, end: str, seconds: np.ndarray) -> tuple[Any, ...]:
     """Return a small body's position and velocity, as six arrays in km and km/s and ICRF axes."""
     q, e, zero = read_periapsis(given, end), given[f"{end}_eccentricity"], np.array(0.0)
     rate, alpha = np.sqrt(SUN_MU / q) / q, np.maximum(1 - e, 0)

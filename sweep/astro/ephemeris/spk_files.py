@@ -67,7 +67,9 @@ def check_and_hash(path: Path, stamp: tuple[int, ...]) -> SpkFile:
 
 
 def damaged_file_error(path: Path, reason: str) -> InputError:
-    return InputError(f"{path} is no SPK file, or is damaged ({reason}); fetch it again, in binary")
+    return InputError(
+        f"{path} is not an SPK file, or is damaged ({reason}); download it again, in binary mode"
+    )
 
 
 @contextlib.contextmanager

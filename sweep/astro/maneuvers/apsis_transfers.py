@@ -11,8 +11,8 @@ import numpy as np
 from dvsweep.kernels.burns import Burn
 from dvsweep.kernels.transfers.bielliptic import Apses, apsis_burn, half_period
 
-from ...inputs.chunk_inputs import Given
-from ...inputs.declarations import SIGNED_ANGLE, Input, Names, Output, between, choice
+from ...inputs.chunk_inputs import ChunkInputs
+from ...inputs.declarations import SIGNED_ANGLE, Input, Output, TableHints, between, choice
 from .orbits import Orbit
 from .plans import Route
 
@@ -34,7 +34,9 @@ APSE_INPUTS = (
         between(-180, 180),
         default=0,
         note="about the apse line, split among the burns at least cost",
-        known_as=Names("Δi delta_i delta_inc inclination_change", hints="di inc inclination"),
+        table_hints=TableHints(
+            "Δi delta_i delta_inc inclination_change", hints="di inc inclination"
+        ),
     ),
 )
 
@@ -48,7 +50,7 @@ def plane_changes(count: int) -> tuple[Output, ...]:
 
 
 def apsis_choices(
-    given: Given, initial: Orbit, final: Orbit, half_turns: int
+    given: ChunkInputs, initial: Orbit, final: Orbit, half_turns: int
 ) -> list[tuple[Apses, np.ndarray]]:
     """Return the one or two choices of apses that the inputs allow, each with its departure
     anomaly.

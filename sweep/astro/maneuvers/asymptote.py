@@ -6,7 +6,7 @@ from dvsweep.kernels.escape.types import ExcessVelocity, OrbitOrientation
 from dvsweep.kernels.status import OUT_OF_PLANE
 
 from ...errors import InputError
-from ...inputs.chunk_inputs import Given
+from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import (
     ANGLE,
     ENERGY,
@@ -14,7 +14,7 @@ from ...inputs.declarations import (
     SIGNED_ANGLE,
     SPEED,
     Input,
-    Names,
+    TableHints,
     between,
     choice,
 )
@@ -29,13 +29,14 @@ SPEED_NAMES = "v_inf v_infinity vhp excess_speed excess_velocity hyperbolic_exce
 SPEED_NAMES += "hyperbolic_excess_velocity vinf_mag"
 
 
-def asymptote_hints(aliases: str, hints: str = "") -> Names:
+def asymptote_hints(aliases: str, hints: str = "", *, determines: dict[str, float]) -> TableHints:
     """Return the table hints for one of the asymptote's inputs."""
-    return Names(
+    return TableHints(
         aliases,
         hints,
         fillers=LAUNCH_WORDS,
         unless=("direction=capture", "launch|dep|outgoing|c3l"),
+        determines=determines,
     )
 
 
@@ -44,7 +45,12 @@ def component_input(axis: str, note: str = "") -> Input:
     thirds = dict.fromkeys(("speed", "right_ascension", "declination"), 1 / 3)
     name, words = f"vinf_{axis}", f"excess velocity along {axis}"
     return Input(
-        name, SPEED, words, default=0, note=note, known_as=asymptote_hints(""), gives=thirds
+        name,
+        SPEED,
+        words,
+        default=0,
+        note=note,
+        table_hints=asymptote_hints("", determines=thirds),
     )
 
 
@@ -54,8 +60,7 @@ ASYMPTOTE = (
         SPEED,
         "hyperbolic excess speed",
         NOT_NEGATIVE,
-        known_as=asymptote_hints(SPEED_NAMES),
-        gives={"speed": 1},
+        table_hints=asymptote_hints(SPEED_NAMES, determines={"speed": 1}),
     ),
     Input(
         "c3",
@@ -63,18 +68,18 @@ ASYMPTOTE = (
         "characteristic energy C3",
         NOT_NEGATIVE,
         note="instead of vinf",
-        known_as=asymptote_hints("c3_energy c3l characteristic_energy"),
-        gives={"speed": 1},
+        table_hints=asymptote_hints("c3_energy c3l characteristic_energy", determines={"speed": 1}),
     ),
     Input(
         "right_ascension",
         ANGLE,
         "right ascension of the asymptote",
         default=0,
-        known_as=asymptote_hints(
-            "rla ra rha outgoing_rha α_inf vinf_ra", "alpha α rap incoming_rha"
+        table_hints=asymptote_hints(
+            "rla ra rha outgoing_rha α_inf vinf_ra",
+            "alpha α rap incoming_rha",
+            determines={"right_ascension": 1},
         ),
-        gives={"right_ascension": 1},
     ),
     Input(
         "declination",
@@ -82,10 +87,11 @@ ASYMPTOTE = (
         "declination of the asymptote",
         between(-90, 90),
         0,
-        known_as=asymptote_hints(
-            "dla dec decl dha outgoing_dha δ_inf vinf_dec", "delta δ dap incoming_dha"
+        table_hints=asymptote_hints(
+            "dla dec decl dha outgoing_dha δ_inf vinf_dec",
+            "delta δ dap incoming_dha",
+            determines={"declination": 1},
         ),
-        gives={"declination": 1},
     ),
     component_input("x", note="instead of the four above"),
     component_input("y"),
@@ -94,19 +100,19 @@ ASYMPTOTE = (
 )
 
 
-def is_vector(given: Given) -> bool:
+def is_vector(given: ChunkInputs) -> bool:
     """Return whether the excess velocity is given by its components."""
     return any(name in given for name in COMPONENTS)
 
 
-def read_direction(given: Given) -> tuple[np.ndarray, ...]:
+def read_direction(given: ChunkInputs) -> tuple[np.ndarray, ...]:
     """Return the excess speed and its unit vector, in the frame from which the orbit's angles
     count.
     """
     return read_vector(given) if is_vector(given) else read_angles(given)
 
 
-def read_orientation(given: Given) -> OrbitOrientation:
+def read_orientation(given: ChunkInputs) -> OrbitOrientation:
     """Return the orbit's angles in radians (NaN if free), and the target's direction in their
     frame.
 
@@ -124,7 +130,7 @@ def read_orientation(given: Given) -> OrbitOrientation:
     return OrbitOrientation(*s, *angles)
 
 
-def read_excess_velocity(given: Given) -> ExcessVelocity:
+def read_excess_velocity(given: ChunkInputs) -> ExcessVelocity:
     """Return the excess velocity in the parking orbit's perifocal frame. A free angle
     counts as 0.
     """
@@ -142,7 +148,7 @@ def read_excess_velocity(given: Given) -> ExcessVelocity:
     return ExcessVelocity(vinf, x, y, z, sense)
 
 
-def read_planar_excess_velocity(given: Given) -> ExcessVelocity:
+def read_planar_excess_velocity(given: ChunkInputs) -> ExcessVelocity:
     """Return the excess velocity, rejecting the cells in which it is out of the orbit's plane."""
     target = read_excess_velocity(given)
     names = ("right_ascension", "declination", *COMPONENTS, "inclination", "raan")
@@ -159,7 +165,7 @@ def read_planar_excess_velocity(given: Given) -> ExcessVelocity:
     )
 
 
-def read_vector(given: Given) -> tuple[np.ndarray, ...]:
+def read_vector(given: ChunkInputs) -> tuple[np.ndarray, ...]:
     """Return the excess speed and its unit vector, from its components."""
     component = next(name for name in COMPONENTS if name in given)
     for name in ("vinf", "c3", "right_ascension", "declination"):
@@ -170,7 +176,7 @@ def read_vector(given: Given) -> tuple[np.ndarray, ...]:
     return vinf, x / length, y / length, z / length
 
 
-def read_angles(given: Given) -> tuple[np.ndarray, ...]:
+def read_angles(given: ChunkInputs) -> tuple[np.ndarray, ...]:
     """Return the excess speed and its unit vector, from its size, right ascension and
     declination.
     """

@@ -8,9 +8,9 @@ from dvsweep.kernels.escape.scaling import to_user_units
 from dvsweep.kernels.escape.tangent.closed_form import Asymptote, PlanarOrbit
 from dvsweep.kernels.escape.types import EscapeInputs, ExcessVelocity, ParkingOrbit
 
-from ...engine.spec import Solved
-from ...inputs.chunk_inputs import Given
-from ...inputs.declarations import NUMBER, Input, Names, whole_between
+from ...engine.spec import SolvedCase
+from ...inputs.chunk_inputs import ChunkInputs
+from ...inputs.declarations import NUMBER, Input, TableHints, whole_between
 from ..bodies import CentralBody
 from .asymptote import read_planar_excess_velocity
 from .limits import read_limits
@@ -28,7 +28,7 @@ def impulses(default: int) -> Input:
         "most impulses allowed",
         whole_between(1, 4),
         default,
-        known_as=Names("max_impulses max_burns", hints="burns n_burns n_impulses"),
+        table_hints=TableHints("max_impulses max_burns", hints="burns n_burns n_impulses"),
     )
 
 
@@ -55,7 +55,7 @@ def best_argument_of_periapsis(
     )
 
 
-def read_tangent_escape(given: Given, body: CentralBody) -> tuple[PlanarOrbit, Asymptote]:
+def read_tangent_escape(given: ChunkInputs, body: CentralBody) -> tuple[PlanarOrbit, Asymptote]:
     """Return the orbit and the asymptote that the tangent escape's kernels take."""
     orbit, target = read_orbit(given, body), read_planar_excess_velocity(given)
     p, omega = orbit.semi_latus_rectum, np.radians(given["argument_of_periapsis"])
@@ -67,7 +67,7 @@ def read_tangent_escape(given: Given, body: CentralBody) -> tuple[PlanarOrbit, A
 
 
 def read_escape_inputs(
-    given: Given, body: CentralBody, target: ExcessVelocity, several_burns: Any
+    given: ChunkInputs, body: CentralBody, target: ExcessVelocity, several_burns: Any
 ) -> EscapeInputs:
     """Return the parking orbit and limits with this target. `several_burns` is as in
     `read_limits`.
@@ -77,6 +77,6 @@ def read_escape_inputs(
     return EscapeInputs(parking, target, read_limits(given, body, orbit.periapsis, several_burns))
 
 
-def plan_escape(solved: Solved) -> Route:
+def plan_escape(solved: SolvedCase) -> Route:
     """Return the route of an escape whose kernel gave its burns as `scaled_burns`."""
     return escape_route(solved, to_user_units(solved.cell.scaled_burns))

@@ -9,7 +9,7 @@ import numpy as np
 from dvsweep.kernels.chains.limits import Limits
 from dvsweep.kernels.status import INVALID_INPUT
 
-from ...inputs.chunk_inputs import Given
+from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import (
     FINITE,
     LENGTH,
@@ -18,8 +18,8 @@ from ...inputs.declarations import (
     POSITIVE_OR_INFINITE,
     TIME,
     Input,
-    Names,
     Rule,
+    TableHints,
 )
 from ..bodies import CentralBody, read_radius
 
@@ -28,7 +28,7 @@ def radius_limit_input(prefix: str, name: str, long_name: str, rule: Rule, note:
     """Declare one limit on the radius or the altitude."""
     end, _, measure = name.partition("_")
     ends = {"min": "min minimum", "max": "max maximum"}[end]
-    names = Names({"radius": "radius r", "altitude": "altitude alt h"}[measure], affixes=ends)
+    names = TableHints({"radius": "radius r", "altitude": "altitude alt h"}[measure], affixes=ends)
     return Input(
         prefix + name,
         LENGTH,
@@ -36,8 +36,7 @@ def radius_limit_input(prefix: str, name: str, long_name: str, rule: Rule, note:
         rule,
         note=note.format(prefix),
         optional=True,
-        known_as=Names() if prefix else names,
-        gives={prefix + end: 1},
+        table_hints=replace(TableHints() if prefix else names, determines={prefix + end: 1}),
     )
 
 
@@ -63,14 +62,14 @@ MAX_FLIGHT_TIME = Input(
     Rule(lambda time: time >= 0, "0 or more"),
     default=np.inf,
     note="from the first burn to the last",
-    known_as=Names("tof flight_time time_of_flight", affixes="max maximum"),
+    table_hints=TableHints("tof flight_time time_of_flight", affixes="max maximum"),
 )
 
 
 def limit_inputs(prefix: str = "") -> tuple[Input, ...]:
     """Declare the limits on radius and time, with a prefix such as `initial_`."""
-    time = replace(MAX_FLIGHT_TIME, absurd_below=shortest_likely)
-    time = replace(time, name=prefix + time.name, known_as=Names()) if prefix else time
+    time = replace(MAX_FLIGHT_TIME, warn_if_seconds_below=shortest_likely)
+    time = replace(time, name=prefix + time.name, table_hints=TableHints()) if prefix else time
     return (*(radius_limit_input(prefix, *each) for each in BOUNDS), time)
 
 
@@ -78,14 +77,18 @@ LIMITS = limit_inputs()
 MIN_RADIUS, MAX_RADIUS = LIMITS[:2], LIMITS[2:4]
 
 
-def read_max_radius(given: Given, body: CentralBody, prefix: str = "") -> np.ndarray:
+def read_max_radius(given: ChunkInputs, body: CentralBody, prefix: str = "") -> np.ndarray:
     """Return the highest radius allowed, which by default is the sphere of influence."""
     name = given.one_of(f"{prefix}max_radius", f"{prefix}max_altitude")
     return read_radius(given, body, name) if name else body.sphere_of_influence
 
 
 def read_limits(
-    given: Given, body: CentralBody, periapsis: np.ndarray, several_burns: Any, prefix: str = ""
+    given: ChunkInputs,
+    body: CentralBody,
+    periapsis: np.ndarray,
+    several_burns: Any,
+    prefix: str = "",
 ) -> Limits:
     """Return the limits on radius and time. The lowest radius is `periapsis` by default.
 
@@ -100,7 +103,7 @@ def read_limits(
     return Limits(lowest, highest, time)
 
 
-def require_a_bound(given: Given, unbounded: Any, prefix: str = "") -> None:
+def require_a_bound(given: ChunkInputs, unbounded: Any, prefix: str = "") -> None:
     """Reject the cells whose optimum would lie at infinity."""
     timed = f" or {prefix}max_flight_time" * (f"{prefix}max_flight_time" in given.declared)
     message = (

@@ -10,7 +10,7 @@ from dvsweep.kernels.status import BELOW_SURFACE, INVALID_INPUT
 from dvsweep.kernels.transfers.types import Orbits
 
 from ...errors import InputError
-from ...inputs.chunk_inputs import Given
+from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import (
     ANGLE,
     FINITE,
@@ -20,8 +20,8 @@ from ...inputs.declarations import (
     TIME,
     Input,
     Kind,
-    Names,
     Rule,
+    TableHints,
 )
 from ..bodies import CentralBody, read_body, read_radius
 from ..frames import FRAME_WORDS
@@ -82,12 +82,19 @@ def orbit_inputs(prefix: str = "") -> tuple[Input, ...]:
     def declare(name: str, kind: Kind, rule: Rule = FINITE, note: str = "") -> Input:
         words = (prefix + name).replace("_", " ").replace("semi ", "semi-")
         quantity = next(quantity for quantity, names in SPELLINGS.items() if name in names)
-        gives = {f"{prefix}orbit": 1 if quantity == "circle" else 0.5, prefix + quantity: 1}
+        determines = {f"{prefix}orbit": 1 if quantity == "circle" else 0.5, prefix + quantity: 1}
         fillers = FRAME_WORDS if prefix else PARKING_WORDS
-        names = Names(
+        names = TableHints(
             f"{name} {ALIASES[name]}", HINTS.get(name, ""), AFFIXES.get(prefix, ""), fillers
         )
-        return Input(prefix + name, kind, words, rule, note=note, known_as=names, gives=gives)
+        return Input(
+            prefix + name,
+            kind,
+            words,
+            rule,
+            note=note,
+            table_hints=replace(names, determines=determines),
+        )
 
     return (
         declare("radius", LENGTH, POSITIVE, note="alone, for a circle"),
@@ -105,8 +112,8 @@ def orbit_inputs(prefix: str = "") -> tuple[Input, ...]:
 
 def angle_input(name: str, long_name: str, aliases: str, hints: str = "") -> Input:
     """Declare one of an orbit's three angles."""
-    names = Names(aliases, hints, fillers=PARKING_WORDS)
-    return Input(name, ANGLE, long_name, default=0, known_as=names)
+    names = TableHints(aliases, hints, fillers=PARKING_WORDS)
+    return Input(name, ANGLE, long_name, default=0, table_hints=names)
 
 
 PARKING_ORBIT = (
@@ -135,14 +142,14 @@ def angle_inputs(prefix: str) -> tuple[Input, ...]:
     """Declare the three angles of the initial or the final orbit."""
 
     def own(spec: Input) -> Input:
-        names = Names(
-            f"{spec.name} {spec.known_as.aliases}",
-            spec.known_as.hints,
+        names = TableHints(
+            f"{spec.name} {spec.table_hints.aliases}",
+            spec.table_hints.hints,
             AFFIXES[prefix],
             FRAME_WORDS,
         )
         long_name = prefix.replace("_", " ") + spec.long_name
-        return replace(spec, name=prefix + spec.name, long_name=long_name, known_as=names)
+        return replace(spec, name=prefix + spec.name, long_name=long_name, table_hints=names)
 
     return tuple(own(spec) for spec in PARKING_ORBIT if spec.name in ANGLES)
 
@@ -181,7 +188,7 @@ class Orbit:
         return self.known["p"] if "p" in self.known else self.periapsis * (1 + self.eccentricity)
 
 
-def read_orbit(given: Given, body: CentralBody, prefix: str = "") -> Orbit:
+def read_orbit(given: ChunkInputs, body: CentralBody, prefix: str = "") -> Orbit:
     """Return the orbit that the inputs with this prefix give, rejecting cells that are
     impossible.
     """
@@ -215,7 +222,7 @@ def quantities_of(prefix: str) -> dict[str, str]:
     return {prefix + name: quantity for quantity, names in SPELLINGS.items() for name in names}
 
 
-def find_sources(given: Given, prefix: str) -> dict[str, str]:
+def find_sources(given: ChunkInputs, prefix: str) -> dict[str, str]:
     """Map each quantity that is given for an orbit to its input, or raise if they do not fix it."""
     found: dict[str, str] = {}
     for name, quantity in quantities_of(prefix).items():
@@ -236,7 +243,7 @@ def find_sources(given: Given, prefix: str) -> dict[str, str]:
     )
 
 
-def read_size(given: Given, body: CentralBody, name: str) -> np.ndarray:
+def read_size(given: ChunkInputs, body: CentralBody, name: str) -> np.ndarray:
     """Return one input of an orbit, with a period as a semi-major axis and an altitude as a
     radius.
     """
@@ -245,7 +252,7 @@ def read_size(given: Given, body: CentralBody, name: str) -> np.ndarray:
     return read_radius(given, body, name) if name.endswith(("radius", "altitude")) else given[name]
 
 
-def read_transfer(given: Given) -> tuple[CentralBody, Orbit, Orbit]:
+def read_transfer(given: ChunkInputs) -> tuple[CentralBody, Orbit, Orbit]:
     """Return the central body, the initial orbit and the final orbit."""
     body = read_body(given)
     return body, read_orbit(given, body, "initial_"), read_orbit(given, body, "final_")

@@ -10,11 +10,11 @@ import xarray as xr
 
 from dvsweep.kernels.burns import COAST
 
-from ...engine.spec import Solved
+from ...engine.spec import SolvedCase
 from ...errors import NoSolutionError
-from ...inputs.chunk_inputs import Given
+from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import GRAVITY, LENGTH, SPEED, TIME, Kind
-from ...inputs.values.read import labelled
+from ...inputs.values.read import make_variable
 from ..bodies import read_body
 from ..frames import rotation_matrix
 from .orbits import ANGLES
@@ -35,7 +35,7 @@ class Route:
     frame: np.ndarray = field(default_factory=lambda: np.eye(3))
     backwards: bool = False
 
-    def variables(self, given: Given) -> dict[str, xr.Variable]:
+    def variables(self, given: ChunkInputs) -> dict[str, xr.Variable]:
         """Return the variables of the plan."""
         if not np.isfinite(self.burns).all():
             remedy = "use a finite radius"
@@ -54,7 +54,7 @@ def labelled_variables(
 ) -> dict[str, xr.Variable]:
     """Turn each row of a table into a variable with its long name and units."""
     return {  # the sum turns -0 into 0
-        name: labelled(
+        name: make_variable(
             dims, np.add(values, 0.0), {"long_name": text, "units": kind.unit_in(canonical)}
         )
         for name, (dims, values, kind, text) in table.items()
@@ -71,12 +71,12 @@ def burn_variables(*flown: np.ndarray, canonical: bool) -> dict[str, xr.Variable
         "velocity": (vector, before, SPEED, "velocity before the burn"),
         "delta_v": (vector, after - before, SPEED, "change of velocity"),
     }
-    return {name: labelled(name, v, {}) for name, v in indexes.items()} | labelled_variables(
+    return {name: make_variable(name, v, {}) for name, v in indexes.items()} | labelled_variables(
         table, canonical
     )
 
 
-def escape_route(solved: Solved, burns: np.ndarray) -> Route:
+def escape_route(solved: SolvedCase, burns: np.ndarray) -> Route:
     """Return the route of an escape, placed in space by the orbit's given or optimal angles."""
     given = solved.given
     angles = [

@@ -16,9 +16,9 @@ from dvsweep.kernels.optimizer.model_table import RequiredModels
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ...errors import InputError
-from ...inputs.chunk_inputs import Given
-from ...inputs.declarations import FREE, Input, Names, choice, dated
-from ...inputs.resolve import Draft
+from ...inputs.chunk_inputs import ChunkInputs
+from ...inputs.declarations import FREE, Input, TableHints, choice, date_inputs
+from ...inputs.resolve import PendingInputs
 from ..bodies import NAMES, OBLATENESS, OTHER, bodies_at, equator_of
 from ..frames import FRAME_WORDS, sincos
 from ..maneuvers.escapes import most_allowed
@@ -52,9 +52,11 @@ def end_inputs(side: MissionEnd) -> tuple[Input, ...]:
     """Declare the orbit and the limits at one end."""
 
     def own(spec: Input, **changes: Any) -> Input:
-        aliases, fillers = spec.known_as.aliases, f"orbit leo {FRAME_WORDS}"
-        names = Names(aliases, "", AFFIXES[side.prefix], hints_unmarked=True, fillers=fillers)
-        return replace(spec, known_as=names, **changes)
+        aliases, fillers = spec.table_hints.aliases, f"orbit leo {FRAME_WORDS}"
+        names = TableHints(aliases, "", AFFIXES[side.prefix], hints_unmarked=True, fillers=fillers)
+        return replace(
+            spec, table_hints=replace(names, determines=spec.table_hints.determines), **changes
+        )
 
     sizes = (own(spec, optional=True) for spec in orbit_inputs(side.prefix))
     angles = (own(spec, default=FREE, may_be_free=True) for spec in angle_inputs(side.prefix))
@@ -62,12 +64,14 @@ def end_inputs(side: MissionEnd) -> tuple[Input, ...]:
 
 
 END_INPUTS = {side: end_inputs(side) for side in (INITIAL, FINAL)}
-EPOCH = dated(
+EPOCH = date_inputs(
     "initial_epoch",
     "date at which the initial angles hold",
     note="the angles drift from this date to the first burn; if it is left out, nothing drifts",
     optional=True,
-    known_as=Names("epoch", affixes="initial init start parking orbit", hints_unmarked=True),
+    table_hints=TableHints(
+        "epoch", affixes="initial init start parking orbit", hints_unmarked=True
+    ),
 )
 ENCOUNTER = choice(
     "encounter",
@@ -86,14 +90,14 @@ def has_orbit(given: Any, side: MissionEnd) -> bool:
     return any(name in given for name in quantities_of(side.prefix))
 
 
-def imply_free_angles(draft: Draft) -> None:
+def imply_free_angles(pending: PendingInputs) -> None:
     """Mark as free each angle that is left out of an orbit that is given."""
     for side in (INITIAL, FINAL):
-        names = [side.prefix + angle for angle in ANGLES] * has_orbit(draft.inputs, side)
-        draft.implied.extend(name for name in names if name not in draft.inputs)
+        names = [side.prefix + angle for angle in ANGLES] * has_orbit(pending.inputs, side)
+        pending.implied.extend(name for name in names if name not in pending.inputs)
 
 
-def read_encounter(given: Given) -> np.ndarray:
+def read_encounter(given: ChunkInputs) -> np.ndarray:
     """Return the index into ENCOUNTERS of what is done at the target."""
     if ENCOUNTER.name in given:
         return given[ENCOUNTER.name]
@@ -101,7 +105,7 @@ def read_encounter(given: Given) -> np.ndarray:
 
 
 def without_orbit(
-    given: Given, side: MissionEnd, burns: Any
+    given: ChunkInputs, side: MissionEnd, burns: Any
 ) -> tuple[PeriapsisBurn, EndpointOrbit]:
     """Return the operands for an end that has no orbit, or raise if it has angles or limits."""
     specs = (*END_INPUTS[side], *EPOCH * (side is INITIAL))
@@ -116,7 +120,7 @@ def without_orbit(
 
 
 def read_max_sin_declination(
-    given: Given, side: MissionEnd, parking: ParkingOrbit, limits: Limits
+    given: ChunkInputs, side: MissionEnd, parking: ParkingOrbit, limits: Limits
 ) -> np.ndarray:
     """Return the sine of the highest declination for which one burn at periapsis is surely optimal.
 
@@ -136,7 +140,7 @@ def read_max_sin_declination(
 
 
 def read_end(
-    given: Given, side: MissionEnd, is_used: Any, burns: Any
+    given: ChunkInputs, side: MissionEnd, is_used: Any, burns: Any
 ) -> tuple[PeriapsisBurn, EndpointOrbit]:
     """Return the operands for one end of a mission.
 
@@ -181,12 +185,12 @@ def read_end(
     return burn, end
 
 
-def read_lead(given: Given) -> np.ndarray:
+def read_lead(given: ChunkInputs) -> np.ndarray:
     """Return the time from `initial_epoch` to the departure, in seconds."""
     return read_tdb(given, "departure") - read_tdb(given, EPOCH[0].name)
 
 
-def read_drift(given: Given, parking: ParkingOrbit) -> DriftInputs:
+def read_drift(given: ChunkInputs, parking: ParkingOrbit) -> DriftInputs:
     """Return the J2 drift of the initial orbit, whose rate is k = 1.5 n J2 (R/p)²."""
     lead, oblateness = read_lead(given), OBLATENESS[read_body_rows(given, INITIAL.body)]
     message = (

@@ -9,15 +9,15 @@ from dvsweep.kernels.cruise.launch_window import BodyState, Leg
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ...errors import InputError
-from ...inputs.chunk_inputs import Given
+from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import (
     NUMBER,
     POSITIVE,
     TIME,
     Input,
-    Names,
+    TableHints,
     choice,
-    dated,
+    date_inputs,
     switch,
     whole_between,
 )
@@ -27,25 +27,28 @@ from ..ephemeris.small_bodies import ELEMENTS, SBDB, is_small_body, states_on_co
 from ..time_scales import DAY, TIME_OF_FLIGHT, read_tdb
 
 DEFAULT_ORIGIN = "earth"
-ORIGIN_HINTS = Names("departure_planet departure_body launch_planet origin_planet origin_body from")
-TARGET_HINTS = Names(
+ORIGIN_HINTS = TableHints(
+    "departure_planet departure_body launch_planet origin_planet origin_body from"
+)
+TARGET_HINTS = TableHints(
     "arrival_planet arrival_body target_planet target_body destination to", "planet", catalogue=SBDB
 )
-DEPARTURE, DEPARTURE_SCALE = dated(
+DEPARTURE, DEPARTURE_SCALE = date_inputs(
     "departure",
     "departure date",
-    known_as=Names(
+    table_hints=TableHints(
         "departure_date departure_epoch depart depart_date dep dep_date launch launch_date "
         "launch_epoch launch_day",
         hints="date epoch calendar_date jd mjd",
     ),
 )
-ARRIVAL, ARRIVAL_SCALE = dated(
+ARRIVAL, ARRIVAL_SCALE = date_inputs(
     "arrival",
     "arrival date",
     note="instead of cruise_time",
-    known_as=Names("arrival_date arrival_epoch arrive arrive_date arr arr_date"),
-    gives={"duration": 1},
+    table_hints=TableHints(
+        "arrival_date arrival_epoch arrive arrive_date arr arr_date", determines={"duration": 1}
+    ),
 )
 MULTIREV_INPUTS = (
     Input(
@@ -54,7 +57,7 @@ MULTIREV_INPUTS = (
         "whole revolutions",
         whole_between(0, 10_000),
         default=0,
-        known_as=Names("revs n_rev n_revs", hints="rev"),
+        table_hints=TableHints("revs n_rev n_revs", hints="rev"),
     ),
     choice(
         "branch",
@@ -66,10 +69,10 @@ MULTIREV_INPUTS = (
 )
 
 
-def body_input(name: str, long_name: str, default: str | None, names: Names) -> Input:
+def body_input(name: str, long_name: str, default: str | None, names: TableHints) -> Input:
     """Declare the input `origin` or `target`."""
     note = "with SPK files it may be a NAIF number; for a small body, give its elements instead"
-    traits = {"known_as": names, "numbered": True, "gives": {name: 1}}
+    traits = {"table_hints": replace(names, determines={name: 1}), "numbered": True}
     return choice(name, long_name, PLANETS, default, note, **traits)
 
 
@@ -82,21 +85,22 @@ LEG_INPUTS = (
         TIME,
         "cruise time",
         POSITIVE,
-        known_as=TIME_OF_FLIGHT,
-        gives={"duration": 1},
-        absurd_below=lambda _: DAY,
+        table_hints=replace(TIME_OF_FLIGHT, determines={"duration": 1}),
+        warn_if_seconds_below=lambda _: DAY,
     ),
     ARRIVAL,
     DEPARTURE_SCALE,
     ARRIVAL_SCALE,
-    *(replace(spec, yields_to_labels=True) for spec in MULTIREV_INPUTS),
-    switch("prograde", "anticlockwise seen from the ecliptic's north", True, yields_to_labels=True),
+    *(replace(spec, column_may_stay_label=True) for spec in MULTIREV_INPUTS),
+    switch(
+        "prograde", "anticlockwise seen from the ecliptic's north", True, column_may_stay_label=True
+    ),
     EPHEMERIS,
 )
 SMALL_BODIES = (*ELEMENTS["target"], *ELEMENTS["origin"])
 
 
-def read_dates(given: Given) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def read_dates(given: ChunkInputs) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return the departure and arrival in seconds of TDB since 1970, and the time between them."""
     departure, timing = read_tdb(given, "departure"), given.one_of("cruise_time", "arrival")
     if timing is None:
@@ -109,7 +113,7 @@ def read_dates(given: Given) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return departure, arrival, time
 
 
-def read_state(given: Given, end: str, seconds: np.ndarray, when: str) -> BodyState:
+def read_state(given: ChunkInputs, end: str, seconds: np.ndarray, when: str) -> BodyState:
     """Return the heliocentric state of `origin` or `target`, from its elements or the ephemeris."""
     if is_small_body(given, end):
         state = states_on_conic(given, end, seconds)
@@ -123,14 +127,14 @@ def read_state(given: Given, end: str, seconds: np.ndarray, when: str) -> BodySt
     return BodyState(state[:3], state[3:])
 
 
-def read_body_rows(given: Given, end: str) -> np.ndarray:
+def read_body_rows(given: ChunkInputs, end: str) -> np.ndarray:
     """Return the rows of BODIES for `origin` or `target`, or OTHER for a body that is not
     listed.
     """
     return np.array(OTHER) if is_small_body(given, end) else body_rows(given[end])
 
 
-def read_leg(given: Given) -> Leg:
+def read_leg(given: ChunkInputs) -> Leg:
     """Return the leg of each cell: its duration, the bodies' states and the choice of arc."""
     departure, arrival, time = read_dates(given)
     when = "$arrival" if "arrival" in given else "$departure with $cruise_time"

@@ -12,11 +12,11 @@ from dvsweep.kernels.cruise.launch_window import excess_velocities, solve_arc
 from dvsweep.kernels.escape.scaling import to_user_units
 from dvsweep.kernels.missions.optimal import drifting_escape_from, escape_from
 
-from ...engine.spec import Solved
-from ...inputs.chunk_inputs import Given
+from ...engine.spec import SolvedCase
+from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import GRAVITY, LENGTH, SPEED
 from ...inputs.values.choices import word_for
-from ...inputs.values.read import labelled
+from ...inputs.values.read import make_variable
 from ..bodies import BODIES, NAMES, OTHER, SUN_MU
 from ..ephemeris.small_bodies import is_small_body
 from ..maneuvers.plans import (
@@ -46,7 +46,7 @@ class EndpointBurns(NamedTuple):
 class MissionPlan:
     """The plan of one solved cell of `mission`."""
 
-    solved: Solved
+    solved: SolvedCase
 
     @property
     def leg(self) -> Any:
@@ -81,7 +81,7 @@ class MissionPlan:
         center = body_name(self.solved.given, (INITIAL, FINAL)[number].body)
         return EndpointBurns(center, times if number else times - times[-1], *vectors)
 
-    def variables(self, given: Given) -> dict[str, xr.Variable]:
+    def variables(self, given: ChunkInputs) -> dict[str, xr.Variable]:
         """Return the variables of the plan."""
         first, last = self.burns_at(0), self.burns_at(1)
         departure, _, time = map(float, read_dates(given))
@@ -96,14 +96,16 @@ class MissionPlan:
         }
         return burn_variables(since - since[0], *vectors, canonical=False) | {
             "date": date_variable("burn", departure, since),
-            "center": labelled("burn", centers, {"long_name": "central body"}),
-            "part": labelled("burn", np.repeat(PARTS, counts), {"long_name": "end of the cruise"}),
+            "center": make_variable("burn", centers, {"long_name": "central body"}),
+            "part": make_variable(
+                "burn", np.repeat(PARTS, counts), {"long_name": "end of the cruise"}
+            ),
             **labelled_variables(constants),
             "cruise_date": date_variable("end", departure, [0.0, time]),
             **self.cruise_variables(given),
         }
 
-    def cruise_variables(self, given: Given) -> dict[str, xr.Variable]:
+    def cruise_variables(self, given: ChunkInputs) -> dict[str, xr.Variable]:
         """Return the plan's variables that describe the two ends of the cruise."""
         arc, dims = self.arc, ("end", "axis")
         bodies = [body_name(given, side.body) for side in (INITIAL, FINAL)]
@@ -115,11 +117,13 @@ class MissionPlan:
             "excess_velocity": (dims, excess, SPEED, "velocity less the body's"),
             "cruise_mu": ((), SUN_MU, GRAVITY, "gravitational parameter of the Sun"),
         }
-        names = labelled("end", bodies, {"long_name": "body"})
-        return {"end": labelled("end", PARTS, {}), "cruise_body": names} | labelled_variables(table)
+        names = make_variable("end", bodies, {"long_name": "body"})
+        return {"end": make_variable("end", PARTS, {}), "cruise_body": names} | labelled_variables(
+            table
+        )
 
 
-def body_name(given: Given, end: str) -> str:
+def body_name(given: ChunkInputs, end: str) -> str:
     """Return the name of the origin or the target. A small body is called just that."""
     if is_small_body(given, end):
         return end
@@ -135,4 +139,4 @@ def date_variable(dim: str, start: float, seconds: Any) -> xr.Variable:
     """
     whole = math.floor(start)
     rest = np.rint((np.asarray(seconds) + (start - whole)) * 1e6).astype("timedelta64[us]")
-    return labelled(dim, np.datetime64(whole, "s") + rest, {"long_name": "date, in TDB"})
+    return make_variable(dim, np.datetime64(whole, "s") + rest, {"long_name": "date, in TDB"})

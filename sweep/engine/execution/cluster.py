@@ -1,4 +1,4 @@
-"""Chunks on a dask.distributed cluster, a bounded window of them at a time."""
+"""Running chunks on a dask.distributed cluster, a limited number at a time."""
 
 import contextlib
 import importlib
@@ -12,7 +12,7 @@ from concurrent.futures import CancelledError
 from typing import Any
 
 from ...errors import InputError, RunError
-from ..jobs.task import Piece, Work
+from ..jobs.task import ChunkResult, Work
 from ..version import code_version
 from .threads import Deliver
 
@@ -21,14 +21,19 @@ log = logging.getLogger("dvsweep")
 CONNECT_SECONDS = 5
 WORKERLESS_SECONDS = 60
 TASKS_A_THREAD = 2  # one running and one ready; more would queue behind a slow worker
-GO_ON = "run the same command again to go on"
+RESUME_HINT = "run the same command again to resume"
 
-Keep = Callable[[Piece], Piece]  # runs on the worker, and may store the arrays there
+StoreOnWorker = Callable[
+    [ChunkResult], ChunkResult
+]  # runs on the worker, and may store the arrays there
 
 
 @contextlib.contextmanager
 def connect(scheduler: Any) -> Iterator[Any]:
-    """The Client for an address, a cluster or a Client; else the active one; else None."""
+    """Yield the Client for an address, a cluster or a Client.
+
+    If `scheduler` is None, yield the active Client, or None if there is none.
+    """
     if scheduler is None:
         yield active_client()
         return
@@ -41,7 +46,9 @@ def connect(scheduler: Any) -> Iterator[Any]:
         client = distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (ValueError, TypeError) as error:
         example = "give one like tcp://127.0.0.1:8786"
-        raise InputError(f"scheduler = {scheduler!r} is no address ({error}); {example}") from None
+        raise InputError(
+            f"scheduler = {scheduler!r} is not an address ({error}); {example}"
+        ) from None
     except OSError:
         remedy = "check the address, and that `dask scheduler` is running there"
         raise RunError(f"cannot reach a Dask scheduler at {scheduler}; {remedy}") from None
@@ -53,6 +60,7 @@ def connect(scheduler: Any) -> Iterator[Any]:
 
 
 def active_client() -> Any:
+    """Return the default Client if there is one, unless this code is itself a task on a worker."""
     # Inside a task, waiting for other tasks could deadlock.
     if "distributed" in sys.modules and not this_worker():
         with contextlib.suppress(ValueError):
@@ -61,16 +69,16 @@ def active_client() -> Any:
 
 
 def wait_for_workers(client: Any) -> int:
-    """How many threads the cluster has, once it has any."""
+    """Wait until the cluster has a worker, and return its number of threads."""
     deadline = time.monotonic() + WORKERLESS_SECONDS
     for attempt in itertools.count():
         try:
             if threads := sum(client.nthreads().values()):
                 break
         except (OSError, AttributeError):  # a client that has lost its scheduler holds None
-            raise RunError(f"the scheduler has gone; start it, and {GO_ON}") from None
+            raise RunError(f"the scheduler has gone; start it, and {RESUME_HINT}") from None
         if time.monotonic() > deadline:
-            raise RunError(f"the cluster has no workers; start some, and {GO_ON}")
+            raise RunError(f"the cluster has no workers; start some, and {RESUME_HINT}")
         if attempt == 4:
             log.warning("dvsweep: waiting for workers to join the cluster")
         time.sleep(0.25)
@@ -78,6 +86,8 @@ def wait_for_workers(client: Any) -> int:
 
 
 def check_workers(client: Any, version: str) -> None:
+    """Raise unless every worker has this version of dvsweep."""
+
     def version_there() -> str:  # nested, so that it travels by value to a worker without dvsweep
         try:
             return importlib.import_module("dvsweep.engine.version").code_version()
@@ -90,6 +100,7 @@ def check_workers(client: Any, version: str) -> None:
 
 
 def require_version(ours: str, theirs: str, worker: str) -> None:
+    """Raise if a worker's version of dvsweep differs from ours."""
     if ours != theirs:
         raise RunError(
             f"worker {worker} has dvsweep version {theirs} and this run has {ours}; "
@@ -98,7 +109,7 @@ def require_version(ours: str, theirs: str, worker: str) -> None:
 
 
 def this_worker() -> str | None:
-    """The address of the worker that is running this task, if it is on a cluster."""
+    """Return the address of the worker that is running this code, or None outside a cluster."""
     if "distributed" in sys.modules:  # else it is not, and there is no need to import it
         with contextlib.suppress(ValueError):
             return sys.modules["distributed"].get_worker().address
@@ -106,25 +117,33 @@ def this_worker() -> str | None:
 
 
 def check_this_worker(version: str) -> None:
-    """Every task does this, as its worker may have joined late."""
+    """Raise if this worker has another version. Every task checks, as workers can join late."""
     if worker := this_worker():
         require_version(version, code_version(), worker)
 
 
 def check_from_task(version: str) -> str:
-    """The first task of a lazy result, which cannot know before where it will be computed."""
+    """Check the versions of all workers from inside a task, and return `version`.
+
+    This is the first task of a lazy result, which cannot know in advance where it will be computed.
+    """
     if this_worker():
         check_workers(sys.modules["distributed"].get_client(), version)
     return version
 
 
-def solve_on_worker(task: Work, version: str, keep: Keep | None) -> Piece:
+def solve_on_worker(task: Work, version: str, keep: StoreOnWorker | None) -> ChunkResult:
+    """Solve a task on a worker and, with `keep`, store its arrays there."""
     check_this_worker(version)
     return keep(task.solve()) if keep else task.solve()
 
 
-def run_on_cluster(client: Any, tasks: Iterable[Work], deliver: Deliver, keep: Keep | None) -> None:
-    """Dask itself gives a dead worker's chunks to the others."""
+def run_on_cluster(
+    client: Any, tasks: Iterable[Work], deliver: Deliver, keep: StoreOnWorker | None
+) -> None:
+    """Run tasks on a cluster and pass each result to `deliver`. Dask retries a dead
+    worker's tasks.
+    """
     from distributed import KilledWorker
 
     pending, version = iter(tasks), code_version()
@@ -147,7 +166,7 @@ def run_on_cluster(client: Any, tasks: Iterable[Work], deliver: Deliver, keep: K
                     running.remove(future)
                     future = finished.get_nowait()
     except (KilledWorker, CancelledError) as error:
-        raise RunError(f"the cluster failed ({error!r}); {GO_ON}") from None
+        raise RunError(f"the cluster failed ({error!r}); {RESUME_HINT}") from None
     finally:
         for future in running:
             future.release()

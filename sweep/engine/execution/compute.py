@@ -1,4 +1,4 @@
-"""Running a job: the chunks that are asked for, wherever they are to run; or all into memory."""
+"""Running a job's chunks on threads or on a cluster, and computing a whole result in memory."""
 
 import contextlib
 from collections.abc import Callable, Iterable, Sequence
@@ -12,17 +12,17 @@ import xarray as xr
 from ...errors import InputError, size_text
 from ..chunks import MAX_CELLS
 from ..jobs.job import Job
-from ..jobs.merge_chunks import merged
-from ..jobs.task import Piece, Work, aligned_empty
+from ..jobs.merge_chunks import merge_records
+from ..jobs.task import ChunkResult, Work, aligned_empty
 from ..kernel_call import leaves
 from ..optimize.objective import Arrays
 from ..optimize.reduction import Record, as_record
 from ..version import code_version
 from . import cluster
-from .status_counts import Tally
+from .status_counts import StatusCounts
 from .threads import Deliver, run_on_threads, thread_count
 
-Progress = Callable[[int], Any]  # is told of each further number of cells that are done
+Progress = Callable[[int], Any]  # called with the number of cells in each finished chunk
 
 
 @dataclass(frozen=True)
@@ -38,19 +38,25 @@ class Resources:
         job: Job,
         indices: Iterable[int],
         deliver: Deliver,
-        keep: cluster.Keep | None = None,
+        keep: cluster.StoreOnWorker | None = None,
         into: Arrays | None = None,
     ) -> None:
-        def report(piece: Piece) -> None:
-            deliver(piece)
-            self.progress(sum(piece.counts))
+        """Solve the chunks with these indices, and pass each result to `deliver`.
 
-        def solve(index: int, halt: np.ndarray) -> Piece:
+        `keep` stores a chunk where it was solved. With `into`, local threads write straight into
+        those arrays.
+        """
+
+        def report(chunk: ChunkResult) -> None:
+            deliver(chunk)
+            self.progress(sum(chunk.counts))
+
+        def solve(index: int, halt: np.ndarray) -> ChunkResult:
             task = job.task(index)
             window: Any = (*task.region, ...)  # the ellipsis makes even a single cell a view
             views = into and {name: array[window] for name, array in into.items()}
-            piece = task.solve(halt, views)
-            return keep(piece) if keep and not halt[0] else piece
+            chunk = task.solve(halt, views)
+            return keep(chunk) if keep and not halt[0] else chunk
 
         if self.client is None:
             run_on_threads(solve, indices, report, thread_count(self.workers))
@@ -58,9 +64,9 @@ class Resources:
             cluster.check_workers(self.client, code_version())
             cluster.run_on_cluster(self.client, map(job.task, indices), report, keep)
 
-    def run_all(self, tasks: Sequence[Work]) -> list[Piece]:
-        """In any order."""
-        pieces: list[Piece] = []
+    def run_all(self, tasks: Sequence[Work]) -> list[ChunkResult]:
+        """Run these tasks, and return their results in any order."""
+        pieces: list[ChunkResult] = []
         if self.client is None:
             indices, threads = range(len(tasks)), thread_count(self.workers)
             run_on_threads(lambda n, halt: tasks[n].solve(halt), indices, pieces.append, threads)
@@ -70,6 +76,7 @@ class Resources:
 
 
 def usable_memory() -> int:
+    """Return the bytes of memory that are free, within any limit on this container."""
     import psutil
 
     limits = [psutil.virtual_memory().available]
@@ -80,6 +87,7 @@ def usable_memory() -> int:
 
 
 def check_memory(job: Job) -> None:
+    """Raise if the job's result would not fit in memory."""
     if job.result_bytes > 500e6 and job.result_bytes > (usable := usable_memory()):
         raise InputError(
             f"the result would take {size_text(job.result_bytes)} and {size_text(usable)} of "
@@ -89,7 +97,10 @@ def check_memory(job: Job) -> None:
 
 
 def with_large_chunks(job: Job) -> Job:
-    """Chunks that need no memory of their own can be larger, which spreads their fixed cost."""
+    """Return the job with larger chunks, if their operands take little memory.
+
+    Larger chunks spread the fixed cost of each.
+    """
     if job.cells < 8 * MAX_CELLS:
         return job
     operands = leaves(tuple(job.task(0, job.chunks).prepare()[1].operands.values()))
@@ -98,39 +109,39 @@ def with_large_chunks(job: Job) -> Job:
 
 
 def compute_one_case(job: Job, resources: Resources) -> xr.Dataset:
-    """On this thread, as starting another would take longer than the work."""
+    """Compute a job of one cell on this thread, since starting another would take longer."""
     thread_count(resources.workers)
-    piece, tally = job.first_cell.solve(), Tally()
+    chunk, counts = job.first_cell.solve(), StatusCounts()
     resources.progress(1)
-    tally.add(piece)
-    tally.report(job)
-    return job.dataset(piece.arrays, job.counted(tally.outside))
+    counts.add(chunk)
+    counts.report(job)
+    return job.dataset(chunk.arrays, job.bounds_attribute(counts.outside))
 
 
 def compute(job: Job, resources: Resources) -> xr.Dataset:
-    """The whole result, in memory."""
-    is_plain = job.dtype == "float64" and not (resources.client or job.earlier)
+    """Compute a job in memory, and return its Dataset."""
+    is_plain = job.dtype == "float64" and not (resources.client or job.reused_result)
     if is_plain and not job.sizes and job.seconds_per_cell:
         return compute_one_case(job, resources)
     check_memory(job)
     shape = tuple(job.kept.values())
     arrays = {name: aligned_empty(shape, dtype) for name, (dtype, _) in job.variables.items()}
     # Solving straight into the result spares a second pass over memory.
-    direct = resources.client is None and not job.goal.over and job.dtype == "float64"
+    direct = resources.client is None and not job.objective.over and job.dtype == "float64"
     job = with_large_chunks(job) if direct else job
-    tally = Tally()
+    counts = StatusCounts()
     records: dict[int, Record] = {}
 
-    def deliver(piece: Piece) -> None:
-        tally.add(piece)
+    def deliver(chunk: ChunkResult) -> None:
+        counts.add(chunk)
         if job.parts > 1:
-            records[piece.index] = as_record(piece.arrays)
+            records[chunk.index] = as_record(chunk.arrays)
         elif not direct:
             for name, array in arrays.items():
-                array[piece.region] = piece.arrays[name]
+                array[chunk.region] = chunk.arrays[name]
 
     resources.run(job, range(len(job.chunks)), deliver, into=arrays if direct else None)
     if records:
-        arrays, tally.outside = merged(job, records, resources.run_all)
-    tally.report(job)
-    return job.dataset(arrays, job.counted(tally.outside))
+        arrays, counts.outside = merge_records(job, records, resources.run_all)
+    counts.report(job)
+    return job.dataset(arrays, job.bounds_attribute(counts.outside))

@@ -1,4 +1,4 @@
-"""How long a job would take, from a sample of its cells."""
+"""Estimating how long a job would take, from a sample of its cells."""
 
 import math
 import random
@@ -12,7 +12,7 @@ SAMPLING_SECONDS = 2.0
 
 
 def estimate_seconds(job: Job) -> float:
-    """The solving time on one thread, leaving out compilation and writing."""
+    """Return the estimated time to solve a job on one thread, without compiling or writing."""
     smallest = chunk_cells(1, job.seconds_per_cell)
     small = Chunks(job.chunks.grid, min(smallest, job.chunks.cells))
     indices = random.Random(0).sample(range(len(small)), min(SAMPLES, len(small)))

@@ -1,4 +1,4 @@
-"""A result as Dask arrays, of which nothing is computed until it is asked for."""
+"""A result as Dask arrays, in which nothing is computed until it is needed."""
 
 import math
 import uuid
@@ -12,7 +12,7 @@ import xarray as xr
 
 from ...errors import InputError
 from ..jobs.job import Job
-from ..jobs.merge_chunks import merged
+from ..jobs.merge_chunks import merge_records
 from ..optimize.objective import Arrays
 from ..optimize.reduction import as_record
 from ..version import code_version
@@ -22,12 +22,15 @@ MOST_CHUNKS = 1_000_000
 
 
 def solve_block(job: Job, block_id: tuple[int, ...]) -> Arrays:
+    """Return every variable's values in one block of the result."""
     counts = job.chunks.counts[: len(job.kept)]
     block = int(np.ravel_multi_index(block_id, counts)) if counts else 0
     if job.parts == 1:
         return job.task(block).solve().arrays
     parts = range(block * job.parts, (block + 1) * job.parts)
-    return merged(job, {index: as_record(job.task(index).solve().arrays) for index in parts})[0]
+    return merge_records(
+        job, {index: as_record(job.task(index).solve().arrays) for index in parts}
+    )[0]
 
 
 def pick(name: str, block: Arrays) -> np.ndarray:
@@ -35,6 +38,7 @@ def pick(name: str, block: Arrays) -> np.ndarray:
 
 
 def lazy_dataset(job: Job) -> xr.Dataset:
+    """Return a job's Dataset with Dask arrays as its variables."""
     kept = len(job.kept)
     if (blocks := math.prod(job.chunks.counts[:kept])) > MOST_CHUNKS:
         raise InputError(
@@ -47,7 +51,7 @@ def lazy_dataset(job: Job) -> xr.Dataset:
         return solve_block(job, block_id)
 
     # Each block is a dict of every variable, so that they share one pass of the kernel.
-    token = f"{job.model.name}-{uuid.uuid4().hex}"
+    token = f"{job.problem.name}-{uuid.uuid4().hex}"
     meta = np.empty((0,) * kept, object)
     version = dask.delayed(check_from_task)(code_version())
     chunks = job.chunks.extents()[:kept]

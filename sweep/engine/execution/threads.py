@@ -1,4 +1,4 @@
-"""Chunks on this machine's threads, through Dask's threaded scheduler."""
+"""Running chunks on this machine's threads, through Dask's threaded scheduler."""
 
 import itertools
 import numbers
@@ -12,16 +12,17 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
-from ..interrupt import interruptibly
-from ..jobs.task import Piece
+from ..interrupt import run_interruptibly
+from ..jobs.task import ChunkResult
 
 WINDOW = 512  # tasks in one graph: a graph of every chunk would be slow to build
 
-Solve = Callable[[int, np.ndarray], Piece]
-Deliver = Callable[[Piece], None]
+Solve = Callable[[int, np.ndarray], ChunkResult]
+Deliver = Callable[[ChunkResult], None]
 
 
 def thread_count(workers: Any) -> int:
+    """Return the number of threads to use: `workers` once checked, or else every usable core."""
     if workers is None:
         has_affinity = hasattr(os, "sched_getaffinity")
         return len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
@@ -31,23 +32,24 @@ def thread_count(workers: Any) -> int:
 
 
 def run_on_threads(solve: Solve, indices: Iterable[int], deliver: Deliver, workers: int) -> None:
-    """Solve each chunk and deliver it, one delivery at a time and none after this returns.
+    """Solve each chunk and pass it to `deliver`, one delivery at a time and none after this
+    returns.
 
     The calling thread only waits, so Ctrl-C reaches it at once, even during compilation.
     """
     halt, delivering = np.zeros(1, np.uint8), threading.Lock()
 
     def work(queue: Iterator[int]) -> None:
-        piece = solve(next(queue), halt)  # in order, whatever order Dask picks for its tasks
+        chunk = solve(next(queue), halt)  # in order, whatever order Dask picks for its tasks
         with delivering:
             if not halt[0]:
-                deliver(piece)
+                deliver(chunk)
 
     pool, pending = ThreadPoolExecutor(workers, "dvsweep"), iter(indices)
     try:
         while window := list(itertools.islice(pending, WINDOW)):
             if len(window) == 1:  # spares a single case the import of Dask
-                interruptibly(partial(work, iter(window)))
+                run_interruptibly(partial(work, iter(window)))
                 continue
             import dask.threaded
 

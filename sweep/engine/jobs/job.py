@@ -1,4 +1,4 @@
-"""A checked study, laid out as a grid of chunks and described as the Dataset it will become."""
+"""A checked study: its grid, its chunks, and the Dataset that it will become."""
 
 import copy
 import math
@@ -16,38 +16,42 @@ from ...errors import InputError, warn
 from ...formats import cf_time
 from ...formats.result_format import OUTSIDE_BOUNDS, REDUCED
 from ...inputs.declarations import flag_attributes
-from ...inputs.resolve import Fields
+from ...inputs.resolve import ResolvedInputs
 from ...inputs.values.choices import distinct_words
 from ...inputs.values.read import as_floats
-from ..chunks import MAX_CELLS, Chunks, Region, chunk_cells, cut, shape_of
+from ..chunks import MAX_CELLS, Chunks, Region, chunk_cells, shape_of, slice_region
 from ..optimize.local_search import typical_trials
-from ..optimize.objective import Arrays, Goal
+from ..optimize.objective import Arrays, Objective
 from ..optimize.reduction import Reduction, position_key
-from ..spec import Model
-from .reuse_cells import Earlier
+from ..spec import ProblemSpec
+from .reuse_cells import ReusedResult
 from .task import Task
 
 
 @dataclass(frozen=True)
 class Job:
-    model: Model
-    fields: Fields
+    """A study that has been read and checked, and is ready to compute."""
+
+    problem: ProblemSpec
+    resolved: ResolvedInputs
     outputs: tuple[str, ...]
-    goal: Goal
+    objective: Objective
     dtype: str = "float64"
     attrs: dict[str, Any] = field(default_factory=dict)
-    earlier: Earlier | None = None
+    reused_result: ReusedResult | None = None
     largest_chunk: int = MAX_CELLS
 
     @cached_property
     def kept(self) -> dict[str, int]:
-        """The result's dimensions."""
-        return {dim: size for dim, size in self.fields.sizes.items() if dim not in self.goal.over}
+        """The sizes of the result's dimensions, which are those that are not reduced."""
+        return {
+            dim: size for dim, size in self.resolved.sizes.items() if dim not in self.objective.over
+        }
 
     @cached_property
     def sizes(self) -> dict[str, int]:
-        """The grid's dimensions: the reduced ones go last."""
-        return self.kept | self.fields.sizes
+        """The sizes of the grid's dimensions, with the reduced ones last."""
+        return self.kept | self.resolved.sizes
 
     @cached_property
     def cells(self) -> int:
@@ -55,20 +59,20 @@ class Job:
 
     @cached_property
     def solving_seconds(self) -> float | None:
-        """For one cell, roughly."""
-        wanted = (*self.outputs, *self.goal.bounds)
-        if callable(self.model.seconds_per_cell):
-            return self.model.seconds_per_cell(self.inputs, wanted)
-        slower = self.model.slower_with.items()
+        """The estimated time to solve one cell, or None if it is unknown."""
+        wanted = (*self.outputs, *self.objective.bounds)
+        if callable(self.problem.seconds_per_cell):
+            return self.problem.seconds_per_cell(self.inputs, wanted)
+        slower = self.problem.slower_with.items()
         costs = [cost for name, cost in slower if np.any(self.inputs.get(name, name in wanted))]
-        return max(costs, default=self.model.seconds_per_cell)
+        return max(costs, default=self.problem.seconds_per_cell)
 
     @cached_property
     def seconds_per_cell(self) -> float | None:
-        """With its share of any refining."""
-        if not (self.solving_seconds and self.goal.refined):
+        """The estimated time for one cell, including its share of any refining."""
+        if not (self.solving_seconds and self.objective.refined):
             return self.solving_seconds
-        trials = typical_trials(len(self.goal.refined)) * math.prod(self.kept.values())
+        trials = typical_trials(len(self.objective.refined)) * math.prod(self.kept.values())
         return self.solving_seconds * (1 + trials / self.cells)
 
     @cached_property
@@ -78,11 +82,13 @@ class Job:
 
     @cached_property
     def parts(self) -> int:
-        """How many chunks share each reduced slice."""
+        """The number of chunks that each reduced slice is spread over."""
         return math.prod(self.chunks.counts[len(self.kept) :])
 
     def on_grid(self, dims: tuple[Any, ...], values: np.ndarray) -> np.ndarray:
-        """`values` with every dimension of the grid, in its order; those it lacks have length 1."""
+        """Return an array with the grid's dimensions in order, giving length 1 to those that it
+        lacks.
+        """
         if not dims:
             return values
         ordered = values.transpose([dims.index(dim) for dim in self.sizes if dim in dims])
@@ -90,47 +96,57 @@ class Job:
 
     @cached_property
     def inputs(self) -> Arrays:
+        """The inputs as floats on the grid, in the form that `prepare` takes."""
         return {
-            name: self.on_grid(variable.dims, as_floats(self.model.inputs[name], variable.values))
-            for name, variable in self.fields.inputs.items()
-            if not self.model.inputs[name].names_files
+            name: self.on_grid(variable.dims, as_floats(self.problem.inputs[name], variable.values))
+            for name, variable in self.resolved.inputs.items()
+            if not self.problem.inputs[name].names_files
         }
 
     @cached_property
     def coords(self) -> dict[str, xr.Variable]:
-        every = self.fields.inputs | self.fields.labels
-        return {name: v for name, v in every.items() if not set(v.dims) & set(self.goal.over)}
+        """The inputs and labels that do not lie along a reduced dimension."""
+        every = self.resolved.inputs | self.resolved.labels
+        return {name: v for name, v in every.items() if not set(v.dims) & set(self.objective.over)}
 
     @cached_property
     def tracked(self) -> dict[str, xr.Variable]:
-        """What lies along the reduced dimensions, as floats: it is reported at the best cell."""
+        """The inputs and labels along the reduced dimensions, as floats, to report at the best
+        cell.
+        """
         positions = {
             dim: xr.Variable(dim, np.arange(self.sizes[dim]), {"long_name": f"position in {dim}"})
-            for dim in self.goal.over
-            if dim not in self.fields.inputs | self.fields.labels
+            for dim in self.objective.over
+            if dim not in self.resolved.inputs | self.resolved.labels
         }
-        every = positions | self.fields.inputs | self.fields.labels
+        every = positions | self.resolved.inputs | self.resolved.labels
         along = {name: v for name, v in every.items() if name not in self.coords}
-        numbered = (n for n in along.keys() & self.fields.inputs if self.model.inputs[n].numbered)
+        numbered = (
+            n for n in along.keys() & self.resolved.inputs if self.problem.inputs[n].numbered
+        )
         along |= {name: along[name].astype(str) for name in numbered}  # names, not amounts
-        numeric = {name: as_numbers(name, variable) for name, variable in along.items()}
+        numeric = {name: as_cf_floats(name, variable) for name, variable in along.items()}
         return {name: variable for name, variable in numeric.items() if variable is not None}
 
     @cached_property
     def dated(self) -> Arrays:
-        """The dates behind those tracked variables that are dates."""
-        every = (self.fields.inputs | self.fields.labels).items()
+        """The original dates of the tracked variables that are dates."""
+        every = (self.resolved.inputs | self.resolved.labels).items()
         return {name: v.values for name, v in every if name in self.tracked and v.dtype.kind == "M"}
 
     @cached_property
     def variables(self) -> dict[str, tuple[str, dict[str, Any]]]:
-        """The type and attributes of each variable of the result."""
+        """The dtype and attributes of each variable of the result."""
         described = {}
         for name in self.outputs:
-            output = self.model.outputs[name]
-            unit = output.kind.unit_in(self.fields.canonical)
+            output = self.problem.outputs[name]
+            unit = output.kind.unit_in(self.resolved.canonical)
             flags = flag_attributes(output.flags, self.dtype) if output.flags else {}
-            flags |= {REDUCED[self.goal.key]: " ".join(self.goal.over)} if self.goal.over else {}
+            flags |= (
+                {REDUCED[self.objective.key]: " ".join(self.objective.over)}
+                if self.objective.over
+                else {}
+            )
             described[name] = self.dtype, {"long_name": output.long_name, "units": unit, **flags}
         described |= {name: ("float64", variable.attrs) for name, variable in self.tracked.items()}
         flags = flag_attributes(status.NAMES, np.uint8)
@@ -142,22 +158,34 @@ class Job:
         return cell * math.prod(self.kept.values())
 
     def whole_task(self) -> Task:
+        """Return a task that covers the whole grid, from which refining takes its inputs."""
         region = tuple(slice(0, size) for size in self.sizes.values())
-        canonical, context = self.fields.canonical, self.fields.context
-        return Task(self.model, 0, region, self.inputs, canonical, context, self.outputs, self.goal)
+        canonical, context = self.resolved.canonical, self.resolved.context
+        return Task(
+            self.problem, 0, region, self.inputs, canonical, context, self.outputs, self.objective
+        )
 
     def task(self, index: int, chunks: Chunks | None = None) -> Task:
-        """Only the job's own chunks reuse cells."""
+        """Return the task for one chunk. With other `chunks` than the job's own, no cells are
+        reused.
+        """
         region = (chunks or self.chunks).region(index)
-        inputs = {name: cut(values, region) for name, values in self.inputs.items()}
-        known = self.earlier.cells_of(region, inputs) if self.earlier and not chunks else None
-        reduction = self.reduction_of(region) if self.goal.over else None
-        shared = self.fields.canonical, self.fields.context, self.outputs, self.goal
-        return Task(self.model, index, region, inputs, *shared, reduction, known)
+        inputs = {name: slice_region(values, region) for name, values in self.inputs.items()}
+        known = (
+            self.reused_result.cells_of(region, inputs)
+            if self.reused_result and not chunks
+            else None
+        )
+        reduction = self.reduction_of(region) if self.objective.over else None
+        shared = self.resolved.canonical, self.resolved.context, self.outputs, self.objective
+        return Task(self.problem, index, region, inputs, *shared, reduction, known)
 
     def reduction_of(self, region: Region) -> Reduction:
-        tracked = {n: cut(self.on_grid(v.dims, v.values), region) for n, v in self.tracked.items()}
-        if self.goal.refined:
+        """Return the reduction for the chunk that covers this region."""
+        tracked = {
+            n: slice_region(self.on_grid(v.dims, v.values), region) for n, v in self.tracked.items()
+        }
+        if self.objective.refined:
             positions = np.ix_(*(np.arange(part.start, part.stop) for part in region))
             tracked |= {position_key(n): along for n, along in enumerate(positions)}
         kept = len(self.kept)
@@ -165,21 +193,22 @@ class Job:
 
     @cached_property
     def first_cell(self) -> Task:
+        """The task for the grid's first cell, already prepared."""
         task = self.task(0, Chunks(tuple(self.sizes.values()), 1))
         return replace(task, prepared=task.prepare())
 
     def __getstate__(self) -> dict[str, Any]:
-        """The first cell holds compiled code, which may need modules that a worker lacks."""
+        """Leave out `first_cell`, whose compiled code may need modules that a worker lacks."""
         return {name: value for name, value in vars(self).items() if name != "first_cell"}
 
     def check(self) -> None:
-        """Raise unless the inputs go together and at least one cell is valid."""
+        """Raise unless the inputs are consistent and at least one cell is valid."""
         try:
             self.check_cells()
         except InputError as error:
-            if not self.fields.advice:
+            if not self.resolved.advice:
                 raise
-            raise InputError("\n  ".join([str(error), *self.fields.advice])) from None
+            raise InputError("\n  ".join([str(error), *self.resolved.advice])) from None
 
     def check_cells(self) -> None:
         # The first cell nearly always settles it, and a constant's fault is every cell's.
@@ -193,23 +222,29 @@ class Job:
             for index in range(len(large)):
                 if not self.task(index, large).prepare()[0].statuses().all():
                     return
-            reason = f"no cell has valid inputs; for one, {reason}" if self.cells > 1 else reason
-        raise InputError("; ".join([reason, *self.fields.remarks]))
+            reason = (
+                f"no cell has valid inputs; for example, {reason}" if self.cells > 1 else reason
+            )
+        raise InputError("; ".join([reason, *self.resolved.remarks]))
 
     def outline(self) -> xr.Dataset:
-        """The result as it will be, with no memory behind its variables."""
+        """Return a Dataset with the result's shape and metadata, whose variables take no memory."""
         shape = tuple(self.kept.values())
         blanks = {name: np.zeros((), dtype) for name, (dtype, _) in self.variables.items()}
         return self.dataset({name: np.broadcast_to(blank, shape) for name, blank in blanks.items()})
 
-    def counted(self, outside: int) -> dict[str, Any]:
-        """The attribute that tells cells outside the bounds from those that failed."""
+    def bounds_attribute(self, outside: int) -> dict[str, Any]:
+        """Return the attribute that records how many infeasible cells only broke a bound."""
         return (
-            {OUTSIDE_BOUNDS: [outside, math.prod(self.kept.values())]} if self.goal.bounds else {}
+            {OUTSIDE_BOUNDS: [outside, math.prod(self.kept.values())]}
+            if self.objective.bounds
+            else {}
         )
 
     def dataset(self, arrays: dict[str, Any], more: dict[str, Any] | None = None) -> xr.Dataset:
-        """`more` is attributes, beside or in place of the job's."""
+        """Return the result's Dataset from these arrays. `more` adds to or replaces its
+        attributes.
+        """
         attrs = self.attrs | (more or {})
         if not self.sizes:
             return one_case_dataset(self.variables, self.coords, arrays, attrs)
@@ -217,7 +252,9 @@ class Job:
             name: xr.Variable(tuple(self.kept), arrays[name], own)
             for name, (_, own) in self.variables.items()
         }
-        variables |= {name: cf_time.decoded(variables[name], v) for name, v in self.dated.items()}
+        variables |= {
+            name: cf_time.decode_dates(variables[name], v) for name, v in self.dated.items()
+        }
         return xr.Dataset(variables, self.coords, attrs)
 
 
@@ -230,7 +267,10 @@ def one_case_dataset(
     arrays: Mapping[str, Any],
     attrs: dict[str, Any],
 ) -> xr.Dataset:
-    """Filling in a copy is far quicker than xarray's checks of a new Dataset."""
+    """Return the Dataset of a single case, by filling in a copy of a cached blank one.
+
+    That is far quicker than the checks that xarray makes on a new Dataset.
+    """
     result = blank_dataset(tuple(variables), tuple(coords)).copy()
     for key, variable in result.variables.items():
         name = str(key)
@@ -246,8 +286,11 @@ def blank_dataset(variables: tuple[str, ...], coords: tuple[str, ...]) -> xr.Dat
     return xr.Dataset(dict.fromkeys(variables, 0.0), dict.fromkeys(coords, 0.0))
 
 
-def as_numbers(name: str, variable: xr.Variable) -> xr.Variable | None:
-    """A coordinate as CF floats: dates become seconds and words flags. None for free text."""
+def as_cf_floats(name: str, variable: xr.Variable) -> xr.Variable | None:
+    """Return a coordinate as CF floats, with dates as seconds and words as flags.
+
+    Returns None, with a warning, for a label that has too many distinct words.
+    """
     values, attrs = variable.values, {"long_name": name, "units": "1"} | variable.attrs
     if values.dtype.kind == "M":
         values, attrs = cf_time.seconds_of(values), attrs | cf_time.CF_ATTRS

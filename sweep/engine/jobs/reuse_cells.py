@@ -1,4 +1,4 @@
-"""`reuse`: which cells of a grid an earlier result has already, and their values."""
+"""Reading the cells that an earlier result already has, for `reuse`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,27 +16,34 @@ ABSENT = -1
 
 
 def bits_of(values: np.ndarray) -> np.ndarray:
-    """So that a NaN equals any other, and -0 is not 0."""
+    """Return the bits of floats, so that every NaN compares equal and -0 differs from 0."""
     return np.where(np.isnan(values), np.nan, values).astype(float).view(np.int64)
 
 
 def are_same(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Return where two arrays of floats are exactly equal, counting NaN as equal to NaN."""
     return bits_of(a) == bits_of(b)
 
 
 @dataclass(frozen=True)
-class Earlier:
+class ReusedResult:
+    """An earlier result, matched to the grid of a new job."""
+
     name: str
     path: Path | None
-    data: xr.Dataset  # unread, with no dimension that the grid lacks
-    places: Mapping[str, np.ndarray]  # along each of the grid's dimensions, the positions in it
-    unmatched: Arrays  # its inputs that those do not settle, with the grid's order of dimensions
+    data: xr.Dataset  # lazy, and with only dimensions that the new grid has
+    # for each dimension of the grid, the matching positions in `data`
+    places: Mapping[str, np.ndarray]
+    unmatched: Arrays  # its inputs that must be compared cell by cell, on the grid's dimensions
     unstored: Mapping[str, float]  # for an output that was only bounded, a value within the bound
     infeasible: int  # the status that its infeasible cells are to have
-    is_kept_whole: bool  # whether the new result has all that it has
+    is_kept_whole: bool  # whether the new result keeps everything that this one has
 
     def cells_of(self, region: Region, inputs: Mapping[str, np.ndarray]) -> Arrays | None:
-        """None if it has none of them."""
+        """Return the earlier values in a region, with `not_computed` where there are none.
+
+        Returns None if the region has no earlier cell at all.
+        """
         places = {
             dim: self.places[dim][part] for dim, part in zip(self.places, region, strict=True)
         }
@@ -55,7 +62,11 @@ class Earlier:
         return arrays | unstored | {"status": np.where(is_known, statuses, NOT_COMPUTED)}
 
     def read(self, places: Mapping[str, np.ndarray]) -> Arrays:
-        """Files are slow to pick from, so a stretch is read whole unless little of it is wanted."""
+        """Read the cells at these positions.
+
+        Picking single values from a file is slow, so a range is read whole unless little of it is
+        wanted.
+        """
         asked: dict[str, slice | np.ndarray] = {}
         within = []
         for dim, along in places.items():

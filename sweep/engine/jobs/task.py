@@ -1,4 +1,4 @@
-"""One chunk's work: small enough to send to a worker, and all that the worker needs."""
+"""The work on one chunk, in a form that can be sent to a worker."""
 
 import functools
 import math
@@ -13,19 +13,19 @@ from dvsweep.kernels.compiler.numba_compat import CompilerError, require_compile
 from dvsweep.kernels.status import NAMES, NOT_COMPUTED
 
 from ...errors import RunError
-from ...inputs.chunk_inputs import Given
+from ...inputs.chunk_inputs import ChunkInputs
 from ..chunks import Region, at_cells, shape_of
 from ..kernel_call import Call
 from ..loops.compile import bound_loop
-from ..optimize.objective import OUTSIDE, Arrays, Goal, settle_outside
+from ..optimize.objective import OUTSIDE, Arrays, Objective, make_outside_infeasible
 from ..optimize.reduction import Reduction, position_key
 from ..optimize.refine import refine
-from ..spec import Model
+from ..spec import ProblemSpec
 
 
 @dataclass(frozen=True)
-class Piece:
-    """A solved chunk."""
+class ChunkResult:
+    """The arrays and counts of one solved chunk."""
 
     index: int
     region: Region  # of the result, which lacks any reduced dimensions
@@ -37,72 +37,92 @@ class Piece:
 
 
 class Work(Protocol):
-    def solve(self, halt: np.ndarray | None = None) -> Piece: ...
+    """Anything that a worker can solve: a `Task` or a `Refinement`."""
+
+    def solve(self, halt: np.ndarray | None = None) -> ChunkResult: ...
 
 
 @dataclass(frozen=True)
 class Task:
-    model: Model
+    """The inputs of one chunk, and all else that a worker needs to solve it."""
+
+    problem: ProblemSpec
     index: int
     region: Region
     inputs: Mapping[str, np.ndarray]
     canonical: bool
     context: Mapping[str, Any]
     outputs: tuple[str, ...]  # to be stored
-    goal: Goal
+    objective: Objective
     reduction: Reduction | None = None
     known: Arrays | None = None  # an earlier result's cells, `not_computed` where it has none
-    prepared: tuple[Given, Call] | None = None  # if the job's check has done that already
+    prepared: tuple[ChunkInputs, Call] | None = None  # if the job's check has done that already
 
     @property
     def wanted(self) -> tuple[str, ...]:
-        return self.outputs + tuple(name for name in self.goal.bounds if name not in self.outputs)
+        """The outputs to compute: those to store, and those that are only bounded."""
+        return self.outputs + tuple(
+            name for name in self.objective.bounds if name not in self.outputs
+        )
 
-    def prepare(self) -> tuple[Given, Call]:
+    def prepare(self) -> tuple[ChunkInputs, Call]:
+        """Check the chunk's inputs, and return them with the problem's kernels and operands."""
         try:
             require_compiler()
         except CompilerError as error:
             raise RunError(str(error)) from None
         with np.errstate(all="ignore"):  # bad values become statuses
-            given = Given(self.model.inputs, self.inputs, self.canonical, self.wanted, self.context)
-            return given, self.model.prepare(given)
+            given = ChunkInputs(
+                self.problem.inputs, self.inputs, self.canonical, self.wanted, self.context
+            )
+            return given, self.problem.prepare(given)
 
-    def solve(self, halt: np.ndarray | None = None, into: Arrays | None = None) -> Piece:
-        """Solve every cell, straight `into` views of the final arrays if there are any."""
+    def solve(self, halt: np.ndarray | None = None, into: Arrays | None = None) -> ChunkResult:
+        """Solve every cell, and apply any bounds, reduction and refining.
+
+        `into` holds views of the final arrays to write into. Setting `halt[0]` ends the work early.
+        """
         halt, shape = np.zeros(1, np.uint8) if halt is None else halt, shape_of(self.region)
         arrays = allocate(self.wanted, shape, into)
         reason, reused = (
             self.fill_the_rest(arrays, halt) if self.known else (self.fill(arrays, halt), 0)
         )
-        self.goal.mark_outside(arrays)
+        self.objective.mark_outside(arrays)
         counts, region = count_statuses(arrays["status"]), self.region
         if self.reduction:
-            arrays, region = self.reduction.apply(self.goal, arrays), region[: self.reduction.kept]
+            arrays, region = (
+                self.reduction.apply(self.objective, arrays),
+                region[: self.reduction.kept],
+            )
             if not self.reduction.is_whole:
-                return Piece(self.index, region, arrays, counts, reason, reused=reused)
-            if self.goal.refined:
+                return ChunkResult(self.index, region, arrays, counts, reason, reused=reused)
+            if self.objective.refined:
                 self.refine(self.rows_at(arrays), arrays, halt)
             arrays = {name: array.reshape(shape_of(region)) for name, array in arrays.items()}
-        outside = settle_outside(arrays) if self.goal.bounds else 0
-        return Piece(self.index, region, self.stored(arrays), counts, reason, outside, reused)
+        outside = make_outside_infeasible(arrays) if self.objective.bounds else 0
+        return ChunkResult(self.index, region, self.stored(arrays), counts, reason, outside, reused)
 
     def stored(self, arrays: Arrays) -> Arrays:
-        if not (self.goal.bounds or self.goal.refined):
+        """Return the arrays without those that were needed only for bounds or refining."""
+        if not (self.objective.bounds or self.objective.refined):
             return arrays
         spare = {*self.wanted[len(self.outputs) :], *map(position_key, range(len(self.region)))}
         return {name: array for name, array in arrays.items() if name not in spare}
 
     def rows_at(self, best: Arrays) -> Arrays:
-        """The inputs at these best cells. An unsolved slice gets any."""
+        """Return the inputs at each slice's best cell. A slice with no solved cell gets its
+        first.
+        """
         places = (best[position_key(n)] - part.start for n, part in enumerate(self.region))
         cells = tuple(np.nan_to_num(place).astype(int) for place in places)
         return {name: at_cells(values, cells) for name, values in self.inputs.items()}
 
     def refine(self, rows: Arrays, best: Arrays, halt: np.ndarray) -> None:
-        refine(self.goal, functools.partial(self.evaluate, halt=halt), rows, best)
+        """Move each slice's best cell in `best` to the optimum near it."""
+        refine(self.objective, functools.partial(self.evaluate, halt=halt), rows, best)
 
     def evaluate(self, inputs: Arrays, shape: tuple[int, ...], halt: np.ndarray) -> Arrays:
-        """The outputs for other inputs than its own."""
+        """Return the outputs for other inputs than the task's own."""
         arrays = allocate(self.wanted, shape)
         if halt[0]:
             arrays["status"][...] = NOT_COMPUTED
@@ -111,7 +131,11 @@ class Task:
         return arrays
 
     def fill_the_rest(self, arrays: Arrays, halt: np.ndarray) -> tuple[str, int]:
-        """As `fill`, with the number of cells that were known."""
+        """Fill the arrays from the reused cells, and solve only the others.
+
+        Returns a description of one fault, as `fill` does, and the number of cells that were
+        reused.
+        """
         assert self.known
         is_lacking = np.atleast_1d(self.known["status"] == NOT_COMPUTED)
         if is_lacking.all():
@@ -128,10 +152,12 @@ class Task:
         return reason, is_lacking.size - cells[0].size
 
     def fill(self, arrays: Arrays, halt: np.ndarray) -> str:
-        """Gives one of the faults in the inputs, in words."""
+        """Run the kernels to fill the arrays. Return a description of one fault in the inputs, if
+        any.
+        """
         (given, call), statuses = self.prepared or self.prepare(), arrays["status"]
         if call.fast:
-            bound_loop(self.model, call, call.fast, arrays)(halt)
+            bound_loop(self.problem, call, call.fast, arrays)(halt)
         else:
             statuses[...] = NOT_COMPUTED
         if given.faults:
@@ -139,23 +165,23 @@ class Task:
             for name, array in arrays.items():  # the loops blank the cells that they fail on
                 np.copyto(array, faults if name == "status" else math.nan, where=faults != 0)
         if call.kernel and statuses.max() == NOT_COMPUTED:
-            loop = bound_loop(self.model, call, call.kernel, arrays)
+            loop = bound_loop(self.problem, call, call.kernel, arrays)
             try:
                 loop(halt)
             except Exception as error:  # the loop goes in order, and stopped at the culprit
                 cell = np.unravel_index(np.argmax(statuses == NOT_COMPUTED), statuses.shape)
-                raise cell_failure(self.model.name, given.show_all(cell), error) from error
+                raise cell_failure(self.problem.name, given.show_all(cell), error) from error
         return given.explain() if given.faults else ""
 
 
 def allocate(names: tuple[str, ...], shape: tuple[int, ...], given: Arrays | None = None) -> Arrays:
-    """An array for each name and for `status`, but for those that are given."""
+    """Return an array for each name and for `status`, making those that are not already `given`."""
     arrays = given or {"status": np.empty(shape, np.uint8)}
     return {name: aligned_empty(shape) for name in names if name not in arrays} | arrays
 
 
 def aligned_empty(shape: tuple[int, ...], dtype: str = "float64") -> np.ndarray:
-    """An array that starts on a cache line, so that no vector store straddles two."""
+    """Return an empty array that starts on a cache line, so that no vector store straddles two."""
     if not shape:
         return np.empty(shape, dtype)
     size = math.prod(shape) * np.dtype(dtype).itemsize
@@ -165,18 +191,21 @@ def aligned_empty(shape: tuple[int, ...], dtype: str = "float64") -> np.ndarray:
 
 
 def count_statuses(statuses: np.ndarray) -> list[int]:
-    """Last come those outside the bounds."""
+    """Return the number of cells with each status, and last the number that are outside the
+    bounds.
+    """
     if not (statuses.max() if statuses.ndim else statuses):
         return [statuses.size] + [0] * len(NAMES)
     return [int(np.count_nonzero(statuses == code)) for code in range(OUTSIDE + 1)]
 
 
 def cell_failure(problem: str, inputs: str, error: Exception) -> RunError:
+    """Return the error to raise when a user's function raises in one cell."""
     cause = type(error).__name__ + (f" ({error})" if str(error) else "")
     return failure_of_kind(
         next(kind for kind in type(error).__mro__ if is_importable(kind)),
-        f"{problem} raised {cause} in the cell where {inputs}; "
-        "returning NaN (math.nan) there would cost that cell alone, and not the run",
+        f"{problem} raised {cause} in the cell where {inputs}; return NaN (math.nan) there "
+        "instead, and only that cell will be infeasible while the run goes on",
     )
 
 
@@ -185,7 +214,9 @@ def is_importable(kind: type) -> bool:
 
 
 def failure_of_kind(kind: type, message: str) -> RunError:
-    """A RunError that is also what the user raised, so that their `except` still catches it."""
+    """Return a RunError that is also of the type that the user raised, so their `except` catches
+    it.
+    """
     methods = {
         "__init__": Exception.__init__,
         "__str__": lambda _: message,

@@ -1,6 +1,5 @@
 """Compiling a kernel's loop, and running it over a chunk."""
 
-import inspect
 import logging
 import threading
 from collections.abc import Callable, Mapping
@@ -10,11 +9,11 @@ import numpy as np
 
 from dvsweep.kernels.compiler import jit
 
-from ..interrupt import interruptibly
-from ..kernel_call import Call, Kernel, parameters, structure_of
-from ..spec import Model
+from ..interrupt import run_interruptibly
+from ..kernel_call import Call, Kernel, parameters, result_paths, structure_of
+from ..spec import ProblemSpec
 from . import operand_blocks
-from .source import LoopText
+from .source import LoopSource
 
 log = logging.getLogger("dvsweep")
 
@@ -27,24 +26,24 @@ announced: set[str] = set()
 building = threading.Lock()
 
 
-def check_result(model: Model, kernel: Kernel) -> None:
-    returned = inspect.signature(kernel, eval_str=True).return_annotation
-    if not hasattr(returned, "_fields"):
-        raise TypeError(f"annotate {kernel.__name__} with the named tuple that it returns")
-    if missing := {"status", *map(model.field, model.outputs)} - set(returned._fields):
-        raise TypeError(f"{returned.__name__}, from {kernel.__name__}, lacks {sorted(missing)}")
+def check_result(problem: ProblemSpec, kernel: Kernel) -> None:
+    """Raise unless a kernel's result has a field for `status` and for every output."""
+    if missing := {"status", *map(problem.field, problem.outputs)} - result_paths(kernel).keys():
+        raise TypeError(f"the result of {kernel.__name__} lacks {sorted(missing)}")
 
 
-def compile_for(model: Model, function: Any, signature: Any) -> None:
-    if model.name not in announced and jit.needs_compiling(function, signature):
-        announced.add(model.name)
-        log.warning("dvsweep: compiling %s; later runs will reuse the code", model.name)
+def compile_for(problem: ProblemSpec, function: Any, signature: Any) -> None:
+    """Compile a function, and tell the user once for each problem if that will take time."""
+    if problem.name not in announced and jit.needs_compiling(function, signature):
+        announced.add(problem.name)
+        log.warning("dvsweep: compiling %s; later runs will reuse the code", problem.name)
     function.compile(signature)
 
 
-def build_loop(model: Model, call: Call, kernel: Kernel) -> Loop:
-    check_result(model, kernel)
-    text = LoopText(model, call, kernel)
+def build_loop(problem: ProblemSpec, call: Call, kernel: Kernel) -> Loop:
+    """Generate the source of a kernel's loop, and compile it or load it from the cache."""
+    check_result(problem, kernel)
+    text = LoopSource(problem, call, kernel)
     namespace: dict[str, Any] = {"__name__": __name__, **text.names}
     exec(compile(text.source, __file__, "exec"), namespace)
     loop = namespace["loop"]
@@ -54,32 +53,35 @@ def build_loop(model: Model, call: Call, kernel: Kernel) -> Loop:
     loop = (cached if jit.is_builtin_kernel(kernel) else jit.uncached)(
         jit.named_after(kernel)(loop)
     )
-    compile_for(model, loop, SIGNATURE)
+    compile_for(problem, loop, SIGNATURE)
     return loop
 
 
-def find_loop(model: Model, call: Call, kernel: Kernel) -> Loop:
+def find_loop(problem: ProblemSpec, call: Call, kernel: Kernel) -> Loop:
+    """Return the compiled loop for this kernel and structure of operands, building it only once."""
+
     def build() -> Loop:
         with building:
             if key not in loops:
-                loops[key] = build_loop(model, call, kernel)
+                loops[key] = build_loop(problem, call, kernel)
             return loops[key]
 
     # The key must hold everything that the loop's source depends on.
     structure = [structure_of(call.operands[name]) for name in parameters(kernel)]
-    key = (model.name, *model.outputs, kernel, kernel is call.fast, *structure)
+    key = (problem.name, *problem.outputs, kernel, kernel is call.fast, *structure)
     is_main = threading.current_thread() is threading.main_thread()
-    return loops[key] if key in loops else interruptibly(build) if is_main else build()
+    return loops[key] if key in loops else run_interruptibly(build) if is_main else build()
 
 
 def bound_loop(
-    model: Model, call: Call, kernel: Kernel, arrays: Mapping[str, np.ndarray]
+    problem: ProblemSpec, call: Call, kernel: Kernel, arrays: Mapping[str, np.ndarray]
 ) -> Callable[[np.ndarray], None]:
-    """The compiled loop, ready to fill `arrays`, which are C-ordered and include `status`.
+    """Return a function that runs the kernel's loop to fill `arrays`.
 
-    It takes `halt`: setting `halt[0]` ends it early.
+    The arrays must be C-ordered and include `status`. The function takes `halt`, and stops early if
+    `halt[0]` is set.
     """
-    loop, statuses = find_loop(model, call, kernel), arrays["status"]
+    loop, statuses = find_loop(problem, call, kernel), arrays["status"]
 
     def run(halt: np.ndarray) -> None:
         shape, operands = statuses.shape or (1,), call.arrays(kernel)
@@ -90,10 +92,10 @@ def bound_loop(
             if statuses.ndim
             else operand_blocks.lay_out_one_case(operands)
         )
-        targets = [arrays[name].ctypes.data if name in arrays else 0 for name in model.outputs]
-        scratch = np.empty((len(targets), operand_blocks.BLOCK))
-        targets.append(scratch.ctypes.data)
-        tables = (np.asarray(table, dtype=np.int64) for table in (layout, shape, targets))
+        addresses = [arrays[name].ctypes.data if name in arrays else 0 for name in problem.outputs]
+        scratch = np.empty((len(addresses), operand_blocks.BLOCK))
+        addresses.append(scratch.ctypes.data)
+        tables = (np.asarray(table, dtype=np.int64) for table in (layout, shape, addresses))
         loop(*tables, statuses.reshape(-1), np.empty(operand_blocks.BLOCK, np.uint8), halt)
 
     return run

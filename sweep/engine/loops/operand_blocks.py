@@ -1,7 +1,9 @@
-"""Feeds a loop short contiguous blocks of each operand, without ever broadcasting one.
+"""Supplying a loop with short contiguous blocks of each operand, so that none is ever broadcast
+whole.
 
-Blocks run across rows, so a short last axis is as fast as a long one. An operand is described by
-one row of integers: the columns below, then its stride along each dimension.
+Blocks run across the rows of the grid, so a short last axis is as fast as a long one. Each operand
+is described by one row of integers: the columns named below, followed by its stride along each
+dimension.
 """
 
 import functools
@@ -26,8 +28,8 @@ ADDRESS, BUFFER, CURRENT, REPEAT, COUNT, TILE, PERIOD, HELD, STRIDES = range(9)
 def lay_out(
     operands: list[np.ndarray], shape: tuple[int, ...]
 ) -> tuple[list[list[int]], np.ndarray]:
-    """Each operand's row, and the memory of their buffers, which must outlive the loop."""
-    rows = [[operand.ctypes.data, *describe(operand.shape, shape)] for operand in operands]
+    """Return each operand's row, and the memory of their buffers, which must outlive the loop."""
+    rows = [[operand.ctypes.data, *describe_operand(operand.shape, shape)] for operand in operands]
     # A block, any short period, and the overrun of a last wide store, in whole cache lines.
     lines = [(BLOCK + row[PERIOD] * (row[PERIOD] <= SHORT_PERIOD)) // 8 + 3 for row in rows]
     memory = np.empty(8 * sum(lines) + 8)
@@ -38,7 +40,9 @@ def lay_out(
 
 
 def lay_out_one_case(operands: list[Any]) -> tuple[np.ndarray, np.ndarray]:
-    """The same for numbers alone, in a few steps however many there are."""
+    """Return the rows and the buffers for operands that are single numbers, faster than
+    `lay_out`.
+    """
     layout, memory = one_case_layout(len(operands)).copy(), np.empty((len(operands), ONE_CASE))
     memory[:, -1] = operands
     layout[:, :CURRENT] += memory.ctypes.data
@@ -47,14 +51,17 @@ def lay_out_one_case(operands: list[Any]) -> tuple[np.ndarray, np.ndarray]:
 
 @functools.cache
 def one_case_layout(count: int) -> np.ndarray:
-    """Each operand has a row of memory: its buffer, and last its value."""
-    starts, rest = range(0, 8 * ONE_CASE * count, 8 * ONE_CASE), describe((), (1,))[1:]
+    """Return the rows for single numbers, with addresses as offsets into a shared block of memory.
+
+    Each operand has ONE_CASE floats of it: its buffer, and then its value.
+    """
+    starts, rest = range(0, 8 * ONE_CASE * count, 8 * ONE_CASE), describe_operand((), (1,))[1:]
     return np.array([(start + 8 * (ONE_CASE - 1), start, *rest) for start in starts], np.int64)
 
 
 @functools.lru_cache(maxsize=1024)
-def describe(own: tuple[int, ...], shape: tuple[int, ...]) -> tuple[int, ...]:
-    """All but the address, for a C-ordered operand of floats that broadcasts to `shape`."""
+def describe_operand(own: tuple[int, ...], shape: tuple[int, ...]) -> tuple[int, ...]:
+    """Return an operand's row without its address, given its own shape and the chunk's."""
     own = (1,) * (len(shape) - len(own)) + own
     runs, varying = [1], False  # lengths of alternate stretches of constant and varying dimensions
     strides, stride = [], 1
@@ -73,6 +80,7 @@ def describe(own: tuple[int, ...], shape: tuple[int, ...]) -> tuple[int, ...]:
 
 @inline_kernel
 def offset_of(row: np.ndarray, shape: np.ndarray, cell: int) -> int:
+    """Return the index into an operand of the value that belongs to a cell."""
     offset = 0
     for dim in range(shape.size - 1, -1, -1):
         cell, index = divmod(cell, shape[dim])
@@ -81,7 +89,7 @@ def offset_of(row: np.ndarray, shape: np.ndarray, cell: int) -> int:
 
 
 @noalloc_kernel
-def gather(row: np.ndarray, shape: np.ndarray, start: int, length: int) -> None:
+def fill_buffer(row: np.ndarray, shape: np.ndarray, start: int, length: int) -> None:
     """Write the operand's values for these cells into its buffer."""
     repeat, count, tile = row[REPEAT], row[COUNT], row[TILE]
     filled = 0
@@ -111,11 +119,11 @@ def gather(row: np.ndarray, shape: np.ndarray, start: int, length: int) -> None:
 
 @noalloc_kernel
 def advance(layout: np.ndarray, shape: np.ndarray, start: int, length: int) -> None:
-    """Point each operand's CURRENT at its values for the block that begins at `start`."""
+    """Point each operand's CURRENT at its values for the block of cells that begins at `start`."""
     for row in layout:
         if row[PERIOD] <= SHORT_PERIOD:
             if start == 0:
-                gather(row, shape, 0, row[PERIOD] + length)
+                fill_buffer(row, shape, 0, row[PERIOD] + length)
             if row[PERIOD] > 1 or start == 0:
                 row[CURRENT] = row[BUFFER] + 8 * (start % row[PERIOD])
         elif row[REPEAT] == 1 and start % row[COUNT] + length <= row[COUNT]:
@@ -124,5 +132,5 @@ def advance(layout: np.ndarray, shape: np.ndarray, start: int, length: int) -> N
             run = start // row[REPEAT]
             held = run if run == (start + length - 1) // row[REPEAT] else -1
             if held < 0 or held != row[HELD]:  # else the buffer is full of this value already
-                gather(row, shape, start, length)
+                fill_buffer(row, shape, start, length)
             row[CURRENT], row[HELD] = row[BUFFER], held

@@ -1,7 +1,8 @@
-"""The source of the loop that runs a kernel over a chunk. docs/architecture.md shows one.
+"""Generating the source of the loop that runs a kernel over a chunk.
 
-One loop serves every choice of outputs. For an inlined kernel it holds a version for each of a few
-tiers of them, so that the compiler drops the work behind the others.
+docs/architecture.md shows an example. One loop serves every choice of outputs. For an inlined
+kernel it contains a version for each of a few tiers of outputs, so that the compiler can drop the
+work behind those that are not wanted.
 """
 
 import hashlib
@@ -17,10 +18,10 @@ from dvsweep.kernels.compiler.simd_types import WIDTH
 from dvsweep.kernels.numerics.elementary import signed_degrees, wrapped_degrees
 
 from ...inputs.declarations import ANGLE, SIGNED_ANGLE, Kind
-from ..kernel_call import Call, Kernel, parameters
-from ..spec import Model
+from ..kernel_call import Call, Kernel, parameters, result_paths
+from ..spec import ProblemSpec
 from . import operand_blocks
-from .output_blocks import block_of, settle
+from .output_blocks import block_of, flush_output_block
 
 FRAME = """\
 def loop(layout, shape, targets, statuses, spare, halt):
@@ -35,7 +36,7 @@ LANES_BODY = """\
         suspect = False
         $tiers
         if any_of(suspect) or length % WIDTH:
-            settle(targets, codes, statuses, start)
+            flush_output_block(targets, codes, statuses, start)
         if halt[0]:
             return
 """
@@ -70,18 +71,23 @@ NAMES = {
     **{name: getattr(memory, name) for name in ("floats_at", "load", "store", "store_bytes")},
     **{
         function.__name__: function
-        for function in (*CONVERSIONS.values(), math.isnan, block_of, settle)
+        for function in (*CONVERSIONS.values(), math.isnan, block_of, flush_output_block)
     },
     **{"WIDTH": WIDTH, "where": where, "any_of": any_of, "nan": math.nan},
 }
 
 
-class LoopText:
-    """The loop in lanes for a `fast` kernel; for any other, over the cells that are left."""
+class LoopSource:
+    """The source of one loop.
 
-    def __init__(self, model: Model, call: Call, kernel: Kernel) -> None:
+    A `fast` kernel's loop runs in lanes over every cell. Any other runs over the cells that are
+    still `not_computed`, one at a time.
+    """
+
+    def __init__(self, problem: ProblemSpec, call: Call, kernel: Kernel) -> None:
         self.names: dict[str, Any] = {**NAMES, "kernel": kernel}  # all that the source refers to
-        self.model, self.in_lanes = model, kernel is call.fast
+        self.problem, self.in_lanes = problem, kernel is call.fast
+        self.paths = result_paths(kernel)
         self.addresses: list[str] = []
         self.classes: list[str] = []  # the full name of each named tuple among the operands
         arguments = [
@@ -89,12 +95,12 @@ class LoopText:
             for name, cast in parameters(kernel).items()
         ]
         self.call = f"kernel({', '.join(arguments)})"
-        self.source = filled(FRAME, {"addresses": self.addresses})
+        self.source = fill_template(FRAME, {"addresses": self.addresses})
         if not self.in_lanes:
             self.source += self.scalar_body()
         else:
             self.source += self.lanes_body(
-                tiers_of(model) if jit.is_inlined(kernel) else [[*model.outputs]]
+                tiers_of(problem) if jit.is_inlined(kernel) else [[*problem.outputs]]
             )
 
     @property
@@ -109,7 +115,9 @@ class LoopText:
         return name
 
     def argument(self, name: str, operand: Any, cast: type) -> str:
-        """The expression for this operand at cell `i`. Each array in it gets an address."""
+        """Return the expression for an operand at cell `i`, and reserve an address for each array
+        in it.
+        """
         if not isinstance(operand, tuple):
             name = self.unique_name(name, object())  # a.b_c and a_b.c are spelt alike
             self.addresses.append(f"{name} = layout[{len(self.addresses)}, CURRENT]")
@@ -124,27 +132,34 @@ class LoopText:
         return f"{self.unique_name(kind.__name__, kind)}({parts})"
 
     def converted(self, names: Collection[str]) -> dict[str, list[str]]:
+        """Return the lines that call the kernel and convert these outputs to the result's units."""
         lines = []
         for name in names:
-            field, convert = self.model.field(name), CONVERSIONS.get(self.model.outputs[name].kind)
-            value = f"{convert.__name__}(cell.{field})" if convert else f"cell.{field}"
+            field, convert = (
+                self.problem.field(name),
+                CONVERSIONS.get(self.problem.outputs[name].kind),
+            )
+            value = f"cell.{self.paths[field]}"
+            value = f"{convert.__name__}({value})" if convert else value
             lines.append(f"the_{field} = {value}")
         return {"call": [self.call], "convert": lines}
 
     def scalar_body(self) -> str:
-        fields = list(map(self.model.field, self.model.outputs))
+        """Return the body of a loop that solves one cell at a time."""
+        fields = list(map(self.problem.field, self.problem.outputs))
         stores = [
             f"if targets[{n}]: floats_at(targets[{n}])[start + i] = where(code == OK, the_{f}, nan)"
             for n, f in enumerate(fields)
         ]
         tests = {"store": stores, "any_nan": [" | ".join(f"isnan(the_{f})" for f in fields)]}
-        return filled(SCALAR_BODY, self.converted(self.model.outputs) | tests)
+        return fill_template(SCALAR_BODY, self.converted(self.problem.outputs) | tests)
 
     def lanes_body(self, tiers: list[list[str]]) -> str:
-        outputs = list(enumerate(self.model.outputs))
+        """Return the body of a loop in lanes, with a branch for each tier of outputs."""
+        outputs = list(enumerate(self.problem.outputs))
         lines: list[str] = []
         for tier in tiers:
-            fields = list(map(self.model.field, tier))
+            fields = list(map(self.problem.field, tier))
             others = " or ".join(f"targets[{n}]" for n, name in outputs if name not in tier)
             parts = {
                 "test": [f"{'elif' if lines else 'if'} not ({others or False}):"],
@@ -153,21 +168,23 @@ class LoopText:
                     f"store(out_{f}, i, where(cell.status == OK, the_{f}, nan))" for f in fields
                 ],
             }
-            lines += filled(TIER, self.converted(tier) | parts).split("\n")
+            lines += fill_template(TIER, self.converted(tier) | parts).split("\n")
         blocks = [
-            f"out_{self.model.field(name)} = block_of(targets, {n}, start, length)"
+            f"out_{self.problem.field(name)} = block_of(targets, {n}, start, length)"
             for n, name in outputs
         ]
-        return filled(LANES_BODY, {"blocks": blocks, "tiers": lines})
+        return fill_template(LANES_BODY, {"blocks": blocks, "tiers": lines})
 
 
-def tiers_of(model: Model) -> list[list[str]]:
-    """The first output alone, as for a reduction; the default ones; and all."""
-    names = list(model.outputs)
-    tiers = [names[:1], [name for name in names if model.outputs[name].default], names]
+def tiers_of(problem: ProblemSpec) -> list[list[str]]:
+    """Return the sets of outputs that get a loop of their own: the first, the default ones, and
+    all.
+    """
+    names = list(problem.outputs)
+    tiers = [names[:1], [name for name in names if problem.outputs[name].default], names]
     return [tier for number, tier in enumerate(tiers) if tier not in tiers[:number]]
 
 
-def filled(template: str, parts: dict[str, list[str]]) -> str:
-    """Each $name gives way to its lines, at its own indentation."""
+def fill_template(template: str, parts: dict[str, list[str]]) -> str:
+    """Replace each $name in a template by its lines, at the same indentation."""
     return re.sub(r"( *)\$(\w+)", lambda m: "\n".join(m[1] + x for x in parts[m[2]]), template)

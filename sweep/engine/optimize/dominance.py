@@ -1,6 +1,6 @@
-"""The points that no other beats, kept up as more arrive. Less is better in every objective.
+"""Keeping the Pareto front of a stream of points. Less is better in every objective.
 
-A point beats another if it is nowhere worse, and somewhere better or else came first.
+A point beats another if it is worse in no objective, and either is better in one or came first.
 """
 
 import numpy as np
@@ -15,6 +15,7 @@ STRIDES = (32771, 1031, 31, 1)
 
 @inline_kernel
 def beats(rivals: np.ndarray, rival: int, points: np.ndarray, at: int, is_first: bool) -> bool:
+    """Return whether row `rival` of `rivals` beats column `at` of `points`."""
     is_better = is_first
     for k in range(len(points)):
         if not rivals[rival, k] <= points[k, at]:
@@ -25,7 +26,10 @@ def beats(rivals: np.ndarray, rival: int, points: np.ndarray, at: int, is_first:
 
 @inline_kernel
 def find_winner(tree: tuple[np.ndarray, ...], points: np.ndarray, at: int, number: float) -> int:
-    """A point of the tree that beats this one, or -1. Node n has the children 2n and 2n + 1."""
+    """Return the row of a point in the tree that beats this one, or -1.
+
+    Node n of the tree has the children 2n and 2n + 1.
+    """
     corners, rivals, node = tree[0], tree[1], 1
     leaves, numbered = len(corners) // 2, len(points)
     while node:
@@ -44,7 +48,7 @@ def find_winner(tree: tuple[np.ndarray, ...], points: np.ndarray, at: int, numbe
 
 @inline_kernel
 def beats_run(rivals: np.ndarray, rival: int, points: np.ndarray, start: int) -> bool:
-    """Whether it is better in every way than each of RUN points, which takes no branch to tell."""
+    """Return whether a rival is strictly better than each of RUN points, without branching."""
     escapes = False
     for k in range(len(points)):
         mark, run = rivals[rival, k], floats_at(points[k, start:].ctypes.data)
@@ -55,6 +59,7 @@ def beats_run(rivals: np.ndarray, rival: int, points: np.ndarray, start: int) ->
 
 @inline_kernel
 def has_values(points: np.ndarray, at: int) -> bool:
+    """Return whether a point has no NaN."""
     is_whole = True
     for k in range(len(points)):
         is_whole &= points[k, at] == points[k, at]
@@ -65,8 +70,13 @@ def has_values(points: np.ndarray, at: int) -> bool:
 def find_unbeaten(
     tree: tuple[np.ndarray, ...], points: np.ndarray, numbers: np.ndarray, found: np.ndarray
 ) -> int:
-    """Lists their places in `found`, and gives how many. A point with a NaN counts as beaten."""
-    count, last, rivals = 0, 0, tree[1]  # neighbours mostly lose to the same one, the last
+    """Write into `found` the indices of the points that nothing in the tree beats. Return their
+    number.
+
+    A point with a NaN counts as beaten.
+    """
+    # the last winner is tried first, as it usually beats neighbours too
+    count, last, rivals = 0, 0, tree[1]
     for start in range(0, points.shape[1], RUN):
         end = min(start + RUN, points.shape[1])
         if end == start + RUN and beats_run(rivals, last, points, start):
@@ -81,8 +91,11 @@ def find_unbeaten(
     return count
 
 
-def tree_of(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A k-d tree, from rows of objectives and a number: each node's least corner, and the rows."""
+def build_tree(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Build a k-d tree from rows that each hold the objectives and a point's number.
+
+    Returns the least corner of each node's box, and the rows in the tree's order.
+    """
     leaves, size = 1 << (max(len(rows) - 1, 0) // LEAF).bit_length(), rows.shape[1] - 1
     rivals = np.full((leaves * LEAF, size + 1), np.inf)
     rivals[: len(rows)] = rows
@@ -97,7 +110,7 @@ def tree_of(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def unbeaten(tree: tuple[np.ndarray, ...], points: np.ndarray, numbers: np.ndarray) -> np.ndarray:
-    """As rows. `points` has a column each."""
+    """Return the points that nothing in the tree beats, as rows. `points` has a column for each."""
     points, numbers = np.ascontiguousarray(points), np.ascontiguousarray(numbers)
     found = np.empty(numbers.size, np.int64)
     found = found[: find_unbeaten(tree, points, numbers, found)]
@@ -105,23 +118,28 @@ def unbeaten(tree: tuple[np.ndarray, ...], points: np.ndarray, numbers: np.ndarr
 
 
 def front_of(*parts: np.ndarray) -> np.ndarray:
+    """Return the rows of these arrays that no other row beats."""
     rows = np.vstack(parts)
-    return unbeaten(tree_of(rows), rows[:, :-1].T, rows[:, -1])
+    return unbeaten(build_tree(rows), rows[:, :-1].T, rows[:, -1])
 
 
 class Front:
-    """Rows are the objectives, and the point's number.
+    """The Pareto front of the points added so far, as rows of objectives and a point's number.
 
-    New points meet only the recent rows. Those are put by when there are many, as a large tree
-    would be built again for every few that joined it.
+    New points are compared only with the recent rows. When those become many they are archived,
+    because a large tree would have to be rebuilt for every few points that joined it.
     """
 
     def __init__(self, objectives: int) -> None:
         self.recent = np.empty((0, objectives + 1))
-        self.tree, self.put_by, self.numbers = tree_of(self.recent), [self.recent], np.arange(0.0)
+        self.tree, self.archived, self.numbers = (
+            build_tree(self.recent),
+            [self.recent],
+            np.arange(0.0),
+        )
 
     def add(self, points: np.ndarray, first: int) -> None:
-        """A column for each point. They are numbered on from `first`."""
+        """Add points, one to a column, numbering them from `first`."""
         if self.numbers.size != points.shape[1]:
             self.numbers = np.arange(float(points.shape[1]))
         self.numbers += first - self.numbers[0]
@@ -129,15 +147,17 @@ class Front:
             fresh = unbeaten(self.tree, points[:, ::stride], self.numbers[::stride])
             if len(fresh) and len(fresh := fresh[~np.isin(fresh[:, -1], self.recent[:, -1])]):
                 self.recent = front_of(self.recent, fresh)
-                self.tree = tree_of(self.recent)
+                self.tree = build_tree(self.recent)
         if len(self.recent) > MOST_RECENT:
-            self.put_by.append(self.recent)
+            self.archived.append(self.recent)
             self.recent = self.recent[:0]
-            self.tree = tree_of(self.recent)
-        if sum(map(len, self.put_by)) > 3 * len(self.put_by[0]) + MOST_RECENT:
-            self.put_by = [front_of(*self.put_by)]
+            self.tree = build_tree(self.recent)
+        if sum(map(len, self.archived)) > 3 * len(self.archived[0]) + MOST_RECENT:
+            self.archived = [front_of(*self.archived)]
 
     def in_order(self) -> np.ndarray:
-        """The points' numbers, by the first objective and then the next."""
-        rows = front_of(*self.put_by, self.recent)
+        """Return the numbers of the front's points, sorted by the first objective and then the
+        next.
+        """
+        rows = front_of(*self.archived, self.recent)
         return rows[np.lexsort(rows.T[::-1]), -1].astype(np.int64)

@@ -1,15 +1,15 @@
-"""Many small searches side by side, each from its own point to the best one near it.
+"""Many small derivative-free searches, run side by side so that one call evaluates them all.
 
-They only rank points, so a kink, a bound or a hole with no value is no obstacle. A point is counted
-in steps of the grid from where its search began. No search depends on the others.
+The searches only rank points, so a kink, a bound or a region with no value does not stop them. A
+point is measured in grid steps from where its search began. No search depends on the others.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-# Takes some searches' numbers, and points for each. Gives how far each point is from being allowed,
-# which is inf if it has no value, and its cost.
+# A trial takes the indices of some searches, and points for each. It returns each point's violation
+# of the bounds (infinite if it has no value) and its cost.
 Trial = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 FINEST, FINEST_CLOUD = 1e-6, 1e-5
@@ -19,12 +19,18 @@ UNMOVED = 2e-4  # a fresh start that ends this near the last one confirms it
 
 
 class Searches:
+    """The best point and cost so far of each search, and the range that it may cover."""
+
     def __init__(self, trial: Trial, costs: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
         self.trial, self.low, self.high = trial, low, high
         self.points, self.costs = np.zeros(low.shape), costs.copy()
 
     def attempt(self, which: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, ...]:
-        """The points within the ranges and their costs, best first; and which searches gained."""
+        """Evaluate points for these searches, and keep each search's best.
+
+        Returns the points (clipped to the ranges) and their costs, both sorted best first, and
+        which searches improved.
+        """
         points = np.clip(points, self.low[which, None], self.high[which, None])
         violation, cost = self.trial(which, points)
         away = np.square(points - self.points[which, None]).sum(axis=2)
@@ -36,27 +42,30 @@ class Searches:
         return points, cost, gained
 
 
-def along_a_line(searches: Searches) -> None:
-    """Look to either side, half as far each time. What the last look left open lies within it."""
-    reach = 0.5
-    while reach > FINEST:
-        sides = searches.points[:, None] + np.array([[-reach], [reach]])
+def search_one_axis(searches: Searches) -> None:
+    """Search along one axis by trying both sides of the best point, at half the distance
+    each time.
+    """
+    distance = 0.5
+    while distance > FINEST:
+        sides = searches.points[:, None] + np.array([[-distance], [distance]])
         searches.attempt(np.arange(len(sides)), sides)
-        reach /= 2
+        distance /= 2
 
 
 def even_cloud(random: np.random.Generator, count: int, size: int) -> np.ndarray:
-    """Points in opposite pairs, whose covariance is exactly the identity."""
+    """Return random points in opposite pairs, whose covariance is exactly the identity."""
     half = random.standard_normal((count // 2, size))
     half = np.linalg.solve(np.linalg.cholesky(half.T @ half / len(half)), half.T).T
     return np.vstack([half, -half])
 
 
-def in_space(searches: Searches) -> None:
-    """An evolution strategy: a cloud of points takes the place and shape of its best quarter.
+def search_several_axes(searches: Searches) -> None:
+    """Search along several axes with an evolution strategy.
 
-    So it learns to lie along a valley or a bound. Once it has shrunk it starts afresh at the best
-    point, until that no longer moves.
+    A cloud of points takes on the mean and covariance of its best quarter, so it learns to lie
+    along a valley or a bound. When it has shrunk, it restarts at the best point, until that no
+    longer moves.
     """
     count, size, random = len(searches.low), searches.low.shape[1], np.random.default_rng(0)
     weights = np.log((2 * size + 2.5) / np.arange(1, 2 * size + 3))[:, None]
@@ -82,11 +91,15 @@ def in_space(searches: Searches) -> None:
 
 
 def typical_trials(size: int) -> int:
+    """Return about how many points a search along `size` axes evaluates."""
     return 40 if size == 1 else 1200 * size
 
 
 def best_points(trial: Trial, costs: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-    """A row for each search, between those of `low` and `high`. `costs` are those at 0."""
+    """Run the searches, and return a row for each with its best point between `low` and `high`.
+
+    `costs` holds the cost at each search's start, which is the point 0.
+    """
     searches = Searches(trial, costs, low, high)
-    (along_a_line if low.shape[1] == 1 else in_space)(searches)
+    (search_one_axis if low.shape[1] == 1 else search_several_axes)(searches)
     return searches.points

@@ -1,4 +1,4 @@
-"""What a study asks of its cells: bounds on outputs, and the best along some axes."""
+"""A study's objective: the output to minimise or maximise over some axes, and bounds on outputs."""
 
 import logging
 import math
@@ -12,12 +12,12 @@ from dvsweep.kernels.status import INFEASIBLE, NAMES, OK
 
 from ...errors import InputError, unknown
 from ...inputs.declarations import CHOICE, DATE, Output
-from ...inputs.resolve import Fields
+from ...inputs.resolve import ResolvedInputs
 from ...inputs.size_limits import check_nesting
 from ...inputs.study import Study
 from ...inputs.units.convert import Measure
 from ...inputs.values.read import as_floats, read_number
-from ..spec import Model
+from ..spec import ProblemSpec
 
 log = logging.getLogger("dvsweep")
 
@@ -29,8 +29,10 @@ Arrays = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)
-class Goal:
-    objective: str | None = None
+class Objective:
+    """The reduction and the bounds that a study asks for. By default it asks for neither."""
+
+    output: str | None = None
     sense: float = 1.0  # -1 to maximise
     over: tuple[str, ...] = ()
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
@@ -39,16 +41,17 @@ class Goal:
 
     @property
     def key(self) -> str:
+        """The study key that names the output: `minimize` or `maximize`."""
         return "minimize" if self.sense > 0 else "maximize"
 
     @property
-    def is_new(self) -> bool:
-        """Whether it asks anything that format 1 cannot record."""
+    def needs_format_2(self) -> bool:
+        """Whether it needs format 2, because format 1 cannot record it."""
         return bool(self.sense < 0 or self.bounds or self.refined)
 
     def settings(self) -> dict[str, Any]:
-        """As the keys of a study."""
-        reduce: dict[str, Any] = {self.key: self.objective, "over": self.over} if self.over else {}
+        """Return the objective as the keys of a study file."""
+        reduce: dict[str, Any] = {self.key: self.output, "over": self.over} if self.over else {}
         bounds = {
             name: {end: x for end, x in zip(ENDS, ends, strict=True) if x != ENDS[end]}
             for name, ends in self.bounds.items()
@@ -57,13 +60,13 @@ class Goal:
         return settings | ({"subject_to": bounds} if bounds else {})
 
     def mark_outside(self, arrays: Arrays) -> None:
-        """An unsolved cell's outputs are NaN, so it keeps its status."""
+        """Give the status OUTSIDE to each solved cell that breaks a bound."""
         for name, (low, high) in self.bounds.items():
             is_outside = (arrays[name] < low) | (arrays[name] > high)
             arrays["status"] += is_outside * np.uint8(OUTSIDE) * (arrays["status"] == OK)
 
     def violation(self, arrays: Arrays) -> np.ndarray:
-        """How far each cell is outside the bounds, as a share of them."""
+        """Return how far each cell is outside the bounds, as a fraction of their size."""
         total = np.zeros(arrays["status"].shape)
         for name, (low, high) in self.bounds.items():
             scale = max((abs(end) for end in (low, high) if math.isfinite(end)), default=0) or 1
@@ -74,8 +77,8 @@ class Goal:
         return total
 
 
-def settle_outside(arrays: Arrays) -> int:
-    """Make such cells `infeasible`, and give their number."""
+def make_outside_infeasible(arrays: Arrays) -> int:
+    """Turn each cell with the status OUTSIDE into an `infeasible` one, and return their number."""
     is_outside = arrays["status"] == OUTSIDE
     for name, array in arrays.items():
         np.copyto(array, INFEASIBLE if name == "status" else math.nan, where=is_outside)
@@ -83,54 +86,66 @@ def settle_outside(arrays: Arrays) -> int:
 
 
 def as_names(key: str, value: Any) -> tuple[str, ...]:
+    """Return an option that is a name or a list of names as a tuple without repeats."""
     names = [value] if isinstance(value, str) else value or ()
     if not isinstance(names, Sequence | set) or not all(isinstance(name, str) for name in names):
         raise InputError(f"{key} = {value!r} must be a name or a list of names")
     return tuple(dict.fromkeys(names))
 
 
-def read_goal(model: Model, study: Study, fields: Fields) -> Goal:
+def read_objective(problem: ProblemSpec, study: Study, resolved: ResolvedInputs) -> Objective:
+    """Read and check a study's `minimize`, `maximize`, `over`, `subject_to` and `refine`."""
     if study.minimize and study.maximize:
         raise InputError("minimize and maximize are both given; keep one, or see dvsweep.pareto")
-    key, objective = (
-        ("maximize", study.maximize) if study.maximize else ("minimize", study.minimize)
-    )
-    if objective is not None and not isinstance(objective, str):
-        raise InputError(f"{key} = {objective!r} must be the name of one output")
+    key, output = ("maximize", study.maximize) if study.maximize else ("minimize", study.minimize)
+    if output is not None and not isinstance(output, str):
+        raise InputError(f"{key} = {output!r} must be the name of one output")
     verb = "maximise" if study.maximize else "minimise"
     over = as_names("over", study.over)
-    if bool(over) != bool(objective):
-        raise InputError(f'{key} and over go together, as in {key}="dv", over=["raan"]')
+    if bool(over) != bool(output):
+        raise InputError(f'{key} and over must be given together, as in {key}="dv", over=["raan"]')
     for dim in over:
-        if dim in fields.inputs and dim not in fields.sizes:
+        if dim in resolved.inputs and dim not in resolved.sizes:
             raise InputError(f"over names {dim}, which is not an axis; give {dim} a list of values")
-        if dim not in fields.sizes:
-            raise unknown(f"an axis to {verb} over", dim, fields.sizes)
-    if objective in fields.inputs:
-        raise InputError(f"{objective} is given as an input, so it cannot be {verb}d")
-    bounds, refined = read_bounds(model, study, fields), refined_axes(model, study, fields, over)
-    return Goal(objective, -1.0 if study.maximize else 1.0, over, bounds, refined)
+        if dim not in resolved.sizes:
+            raise unknown(f"an axis to {verb} over", dim, resolved.sizes)
+    if output in resolved.inputs:
+        raise InputError(f"{output} is given as an input, so it cannot be {verb}d")
+    bounds, refined = (
+        read_bounds(problem, study, resolved),
+        refined_axes(problem, study, resolved, over),
+    )
+    return Objective(output, -1.0 if study.maximize else 1.0, over, bounds, refined)
 
 
-def read_bounds(model: Model, study: Study, fields: Fields) -> dict[str, tuple[float, float]]:
+def read_bounds(
+    problem: ProblemSpec, study: Study, resolved: ResolvedInputs
+) -> dict[str, tuple[float, float]]:
+    """Return the lowest and highest value allowed for each output in `subject_to`."""
     written, bounds = {} if study.subject_to is None else study.subject_to, {}
     check_nesting("subject_to", written)
     if not isinstance(written, Mapping):
         raise InputError(f'subject_to = {written!r} must be like {{"dv": {{"max": 4}}}}')
-    spelt = {name.lower(): name for name in model.outputs} | {name: name for name in model.outputs}
+    spelt = {name.lower(): name for name in problem.outputs} | {
+        name: name for name in problem.outputs
+    }
     for key, ends in written.items():
         name = spelt.get(key, spelt.get(str(key).strip().lower()))
-        if key in fields.inputs or (name is None and key in model.inputs):
-            raise InputError(f"{key} is an input, and bounds are on outputs; narrow its values")
+        if key in resolved.inputs or (name is None and key in problem.inputs):
+            raise InputError(
+                f"{key} is an input, and only outputs can be bounded; give that input a narrower "
+                "range instead"
+            )
         if name is None:
-            raise unknown(f"an output of {model.name} to bound", key, model.outputs)
+            raise unknown(f"an output of {problem.name} to bound", key, problem.outputs)
         if name in bounds:
             raise InputError(f"{name} is bounded twice, in two spellings; keep one")
-        bounds[name] = read_ends(model.outputs[name], ends, fields.canonical)
+        bounds[name] = read_ends(problem.outputs[name], ends, resolved.canonical)
     return {name: ends for name, ends in sorted(bounds.items()) if ends != tuple(ENDS.values())}
 
 
 def read_ends(output: Output, ends: Any, canonical: bool) -> tuple[float, float]:
+    """Return the `min` and `max` of one bound, in the output's unit."""
     name, kind = output.name, output.kind
     if not (isinstance(ends, Mapping) and ends):
         raise InputError(f"the bound on {name} is {ends!r}; give a table with min, max or both")
@@ -149,32 +164,39 @@ def read_ends(output: Output, ends: Any, canonical: bool) -> tuple[float, float]
 
 
 def refined_axes(
-    model: Model, study: Study, fields: Fields, over: tuple[str, ...]
+    problem: ProblemSpec, study: Study, resolved: ResolvedInputs, over: tuple[str, ...]
 ) -> dict[str, tuple[np.ndarray, bool]]:
+    """Return the axes to refine along, each with its sorted values and whether they are dates."""
     if not isinstance(study.refine, bool | np.bool_):
         raise InputError(f"refine = {study.refine!r} must be true or false")
     if not study.refine:
         return {}
-    found = {dim: continuous_axis(model, fields, dim) for dim in over}
+    found = {dim: continuous_axis(problem, resolved, dim) for dim in over}
     axes = {name: axis for each in found.values() for name, axis in each.items()}
     if not axes:
         raise InputError(
             "refine needs minimize or maximize, over an axis of one input that has two or more "
-            "numbers or dates; choices, whole numbers and the dimensions of cases stay as they are"
+            "numbers or dates; it cannot refine choices, whole numbers or the rows of a table"
         )
     if held := [dim for dim, each in found.items() if not each]:
         log.info("refine leaves %s on the grid", " and ".join(held))
     return axes
 
 
-def continuous_axis(model: Model, fields: Fields, dim: str) -> dict[str, tuple[np.ndarray, bool]]:
-    """None if several inputs vary along it, or one along others too: it is then a table's rows."""
-    along = [name for name, variable in fields.inputs.items() if dim in variable.dims]
-    if dim == "case" or len(along) != 1 or fields.inputs[along[0]].ndim != 1:
+def continuous_axis(
+    problem: ProblemSpec, resolved: ResolvedInputs, dim: str
+) -> dict[str, tuple[np.ndarray, bool]]:
+    """Map the input along a dimension to its sorted values and whether they are dates.
+
+    The result is empty unless exactly one input varies along the dimension, and that input can take
+    values between those given.
+    """
+    along = [name for name, variable in resolved.inputs.items() if dim in variable.dims]
+    if dim == "case" or len(along) != 1 or resolved.inputs[along[0]].ndim != 1:
         return {}
-    spec = model.inputs[along[0]]
+    spec = problem.inputs[along[0]]
     if spec.kind is CHOICE or spec.rule.is_whole:
         return {}
-    values = np.unique(as_floats(spec, fields.inputs[spec.name].values))
+    values = np.unique(as_floats(spec, resolved.inputs[spec.name].values))
     values = values[np.isfinite(values)]
     return {spec.name: (values, spec.kind is DATE)} if values.size > 1 else {}

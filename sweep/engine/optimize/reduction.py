@@ -1,7 +1,8 @@
-"""`minimize` or `maximize`, and `over`: the best cell along some axes, found a chunk at a time.
+"""Reductions: finding the best cell along some axes, one chunk at a time.
 
-The reduced dimensions come last in the grid, so a chunk holds either whole slices or one part of
-one slice. The best cells of such parts are merged once all are in.
+A slice is the set of cells that one cell of the result is chosen from. The reduced dimensions come
+last in the grid, so a chunk holds either whole slices or one part of one slice. The best cells of
+such parts are merged when all have been solved.
 """
 
 import math
@@ -13,14 +14,17 @@ import numpy as np
 from dvsweep.kernels.compiler.jit import noalloc_kernel
 from dvsweep.kernels.status import OK
 
-from .objective import OUTSIDE, Arrays, Goal
+from .objective import OUTSIDE, Arrays, Objective
 
 Record = dict[str, float]  # the best cell of one part of a slice
 
 
 @noalloc_kernel
 def first_best(values: np.ndarray, sense: float, statuses: np.ndarray, best: np.ndarray) -> None:
-    """Each row's first best solved cell; else its first outside the bounds; else its first."""
+    """Write into `best` the column of each row's best solved cell, taking the first of equals.
+
+    A row with no solved cell gets its first cell that is outside the bounds, or else its first.
+    """
     for row in range(values.shape[0]):
         found, least = 0, math.inf
         for column in range(values.shape[1]):
@@ -34,21 +38,24 @@ def first_best(values: np.ndarray, sense: float, statuses: np.ndarray, best: np.
 
 
 def position_key(dim: int) -> str:
-    """Under which the best cell's position along a dimension of the grid is tracked."""
+    """Return the name of the array that tracks the best cell's position along a dimension."""
     return f"#{dim}"
 
 
 @dataclass(frozen=True)
 class Reduction:
+    """The reduction of one chunk."""
+
     kept: int  # how many leading dimensions stay
     is_whole: bool  # whether the chunk holds whole slices
     tracked: Mapping[str, np.ndarray]  # coordinates along the reduced dimensions, as floats
 
-    def apply(self, goal: Goal, arrays: Arrays) -> Arrays:
+    def apply(self, objective: Objective, arrays: Arrays) -> Arrays:
+        """Return the outputs and the tracked coordinates at each slice's best cell."""
         shape = arrays["status"].shape
         rows = math.prod(shape[: self.kept])
-        best, values = np.empty(rows, np.int64), arrays[str(goal.objective)].reshape(rows, -1)
-        first_best(values, goal.sense, arrays["status"].reshape(rows, -1), best)
+        best, values = np.empty(rows, np.int64), arrays[str(objective.output)].reshape(rows, -1)
+        first_best(values, objective.sense, arrays["status"].reshape(rows, -1), best)
         flat = best + np.arange(rows) * math.prod(shape[self.kept :])
         reduced = {name: array.reshape(-1)[flat] for name, array in arrays.items()}
         cells = np.unravel_index(flat, shape)
@@ -59,11 +66,14 @@ class Reduction:
 
 
 def as_record(arrays: Mapping[str, np.ndarray]) -> Record:
+    """Return arrays of one value each as a dictionary of plain numbers."""
     return {name: array.item() for name, array in arrays.items()}
 
 
-def merge(records: Sequence[Record], goal: Goal) -> Record:
-    """The best of one slice's parts, which are in grid order: ties go to the first."""
+def best_record(records: Sequence[Record], objective: Objective) -> Record:
+    """Return the best of the records of one slice's parts. Of equals, the first in the grid
+    wins.
+    """
     if solved := [record for record in records if record["status"] == OK]:
-        return min(solved, key=lambda record: goal.sense * record[str(goal.objective)])
+        return min(solved, key=lambda record: objective.sense * record[str(objective.output)])
     return next((record for record in records if record["status"] == OUTSIDE), records[0])

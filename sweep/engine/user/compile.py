@@ -1,4 +1,6 @@
-"""A user's function as a kernel: in lanes if it is a formula, and else for one cell at a time."""
+"""Compiling a user's function to a kernel: in lanes if that is safe, and else one cell at a
+time.
+"""
 
 import collections
 import functools
@@ -13,8 +15,8 @@ from dvsweep.kernels.status import INFEASIBLE, OK
 
 from ...errors import InputError
 from ..kernel_call import Kernel
-from ..spec import Model
-from .dependencies import reach_of
+from ..spec import ProblemSpec
+from .dependencies import referenced_objects
 
 CELL = """
 def cell(inputs) -> Result:
@@ -22,27 +24,30 @@ def cell(inputs) -> Result:
     values = ({values},)
     return Result(where({any_nan}, INFEASIBLE, OK), *values)
 """
-# With any of these, one call for many cells would not do what a call for each does.
+# A function that uses any of these names would behave differently in lanes.
 ONE_AT_A_TIME = {"random", "print", "isinstance", "objmode"}
-ONE_AT_A_TIME |= {"floor"}  # it would make a whole step of a last digit that differs from libm's
+ONE_AT_A_TIME |= {"floor"}  # it turns a difference in the last digit from libm into a whole step
 SECONDS_IN_LANES = 1e-8
 
 
-class Cell(NamedTuple):
+class UserKernel(NamedTuple):
+    """A compiled user's function, and how to run it."""
+
     kernel: Kernel
     in_lanes: bool
-    seconds: float | None  # a formula with no loop is quick; of any other there is no telling
+    seconds: float | None  # the estimated time of a cell, known only for a formula with no loop
 
 
-def compile_cell(model: Model, function: Any) -> Cell:
+def compile_user_kernel(problem: ProblemSpec, function: Any) -> UserKernel:
+    """Wrap a user's function in a kernel that returns a status and the outputs, and compile it."""
     try:
-        compiled = compile_for_floats(function, len(model.inputs))
+        compiled = compile_for_floats(function, len(problem.inputs))
     except CompileError as error:
         allowed = "Use numbers, math, NumPy and dvsweep.kernels.conics"
         raise InputError(f"{error}\n{allowed}; mark helpers with @numba.njit.") from None
-    if compiled.numbers != (count := len(model.outputs)):
+    if compiled.numbers != (count := len(problem.outputs)):
         raise InputError(
-            f"{model.name} returns {compiled.returns} but declares {count} output(s); "
+            f"{problem.name} returns {compiled.returns} but declares {count} output(s); "
             "return one number for each, in order, and math.nan where there is no solution"
         )
     source = CELL.format(
@@ -51,16 +56,17 @@ def compile_cell(model: Model, function: Any) -> Cell:
     )
     namespace = {"function": compiled.function, "math": math, "OK": OK, "INFEASIBLE": INFEASIBLE}
     namespace["where"] = where
-    namespace["Result"] = result_type(("status", *map(model.field, model.outputs)))
+    namespace["Result"] = result_type(("status", *map(problem.field, problem.outputs)))
     exec(source, namespace)
     cell: Any = namespace["cell"]
-    cell.__qualname__ += model.digest
-    return tried_in_lanes(uncached(cell), function, len(model.inputs))
+    cell.__qualname__ += problem.digest
+    return choose_lanes(uncached(cell), function, len(problem.inputs))
 
 
-def tried_in_lanes(kernel: Kernel, function: Any, count: int) -> Cell:
+def choose_lanes(kernel: Kernel, function: Any, count: int) -> UserKernel:
+    """Return the kernel together with whether it can run in lanes."""
     importlib.import_module("dvsweep.kernels.numerics.math_overloads")  # registers them with Numba
-    names, values = reach_of(function)
+    names, values = referenced_objects(function)
     homes = {
         str(getattr(value, "__module__", "")) + type(getattr(value, "__self__", None)).__name__
         for value in values
@@ -69,9 +75,12 @@ def tried_in_lanes(kernel: Kernel, function: Any, count: int) -> Cell:
         "random" in home.lower() for home in homes
     )
     in_lanes = is_plain and compiles_for_lanes(kernel, count, values)
-    return Cell(kernel, in_lanes, SECONDS_IN_LANES if in_lanes and "range" not in names else None)
+    return UserKernel(
+        kernel, in_lanes, SECONDS_IN_LANES if in_lanes and "range" not in names else None
+    )
 
 
 @functools.cache
 def result_type(fields: tuple[str, ...]) -> Any:
+    """Return the named tuple with these fields, reusing it so that Numba sees one type."""
     return collections.namedtuple("Result", fields)

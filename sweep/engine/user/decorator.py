@@ -1,4 +1,4 @@
-"""`@dvsweep.problem`: a user's scalar function as a compiled problem like the others."""
+"""`@dvsweep.problem`, which turns a user's scalar function into a compiled problem."""
 
 import functools
 import inspect
@@ -9,26 +9,28 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...errors import InputError, RunError
-from ...inputs.chunk_inputs import Given
+from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import NOT_MINUS_INFINITY, Input, Kind, Output
 from ..kernel_call import Call
-from ..options import LATER, OPTIONS
+from ..options import LATER_OPTIONS, OPTIONS
 from ..problem import Problem
-from ..spec import Model
-from .compile import Cell, compile_cell
+from ..spec import ProblemSpec
+from .compile import UserKernel, compile_user_kernel
 from .dependencies import code_digest
 
-cells: dict[str, Cell] = {}  # by digest, so that a worker compiles once, and not once a chunk
+kernels: dict[
+    str, UserKernel
+] = {}  # by digest, so that a worker compiles once, and not once a chunk
 compiling = threading.Lock()
 
 
 def problem(
     *, inputs: Mapping[str, str], outputs: Mapping[str, str]
 ) -> Callable[[Callable[..., Any]], Problem]:
-    """Make a problem of a function that Numba can compile.
+    """Turn a function that Numba can compile into a problem that can be swept.
 
     `inputs` and `outputs` map names to units. The function gets each input as a float in its unit,
-    and returns the outputs in order. A NaN among them makes the cell `infeasible`.
+    and returns the outputs in order. If any output is NaN, the cell is `infeasible`.
     """
 
     def wrap(function: Any) -> Problem:
@@ -36,16 +38,18 @@ def problem(
         parameters = inspect.signature(function).parameters
         check_names(function.__name__, list(parameters), inputs, outputs)
         defaults = {n: None if p.default is p.empty else p.default for n, p in parameters.items()}
-        declared = Declared(
+        declared = UserDeclaration(
             function.__name__, function.__doc__, dict(inputs), dict(outputs), defaults
         )
         reference = f"{Path(function.__code__.co_filename).name}:{function.__name__}"
-        return Problem(UserModel(declared, reference, function))
+        return Problem(UserProblemSpec(declared, reference, function))
 
     return wrap
 
 
-class Declared(NamedTuple):
+class UserDeclaration(NamedTuple):
+    """What a user declared about a problem."""
+
     name: str
     summary: str | None
     inputs: dict[str, str]  # each with its unit
@@ -53,10 +57,10 @@ class Declared(NamedTuple):
     defaults: dict[str, Any]  # for every parameter, in the function's order
 
 
-class UserModel(Model):
-    """`code` is the function, or on a worker that function Packed."""
+class UserProblemSpec(ProblemSpec):
+    """The declaration of a user's problem. `code` is the function or, on a worker, its pickle."""
 
-    def __init__(self, declared: Declared, reference: str, code: Any) -> None:
+    def __init__(self, declared: UserDeclaration, reference: str, code: Any) -> None:
         name, summary, inputs, outputs, defaults = self.declared = declared
         super().__init__(
             name,
@@ -79,13 +83,17 @@ class UserModel(Model):
 
     @functools.cached_property
     def digest(self) -> str:
-        if isinstance(self.code, Packed):
+        """A hash of the function, everything that it refers to, and its units."""
+        if isinstance(self.code, PickledFunction):
             return self.code.digest
         return code_digest((self.code, self.declared.inputs, self.declared.outputs))
 
     def function(self) -> Any:
-        """Unpacked only inside a task, where a failure cannot take the worker with it."""
-        if not isinstance(self.code, Packed):
+        """Return the user's function, unpickling it if necessary.
+
+        That is done only inside a task, where a failure cannot kill the worker.
+        """
+        if not isinstance(self.code, PickledFunction):
             return self.code
         try:
             return pickle.loads(self.code.data)
@@ -93,35 +101,48 @@ class UserModel(Model):
             remedy = "install what it needs on every worker"
             raise RunError(f"a worker cannot load {self.name} ({error!r}); {remedy}") from None
 
-    def snapshot(self) -> "UserModel":
-        return self.known_as(self.reference)
+    def snapshot(self) -> "UserProblemSpec":
+        return self.with_reference(self.reference)
 
-    def known_as(self, reference: str) -> "UserModel":
-        return UserModel(self.declared, reference, self.code)
+    def with_reference(self, reference: str) -> "UserProblemSpec":
+        """Return a copy that a study records under this reference."""
+        return UserProblemSpec(self.declared, reference, self.code)
 
     def field(self, output: str) -> str:
-        """By position, as a user's name may be one that a named tuple refuses."""
+        """Return the name of an output's field, which is numbered because a user's name may be
+        invalid.
+        """
         return f"output{list(self.outputs).index(output)}"
 
-    def call(self, given: Given) -> Call:
+    def call(self, given: ChunkInputs) -> Call:
+        """Compile the function if necessary, and return the call of its kernel. This is its
+        `prepare`.
+        """
         inputs = tuple(given[name] for name in self.declared.defaults)
         with compiling:
-            if self.digest not in cells:
-                cells[self.digest] = compile_cell(self, self.function())
-        kernel, in_lanes, self.seconds_per_cell = cells[self.digest]
+            if self.digest not in kernels:
+                kernels[self.digest] = compile_user_kernel(self, self.function())
+        kernel, in_lanes, self.seconds_per_cell = kernels[self.digest]
         return Call(fast=kernel, inputs=inputs) if in_lanes else Call(kernel, inputs=inputs)
 
     @functools.cached_property
-    def packed(self) -> "Packed":
-        from .serialize import pack
+    def packed(self) -> "PickledFunction":
+        """The function as a pickle, for sending to workers."""
+        from .serialize import pickle_function
 
-        return self.code if isinstance(self.code, Packed) else Packed(self.digest, pack(self.code))
+        return (
+            self.code
+            if isinstance(self.code, PickledFunction)
+            else PickledFunction(self.digest, pickle_function(self.code))
+        )
 
     def __reduce__(self) -> Any:
-        return UserModel, (self.declared, self.reference, self.packed)
+        return UserProblemSpec, (self.declared, self.reference, self.packed)
 
 
-class Packed(NamedTuple):
+class PickledFunction(NamedTuple):
+    """A pickled function, with its digest."""
+
     digest: str
     data: bytes
 
@@ -129,15 +150,21 @@ class Packed(NamedTuple):
 def check_names(
     name: str, parameters: list[str], inputs: Mapping[str, str], outputs: Mapping[str, str]
 ) -> None:
+    """Raise unless the declared inputs match the function's parameters, and every name is
+    usable.
+    """
     if set(parameters) != set(inputs) or not inputs or not outputs:
         raise InputError(
             f"{name} takes ({', '.join(parameters)}) but declares inputs ({', '.join(inputs)}); "
             "give each argument a unit, and declare at least one input and one output"
         )
-    for clash in {*inputs, *outputs} & {*OPTIONS.keys() - LATER, "status"} | set(inputs) & set(
-        outputs
-    ):
-        raise InputError(f"{name} cannot use the name {clash} there, as it is taken; rename it")
+    for clash in {*inputs, *outputs} & {*OPTIONS.keys() - LATER_OPTIONS, "status"} | set(
+        inputs
+    ) & set(outputs):
+        raise InputError(
+            f"{name} cannot use the name {clash}, because an option, `status` or another of its "
+            "inputs and outputs has that name; rename it"
+        )
     for key, unit in {**inputs, **outputs}.items():
         if not isinstance(unit, str) or not key.isidentifier():
             raise InputError(f'{name} declares {key!r}: {unit!r}; write a name and "km/s" or "1"')

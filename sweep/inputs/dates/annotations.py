@@ -1,4 +1,4 @@
-"""What is written beside a date or in its column's title: a time scale, a count, an order."""
+"""The annotations beside a date or in its column's title, such as UTC, MJD or dd/mm/yyyy."""
 
 import re
 from typing import NamedTuple
@@ -28,34 +28,38 @@ PICTURE = re.compile(r"\b(y+|m+|d+)[-/. ](?:m+|d+|mon)[-/. ](?:y+|d+)\b[hms:.T ]
 PUNCTUATION = " _,/()[]"
 
 
-class Marks(NamedTuple):
+class DateMarks(NamedTuple):
+    """The time scale, count of days and order of parts that are stated for a date."""
+
     scale: str = ""
     days: str = ""  # which count of days a number is
     order: str = ""  # "d" or "m", whichever comes first where the year is last
 
-    def joined(self, other: "Marks", name: str) -> "Marks":
+    def joined(self, other: "DateMarks", name: str) -> "DateMarks":
+        """Return these marks combined with others, or raise if they contradict each other."""
         for one, another in zip(self, other, strict=True):
             if one and another and one != another:
                 raise InputError(f"{name} is marked both {one} and {another}; keep one")
-        return Marks(*(one or another for one, another in zip(self, other, strict=True)))
+        return DateMarks(*(one or another for one, another in zip(self, other, strict=True)))
 
     def __str__(self) -> str:
         picture = {"d": "dd/mm/yyyy", "m": "mm/dd/yyyy"}.get(self.order, "")
         return " ".join(filter(None, (self.days, self.scale.upper(), picture)))
 
 
-def split_marks(name: str, text: str) -> tuple[Marks, str]:
-    """The marks in this text, and the rest of it."""
-    marks = Marks()
+def split_marks(name: str, text: str) -> tuple[DateMarks, str]:
+    """Return the marks in a text, and the text without them."""
+    marks = DateMarks()
     for match in MARK.finditer(text):
         scale = match["before"] or match["after"] or match["alone"] or ""
         count = next((count for count in COUNTS if match[count]), "")
-        marks = marks.joined(Marks(SCALE_WORDS.get(scale.lower(), ""), count), name)
+        marks = marks.joined(DateMarks(SCALE_WORDS.get(scale.lower(), ""), count), name)
     if picture := PICTURE.search(text):
         marks = marks._replace(order=picture[1][0].lower().strip("y"))
     return marks, PICTURE.sub("", MARK.sub("", text)).strip(PUNCTUATION)
 
 
 def is_only_marks(text: str) -> bool:
+    """Return whether a text consists of a date's marks and nothing else."""
     rest = PICTURE.sub("", MARK.sub("", text)).strip(PUNCTUATION)
     return rest != text.strip(PUNCTUATION) and rest.lower() in ("", "days", "d", "date")

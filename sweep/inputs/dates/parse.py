@@ -1,4 +1,4 @@
-"""A calendar date and its time of day, from text."""
+"""Parsing a calendar date and its time of day from text."""
 
 import contextlib
 import datetime
@@ -39,7 +39,7 @@ CLOCK = re.compile(
 
 
 def split_clock(text: str) -> tuple[str, int]:
-    """The text with a blank for any 24-hour time of day in it, and that time in seconds."""
+    """Return the text with any 24-hour time of day blanked out, and that time in seconds."""
     if ":" not in text or (match := CLOCK.search(text)) is None:
         return text, 0
     hour, minute, second = match.groups(0)
@@ -48,6 +48,7 @@ def split_clock(text: str) -> tuple[str, int]:
 
 
 def expand(form: str) -> str:
+    """Turn one of FORMS into a regular expression."""
     form = form.replace("_?", "(?:_)?")
     return re.sub(r"(?<!\?P[<=])[YMND_]", lambda letter: PARTS[letter[0]], form)
 
@@ -56,14 +57,19 @@ PATTERNS = [re.compile(LEAD + expand(form) + TIME, re.ASCII) for form in FORMS]
 
 
 def match_date(text: str) -> dict[str, str] | None:
-    """The parts of a date, by name. With the year last, the others are `first` and `second`."""
+    """Return the parts of a date by name, or None if the text is not a date.
+
+    If the year comes last, the other two parts are called `first` and `second`.
+    """
     text = " ".join(text.lower().split())
     match = next(filter(None, (pattern.fullmatch(text) for pattern in PATTERNS)), None)
     return match and {key: part for key, part in match.groupdict().items() if part}
 
 
 def moment_of(parts: dict[str, str], day_first: bool) -> datetime.datetime:
-    """Raises ValueError if the calendar or the clock has no such reading."""
+    """Return the datetime with these parts, or raise ValueError if there is no such date or
+    time.
+    """
     hour, minute, second = (int(parts.get(key, 0)) for key in ("hour", "minute", "sec"))
     if "half" in parts:
         if hour > 12:
@@ -79,6 +85,7 @@ def moment_of(parts: dict[str, str], day_first: bool) -> datetime.datetime:
 
 
 def day_of(parts: dict[str, str], day_first: bool) -> datetime.date:
+    """Return the day with these parts, or raise ValueError if there is none."""
     year = int(parts["year"])
     if "ordinal" in parts:
         day = datetime.date(year, 1, 1) + datetime.timedelta(int(parts["ordinal"]) - 1)
@@ -94,7 +101,10 @@ def day_of(parts: dict[str, str], day_first: bool) -> datetime.date:
 
 
 def other_iso_moment(text: str) -> datetime.datetime | None:
-    """ISO's rarer forms, such as 20200730T1150. Python takes any fraction for a second's."""
+    """Parse the rarer ISO forms, such as 20200730T1150, or return None.
+
+    A fraction is accepted only on the seconds, because Python would read any fraction as seconds.
+    """
     if not re.search(r"[.,]", re.sub(r"\d\d:?\d\d:?\d\d[.,]\d+", "", text[8:])):
         with contextlib.suppress(ValueError):
             return datetime.datetime.fromisoformat(text)

@@ -1,1 +1,1 @@
-"""`cases=`, in three passes: find the table, name its columns, read each by its input's kind."""
+"""Reading `cases=` in three passes: find the table, match its columns to inputs, and read them."""

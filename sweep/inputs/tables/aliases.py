@@ -1,4 +1,4 @@
-"""The inputs that a title may mean: by the `columns` key, by their names, or by the field's."""
+"""Finding the inputs that a column's title may mean, by `columns`, their own names or aliases."""
 
 import functools
 import itertools
@@ -12,7 +12,7 @@ from ..dates.parse import match_date
 from ..declarations import CHOICE, DATE, Catalogue, Input, says_free
 from ..units.parse import NO_UNIT, conversion_factor, doubt_about, is_some_unit
 from ..values.choices import number_in
-from .titles import LONGEST_TITLE, bare_unit, heads_and_tails, plain_title, split_title, squashed
+from .titles import LONGEST_TITLE, bare_unit, name_splits, normalize_name, plain_title, split_title
 
 LABEL = "label"
 NUMBER_START = re.compile(r"\(?[-+−]?[.,]?\d|[-+]?inf(inity)?$", re.IGNORECASE)
@@ -21,12 +21,15 @@ NO_SUFFIX = re.compile(r"min|in|[abcn1]|ratio|none", re.IGNORECASE)
 
 
 class Match(NamedTuple):
+    """An input that a title may mean, and the unit that the title states."""
+
     spec: Input
     unit: str
     name: str = ""  # the squashed name that the title was known by
 
 
 def unit_fits(spec: Input, unit: str) -> bool:
+    """Return whether an input can be given in this unit."""
     if not unit or spec.kind in (CHOICE, DATE):
         return not unit or (spec.kind is DATE and is_only_marks(unit))
     if spec.kind.scales and NO_UNIT.fullmatch(unit):  # the run may be in canonical units
@@ -35,6 +38,7 @@ def unit_fits(spec: Input, unit: str) -> bool:
 
 
 def looks_like_value(spec: Input, cell: str) -> bool:
+    """Return whether a cell looks like a value of this input, and not like a title or a unit."""
     if spec.kind is CHOICE:
         is_number = spec.numbered and number_in(cell) is not None
         return is_number or "_".join(cell.lower().replace("-", " ").split()) in spec.choices
@@ -49,11 +53,14 @@ def looks_like_value(spec: Input, cell: str) -> bool:
 
 @functools.cache
 def spellings(names: str, affixes: str) -> frozenset[str]:
+    """Return every normalised title that these names make with an affix before or after."""
     pairs = itertools.product(names.split(), affixes.split() or [""])
-    return frozenset(squashed(form) for w, affix in pairs for form in (affix + w, w + affix))
+    return frozenset(normalize_name(form) for w, affix in pairs for form in (affix + w, w + affix))
 
 
 class Vocabulary:
+    """The titles by which a table can refer to a problem's inputs."""
+
     def __init__(
         self, declared: Mapping[str, Input], columns: Any = None, catalogue: Catalogue | None = None
     ) -> None:
@@ -61,29 +68,30 @@ class Vocabulary:
         self.declared, self.chosen = declared, read_columns(columns or {}, declared)
         self.names, self.hints = {}, {}
         for name, spec in declared.items():
-            known = spec.known_as
+            known = spec.table_hints
             self.hints[name] = spellings(known.hints, known.affixes)
             unmarked = known.aliases.split() * known.hints_unmarked
-            self.hints[name] |= {squashed(word) for word in unmarked if len(word) > 1}
+            self.hints[name] |= {normalize_name(word) for word in unmarked if len(word) > 1}
             aliases = spellings(known.aliases, known.affixes)
-            self.names[name] = ({squashed(name)} | aliases) - self.hints[name]
+            self.names[name] = ({normalize_name(name)} | aliases) - self.hints[name]
         self.found: dict[str, list[Match]] = {}
 
     def key_for(self, title: str) -> str | None:
-        """The key of `columns` that names this title, with its unit or without."""
+        """Return the key of `columns` that names this title, with or without its unit, or None."""
         forms = (title, re.sub(r"\s*[\[(].*", "", title, flags=re.DOTALL))
         return next((form for form in forms if form in self.chosen), None)
 
     def exact(self, title: str) -> Match | None:
+        """Return the match if the title is an input's own name, and else None."""
         name, unit = split_title(title)
         return Match(self.declared[name], unit or "") if name in self.declared else None
 
     def unit_for(self, title: str, spec: Input) -> str:
-        """The unit in the title of a column that is known to feed this input."""
+        """Return the unit in the title of a column that is known to give this input."""
         text = plain_title(title)
         if spec.kind is DATE:
             return str(split_marks(spec.name, text)[0])
-        rests = [rest for _, rest in heads_and_tails(text)][::-1]
+        rests = [rest for _, rest in name_splits(text)][::-1]
         units = (unit_in(rest, spec, set()) for rest in rests)
         bracketed = split_title(text)[1] or ""  # a unit of the wrong kind is refused, not ignored
         is_unit = spec.kind is not CHOICE and bracketed and is_some_unit(bracketed)
@@ -91,7 +99,9 @@ class Vocabulary:
         return next(filter(None, units), bracketed if is_unit else doubtful)
 
     def recognised(self, title: str) -> list[Match]:
-        """The inputs that go by this name, if all that follows it is a unit of theirs."""
+        """Return a match for each input whose name or alias, with at most a unit, makes up the
+        title.
+        """
         if title not in self.found:
             self.found[title] = [
                 Match(spec, unit, name)
@@ -101,30 +111,34 @@ class Vocabulary:
         return self.found[title]
 
     def cuts(self, title: str, names: Mapping[str, Set[str]]) -> Iterator[tuple[Input, str, str]]:
-        """Each input with a name that the title begins with: that name, and the rest."""
+        """Yield each input that has one of `names` at the start of the title, that name, and the
+        rest.
+        """
         text, cuts = plain_title(title), {}
         for spec in self.declared.values():
-            fillers = spec.known_as.fillers
+            fillers = spec.table_hints.fillers
             if fillers not in cuts:
                 words = rf"(?<![^\W_])({'|'.join(fillers.split())})(?![^\W_])\.?"
                 short = re.sub(words, "", text, flags=re.IGNORECASE) if fillers else text
-                cuts[fillers] = list(heads_and_tails(short.replace("()", "").lstrip(" _")))
+                cuts[fillers] = list(name_splits(short.replace("()", "").lstrip(" _")))
             for name, rest in cuts[fillers]:
                 if name in names[spec.name]:
                     yield spec, name, rest
                     break
 
     def meanings(self, title: str, exact_only: bool = False) -> list[Input]:
-        """Every input that a column of this title could feed."""
+        """Return every input that a column with this title could give."""
         if len(title) > LONGEST_TITLE or not title:
             return []
-        keys = [key for key in self.chosen if loosely(key) in loose_forms(title)]
+        keys = [key for key in self.chosen if normalize_title(key) in normalized_forms(title)]
         if match := next(filter(None, (self.chosen[key] for key in keys)), self.exact(title)):
             return [match.spec]
         return [] if exact_only else [match.spec for match in self.recognised(title)]
 
     def catalogued(self, titles: list[str]) -> dict[int, list[Input]]:
-        """If these are a catalogue's titles, the input that each of its own could feed."""
+        """Map column numbers to inputs if these titles are a catalogue's, and else return
+        nothing.
+        """
         names = [split_title(t)[0] if len(t) < 30 else "" for t in titles if self.catalogue]
         if not (self.catalogue and set(self.catalogue.known_by.split()) <= set(names)):
             return {}
@@ -132,7 +146,7 @@ class Vocabulary:
         return {n: [self.declared[feeds[name]]] for n, name in enumerate(names) if name in feeds}
 
     def resembled(self, title: str, among: list[str]) -> str | None:
-        """The input that a label is most like, if it is like any."""
+        """Return the input among these that a title most resembles, or None."""
         label = split_title(plain_title(title))[0]
         words = label.split("_")
         runs = {"".join(words[i : i + n]) for i in range(len(words)) for n in (1, 2, 3)}
@@ -143,29 +157,35 @@ class Vocabulary:
         guesses += [name for name in among if len(label) > 2 and name.startswith(label)]
         guesses += [name for name in among if any(len(n) > 2 for n in runs & self.names[name])]
         bare = {word.rstrip("0123456789") for word in words}
-        guesses += [n for n in among if bare & set(self.declared[n].known_as.telltales.split())]
+        guesses += [n for n in among if bare & set(self.declared[n].table_hints.telltales.split())]
         return next((guess for guess in guesses if guess in among), None)
 
 
 def unit_in(rest: str, spec: Input, names: set[str]) -> str | None:
-    """The unit in what follows a name: empty if nothing does, and None if that is no unit."""
-    rest = re.sub(r"\(([^()]+)\)", lambda group: group[0] * (squashed(group[1]) not in names), rest)
+    """Return the unit in the text after a name: "" if there is no text, and None if it is not a
+    unit.
+    """
+    rest = re.sub(
+        r"\(([^()]+)\)", lambda group: group[0] * (normalize_name(group[1]) not in names), rest
+    )
     unit = bare_unit(rest.lstrip(")"))
     if "(" not in rest and NO_SUFFIX.fullmatch(unit):
         return None
     return unit if unit_fits(spec, unit) else None
 
 
-def loosely(title: str) -> str:
-    return squashed(plain_title(title))
+def normalize_title(title: str) -> str:
+    """Return a title without case, spaces or punctuation, for comparing."""
+    return normalize_name(plain_title(title))
 
 
-def loose_forms(title: str) -> set[str]:
-    return {loosely(title), squashed(plain_title(title).partition("(")[0])}
+def normalized_forms(title: str) -> set[str]:
+    """Return a title normalised, both with and without anything in brackets."""
+    return {normalize_title(title), normalize_name(plain_title(title).partition("(")[0])}
 
 
 def read_columns(columns: Any, declared: Mapping[str, Input]) -> dict[str, Match | None]:
-    """What `columns` says each title feeds; None for a label."""
+    """Check the option `columns`, and map each title in it to its match, or to None for a label."""
     if not isinstance(columns, Mapping) or not all(isinstance(v, str) for v in columns.values()):
         raise InputError(
             f"columns = {columns!r} has the wrong form; write "

@@ -1,4 +1,4 @@
-"""`cases=`: a table or a Dataset, sorted into the problem's inputs and labels that ride along."""
+"""Reading `cases=`: a table or a Dataset, divided into the problem's inputs and labels."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from ..study import TABLES
 from .aliases import Vocabulary
 from .columns import diagnostics
 from .columns.known_catalogues import catalogue_for, follow_catalogue
-from .columns.match_columns import Naming
+from .columns.match_columns import ColumnMatcher
 from .columns.read_values import read_label
 from .layout.notes_and_units import read_margins
 from .numbers import UNREADABLE, NumberReader
@@ -26,7 +26,9 @@ from .titles import split_title
 
 @dataclass
 class Cases:
-    naming: Naming
+    """The inputs and labels that a table of cases gives, and what to tell the user about them."""
+
+    matcher: ColumnMatcher
     inputs: dict[str, xr.Variable]
     labels: dict[str, xr.Variable]
     made_by: dict[str, Any]  # the study, if the cases are a result
@@ -35,25 +37,33 @@ class Cases:
 
     @property
     def unreadable(self) -> list[str]:
-        """Where the first bad cell is, in words."""
-        return [text for feed in self.naming.feeds.values() for text in feed.reading.unreadable][:1]
+        """A list that holds the message for the first unreadable cell, if there is one."""
+        return [
+            text for matched in self.matcher.feeds.values() for text in matched.reading.unreadable
+        ][:1]
 
     @property
     def summary(self) -> str:
-        return diagnostics.summary(self.naming, self.labels)
+        """One line that says which column gives which input."""
+        return diagnostics.summary(self.matcher, self.labels)
 
     @property
     def guesses(self) -> list[str]:
-        return list(diagnostics.guesses(self.naming))
+        """A message for each column that was matched by an alias."""
+        return list(diagnostics.guesses(self.matcher))
 
     def doubts(self, given: Collection[Input]) -> list[str]:
-        return list(diagnostics.doubts(self.naming, given, self.is_result))
+        """Return a warning for each unused column that looks like an input that is not `given`."""
+        return list(diagnostics.doubts(self.matcher, given, self.is_result))
 
 
 def read_cases(
     source: Any, declared: Mapping[str, Input], folder: Path, passed: Mapping[str, Any]
 ) -> Cases:
-    """`passed` holds the inputs that come from outside the table."""
+    """Find a table, match its columns to inputs, and read them.
+
+    `passed` holds the inputs that are given outside the table.
+    """
     options = source if isinstance(source, dict) else {"file": source}
     warnings = check_options(options)
     vocabulary = Vocabulary(declared, options.get("columns"), catalogue_for(declared, passed))
@@ -63,35 +73,36 @@ def read_cases(
     if table.dataset is None:
         read_margins(table, vocabulary)
     numbers = NumberReader(table, numeric_columns(table, vocabulary, True), options.get("decimal"))
-    naming = Naming(vocabulary, numbers, passed)
-    naming.follow_choices()
-    naming.take_exact()
-    if twice := sorted(naming.feeds.keys() & passed.keys()):
+    matcher = ColumnMatcher(vocabulary, numbers, passed)
+    matcher.follow_choices()
+    matcher.take_exact()
+    if twice := sorted(matcher.feeds.keys() & passed.keys()):
         raise InputError(f"{twice[0]} is given twice, in {table.source} and as an input; drop one")
-    # Only now, lest a label's decimal marks cast doubt on a column that is surely an input.
+    # This comes only now, so that a label's decimal marks cannot affect a certain input.
     numbers.numeric, numbers.evidence = numeric_columns(table, vocabulary, False), None
-    naming.settled += catalogued
+    matcher.decided += catalogued
     if not is_result:  # whose labels were labels when it was made
-        naming.take_recognised()
-    refuse_second_header(naming)
-    warnings += [*table.all_warnings(), *naming.warnings, *diagnostics.guesses(naming, True)]
+        matcher.take_recognised()
+    refuse_second_header(matcher)
+    warnings += [*table.all_warnings(), *matcher.warnings, *diagnostics.guesses(matcher, True)]
     order = [*table.columns, *table.settings]
-    feeds = sorted(naming.feeds.items(), key=lambda item: order.index(item[1].column))
-    inputs = {name: feed.reading.variable for name, feed in feeds}
+    feeds = sorted(matcher.feeds.items(), key=lambda item: order.index(item[1].column))
+    inputs = {name: matched.reading.variable for name, matched in feeds}
     made_by = {} if table.dataset is None else recorded_study(table.dataset)
-    cases = Cases(naming, inputs, read_labels(naming), made_by, is_result, warnings)
-    if not any(feed.column in table.columns for feed in naming.feeds.values()):
+    cases = Cases(matcher, inputs, read_labels(matcher), made_by, is_result, warnings)
+    if not any(matched.column in table.columns for matched in matcher.feeds.values()):
         names = ", ".join(cases.labels) or "nothing"
         fault = f"{table.source} holds {names}, and none is an input; rename a column"
         if (catalogue := vocabulary.catalogue) and cases.labels.keys() & catalogue.feeds.keys():
             fault += (
                 f"; an export of {catalogue.name} needs {', '.join(catalogue.known_by.split())}"
             )
-        raise InputError("; ".join([fault, *naming.warnings, *cases.doubts(naming.given)]))
+        raise InputError("; ".join([fault, *matcher.warnings, *cases.doubts(matcher.given)]))
     return cases
 
 
 def check_options(options: Mapping[str, Any]) -> list[str]:
+    """Check the keys of `[cases]`, and return a warning for each unknown one."""
     for key, example in (("encoding", "cp1252"), ("decimal", ",")):
         if not isinstance(options.get(key), str | None):
             raise InputError(f'{key} = {options[key]!r} must be text, as in {key} = "{example}"')
@@ -100,15 +111,19 @@ def check_options(options: Mapping[str, Any]) -> list[str]:
 
 
 def numeric_columns(table: Table, vocabulary: Vocabulary, exact_only: bool) -> list[Column]:
+    """Return the columns of text whose titles could give a numeric input."""
+
     def holds_numbers(title: str) -> bool:
         return any(s.kind not in (CHOICE, DATE) for s in vocabulary.meanings(title, exact_only))
 
     return [column for column in table.columns if column.is_text and holds_numbers(column.title)]
 
 
-def refuse_second_header(naming: Naming) -> None:
-    """The rows under it may have other units, another order or another body."""
-    for column, _, (variable, unreadable) in naming.feeds.values():
+def refuse_second_header(matcher: ColumnMatcher) -> None:
+    """Raise if a header appears again among the rows, since those below it may mean
+    something else.
+    """
+    for column, _, (variable, unreadable) in matcher.feeds.values():
         if not (unreadable and column.dims and column.is_text):
             continue
         is_bad = (
@@ -117,26 +132,27 @@ def refuse_second_header(naming: Naming) -> None:
             else variable.values == UNREADABLE
         )
         for row in np.flatnonzero(is_bad)[:1000]:
-            if len(cell := column.cells[row]) > 2 and naming.vocabulary.meanings(cell):
+            if len(cell := column.cells[row]) > 2 and matcher.vocabulary.meanings(cell):
                 raise InputError(
-                    f"{naming.table.place(column, row)} holds {cell!r}, as if a second table began "
-                    "there; keep one table to a file"
+                    f"{matcher.table.place(column, row)} holds {cell!r}, as if a second table "
+                    "began there; keep one table to a file"
                 )
 
 
-def read_labels(naming: Naming) -> dict[str, xr.Variable]:
-    """Every column, but for those that feed the input whose very name they have."""
-    own = [f.column for name, f in naming.feeds.items() if split_title(f.column.title)[0] == name]
+def read_labels(matcher: ColumnMatcher) -> dict[str, xr.Variable]:
+    """Return every column as a label, except those whose title is exactly their input's name."""
+    own = [f.column for name, f in matcher.feeds.items() if split_title(f.column.title)[0] == name]
     labels: dict[str, xr.Variable] = {}
-    for column in naming.table.columns:
+    for column in matcher.table.columns:
         is_empty = column.is_text and not (column.title or any(column.cells))
         if column not in own and not is_empty:
-            name = label_name(column, labels) if naming.table.dataset is None else column.title
-            labels[name] = read_label(naming.numbers, column)
+            name = label_name(column, labels) if matcher.table.dataset is None else column.title
+            labels[name] = read_label(matcher.numbers, column)
     return labels
 
 
 def label_name(column: Column, taken: Mapping[str, xr.Variable]) -> str:
+    """Return a column's title as a name that no other label has."""
     name = split_title(column.title)[0] or "unnamed"
     while name in taken:
         name += "_"

@@ -1,4 +1,6 @@
-"""Numbers from a table's text, with decimal commas, digit grouping and accountants' signs."""
+"""Reading numbers from a table's text, with decimal commas, digit grouping and accountants'
+signs.
+"""
 
 import decimal
 import re
@@ -9,7 +11,7 @@ import numpy as np
 from ...errors import AmbiguousError, InputError
 from ..units.convert import PLAIN, Measure
 from ..values.read import read_number
-from .table import BLANKS, Column, Table, Typed
+from .table import BLANKS, Column, Table, TypedCell
 
 UNREADABLE = -np.inf  # outside every input's range, so its case gets `invalid_input`
 BLOCK = 256
@@ -23,7 +25,9 @@ GROUPED = {
 
 
 def decimal_mark_shown(digits: str) -> str | None:
-    """The decimal mark that these digits prove the writer to use, if they prove one."""
+    """Return the decimal mark that these digits prove the writer to use, or None if they prove
+    none.
+    """
     if EITHER_WAY.fullmatch(digits):
         return None
     for mark, grouped in GROUPED.items():
@@ -32,8 +36,10 @@ def decimal_mark_shown(digits: str) -> str | None:
     return "." if "." in digits else "," if "," in digits else None
 
 
-def quickly(cells: list[str] | None, count: int) -> tuple[np.ndarray, list[int]]:
-    """The values of the blocks of cells that are all plain numbers, and the other rows."""
+def parse_plain_blocks(cells: list[str] | None, count: int) -> tuple[np.ndarray, list[int]]:
+    """Parse the blocks of cells that hold only plain numbers. Return the values and the
+    rows left.
+    """
     values = np.empty(count)
     rest: list[int] = []
     if cells is None:
@@ -48,18 +54,24 @@ def quickly(cells: list[str] | None, count: int) -> tuple[np.ndarray, list[int]]
 
 
 class NumberReader:
-    """Reads the columns of one table. A cell like 1,234 is settled by the rest of the table."""
+    """Reads the numbers of one table. An ambiguous cell such as 1,234 is decided by the other
+    cells.
+    """
 
     def __init__(self, table: Table, numeric: Iterable[Column], mark: str | None) -> None:
         if mark not in (None, ".", ","):
-            raise InputError(f'decimal = {mark!r} is no decimal mark; use "." or ","')
+            raise InputError(f'decimal = {mark!r} is not a decimal mark; use "." or ","')
         self.table, self.numeric, self.decimal = table, list(numeric), mark
         self.evidence: tuple[set[str], bool] | None = None
 
-    def column(self, column: Column, measure: Measure, spoil: Callable[[str], None]) -> np.ndarray:
-        """The column in the measure's unit. `spoil` is told of each cell that is no number."""
+    def column(
+        self, column: Column, measure: Measure, report_bad: Callable[[str], None]
+    ) -> np.ndarray:
+        """Return a column's numbers in the measure's unit. `report_bad` is called for each bad
+        cell.
+        """
         cells = column.cells
-        values, rest = quickly(self.with_points(cells), len(cells))
+        values, rest = parse_plain_blocks(self.with_points(cells), len(cells))
         for row in rest:
             cell = cells[row]
             try:
@@ -68,11 +80,13 @@ class NumberReader:
                 raise AmbiguousError(f"{self.table.place(column, row)}: {error}") from None
             except InputError as error:
                 values[row] = UNREADABLE
-                spoil(f"{self.table.place(column, row)}: {error}")
+                report_bad(f"{self.table.place(column, row)}: {error}")
         return values
 
     def with_points(self, cells: list[str]) -> list[str] | None:
-        """The cells with points for decimal marks, if one mark plainly holds for them all."""
+        """Return the cells with points as decimal marks, or None unless one mark clearly fits them
+        all.
+        """
         text = "\n".join(cells)
         if "_" in text:  # which Python would read past
             return None
@@ -85,6 +99,7 @@ class NumberReader:
         return text.replace(",", ".").split("\n")
 
     def shows(self, mark: str, cells: list[str]) -> bool:
+        """Return whether these cells clearly use this decimal mark."""
         if self.decimal:
             return self.decimal == mark
         if mark == ",":  # another column may use points, and then 1,250 is in doubt
@@ -92,14 +107,15 @@ class NumberReader:
         return any(decimal_mark_shown(cell.lstrip("+-")) == "." for cell in cells)
 
     def number(self, measure: Measure, cell: str) -> float:
-        if isinstance(cell, Typed) and not isinstance(cell.value, decimal.Decimal):
+        """Return the number in one cell, in the measure's unit."""
+        if isinstance(cell, TypedCell) and not isinstance(cell.value, decimal.Decimal):
             return read_number(measure, cell.value)
         cell = cell if cell.isascii() else cell.translate(PLAIN)
         if cell.lower() in BLANKS:
             return np.nan
         if match := DIGITS.fullmatch(with_sign_first(cell)):
             digits = re.sub(r"[\s'’]", "", match[2])
-            mark = self.settle(digits) if EITHER_WAY.fullmatch(digits) else None
+            mark = self.decide_mark(digits) if EITHER_WAY.fullmatch(digits) else None
             mark = mark or decimal_mark_shown(digits) or "."
             if GROUPED[mark].fullmatch(digits):
                 digits = digits.replace("," if mark == "." else ".", "")
@@ -107,8 +123,10 @@ class NumberReader:
                 cell = match[1] + digits.replace(mark, ".") + match[3]
         return measure.parse(cell)
 
-    def settle(self, digits: str) -> str:
-        """The decimal mark for a cell such as 1,234, which is one thing or a thousand times it."""
+    def decide_mark(self, digits: str) -> str:
+        """Return the decimal mark for a cell such as 1,234, or raise if the table does not
+        show it.
+        """
         own = "," if "," in digits else "."
         if self.decimal or (own == "." and self.table.delimiter == ","):
             return self.decimal or own
@@ -123,10 +141,12 @@ class NumberReader:
         )
 
     def gather_evidence(self) -> tuple[set[str], bool]:
-        """The decimal marks that the table's numbers show, and whether any groups its digits."""
+        """Return the decimal marks that the table's numbers show, and whether any groups its
+        digits.
+        """
         marks, grouping_seen = set(), False
         for column in self.numeric:
-            for cell in (cell for cell in column.cells if not isinstance(cell, Typed)):
+            for cell in (cell for cell in column.cells if not isinstance(cell, TypedCell)):
                 match = DIGITS.fullmatch(with_sign_first(cell))
                 if match and (mark := decimal_mark_shown(match[2])):
                     marks.add(mark)
@@ -135,5 +155,6 @@ class NumberReader:
 
 
 def with_sign_first(cell: str) -> str:
+    """Rewrite an accountant's negative number, such as (30.1) or 30.1-, as -30.1."""
     match = NEGATIVE.fullmatch(cell) if cell.endswith((")", "-")) and len(cell) < 100 else None
     return f"-{match[1] or match[2]}" if match else cell

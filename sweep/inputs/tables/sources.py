@@ -1,4 +1,4 @@
-"""The table in whatever `cases=` was given: a file, a DataFrame, an astropy Table or a Dataset."""
+"""Getting a table from whatever `cases=` was given: a file, DataFrame, astropy Table or Dataset."""
 
 import os
 from collections.abc import Mapping
@@ -16,12 +16,13 @@ from ..units.foreign_types import is_a, unwrap
 from .aliases import Vocabulary
 from .layout.find_table import text_table
 from .layout.workbooks import SIGNATURES, workbook_table
-from .table import Column, Table, typed
+from .table import Column, Table, typed_cell
 
 UNNAMED = "the table"
 
 
 def find_table(options: Mapping[str, Any], vocabulary: Vocabulary, folder: Path) -> Table:
+    """Return the table in `options["file"]`, choosing the reader by its type or contents."""
     source = options.get("file")
     if isinstance(source, str | os.PathLike):
         path = folder / local_path(source)
@@ -47,7 +48,7 @@ def find_table(options: Mapping[str, Any], vocabulary: Vocabulary, folder: Path)
 
 
 def first_bytes(path: Path) -> bytes:
-    """Nothing for a pipe, which can be read only once, nor for what the reader will refuse."""
+    """Return a file's first four bytes, or nothing for a pipe or a file that cannot be read."""
     if not (os.path.isfile(path) and os.access(path, os.R_OK)):  # noqa: PTH113, as Path's raises
         return b""
     with path.open("rb") as file:
@@ -55,6 +56,7 @@ def first_bytes(path: Path) -> bytes:
 
 
 def load_result(path: Path) -> xr.Dataset:
+    """Read a stored result wholly into memory."""
     from ...formats.open_stored import open_stored
 
     with open_stored(path) as stored:
@@ -62,6 +64,7 @@ def load_result(path: Path) -> xr.Dataset:
 
 
 def parquet_table(path: Path) -> Table:
+    """Return the table in a Parquet file, with any units from its metadata."""
     try:
         from pyarrow import ArrowException, parquet
     except ImportError:
@@ -85,6 +88,7 @@ def parquet_table(path: Path) -> Table:
 
 
 def dataset_table(dataset: xr.Dataset, source: str) -> Table:
+    """Return a Dataset as a table with a column for each variable."""
     columns = []
     for name, variable in dataset.variables.items():
         values, unit = unwrap(variable.data)
@@ -95,13 +99,17 @@ def dataset_table(dataset: xr.Dataset, source: str) -> Table:
 
 
 def frame_table(frame: pd.DataFrame, source: str) -> Table:
+    """Return a DataFrame as a table. A named or unusual index becomes a column."""
     if any(frame.index.names) or not frame.index.equals(pd.RangeIndex(len(frame))):
         names = [name or "index" for name in frame.index.names]
         frame = frame.reset_index(names=names, allow_duplicates=True)
-    return in_memory(source, [frame_column(title, column) for title, column in frame.items()])
+    return table_from_columns(
+        source, [frame_column(title, column) for title, column in frame.items()]
+    )
 
 
 def frame_column(title: Any, series: pd.Series) -> Column:
+    """Return one Series of a DataFrame as a column."""
     if isinstance(title, tuple):  # a header of two rows, the second being units
         title, *rest = (str(part) for part in title)
         title += "".join(f" [{part}]" for part in rest if part and not part.startswith("Unnamed"))
@@ -117,30 +125,36 @@ def frame_column(title: Any, series: pd.Series) -> Column:
 
 
 def astropy_table(table: Any) -> Table:
-    return in_memory(UNNAMED, [array_column(name, table[name]) for name in table.colnames])
+    return table_from_columns(UNNAMED, [array_column(name, table[name]) for name in table.colnames])
 
 
 def array_column(title: str, array: Any) -> Column:
+    """Return an array that may carry a unit or a mask as a column."""
     data, unit = unwrap(array)
     values = np.asarray(data)
     if values.ndim != 1:
-        raise InputError(f"column {title!r} has no single value a row; split it, or leave it out")
+        raise InputError(
+            f"column {title!r} has more than one value in each row; split it, or leave it out"
+        )
     cells = values if values.dtype.kind in "fiubMm" else as_cells(values, pd.isna(values))
     return Column(title, cells, [] if unit is None else [unit])
 
 
 def as_cells(values: np.ndarray, missing: np.ndarray) -> list[str]:
+    """Return an array's items as cells of text, with empty ones where it is `missing`."""
     cells = np.where(missing, np.array("", object), values.astype(object)).tolist()
     return list(map(str.strip if set(map(type, cells)) == {str} else as_cell, cells))
 
 
 def as_cell(value: Any) -> str:
+    """Return a value as a cell of text that keeps the original value."""
     if isinstance(value, bytes):
         return value.decode(errors="replace").strip()
-    return value.strip() if isinstance(value, str) else typed(value, str(value).strip())
+    return value.strip() if isinstance(value, str) else typed_cell(value, str(value).strip())
 
 
-def in_memory(source: str, columns: list[Column]) -> Table:
+def table_from_columns(source: str, columns: list[Column]) -> Table:
+    """Return a table of these columns, or raise if it has no rows."""
     if not (columns and len(columns[0].cells)):
         raise InputError("the table of cases is empty; add at least one row")
     return Table(source, columns, range(len(columns[0].cells)))

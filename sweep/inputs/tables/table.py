@@ -1,4 +1,4 @@
-"""A table as it was found, whatever it came from: titles and cells, with no meaning given yet."""
+"""A table as it was found in any source: titles and cells, not yet matched to inputs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,20 +9,22 @@ BLANKS = {"", "-", "--", "—", "na", "n/a", "#n/a", "nan", "nat", "null", "none
 Row = tuple[int, list[str]]  # a line number and its cells
 
 
-class Typed(str):
-    """A cell that is more than its text: a workbook's number, or a DataFrame's Quantity."""
+class TypedCell(str):
+    """A cell of text that also keeps its original value, such as a number or a Quantity."""
 
     value: Any
 
 
-def typed(value: Any, text: str) -> Typed:
-    cell = Typed(text)
+def typed_cell(value: Any, text: str) -> TypedCell:
+    cell = TypedCell(text)
     cell.value = value
     return cell
 
 
 @dataclass(eq=False)
 class Column:
+    """One column of a table, or a setting such as `body,mars` that is written outside it."""
+
     title: str
     cells: Any  # a list of text, or an array
     units: list[Any] = field(default_factory=list)  # those stated anywhere but in the title
@@ -38,6 +40,8 @@ class Column:
 
 @dataclass
 class Table:
+    """A table's columns, and whatever was written around them."""
+
     source: str
     columns: list[Column]
     lines: Sequence[int] = ()  # where each row is in its file
@@ -53,14 +57,17 @@ class Table:
     dataset: Any = None  # if that is what it came from
 
     def place(self, column: Column, row: int) -> str:
+        """Describe where a cell is, for a message."""
         return f"{self.source} row {column.line or self.lines[row]}, column {column.title!r}"
 
     def called(self, column: Column) -> str:
+        """Describe a column or a setting, for a message."""
         if column.line:
             return f"{column.title!r} in row {column.line} of {self.source}"
         return f"column {column.title!r} of {self.source}"
 
     def all_warnings(self) -> list[str]:
+        """Return the table's warnings, including those about skipped comments and short rows."""
         wide, short = self.wide_comments, self.short_rows
         skipped = [
             f"{self.source} row {line} begins with # and is skipped as a comment, though it is as "

@@ -1,4 +1,4 @@
-"""Numbers brought into one input's unit, from text or from any other unit."""
+"""Converting numbers to one input's unit, from text or from any other unit."""
 
 import re
 from typing import Any, NamedTuple
@@ -23,13 +23,15 @@ PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
 
 
 class Measure(NamedTuple):
+    """The name and unit of a quantity, with methods that convert values to that unit."""
+
     name: str
     unit: str
     any_unit: bool = False
     may_be_free: bool = False
 
     def convert(self, values: Any, source: Any) -> Any:
-        """From the unit `source`: text, or a Quantity's unit, which its own library converts."""
+        """Convert values from the unit `source`, which is text or a pint or astropy unit."""
         if isinstance(source, str):
             factor = conversion_factor(source, self.unit, self.any_unit)
         elif to_unit := library_converter(source, self.unit):
@@ -48,6 +50,7 @@ class Measure(NamedTuple):
         return values if factor == 1 else values * factor
 
     def wrong_unit(self, values: Any, source: str) -> InputError:
+        """Return the error for values in a unit of the wrong kind."""
         name, unit = self.name, self.unit
         shown = f"{name} = {values:g} {source}" if np.ndim(values) == 0 else f"{name} in {source!r}"
         remedy = "it has no unit here" if unit == "1" else f"use {unit} or a unit of that kind"
@@ -55,7 +58,7 @@ class Measure(NamedTuple):
         return InputError(f"{shown} has the wrong unit; {doubt or remedy}")
 
     def parse(self, text: str) -> float:
-        """A number from text such as "500 m/s". Blank text is a missing value."""
+        """Return the number in text such as "500 m/s", converted. Blank text gives NaN."""
         if not text.strip():
             return np.nan
         if (parts := split_text(text)) is None:
@@ -68,11 +71,14 @@ class Measure(NamedTuple):
 
 
 def measure_of(spec: Input, canonical: bool = False) -> Measure:
+    """Return the measure of an input."""
     return Measure(spec.name, spec.kind.unit_in(canonical), spec.kind.any_unit, spec.may_be_free)
 
 
 def split_text(text: str) -> tuple[float, str] | None:
-    """The number that this text begins with, and its unit."""
+    """Return the number that a text begins with and the unit after it, or None if it has no
+    number.
+    """
     if not text.isascii():
         text = re.sub(r"\d", lambda digit: str(int(digit[0])), text.translate(PLAIN))
     if ":" in text and (clock := DURATION.fullmatch(text.strip())):

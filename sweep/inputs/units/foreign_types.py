@@ -1,6 +1,7 @@
-"""Other libraries' values taken apart: Quantities, masked arrays, and astropy's columns and times.
+"""Unwrapping other libraries' values: Quantities, masked arrays, and astropy's columns and times.
 
-None of those libraries is imported here: a value of theirs shows that it has been.
+None of those libraries is imported here. If one of their values exists, the library is loaded
+already.
 """
 
 import contextlib
@@ -15,11 +16,14 @@ from ...formats.cf_time import DTYPE, TIME_SCALES
 
 
 def is_a(value: Any, module: str, name: str) -> bool:
+    """Return whether a value is an instance of a class in a module, without importing that
+    module.
+    """
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 
 def unwrap(value: Any) -> tuple[Any, Any]:
-    """The bare value, missing wherever it was masked, and its unit or time scale, or None."""
+    """Return a bare value, with masked items made missing, and its unit or time scale, or None."""
     if isinstance(value, str | float | int | list | tuple):
         return value, None
     if is_a(value, "astropy.time", "TimeDelta"):
@@ -39,15 +43,17 @@ def unwrap(value: Any) -> tuple[Any, Any]:
 
 
 def unwrap_array(array: Any) -> tuple[np.ndarray, Any]:
+    """Return a plain array, with masked items made missing, and its unit or None."""
     data = array.data if isinstance(array, np.ma.MaskedArray) else getattr(array, "unmasked", array)
     holders = (getattr(each, key, None) for each in (array, data) for key in ("unit", "units"))
     unit = next((unit for unit in holders if unit is not None), None)
     if not (is_pint(unit) or is_astropy(unit)) or is_a(unit, "astropy.units", "UnrecognizedUnit"):
         unit = None if unit is None else str(unit)
-    return without(np.asarray(data), getattr(array, "mask", False)), unit
+    return with_masked_missing(np.asarray(data), getattr(array, "mask", False)), unit
 
 
-def without(values: np.ndarray, mask: Any) -> np.ndarray:
+def with_masked_missing(values: np.ndarray, mask: Any) -> np.ndarray:
+    """Return the values with NaN, NaT or None wherever `mask` is true."""
     if not np.any(mask):
         return values
     if values.dtype.kind in "Mm":
@@ -58,16 +64,20 @@ def without(values: np.ndarray, mask: Any) -> np.ndarray:
 
 
 def clock_times(time: Any) -> tuple[np.ndarray, str]:
-    """An astropy Time as its own scale's clock shows it, to the nearest second."""
+    """Return an astropy Time as dates on its own time scale, to the nearest second, and
+    that scale.
+    """
     if time.scale == "local":
-        raise InputError("a Time of scale 'local' is no date in the sky; give it scale='utc'")
+        raise InputError(
+            "a Time with the scale 'local' cannot be converted to TDB; give it scale='utc'"
+        )
     time = time if time.scale in TIME_SCALES else time.tdb
     clock = np.asarray(getattr(time, "unmasked", time).ymdhms)
     months = ((clock["year"] - 1970) * 12 + clock["month"] - 1).astype("datetime64[M]")
     hours = (clock["day"].astype(np.int64) - 1) * 24 + clock["hour"]
     seconds = (hours * 60 + clock["minute"]) * 60 + np.rint(clock["second"]).astype(np.int64)
     dates = np.asarray(months.astype(DTYPE) + seconds.astype("timedelta64[s]"))
-    return without(dates, time.mask), time.scale.upper()
+    return with_masked_missing(dates, time.mask), time.scale.upper()
 
 
 def is_pint(unit: Any) -> bool:
@@ -79,11 +89,12 @@ def is_astropy(unit: Any) -> bool:
 
 
 def unit_text(unit: Any) -> str:
+    """Return a unit of any library as text."""
     return f"{unit:~C}" if is_pint(unit) else str(unit)
 
 
 def library_converter(unit: Any, target: str) -> Callable[[Any], Any] | None:
-    """How the unit's own library turns values into `target`, if it can."""
+    """Return a function by which the unit's own library converts values to `target`, or None."""
     target = "" if target == "1" else target
     with contextlib.suppress(Exception):  # each library raises half a dozen kinds
         if is_astropy(unit):
@@ -97,7 +108,9 @@ def library_converter(unit: Any, target: str) -> Callable[[Any], Any] | None:
 
 
 def in_si(unit: Any) -> tuple[float, str]:
-    """The size of a library's unit, in base units that any library knows; 0 if it has none."""
+    """Return a library's unit as a factor and SI base units in text. The factor is 0 if
+    that fails.
+    """
     with contextlib.suppress(Exception):
         if is_astropy(unit):
             base = (1.0 * unit).decompose()

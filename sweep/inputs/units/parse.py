@@ -1,4 +1,4 @@
-"""Units as people write them. pint is slow to load, so it waits until one needs converting."""
+"""Parsing units as people write them. pint is slow to import, so that is done only when needed."""
 
 import functools
 import re
@@ -17,7 +17,7 @@ NO_UNIT = re.compile(
     r"|dimensionless|canonical|[dltv]u(\W*\d)?(/tu(\W*\d)?)?",
     re.IGNORECASE,
 )
-# The field's words, which pint lacks or takes for something else.
+# Words used in astrodynamics, which pint lacks or reads as something else.
 FIELD_WORDS = {
     r"(?-i:NM)|nautical[ _]miles?|n[ .]mi\.?": "nmi",
     r"r_?e(arth)?|er|earth[ _]?rad(ius|ii)?": "earth_radius",
@@ -29,7 +29,7 @@ DOUBTFUL = {
     "nm": "nm is nanometres; write nmi for nautical miles",
     "Grad": "Grad could be degrees or gradians; write deg or gon",
 }
-# In the field's reading, a unit is sensible only at these sizes, in SI, and with these prefixes.
+# In astrodynamics a unit is plausible only between these sizes in SI, and with these prefixes.
 SIZES = {"[length]": (0.9e-6, 1e17), "[time]": (0.9e-9, 1e10)}
 PREFIXES = ("nano", "micro", "milli", "kilo", "mega", "giga")
 PREFIXED = ("second", "radian", "degree", "arcsecond", "foot", "gram", "newton")
@@ -37,6 +37,7 @@ PREFIXED = ("second", "radian", "degree", "arcsecond", "foot", "gram", "newton")
 
 @functools.cache
 def registry() -> Any:
+    """Return the pint registry, creating it on first use."""
     import pint
 
     units = pint.UnitRegistry()
@@ -45,7 +46,11 @@ def registry() -> Any:
 
 
 def parse_unit(text: str, sensible: bool = False) -> Any:
-    """A pint unit from `km/s`, `km s-1` or `(km/s)^2`; None if it is no unit."""
+    """Return the pint unit for text such as `km/s`, `km s-1` or `(km/s)^2`, or None if it is not
+    one.
+
+    With `sensible`, units that are implausible in astrodynamics are refused.
+    """
     factors = list(FACTOR.finditer(text[:LONGEST_UNIT]))
     if "".join(factor[0] for factor in factors) != text:
         return None
@@ -60,6 +65,7 @@ def parse_unit(text: str, sensible: bool = False) -> Any:
 
 
 def parse_word(word: str, sensible: bool) -> Any:
+    """Return the pint unit for a single word, or None."""
     word = SPELLINGS.get(word, word).removeprefix("1")
     try:
         unit = registry().Unit(word)
@@ -69,7 +75,10 @@ def parse_word(word: str, sensible: bool) -> Any:
 
 
 def is_sensible(word: str, unit: Any) -> bool:
-    """pint finds a unit in most short words: Rm is 1e27 metres, and dd a tenth of a day."""
+    """Return whether a unit is plausible in astrodynamics.
+
+    pint finds a unit in most short words: Rm is 1e27 metres, and dd is a tenth of a day.
+    """
     prefix, name, _ = (*registry().parse_unit_name(word), ("", word, ""))[0]
     if prefix and name != "meter" and not (prefix in PREFIXES and name in PREFIXED):
         return False
@@ -78,13 +87,14 @@ def is_sensible(word: str, unit: Any) -> bool:
 
 
 def doubt_about(text: str) -> str | None:
-    """Why this unit is refused, if it is one that is often misread."""
+    """Return why a unit is refused if it is one that is often misread, and else None."""
     words = re.findall(r"[^\W\d_]+", text)
     spelt = (each for word in words if word != "NM" for each in (word, word.lower()))
     return next((DOUBTFUL[word] for word in spelt if word in DOUBTFUL), None)
 
 
-def in_field_words(text: str) -> str:
+def to_pint_words(text: str) -> str:
+    """Replace the words of astrodynamics in a unit by those that pint knows."""
     if NO_UNIT.fullmatch(text):
         return "1"
     for words, unit in FIELD_WORDS.items():
@@ -93,9 +103,11 @@ def in_field_words(text: str) -> str:
 
 
 def readings(text: str, any_unit: bool) -> list[Any]:
-    """The units that the text may mean, likeliest first. "Mm" is not "mm", so case counts first."""
+    """Return the units that a text may mean, likeliest first. Case is tried first, as Mm is
+    not mm.
+    """
     text = text.strip().translate(PLAIN_CHARACTERS)
-    spelt = in_field_words(text)
+    spelt = to_pint_words(text)
     # A column's name has no slash in it: km_s, kms, km2s2.
     divided = re.sub(r"(?<=[mt\d])(?:_per_|_|)(s|sec)(?=\d?$)", r"/\1", spelt.lower())
     forms = [] if doubt_about(text) else [spelt, spelt.lower(), divided]
@@ -105,7 +117,7 @@ def readings(text: str, any_unit: bool) -> list[Any]:
 
 
 def is_some_unit(text: str) -> bool:
-    """Whether this is a unit of anything but a pure number."""
+    """Return whether a text is the unit of anything other than a pure number."""
     return bool(doubt_about(text)) or any(
         u != registry().dimensionless for u in readings(text, False)
     )
@@ -113,9 +125,9 @@ def is_some_unit(text: str) -> bool:
 
 @functools.lru_cache(maxsize=1024)
 def conversion_factor(source: str, target: str, any_unit: bool = False) -> float | None:
-    """What to multiply by to go from one unit to another; None if they measure different things.
+    """Return the factor from one unit to another, or None if they measure different things.
 
-    `any_unit` admits those that make no sense in astrodynamics, for a user's own problem.
+    `any_unit` allows units that are implausible in astrodynamics, for a user's own problem.
     """
     source = source.strip().translate(PLAIN_CHARACTERS)
     if SPELLINGS.get(source, source) == SPELLINGS.get(target, target):

@@ -1,4 +1,4 @@
-"""Words, as the choices of an input."""
+"""Reading the words of an input that is a choice, and converting them to codes for kernels."""
 
 import re
 
@@ -16,7 +16,7 @@ LONGEST_WORD = 40  # a wrong choice is cut to this, as every row would be padded
 
 
 def distinct_words(array: np.ndarray) -> tuple[list[str], np.ndarray]:
-    """The sorted words, and each item's place among them."""
+    """Return an array's distinct words in order, and each item's index among them."""
     if array.dtype.kind != "O":
         found, positions = np.unique(array.astype(str), return_inverse=True)
         return found.tolist(), positions
@@ -26,12 +26,15 @@ def distinct_words(array: np.ndarray) -> tuple[list[str], np.ndarray]:
 
 
 def number_in(word: str) -> int | None:
+    """Return the whole number that a word spells, or None."""
     match = WHOLE_NUMBER.fullmatch(word)
     return int(match[1]) if match else None
 
 
 def codes_of(spec: Input, choices: np.ndarray) -> np.ndarray:
-    """What kernels get: each one's index, -1 if it is wrong and NaN if it is empty."""
+    """Return the codes that kernels get: a word's index, -1 for a wrong word and NaN for an empty
+    one.
+    """
     if choices.dtype.kind != "U":
         return choices.astype(float) + NUMBERED * spec.numbered
     if spec.names_files:
@@ -47,11 +50,16 @@ def codes_of(spec: Input, choices: np.ndarray) -> np.ndarray:
 
 
 def word_for(spec: Input, code: float) -> str:
+    """Return the word or the number that a code stands for."""
     return spec.choices[int(code)] if code < len(spec.choices) else str(int(code) - NUMBERED)
 
 
 def read_choices(spec: Input, array: np.ndarray, from_table: bool) -> np.ndarray:
-    """The choices in their own spelling. In a table, a wrong one stays and costs its row."""
+    """Return choices in their declared spelling.
+
+    A wrong word raises an error, except in a table, where it is kept so that only its row is
+    invalid.
+    """
     written, positions = distinct_words(array)
     words = ["_".join(word.lower().replace("-", " ").split())[:LONGEST_WORD] for word in written]
     words = ["" if word in ("nan", "none") else word for word in words]
@@ -71,7 +79,7 @@ def read_choices(spec: Input, array: np.ndarray, from_table: bool) -> np.ndarray
 
 
 def flag_words(flags: xr.DataArray | xr.Variable) -> np.ndarray:
-    """A choice that was minimised over is stored as the codes of its words."""
+    """Return the words of a choice that a reduction stored as codes."""
     words = flags.attrs["flag_meanings"].split()
     if flags.dtype.kind not in "fiu":
         return flags.values

@@ -17,14 +17,17 @@ Reader = Callable[[Any], float]
 
 
 class Range(NamedTuple):
-    """Its length is known before any memory goes on its values."""
+    """An axis whose length is known before any memory is spent on its values."""
 
     length: int
     values: Callable[[], np.ndarray]
 
 
 def plan_range(name: str, spec: Mapping[str, Any], end: Reader, step: Reader) -> Range:
-    """The axis that `spec` describes. `end` and `step` turn what was written into numbers."""
+    """Return the axis that a table of keys describes.
+
+    `end` and `step` convert the ends and the step, as they were written, to numbers.
+    """
     for key in spec:
         if key not in KEYS:
             raise unknown(f"a key of the range for {name}", key, KEYS)
@@ -36,13 +39,14 @@ def plan_range(name: str, spec: Mapping[str, Any], end: Reader, step: Reader) ->
     if scale not in ("linear", "log"):
         raise unknown(f"a scale for {name}", scale, ("linear", "log"))
     if "count" in spec:
-        return counted(name, start, stop, spec["count"], scale == "log")
+        return range_by_count(name, start, stop, spec["count"], scale == "log")
     if scale == "log":
         raise InputError(f"{name} has a log scale and a step; give count instead")
-    return stepped(name, start, stop, step(spec["step"]))
+    return range_by_step(name, start, stop, step(spec["step"]))
 
 
-def counted(name: str, start: float, stop: float, count: Any, log: bool) -> Range:
+def range_by_count(name: str, start: float, stop: float, count: Any, log: bool) -> Range:
+    """Return the axis with `count` values from `start` to `stop`."""
     is_number = isinstance(count, numbers.Real) and not isinstance(count, bool)
     if not (is_number and count >= 1 and count % 1 == 0):
         raise InputError(f"{name} has count = {count!r}; it must be a whole number, 1 or more")
@@ -54,7 +58,8 @@ def counted(name: str, start: float, stop: float, count: Any, log: bool) -> Rang
     )
 
 
-def stepped(name: str, start: float, stop: float, step: float) -> Range:
+def range_by_step(name: str, start: float, stop: float, step: float) -> Range:
+    """Return the axis from `start` in steps of `step`, as far as `stop`."""
     if step == 0 or not math.isfinite(step):
         raise InputError(f"{name} has step = {step:g}; the step must be finite and not zero")
     steps = (stop - start) / step
@@ -66,6 +71,7 @@ def stepped(name: str, start: float, stop: float, step: float) -> Range:
 
 
 def steps_from(start: float, stop: float, step: float, index: np.ndarray) -> np.ndarray:
+    """Return start + step * index, rounded to the decimals in which those were written."""
     # In whole numbers of the last decimal place, 0.1 steps give 0.3 and not 0.30000000000000004.
     places = max(0, *(-int(Decimal(repr(x)).as_tuple().exponent) for x in (start, step)))
     if places <= 12 and max(abs(start), abs(stop)) * 10**places < 2**52:

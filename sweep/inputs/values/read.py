@@ -1,4 +1,4 @@
-"""One input, however it was passed, as a labelled array in the input's own unit."""
+"""Reading one input, in any of its forms, into a variable in the input's own unit."""
 
 import base64
 import datetime
@@ -25,12 +25,14 @@ SCALES = "time_scales"  # the attribute in which a date's marks travel, until th
 
 
 def read_value(spec: Input, value: Any, canonical: bool, from_table: bool = False) -> xr.Variable:
-    """A constant, an axis named after the input, or an array over dimensions of its own."""
+    """Return an input's value as a constant, an axis named after it, or an array over named
+    dimensions.
+    """
     measure = measure_of(spec, canonical)
     if spec.names_files:
-        return labelled((), read_file_list(spec, value), {"long_name": spec.long_name})
+        return make_variable((), read_file_list(spec, value), {"long_name": spec.long_name})
     if type(value) in (float, int) and spec.kind not in (CHOICE, DATE) and abs(value) < 1e18:
-        return labelled((), float(value), {"long_name": spec.long_name, "units": measure.unit})
+        return make_variable((), float(value), {"long_name": spec.long_name, "units": measure.unit})
     if isinstance(value, Mapping) and "dims" in value:
         value = array_from_mapping(spec.name, value)
     array, source = array_and_unit(spec, value, measure)
@@ -46,7 +48,7 @@ def read_value(spec: Input, value: Any, canonical: bool, from_table: bool = Fals
         raise InputError(f"{spec.name} is an empty axis; give it at least one value")
     attrs: dict[str, Any] = {"long_name": spec.long_name}
     if spec.kind is DATE:  # xarray writes its units
-        reader = DateReader(spec.name, str(source or ""), spoil=id if from_table else None)
+        reader = DateReader(spec.name, str(source or ""), report_bad=id if from_table else None)
         values, scales = reader.read(array)
         attrs[SCALES] = value.attrs.get(SCALES, scales) if is_labelled else scales
     else:
@@ -57,16 +59,17 @@ def read_value(spec: Input, value: Any, canonical: bool, from_table: bool = Fals
             if is_choice
             else read_numbers(measure, array, source)
         )
-    return labelled(value.dims if is_labelled else (spec.name,) * array.ndim, values, attrs)
+    return make_variable(value.dims if is_labelled else (spec.name,) * array.ndim, values, attrs)
 
 
 def is_free(spec: Input, value: Any) -> bool:
-    """Whether this value, or a table's, leaves the input to the problem."""
+    """Return whether a value is "free", for an input that may be."""
     is_constant = isinstance(value, xr.Variable) and not value.dims
     return spec.may_be_free and says_free(value.values.item() if is_constant else value)
 
 
 def refuse_free(spec: Input, array: np.ndarray) -> None:
+    """Raise if a list of angles contains the word "free"."""
     if any(map(says_free, array.flat)):
         alone = f'is free in every cell or in none; give {spec.name}="{FREE}" in a run of its own'
         never = "cannot be free here; give it a list of values, with minimize and over"
@@ -74,7 +77,7 @@ def refuse_free(spec: Input, array: np.ndarray) -> None:
 
 
 def array_and_unit(spec: Input, value: Any, measure: Measure) -> tuple[np.ndarray, Any]:
-    """The items of a value, and the unit of those that are bare numbers, if it states one."""
+    """Return a value's items as an array, and the unit that it states for bare numbers, or None."""
     if isinstance(value, Mapping):
         scale = range_scale(spec.name, value) if spec.kind is DATE else None
         return read_range(spec, value, measure).values(), scale
@@ -88,7 +91,9 @@ def array_and_unit(spec: Input, value: Any, measure: Measure) -> tuple[np.ndarra
 
 
 def axis_length(spec: Input, value: Any, canonical: bool) -> int | None:
-    """For a value that is cheap to write and may be huge to hold; else None."""
+    """Return the length of a range without making its values, or None if the value is not a
+    range.
+    """
     if isinstance(value, Mapping) and "dims" not in value:
         return read_range(spec, value, measure_of(spec, canonical)).length
     if isinstance(value, range):
@@ -97,12 +102,15 @@ def axis_length(spec: Input, value: Any, canonical: bool) -> int | None:
     return None
 
 
-def labelled(dims: Any, values: Any, attrs: dict[str, Any]) -> xr.Variable:
-    """A Variable. Without `fastpath`, the first one made imports dask.array: half a second."""
+def make_variable(dims: Any, values: Any, attrs: dict[str, Any]) -> xr.Variable:
+    """Return an xarray Variable, by the fast path that avoids a half-second import of
+    dask.array.
+    """
     return xr.Variable(dims, np.asarray(values), attrs, fastpath=True)
 
 
 def read_dims(name: str, dims: Any) -> tuple[str, ...]:
+    """Check the `dims` of an array in a study file, and return them as a tuple."""
     names = [dims] if isinstance(dims, str) else dims
     if not isinstance(names, list | tuple) or not all(isinstance(n, str) and n for n in names):
         raise InputError(f'{name} has dims = {dims!r}; list their names, like dims = ["case"]')
@@ -112,7 +120,9 @@ def read_dims(name: str, dims: Any) -> tuple[str, ...]:
 
 
 def array_from_mapping(name: str, mapping: Mapping[str, Any]) -> xr.Variable:
-    """A study file's DataArray: { dims = [...], values = [...], units = "..." }."""
+    """Return the array that a study file writes as { dims = [...], values = [...], units =
+    "..." }.
+    """
     dims = read_dims(name, mapping["dims"])
     packed = mapping.keys() == {"dims", "shape", "float64"}  # as a result records a long one
     for key in () if packed else mapping.keys() - {"dims", "values", "units"}:
@@ -128,6 +138,7 @@ def array_from_mapping(name: str, mapping: Mapping[str, Any]) -> xr.Variable:
 
 
 def units_of(name: str, array: xr.DataArray | xr.Variable) -> Any:
+    """Return an array's `units` attribute, or None."""
     unit = array.attrs.get("units")
     if unit is None or isinstance(unit, str):
         return unit or None
@@ -137,6 +148,7 @@ def units_of(name: str, array: xr.DataArray | xr.Variable) -> Any:
 
 
 def read_range(spec: Input, mapping: Mapping[str, Any], measure: Measure) -> Range:
+    """Return the axis that a {start, stop, ...} table describes, for numbers or for dates."""
     name = spec.name
     if spec.kind is CHOICE:
         raise InputError(f"{name} cannot be a range; list some of {', '.join(spec.choices)}")
@@ -156,11 +168,12 @@ def read_range(spec: Input, mapping: Mapping[str, Any], measure: Measure) -> Ran
 
 
 def date_seconds(name: str, value: Any) -> float:
+    """Return one date as seconds since 1970."""
     return float(cf_time.seconds_of(np.array(parse_date(name, value)[0])))
 
 
 def range_scale(name: str, mapping: Mapping[str, Any]) -> str:
-    """A mark on either end is the whole range's."""
+    """Return the time scale of a range of dates, which a mark on either end gives."""
     scales = {parse_date(name, mapping.get(end))[1] for end in ("start", "stop")} - {""}
     if len(scales) > 1:
         both = " and ".join(sorted(scales)).upper()
@@ -169,6 +182,7 @@ def range_scale(name: str, mapping: Mapping[str, Any]) -> str:
 
 
 def read_numbers(measure: Measure, array: np.ndarray, source: Any) -> np.ndarray:
+    """Return an array's items as floats in the measure's unit. `source` is that of bare numbers."""
     if array.dtype.kind == "m":
         array, source = array / np.timedelta64(1, "s"), "s"
     if array.dtype.kind in "fiu":
@@ -179,6 +193,7 @@ def read_numbers(measure: Measure, array: np.ndarray, source: Any) -> np.ndarray
 
 
 def as_array(value: Any) -> np.ndarray:
+    """Return a value as an array, keeping items such as Quantities and text as objects."""
     if isinstance(value, list | tuple) and not set(map(type, value)) <= {int, float, np.float64}:
         if any(isinstance(item, list | tuple) for item in value):
             return np.array(value, dtype=object)
@@ -187,7 +202,7 @@ def as_array(value: Any) -> np.ndarray:
 
 
 def read_number(measure: Measure, value: Any, source: Any = None) -> float:
-    """`source` is the unit of a bare number, if that is not the measure's."""
+    """Return one value as a float in the measure's unit. `source` is the unit of a bare number."""
     number, unit = unwrap(value)
     if isinstance(number, np.ndarray) and number.ndim == 0:
         number = number[()]
@@ -207,7 +222,7 @@ def read_number(measure: Measure, value: Any, source: Any = None) -> float:
 
 
 def stated_unit(value: Any) -> Any:
-    """The unit that one value is written with, or None."""
+    """Return the unit that one value is written with, or None."""
     if isinstance(value, str):
         return (split_text(value) or (0, ""))[1] or None
     if isinstance(value, datetime.timedelta | np.timedelta64):
@@ -216,7 +231,7 @@ def stated_unit(value: Any) -> Any:
 
 
 def states_unit(value: Any) -> bool:
-    """Whether all of a value, in any of its forms, is written with a unit."""
+    """Return whether every part of a value, in any of its forms, is written with a unit."""
     if isinstance(value, Mapping):
         ends = [value[key] for key in ("start", "stop") if key in value]
         return bool(value.get("units")) or (bool(ends) and states_unit(ends))
@@ -228,7 +243,7 @@ def states_unit(value: Any) -> bool:
 
 
 def as_floats(spec: Input, values: np.ndarray) -> np.ndarray:
-    """What kernels get: a date as seconds, and a choice as its code."""
+    """Return values as the floats that kernels get: a date as seconds, and a choice as its code."""
     if spec.kind is DATE:
         return cf_time.seconds_of(values)
     return codes_of(spec, values) if spec.kind is CHOICE else values.astype(float, copy=False)

@@ -1,4 +1,4 @@
-"""Bare numbers that were probably meant in another unit than the input's own."""
+"""Warnings about bare numbers that were probably meant in another unit than the input's own."""
 
 import math
 from collections.abc import Mapping
@@ -16,9 +16,9 @@ MANY_VALUES = 10_000
 FAR_APART = 300  # times, for two parts of one range
 
 
-def time_doubt(spec: Input, value: Any, inputs: Mapping[str, xr.Variable]) -> str | None:
-    """A warning, if bare seconds are absurdly few. A range may well start from few."""
-    if spec.absurd_below is None or states_unit(value):
+def time_unit_warning(spec: Input, value: Any, inputs: Mapping[str, xr.Variable]) -> str | None:
+    """Return a warning if a time with no unit is so few seconds that days were probably meant."""
+    if spec.warn_if_seconds_below is None or states_unit(value):
         return None
     seconds = inputs[spec.name].values
     seconds = seconds[seconds > 0]
@@ -27,7 +27,7 @@ def time_doubt(spec: Input, value: Any, inputs: Mapping[str, xr.Variable]) -> st
     is_mixed = isinstance(value, list | tuple) and any(map(states_unit, value))
     is_column = isinstance(value, xr.Variable)  # whose other cells may have units of their own
     telling = np.min(seconds) if is_mixed or is_column else np.max(seconds)
-    if not telling < spec.absurd_below(inputs):
+    if not telling < spec.warn_if_seconds_below(inputs):
         return None
     return (
         f"{spec.name} = {telling:g} has no unit, so it is in seconds; days were probably meant: "
@@ -35,8 +35,10 @@ def time_doubt(spec: Input, value: Any, inputs: Mapping[str, xr.Variable]) -> st
     )
 
 
-def range_doubt(spec: Input, mapping: Any, canonical: bool) -> str | None:
-    """A warning, if the range is absurd as it stands and would not be with one unit throughout."""
+def range_unit_warning(spec: Input, mapping: Any, canonical: bool) -> str | None:
+    """Return a warning if only part of a range has a unit, and the rest makes sense only in that
+    unit.
+    """
     parts = {k: mapping[k] for k in PARTS if k in mapping} if isinstance(mapping, Mapping) else {}
     if spec.kind is CHOICE or not {"start", "stop"} <= parts.keys():
         return None
@@ -59,16 +61,18 @@ def range_doubt(spec: Input, mapping: Any, canonical: bool) -> str | None:
 
 
 def steps_in(parts: Mapping[str, float]) -> float:
+    """Return the number of steps in a range, or NaN if it has no step."""
     return abs((parts["stop"] - parts["start"]) / parts["step"]) if parts.get("step") else math.nan
 
 
 def has_absurd_step(taken: Mapping[str, float], meant: Mapping[str, float]) -> bool:
+    """Return whether a range has no step or very many as `taken`, but not as probably `meant`."""
     steps, other = steps_in(taken), steps_in(meant)
     return other >= 1 and (steps < 1 or steps > max(MANY_VALUES, other))
 
 
 def has_absurd_end(taken: Mapping[str, float], meant: Mapping[str, float], bare: list[str]) -> bool:
-    """Whether a bare end is out of all proportion to the parts that have a unit."""
+    """Return whether an end with no unit is out of all proportion to the parts that have one."""
     size = max(abs(value) for key, value in taken.items() if key not in bare)
     for end in (key for key in bare if key != "step" and meant[key] and taken[key]):
         if not size:  # zero needs a unit only to lend it

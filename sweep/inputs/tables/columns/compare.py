@@ -1,4 +1,4 @@
-"""Values as kernels get them, so that two columns, or a column and a default, can be compared."""
+"""Comparing two columns, or a column and a default, as the floats that a kernel would get."""
 
 from typing import Any
 
@@ -12,7 +12,10 @@ FREED = np.array(np.inf)  # stands for "free", and agrees with no angle
 
 
 def floats_of(spec: Input, value: Any) -> np.ndarray:
-    """Canonical units are not known yet, so a value that has those is taken as it stands."""
+    """Return an input's value as the floats that a kernel would get.
+
+    It is not yet known whether the run is in canonical units, so a value in those is accepted too.
+    """
     if is_free(spec, value):
         return FREED
     try:
@@ -23,7 +26,7 @@ def floats_of(spec: Input, value: Any) -> np.ndarray:
 
 
 def agree(values: np.ndarray, others: np.ndarray) -> bool:
-    """To the digits that a table is printed with. Dates, being large numbers, to the day."""
+    """Return whether two arrays are equal to about three digits or, for dates, to a day."""
     if values.shape != others.shape and values.size > 1 and others.size > 1:
         return False
     close = np.isclose(values, others, rtol=1e-3, atol=1e-9, equal_nan=True)

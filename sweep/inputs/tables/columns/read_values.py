@@ -1,4 +1,4 @@
-"""A column's values, read as its input's kind asks, or as a label."""
+"""Reading a column's values, either for an input or as a label."""
 
 import contextlib
 import functools
@@ -14,36 +14,45 @@ from ...declarations import CHOICE, DATE, FREE, Input, says_free
 from ...units.convert import Measure, measure_of
 from ...units.foreign_types import unit_text
 from ...units.parse import NO_UNIT
-from ...values.read import SCALES, labelled
+from ...values.read import SCALES, make_variable
 from ..aliases import Match
 from ..numbers import NumberReader
-from ..table import BLANKS, Column, Table, Typed
+from ..table import BLANKS, Column, Table, TypedCell
 from ..titles import split_title
 
 PLAIN_NUMBER = re.compile(r"(-?(0|[1-9]\d{0,14})([.,]\d+([eE][-+]?\d+)?|[eE][-+]\d+)?)?")
 
 
-class Reading(NamedTuple):
+class ColumnValues(NamedTuple):
+    """The values of a column that gives an input."""
+
     variable: xr.Variable  # in the unit that its attributes give
     unreadable: list[str]  # where its first bad cell is, in words
 
 
-def read_column(numbers: NumberReader, column: Column, match: Match, titled: str = "") -> Reading:
-    """`titled` is a unit in the title, where the match's own came from elsewhere."""
+def read_column(
+    numbers: NumberReader, column: Column, match: Match, titled: str = ""
+) -> ColumnValues:
+    """Read a column as the matched input.
+
+    `titled` is the unit in the column's title, if the match's unit came from somewhere else.
+    """
     spec, table = match.spec, numbers.table
     if spec.may_be_free and column.is_text and all(map(says_free, column.cells)):
-        return Reading(labelled((), np.array(FREE), {}), [])
+        return ColumnValues(make_variable((), np.array(FREE), {}), [])
     unit = one_unit(table, column, spec, [match.unit, titled, *column.units])
     attrs = column.attrs | ({"units": unit} if unit is not None else {})
     unreadable: list[str] = []
 
-    def spoil(message: str) -> None:
+    def report_bad(message: str) -> None:
         unreadable[:] = unreadable or [message]
 
     if spec.kind is DATE and table.dataset is None:
         place = functools.partial(table.place, column)
         number = functools.partial(numbers.number, Measure(spec.name, "1"))
-        values, scales = DateReader(spec.name, unit or "", number, place, spoil).read(items(column))
+        values, scales = DateReader(spec.name, unit or "", number, place, report_bad).read(
+            date_items(column)
+        )
         attrs = {SCALES: scales}
     elif not column.is_text:
         values = column.cells
@@ -53,23 +62,28 @@ def read_column(numbers: NumberReader, column: Column, match: Match, titled: str
         measure = measure_of(spec)._replace(
             unit=spec.kind.unit if unit is None else unit_text(unit)
         )
-        values = numbers.column(column, measure, spoil)
-    return Reading(
-        labelled(column.dims, values if column.dims else values.reshape(()), attrs), unreadable
+        values = numbers.column(column, measure, report_bad)
+    return ColumnValues(
+        make_variable(column.dims, values if column.dims else values.reshape(()), attrs), unreadable
     )
 
 
-def items(column: Column) -> np.ndarray:
+def date_items(column: Column) -> np.ndarray:
+    """Return a column's cells as an array for the date reader, with blanks as empty text."""
     if not column.is_text:
         return column.cells
     kept = (
-        c.value if isinstance(c, Typed) else "" if c.lower() in BLANKS else c for c in column.cells
+        c.value if isinstance(c, TypedCell) else "" if c.lower() in BLANKS else c
+        for c in column.cells
     )
     return np.fromiter(kept, object, len(column.cells))
 
 
 def one_unit(table: Table, column: Column, spec: Input, stated: list[Any]) -> Any:
-    """The unit that the title, a row of units, a note and `columns` agree on; None if none says."""
+    """Return the unit that all sources state for a column, or None. Raise if they disagree.
+
+    The sources are the title, a row of units, a note and the option `columns`.
+    """
     units = [unit for unit in stated if unit is not None and (not isinstance(unit, str) or unit)]
     if not units or spec.kind is CHOICE:
         return None
@@ -84,6 +98,7 @@ def one_unit(table: Table, column: Column, spec: Input, stated: list[Any]) -> An
 
 
 def is_same_size(measure: Measure, unit: Any, other: Any) -> bool:
+    """Return whether two units are the same size."""
     if all(NO_UNIT.fullmatch(str(each)) for each in (unit, other)) or str(unit) == str(other):
         return True
     try:
@@ -93,6 +108,7 @@ def is_same_size(measure: Measure, unit: Any, other: Any) -> bool:
 
 
 def read_label(numbers: NumberReader, column: Column) -> xr.Variable:
+    """Return a column as a label, with any unit as an attribute."""
     values = label_values(numbers, column) if column.is_text else column.cells
     attrs, titled = dict(column.attrs), split_title(column.title)[1]
     if titled and numbers.table.dataset is None:
@@ -103,7 +119,10 @@ def read_label(numbers: NumberReader, column: Column) -> xr.Variable:
 
 
 def label_values(numbers: NumberReader, column: Column) -> np.ndarray:
-    """Numbers if nothing is lost by that, else text: 007 and a 20-digit serial stay as written."""
+    """Return a label's cells as numbers if that loses nothing, and else as text.
+
+    For example, 007 and a 20-digit serial number stay text.
+    """
 
     def refuse(message: str) -> None:
         raise InputError(message)

@@ -1,4 +1,4 @@
-"""The table in a sheet of rows: its header, the rows under it, and whatever is written round it."""
+"""Building a table from a sheet of rows: its header, the rows under it, and the notes around it."""
 
 import contextlib
 import csv
@@ -20,17 +20,20 @@ MOST_NOTES = 1000
 
 
 def text_table(path: Path, vocabulary: Vocabulary, encoding: str | None) -> Table:
+    """Return the table in a text file."""
     text = without_horizons_marks(read_text(path, encoding))
     try:
-        with no_collection():
+        with gc_paused():
             return table_in(*find_header(text, vocabulary, path.name), vocabulary, path.name)
     except csv.Error as error:
         raise InputError(f"{path.name} is not a table ({error}); is a quote unclosed?") from None
 
 
 @contextlib.contextmanager
-def no_collection() -> Iterator[None]:
-    """A million rows hold no cycles, and the collector would look through them again and again."""
+def gc_paused() -> Iterator[None]:
+    """Pause the garbage collector, which would scan a million new rows again and again for
+    nothing.
+    """
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -41,6 +44,7 @@ def no_collection() -> Iterator[None]:
 
 
 def table_in(sheet: Sheet, header: int, vocabulary: Vocabulary, source: str) -> Table:
+    """Return the table whose header is on this line of a sheet."""
     rows = sheet.rows()
     above: list[Row] = []
     first: list[Row] = []
@@ -56,8 +60,8 @@ def table_in(sheet: Sheet, header: int, vocabulary: Vocabulary, source: str) -> 
     if numbered := numbered_rows(table, first, [c for c in comments if c[0] > header], vocabulary):
         taken = {line for line, _ in numbered}
         first, comments = sorted(first + numbered), [c for c in comments if c[0] not in taken]
-    fill(table, itertools.chain(first, rows))
-    tidy(table)
+    fill_columns(table, itertools.chain(first, rows))
+    check_rows(table)
     table.margin = [row for row in sorted(above + comments) if row[0] < header][-NEAR:]
     table.margin += [row for row in comments if header < row[0] <= header + NEAR]
     for group in (above, comments[:MOST_NOTES]):
@@ -68,6 +72,7 @@ def table_in(sheet: Sheet, header: int, vocabulary: Vocabulary, source: str) -> 
 
 
 def refuse_data_above(table: Table, above: list[Row]) -> None:
+    """Raise if a row above the header is mostly numbers."""
     for line, cells in above:
         numbers = [cell for cell in cells if re.fullmatch(r"[-+.,]*\d[-+\d.,eE]*", cell)]
         if (
@@ -81,7 +86,9 @@ def refuse_data_above(table: Table, above: list[Row]) -> None:
 def numbered_rows(
     table: Table, first: list[Row], comments: list[Row], vocabulary: Vocabulary
 ) -> list[Row]:
-    """If no other row holds a value, those that begin #1, #2... are no comments."""
+    """Return the comments that are really rows, such as #1 and #2, if no other row holds a
+    value.
+    """
     specs = {n: vocabulary.meanings(column.title) for n, column in enumerate(table.columns)}
 
     def has_value(row: Row) -> bool:
@@ -98,7 +105,7 @@ def numbered_rows(
 
 
 def is_as_wide(table: Table, comment: list[str]) -> bool:
-    """Such a comment may be a case whose name begins with #. An ECSV file's are its header."""
+    """Return whether a comment has as many cells as the table, and so may be a case."""
     width, cells = len(table.columns), [comment[0].lstrip("# "), *comment[1:]]
     if len(cells) < width or any(cells[width:]) or cells[0].startswith("- "):
         return False
@@ -107,7 +114,8 @@ def is_as_wide(table: Table, comment: list[str]) -> bool:
     return any(cells[1:])
 
 
-def fill(table: Table, rows: Iterable[Row]) -> None:
+def fill_columns(table: Table, rows: Iterable[Row]) -> None:
+    """Put the cells of these rows into the table's columns."""
     while not table.columns[-1].title:
         table.columns.pop()
     width = len(table.columns)
@@ -123,6 +131,7 @@ def fill(table: Table, rows: Iterable[Row]) -> None:
 
 
 def even_rows(table: Table, rows: Iterable[Row]) -> Iterator[Row]:
+    """Yield the rows padded to the table's width, without rules, comments or repeated headers."""
     titles = [column.title for column in table.columns]
     width = len(titles)
     for line, cells in rows:
@@ -149,7 +158,10 @@ def refuse_long_row(table: Table, line: int) -> None:
     )
 
 
-def tidy(table: Table) -> None:
+def check_rows(table: Table) -> None:
+    """Drop lines that are drawn across the table, refuse stray quotes, and warn of a row of
+    totals.
+    """
     end = len(table.lines) - 1
     for row in sorted({0, min(1, end), end}, reverse=True):
         if len(table.lines) > 1 and is_rule([column.cells[row] for column in table.columns]):
@@ -162,7 +174,7 @@ def tidy(table: Table) -> None:
 
 
 def refuse_swallowed_rows(table: Table, column: Column) -> None:
-    """A stray quote runs its row together with those after it."""
+    """Raise if an unclosed quote has joined several rows into one cell."""
     if table.delimiter and "\n" in "".join(column.cells):
         for row, cell in enumerate(column.cells):
             if "\n" in cell and cell.count(table.delimiter) >= len(table.columns) - 1:

@@ -1,4 +1,6 @@
-"""What a table says outside its cells: rows of units, settings such as `body,mars`, and notes."""
+"""Reading what a table says outside its cells: rows of units, settings like `body,mars`,
+and notes.
+"""
 
 import itertools
 import re
@@ -9,7 +11,7 @@ from ....errors import InputError
 from ...dates.annotations import is_only_marks
 from ...declarations import CHOICE, DATE, Input
 from ...units.parse import NO_UNIT, conversion_factor, is_some_unit
-from ..aliases import NUMBER_START, Vocabulary, looks_like_value, loosely, unit_fits
+from ..aliases import NUMBER_START, Vocabulary, looks_like_value, normalize_title, unit_fits
 from ..table import BLANKS, Column, Table
 from ..titles import bare_unit, split_title
 from .find_table import NEAR
@@ -25,6 +27,7 @@ Specs = dict[int, list[Input]]  # what each column of numbers or dates could fee
 
 
 def read_margins(table: Table, vocabulary: Vocabulary) -> None:
+    """Give the table's columns their units and collect its settings, from the text around it."""
     meanings = [vocabulary.meanings(column.title) for column in table.columns]
     specs = {n: each for n, each in enumerate(meanings) if each and each[0].kind is not CHOICE}
     used = set()
@@ -44,6 +47,7 @@ def read_margins(table: Table, vocabulary: Vocabulary) -> None:
 
 
 def take_rows_of_units(table: Table, specs: Specs) -> None:
+    """Move any rows of units just under the header into the columns' units."""
     for row in reversed(range(min(NEAR, len(table.lines)))):
         cells = [c.cells[row] if c.is_text else text_of(c.cells[row]) for c in table.columns]
         is_dashes = row == 0 and len(table.lines) > 1 and set(cells) - {""} == {"-"}
@@ -56,21 +60,23 @@ def take_rows_of_units(table: Table, specs: Specs) -> None:
 
 
 def text_of(value: object) -> str:
-    """A number in a DataFrame, as its file had it."""
+    """Return a number from a DataFrame as the text that its file probably had."""
     return "" if value != value else str(value).removesuffix(".0")
 
 
 def units_in(cells: list[str], specs: Specs) -> dict[int, str]:
+    """Map each numeric column to the unit that a row states for it."""
     units = {n: bare_unit(cells[n]) for n in specs if n < len(cells)}
     return {n: unit for n, unit in units.items() if unit.lower() not in BLANKS}
 
 
 def fits(unit: str, specs: list[Input]) -> bool:
+    """Return whether a unit suits any of these inputs."""
     return any(unit_fits(spec, unit) for spec in specs)
 
 
 def is_row_of_units(cells: list[str], specs: Specs) -> bool:
-    """It holds no value, and some unit. A lone 1 may be either."""
+    """Return whether a row holds at least one unit and no value. A lone 1 counts as neither."""
     words = {n: unit for n, unit in units_in(cells, specs).items() if unit != "1"}
     if any(looks_like_value(specs[n][0], cells[n]) for n in words if words[n][:2] != "1/"):
         return False
@@ -79,7 +85,10 @@ def is_row_of_units(cells: list[str], specs: Specs) -> bool:
 
 
 def is_margin_of_units(cells: list[str], specs: Specs, width: int) -> bool:
-    """A title or a comment may end in a unit too, so here every cell must be one."""
+    """Return whether a row outside the table is a row of units.
+
+    A title or a comment may end in a unit too, so here every cell must be a unit or blank.
+    """
     if not is_row_of_units(cells, specs) or (len(specs) > 1 and len(cells) == 1):
         return False
     for number, unit in enumerate(map(bare_unit, cells)):
@@ -93,6 +102,7 @@ def is_margin_of_units(cells: list[str], specs: Specs, width: int) -> bool:
 
 
 def give_units(table: Table, cells: list[str], specs: Specs) -> None:
+    """Add the units in a row to their columns."""
     for n, unit in units_in(cells, specs).items():
         # People write all sorts of things under a pure number or a date.
         if fits(unit, specs[n]) or specs[n][0].kind.unit not in ("1", "") or is_some_unit(unit):
@@ -100,7 +110,7 @@ def give_units(table: Table, cells: list[str], specs: Specs) -> None:
 
 
 def statements(note: str) -> Iterator[tuple[str, str]]:
-    """Each name and value in a line such as `body,mars` or `# alt: km, vinf in m/s`."""
+    """Yield each name and value in a line such as `body,mars` or `# alt: km, vinf in m/s`."""
     text = note[:LONGEST_NOTE].replace('"', "").lstrip("#%! ").strip(",;\t| ")
     if match := ECSV_UNIT.search(text):
         yield match[1].strip("'"), match[2].strip()
@@ -111,12 +121,14 @@ def statements(note: str) -> Iterator[tuple[str, str]]:
 
 
 def read_note(table: Table, note: Column, following: Column | None) -> bool:
-    """Take any settings from it. Returns whether it gave a column its unit."""
+    """Take any settings and units from a note. Return whether it gave a column its unit."""
     found, gave_unit = list(statements(note.title)), False
     if not found and following and following.line == note.line + 1:  # a name over its value
         found = list(statements(f"{note.title.strip(',;')} = {following.title}"))
     for name, value in found:
-        column = next((c for c in table.columns if loosely(c.title) == loosely(name)), None)
+        column = next(
+            (c for c in table.columns if normalize_title(c.title) == normalize_title(name)), None
+        )
         unit = bare_unit(value)
         if column and unit and (is_only_marks(unit) or is_some_unit(unit)):
             column.units.append(unit)
@@ -127,6 +139,7 @@ def read_note(table: Table, note: Column, following: Column | None) -> bool:
 
 
 def units_mentioned(note: str) -> list[str]:
+    """Return the words in a note that could be units."""
     text = note[:LONGEST_NOTE]
     words = UNIT_IN_PROSE.findall(text) + re.findall(r"\b[a-z]+/[a-z]+\b", text)
     if listed := re.search(r"(?i)\bunits?\b *[:=](.*)", text):
@@ -136,7 +149,7 @@ def units_mentioned(note: str) -> list[str]:
 
 
 def warn_of_units(table: Table, note: Column, specs: Specs, vocabulary: Vocabulary) -> None:
-    """Prose such as "speeds in m/s" is not acted on, but neither is it passed in silence."""
+    """Warn if a note such as "speeds in m/s" names another unit than a column is read in."""
     for word, (number, (spec, *_)) in itertools.product(units_mentioned(note.title), specs.items()):
         column, kind = table.columns[number], spec.kind
         titled = split_title(column.title)[1] or vocabulary.key_for(column.title)
@@ -145,6 +158,6 @@ def warn_of_units(table: Table, note: Column, specs: Specs, vocabulary: Vocabula
             continue
         if conversion_factor(word, kind.unit, kind.any_unit) not in (None, 1.0):
             table.warnings.append(
-                f"{table.source} row {note.line} speaks of {word}, but column {column.title!r} "
+                f"{table.source} row {note.line} mentions {word}, but column {column.title!r} "
                 f"has no unit, and is read in {kind.unit}; title it {column.title} [{word}]"
             )

@@ -1,4 +1,4 @@
-"""Text cut into rows of cells, by a delimiter or by the spaces that align its columns."""
+"""Splitting text into rows of cells, by a delimiter or by the spaces that align its columns."""
 
 import csv
 import io
@@ -25,7 +25,10 @@ Span = tuple[int, int]
 
 @dataclass
 class Sheet:
-    """`rows` gives those that are not blank and not comments; `text` gives any line as written."""
+    """Text or a worksheet, split into rows.
+
+    `rows()` yields those that are neither blank nor comments. `text(n)` returns line n as written.
+    """
 
     rows: Callable[[], Iterator[Row]]
     comments: list[Row]
@@ -34,6 +37,9 @@ class Sheet:
 
 
 def line_getter(text: str) -> Callable[[int], str]:
+    """Return a function that gives a line of the text by its number, splitting only as far as
+    needed.
+    """
     lines: list[str] = []
 
     def line(number: int) -> str:
@@ -44,7 +50,8 @@ def line_getter(text: str) -> Callable[[int], str]:
     return line
 
 
-def delimited(text: str, delimiter: str) -> Sheet:
+def split_by_delimiter(text: str, delimiter: str) -> Sheet:
+    """Return the text as a sheet whose cells are separated by `delimiter`."""
     rest, comments = without_comments(text, delimiter)
     if '"' in (marked := "\n".join(comments.values())):  # each by itself, lest a quote stay open
         cells = [next(rows_of(each, delimiter))[1] for each in comments.values()]
@@ -55,6 +62,7 @@ def delimited(text: str, delimiter: str) -> Sheet:
 
 
 def rows_of(text: str, delimiter: str) -> Iterator[Row]:
+    """Yield the line number and the cells of each row that is not blank."""
     if '"' not in text:  # then splitting is all there is to it, and twice as quick
         is_padded = not text.isascii() or any(c in text for c in " \t\v\f".replace(delimiter, ""))
         for line, each in enumerate(text.split("\n"), 1):
@@ -71,7 +79,10 @@ def rows_of(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def without_comments(text: str, delimiter: str) -> tuple[str, dict[int, str]]:
-    """The text with its comments blank, so that a quote in one opens nothing; and those by line."""
+    """Return the text with its comments blanked, and the comments by line number.
+
+    A quote inside a comment then cannot open a quoted cell.
+    """
     comments: dict[int, str] = {}
     if "#" not in text:
         return text, comments
@@ -89,13 +100,17 @@ def without_comments(text: str, delimiter: str) -> tuple[str, dict[int, str]]:
 
 
 def unmarked(line: str) -> str:
-    """The line with spaces for a leading comment mark, so that its cells keep their places."""
+    """Return a line with spaces in place of a leading comment mark, so that its cells keep their
+    places.
+    """
     mark = r"^\s*[#%!]+(\s*units?\s*[:=]|(?=\s))"
     return re.sub(mark, lambda match: " " * len(match[0]), line, flags=re.IGNORECASE).expandtabs()
 
 
 def header_spans(line: str, is_known: Callable[[str], object]) -> list[list[Span]]:
-    """The ways to cut a header: at wide gaps, or also at each space that parts no known title."""
+    """Return the ways to split a header: at wide gaps, or also at single spaces outside known
+    titles.
+    """
     line = unmarked(line)
     wide, narrow = [title.span() for title in WIDE_TITLE.finditer(line)], []
     for start, end in wide:
@@ -105,14 +120,14 @@ def header_spans(line: str, is_known: Callable[[str], object]) -> list[list[Span
 
 
 def has_index(line: str, spans: list[Span]) -> bool:
-    """Whether a cell stands before the first title, as a DataFrame's index does."""
+    """Return whether a line has a cell before the first title, as a printed DataFrame does."""
     wide, narrow = (list(each.finditer(line)) for each in (WIDE_CELL, NARROW_CELL))
     cells = wide if len(wide) >= len(spans) else narrow
     return len(cells) == len(spans) + 1 and cells[0].end() <= spans[0][0]
 
 
 class Aligner:
-    """Cuts lines into as many cells as a header has. `sample` is the first lines under it."""
+    """Splits lines into as many cells as a header has. `sample` holds the first lines under it."""
 
     def __init__(self, spans: list[Span], sample: Iterable[str]) -> None:
         lines = [unmarked(line) for line in sample]
@@ -122,6 +137,7 @@ class Aligner:
         self.is_aligned = any(found and all(found) for found in placed)
 
     def cells(self, line: str) -> list[str] | None:
+        """Return the cells of a line, or None if it does not fit the header."""
         line, width = unmarked(line), len(self.spans)
         found = WIDE_CELL.findall(line)
         if len(found) != width:
@@ -132,7 +148,7 @@ class Aligner:
         return [cell.strip('"') for cell in found] if '"' in line else found
 
     def by_place(self, line: str) -> list[str] | None:
-        """Each cell goes to the one title that it is under. None if that does not work out."""
+        """Assign each cell to the title above it, or return None if that is ambiguous."""
         cells = [""] * len(self.spans)
         for cell in WIDE_CELL.finditer(line):
             over = [n for n, (a, b) in enumerate(self.spans) if a < cell.end() and cell.start() < b]
@@ -142,8 +158,13 @@ class Aligner:
         return cells
 
 
-def aligned(text: str, header: int, spans: list[Span], source: str | None = None) -> Sheet:
-    """With `source`, a row under the header that cannot be cut is an error in that file."""
+def split_by_alignment(
+    text: str, header: int, spans: list[Span], source: str | None = None
+) -> Sheet:
+    """Return the text as a sheet whose columns are aligned with spaces.
+
+    If `source` names a file, a row under the header that does not fit raises an error.
+    """
     lines = {n: line for n, line in enumerate(text.split("\n"), 1) if line.strip()}
     marked = {n for n, line in lines.items() if "#" in line and re.match(COMMENT, line)}
     below = [n for n in lines if n > header and not is_rule([lines[n][:100]])]
@@ -166,12 +187,14 @@ def aligned(text: str, header: int, spans: list[Span], source: str | None = None
 
 
 def is_rule(cells: list[str]) -> bool:
-    """Whether this row is only a line drawn across the table."""
+    """Return whether a row is only a line drawn across the table."""
     text = "".join(cells)
     return not text.strip("-=_*+|:~` \t") and bool(re.search(r"```|---|===|___|\*{16}", text))
 
 
 def without_horizons_marks(text: str) -> str:
-    """JPL Horizons puts its rows between $$SOE and $$EOE, and a legend after."""
+    """Return JPL Horizons output without the $$SOE and $$EOE around its rows, or the legend
+    after.
+    """
     start, end = text.find("\n$$SOE"), text.find("\n$$EOE")
     return text[:end].replace("\n$$SOE", "\n", 1) if 0 <= start < end else text

@@ -1,4 +1,4 @@
-"""The table in a spreadsheet's own file: .xlsx, .xls or .ods."""
+"""Reading a table from a spreadsheet's own file: .xlsx, .xls or .ods."""
 
 import datetime
 import re
@@ -8,8 +8,8 @@ from typing import Any
 
 from ....errors import InputError, unknown
 from ..aliases import Vocabulary
-from ..table import Table, typed
-from .find_header import no_header, ranked_rows, top_rows
+from ..table import Table, typed_cell
+from .find_header import no_header_error, ranked_rows, top_rows
 from .find_table import table_in
 from .split_rows import COMMENT, Sheet
 
@@ -17,15 +17,16 @@ SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def workbook_table(path: Path, vocabulary: Vocabulary, wanted: str | int | None) -> Table:
+    """Return the table on the `wanted` sheet, or on the only visible sheet that has one."""
     sheets = {name: as_sheet(rows) for name, rows in read_sheets(path, wanted).items()}
     best = {
         name: max(ranked_rows(sheet, vocabulary), key=lambda each: each[0], default=None)
         for name, sheet in sheets.items()
     }
     headed = {name: found for name, found in best.items() if found}
-    sure = [name for name, (rank, _) in headed.items() if rank.is_no_setting and rank.borne_out]
+    sure = [name for name, (rank, _) in headed.items() if rank.is_no_setting and rank.with_values]
     if not headed:
-        raise no_header(
+        raise no_header_error(
             [r for s in sheets.values() for r in top_rows(s)[:5]], vocabulary, path.name
         )
     if len(names := sure or list(headed)) > 1:
@@ -40,7 +41,7 @@ def workbook_table(path: Path, vocabulary: Vocabulary, wanted: str | int | None)
 
 
 def read_sheets(path: Path, wanted: str | int | None) -> dict[str, list[list[Any]]]:
-    """The sheet that is wanted, or else every one that is shown."""
+    """Return the cells of the `wanted` sheet, or else of every visible one."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
@@ -61,6 +62,7 @@ def read_sheets(path: Path, wanted: str | int | None) -> dict[str, list[list[Any
 
 
 def sheet_called(wanted: str, names: list[str], path: Path) -> str:
+    """Return the sheet's name that matches `wanted`, ignoring case."""
     alike = [name for name in names if name.strip().lower() == wanted.strip().lower()]
     if not alike:
         raise unknown(f"the name of a sheet of {path.name}", wanted, names)
@@ -68,6 +70,7 @@ def sheet_called(wanted: str, names: list[str], path: Path) -> str:
 
 
 def as_sheet(values: Iterable[list[Any]]) -> Sheet:
+    """Return a worksheet's values as a sheet, without blank rows or leading blank columns."""
     every = {n: cells for n, row in enumerate(values, 1) if any(cells := [*map(as_cell, row)])}
     indent = min(
         (next(i for i, cell in enumerate(row) if cell) for row in every.values()), default=0
@@ -83,11 +86,12 @@ def as_sheet(values: Iterable[list[Any]]) -> Sheet:
 
 
 def as_cell(value: Any) -> str:
+    """Return a worksheet's value as a cell of text."""
     if isinstance(value, str):
         return value.strip()
     if isinstance(value, datetime.datetime):  # it is kept as a fraction of a day, so it is inexact
         nearest = min(value, datetime.datetime(9999, 12, 31)) + datetime.timedelta(seconds=0.5)
         return nearest.isoformat(" ", "seconds").removesuffix(" 00:00:00")
     if isinstance(value, float | datetime.timedelta):
-        return typed(value, str(value).removesuffix(".0"))
+        return typed_cell(value, str(value).removesuffix(".0"))
     return str(value)
