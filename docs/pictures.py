@@ -2,8 +2,11 @@
 
 import contextlib
 import doctest
+import functools
 import io
 import re
+import shlex
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -13,6 +16,14 @@ from PIL import Image
 import dvsweep
 
 DOCS = Path(__file__).resolve().parent
+# The page whose examples save each of these pictures.
+EXAMPLES = {
+    "mars": DOCS.parent / "README.md",
+    "transfer": DOCS / "tutorial.md",
+    "map": DOCS / "tutorial.md",
+    "departure": DOCS / "tutorial.md",
+    "front": DOCS / "recipes.md",
+}
 
 
 def of_study(name):
@@ -21,10 +32,21 @@ def of_study(name):
     return picture.getvalue()
 
 
-def of_readme(name):
+@functools.cache
+def drawn_by(page):
+    """Every picture that a page's examples save, by name."""
+    text = page.read_text("utf-8")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        doctest.testfile(str(DOCS.parent / "README.md"), module_relative=False, encoding="utf-8")
-        return Path(f"{name}.png").read_bytes()
+        for name, study in re.findall(r"```toml\n# (\S+)\n(.*?)```", text, re.DOTALL):
+            Path(name).write_text(study, "utf-8")
+        for command in re.findall(r"^\$ (dvsweep .*)", text, re.MULTILINE):
+            subprocess.run([sys.executable, "-m", *shlex.split(command)], check=True)
+        doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+        return {path.stem: path.read_bytes() for path in Path().glob("*.png")}
+
+
+def of_example(name):
+    return drawn_by(EXAMPLES[name])[name]
 
 
 def of_explorer(_):
@@ -44,7 +66,8 @@ def of_explorer(_):
 
 def main(names):
     gallery = re.findall(r"images/([\w-]+)\.png", (DOCS / "gallery.md").read_text("utf-8"))
-    makers = {"mars": of_readme, "explorer": of_explorer} | dict.fromkeys(gallery, of_study)
+    makers = dict.fromkeys(EXAMPLES, of_example) | dict.fromkeys(gallery, of_study)
+    makers["explorer"] = of_explorer
     for name in names or makers:
         picture = Image.open(io.BytesIO(makers[name](name))).convert("RGB")
         small = picture.quantize(256, kmeans=1, dither=Image.Dither.NONE)  # for the clone's sake

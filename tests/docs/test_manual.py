@@ -4,6 +4,7 @@ import doctest
 import re
 import runpy
 import shlex
+import warnings
 
 import pytest
 from support import ROOT, cli
@@ -21,9 +22,20 @@ def text_of(name):
     return (ROOT / "docs" / name).read_text("utf-8")
 
 
+def anchors_of(page):
+    """As GitHub makes them from the headings."""
+    prose = re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.DOTALL)
+    headings = re.findall(r"^#+ (.*)", prose, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_run_and_links_lead_somewhere(folder, page):
+    if page.name == "concepts.md":  # it shows an unsolved cell on purpose
+        warnings.simplefilter("ignore", dvsweep.CellWarning)
     text = page.read_text("utf-8")
+    for name, table in re.findall(r"```csv\n# (\S+)\n(.*?)```", text, re.DOTALL):
+        (folder / name).write_text(f"# {name}\n{table}", "utf-8")
     for name, study in re.findall(r"```toml\n# (\S+)\n(.*?)```", text, re.DOTALL):
         (folder / name).write_text(study, "utf-8")
         Runner().job(dvsweep.Study.load(name))
@@ -34,6 +46,8 @@ def test_examples_run_and_links_lead_somewhere(folder, page):
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
     for target in re.findall(r'(?:\]\(|src=")([^)#"]+)', text):
         assert (page.parent / target).exists(), target
+    for target, anchor in re.findall(r"\]\(([^)#]*)#([^)]+)\)", text):
+        assert anchor in anchors_of(page.parent / (target or page.name)), (target, anchor)
 
 
 def test_the_reference_page_is_current():
