@@ -97,7 +97,7 @@ def lagrange_model(x, orbits, axes, ways, is_cost):
     semi-latus rectum, and any middle position. Gives the cost, or the room inside each limit."""
     e, size, final_e, lowest, highest = orbits
     (here, velocity), (goal, final) = state_on(1.0, e, x[0]), state_on(size, final_e, x[1])
-    cost, rooms = 0.0, np.empty(2 * len(ways))
+    cost, margins = 0.0, np.empty(2 * len(ways))
     for n, way in enumerate(ways):
         there = axes @ goal if n == len(ways) - 1 else x[4:] * math.sqrt(lowest * highest)
         p, r1, r2 = math.exp(x[2 + n]), np.linalg.norm(here), np.linalg.norm(there)
@@ -105,9 +105,9 @@ def lagrange_model(x, orbits, axes, ways, is_cost):
         leaving = (there - (1 - r2 / p * versine) * here) * math.sqrt(p) / g
         cost += np.linalg.norm(leaving - velocity)
         own_e = math.sqrt(abs(1 - p * (2 / r1 - leaving @ leaving)))
-        rooms[2 * n], rooms[2 * n + 1] = p / lowest - 1 - own_e, 1 - own_e - p / highest
+        margins[2 * n], margins[2 * n + 1] = p / lowest - 1 - own_e, 1 - own_e - p / highest
         here, velocity = there, ((1 - r1 / p * versine) * there - here) * math.sqrt(p) / g
-    return np.array([cost + np.linalg.norm(axes @ final - velocity)]) if is_cost else rooms
+    return np.array([cost + np.linalg.norm(axes @ final - velocity)]) if is_cost else margins
 
 
 def slsqp_from_near_the_optimum(row, impulses):

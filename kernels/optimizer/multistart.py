@@ -111,20 +111,20 @@ def record_result(work: np.ndarray, lane: int, end: np.ndarray) -> None:
 
 
 @inline_kernel
-def step_active_lanes(kit: CompiledModel, work: np.ndarray, owners: np.ndarray) -> None:
+def step_active_lanes(model: CompiledModel, work: np.ndarray, owners: np.ndarray) -> None:
     """Advance every active descent by one step, using a single register if they all fit in one."""
     first, last = LANES, 0
     for lane in range(LANES):
         first, last = (min(first, lane), lane) if owners[lane] >= 0 else (first, last)
     if first // REGISTER == last // REGISTER:
-        run_routine(kit.narrow_step, work, first // REGISTER * REGISTER)
+        run_routine(model.narrow_step, work, first // REGISTER * REGISTER)
     else:
-        run_routine(kit.step, work, 0)
+        run_routine(model.step, work, 0)
 
 
 @noalloc_kernel
 def descend(
-    kit: CompiledModel, work: np.ndarray, starts: np.ndarray, to_beat: float, pruning: Pruning
+    model: CompiledModel, work: np.ndarray, starts: np.ndarray, to_beat: float, pruning: Pruning
 ) -> None:
     """Run a descent from each start, and overwrite the start with its result.
 
@@ -135,9 +135,9 @@ def descend(
     for lane in range(LANES if running else 0):
         owners[lane] = lane if lane < begun else -1
         if lane < REGISTER or begun > REGISTER:  # idle lanes are stepped too, so give them numbers
-            begin_descent(work, lane, starts[min(lane, begun - 1)], kit.variables)
+            begin_descent(work, lane, starts[min(lane, begun - 1)], model.variables)
     while running:
-        step_active_lanes(kit, work, owners)
+        step_active_lanes(model, work, owners)
         for lane in range(LANES):
             if owners[lane] >= 0 and score_of(work, lane) < to_beat:
                 to_beat, leader = score_of(work, lane), owners[lane]
@@ -149,7 +149,7 @@ def descend(
                 continue
             record_result(work, lane, starts[owners[lane]])
             if begun < len(starts):
-                begin_descent(work, lane, starts[begun], kit.variables)
+                begin_descent(work, lane, starts[begun], model.variables)
                 owners[lane], begun = begun, begun + 1
             else:
                 owners[lane], running = -1, running - 1
@@ -171,7 +171,7 @@ def new_records(to_beat: float) -> np.ndarray:
 
 @noalloc_kernel
 def improve(
-    kit: CompiledModel,
+    model: CompiledModel,
     work: np.ndarray,
     starts: np.ndarray,
     records: np.ndarray,
@@ -179,7 +179,7 @@ def improve(
 ) -> None:
     """Run descents from these starts, and update the records with any better points."""
     leader, answer = records[LEADER], records[ANSWER]
-    descend(kit, work, starts, leader[SCORE], pruning)
+    descend(model, work, starts, leader[SCORE], pruning)
     for number in range(len(starts)):
         end = starts[number]
         work[rows.TOTAL_ITERATIONS, 0] += end[STEPS]
@@ -191,7 +191,7 @@ def improve(
 
 @inline_kernel
 def restart_leader(
-    kit: CompiledModel, work: np.ndarray, spare: np.ndarray, records: np.ndarray
+    model: CompiledModel, work: np.ndarray, spare: np.ndarray, records: np.ndarray
 ) -> None:
     """Restart the leading descent if it ran out of steps or still breaks a constraint.
 
@@ -204,16 +204,16 @@ def restart_leader(
             break
         copy_point(leader, spare[0])
         leader[SCORE] = math.inf
-        improve(kit, work, spare[:1], records)
+        improve(model, work, spare[:1], records)
         if before * (1 - NEGLIGIBLE / 100) < leader[COST] < math.inf:
             break
 
 
 @kernel
-def report(kit: CompiledModel, work: np.ndarray, point: np.ndarray) -> np.ndarray:
+def report(model: CompiledModel, work: np.ndarray, point: np.ndarray) -> np.ndarray:
     """Evaluate the model's report at a point. The result is a view of the workspace."""
     for slot in range(SLOTS):
         for lane in range(REGISTER):
             work[rows.TRIAL + slot, lane] = point[slot]
-    run_routine(kit.report, work, 0)
+    run_routine(model.report, work, 0)
     return work[rows.REPORT :, 0]

@@ -130,6 +130,7 @@ def inclined_cell(
 
 @inline_kernel
 def coplanar_cost(mu: float, middle: float, way: Apses) -> float:
+    """Return the total Δv of a bi-elliptic transfer with no plane change."""
     return coplanar_transfer(mu, middle, way, 0.0).dv
 
 

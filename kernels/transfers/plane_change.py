@@ -58,6 +58,7 @@ def turning_cost(speeds: Speeds, angle: Real) -> Real:
 
 @inline_kernel
 def subtract_angles(turn: SinCos, other: SinCos) -> SinCos:
+    """Return the sine and cosine of the difference of two angles, from their own."""
     return fma(turn[0], other[1], -turn[1] * other[0]), fma(turn[1], other[1], turn[0] * other[0])
 
 
@@ -115,6 +116,7 @@ def next_minimum(split: SplitProblem, passed: Real) -> tuple[Real, Real, Real]:
 
 @inline_kernel
 def minor_burn(speeds: Speeds, max_marginal: Real) -> MinorBurn:
+    """Return a burn's speeds as a `MinorBurn`, given the highest common marginal cost."""
     ratios = max_marginal / minimum(*speeds), max_marginal / maximum(*speeds)
     return MinorBurn(*where(max_marginal > 0, ratios, (0.0, 0.0)))
 

@@ -1,4 +1,8 @@
-"""The built-in problems. Each is a module that has the problem's name and holds its `SPEC`."""
+"""The built-in problems. Each is a module that has the problem's name and holds its `SPEC`.
+
+In each module, `prepare` checks a chunk's inputs and returns the kernels that solve it, with their
+operands. `planner`, if there is one, turns a solved case into its burns.
+"""
 
 import importlib
 import pkgutil

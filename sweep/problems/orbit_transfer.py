@@ -64,6 +64,7 @@ def planner(solved: SolvedCase) -> Route:
 
 
 def estimate_seconds_per_cell(inputs: Mapping[str, Any], _: Sequence[str]) -> float:
+    """Estimate the time of one cell, which grows with the burns allowed and with a time limit."""
     is_two = "impulses" in inputs and np.all(inputs["impulses"] == 2)
     return (5e-5 if is_two else 1e-3) * (3 if "max_flight_time" in inputs else 1)
 

@@ -24,6 +24,7 @@ class OutputPaths:
     result: Path
 
     def beside(self, suffix: str) -> Path:
+        """Return the result's path with a suffix added."""
         return self.result.with_name(self.result.name + suffix)
 
     @property

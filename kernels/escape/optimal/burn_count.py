@@ -100,6 +100,7 @@ def is_papers_problem(case: ScaledEscape) -> bool:
 
 @kernel
 def cheaper(found: SearchResult, other: SearchResult) -> SearchResult:
+    """Return the cheaper escape. If they tie, keep the first."""
     return other if burns.total_dv(other.table) < burns.total_dv(found.table) else found
 
 

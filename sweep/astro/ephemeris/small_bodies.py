@@ -55,25 +55,29 @@ SBDB = Catalogue(
 )
 
 
+def element_options(
+    end: str, name: str, aliases: str, note: str, determines: dict[str, float]
+) -> dict[str, Any]:
+    """Return the options that the declarations of all elements share."""
+    hints = TableHints(
+        f"{name} {aliases}",
+        affixes=end,
+        determines={end: 0.01} | {f"{end}_{key}": share for key, share in determines.items()},
+        # The origin has a default, so without a phase such titles may describe a parking orbit.
+        needs_one_of=("origin_mean_anomaly", "origin_periapsis_date") * (end == "origin"),
+    )
+    return {
+        "note": note.format(end),
+        "table_hints": hints,
+        "optional": True,
+        "column_may_stay_label": True,
+    }
+
+
 def element_inputs(end: str) -> tuple[Input, ...]:
     """Declare the orbital elements that can replace the input `end`, which is `origin` or
     `target`.
     """
-
-    def traits(name: str, aliases: str, note: str, determines: dict[str, float]) -> dict[str, Any]:
-        hints = TableHints(
-            f"{name} {aliases}",
-            affixes=end,
-            determines={end: 0.01} | {f"{end}_{key}": share for key, share in determines.items()},
-            # The origin has a default, so without a phase such titles may describe a parking orbit.
-            needs_one_of=("origin_mean_anomaly", "origin_periapsis_date") * (end == "origin"),
-        )
-        return {
-            "note": note.format(end),
-            "table_hints": hints,
-            "optional": True,
-            "column_may_stay_label": True,
-        }
 
     def element(
         name: str,
@@ -89,11 +93,13 @@ def element_inputs(end: str) -> tuple[Input, ...]:
             kind,
             f"{end}'s {words}",
             rule,
-            **traits(name, aliases, note, determines),
+            **element_options(end, name, aliases, note, determines),
         )
 
-    epoch = traits("epoch", "", "of {}_mean_anomaly", {"phase": 0.5})
-    passage = traits("periapsis_date", "tp", "instead of {}_mean_anomaly", {"phase": 1})
+    epoch = element_options(end, "epoch", "", "of {}_mean_anomaly", {"phase": 0.5})
+    passage = element_options(
+        end, "periapsis_date", "tp", "instead of {}_mean_anomaly", {"phase": 1}
+    )
     return (
         element("semi_major_axis", "a sma", LENGTH, note="negative for a hyperbola", size=1),
         element("periapsis_radius", "q", LENGTH, POSITIVE, "instead of {}_semi_major_axis", size=1),

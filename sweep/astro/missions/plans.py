@@ -66,7 +66,9 @@ class MissionPlan:
         if not ("ends" in operands and operands["ends"][number].is_used):
             body = (self.leg.origin, self.leg.target)[number]
             velocities = (arc.v2, body.velocity) if number else (body.velocity, arc.v1)
-            rows = (np.array([row])[: int(burn.burns)] for row in (0.0, body.position, *velocities))
+            rows = (
+                np.array([row])[: int(burn.burn_count)] for row in (0.0, body.position, *velocities)
+            )
             return EndpointBurns("sun", *rows)
         end = operands["ends"][number]
         if number == 0 and "drift" in operands:

@@ -33,7 +33,7 @@ def solve_block(job: Job, block_id: tuple[int, ...]) -> Arrays:
     )[0]
 
 
-def pick(name: str, block: Arrays) -> np.ndarray:
+def variable_of_block(name: str, block: Arrays) -> np.ndarray:
     return block[name]
 
 
@@ -57,7 +57,9 @@ def lazy_dataset(job: Job) -> xr.Dataset:
     chunks = job.chunks.extents()[:kept]
     solved = da.map_blocks(solve, version, chunks=chunks, meta=meta, name=token)
     arrays = {
-        name: solved.map_blocks(partial(pick, name), meta=np.empty(meta.shape, dtype), dtype=dtype)
+        name: solved.map_blocks(
+            partial(variable_of_block, name), meta=np.empty(meta.shape, dtype), dtype=dtype
+        )
         for name, (dtype, _) in job.variables.items()
     }
     return job.dataset(arrays)

@@ -211,6 +211,7 @@ class Job:
             raise InputError("\n  ".join([str(error), *self.resolved.advice])) from None
 
     def check_cells(self) -> None:
+        """Raise, with one of the faults, if no cell has valid inputs."""
         # The first cell nearly always settles it, and a constant's fault is every cell's.
         assert self.first_cell.prepared
         given, _ = self.first_cell.prepared

@@ -23,6 +23,7 @@ class Refinement:
     best: Arrays
 
     def solve(self, halt: np.ndarray | None = None) -> ChunkResult:
+        """Return a copy of the best cells, refined."""
         best = {name: array.copy() for name, array in self.best.items()}
         self.task.refine(
             dict(self.task.inputs), best, np.zeros(1, np.uint8) if halt is None else halt

@@ -201,6 +201,7 @@ class ColumnMatcher:
                 self.take(*candidate)
 
     def priority(self, candidate: PossibleMatch) -> Priority:
+        """Return the key by which a possible match is sorted."""
         column, (spec, unit, _) = candidate
         return Priority(
             is_optional=not spec.is_needed,

@@ -53,7 +53,8 @@ def line_getter(text: str) -> Callable[[int], str]:
 def split_by_delimiter(text: str, delimiter: str) -> Sheet:
     """Return the text as a sheet whose cells are separated by `delimiter`."""
     rest, comments = without_comments(text, delimiter)
-    if '"' in (marked := "\n".join(comments.values())):  # each by itself, lest a quote stay open
+    # parsed one by one, so that an open quote cannot spread
+    if '"' in (marked := "\n".join(comments.values())):
         cells = [next(rows_of(each, delimiter))[1] for each in comments.values()]
     else:
         cells = [cells for _, cells in rows_of(marked, delimiter)]
