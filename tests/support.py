@@ -19,6 +19,7 @@ DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "dvsweep"]
 MU = 398600.4418
+CHEAPER = 1e-6  # a cost this far below its reference must be shown to fly
 
 
 def reference(name):
@@ -129,12 +130,14 @@ def assert_escapes(plan, inputs, limits=None):
     np.testing.assert_allclose(excess_velocity(1, *leaving), target, atol=2e-7)
     if limits is None:
         return
-    for position, _, velocity in states[:-1]:
+    rule = inputs.get("apoapsis_limit", "all")
+    capped = states[:1] if rule == "first" else states
+    for n, (position, _, velocity) in enumerate(states[:-1]):
         h, e = orbit_vectors(1, position, velocity)
         assert h @ h / (1 + np.linalg.norm(e)) >= limits[0] * (1 - 1e-9)
-        if inputs.get("apoapsis_limit") != "flown":
+        if rule != "flown" and n < len(capped):
             assert h @ h <= limits[1] * (1 - np.linalg.norm(e)) * (1 + 1e-8)
-    for (position, _, velocity), wait in zip(states, np.diff(plan.time), strict=False):
+    for (position, _, velocity), wait in zip(capped, np.diff(plan.time), strict=False):
         assert radii_along(1, position, velocity, wait)[1].max() <= limits[1] * (1 + 1e-7)
     h, e = orbit_vectors(1, *leaving)
     inbound = leaving[0] @ leaving[1] < 0

@@ -1,6 +1,7 @@
 """The rules of the layout that import-linter cannot see."""
 
 import ast
+import collections
 
 import pytest
 from support import ROOT
@@ -53,3 +54,23 @@ def test_no_module_uses_anothers_underscore_names():
 @pytest.mark.parametrize("name", problem_names())
 def test_each_file_of_problems_is_the_problem_of_that_name(name):
     assert find_problem_spec(name).name == name
+
+
+def test_no_two_classes_share_a_name():
+    classes = (n.name for nodes in SOURCES.values() for n in nodes if isinstance(n, ast.ClassDef))
+    assert [name for name, count in collections.Counter(classes).items() if count > 1] == []
+
+
+def test_no_docstring_opens_as_if_a_sentence_came_before():
+    openers = {"It", "Its", "And", "But", "Or", "So", "As", "Likewise", "That", "Else", "They"}
+    for path, nodes in SOURCES.items():
+        for node in nodes:
+            if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
+                first_word = (ast.get_docstring(node) or "").partition(" ")[0].strip(",")
+                assert first_word not in openers, (path, getattr(node, "name", "the module"))
+
+
+def test_a_folder_holds_at_most_twelve_modules():
+    folders = (path.parent for path in SOURCES if path.name != "__init__.py")
+    crowded = [folder.name for folder, n in collections.Counter(folders).items() if n > 12]
+    assert crowded == ["problems"]

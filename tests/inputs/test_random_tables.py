@@ -1,6 +1,6 @@
 """Seeded properties: any dialect reads back as written, and any text is read or refused."""
 
-import contextlib
+import collections
 import csv
 import datetime
 import io
@@ -115,16 +115,27 @@ def mutated(rng, text):
 
 
 def test_a_damaged_table_or_value_is_read_or_refused(folder):
+    solved, refused = collections.Counter(), collections.Counter()
     for seed in range(400):
         rng = random.Random(seed)
         rows = random_rows(rng, random_cases(rng), False)
         text = "\n".join(as_lines(rng, rows, rng.choice(",; ")))
         (folder / "t.csv").write_text(mutated(rng, text), "utf-8")
         date, time = mutated(rng, "2020-07-30 11:50"), mutated(rng, "200 days")
-        for inputs in (
-            {"cases": "t.csv"},
-            {"target": "mars", "departure": date, "cruise_time": 1e7},
-            {"target": "mars", "departure": "2020-07-30", "cruise_time": time},
-        ):
-            with contextlib.suppress(dvsweep.InputError), warnings.catch_warnings(action="ignore"):
-                assert "c3" in dvsweep.launch_window(**inputs), seed
+        for damaged, inputs in {
+            "table": {"cases": "t.csv"},
+            "date": {"target": "mars", "departure": date, "cruise_time": 1e7},
+            "time": {"target": "mars", "departure": "2020-07-30", "cruise_time": time},
+        }.items():
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    result = dvsweep.launch_window(**inputs)
+            except dvsweep.InputError:
+                refused[damaged] += 1
+            else:
+                assert (np.isfinite(result.c3) == (result.status == 0)).all(), seed
+                solved[damaged] += bool((result.status == 0).any())
+    # Damage to a table often misses what matters, but seldom leaves a short value readable.
+    print(solved, refused)
+    assert solved["table"] >= 100 and solved["date"] >= 3 and solved["time"] >= 3
+    assert min(refused[damaged] for damaged in ("table", "date", "time")) >= 100

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import minimize
-from support import along, assert_escapes, direction, reference, total_dv
+from support import CHEAPER, along, assert_escapes, direction, reference, total_dv
 
 import dvsweep
 
@@ -18,6 +18,18 @@ def solve(table, problem=dvsweep.escape, **options):
 
 def excess(result, expected):
     return result.dv.values / expected.values - 1
+
+
+def assert_cheaper_plans_fly(table, result, expected, **options):
+    """A cost below its reference is believed only if its plan flies within the limits."""
+    for n in np.flatnonzero(excess(result, expected) < -CHEAPER):
+        inputs = {"eccentricity": 0, "right_ascension": 0}
+        inputs |= {name: table[name][n] for name in INPUTS if name in table}
+        inputs |= {name: v[n].item() if hasattr(v, "dims") else v for name, v in options.items()}
+        plan = dvsweep.escape.plan(**CANONICAL, **inputs)
+        assert_escapes(plan, inputs, (inputs["min_radius"], inputs["max_radius"] or np.inf))
+        assert plan.time[-1] <= inputs.get("max_flight_time", np.inf) * (1 + 1e-14)
+        assert total_dv(plan) == pytest.approx(result.dv.values[n], abs=1e-11)
 
 
 def table1_mean(values):
@@ -110,14 +122,15 @@ def test_table_1_and_the_means_of_table_3():
     one, three = solve(TABLE1, impulses=1), solve(TABLE1)
     first = solve(TABLE1, apoapsis_limit="first")
     timed = solve(TABLE1, max_radius=None, max_flight_time=EQ_66)
-    for result, column in (
-        (one, "dv_1"),
-        (three, "dv_3"),
-        (first, "dv_3_first_limit"),
-        (timed, "dv_3_timed"),
+    for result, column, options in (
+        (one, "dv_1", {"impulses": 1}),
+        (three, "dv_3", {}),
+        (first, "dv_3_first_limit", {"apoapsis_limit": "first"}),
+        (timed, "dv_3_timed", {"max_radius": None, "max_flight_time": EQ_66}),
     ):
         assert excess(result, TABLE1[column]).max() < 1e-5
         assert excess(result, TABLE1[column]).min() > -2e-3
+        assert_cheaper_plans_fly(TABLE1, result, TABLE1[column], **options)
     assert table1_mean(one.dv) == pytest.approx(1.2075, abs=5e-5)
     assert table1_mean(first.dv) == pytest.approx(0.6914, abs=6e-5)
     assert table1_mean(first.flight_time) / (2 * np.pi) == pytest.approx(13.61, abs=0.01)
@@ -125,17 +138,12 @@ def test_table_1_and_the_means_of_table_3():
     assert (timed.flight_time <= EQ_66).all()
 
 
-@pytest.mark.parametrize("name", ["escape-table1", "escape-table2"])
-def test_tables_are_matched_and_whatever_beats_them_flies(name):
-    table = reference(name)
-    assert excess(solve(table, impulses=1), table.dv_1).max() < 1e-5
-    above = excess(solve(table), table.dv_3)
-    assert above.max() < 1e-5
-    for _, row in table[above < -1e-5].iterrows():
-        inputs = {"eccentricity": 0, "right_ascension": 0} | {k: row[k] for k in INPUTS if k in row}
-        plan = dvsweep.escape.plan(**CANONICAL, **inputs)
-        assert_escapes(plan, inputs, (row.min_radius, row.max_radius))
-        assert total_dv(plan) < row.dv_3
+@pytest.mark.parametrize("impulses", [1, 3])
+def test_table_2_is_matched_and_whatever_beats_it_flies(impulses):
+    table = reference("escape-table2")
+    result, expected = solve(table, impulses=impulses), table[f"dv_{impulses}"]
+    assert excess(result, expected).max() < 1e-5
+    assert_cheaper_plans_fly(table, result, expected, impulses=impulses)
 
 
 @pytest.mark.parametrize(
@@ -144,9 +152,11 @@ def test_tables_are_matched_and_whatever_beats_them_flies(name):
 )
 def test_scattered_cases(impulses, within, share):
     table = reference("escape-scattered")
-    above = excess(solve(table, impulses=impulses), table[f"dv_{impulses}"])
+    result, expected = solve(table, impulses=impulses), table[f"dv_{impulses}"]
+    above = excess(result, expected)
     assert (above < within).mean() >= share
     assert above.max() < 0.02
+    assert_cheaper_plans_fly(table, result, expected, impulses=impulses)
 
 
 @pytest.mark.parametrize("seed", range(48))

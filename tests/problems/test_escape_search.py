@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.spatial.transform import Rotation
-from support import ROOT, along, assert_escapes, direction, reference, same_bits, total_dv
+from support import CHEAPER, ROOT, along, assert_escapes, direction, reference, same_bits, total_dv
 
 import dvsweep
 
@@ -48,7 +48,8 @@ def test_reference_optima_are_reached_and_fly(name, limit):
     found = solve(table, apoapsis_limit=limit).dv.values
     assert (found / expected - 1 < MISS).mean() >= 0.95
     assert (found / expected - 1).max() < 0.01
-    for inputs, dv in zip(table.to_dict("records")[:24], found, strict=False):
+    to_fly = (found / expected - 1 < -CHEAPER) | (table.index < 24)
+    for inputs, dv in zip(table[to_fly].to_dict("records"), found[to_fly], strict=True):
         assert_flies(inputs | {"apoapsis_limit": limit}, dv)
 
 
@@ -155,7 +156,7 @@ def test_a_target_just_off_the_apse_line_is_no_dearer_than_its_neighbours_allow(
     assert abs(np.diff(dv, 2)).max() < 1e-4 * dv.max()
 
 
-def test_cases_far_outside_the_prototypes_are_solved():
+def test_cases_far_outside_the_warm_starts_are_solved():
     inputs = {"eccentricity": 0.995, "right_ascension": 77, "declination": 50, "min_radius": 1e-3}
     inputs |= {"max_radius": 1e5, "max_flight_time": np.inf}
     found = dvsweep.escape(**CANONICAL, **inputs, vinf=[1e-4, 40], impulses=[1, 3]).dv
@@ -176,7 +177,7 @@ def test_the_largest_time_limit_is_as_good_as_none():
     assert limited.dv.item() == pytest.approx(dvsweep.escape(**case).dv.item(), rel=1e-8)
 
 
-def test_the_prototypes_are_small():
+def test_the_warm_starts_are_small():
     assert (ROOT / "kernels/escape/starts.npz").stat().st_size < 2e6
 
 

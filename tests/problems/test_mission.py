@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 import xarray as xr
+from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
 from support import (
     assert_on_orbit,
@@ -190,6 +191,54 @@ def test_the_part_that_fails_gives_the_status():
 def test_inputs_that_do_not_go_together(inputs, message):
     with pytest.raises(dvsweep.InputError, match=message):
         dvsweep.mission(**LEG | inputs)
+
+
+def integrated_drift(body, periapsis, e, inclination, revolutions=30):
+    """Integrate an orbit under J2, and return its mean elements and its rates in degrees a day.
+
+    The elements are the periapsis radius, the eccentricity and the inclination, averaged over time.
+    The rates of the node and the periapsis come from a straight line through their values.
+    """
+    mu, j2, radius = BODIES.loc[body, ["mu", "j2", "j2_radius"]]
+
+    def gravity(_, state):
+        position, r = state[:3], np.linalg.norm(state[:3])
+        oblate = 1.5 * j2 * (radius / r) ** 2 * (np.array([1, 1, 3]) - 5 * (position[2] / r) ** 2)
+        return [*state[3:], *(-mu / r**3 * position * (1 + oblate))]
+
+    frame = Rotation.from_euler("ZXZ", [180, inclination, 160], degrees=True)
+    start = frame.apply([[periapsis, 0, 0], [0, np.sqrt(mu * (1 + e) / periapsis), 0]]).ravel()
+    period = 2 * np.pi * np.sqrt((periapsis / (1 - e)) ** 3 / mu)
+    times = np.linspace(0, revolutions * period, 200 * revolutions)
+    states = solve_ivp(gravity, times[[0, -1]], start, "DOP853", times, rtol=1e-11, atol=1e-9).y.T
+    h, vector = np.transpose([orbit_vectors(mu, s[:3], s[3:]) for s in states], (1, 0, 2))
+    node, size, shape = np.cross([0, 0, 1], h), *np.linalg.norm([h, vector], axis=2)
+    omega = np.arctan2((np.cross(node, vector) * h).sum(1) / size, (node * vector).sum(1))
+    angles = np.unwrap([np.arctan2(node[:, 1], node[:, 0]), omega])
+    mean = (size**2 / mu / (1 + shape)).mean(), shape.mean(), np.arccos(h[:, 2] / size).mean()
+    return (*mean[:2], np.degrees(mean[2])), np.degrees(np.polyfit(times / DAY, angles.T, 1)[0])
+
+
+@pytest.mark.parametrize(
+    ("body", "periapsis", "e", "inclination"),
+    [
+        ("earth", 7200, 0.1, 28.5),
+        ("earth", 7500, 0.1, 98),
+        ("earth", 6700, 0.72, 50),
+        ("mars", 3800, 0.4, 45),
+    ],
+)
+def test_the_drift_is_that_of_an_integrated_orbit(body, periapsis, e, inclination):
+    """The secular rates are of first order in J2, so they may be off by a few times J2."""
+    mean, rates = integrated_drift(body, periapsis, e, inclination)
+    names = ("initial_periapsis_radius", "initial_eccentricity", "initial_inclination")
+    inputs = LEG | dict(zip(names, mean, strict=True)) | {"origin": body, "target": "venus"}
+    epochs = ["2026-10-31", "2026-11-01"]
+    found = dvsweep.mission(**inputs, initial_epoch=epochs, impulses=1, outputs="all")
+    change = found[["initial_raan", "initial_argument_of_periapsis"]].diff("initial_epoch")
+    np.testing.assert_allclose(change.to_array().values.ravel(), rates, rtol=4 * BODIES.j2[body])
+    formula = DAY * drift_rates(body, *mean)[::2]  # with which the plans here are flown
+    np.testing.assert_allclose(formula, rates, rtol=4 * BODIES.j2[body])
 
 
 @pytest.mark.parametrize(

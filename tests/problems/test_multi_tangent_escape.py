@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support import along, assert_escapes, excess_velocity, fly, reference, total_dv
+from support import CHEAPER, along, assert_escapes, excess_velocity, fly, reference, total_dv
 
 import dvsweep
 
@@ -31,6 +31,15 @@ def test_reference_cases(impulses, braking):
     above = result.dv.values / table[f"dv_{impulses}" + "_braking" * braking] - 1
     assert (above < 1e-3).mean() >= 0.95
     assert above.max() < 0.02
+    for n in np.flatnonzero(above < -CHEAPER):
+        case = {name: values[n].item() for name, values in inputs.items()}
+        plan = dvsweep.multi_tangent_escape.plan(
+            **CANONICAL, **case, impulses=impulses, allow_braking=braking
+        )
+        assert_escapes(plan, case, (case["min_radius"], case["max_radius"]))
+        assert total_dv(plan) == pytest.approx(result.dv.values[n], abs=1e-11)
+        assert np.abs(np.cross(plan.velocity, plan.delta_v)).max() < 1e-10
+        assert braking or ((plan.velocity * plan.delta_v).sum("axis") > 0).all()
 
 
 @pytest.mark.parametrize("seed", range(24))

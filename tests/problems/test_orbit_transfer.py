@@ -8,6 +8,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 from scipy.spatial.transform import Rotation
 from support import (
+    CHEAPER,
     along,
     angle_gap,
     assert_on_orbit,
@@ -78,6 +79,9 @@ def test_it_matches_differential_evolution(impulses):
     table = reference("orbit-transfer")
     found = solve(cases=table.drop(columns=["dv_2", "dv_3"]), impulses=impulses)
     np.testing.assert_allclose(found.dv, table[f"dv_{impulses}"], rtol=1e-4)
+    cheaper = table[found.dv.values / table[f"dv_{impulses}"] - 1 < -CHEAPER]
+    for _, case in cheaper.drop(columns=["dv_2", "dv_3"]).iterrows():
+        assert_flies({**case, "impulses": impulses})
 
 
 @pytest.mark.parametrize("impulses", [2, 3])
