@@ -66,11 +66,9 @@ def scattered_starts(coast_count, random):
 
 def long_search(inputs, orientation, drift, coast_count, random):
     case, j2 = scale_escape(inputs)[0], make_drift(orientation, inputs.parking.e, *drift[:2])
-    compiled, work, least = (
-        model_at(int(drift.model_table), coast_count),
-        workspace.new_workspace(),
-        math.inf,
-    )
+    compiled = model_at(int(drift.model_table), coast_count)
+    work = workspace.new_workspace()
+    least = math.inf
     multistart.set_parameters(work, (*case, *j2))
     for _ in range(ROUNDS if coast_count else 2):
         multistart.descend(

@@ -55,10 +55,8 @@ WORK = [
 
 
 def laid_out(inputs, cells, is_grid):
-    ranges, random = (
-        {k: v for k, v in inputs.items() if isinstance(v, tuple)},
-        np.random.default_rng(0),
-    )
+    ranges = {k: v for k, v in inputs.items() if isinstance(v, tuple)}
+    random = np.random.default_rng(0)
     count = round(cells ** (1 / len(ranges)))
     return inputs | {
         name: np.linspace(*ends, count)

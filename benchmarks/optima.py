@@ -43,10 +43,8 @@ def long_search(row, coast_count, steps, flown=False):
         coast_count, coast_count > 0 and row.max_flight_time < np.inf, flown, False
     )
     warm_starts = load_warm_starts(f"{'flown' if flown else 'escape'}{coast_count}")
-    compiled, work = (
-        compile_model(variants.define_model(variant, warm_starts)),
-        workspace.new_workspace(),
-    )
+    compiled = compile_model(variants.define_model(variant, warm_starts))
+    work = workspace.new_workspace()
     a, d = np.radians([row.right_ascension, abs(row.declination)])
     aim, u_min = (np.cos(d) * np.cos(a), np.cos(d) * np.sin(a), np.sin(d)), 1 / row.max_radius
     case = row.eccentricity, row.vinf, *aim, 1 / row.min_radius, u_min, u_min, row.max_flight_time

@@ -78,14 +78,10 @@ def slsqp_from_the_papers_guess(row, coast_count):
     if not math.isfinite(burns.total_dv(guess) + guess.sum()):
         return None
     starts.set_start_from_table(point, case, guess, coast_count, 1)
-    work[rows.PARAMETERS :][: len(case)], work[rows.TRIAL :][: rows.SLOTS] = (
-        np.c_[list(case)],
-        np.c_[point],
-    )
-    start, args = (
-        point[model.DEPARTURE :][: 1 + 4 * coast_count],
-        (work, compiled_cost(coast_count)),
-    )
+    work[rows.PARAMETERS :][: len(case)] = np.c_[list(case)]
+    work[rows.TRIAL :][: rows.SLOTS] = np.c_[point]
+    start = point[model.DEPARTURE :][: 1 + 4 * coast_count]
+    args = (work, compiled_cost(coast_count))
     options = {
         "constraints": {"type": "ineq", "fun": evaluate, "args": (*args, 1)},
         "options": {"ftol": 1e-10, "maxiter": 500},

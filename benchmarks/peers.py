@@ -105,11 +105,9 @@ def lambert():
     def ours():
         return dvsweep.lambert(r1_x=7000, **inputs, flight_time=times, workers=1)
 
-    cases, r1, solve = (
-        list(itertools.product(few.tolist(), times.tolist())),
-        start.tolist(),
-        pykep.lambert_problem,
-    )
+    cases = list(itertools.product(few.tolist(), times.tolist()))
+    r1 = start.tolist()
+    solve = pykep.lambert_problem
     peers = {
         "pykep loop": lambda: [solve(r1, r2, time, MU, False, 0).v0[0] for r2, time in cases],
         "boinor, compiled loop": lambda: compiled_loop(True),
@@ -132,10 +130,8 @@ def window():
 
     # pykep's prograde is about z, so its states are turned to the ecliptic.
     turn, julian = erfa.rx(erfa.obl06(2451545.0, 0), np.eye(3)).T, sum(erfa.cal2jd(2026, 1, 1))
-    earth, mars = (
-        erfa.epv00(julian, days[::SAMPLE])[0],
-        erfa.plan94(julian, days[::SAMPLE, None] + cruise, 4),
-    )
+    earth = erfa.epv00(julian, days[::SAMPLE])[0]
+    mars = erfa.plan94(julian, days[::SAMPLE, None] + cruise, 4)
     starts = np.repeat(earth["p"] @ turn * AU, 1000, axis=0).tolist()
     cases = list(
         zip(

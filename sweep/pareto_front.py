@@ -110,8 +110,8 @@ def points_of(slab: xr.Dataset, senses: Mapping[str, int], buffer: np.ndarray) -
 
 
 def find_front(data: xr.Dataset, senses: Mapping[str, int]) -> tuple[np.ndarray, np.ndarray]:
-    """Return the flat indices of the front's cells, and a random sample of all cells'
-    objectives.
+    """Return the flat indices of the front's cells,
+    and a random sample of all cells' objectives.
     """
     front, random, first, unreached = Front(len(senses)), np.random.default_rng(0), 0, 0
     # the last row holds a random key for each point

@@ -26,8 +26,8 @@ class ProblemLoader:
         self.files: dict[Path, types.ModuleType] = {}
 
     def find_spec(self, reference: Any, folder: Path = Path()) -> ProblemSpec:
-        """Return the declaration of a problem, given as itself, a built-in name or
-        `file.py:name`.
+        """Return the declaration of a problem, given as itself,
+        a built-in name or `file.py:name`.
         """
         if isinstance(reference, Problem):
             return spec_of(reference)

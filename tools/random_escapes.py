@@ -60,10 +60,8 @@ def random_starts(
     starts = np.zeros((count, SLOTS))
     used = starts[:, model.DEPARTURE : model.FIRST_COAST + 4 * coast_count]
     used[:] = random.uniform(-np.pi, np.pi, used.shape)
-    starts[:, model.WAY], starts[:, model.SIDE] = (
-        random.integers(-1, 2, count),
-        random.choice([-1, 1], count),
-    )
+    starts[:, model.WAY] = random.integers(-1, 2, count)
+    starts[:, model.SIDE] = random.choice([-1, 1], count)
     for coast in range(coast_count):
         starts[:, model.OPEN + coast] = flown & (random.random(count) < 0.6)
         first = model.FIRST_COAST + 4 * coast
@@ -79,15 +77,14 @@ def random_starts(
 def random_tangent_starts(
     coast_count: int, braking: bool, random: np.random.Generator, count: int
 ) -> np.ndarray:
-    """Return random points of the tangent model. If any burn brakes, it is usually the last but
-    one.
+    """Return random points of the tangent model.
+
+    If any burn brakes, it is usually the last but one.
     """
     starts = np.zeros((count, SLOTS))
     used = starts[:, model.DEPARTURE : model.FIRST_COAST + 2 * coast_count - 1]
-    used[:], starts[:, model.SIDE] = (
-        random.uniform(-np.pi, np.pi, used.shape),
-        random.choice([-1, 1], count),
-    )
+    used[:] = random.uniform(-np.pi, np.pi, used.shape)
+    starts[:, model.SIDE] = random.choice([-1, 1], count)
     for coast in range(coast_count if braking else 0):
         starts[:, multi_burn_model.BRAKES + coast] = random.random(count) < (
             0.8 if coast == coast_count - 1 else 0.25

@@ -72,8 +72,9 @@ class Learner:
         self.random, self.share_added = np.random.default_rng(0), 1.0
 
     def learn(self, cases: np.ndarray, to_beat: np.ndarray) -> np.ndarray:
-        """Solve these cases and add the optima that were missed. Return each case's least cost so
-        far.
+        """Solve these cases and add the optima that were missed.
+
+        Return each case's least cost so far.
         """
         warm_starts = WarmStartTable(self.features, self.points)
         tries = [self.tries(ScaledEscape(*row)) for row in cases]

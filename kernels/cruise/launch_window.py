@@ -57,10 +57,8 @@ class WindowResult(NamedTuple):
 @inline_kernel
 def lambert_problem_of(leg: Leg) -> LambertProblem:
     """Return the Lambert problem of a leg."""
-    ends, pole = (
-        (leg.origin.position, leg.target.position),
-        scale(leg.sense, ECLIPTIC_POLE),
-    )
+    ends = (leg.origin.position, leg.target.position)
+    pole = scale(leg.sense, ECLIPTIC_POLE)
     return LambertProblem(leg.mu, ends[0], ends[1], leg.time, pole)
 
 

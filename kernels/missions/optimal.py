@@ -62,8 +62,9 @@ def escape_from(end: EndpointOrbit, burn: PeriapsisBurn, excess: Vector) -> Esca
 def drifting_escape_from(
     end: EndpointOrbit, burn: PeriapsisBurn, excess: Vector, drift: DriftInputs
 ) -> Escape:
-    """Return the optimal escape from an orbit that drifts. Its angles are those at the
-    first burn.
+    """Return the optimal escape from an orbit that drifts.
+
+    Its angles are those at the first burn.
     """
     inputs, orientation = escape_inputs(end, burn, excess)
     impulses = impulses_needed(end, burn, excess)

@@ -88,8 +88,9 @@ def single_burn_cost(burn: PeriapsisBurn, excess: Vector) -> EndpointResult:
 def assemble_mission(
     leg: Leg, arc: LambertArc, first: EndpointResult, last: EndpointResult
 ) -> Mission:
-    """Combine the cruise and both ends into a mission. The first part that failed gives the
-    status.
+    """Combine the cruise and both ends into a mission.
+
+    The first part that failed gives the status.
     """
     status = where(
         arc.status != OK, arc.status, where(first.status != OK, first.status, last.status)

@@ -211,10 +211,8 @@ def take_step(work: Trace, model: ModelFunction, equalities: int) -> None:
     slots, trial = sample_trial(work, model, equalities)
     m, is_new = len(trial.constraints), work[rows.ITERATION] < 1
     held = load_best(work, slots, m, equalities)
-    multipliers, penalties = (
-        read_rows(work, rows.MULTIPLIERS, m),
-        read_rows(work, rows.PENALTIES, m),
-    )
+    multipliers = read_rows(work, rows.MULTIPLIERS, m)
+    penalties = read_rows(work, rows.PENALTIES, m)
     move, residual = [b - a for a, b in zip(held.point, trial.point)], held.residual(multipliers)
     rise = trial.merit(multipliers, penalties) - held.merit(multipliers, penalties)
     noise = where(work[rows.VIOLATION] < 1e-6, EQUALITY_NOISE, NOISE) if equalities else NOISE

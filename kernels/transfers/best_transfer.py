@@ -138,10 +138,8 @@ def with_one_tangent(
 def best_transfer_cell(case: BestTransferInputs) -> Candidate:
     """Solve `best_transfer`."""
     crossing = crossing_anomaly(case.orbits)
-    single, (best, unlimited) = (
-        single_burn(case, crossing),
-        broadcast_like((NOTHING, math.inf), crossing),
-    )
+    single = single_burn(case, crossing)
+    best, unlimited = broadcast_like((NOTHING, math.inf), crossing)
     # A longer way must save more than rounding can, where the orbits only touch.
     to_beat = single.dv - 10 * TOUCHING * math.sqrt(case.orbits.mu / case.orbits.p0)
     sides = (
@@ -149,10 +147,8 @@ def best_transfer_cell(case: BestTransferInputs) -> Candidate:
     )  # both sides of a circle are alike
     for side in range(sides):
         candidate, fits = hohmann_from(case, side * math.pi)
-        best, unlimited = (
-            where(fits, cheaper(best, candidate), best),
-            minimum(candidate.dv, unlimited),
-        )
+        best = where(fits, cheaper(best, candidate), best)
+        unlimited = minimum(candidate.dv, unlimited)
     # No two burns between coaxial orbits beat the better Hohmann route (Lawden).
     may_gain = (unlimited * (1 + 1e-12) < minimum(best.dv, to_beat)) & (case.max_time > 0)
     if any_of(may_gain):

@@ -58,8 +58,8 @@ def half_period(mu: float, r1: float, r2: float) -> float:
 
 @inline_kernel
 def apsis_burn(mu: float, radius: float, old: float, new: float) -> Speeds:
-    """Return the speeds before and after a burn that moves the opposite apsis from `old` to
-    `new`.
+    """Return the speeds before and after a burn that moves the opposite apsis
+    from `old` to `new`.
     """
     return Speeds(apsis_speed(mu, radius, old), apsis_speed(mu, radius, new))
 
@@ -136,8 +136,8 @@ def coplanar_cost(mu: float, middle: float, way: Apses) -> float:
 
 @inline_kernel
 def extra_cost(ratio: float, middle: float) -> float:
-    """Return the bi-elliptic Δv minus Hohmann's, between circles of radius 1 and `ratio`, for mu =
-    1.
+    """Return the bi-elliptic Δv minus Hohmann's, between circles of radius 1 and `ratio`,
+    for mu = 1.
     """
     way = Apses(1.0, 1.0, ratio, ratio)
     return coplanar_cost(1.0, middle, way) - coplanar_cost(1.0, ratio, way)
@@ -148,8 +148,8 @@ equal_cost = secant_solver(extra_cost)
 
 @noalloc_kernel
 def break_even_cell(middle: float) -> BreakEven:
-    """Solve `bielliptic_break_even`: find the radius ratio at which the two transfers cost the
-    same.
+    """Solve `bielliptic_break_even`:
+    find the radius ratio at which the two transfers cost the same.
 
     The ratio falls from HOHMANN_PEAK to 11.94 as `middle` grows. Below that peak there is none.
     """

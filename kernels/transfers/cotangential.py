@@ -142,8 +142,8 @@ def orbit_faults(case: CotangentialCase, x: float, y: float, p1: float) -> tuple
 def arc_faults(
     case: CotangentialCase, x: float, y: float, p1: float, x2: float, y2: float
 ) -> tuple[Real, Real]:
-    """Return whether the arc that is flown passes through infinity, and whether below the
-    surface.
+    """Return whether the arc that is flown passes through infinity,
+    and whether below the surface.
     """
     (_, ex0, ey0, _), (_, ex2, ey2, _), _, _ = case
     is_open, too_low = orbit_faults(case, x, y, p1)

@@ -80,11 +80,9 @@ def best_local_minimum(
     The angle is NaN unless the cost is below `least`. Minima whose `stretch` reaches
     `stretch_limit` are skipped.
     """
-    costs, bounds, lowest = (
-        stack_array(SAMPLES, least),
-        stack_array(SCAN, least),
-        broadcast_like(math.inf, least),
-    )
+    costs = stack_array(SAMPLES, least)
+    bounds = stack_array(SCAN, least)
+    lowest = broadcast_like(math.inf, least)
     for i in range(SCAN):
         costs[i + 1] = total_cost(case, COSINES[i], SINES[i])
         lowest = minimum(costs[i + 1], lowest)

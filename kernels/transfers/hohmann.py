@@ -46,8 +46,9 @@ class Hohmann(NamedTuple):
 
 @inline_kernel
 def transfer_speeds(way: ApsisPair) -> tuple[float, float]:
-    """Return the transfer's speeds at both ends. The first is sqrt(2 mu / r1) sqrt(r2 / (r1
-    + r2)).
+    """Return the transfer's speeds at both ends.
+
+    The first is sqrt(2 mu / r1) sqrt(r2 / (r1 + r2)).
     """
     start, end = way
     shared = 1 / math.sqrt(start.radius + end.radius)

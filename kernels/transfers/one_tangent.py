@@ -71,8 +71,8 @@ def transfer_arc(orbits: Orbits, angles: TransferAngles) -> ConicArc:
 
 @inline_kernel
 def local_velocity(mu: Real, p: Real, u: Real, e_sin: Real) -> tuple[Real, Real]:
-    """Return the radial and transverse speeds on a conic, from 1 + e cos(anomaly) and e
-    sin(anomaly).
+    """Return the radial and transverse speeds on a conic,
+    from 1 + e cos(anomaly) and e sin(anomaly).
     """
     speed = math.sqrt(mu / p)
     return speed * e_sin, speed * u
@@ -113,10 +113,8 @@ def one_tangent_cell(orbits: Orbits, angles: TransferAngles, surface: Real) -> O
 @kernel
 def one_tangent_burns(orbits: Orbits, departure: float, sweep: float, arrival: float) -> np.ndarray:
     """Return a one-tangent transfer as a table of burns, for a plan."""
-    (mu, p0, e0, p2, e2), angles = (
-        orbits,
-        TransferAngles(sincos(departure), sincos(sweep / 2), sincos(arrival)),
-    )
+    mu, p0, e0, p2, e2 = orbits
+    angles = TransferAngles(sincos(departure), sincos(sweep / 2), sincos(arrival))
     arc, start = transfer_arc(orbits, angles), ConicPoint(p0, e0, math.sqrt(mu / p0), departure)
     time, radius = time_along(arc) / math.sqrt(mu), p2 / (1 + e2 * angles.arrival[1])
     second = Burn(sweep, time, radius, *arrival_speeds(orbits, arc, angles.arrival), 0.0)

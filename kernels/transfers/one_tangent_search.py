@@ -122,11 +122,9 @@ def best_sweep(search: SweepSearch) -> tuple[Real, Real]:
     It is at a local minimum or on the edge of a limit, so even a very narrow window is found.
     """
     max_sweep = search.max_sweep
-    costs, minima, edges = (
-        stack_array(MOST_SAMPLES, max_sweep),
-        stack_array(MOST_SAMPLES, max_sweep),
-        stack_array(MOST_SAMPLES, max_sweep),
-    )
+    costs = stack_array(MOST_SAMPLES, max_sweep)
+    minima = stack_array(MOST_SAMPLES, max_sweep)
+    edges = stack_array(MOST_SAMPLES, max_sweep)
     best, least, start = broadcast_like((math.nan, math.inf, -1.0), max_sweep)
     was_over, costs[0] = overuse(sweep_at(0.0, search), search) > 0, least
     for step in range(SWEEPS):
@@ -164,24 +162,20 @@ refine_departure = brent_minimizer(departure_cost)
 def best_departure(
     case: BestTransferInputs, max_sweep: Real, first: Real, width: Real, count: int
 ) -> Real:
-    """Return the cheapest departure anomaly, from a scan of `count` points that are `width`
-    apart.
+    """Return the cheapest departure anomaly,
+    from a scan of `count` points that are `width` apart.
     """
-    args, costs, minima = (
-        (case, max_sweep),
-        stack_array(MOST_SAMPLES, max_sweep),
-        stack_array(MOST_SAMPLES, max_sweep),
-    )
+    args = (case, max_sweep)
+    costs = stack_array(MOST_SAMPLES, max_sweep)
+    minima = stack_array(MOST_SAMPLES, max_sweep)
     for step in range(count + 2):
         costs[step] = departure_cost(first + (step - 1) * width, args)
     for step in range(count):
         is_minimum = (costs[step] > costs[step + 1]) & (costs[step + 1] <= costs[step + 2])
         minima[step] = where(is_minimum, 0.0, 1.0)
-    best, least, place = (
-        first,
-        broadcast_like(math.inf, max_sweep),
-        next_below(minima, count, broadcast_like(-1.0, max_sweep), 1.0),
-    )
+    best = first
+    least = broadcast_like(math.inf, max_sweep)
+    place = next_below(minima, count, broadcast_like(-1.0, max_sweep), 1.0)
     while any_of(place >= 0):
         samples, tolerance = three_samples(costs, place), 1e-7 * max_sweep / TAU
         anomaly, cost = refine_departure(args, first + place * width, width, samples, tolerance)
@@ -201,10 +195,8 @@ def transfer_from(case: BestTransferInputs, anomaly: Real, max_sweep: Real) -> C
 @inline_kernel
 def best_anywhere(case: BestTransferInputs, is_wanted: Real) -> Candidate:
     """Return the cheapest one-tangent transfer from any point, in the lanes that want it."""
-    anomaly, (max_sweep, width) = (
-        where(is_wanted, 0.0, math.nan),
-        broadcast_like((TAU, TAU / DEPARTURES), is_wanted),
-    )
+    anomaly = where(is_wanted, 0.0, math.nan)
+    max_sweep, width = broadcast_like((TAU, TAU / DEPARTURES), is_wanted)
     # Between circles every departure is alike.
     is_varied = is_wanted & ((case.orbits.e0 != 0) | (case.orbits.e2 != 0))
     if any_of(is_varied):
@@ -217,8 +209,8 @@ def best_anywhere(case: BestTransferInputs, is_wanted: Real) -> Candidate:
 
 @inline_kernel
 def angle_in_time(case: BestTransferInputs, crossing: Real) -> Real:
-    """Return the angle that the initial orbit sweeps in the time limit if that is small, or else
-    NaN.
+    """Return the angle that the initial orbit sweeps in the time limit if that is small,
+    or else NaN.
     """
     mu, p0, e0, _, _ = case.orbits
     angle = case.max_time * math.sqrt(mu / p0**3) * (1 + e0 * sincos(crossing)[1]) ** 2

@@ -26,8 +26,8 @@ class Speeds(NamedTuple):
 
 
 class MinorBurn(NamedTuple):
-    """A burn before the peak of its marginal cost: the highest common cost over each of its
-    speeds.
+    """A burn before the peak of its marginal cost:
+    the highest common cost over each of its speeds.
     """
 
     slow: Real
@@ -64,8 +64,8 @@ def subtract_angles(turn: SinCos, other: SinCos) -> SinCos:
 
 @inline_kernel
 def turn_at(burn: MinorBurn, phase: SinCos) -> SinCos:
-    """Return the smaller turn at which a burn has the marginal cost m: asin(m/slow) -
-    asin(m/fast).
+    """Return the smaller turn at which a burn has the marginal cost m:
+    asin(m/slow) - asin(m/fast).
     """
     (slow, fast), (sine, cosine) = burn, phase
     wide = slow * sine, math.sqrt(fma((1 - slow) * (1 + slow), sine * sine, cosine * cosine))
@@ -76,10 +76,8 @@ def turn_at(burn: MinorBurn, phase: SinCos) -> SinCos:
 @inline_kernel
 def marginal_costs(phase: SinCos, split: SplitProblem) -> tuple[Real, Real, Real]:
     """Return the minor burns' marginal cost, and the main burn's as numerator and denominator²."""
-    turn, (before, after) = (
-        subtract_angles(split.angle, turn_at(split.minor_burns[0], phase)),
-        split.main,
-    )
+    turn = subtract_angles(split.angle, turn_at(split.minor_burns[0], phase))
+    before, after = split.main
     if len(split.minor_burns) > 1:
         turn = subtract_angles(turn, turn_at(split.minor_burns[-1], phase))
     chord = fma(turn[0], turn[0], (1 - turn[1]) ** 2)
@@ -125,15 +123,13 @@ def minor_burn(speeds: Speeds, max_marginal: Real) -> MinorBurn:
 def best_split_with_main(
     main: Speeds, others: tuple[Speeds, ...], angle: Real, max_marginal: Real
 ) -> tuple[Real, Real, Real, Real]:
-    """Return the least Δv with this main burn, and the turns of that burn and of one or two
-    others.
+    """Return the least Δv with this main burn,
+    and the turns of that burn and of one or two others.
     """
     one, two, both = others[0], others[-1], len(others) > 1
     minor_burns = minor_burns_of(others, max_marginal)
-    split, passed = (
-        SplitProblem(main, minor_burns, sincos(angle), max_marginal),
-        broadcast_like(0.0, angle),
-    )
+    split = SplitProblem(main, minor_burns, sincos(angle), max_marginal)
+    passed = broadcast_like(0.0, angle)
     least = turning_cost(main, angle) + abs(one.after - one.before)
     least = least + abs(two.after - two.before) if both else least
     best, is_open = (least, angle, passed, passed), angle > 0
@@ -178,10 +174,8 @@ def split_in_two(a: Speeds, b: Speeds, angle: Real) -> tuple[Real, Real]:
     size, max_marginal = abs(angle), minimum(minimum(*a), minimum(*b))
     least, turn_a, turn_b, _ = best_split_with_main(a, (b,), size, max_marginal)
     cost, other_b, other_a, _ = best_split_with_main(b, (a,), size, max_marginal)
-    turns, sign = (
-        where(cost < least, (other_a, other_b), (turn_a, turn_b)),
-        where(angle < 0, -1.0, 1.0),
-    )
+    turns = where(cost < least, (other_a, other_b), (turn_a, turn_b))
+    sign = where(angle < 0, -1.0, 1.0)
     return sign * turns[0], sign * turns[1]
 
 
@@ -193,8 +187,6 @@ def split_in_three(a: Speeds, b: Speeds, c: Speeds, angle: Real) -> tuple[Real, 
     cost, turn_b, turn_a, turn_c = best_split_with_main(b, (a, c), size, max_marginal)
     best = where(cost < best[0], (cost, turn_a, turn_b, turn_c), best)
     cost, turn_c, turn_a, turn_b = best_split_with_main(c, (a, b), size, max_marginal)
-    best, sign = (
-        where(cost < best[0], (cost, turn_a, turn_b, turn_c), best),
-        where(angle < 0, -1.0, 1.0),
-    )
+    best = where(cost < best[0], (cost, turn_a, turn_b, turn_c), best)
+    sign = where(angle < 0, -1.0, 1.0)
     return sign * best[1], sign * best[2], sign * best[3]

@@ -37,8 +37,8 @@ def rotation_matrix(axis: int, angle: float) -> np.ndarray:
 
 
 def quaternion(inclination: Any, raan: Any, omega: Any) -> tuple[np.ndarray, ...]:
-    """Return the quaternion (w, x, y, z) of an orbit's perifocal axes, from its angles in
-    degrees.
+    """Return the quaternion (w, x, y, z) of an orbit's perifocal axes,
+    from its angles in degrees.
     """
     (tip, level), (sine, cosine) = sincos(inclination / 2), sincos((raan + omega) / 2)
     y, x = sincos((raan - omega) / 2)

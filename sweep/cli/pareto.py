@@ -77,8 +77,8 @@ def writer_for(output: Path, result: Path, force: bool) -> Any:
 
 
 def listing(front: Any) -> str:
-    """Return a table of a front's objectives and varying inputs, at cells spread evenly
-    along it.
+    """Return a table of a front's objectives and varying inputs,
+    at cells spread evenly along it.
     """
     from ..formats.result_format import objectives_of, recorded_study
 

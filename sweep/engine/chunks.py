@@ -94,8 +94,8 @@ def slice_region(values: np.ndarray, region: Region) -> np.ndarray:
 
 
 def at_cells(values: np.ndarray, cells: Sequence[np.ndarray]) -> np.ndarray:
-    """Return an array's values at these indices into the grid, with its dimensions of length 1
-    broadcast.
+    """Return an array's values at these indices into the grid,
+    with its dimensions of length 1 broadcast.
     """
     return np.asarray(
         values[tuple(c if n > 1 else 0 for c, n in zip(cells, values.shape, strict=False))]

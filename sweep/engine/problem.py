@@ -21,11 +21,9 @@ class Problem:
     """A problem that returns a Dataset when it is called. Only the call and `plan` are public."""
 
     def __init__(self, problem_spec: ProblemSpec) -> None:
-        self._spec, self.__name__, self.__doc__ = (
-            problem_spec,
-            problem_spec.name,
-            help_text(problem_spec),
-        )
+        self._spec = problem_spec
+        self.__name__ = problem_spec.name
+        self.__doc__ = help_text(problem_spec)
         self._options = {
             key: option for key, option in OPTIONS.items() if key not in problem_spec.inputs
         }

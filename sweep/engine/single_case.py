@@ -72,8 +72,8 @@ class SingleCase:
         return convert(operator.attrgetter(path)(self.solved.cell))
 
     def outputs(self) -> dict[str, xr.Variable]:
-        """Return the outputs and status as variables, since a first Dataset takes half a second to
-        make.
+        """Return the outputs and status as variables,
+        since a first Dataset takes half a second to make.
         """
         values = self.values | {"status": status.OK}
         described = self.job.variables.items()

@@ -73,8 +73,9 @@ class ProblemSpec:
         return self.name
 
     def snapshot(self) -> "ProblemSpec":
-        """Return the problem as it is now, for one job. A user's function may change
-        between calls.
+        """Return the problem as it is now, for one job.
+
+        A user's function may change between calls.
         """
         return self
 

@@ -78,8 +78,8 @@ class Axis:
         return np.log(np.maximum(places, 1e-300)) if self.kind == "log" else places
 
     def cells_in(self, span: Span, most: int) -> slice:
-        """Return the slice of the cells in a span and one beyond each end, thinned to about
-        `most`.
+        """Return the slice of the cells in a span and one beyond each end,
+        thinned to about `most`.
         """
         rises = self.places[0] <= self.places[-1]
         low, high = np.searchsorted(self.places[:: 1 if rises else -1], span)
@@ -114,8 +114,8 @@ def date_range(low: float, high: float, count: int) -> dict[str, Any]:
 
 
 def round_range(low: float, high: float, count: int) -> dict[str, Any]:
-    """Return a range in multiples of a two-digit step, so that a cell's command is short
-    and exact.
+    """Return a range in multiples of a two-digit step,
+    so that a cell's command is short and exact.
     """
     step = float(f"{max((high - low) / count, 1e-13 * abs(high), 1e-300):.1e}")
     first, last, digits = round(low / step), round(high / step), 1 - math.floor(math.log10(step))

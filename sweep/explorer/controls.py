@@ -17,8 +17,9 @@ Change = Callable[..., None]  # is given the fields of the view that are to chan
 
 
 class Controls:
-    """The column of widgets at the left of the page. Each calls `change` with what the user
-    changed.
+    """The column of widgets at the left of the page.
+
+    Each calls `change` with what the user changed.
     """
 
     def __init__(self, source: Source, view: View, change: Change) -> None:

@@ -22,8 +22,9 @@ class Files:
         self.versions = itertools.count()
 
     def folder(self) -> tuple[Offer, Callable[[], object]]:
-        """Make a folder for one page. Return a function that adds a file, and one that deletes the
-        folder.
+        """Make a folder for one page.
+
+        Return a function that adds a file, and one that deletes the folder.
         """
         own = self.folders[key := secrets.token_urlsafe()] = {}
 

@@ -22,8 +22,9 @@ from .views import Frame, View
 
 
 class Page:
-    """The state of one browser tab. Slow work runs on other threads, which report through
-    `soon`.
+    """The state of one browser tab.
+
+    Slow work runs on other threads, which report through `soon`.
     """
 
     def __init__(self, source: Source, files: Files, document: Document) -> None:
@@ -51,10 +52,8 @@ class Page:
         """Create the page's widgets and arrange them."""
         title = self.document.title = str(self.source.data.attrs.get("title", self.source.name))
         self.errors, self.saving = html.panel("errors"), html.panel("saving")
-        self.status, self.legend = (
-            html.panel("status", height=18),
-            html.panel("legend", height=34),
-        )
+        self.status = html.panel("status", height=18)
+        self.legend = html.panel("legend", height=34)
         self.readout = html.panel("readout", height=52, styles={"overflow": "hidden"})
         self.holder = layouts.column(models.Spacer(), sizing_mode="stretch_both")
         heading = html.panel("heading", text=html.element("h1", title), margin=8)
@@ -78,8 +77,9 @@ class Page:
         self.document.add_root(layouts.row(*columns, sizing_mode="stretch_both"))
 
     def soon(self, act: Callable[..., None], *arguments: Any) -> None:
-        """Call `act` on the page's own thread. Other threads must not touch the page in any other
-        way.
+        """Call `act` on the page's own thread.
+
+        Other threads must not touch the page in any other way.
         """
         if not self.is_closed:
             self.document.add_next_tick_callback(functools.partial(act, *arguments))

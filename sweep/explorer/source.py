@@ -74,8 +74,8 @@ class Source:
 
     @cached_property
     def variables(self) -> list[str]:
-        """The variables that can be shown: the result's own, and then other outputs of its
-        problem.
+        """The variables that can be shown: the result's own,
+        and then other outputs of its problem.
         """
         own = [str(name) for name in self.data.data_vars]
         if not self.job:

@@ -97,8 +97,8 @@ def spans_of(source: Source, view: View) -> tuple[Span, ...]:
 
 
 def cells_of(source: Source, view: View, counts: tuple[int, ...]) -> dict[str, Any]:
-    """Return the indexers that select the source's own cells in a view, up to `counts` along each
-    axis.
+    """Return the indexers that select the source's own cells in a view,
+    up to `counts` along each axis.
     """
     windows = zip(view.shown, spans_of(source, view), counts, strict=False)
     return {**view.at, **{dim: source.axes[dim].cells_in(span, n) for dim, span, n in windows}}

@@ -1,5 +1,5 @@
-"""Writing plans as Orbit Parameter and Orbit Ephemeris Messages, in the keyword form of CCSDS
-502.0.
+"""Writing plans as Orbit Parameter and Orbit Ephemeris Messages,
+in the keyword form of CCSDS 502.0.
 
 The messages declare version 2.0, which more tools read, and use nothing that differs in 3.0.
 """

@@ -30,8 +30,8 @@ def column_title(name: str, variable: xr.Variable) -> str:
 
 
 def column_cells(variable: xr.Variable) -> np.ndarray:
-    """Return a variable's values as they are written: flags as words, and missing values as
-    nothing.
+    """Return a variable's values as they are written: flags as words,
+    and missing values as nothing.
     """
     values = variable.values.ravel()
     cells: list[Any]
@@ -51,8 +51,8 @@ def column_cells(variable: xr.Variable) -> np.ndarray:
 
 
 def may_be_its_cases(result: xr.Dataset, path: Path) -> bool:
-    """Return whether a file could be the table that the result was made from, and not an export of
-    it.
+    """Return whether a file could be the table that the result was made from,
+    and not an export of it.
     """
     study = recorded_study(result)
     columns = [v for v in study.get("inputs", {}).values() if isinstance(v, dict)]

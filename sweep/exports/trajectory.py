@@ -1,5 +1,5 @@
-"""A plan as other tools need it: dated burns and coasts, each about a named body, in km and
-km/s.
+"""A plan as other tools need it: dated burns and coasts, each about a named body,
+in km and km/s.
 """
 
 import itertools
@@ -174,8 +174,9 @@ def outer_coast(state: DatedState, sense: int) -> DatedCoast:
 
 
 def mission_trajectory(plan: xr.Dataset) -> Trajectory:
-    """Return a mission's trajectory. A flyby has no burn, so its part is only the cruise's last
-    state.
+    """Return a mission's trajectory.
+
+    A flyby has no burn, so its part is only the cruise's last state.
     """
     burns = burns_of(plan, plan["center"].values.tolist(), plan["date"].values.astype("M8[us]"))
     dates = plan["cruise_date"].values.astype("M8[us]")

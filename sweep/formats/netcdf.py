@@ -26,8 +26,8 @@ def open_mapped(path: str, mode: str = "r") -> netCDF4.Dataset:
 
 
 class UnpaddedStore(xr.backends.NetCDF4DataStore):
-    """A netCDF store that keeps strings as objects where padding them all would take too much
-    memory.
+    """A netCDF store that keeps strings as objects
+    where padding them all would take too much memory.
     """
 
     __slots__ = ()

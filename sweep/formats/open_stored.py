@@ -1,5 +1,5 @@
-"""Opening a netCDF file or Zarr store lazily, without exposing cells that were never fully
-written.
+"""Opening a netCDF file or Zarr store lazily,
+without exposing cells that were never fully written.
 """
 
 import uuid
@@ -57,8 +57,9 @@ def open_undecoded(path: Path, is_live: bool = False) -> xr.Dataset:
 
 
 def blank_missing_chunks(name: Any, variable: xr.Variable, good: ChunkMask) -> xr.Variable:
-    """Return a variable whose missing chunks are blank. Those are never read, as they may be
-    partial.
+    """Return a variable whose missing chunks are blank.
+
+    Those are never read, as they may be partial.
     """
     blank = NOT_COMPUTED if name == "status" else np.nan
     if not variable.dims:

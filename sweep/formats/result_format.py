@@ -23,8 +23,8 @@ def is_zarr(path: Path) -> bool:
 
 
 def recorded_study(result: Any) -> dict[str, Any]:
-    """Return the study that made a Dataset as a dictionary, which is empty if it is not a
-    result.
+    """Return the study that made a Dataset as a dictionary,
+    which is empty if it is not a result.
     """
     try:
         study = json.loads(result.attrs["study"])
@@ -34,8 +34,9 @@ def recorded_study(result: Any) -> dict[str, Any]:
 
 
 def objectives_of(result: Any) -> dict[str, int]:
-    """Map each objective of a Pareto front to 1 if minimised or -1 if maximised. Empty if not a
-    front.
+    """Map each objective of a Pareto front to 1 if minimised or -1 if maximised.
+
+    Empty if not a front.
     """
     try:
         recorded = json.loads(result.attrs[FRONT])

@@ -47,12 +47,10 @@ class FollowingArray(xr.backends.BackendArray):
     """A variable's values, read from wherever its store is now."""
 
     def __init__(self, places: StoreLocations, name: Any, variable: xr.Variable) -> None:
-        self.places, self.name, self.shape, self.dtype = (
-            places,
-            name,
-            variable.shape,
-            variable.dtype,
-        )
+        self.places = places
+        self.name = name
+        self.shape = variable.shape
+        self.dtype = variable.dtype
 
     def __getitem__(self, key: Any) -> np.ndarray:
         outer = indexing.IndexingSupport.OUTER

@@ -32,8 +32,8 @@ def header_of(folder: Path) -> dict | None:
 
 
 def whole_chunks(folder: Path) -> tuple[np.ndarray, tuple[int, ...]] | None:
-    """Return which of an array's chunks are complete, and their shape, or None if it has no
-    header.
+    """Return which of an array's chunks are complete, and their shape,
+    or None if it has no header.
     """
     if (header := header_of(folder)) is None:
         return None
@@ -101,8 +101,9 @@ def is_as_written(path: Path, stored: xr.Dataset) -> bool:
 
 
 def good_chunks(path: Path, stored: xr.Dataset, finished: ChunkMask | None) -> ChunkMask | None:
-    """Return which chunks can be trusted. Warn of missing ones, and raise if more than that is
-    lost.
+    """Return which chunks can be trusted.
+
+    Warn of missing ones, and raise if more than that is lost.
     """
     if lost := lost_parts(path, stored):
         raise InputError(f"{path} is damaged: part of {lost[0]} is missing; {REPAIR_HINT}")
@@ -139,8 +140,8 @@ def lost_parts(path: Path, stored: xr.Dataset) -> list[str]:
 
 
 def is_solved_without(stored: xr.Dataset, name: str, chunks: ChunkMask) -> bool:
-    """Return whether a cell is `ok` where this input reads as NaN, which proves that a chunk is
-    lost.
+    """Return whether a cell is `ok` where this input reads as NaN,
+    which proves that a chunk is lost.
     """
     for position in np.argwhere(~chunks[0]):
         first = stored.isel(dict(zip(stored[name].dims, position * chunks[1], strict=True)))

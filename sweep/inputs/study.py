@@ -106,8 +106,9 @@ def lower_keys(mapping: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def check_keys(fields: dict[str, Any]) -> None:
-    """Raise unless a study file's keys are known and of the right types. Inner keys become lower
-    case.
+    """Raise unless a study file's keys are known and of the right types.
+
+    Inner keys become lower case.
     """
     for key, value in fields.items():
         if key not in TYPES:
@@ -131,8 +132,8 @@ def check_keys(fields: dict[str, Any]) -> None:
 
 
 def parse_study_text(text: str, path: Path) -> Mapping[str, Any]:
-    """Parse JSON or TOML, accepting the curly quotes and minus signs that word processors
-    insert.
+    """Parse JSON or TOML, accepting the curly quotes and minus signs
+    that word processors insert.
     """
     try:
         return json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
@@ -157,8 +158,8 @@ def bundled_studies() -> dict[str, Path]:
 
 
 def find_study(source: "str | os.PathLike[str]", folder: Path = Path()) -> Path:
-    """Return the file that `source` names relative to `folder`, or else the bundled study's
-    file.
+    """Return the file that `source` names relative to `folder`,
+    or else the bundled study's file.
     """
     path, bundled = folder / local_path(source), bundled_studies()
     for candidate in (path, Path(f"{path}.toml"), bundled.get(str(source).lower())):

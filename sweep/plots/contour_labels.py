@@ -13,8 +13,8 @@ SHRINKAGE = 0.7  # the layout comes later, and may leave the axes as little as t
 
 
 def label_contours(axes: Axes, lines: Any, color: str) -> None:
-    """Put at most one label on each contour line, as far as possible from the frame and other
-    labels.
+    """Put at most one label on each contour line,
+    as far as possible from the frame and other labels.
     """
     to_frame = axes.transData + axes.transAxes.inverted()
     for level, segments in zip(lines.levels, lines.allsegs, strict=True):
@@ -31,8 +31,8 @@ def label_contours(axes: Axes, lines: Any, color: str) -> None:
 
 
 def room_at(axes: Axes, points: np.ndarray, words: str) -> np.ndarray:
-    """Return the free space around each point as a fraction of the frame, or 0 if a label would not
-    fit.
+    """Return the free space around each point as a fraction of the frame,
+    or 0 if a label would not fit.
     """
     to_frame, half = axes.transData + axes.transAxes.inverted(), half_size(axes, words)
     margins = np.minimum(points, 1 - points)

@@ -59,8 +59,8 @@ def read_family(layer: Plot) -> Family:
 
 
 def with_gaps(x: np.ndarray, y: np.ndarray, gap: float | None) -> tuple[np.ndarray, np.ndarray]:
-    """Insert NaN wherever a curve jumps by more than `gap`, so that a wrapping angle draws
-    no line.
+    """Insert NaN wherever a curve jumps by more than `gap`,
+    so that a wrapping angle draws no line.
     """
     with np.errstate(invalid="ignore"):
         jumps = np.flatnonzero(np.abs(np.diff(y)) > gap) + 1 if gap else np.empty(0, int)
@@ -74,8 +74,8 @@ def zeros(x: np.ndarray, y: np.ndarray) -> np.ndarray:
 
 
 def key_colors(axes: Axes, families: list[Family], legend: style.Legend) -> dict[Any, Any]:
-    """Choose a colour for each value of the colouring axis, and add a legend or a colour bar for
-    them.
+    """Choose a colour for each value of the colouring axis,
+    and add a legend or a colour bar for them.
     """
     keyed = next((family for family in families if family.key is not None), None)
     if keyed is None or keyed.key is None:
@@ -127,8 +127,8 @@ def gap_of(layer: Plot, array: xr.DataArray) -> float | None:
 def draw_family(
     axes: Axes, layer: Plot, family: Family, line_style: Any, palette: dict[Any, Any], color: str
 ) -> None:
-    """Draw one layer's curves, as lines if their x values are ordered numbers and else as
-    points.
+    """Draw one layer's curves, as lines if their x values are ordered numbers
+    and else as points.
     """
     x = style.positions(family.x)
     ordered = (np.diff(x) > 0).all() or (np.diff(x) < 0).all()

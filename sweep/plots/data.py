@@ -1,5 +1,5 @@
-"""Selecting the numbers and words that a plot takes from a result, without reading more than it
-draws.
+"""Selecting the numbers and words that a plot takes from a result,
+without reading more than it draws.
 """
 
 import math
@@ -18,8 +18,9 @@ from ..inputs.units.convert import Measure
 
 
 def measure_in(data: xr.Dataset, name: str, unit: str) -> Measure:
-    """Return the measure for converting a variable. A result of a user's problem may use
-    any unit.
+    """Return the measure for converting a variable.
+
+    A result of a user's problem may use any unit.
     """
     return Measure(name, unit, any_unit=":" in str(recorded_study(data).get("problem", ":")))
 
@@ -65,8 +66,8 @@ def thinned(data: xr.Dataset, most: Mapping[Any, int]) -> xr.Dataset:
 
 
 def lookup(data: xr.Dataset, name: Any, units: Mapping[str, Any] | None = None) -> xr.DataArray:
-    """Check that a name is a variable, or the sum or difference of two, and return a sample
-    of it.
+    """Check that a name is a variable, or the sum or difference of two,
+    and return a sample of it.
     """
     parts = [name] if name in data.variables else re.split(r"\s+([-+])\s+", str(name), maxsplit=1)
     for part in parts[::2]:
@@ -145,8 +146,9 @@ def label_words(array: xr.DataArray, data: xr.Dataset, name: str | None = None) 
 
 
 def fixed_text(data: xr.Dataset, at: Mapping[str, Any], names: Any) -> str:
-    """Describe the values at which these axes are held. A table's row is named by its first text
-    label.
+    """Describe the values at which these axes are held.
+
+    A table's row is named by its first text label.
     """
     labelled = data.assign_coords({name: data[name] for name in names if name in data.dims})
     selection, held = select(labelled, at), []

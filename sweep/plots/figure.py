@@ -77,8 +77,9 @@ def draw(
 
 
 def with_plans(layers: list[Plot]) -> list[list[Plot]]:
-    """Return the panels for these layers, with a trajectory's plan solved. A mission makes
-    several.
+    """Return the panels for these layers, with a trajectory's plan solved.
+
+    A mission makes several.
     """
     if (first := layers[0]).kind != "trajectory":
         return [layers]
@@ -90,8 +91,8 @@ def with_plans(layers: list[Plot]) -> list[list[Plot]]:
 def shared_color_ranges(
     plots: list[Plot], surfaces: list[maps.Surface | None]
 ) -> dict[Any, tuple[float, float]]:
-    """Return one colour range for each variable, so that its maps in different panels can be
-    compared.
+    """Return one colour range for each variable,
+    so that its maps in different panels can be compared.
     """
     ranges: dict[Any, tuple[float, float]] = {}
     for layer, surface in zip(plots, surfaces, strict=True):

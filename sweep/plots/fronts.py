@@ -14,8 +14,8 @@ CLOUD_REACH = 1.0  # how far it is followed beyond the front, over the front's o
 
 
 def cloud_of(plot: Plot, names: list[str]) -> xr.Dataset | None:
-    """Return the sample of cells that a front records, or None unless all `names` are
-    objectives.
+    """Return the sample of cells that a front records,
+    or None unless all `names` are objectives.
     """
     data, variables = plot.data, {}
     for name in objectives_of(data).keys() & data.variables.keys():

@@ -69,8 +69,8 @@ def read_surface(layer: Plot, name: str) -> Surface:
 
 
 def without_jumps(surface: Surface, gap: float | None) -> Surface:
-    """Return the surface with the cells beside a jump blanked, so that no false contour is
-    drawn.
+    """Return the surface with the cells beside a jump blanked,
+    so that no false contour is drawn.
     """
     z = surface.z
     for axis in (0, 1) if gap else ():
@@ -246,8 +246,8 @@ def draw_map(
 
 
 def extent(axis: xr.DataArray, values: np.ndarray) -> tuple[float, float]:
-    """Return an axis's limits: from its first value to its last, or around whole cells for
-    words.
+    """Return an axis's limits: from its first value to its last,
+    or around whole cells for words.
     """
     margin = 0.5 if axis.dtype.kind not in "fiuM" or len(values) == 1 else 0.0
     return values[0] - margin, values[-1] + margin

@@ -45,10 +45,8 @@ def cruise_seconds(plan: xr.Dataset) -> float:
 
 def draw_cruise(axes: Any, plan: xr.Dataset, legend: style.Legend) -> None:
     """Draw the cruise in the ecliptic, with each body's osculating orbit on its own date."""
-    mu, names = (
-        float(plan["cruise_mu"]),
-        [escape_math(name.title()) for name in plan["cruise_body"].values],
-    )
+    mu = float(plan["cruise_mu"])
+    names = [escape_math(name.title()) for name in plan["cruise_body"].values]
     positions, velocities, excess = (
         plan[name].values @ TO_ECLIPTIC.T
         for name in ("cruise_position", "cruise_velocity", "excess_velocity")

@@ -103,8 +103,8 @@ def check_options(options: Any) -> None:
 
 
 def is_numbers(value: Any, count: int | None = None) -> bool:
-    """Return whether a value is a list of increasing numbers, of the given length if there
-    is one.
+    """Return whether a value is a list of increasing numbers,
+    of the given length if there is one.
     """
     if not hasattr(value, "__len__") or not all(isinstance(x, numbers.Real) for x in value):
         return False
@@ -168,8 +168,8 @@ def complete(plot: Plot) -> Plot:
 
 
 def complete_front(plot: Plot, data: xr.Dataset) -> Plot:
-    """Fill in a front's keys: the first objective on y, the second on x, and any third as
-    colour.
+    """Fill in a front's keys: the first objective on y, the second on x,
+    and any third as colour.
     """
     if not (objectives := objectives_of(data)):
         raise InputError('kind = "front" is for what dvsweep.pareto gives')
@@ -194,8 +194,8 @@ def default_kind(plot: Plot, data: xr.Dataset, axes: list[str]) -> str:
 
 
 def dimension_of(data: xr.Dataset, name: Any, key: str) -> str:
-    """Return the one dimension along which a variable varies, or raise if there is not
-    exactly one.
+    """Return the one dimension along which a variable varies,
+    or raise if there is not exactly one.
     """
     dims = [dim for dim in lookup(data, name).dims if data.sizes[dim] > 1 or dim == name]
     if len(dims) != 1:
@@ -252,8 +252,8 @@ def complete_curves(plot: Plot, data: xr.Dataset, longest: list[str]) -> Plot:
 
 
 def check_plots(plots: Sequence[Any], outline: xr.Dataset, find: Finder) -> None:
-    """Check a study's plots against the outline of its result, so that errors come before
-    the run.
+    """Check a study's plots against the outline of its result,
+    so that errors come before the run.
     """
     for number, options in enumerate(plots, 1):
         try:

@@ -29,8 +29,8 @@ class Conic:
 
     @classmethod
     def through(cls, mu: float, position: np.ndarray, velocity: np.ndarray) -> "Conic":
-        """Return the conic through a position and velocity, with angles measured from that
-        position.
+        """Return the conic through a position and velocity,
+        with angles measured from that position.
         """
         h, out = np.cross(position, velocity), position / np.linalg.norm(position)
         return cls(
@@ -46,8 +46,8 @@ class Conic:
         return np.outer(np.cos(angles), self.out) + np.outer(np.sin(angles), self.along)
 
     def sweep_to(self, position: np.ndarray, time: float, mu: float) -> float:
-        """Return the angle flown to a position, with one more revolution if `time` shows there is
-        one.
+        """Return the angle flown to a position,
+        with one more revolution if `time` shows there is one.
         """
         angle = self.angle_to(position) % (2 * np.pi) if time > 0 else 0.0
         if self.is_open:
@@ -71,16 +71,16 @@ class Conic:
         return bool(np.linalg.norm(self.e) > 1 - 1e-12)
 
     def angle_at(self, radius: float, sign: int) -> float:
-        """Return the angle at which the conic reaches a radius, outbound (`sign` 1) or inbound
-        (-1).
+        """Return the angle at which the conic reaches a radius,
+        outbound (`sign` 1) or inbound (-1).
         """
         cosine = np.clip((self.p / radius - 1) / np.linalg.norm(self.e), -1, 1)
         return self.angle_to(self.e) + sign * float(np.arccos(cosine))
 
 
 def plan_of(plot: Plot) -> xr.Dataset:
-    """Return the plot's data if that is a plan, and else the plan of the cell that the plot
-    picks.
+    """Return the plot's data if that is a plan,
+    and else the plan of the cell that the plot picks.
     """
     if "delta_v" in plot.data:
         return plot.data

@@ -21,8 +21,8 @@ from ..inputs.chunk_inputs import ChunkInputs
 
 
 def apsis_at(mu: np.ndarray, radius: np.ndarray, opposite: np.ndarray) -> Apsis:
-    """Return the kernel's constants for an apsis, given its radius and that of the opposite
-    apsis.
+    """Return the kernel's constants for an apsis,
+    given its radius and that of the opposite apsis.
     """
     escape_speed = np.sqrt(2 * mu / radius)
     # The kernel's own order of operations, so that an unneeded burn is exactly zero.

@@ -61,8 +61,8 @@ def resolve_inputs(pending: PendingInputs) -> None:
 
 
 def estimate_seconds_per_cell(inputs: Mapping[str, Any], outputs: Sequence[str]) -> float:
-    """Estimate the time of one cell, which is far longer if an angle or a lowest radius is
-    given.
+    """Estimate the time of one cell,
+    which is far longer if an angle or a lowest radius is given.
     """
     bound = [name for name in inputs if name.startswith((INITIAL.prefix, FINAL.prefix))]
     bound = [name for name in bound if name.endswith(ANGLES) or "_min_" in name]

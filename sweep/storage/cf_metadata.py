@@ -19,8 +19,8 @@ DIRECTIVES = {"_FillValue", "missing_value", "scale_factor", "add_offset", "coor
 
 
 def skeleton(job: Job, is_netcdf: bool) -> xr.Dataset:
-    """Return a Dataset with a job's coordinates and attributes, ready to store, and no
-    variables.
+    """Return a Dataset with a job's coordinates and attributes, ready to store,
+    and no variables.
     """
     coords = {name: stored_coordinate(name, v, is_netcdf) for name, v in job.coords.items()}
     return xr.Dataset(coords=coords, attrs=job.attrs)
@@ -45,8 +45,9 @@ def stored_coordinate(name: str, variable: xr.Variable, is_netcdf: bool) -> xr.V
 
 
 def can_be_decoded(variable: xr.Variable) -> bool:
-    """Return whether xarray could open a variable. It fails on units such as "days since
-    launch".
+    """Return whether xarray could open a variable.
+
+    It fails on units such as "days since launch".
     """
     if "since" not in str(variable.attrs.get("units")):
         return True

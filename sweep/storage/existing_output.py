@@ -76,8 +76,8 @@ def lock_output(paths: OutputPaths, force: bool) -> Iterator[None]:
 
 
 def chunks_lacking(job: Job, paths: OutputPaths, digest: str) -> list[int] | None:
-    """Return the chunks that an existing result of this study lacks, or None if it must be made
-    anew.
+    """Return the chunks that an existing result of this study lacks,
+    or None if it must be made anew.
 
     Raises if anything else is at the output.
     """

@@ -45,8 +45,9 @@ class OutputPaths:
 
 
 def read_journal(path: Path) -> tuple[Entry | None, dict[int, Entry]]:
-    """Return a journal's header, and its entries by chunk. A line that a crash cut short is
-    skipped.
+    """Return a journal's header, and its entries by chunk.
+
+    A line that a crash cut short is skipped.
     """
     try:
         lines = path.read_bytes().split(b"\n")

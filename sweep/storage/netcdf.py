@@ -26,8 +26,8 @@ COMPRESSED_CHUNK = 2**17  # cells
 
 
 def create(path: Path, job: Job, chunk_shape: tuple[int, ...] | None = None) -> None:
-    """Create a file with the job's coordinates and empty variables, compressed if given
-    `chunk_shape`.
+    """Create a file with the job's coordinates and empty variables,
+    compressed if given `chunk_shape`.
     """
     coords = skeleton(job, is_netcdf=True)
     text = [name for name, coord in coords.variables.items() if coord.dtype.kind in "OT"]

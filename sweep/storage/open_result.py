@@ -16,8 +16,9 @@ from .journal import Entry, OutputPaths, read_journal
 
 
 def open_result(path: "str | os.PathLike[str]") -> xr.Dataset:
-    """Open a stored result lazily. In an unfinished one, cells not yet solved are
-    `not_computed`.
+    """Open a stored result lazily.
+
+    In an unfinished one, cells not yet solved are `not_computed`.
     """
     asked = local_path(path)
     if asked.exists() and asked.suffix != ".partial":
@@ -38,8 +39,8 @@ def open_result(path: "str | os.PathLike[str]") -> xr.Dataset:
 
 
 def check_format(path: Path, stored: xr.Dataset) -> xr.Dataset:
-    """Raise unless this release can read a result's format, and return it with its variables in
-    order.
+    """Raise unless this release can read a result's format,
+    and return it with its variables in order.
     """
     version = stored.attrs.get("dvsweep_format")
     if version not in FORMATS:
@@ -54,8 +55,9 @@ def check_format(path: Path, stored: xr.Dataset) -> xr.Dataset:
 
 
 def listed_chunks(header: Entry, done: dict[int, Entry], kept: int) -> ChunkMask:
-    """Return which chunks of an unfinished result its journal lists. Any other may be half
-    written.
+    """Return which chunks of an unfinished result its journal lists.
+
+    Any other may be half written.
     """
     counts = chunk_counts(header["grid"], header["chunks"])
     finished = np.zeros(counts[:kept], bool)

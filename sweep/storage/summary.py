@@ -30,8 +30,8 @@ class Summary:
 
 
 def slabs(result: xr.Dataset, cells: int = SLAB) -> Iterator[tuple[Region, xr.Dataset]]:
-    """Yield each region of a result that holds at most so many cells, with that part of the
-    Dataset.
+    """Yield each region of a result that holds at most so many cells,
+    with that part of the Dataset.
     """
     chunks = Chunks(result["status"].shape, cells)
     for region in map(chunks.region, range(len(chunks) if result["status"].size else 0)):
@@ -59,10 +59,8 @@ def criterion_of(result: xr.Dataset) -> tuple[str | None, int]:
 
 def with_bounds_apart(result: xr.Dataset, counts: np.ndarray) -> dict[str, int]:
     """Map each status to its count, listing the cells that are outside the bounds separately."""
-    names, (outside, cells) = (
-        [*NAMES, "outside the bounds"],
-        result.attrs.get(OUTSIDE_BOUNDS, (0, 0)),
-    )
+    names = [*NAMES, "outside the bounds"]
+    outside, cells = result.attrs.get(OUTSIDE_BOUNDS, (0, 0))
     if cells == result["status"].size and outside <= counts[INFEASIBLE]:
         counts[INFEASIBLE], counts[OUTSIDE] = counts[INFEASIBLE] - outside, outside
     elif recorded_study(result).get("subject_to"):  # a part of a result, or a lazy one

@@ -26,8 +26,9 @@ LISTED = ("counts", "reason", "outside", "reused")
 def write_result(
     job: Job, paths: OutputPaths, digest: str, resources: Resources, compress: bool, force: bool
 ) -> None:
-    """Compute whatever is still missing of a result at `paths.result`. `digest` identifies the
-    study.
+    """Compute whatever is still missing of a result at `paths.result`.
+
+    `digest` identifies the study.
     """
     for dim in (dim for dim in job.kept if "/" in dim):
         raise InputError(f"a file cannot hold the dimension {dim}; rename it without the slash")
@@ -139,8 +140,9 @@ class RunWriter:
         self.next_commit = time.monotonic() + COMMIT_SECONDS
 
     def write_merged(self, resources: Resources) -> int:
-        """Merge and write the best cells of a reduction. Return the number that are outside the
-        bounds.
+        """Merge and write the best cells of a reduction.
+
+        Return the number that are outside the bounds.
         """
         whole = tuple(slice(0, size) for size in self.job.kept.values())
         bests = {index: entry["best"] for index, entry in self.done.items()}
@@ -150,8 +152,8 @@ class RunWriter:
         return outside
 
     def publish(self, finished: Path) -> None:
-        """Rename the finished file to the output, replacing any older result, and remove the
-        journal.
+        """Rename the finished file to the output, replacing any older result,
+        and remove the journal.
         """
         paths, replaced = self.paths, self.paths.scratch("replaced", self.digest)
         sync(finished)

@@ -1,5 +1,6 @@
-"""Writing a Zarr result. Its chunks are the run's own, so each is written by the worker that solved
-it.
+"""Writing a Zarr result.
+
+Its chunks are the run's own, so each is written by the worker that solved it.
 
 The store is in Zarr format 2, whose strings and consolidated metadata every reader accepts.
 """
@@ -93,8 +94,8 @@ class ZarrStore:
         self.write = self.keep.write
 
     def check_shared(self, client: Any) -> None:
-        """Raise unless every worker can see the store, since otherwise it would write to its own
-        disk.
+        """Raise unless every worker can see the store,
+        since otherwise it would write to its own disk.
         """
         token = str(self.keep.token)
         for worker, sees_it in client.run(lambda: os.path.exists(token)).items():  # noqa: PTH110

@@ -78,10 +78,8 @@ def burns_householder(case: ScaledEscape, construction: Real) -> tuple[Impulses,
         burns = where(construction == ONE_IMPULSE, one_impulse(case), burns)
     if any_of(construction == TIME_FIXED):
         timed = time_fixed(case)
-        problem, needs_arc = (
-            last_coast_problem(case, timed),
-            (construction == TIME_FIXED) & (case.z >= LEVEL),
-        )
+        problem = last_coast_problem(case, timed)
+        needs_arc = (construction == TIME_FIXED) & (case.z >= LEVEL)
         arc = lambert_householder(problem)
         burns = where(
             construction == TIME_FIXED, where(needs_arc, with_lambert_arc(timed, arc), timed), burns
@@ -126,11 +124,9 @@ def evaluate_guess(
 ) -> Guess:
     """Return the Δv, flight time and status of a construction's burns, in the caller's units."""
     case, (length, speed, _, _) = scale_escape(inputs)
-    dv1, dv2, dv3 = (
-        impulse_size(burns[0]) * speed,
-        impulse_size(burns[1]) * speed,
-        impulse_size(burns[2]) * speed,
-    )
+    dv1 = impulse_size(burns[0]) * speed
+    dv2 = impulse_size(burns[1]) * speed
+    dv3 = impulse_size(burns[2]) * speed
     is_backwards = (inputs.target.sense < 0) & (construction != ONE_IMPULSE)
     dv1, dv3 = where(is_backwards, (dv3, dv1), (dv1, dv3))
     first, second, lowest = coasts_and_lowest(case, burns, construction)
@@ -141,8 +137,9 @@ def evaluate_guess(
 
 @noalloc_kernel
 def guess_householder_cell(inputs: EscapeInputs, construction: Real, surface: Real) -> Guess:
-    """Solve `escape_guess` in lanes. A hard Lambert arc is left as NOT_COMPUTED for
-    `guess_cell`.
+    """Solve `escape_guess` in lanes.
+
+    A hard Lambert arc is left as NOT_COMPUTED for `guess_cell`.
     """
     burns, needs_bracketing = burns_householder(scale_escape(inputs)[0], construction)
     found = evaluate_guess(inputs, burns, construction, surface)

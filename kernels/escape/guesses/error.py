@@ -36,11 +36,9 @@ def optimum_from(case: ScaledEscape, construction: int, model_table: int) -> np.
         case, construction if timed or construction == ONE_IMPULSE else TIME_FREE
     )
     u_min, time = (UNLIMITED_U_MIN, case.max_time) if timed else (case.u_min, math.inf)
-    case, start, coast_count = (
-        ScaledEscape(*case[:6], u_min, u_min, time),
-        as_guide(guess),
-        len(guess) - 1,
-    )
+    case = ScaledEscape(*case[:6], u_min, u_min, time)
+    start = as_guide(guess)
+    coast_count = len(guess) - 1
     context = EscapeContext(case, FIXED_ORIENTATION, model_table, new_workspace())
     optimum = search(context, coast_count, LOCAL, math.inf, start)
     if timed:  # in the plane this guess has no second burn, and no descent leads away from it

@@ -1,5 +1,5 @@
-"""One escape from a parking orbit that drifts under J2, with its angles given or free at an
-epoch.
+"""One escape from a parking orbit that drifts under J2,
+with its angles given or free at an epoch.
 """
 
 import math
@@ -64,8 +64,8 @@ def make_drift(orientation: OrbitOrientation, e: float, rate: float, lead: float
 
 @noalloc_kernel
 def target_height(inclination_var: float, j2: J2Drift) -> float:
-    """Return the sine of the target's angle above the orbit's plane on the date of the last
-    burn.
+    """Return the sine of the target's angle above the orbit's plane on the date
+    of the last burn.
     """
     inclination, raan, _ = orbit_angles(j2, (0.0, inclination_var), 0.0)
     return to_node_axes((j2.x, j2.y, j2.z), inclination, raan)[2]
@@ -94,10 +94,8 @@ def coplanar_flight_time(j2: J2Drift, earliest: float) -> float:
 
     The time is at least `earliest`, and is infinite if the plane never passes through the target.
     """
-    (_, raan, _), rate = (
-        orbit_angles(j2, (0.0, 0.0), earliest),
-        drift_rates(j2.node_rate, j2.inclination),
-    )
+    _, raan, _ = orbit_angles(j2, (0.0, 0.0), earliest)
+    rate = drift_rates(j2.node_rate, j2.inclination)
     rise, amplitude = j2.z * math.cos(j2.inclination), hypot(j2.x, j2.y) * math.sin(j2.inclination)
     if not abs(rise) < abs(amplitude):
         return math.inf
@@ -120,10 +118,8 @@ def closed_form_escape(
     single, asymptote_anomaly = periapsis_burn(case, 0.0), asymptote_from_periapsis(case)
     if j2.periapsis_is_fixed or not periapsis_burn_is_best(case, options):
         return single, math.inf
-    shortest, longest = (
-        period_with_apoapsis((1 - case.e) / (1 + case.e)),
-        period_with_apoapsis(case.u_min),
-    )
+    shortest = period_with_apoapsis((1 - case.e) / (1 + case.e))
+    longest = period_with_apoapsis(case.u_min)
     single = periapsis_burn(case, 0.0 if j2.periapsis_is_free else -asymptote_anomaly)
     if j2.inclination_is_free or abs(target_height(0.0, j2)) < 1e-14:
         angle_vars = (

@@ -74,10 +74,8 @@ def build_chain(
     The chain is built twice, first to find the flight time. That costs nothing, because the coasts
     do not depend on the target and a trace records each distinct operation only once.
     """
-    case, j2 = (
-        ScaledEscape(*parameters[:CASE_FIELDS]),
-        J2Drift(*parameters[CASE_FIELDS:][:DRIFT_FIELDS]),
-    )
+    case = ScaledEscape(*parameters[:CASE_FIELDS])
+    j2 = J2Drift(*parameters[CASE_FIELDS:][:DRIFT_FIELDS])
     time = sum(map(coast_time, chain_to_target(case[2:5], point, case, variant).coasts))
     return chain_to_target(target_at_first_burn(time, point, j2), point, case, variant)
 

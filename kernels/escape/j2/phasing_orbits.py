@@ -63,10 +63,8 @@ def add_phasing_orbits(
 
     Each orbit is higher than the one before, and stays below max_radius where that is possible.
     """
-    shortest, longest = (
-        period_with_apoapsis((1 - case.e) / (1 + case.e)),
-        period_with_apoapsis(case.u_min),
-    )
+    shortest = period_with_apoapsis((1 - case.e) / (1 + case.e))
+    longest = period_with_apoapsis(case.u_min)
     for left in range(count, 0, -1):
         spare = wait - left * shortest
         period = (
@@ -78,8 +76,8 @@ def add_phasing_orbits(
 
 @noalloc_kernel
 def set_phasing_start(start: np.ndarray, case: ScaledEscape, table: np.ndarray) -> bool:
-    """Set `start` to a table's escape, marking each coast of nearly a revolution as a phasing
-    orbit.
+    """Set `start` to a table's escape,
+    marking each coast of nearly a revolution as a phasing orbit.
 
     Returns whether any coast was marked that had not been before.
     """

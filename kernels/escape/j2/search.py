@@ -57,8 +57,8 @@ def drift_rates(rate: float, inclination: float) -> tuple[float, float]:
 def orbit_angles(
     j2: J2Drift, angle_vars: AngleVariables, time: float
 ) -> tuple[float, float, float]:
-    """Return the inclination, node and argument of periapsis at the first burn, for a
-    flight time.
+    """Return the inclination, node and argument of periapsis at the first burn,
+    for a flight time.
     """
     inclination = j2.inclination + j2.inclination_is_free * (math.pi / 2) * (
         1 - math.cos(angle_vars[1])
@@ -113,10 +113,8 @@ def solve_frozen(
     The orbit is frozen as it is that long before the last burn.
     """
     case, j2, model_table, work = context
-    model, starts = (
-        model_at(model_table, coast_count),
-        multistart.allocate_starts(QUICK_TRIES if coast_count else SINGLE_TRIES),
-    )
+    model = model_at(model_table, coast_count)
+    starts = multistart.allocate_starts(QUICK_TRIES if coast_count else SINGLE_TRIES)
     # replace max_time, lead and drift_enabled
     timed, frozen = case[:-1] + (time,), j2[:-2] + (j2.lead - time, 0.0)
     multistart.set_parameters(work, timed + frozen)
@@ -186,10 +184,8 @@ def fill_all_starts(
     case, model, count = context.case, model_at(context.model_table, coast_count), 0
     dates, longest = dates_to_try(context, coast_count)
     for date in range(dates):
-        time, angle_vars = (
-            longest * (date + 1) / dates,
-            (TAU * draw(date, 1), math.pi * draw(date, 2)),
-        )
+        time = longest * (date + 1) / dates
+        angle_vars = (TAU * draw(date, 1), math.pi * draw(date, 2))
         if coast_count:
             count += fill_phasing_starts(context, coast_count, angle_vars, time, starts[count:])
         slots = starts[count : count + QUICK_TRIES]
@@ -208,24 +204,20 @@ def fill_all_starts(
 def search_with_drift(
     context: DriftContext, coast_count: int, to_beat: float, fewer: SearchResult
 ) -> SearchResult:
-    """Return the best escape with exactly `coast_count` coasts, or none unless it beats
-    `to_beat`.
+    """Return the best escape with exactly `coast_count` coasts,
+    or none unless it beats `to_beat`.
     """
     case, j2, model_table, work = context
     model, starts = model_at(model_table, coast_count), multistart.allocate_starts(MOST_STARTS)
-    count, to_beat = (
-        fill_all_starts(context, coast_count, fewer, starts),
-        to_beat * (1 - burns.MIN_SAVING_PER_BURN),
-    )
+    count = fill_all_starts(context, coast_count, fewer, starts)
+    to_beat = to_beat * (1 - burns.MIN_SAVING_PER_BURN)
     multistart.set_parameters(work, case[:] + j2[:])
     records = multistart.new_records(to_beat)
     leader, answer = records[LEADER], records[ANSWER]
     improve(model, work, starts[:count], records)
     best = result_at(model, work, leader, coast_count + 1) if leader[SCORE] < to_beat else fewer
-    angle_vars, time = (
-        (best.point[RAAN_VAR], best.point[INCLINATION_VAR]),
-        burns.totals(best.table, 1.0, 1.0, 1.0)[5],
-    )
+    angle_vars = (best.point[RAAN_VAR], best.point[INCLINATION_VAR])
+    time = burns.totals(best.table, 1.0, 1.0, 1.0)[5]
     times = (
         time,
         case.max_time if coast_count else math.inf,
@@ -252,10 +244,8 @@ def best_drifting_escape(context: DriftContext, most_coasts: int) -> tuple[Searc
     The search for each number of coasts does not depend on the most allowed, so allowing more never
     costs more.
     """
-    best, single = (
-        SearchResult(np.empty((0, burns.COLUMNS)), np.zeros(multistart.COLUMNS)),
-        math.inf,
-    )
+    best = SearchResult(np.empty((0, burns.COLUMNS)), np.zeros(multistart.COLUMNS))
+    single = math.inf
     for coast_count in range(most_coasts + 1):
         found = search_with_drift(context, coast_count, burns.total_dv(best.table), best)
         best = found if len(found.table) else best

@@ -81,8 +81,8 @@ def periapsis_burn_is_best(case: ScaledEscape, options: SearchOptions) -> bool:
 
 @kernel
 def periapsis_burn(case: ScaledEscape, anomaly: float) -> EscapeSolution:
-    """Return the escape by one tangent burn at periapsis, which costs sqrt(2 + vinf²) - sqrt(1 +
-    e).
+    """Return the escape by one tangent burn at periapsis,
+    which costs sqrt(2 + vinf²) - sqrt(1 + e).
     """
     table = np.zeros((1, burns.COLUMNS))
     before, after = math.sqrt(1 + case.e), math.sqrt(2 + case.vinf**2)
@@ -109,8 +109,8 @@ def solve_escape(
 
 @noalloc_kernel
 def apses_after(table: np.ndarray, sense: float, number: int, length: float) -> tuple[float, float]:
-    """Return the periapsis and apoapsis radii of the orbit after burn `number`, or zeros if
-    unused.
+    """Return the periapsis and apoapsis radii of the orbit after burn `number`,
+    or zeros if unused.
     """
     if number + 1 >= len(table):
         return 0.0, 0.0

@@ -94,10 +94,8 @@ def solve_free_plane(
         )
         if angles[0] < math.inf:
             return periapsis_burn(case, 0.0), angles
-    s, free = (
-        (orientation.x, orientation.y, orientation.z),
-        (1.0 * math.isnan(orientation.raan), 1.0 * math.isnan(orientation.inclination)),
-    )
+    s = (orientation.x, orientation.y, orientation.z)
+    free = (1.0 * math.isnan(orientation.raan), 1.0 * math.isnan(orientation.inclination))
     free_orientation = FreeOrientation(
         *s,
         or_zero(orientation.raan),
@@ -111,10 +109,8 @@ def solve_free_plane(
     seen, best = to_node_axes(s, inclination, raan), (inclination, wrap_with_tolerance(raan))
     # Other angles may put the target in the same place relative to the orbit, or in its mirror
     # image. Those cost the same, and the least are returned.
-    same, image = (
-        plane_with_target_at(orientation, seen),
-        plane_with_target_at(orientation, (seen[0], seen[1], -seen[2])),
-    )
+    same = plane_with_target_at(orientation, seen)
+    image = plane_with_target_at(orientation, (seen[0], seen[1], -seen[2]))
     best = same if is_preferred(same, best) else best
     if is_preferred(image, best):
         for number in range(len(found.table)):
@@ -127,15 +123,13 @@ def solve_free_plane(
 def free_escape_cell(
     inputs: EscapeInputs, orientation: OrbitOrientation, impulses: int, limit: int, model_table: int
 ) -> Escape:
-    """Solve one cell of `escape` in which some angles are free, and return their best
-    values too.
+    """Solve one cell of `escape` in which some angles are free,
+    and return their best values too.
     """
     options = SearchOptions(impulses, limit, model_table)
     sense, omega = inputs.target.sense, or_zero(orientation.omega)
-    s, (inclination, raan) = (
-        (orientation.x, orientation.y, orientation.z),
-        nearest_plane(orientation),
-    )
+    s = (orientation.x, orientation.y, orientation.z)
+    inclination, raan = nearest_plane(orientation)
     x, y, z = to_node_axes(s, inclination, raan)
     seen = x, y, 0.0 if abs(z) < NOISE else z
     case, scales = case_with_target(inputs, seen, omega)

@@ -115,10 +115,8 @@ def build_chain(
     point: Sequence[Number], parameters: Sequence[Number], variant: EscapeVariant
 ) -> EscapeChain:
     """Return the burns and coasts that a point stands for."""
-    case, free_orientation = (
-        ScaledEscape(*parameters[:CASE_FIELDS]),
-        FreeOrientation(*parameters[CASE_FIELDS:][:ORIENTATION_FIELDS]),
-    )
+    case = ScaledEscape(*parameters[:CASE_FIELDS])
+    free_orientation = FreeOrientation(*parameters[CASE_FIELDS:][:ORIENTATION_FIELDS])
     return chain_to_target(
         target_for_point(point, free_orientation) if variant.free else case[2:5],
         point,
@@ -171,8 +169,8 @@ def cost_and_constraints(
 def evaluate_chain(
     chain: EscapeChain, case: ScaledEscape, variant: EscapeVariant
 ) -> tuple[Number, list[Number]]:
-    """Return a chain's total Δv, and its constraints: the hyperbola's clearance and any
-    time limit.
+    """Return a chain's total Δv, and its constraints:
+    the hyperbola's clearance and any time limit.
     """
     cost = sum_of_burns(chain.arrivals, chain.velocities)
     if not variant.timed:

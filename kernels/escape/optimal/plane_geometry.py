@@ -47,8 +47,8 @@ def angles_at(
 def target_from(
     free_orientation: FreeOrientation, raan_var: float, inclination_var: float
 ) -> Vector:
-    """Return the target's direction in the perifocal frame, for these values of the angle
-    variables.
+    """Return the target's direction in the perifocal frame,
+    for these values of the angle variables.
     """
     x, y, z = to_node_axes(
         (free_orientation.x, free_orientation.y, free_orientation.z),
@@ -66,8 +66,8 @@ def wrap_with_tolerance(angle: float) -> float:
 
 @noalloc_kernel
 def nearest_plane(orientation: OrbitOrientation) -> PlaneAngles:
-    """Return the inclination and node, as far as they are free, that bring the plane nearest the
-    target.
+    """Return the inclination and node, as far as they are free,
+    that bring the plane nearest the target.
 
     That plane is optimal if the target's longitude in the orbit is free, as it is for a circle. To
     see why, take a plan from a farther plane and shrink all its plane changes together. Every burn
@@ -83,11 +83,9 @@ def nearest_plane(orientation: OrbitOrientation) -> PlaneAngles:
             )
         return inclination, orientation.raan
     if math.isnan(inclination):
-        inclination, rise, amplitude = (
-            atan2(abs(orientation.z), level),
-            orientation.z * level,
-            abs(orientation.z) * level,
-        )
+        inclination = atan2(abs(orientation.z), level)
+        rise = orientation.z * level
+        amplitude = abs(orientation.z) * level
     else:
         sine, cosine = sincos(inclination)
         rise, amplitude = orientation.z * cosine * math.copysign(1.0, sine), level * abs(sine)

@@ -57,11 +57,11 @@ def try_orientations(
 ) -> None:
     """Descend from a few warm starts for each of many evenly spread values of the free angles."""
     case, free_orientation, _, work = context
-    orientations, each, count = (
-        ORIENTATIONS[int(free_orientation.raan_is_free + free_orientation.inclination_is_free) - 1],
-        (4, 6, 6, 7)[coast_count],
-        0,
-    )
+    orientations = ORIENTATIONS[
+        int(free_orientation.raan_is_free + free_orientation.inclination_is_free) - 1
+    ]
+    each = (4, 6, 6, 7)[coast_count]
+    count = 0
     for number in range(orientations):
         along = (number + 0.5) / orientations
         raan_var = TAU * (number * GOLDEN if free_orientation.inclination_is_free else along)

@@ -95,8 +95,9 @@ def set_start_from_table(
 
 @noalloc_kernel
 def fill_neighbours(starts: np.ndarray, optimum: np.ndarray, coast_count: int) -> int:
-    """Fill `starts` with points near the optima that often lie beside this one. Return their
-    number.
+    """Fill `starts` with points near the optima that often lie beside this one.
+
+    Return their number.
     """
     count = len(END_OFFSETS) + 3 * (coast_count - 1)
     for index in range(count):

@@ -22,8 +22,8 @@ TRIES = (12, 24, 32, 64)  # by the number of coasts
 
 @inline_kernel
 def model_number(coast_count: int, table: int, timed: bool, free: bool) -> int:
-    """Return a variant's row in ESCAPE_MODELS. A single burn takes no time, so it is never
-    timed.
+    """Return a variant's row in ESCAPE_MODELS. A single burn takes no time,
+    so it is never timed.
     """
     return 4 * (3 * coast_count + table) + 2 * (timed and coast_count > 0) + free
 

@@ -92,8 +92,8 @@ def search_tangent_burns(
     model_table: int,
     to_beat: float,
 ) -> tuple[np.ndarray, float]:
-    """Return the best table with exactly `coast_count` coasts, and the rotation of a free
-    periapsis.
+    """Return the best table with exactly `coast_count` coasts,
+    and the rotation of a free periapsis.
 
     The table is empty unless it beats `to_beat`. `kinds` is 1 to start only from forward burns, and
     2 to start from braking burns too.
@@ -102,10 +102,8 @@ def search_tangent_burns(
     free_orientation = FreeOrientation(
         case.x, case.y, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0 * is_free, 0.0
     )
-    records, model = (
-        multistart.new_records(to_beat),
-        model_at(model_table, model_number(coast_count, 0, is_free)),
-    )
+    records = multistart.new_records(to_beat)
+    model = model_at(model_table, model_number(coast_count, 0, is_free))
     multistart.set_parameters(work, case[:])
     for kind in range(kinds):
         model = model_at(model_table, model_number(coast_count, kind, is_free))

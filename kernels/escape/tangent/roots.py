@@ -69,8 +69,8 @@ def common_root(case: TangentCase, is_cosine: Real, low: Real, high: Real) -> Re
 
 @noalloc_kernel
 def likeliest_root(case: TangentCase, intervals: int) -> Real:
-    """Return the common root of Fs and Fc from one scan (section 4.4), or NaN if the scan misses
-    it.
+    """Return the common root of Fs and Fc from one scan (section 4.4),
+    or NaN if the scan misses it.
 
     The vector (Fs, Fc) reverses at the common root, so only the interval where it reverses most is
     tried.

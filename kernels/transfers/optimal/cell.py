@@ -114,10 +114,8 @@ def orbit_transfer_cell(inputs: TransferInputs, impulses: int, model_table: int)
     is_swapped = limits.max_time == math.inf and should_swap(inputs)
     first, last = (final, initial) if is_swapped else (initial, final)
     case, length = scale_transfer(inputs, first, last), first.periapsis
-    context, speed = (
-        TransferContext(case, relative_geometry(case), model_table, new_workspace()),
-        math.sqrt(mu / length),
-    )
+    context = TransferContext(case, relative_geometry(case), model_table, new_workspace())
+    speed = math.sqrt(mu / length)
     table = (
         cheapest_transfer(context, impulses) if is_possible(case) else np.zeros((0, burns.COLUMNS))
     )
@@ -132,9 +130,7 @@ def orbit_transfer_cell(inputs: TransferInputs, impulses: int, model_table: int)
     arrival = snap_anomaly(
         arrival_anomaly(relative_geometry(scale_transfer(inputs, initial, final)), table)
     )
-    sizes, steps = (
-        (dv, dv1, dv2, dv3, time if used else 0.0, used),
-        context.work[TOTAL_ITERATIONS, 0],
-    )
+    sizes = (dv, dv1, dv2, dv3, time if used else 0.0, used)
+    steps = context.work[TOTAL_ITERATIONS, 0]
     figures: Any = sizes + (departure, arrival, steps, table, length, speed)
     return OrbitTransfer(OK if len(table) else INFEASIBLE, *figures)

@@ -57,8 +57,8 @@ class TransferChain(NamedTuple):
 
 
 def final_state(point: Sequence[Number], case: ScaledTransfer) -> tuple[LocalState, Quaternion]:
-    """Return the state at the point of arrival, and the rotation from the initial axes to
-    its own.
+    """Return the state at the point of arrival,
+    and the rotation from the initial axes to its own.
     """
     size = case.final_periapsis
     limits = case.u_max * size, case.u_min * size
@@ -72,10 +72,8 @@ def final_state(point: Sequence[Number], case: ScaledTransfer) -> tuple[LocalSta
 
 def after_sweep(remaining: Quaternion, *half_angle: Number) -> Quaternion:
     """Return the rotation that remains after moving along the orbit through an angle."""
-    (w, z), (x, y) = (
-        rotate_axes(remaining.w, remaining.z, *half_angle),
-        rotate_axes(remaining.x, remaining.y, *half_angle),
-    )
+    w, z = rotate_axes(remaining.w, remaining.z, *half_angle)
+    x, y = rotate_axes(remaining.x, remaining.y, *half_angle)
     return Quaternion(w, x, y, z)
 
 

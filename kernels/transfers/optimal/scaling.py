@@ -107,10 +107,8 @@ def narrow_to_budget(case: ScaledTransfer, most: float) -> ScaledTransfer:
     size, (top, bottom) = case.final_periapsis, shared_band(case)
     slowest = min(apoapsis_speed(1.0, case.e), apoapsis_speed(size, case.final_e))
     most = min(max(most, LEAST_UNIT * slowest), 1e30)
-    initial, final = (
-        u_range_after_burn(1.0, case.e, most),
-        u_range_after_burn(size, case.final_e, most),
-    )
+    initial = u_range_after_burn(1.0, case.e, most)
+    final = u_range_after_burn(size, case.final_e, most)
     u_max = min(case.u_max, max(initial[0], final[0]))
     u_min = max(case.u_min, min(initial[1], final[1]))
     # The scaled cost is then near 1/2, which suits the optimiser. The unit of angle is twice the

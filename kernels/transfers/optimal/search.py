@@ -47,8 +47,9 @@ def converges_slowly(case: ScaledTransfer, burns: int) -> bool:
 
 @inline_kernel
 def tries_for(case: ScaledTransfer, burns: int) -> int:
-    """Return how many starts to descend from. There are more where local optima are more
-    numerous.
+    """Return how many starts to descend from.
+
+    There are more where local optima are more numerous.
     """
     if case.max_time < math.inf:
         return TIMED_TRIES[burns - 2]
@@ -82,10 +83,8 @@ def try_other_orders(
     """Descend from the best three-burn transfer with its burns reordered, while that gains."""
     starts, leader = np.zeros((len(ORDERS), multistart.COLUMNS)), records[LEADER]
     for _ in range(REORDERINGS):
-        before, table = (
-            leader[SCORE],
-            table_from_report(multistart.report(model, context.work, leader), 3),
-        )
+        before = leader[SCORE]
+        table = table_from_report(multistart.report(model, context.work, leader), 3)
         for index, start in enumerate(starts):
             set_reordered(start, context.case, context.geometry, table, index)
         improve(model, context.work, starts, records, pruning)

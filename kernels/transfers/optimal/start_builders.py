@@ -68,10 +68,8 @@ def shape_between(
     (sine, cosine), span = sincos(wrap(step.sweep) / 2), case.u_max - case.u_min
     first, last = max(start[0] - case.u_min, 1e-30), max(end[0] - case.u_min, 1e-30)
     above, below = math.sqrt(first * last), math.sqrt(abs((span - first) * (span - last))) + 1e-30
-    leaving, arriving = (
-        first * cosine + slope_of(start) * sine,
-        last * cosine - slope_of(end) * sine,
-    )
+    leaving = first * cosine + slope_of(start) * sine
+    arriving = last * cosine - slope_of(end) * sine
     term = arriving + step.smoothness * (leaving - arriving)
     term = clamped(span * cosine + clamped(term - span * cosine, below), above * ALMOST)
     down, up = math.acos(clamped((span * cosine - term) / below, ALMOST)), math.acos(term / above)
@@ -123,14 +121,10 @@ def set_first_coast(
     """Set the first of two coasts in `start`, and return the axes and the state at its end."""
     variables = start[FIRST_COAST:]
     end = set_coast_variables(variables, place, change, sweep, (case.u_max, case.u_min))
-    axes, variables[TILT] = (
-        sweep_axes(tilt_axes(axes, variables[TILT]), sweep),
-        variables[TILT] / case.unit_angle,
-    )
-    variables[DOWN], variables[UP] = (
-        variables[DOWN] / case.unit_shape,
-        variables[UP] / case.unit_shape,
-    )
+    axes = sweep_axes(tilt_axes(axes, variables[TILT]), sweep)
+    variables[TILT] = variables[TILT] / case.unit_angle
+    variables[DOWN] = variables[DOWN] / case.unit_shape
+    variables[UP] = variables[UP] / case.unit_shape
     return axes, end
 
 

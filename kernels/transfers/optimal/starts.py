@@ -54,8 +54,8 @@ def on_final(case: ScaledTransfer, geometry: RelativeGeometry, share: float) -> 
 
 @inline_kernel
 def weights(speed: float, new_speed: float, tilt: float, radial: float) -> tuple[float, float]:
-    """Return a burn's marginal cost for each unit of its radial part, and for each unit of its
-    tilt.
+    """Return a burn's marginal cost for each unit of its radial part,
+    and for each unit of its tilt.
     """
     sine, cosine = sincos(0.5 * abs(tilt) + TINY)
     weight = 1 / math.sqrt(
@@ -192,14 +192,10 @@ def set_beyond_periapsis(
     """
     is_climb, way = number % 2 == 0, -1.0 if number > 1 and may_turn_back(case) else 1.0
     axes, place = set_departure(start, case, OFF_THE_APSE if is_climb else math.pi)
-    middle, ways = (
-        scale(-1.0, X if is_climb else geometry.final.out),
-        (1.0, way) if is_climb else (way, 1.0),
-    )
-    step, u = (
-        outline_to(axes, middle, scale(ways[0], Z), 1.0),
-        middle_u(case, geometry, middle, FAR, 0.3),
-    )
+    middle = scale(-1.0, X if is_climb else geometry.final.out)
+    ways = (1.0, way) if is_climb else (way, 1.0)
+    step = outline_to(axes, middle, scale(ways[0], Z), 1.0)
+    u = middle_u(case, geometry, middle, FAR, 0.3)
     axes, place = set_climb(start, case, axes, place, step, u)
     goal = sweep_axes(geometry.final, math.pi if is_climb else OFF_THE_APSE).out
     set_last_arc(

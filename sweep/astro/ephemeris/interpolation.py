@@ -31,8 +31,8 @@ def days_of(page: int) -> np.ndarray:
 def interpolated_states(
     page_of: Pages, bodies: np.ndarray, count: int, seconds: np.ndarray
 ) -> np.ndarray:
-    """Return position and velocity, as six arrays in the shape that `bodies` and `seconds`
-    broadcast to.
+    """Return position and velocity, as six arrays in the shape
+    that `bodies` and `seconds` broadcast to.
 
     Bodies are numbered from 0 to `count` - 1.
     """
@@ -53,8 +53,8 @@ def interpolated_states(
 
 
 def flat(values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """Return the values as one flat, writable array of floats, so that the kernel compiles only
-    once.
+    """Return the values as one flat, writable array of floats,
+    so that the kernel compiles only once.
     """
     whole = values if np.shape(values) == shape else np.broadcast_to(values, shape)
     return np.require(whole, float, ["C", "W"]).reshape(-1)

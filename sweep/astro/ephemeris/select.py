@@ -33,10 +33,8 @@ LONGEST_SPAN = 1e12  # seconds; a date beyond this is outside every file
 
 def resolve_ephemeris(pending: PendingInputs) -> None:
     """Find the SPK files of a run and record their hashes, so that each chunk can check them."""
-    earlier, variable = (
-        pending.context.pop(EPHEMERIS.name, None),
-        pending.inputs.get(EPHEMERIS.name),
-    )
+    earlier = pending.context.pop(EPHEMERIS.name, None)
+    variable = pending.inputs.get(EPHEMERIS.name)
     if variable is None or (names := decode_file_list(str(variable.values))) == [ERFA]:
         return
     if ERFA in names:

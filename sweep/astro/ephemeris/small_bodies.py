@@ -75,8 +75,8 @@ def element_options(
 
 
 def element_inputs(end: str) -> tuple[Input, ...]:
-    """Declare the orbital elements that can replace the input `end`, which is `origin` or
-    `target`.
+    """Declare the orbital elements that can replace the input `end`,
+    which is `origin` or `target`.
     """
 
     def element(

@@ -83,8 +83,8 @@ class Ephemeris:
         return states
 
     def page_of_states(self, body: int, page: int) -> np.ndarray:
-        """Return a body's daily states for a page, with a column that is NaN where interpolation
-        fails.
+        """Return a body's daily states for a page,
+        with a column that is NaN where interpolation fails.
         """
         times = days_of(page) * DAY - J2000
         nodes, starts = self.exact(body, times), times[BEFORE:][:PAGE]
@@ -99,8 +99,8 @@ class Ephemeris:
         return np.column_stack([nodes, doubts])
 
     def states(self, bodies: list[int], which: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-        """Return the states of `bodies[which]` at these seconds since 1970, or NaN outside the
-        files.
+        """Return the states of `bodies[which]` at these seconds since 1970,
+        or NaN outside the files.
         """
         states = interpolated_states(
             lambda n, page: self.page(bodies[n], page), which, len(bodies), seconds

@@ -37,8 +37,8 @@ def require(holds: object, fault: str) -> None:
 
 
 def read_summaries(path: Path) -> tuple[SegmentSummary, ...]:
-    """Return the summary of each segment, or raise a ValueError that says how the file is
-    damaged.
+    """Return the summary of each segment,
+    or raise a ValueError that says how the file is damaged.
     """
     require(path.stat().st_size >= 3 * RECORD, "it is too short")
     data = np.memmap(path, np.uint8, "r")
@@ -87,8 +87,8 @@ def is_intact(data: np.ndarray, order: str, summary: SegmentSummary) -> bool:
 
 
 def has_chebyshev_records(words: np.ndarray, summary: SegmentSummary) -> bool:
-    """Return whether each record of a type 2 or 3 segment starts with the right midpoint and
-    radius.
+    """Return whether each record of a type 2 or 3 segment starts
+    with the right midpoint and radius.
     """
     start, length, size, count = words[-4:].tolist()
     if size < 5 or size % 1 or count % 1 or size * count != words.size - 4:

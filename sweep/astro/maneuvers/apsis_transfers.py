@@ -1,5 +1,5 @@
-"""The inputs and plans that `hohmann` and `bielliptic` share: the choice of apses, and the
-burns.
+"""The inputs and plans that `hohmann` and `bielliptic` share: the choice of apses,
+and the burns.
 """
 
 import math
@@ -52,8 +52,8 @@ def plane_changes(count: int) -> tuple[Output, ...]:
 def apsis_choices(
     given: ChunkInputs, initial: Orbit, final: Orbit, half_turns: int
 ) -> list[tuple[Apses, np.ndarray]]:
-    """Return the one or two choices of apses that the inputs allow, each with its departure
-    anomaly.
+    """Return the one or two choices of apses that the inputs allow,
+    each with its departure anomaly.
 
     `half_turns` is the number of half ellipses that the transfer flies.
     """

@@ -106,15 +106,15 @@ def is_vector(given: ChunkInputs) -> bool:
 
 
 def read_direction(given: ChunkInputs) -> tuple[np.ndarray, ...]:
-    """Return the excess speed and its unit vector, in the frame from which the orbit's angles
-    count.
+    """Return the excess speed and its unit vector,
+    in the frame from which the orbit's angles count.
     """
     return read_vector(given) if is_vector(given) else read_angles(given)
 
 
 def read_orientation(given: ChunkInputs) -> OrbitOrientation:
-    """Return the orbit's angles in radians (NaN if free), and the target's direction in their
-    frame.
+    """Return the orbit's angles in radians (NaN if free),
+    and the target's direction in their frame.
 
     A zero excess velocity is given the cheapest direction, as in `read_excess_velocity`.
     """
@@ -131,8 +131,9 @@ def read_orientation(given: ChunkInputs) -> OrbitOrientation:
 
 
 def read_excess_velocity(given: ChunkInputs) -> ExcessVelocity:
-    """Return the excess velocity in the parking orbit's perifocal frame. A free angle
-    counts as 0.
+    """Return the excess velocity in the parking orbit's perifocal frame.
+
+    A free angle counts as 0.
     """
     vinf, x, y, z = read_direction(given)
     if "raan" in given:
@@ -177,8 +178,8 @@ def read_vector(given: ChunkInputs) -> tuple[np.ndarray, ...]:
 
 
 def read_angles(given: ChunkInputs) -> tuple[np.ndarray, ...]:
-    """Return the excess speed and its unit vector, from its size, right ascension and
-    declination.
+    """Return the excess speed and its unit vector, from its size,
+    right ascension and declination.
     """
     size = given.one_of("vinf", "c3")
     if size is None:

@@ -69,8 +69,9 @@ def read_tangent_escape(given: ChunkInputs, body: CentralBody) -> tuple[PlanarOr
 def read_escape_inputs(
     given: ChunkInputs, body: CentralBody, target: ExcessVelocity, several_burns: Any
 ) -> EscapeInputs:
-    """Return the parking orbit and limits with this target. `several_burns` is as in
-    `read_limits`.
+    """Return the parking orbit and limits with this target.
+
+    `several_burns` is as in `read_limits`.
     """
     orbit = read_orbit(given, body)
     parking = ParkingOrbit(body.mu, orbit.periapsis, orbit.eccentricity)

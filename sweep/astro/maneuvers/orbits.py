@@ -189,8 +189,8 @@ class Orbit:
 
 
 def read_orbit(given: ChunkInputs, body: CentralBody, prefix: str = "") -> Orbit:
-    """Return the orbit that the inputs with this prefix give, rejecting cells that are
-    impossible.
+    """Return the orbit that the inputs with this prefix give,
+    rejecting cells that are impossible.
     """
     sources = find_sources(given, prefix)
     known = {quantity: read_size(given, body, name) for quantity, name in sources.items()}
@@ -244,8 +244,8 @@ def find_sources(given: ChunkInputs, prefix: str) -> dict[str, str]:
 
 
 def read_size(given: ChunkInputs, body: CentralBody, name: str) -> np.ndarray:
-    """Return one input of an orbit, with a period as a semi-major axis and an altitude as a
-    radius.
+    """Return one input of an orbit, with a period as a semi-major axis
+    and an altitude as a radius.
     """
     if name.endswith("period"):
         return np.cbrt(body.mu * (given[name] / (2 * np.pi)) ** 2)

@@ -159,10 +159,8 @@ def read_end(
         given.reject(rows == OTHER, INVALID_INPUT, message)
         orbit = read_orbit(given, body, prefix)
         limits = read_limits(given, body, orbit.periapsis, given["impulses"] > 1, prefix)
-    parking, (node, pole) = (
-        ParkingOrbit(body.mu, orbit.periapsis, orbit.eccentricity),
-        equator_of(rows),
-    )
+    parking = ParkingOrbit(body.mu, orbit.periapsis, orbit.eccentricity)
+    node, pole = equator_of(rows)
     if side is INITIAL and EPOCH[0].name in given:
         limits = limits._replace(max_time=np.minimum(limits.max_time, read_lead(given)))
     circular, e = (np.where(is_used, x, 0.0) for x in (body.mu / orbit.periapsis, parking.e))

@@ -128,8 +128,8 @@ def read_state(given: ChunkInputs, end: str, seconds: np.ndarray, when: str) -> 
 
 
 def read_body_rows(given: ChunkInputs, end: str) -> np.ndarray:
-    """Return the rows of BODIES for `origin` or `target`, or OTHER for a body that is not
-    listed.
+    """Return the rows of BODIES for `origin` or `target`,
+    or OTHER for a body that is not listed.
     """
     return np.array(OTHER) if is_small_body(given, end) else body_rows(given[end])
 

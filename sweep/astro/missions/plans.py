@@ -59,10 +59,8 @@ class MissionPlan:
     def burns_at(self, number: int) -> EndpointBurns:
         """Return the burns at the departure (0) or the arrival (1)."""
         operands, arc = self.solved.operands, self.arc
-        burn, excess = (
-            operands["periapsis_burns"][number],
-            excess_velocities(self.leg, arc)[number],
-        )
+        burn = operands["periapsis_burns"][number]
+        excess = excess_velocities(self.leg, arc)[number]
         if not ("ends" in operands and operands["ends"][number].is_used):
             body = (self.leg.origin, self.leg.target)[number]
             velocities = (arc.v2, body.velocity) if number else (body.velocity, arc.v1)

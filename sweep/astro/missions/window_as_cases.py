@@ -73,8 +73,8 @@ def resolve_window_cases(pending: PendingInputs) -> None:
 
 
 def is_window(pending: PendingInputs) -> bool:
-    """Return whether the cases are a launch window: its result, its variables, or a CSV
-    file of it.
+    """Return whether the cases are a launch window: its result, its variables,
+    or a CSV file of it.
     """
     called, labels = pending.long_names, pending.labels.keys()
     is_dated = "departure" in labels and bool(labels & {"arrival", "cruise_time"})
@@ -114,8 +114,8 @@ def use_arrival_asymptote(pending: PendingInputs, capture: xr.Variable) -> None:
 
 
 def either(condition: xr.Variable, chosen: xr.Variable, other: xr.Variable) -> xr.Variable:
-    """Choose between two variables as `where` does, but add no dimension if the condition is
-    uniform.
+    """Choose between two variables as `where` does,
+    but add no dimension if the condition is uniform.
     """
     if condition.all() or not condition.any():
         return chosen if condition.all() else other
@@ -123,8 +123,8 @@ def either(condition: xr.Variable, chosen: xr.Variable, other: xr.Variable) -> x
 
 
 def planet_of(pending: PendingInputs, end: str) -> xr.Variable:
-    """Return the name of the window's `origin` or `target`, or an empty string where it is
-    unknown.
+    """Return the name of the window's `origin` or `target`,
+    or an empty string where it is unknown.
     """
     label, recorded = pending.labels.get(end), pending.made_by.get("inputs", {})
     if label is None:
@@ -161,8 +161,8 @@ def infer_body(pending: PendingInputs, arriving: xr.Variable) -> None:
 
 
 def warn_of_icrf_equator(pending: PendingInputs) -> None:
-    """Warn if an inclination is given at a body other than Earth, since it counts from ICRF's
-    equator.
+    """Warn if an inclination is given at a body other than Earth,
+    since it counts from ICRF's equator.
     """
     is_aimed = pending.long_names.keys() & {"right_ascension", "declination"}
     if not (is_aimed and "inclination" in pending.inputs):

@@ -141,8 +141,9 @@ def solve_on_worker(task: Work, version: str, keep: StoreOnWorker | None) -> Chu
 def run_on_cluster(
     client: Any, tasks: Iterable[Work], deliver: Deliver, keep: StoreOnWorker | None
 ) -> None:
-    """Run tasks on a cluster and pass each result to `deliver`. Dask retries a dead
-    worker's tasks.
+    """Run tasks on a cluster and pass each result to `deliver`.
+
+    Dask retries a dead worker's tasks.
     """
     from distributed import KilledWorker
 

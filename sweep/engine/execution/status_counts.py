@@ -29,8 +29,9 @@ class StatusCounts:
         self.outside, self.reused = self.outside + chunk.outside, self.reused + chunk.reused
 
     def report(self, job: Job) -> None:
-        """Warn if any cells have no value. Cells that only break a bound are logged, with no
-        warning.
+        """Warn if any cells have no value.
+
+        Cells that only break a bound are logged, with no warning.
         """
         total, outside = sum(self.by_status), self.by_status[OUTSIDE]
         if job.reused_result:  # at a level that shows with no handler set up

@@ -32,8 +32,8 @@ def thread_count(workers: Any) -> int:
 
 
 def run_on_threads(solve: Solve, indices: Iterable[int], deliver: Deliver, workers: int) -> None:
-    """Solve each chunk and pass it to `deliver`, one delivery at a time and none after this
-    returns.
+    """Solve each chunk and pass it to `deliver`,
+    one delivery at a time and none after this returns.
 
     The calling thread only waits, so Ctrl-C reaches it at once, even during compilation.
     """

@@ -86,8 +86,8 @@ class Job:
         return math.prod(self.chunks.counts[len(self.kept) :])
 
     def on_grid(self, dims: tuple[Any, ...], values: np.ndarray) -> np.ndarray:
-        """Return an array with the grid's dimensions in order, giving length 1 to those that it
-        lacks.
+        """Return an array with the grid's dimensions in order,
+        giving length 1 to those that it lacks.
         """
         if not dims:
             return values
@@ -111,8 +111,8 @@ class Job:
 
     @cached_property
     def tracked(self) -> dict[str, xr.Variable]:
-        """The inputs and labels along the reduced dimensions, as floats, to report at the best
-        cell.
+        """The inputs and labels along the reduced dimensions, as floats,
+        to report at the best cell.
         """
         positions = {
             dim: xr.Variable(dim, np.arange(self.sizes[dim]), {"long_name": f"position in {dim}"})
@@ -166,8 +166,9 @@ class Job:
         )
 
     def task(self, index: int, chunks: Chunks | None = None) -> Task:
-        """Return the task for one chunk. With other `chunks` than the job's own, no cells are
-        reused.
+        """Return the task for one chunk.
+
+        With other `chunks` than the job's own, no cells are reused.
         """
         region = (chunks or self.chunks).region(index)
         inputs = {name: slice_region(values, region) for name, values in self.inputs.items()}
@@ -243,8 +244,9 @@ class Job:
         )
 
     def dataset(self, arrays: dict[str, Any], more: dict[str, Any] | None = None) -> xr.Dataset:
-        """Return the result's Dataset from these arrays. `more` adds to or replaces its
-        attributes.
+        """Return the result's Dataset from these arrays.
+
+        `more` adds to or replaces its attributes.
         """
         attrs = self.attrs | (more or {})
         if not self.sizes:

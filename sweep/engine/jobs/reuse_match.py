@@ -93,8 +93,8 @@ def kernel_values(spec: Input, variable: xr.Variable) -> xr.Variable:
 
 
 def inputs_of_both(job: Job, data: xr.Dataset) -> tuple[Variables, Variables]:
-    """Return the earlier and the new inputs as floats, filling in defaults where one lacks an
-    input.
+    """Return the earlier and the new inputs as floats,
+    filling in defaults where one lacks an input.
     """
     recorded = [name for name, value in recorded_study(data)["inputs"].items() if value != FREE]
     if lost := sorted(set(recorded) - set(data.variables)):
@@ -160,8 +160,8 @@ def fixed_positions(job: Job, data: xr.Dataset, old: Variables, new: Variables) 
 
 
 def stored_outputs(job: Job, data: xr.Dataset, has_same_bounds: bool) -> list[str]:
-    """Return the outputs to read from the earlier result, or raise if it lacks any or has changed
-    them.
+    """Return the outputs to read from the earlier result,
+    or raise if it lacks any or has changed them.
     """
     bounded = [name for name in job.objective.bounds if not has_same_bounds]
     names = list(dict.fromkeys([*job.outputs, *bounded]))
@@ -249,8 +249,8 @@ def match_to_grid(job: Job, whole: xr.Dataset, name: str, path: Path | None) -> 
 
 
 def has_every_variable(job: Job, data: xr.Dataset) -> bool:
-    """Return whether the new result keeps all the earlier outputs, at the same precision, and
-    labels.
+    """Return whether the new result keeps all the earlier outputs, at the same precision,
+    and labels.
     """
     dtypes = {name: dtype for name, (dtype, _) in job.variables.items()}
     has_outputs = all(dtypes.get(str(name)) == v.dtype.name for name, v in data.items())

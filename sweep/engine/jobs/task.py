@@ -90,10 +90,8 @@ class Task:
         self.objective.mark_outside(arrays)
         counts, region = count_statuses(arrays["status"]), self.region
         if self.reduction:
-            arrays, region = (
-                self.reduction.apply(self.objective, arrays),
-                region[: self.reduction.kept],
-            )
+            arrays = self.reduction.apply(self.objective, arrays)
+            region = region[: self.reduction.kept]
             if not self.reduction.is_whole:
                 return ChunkResult(self.index, region, arrays, counts, reason, reused=reused)
             if self.objective.refined:
@@ -110,8 +108,9 @@ class Task:
         return {name: array for name, array in arrays.items() if name not in spare}
 
     def rows_at(self, best: Arrays) -> Arrays:
-        """Return the inputs at each slice's best cell. A slice with no solved cell gets its
-        first.
+        """Return the inputs at each slice's best cell.
+
+        A slice with no solved cell gets its first.
         """
         places = (best[position_key(n)] - part.start for n, part in enumerate(self.region))
         cells = tuple(np.nan_to_num(place).astype(int) for place in places)
@@ -152,8 +151,9 @@ class Task:
         return reason, is_lacking.size - cells[0].size
 
     def fill(self, arrays: Arrays, halt: np.ndarray) -> str:
-        """Run the kernels to fill the arrays. Return a description of one fault in the inputs, if
-        any.
+        """Run the kernels to fill the arrays.
+
+        Return a description of one fault in the inputs, if any.
         """
         (given, call), statuses = self.prepared or self.prepare(), arrays["status"]
         if call.fast:
@@ -191,8 +191,8 @@ def aligned_empty(shape: tuple[int, ...], dtype: str = "float64") -> np.ndarray:
 
 
 def count_statuses(statuses: np.ndarray) -> list[int]:
-    """Return the number of cells with each status, and last the number that are outside the
-    bounds.
+    """Return the number of cells with each status,
+    and last the number that are outside the bounds.
     """
     if not (statuses.max() if statuses.ndim else statuses):
         return [statuses.size] + [0] * len(NAMES)
@@ -214,8 +214,8 @@ def is_importable(kind: type) -> bool:
 
 
 def failure_of_kind(kind: type, message: str) -> RunError:
-    """Return a RunError that is also of the type that the user raised, so their `except` catches
-    it.
+    """Return a RunError that is also of the type that the user raised,
+    so their `except` catches it.
     """
     methods = {
         "__init__": Exception.__init__,

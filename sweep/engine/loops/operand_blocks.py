@@ -1,5 +1,5 @@
-"""Supplying a loop with short contiguous blocks of each operand, so that none is ever broadcast
-whole.
+"""Supplying a loop with short contiguous blocks of each operand,
+so that none is ever broadcast whole.
 
 Blocks run across the rows of the grid, so a short last axis is as fast as a long one. Each operand
 is described by one row of integers: the columns named below, followed by its stride along each
@@ -40,8 +40,8 @@ def lay_out(
 
 
 def lay_out_one_case(operands: list[Any]) -> tuple[np.ndarray, np.ndarray]:
-    """Return the rows and the buffers for operands that are single numbers, faster than
-    `lay_out`.
+    """Return the rows and the buffers for operands that are single numbers,
+    faster than `lay_out`.
     """
     layout, memory = one_case_layout(len(operands)).copy(), np.empty((len(operands), ONE_CASE))
     memory[:, -1] = operands

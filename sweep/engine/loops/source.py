@@ -115,8 +115,8 @@ class LoopSource:
         return name
 
     def argument(self, name: str, operand: Any, cast: type) -> str:
-        """Return the expression for an operand at cell `i`, and reserve an address for each array
-        in it.
+        """Return the expression for an operand at cell `i`,
+        and reserve an address for each array in it.
         """
         if not isinstance(operand, tuple):
             name = self.unique_name(name, object())  # a.b_c and a_b.c are spelt alike
@@ -135,10 +135,8 @@ class LoopSource:
         """Return the lines that call the kernel and convert these outputs to the result's units."""
         lines = []
         for name in names:
-            field, convert = (
-                self.problem.field(name),
-                CONVERSIONS.get(self.problem.outputs[name].kind),
-            )
+            field = self.problem.field(name)
+            convert = CONVERSIONS.get(self.problem.outputs[name].kind)
             value = f"cell.{self.paths[field]}"
             value = f"{convert.__name__}({value})" if convert else value
             lines.append(f"the_{field} = {value}")
@@ -177,8 +175,8 @@ class LoopSource:
 
 
 def tiers_of(problem: ProblemSpec) -> list[list[str]]:
-    """Return the sets of outputs that get a loop of their own: the first, the default ones, and
-    all.
+    """Return the sets of outputs that get a loop of their own: the first,
+    the default ones, and all.
     """
     names = list(problem.outputs)
     tiers = [names[:1], [name for name in names if problem.outputs[name].default], names]

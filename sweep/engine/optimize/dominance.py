@@ -70,8 +70,9 @@ def has_values(points: np.ndarray, at: int) -> bool:
 def find_unbeaten(
     tree: tuple[np.ndarray, ...], points: np.ndarray, numbers: np.ndarray, found: np.ndarray
 ) -> int:
-    """Write into `found` the indices of the points that nothing in the tree beats. Return their
-    number.
+    """Write into `found` the indices of the points that nothing in the tree beats.
+
+    Return their number.
 
     A point with a NaN counts as beaten.
     """
@@ -132,11 +133,9 @@ class Front:
 
     def __init__(self, objectives: int) -> None:
         self.recent = np.empty((0, objectives + 1))
-        self.tree, self.archived, self.numbers = (
-            build_tree(self.recent),
-            [self.recent],
-            np.arange(0.0),
-        )
+        self.tree = build_tree(self.recent)
+        self.archived = [self.recent]
+        self.numbers = np.arange(0.0)
 
     def add(self, points: np.ndarray, first: int) -> None:
         """Add points, one to a column, numbering them from `first`."""
@@ -156,8 +155,8 @@ class Front:
             self.archived = [front_of(*self.archived)]
 
     def in_order(self) -> np.ndarray:
-        """Return the numbers of the front's points, sorted by the first objective and then the
-        next.
+        """Return the numbers of the front's points,
+        sorted by the first objective and then the next.
         """
         rows = front_of(*self.archived, self.recent)
         return rows[np.lexsort(rows.T[::-1]), -1].astype(np.int64)

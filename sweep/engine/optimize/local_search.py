@@ -43,8 +43,8 @@ class Searches:
 
 
 def search_one_axis(searches: Searches) -> None:
-    """Search along one axis by trying both sides of the best point, at half the distance
-    each time.
+    """Search along one axis by trying both sides of the best point,
+    at half the distance each time.
     """
     distance = 0.5
     while distance > FINEST:

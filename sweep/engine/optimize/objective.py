@@ -111,10 +111,8 @@ def read_objective(problem: ProblemSpec, study: Study, resolved: ResolvedInputs)
             raise unknown(f"an axis to {verb} over", dim, resolved.sizes)
     if output in resolved.inputs:
         raise InputError(f"{output} is given as an input, so it cannot be {verb}d")
-    bounds, refined = (
-        read_bounds(problem, study, resolved),
-        refined_axes(problem, study, resolved, over),
-    )
+    bounds = read_bounds(problem, study, resolved)
+    refined = refined_axes(problem, study, resolved, over)
     return Objective(output, -1.0 if study.maximize else 1.0, over, bounds, refined)
 
 

@@ -71,8 +71,9 @@ def as_record(arrays: Mapping[str, np.ndarray]) -> Record:
 
 
 def best_record(records: Sequence[Record], objective: Objective) -> Record:
-    """Return the best of the records of one slice's parts. Of equals, the first in the grid
-    wins.
+    """Return the best of the records of one slice's parts.
+
+    Of equals, the first in the grid wins.
     """
     if solved := [record for record in records if record["status"] == OK]:
         return min(solved, key=lambda record: objective.sense * record[str(objective.output)])

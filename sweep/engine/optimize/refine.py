@@ -26,8 +26,8 @@ class Batch:
     steps: Mapping[str, np.ndarray]
 
     def inputs_at(self, which: np.ndarray, points: np.ndarray) -> Arrays:
-        """Return the inputs at these points, which are in grid steps from each slice's best
-        cell.
+        """Return the inputs at these points,
+        which are in grid steps from each slice's best cell.
         """
         inputs = {name: v[which, None] if v.ndim else v for name, v in self.rows.items()}
         for n, (name, (values, is_date)) in enumerate(self.objective.refined.items()):
@@ -72,10 +72,8 @@ def refine(
         steps = {
             name: steps_at(values, own[name]) for name, (values, _) in objective.refined.items()
         }
-        batch, costs = (
-            Batch(objective, evaluate, own, steps),
-            objective.sense * best[output][slices],
-        )
+        batch = Batch(objective, evaluate, own, steps)
+        costs = objective.sense * best[output][slices]
         points = best_points(batch.trial, costs, *batch.ranges())
         if (moved := np.flatnonzero(points.any(axis=1))).size:
             inputs = batch.inputs_at(moved, points[moved, None])

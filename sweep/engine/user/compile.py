@@ -1,5 +1,5 @@
-"""Compiling a user's function to a kernel: in lanes if that is safe, and else one cell at a
-time.
+"""Compiling a user's function to a kernel: in lanes if that is safe,
+and else one cell at a time.
 """
 
 import collections

@@ -109,14 +109,15 @@ class UserProblemSpec(ProblemSpec):
         return UserProblemSpec(self.declared, reference, self.code)
 
     def field(self, output: str) -> str:
-        """Return the name of an output's field, which is numbered because a user's name may be
-        invalid.
+        """Return the name of an output's field,
+        which is numbered because a user's name may be invalid.
         """
         return f"output{list(self.outputs).index(output)}"
 
     def call(self, given: ChunkInputs) -> Call:
-        """Compile the function if necessary, and return the call of its kernel. This is its
-        `prepare`.
+        """Compile the function if necessary, and return the call of its kernel.
+
+        This is its `prepare`.
         """
         inputs = tuple(given[name] for name in self.declared.defaults)
         with compiling:
@@ -150,8 +151,8 @@ class PickledFunction(NamedTuple):
 def check_names(
     name: str, parameters: list[str], inputs: Mapping[str, str], outputs: Mapping[str, str]
 ) -> None:
-    """Raise unless the declared inputs match the function's parameters, and every name is
-    usable.
+    """Raise unless the declared inputs match the function's parameters,
+    and every name is usable.
     """
     if set(parameters) != set(inputs) or not inputs or not outputs:
         raise InputError(

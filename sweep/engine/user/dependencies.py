@@ -14,8 +14,8 @@ INSTALLED = (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getuser
 
 
 def is_user_module(module: Any) -> bool:
-    """Return whether a module is Python source that is not installed, so that a worker may
-    lack it.
+    """Return whether a module is Python source that is not installed,
+    so that a worker may lack it.
     """
     if not isinstance(module, types.ModuleType) or module.__name__.split(".")[0] == "dvsweep":
         return False
@@ -49,8 +49,8 @@ def referenced_objects(function: Any) -> tuple[set[str], list[Any]]:
 
 
 def code_digest(value: Any) -> str:
-    """Return a hash of a function and all that it refers to, since Numba freezes globals
-    into code.
+    """Return a hash of a function and all that it refers to,
+    since Numba freezes globals into code.
     """
     return hashlib.sha256(repr(describe_for_hash(value, (), set())).encode()).hexdigest()[:24]
 
@@ -83,8 +83,8 @@ def describe_for_hash(value: Any, names: tuple[str, ...], seen: set[int]) -> Any
 
 
 def names_in(code: types.CodeType) -> tuple[str, ...]:
-    """Return the global and attribute names that a code object uses, including in nested
-    functions.
+    """Return the global and attribute names that a code object uses,
+    including in nested functions.
     """
     inner = (names_in(const) for const in code.co_consts if isinstance(const, types.CodeType))
     return functools.reduce(tuple.__add__, inner, code.co_names)

@@ -67,8 +67,8 @@ def match_date(text: str) -> dict[str, str] | None:
 
 
 def moment_of(parts: dict[str, str], day_first: bool) -> datetime.datetime:
-    """Return the datetime with these parts, or raise ValueError if there is no such date or
-    time.
+    """Return the datetime with these parts,
+    or raise ValueError if there is no such date or time.
     """
     hour, minute, second = (int(parts.get(key, 0)) for key in ("hour", "minute", "sec"))
     if "half" in parts:

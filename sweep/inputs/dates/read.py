@@ -52,8 +52,8 @@ class DateReader:
         self.marks = split_marks(self.name, self.unit)[0]
 
     def read(self, array: np.ndarray) -> Dates:
-        """Return an array's items as dates, taking a fast path if they are all of one plain
-        form.
+        """Return an array's items as dates,
+        taking a fast path if they are all of one plain form.
         """
         scale = np.array(self.marks.scale)
         if array.dtype.kind == "M":

@@ -99,8 +99,8 @@ class Vocabulary:
         return next(filter(None, units), bracketed if is_unit else doubtful)
 
     def recognised(self, title: str) -> list[Match]:
-        """Return a match for each input whose name or alias, with at most a unit, makes up the
-        title.
+        """Return a match for each input whose name or alias, with at most a unit,
+        makes up the title.
         """
         if title not in self.found:
             self.found[title] = [
@@ -111,8 +111,8 @@ class Vocabulary:
         return self.found[title]
 
     def cuts(self, title: str, names: Mapping[str, Set[str]]) -> Iterator[tuple[Input, str, str]]:
-        """Yield each input that has one of `names` at the start of the title, that name, and the
-        rest.
+        """Yield each input that has one of `names` at the start of the title, that name,
+        and the rest.
         """
         text, cuts = plain_title(title), {}
         for spec in self.declared.values():
@@ -136,8 +136,8 @@ class Vocabulary:
         return [] if exact_only else [match.spec for match in self.recognised(title)]
 
     def catalogued(self, titles: list[str]) -> dict[int, list[Input]]:
-        """Map column numbers to inputs if these titles are a catalogue's, and else return
-        nothing.
+        """Map column numbers to inputs if these titles are a catalogue's,
+        and else return nothing.
         """
         names = [split_title(t)[0] if len(t) < 30 else "" for t in titles if self.catalogue]
         if not (self.catalogue and set(self.catalogue.known_by.split()) <= set(names)):
@@ -162,8 +162,8 @@ class Vocabulary:
 
 
 def unit_in(rest: str, spec: Input, names: set[str]) -> str | None:
-    """Return the unit in the text after a name: "" if there is no text, and None if it is not a
-    unit.
+    """Return the unit in the text after a name: "" if there is no text,
+    and None if it is not a unit.
     """
     rest = re.sub(
         r"\(([^()]+)\)", lambda group: group[0] * (normalize_name(group[1]) not in names), rest

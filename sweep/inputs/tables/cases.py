@@ -120,8 +120,8 @@ def numeric_columns(table: Table, vocabulary: Vocabulary, exact_only: bool) -> l
 
 
 def refuse_second_header(matcher: ColumnMatcher) -> None:
-    """Raise if a header appears again among the rows, since those below it may mean
-    something else.
+    """Raise if a header appears again among the rows,
+    since those below it may mean something else.
     """
     for column, _, (variable, unreadable) in matcher.feeds.values():
         if not (unreadable and column.dims and column.is_text):

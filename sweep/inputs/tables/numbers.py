@@ -1,5 +1,5 @@
-"""Reading numbers from a table's text, with decimal commas, digit grouping and accountants'
-signs.
+"""Reading numbers from a table's text, with decimal commas,
+digit grouping and accountants' signs.
 """
 
 import decimal
@@ -25,8 +25,8 @@ GROUPED = {
 
 
 def decimal_mark_shown(digits: str) -> str | None:
-    """Return the decimal mark that these digits prove the writer to use, or None if they prove
-    none.
+    """Return the decimal mark that these digits prove the writer to use,
+    or None if they prove none.
     """
     if EITHER_WAY.fullmatch(digits):
         return None
@@ -37,8 +37,9 @@ def decimal_mark_shown(digits: str) -> str | None:
 
 
 def parse_plain_blocks(cells: list[str] | None, count: int) -> tuple[np.ndarray, list[int]]:
-    """Parse the blocks of cells that hold only plain numbers. Return the values and the
-    rows left.
+    """Parse the blocks of cells that hold only plain numbers.
+
+    Return the values and the rows left.
     """
     values = np.empty(count)
     rest: list[int] = []
@@ -54,8 +55,9 @@ def parse_plain_blocks(cells: list[str] | None, count: int) -> tuple[np.ndarray,
 
 
 class NumberReader:
-    """Reads the numbers of one table. An ambiguous cell such as 1,234 is decided by the other
-    cells.
+    """Reads the numbers of one table.
+
+    An ambiguous cell such as 1,234 is decided by the other cells.
     """
 
     def __init__(self, table: Table, numeric: Iterable[Column], mark: str | None) -> None:
@@ -67,8 +69,9 @@ class NumberReader:
     def column(
         self, column: Column, measure: Measure, report_bad: Callable[[str], None]
     ) -> np.ndarray:
-        """Return a column's numbers in the measure's unit. `report_bad` is called for each bad
-        cell.
+        """Return a column's numbers in the measure's unit.
+
+        `report_bad` is called for each bad cell.
         """
         cells = column.cells
         values, rest = parse_plain_blocks(self.with_points(cells), len(cells))
@@ -84,8 +87,8 @@ class NumberReader:
         return values
 
     def with_points(self, cells: list[str]) -> list[str] | None:
-        """Return the cells with points as decimal marks, or None unless one mark clearly fits them
-        all.
+        """Return the cells with points as decimal marks,
+        or None unless one mark clearly fits them all.
         """
         text = "\n".join(cells)
         if "_" in text:  # which Python would read past
@@ -124,8 +127,8 @@ class NumberReader:
         return measure.parse(cell)
 
     def decide_mark(self, digits: str) -> str:
-        """Return the decimal mark for a cell such as 1,234, or raise if the table does not
-        show it.
+        """Return the decimal mark for a cell such as 1,234,
+        or raise if the table does not show it.
         """
         own = "," if "," in digits else "."
         if self.decimal or (own == "." and self.table.delimiter == ","):
@@ -141,8 +144,8 @@ class NumberReader:
         )
 
     def gather_evidence(self) -> tuple[set[str], bool]:
-        """Return the decimal marks that the table's numbers show, and whether any groups its
-        digits.
+        """Return the decimal marks that the table's numbers show,
+        and whether any groups its digits.
         """
         marks, grouping_seen = set(), False
         for column in self.numeric:

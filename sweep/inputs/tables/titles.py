@@ -15,8 +15,8 @@ ENDS = re.compile(r"(?<=[^\W_])(?![^\W_])|(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[a
 
 
 def split_title(title: str) -> tuple[str, str | None]:
-    """Return the name and the unit in a title: `Right Ascension (deg)` gives right_ascension and
-    deg.
+    """Return the name and the unit in a title:
+    `Right Ascension (deg)` gives right_ascension and deg.
     """
     match = TITLE_AND_UNIT.fullmatch(title.strip()) if len(title) < 5 * LONGEST_TITLE else None
     words, unit = (match[1], match[2] or match[3]) if match else (title, None)
@@ -52,8 +52,8 @@ def owners(title: str) -> list[str]:
 
 
 def bare_unit(text: str) -> str:
-    """Return a unit without the text that joins it to a name: ", in km/s" and " [km/s]"
-    give km/s.
+    """Return a unit without the text that joins it to a name: ",
+    in km/s" and " [km/s]" give km/s.
     """
     text = re.sub(r"^[\s_.,:/}$-]*(?:in[ _](?=\S))?", "", text.translate(BRACKETS)).strip()
     inside = re.fullmatch(r"\((?:in )?((?:[^()]|\([^()]*\))*)\)", text)

@@ -76,8 +76,8 @@ def measure_of(spec: Input, canonical: bool = False) -> Measure:
 
 
 def split_text(text: str) -> tuple[float, str] | None:
-    """Return the number that a text begins with and the unit after it, or None if it has no
-    number.
+    """Return the number that a text begins with and the unit after it,
+    or None if it has no number.
     """
     if not text.isascii():
         text = re.sub(r"\d", lambda digit: str(int(digit[0])), text.translate(PLAIN))

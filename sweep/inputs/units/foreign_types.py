@@ -16,8 +16,8 @@ from ...formats.cf_time import DTYPE, TIME_SCALES
 
 
 def is_a(value: Any, module: str, name: str) -> bool:
-    """Return whether a value is an instance of a class in a module, without importing that
-    module.
+    """Return whether a value is an instance of a class in a module,
+    without importing that module.
     """
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
@@ -64,8 +64,8 @@ def with_masked_missing(values: np.ndarray, mask: Any) -> np.ndarray:
 
 
 def clock_times(time: Any) -> tuple[np.ndarray, str]:
-    """Return an astropy Time as dates on its own time scale, to the nearest second, and
-    that scale.
+    """Return an astropy Time as dates on its own time scale, to the nearest second,
+    and that scale.
     """
     if time.scale == "local":
         raise InputError(
@@ -108,8 +108,9 @@ def library_converter(unit: Any, target: str) -> Callable[[Any], Any] | None:
 
 
 def in_si(unit: Any) -> tuple[float, str]:
-    """Return a library's unit as a factor and SI base units in text. The factor is 0 if
-    that fails.
+    """Return a library's unit as a factor and SI base units in text.
+
+    The factor is 0 if that fails.
     """
     with contextlib.suppress(Exception):
         if is_astropy(unit):

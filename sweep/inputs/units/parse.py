@@ -46,8 +46,8 @@ def registry() -> Any:
 
 
 def parse_unit(text: str, sensible: bool = False) -> Any:
-    """Return the pint unit for text such as `km/s`, `km s-1` or `(km/s)^2`, or None if it is not
-    one.
+    """Return the pint unit for text such as `km/s`, `km s-1` or `(km/s)^2`,
+    or None if it is not one.
 
     With `sensible`, units that are implausible in astrodynamics are refused.
     """
@@ -103,8 +103,9 @@ def to_pint_words(text: str) -> str:
 
 
 def readings(text: str, any_unit: bool) -> list[Any]:
-    """Return the units that a text may mean, likeliest first. Case is tried first, as Mm is
-    not mm.
+    """Return the units that a text may mean, likeliest first.
+
+    Case is tried first, as Mm is not mm.
     """
     text = text.strip().translate(PLAIN_CHARACTERS)
     spelt = to_pint_words(text)

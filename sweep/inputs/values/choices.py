@@ -32,8 +32,8 @@ def number_in(word: str) -> int | None:
 
 
 def codes_of(spec: Input, choices: np.ndarray) -> np.ndarray:
-    """Return the codes that kernels get: a word's index, -1 for a wrong word and NaN for an empty
-    one.
+    """Return the codes that kernels get: a word's index,
+    -1 for a wrong word and NaN for an empty one.
     """
     if choices.dtype.kind != "U":
         return choices.astype(float) + NUMBERED * spec.numbered

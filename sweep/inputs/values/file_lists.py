@@ -30,8 +30,8 @@ def decode_file_list(text: str) -> list[str]:
 
 
 def read_file_list(spec: Input, value: Any) -> np.ndarray:
-    """Return the encoded list from a name, a list of names, or a column that is the same in every
-    row.
+    """Return the encoded list from a name, a list of names,
+    or a column that is the same in every row.
     """
     if isinstance(value, xr.Variable | xr.DataArray):
         if len(texts := set(map(str, value.values.flat))) != 1:

@@ -25,8 +25,8 @@ SCALES = "time_scales"  # the attribute in which a date's marks travel, until th
 
 
 def read_value(spec: Input, value: Any, canonical: bool, from_table: bool = False) -> xr.Variable:
-    """Return an input's value as a constant, an axis named after it, or an array over named
-    dimensions.
+    """Return an input's value as a constant, an axis named after it,
+    or an array over named dimensions.
     """
     measure = measure_of(spec, canonical)
     if spec.names_files:
@@ -91,8 +91,8 @@ def array_and_unit(spec: Input, value: Any, measure: Measure) -> tuple[np.ndarra
 
 
 def axis_length(spec: Input, value: Any, canonical: bool) -> int | None:
-    """Return the length of a range without making its values, or None if the value is not a
-    range.
+    """Return the length of a range without making its values,
+    or None if the value is not a range.
     """
     if isinstance(value, Mapping) and "dims" not in value:
         return read_range(spec, value, measure_of(spec, canonical)).length
@@ -103,8 +103,8 @@ def axis_length(spec: Input, value: Any, canonical: bool) -> int | None:
 
 
 def make_variable(dims: Any, values: Any, attrs: dict[str, Any]) -> xr.Variable:
-    """Return an xarray Variable, by the fast path that avoids a half-second import of
-    dask.array.
+    """Return an xarray Variable, by the fast path that avoids a half-second import
+    of dask.array.
     """
     return xr.Variable(dims, np.asarray(values), attrs, fastpath=True)
 
@@ -120,8 +120,8 @@ def read_dims(name: str, dims: Any) -> tuple[str, ...]:
 
 
 def array_from_mapping(name: str, mapping: Mapping[str, Any]) -> xr.Variable:
-    """Return the array that a study file writes as { dims = [...], values = [...], units =
-    "..." }.
+    """Return the array that a study file writes as { dims = [...], values = [...],
+    units = "..." }.
     """
     dims = read_dims(name, mapping["dims"])
     packed = mapping.keys() == {"dims", "shape", "float64"}  # as a result records a long one

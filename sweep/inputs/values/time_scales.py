@@ -1,5 +1,5 @@
-"""Turning the marks on an input's dates, such as UTC, into the input that holds their time
-scale.
+"""Turning the marks on an input's dates, such as UTC,
+into the input that holds their time scale.
 """
 
 from collections.abc import Mapping

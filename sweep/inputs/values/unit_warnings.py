@@ -36,8 +36,8 @@ def time_unit_warning(spec: Input, value: Any, inputs: Mapping[str, xr.Variable]
 
 
 def range_unit_warning(spec: Input, mapping: Any, canonical: bool) -> str | None:
-    """Return a warning if only part of a range has a unit, and the rest makes sense only in that
-    unit.
+    """Return a warning if only part of a range has a unit,
+    and the rest makes sense only in that unit.
     """
     parts = {k: mapping[k] for k in PARTS if k in mapping} if isinstance(mapping, Mapping) else {}
     if spec.kind is CHOICE or not {"start", "stop"} <= parts.keys():

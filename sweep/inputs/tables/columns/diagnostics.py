@@ -1,5 +1,5 @@
-"""Messages about how a table's columns were matched, so that no default is used or replaced
-silently.
+"""Messages about how a table's columns were matched,
+so that no default is used or replaced silently.
 """
 
 import contextlib
@@ -67,8 +67,8 @@ def is_default(spec: Input, value: object) -> bool:
 
 
 def doubts(matcher: ColumnMatcher, given: Collection[Input], is_result: bool) -> Iterator[str]:
-    """Yield a warning for each unused column or setting that looks like an input, or was
-    overruled.
+    """Yield a warning for each unused column or setting that looks like an input,
+    or was overruled.
     """
     table, declared = matcher.table, matcher.vocabulary.declared
     still_open = [name for name, spec in declared.items() if is_open(spec, given)]
@@ -122,8 +122,8 @@ def resembled(
 
 
 def overruled(matcher: ColumnMatcher, column: Column, matches: list[Match]) -> Iterator[str]:
-    """Yield a warning if a setting or a column differs from the value that is used for its
-    input.
+    """Yield a warning if a setting or a column differs from the value
+    that is used for its input.
     """
     for match in matches:
         name = match.spec.name
@@ -141,8 +141,8 @@ def overruled(matcher: ColumnMatcher, column: Column, matches: list[Match]) -> I
 
 
 def lost_by_order(matcher: ColumnMatcher, column: Column, matches: list[Match]) -> Iterator[str]:
-    """Yield a warning if a column was not read only because another for the same quantity came
-    first.
+    """Yield a warning if a column was not read only
+    because another for the same quantity came first.
     """
     for candidate in (
         PossibleMatch(column, match) for match in matches if match.spec.name not in matcher.feeds
@@ -166,8 +166,8 @@ def lost_by_order(matcher: ColumnMatcher, column: Column, matches: list[Match]) 
 
 
 def named_in_titles(matcher: ColumnMatcher, still_open: list[str]) -> Iterator[str]:
-    """Yield a warning if a title names a choice that is not in use, as Sat.Mars.SMA names a
-    body.
+    """Yield a warning if a title names a choice that is not in use,
+    as Sat.Mars.SMA names a body.
     """
     titles = {part: f.column for f in matcher.feeds.values() for part in owners(f.column.title)}
     for name, spec in matcher.vocabulary.declared.items():

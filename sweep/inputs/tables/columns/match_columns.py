@@ -53,8 +53,8 @@ class Priority(NamedTuple):
 
 
 def is_open(spec: Input, given: Collection[Input]) -> bool:
-    """Return whether an input can still be given, because no `given` input fixes the same
-    quantity.
+    """Return whether an input can still be given,
+    because no `given` input fixes the same quantity.
     """
     taken = {
         q: sum(other.table_hints.determines.get(q, 0) for other in given)
@@ -105,8 +105,8 @@ class ColumnMatcher:
                     self.decided.append(column)
 
     def take_chosen(self, column: Column, match: Match) -> None:
-        """Read a column that `columns` names, and warn if its title has a unit that is not
-        understood.
+        """Read a column that `columns` names,
+        and warn if its title has a unit that is not understood.
         """
         spec, titled = match.spec, self.vocabulary.unit_for(column.title, match.spec)
         self.take(column, match, titled if unit_fits(spec, titled) or not match.unit else "")
@@ -150,8 +150,8 @@ class ColumnMatcher:
                 self.take(column, match)
 
     def stays_a_label(self, candidate: PossibleMatch) -> bool:
-        """Return whether a column must stay a label, because its input is newer and it does not
-        fit.
+        """Return whether a column must stay a label,
+        because its input is newer and it does not fit.
         """
         spec = candidate.match.spec
         if not spec.column_may_stay_label:

@@ -16,8 +16,9 @@ ROWS_BELOW = 5  # in which values must show under a title: units and rules may c
 
 
 class Rank(NamedTuple):
-    """The evidence that a row is the header. The fields are compared in order, and more is
-    better.
+    """The evidence that a row is the header.
+
+    The fields are compared in order, and more is better.
     """
 
     is_no_setting: bool
@@ -75,8 +76,8 @@ def rank_of(
 
 
 def find_header(text: str, vocabulary: Vocabulary, source: str) -> tuple[Sheet, int]:
-    """Return the text split into rows in the way that gives the best header, and that header's
-    line.
+    """Return the text split into rows in the way that gives the best header,
+    and that header's line.
     """
     start = text[:SEARCHED_CHARACTERS]
     sheets = [split_by_delimiter(start, delimiter) for delimiter in DELIMITERS]
@@ -121,8 +122,8 @@ def spaced_headers(
 
 
 def no_header_error(rows: list[Row], vocabulary: Vocabulary, source: str) -> InputError:
-    """Return the error for a file in which no row names an input, with a guess at what was
-    meant.
+    """Return the error for a file in which no row names an input,
+    with a guess at what was meant.
     """
     titles = [cell for _, cells in rows for cell in cells if len(cell) < 60]
     inputs = list(vocabulary.declared)

@@ -31,8 +31,8 @@ def text_table(path: Path, vocabulary: Vocabulary, encoding: str | None) -> Tabl
 
 @contextlib.contextmanager
 def gc_paused() -> Iterator[None]:
-    """Pause the garbage collector, which would scan a million new rows again and again for
-    nothing.
+    """Pause the garbage collector, which would scan a million new rows again
+    and again for nothing.
     """
     was_on = gc.isenabled()
     gc.disable()
@@ -86,8 +86,8 @@ def refuse_data_above(table: Table, above: list[Row]) -> None:
 def numbered_rows(
     table: Table, first: list[Row], comments: list[Row], vocabulary: Vocabulary
 ) -> list[Row]:
-    """Return the comments that are really rows, such as #1 and #2, if no other row holds a
-    value.
+    """Return the comments that are really rows, such as #1 and #2,
+    if no other row holds a value.
     """
     specs = {n: vocabulary.meanings(column.title) for n, column in enumerate(table.columns)}
 
@@ -159,8 +159,8 @@ def refuse_long_row(table: Table, line: int) -> None:
 
 
 def check_rows(table: Table) -> None:
-    """Drop lines that are drawn across the table, refuse stray quotes, and warn of a row of
-    totals.
+    """Drop lines that are drawn across the table, refuse stray quotes,
+    and warn of a row of totals.
     """
     end = len(table.lines) - 1
     for row in sorted({0, min(1, end), end}, reverse=True):

@@ -1,5 +1,5 @@
-"""Reading what a table says outside its cells: rows of units, settings like `body,mars`,
-and notes.
+"""Reading what a table says outside its cells: rows of units,
+settings like `body,mars`, and notes.
 """
 
 import itertools

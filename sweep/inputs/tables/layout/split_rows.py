@@ -37,8 +37,8 @@ class Sheet:
 
 
 def line_getter(text: str) -> Callable[[int], str]:
-    """Return a function that gives a line of the text by its number, splitting only as far as
-    needed.
+    """Return a function that gives a line of the text by its number,
+    splitting only as far as needed.
     """
     lines: list[str] = []
 
@@ -101,16 +101,16 @@ def without_comments(text: str, delimiter: str) -> tuple[str, dict[int, str]]:
 
 
 def unmarked(line: str) -> str:
-    """Return a line with spaces in place of a leading comment mark, so that its cells keep their
-    places.
+    """Return a line with spaces in place of a leading comment mark,
+    so that its cells keep their places.
     """
     mark = r"^\s*[#%!]+(\s*units?\s*[:=]|(?=\s))"
     return re.sub(mark, lambda match: " " * len(match[0]), line, flags=re.IGNORECASE).expandtabs()
 
 
 def header_spans(line: str, is_known: Callable[[str], object]) -> list[list[Span]]:
-    """Return the ways to split a header: at wide gaps, or also at single spaces outside known
-    titles.
+    """Return the ways to split a header: at wide gaps,
+    or also at single spaces outside known titles.
     """
     line = unmarked(line)
     wide, narrow = [title.span() for title in WIDE_TITLE.finditer(line)], []
@@ -194,8 +194,8 @@ def is_rule(cells: list[str]) -> bool:
 
 
 def without_horizons_marks(text: str) -> str:
-    """Return JPL Horizons output without the $$SOE and $$EOE around its rows, or the legend
-    after.
+    """Return JPL Horizons output without the $$SOE and $$EOE around its rows,
+    or the legend after.
     """
     start, end = text.find("\n$$SOE"), text.find("\n$$EOE")
     return text[:end].replace("\n$$SOE", "\n", 1) if 0 <= start < end else text
