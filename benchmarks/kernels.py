@@ -49,7 +49,12 @@ WORK = [
         ELLIPSES | {"final_periapsis_radius": (1.3, 5), "apse_rotation": (0, 360)},
         1e5,
     ),
-    ("best_transfer", "timed", CIRCLES | {"max_radius": 100, "max_flight_time": (3, 400)}, 5e4),
+    (
+        "best_transfer",
+        "with a time limit",
+        CIRCLES | {"max_radius": 100, "max_flight_time": (3, 400)},
+        5e4,
+    ),
     ("lambert", "one revolution", ENDS | {"revolutions": 1, "flight_time": (25, 60)}, 4e5),
 ]
 

@@ -202,6 +202,12 @@ def measure():
     yield from free_angles()
     yield cotangential()
     table1 = pd.MultiIndex.from_product(TABLE1.values(), names=list(TABLE1)).to_frame(index=False)
-    yield escape("`escape`, Table 1", table1.assign(eccentricity=0, right_ascension=0), 3, 7, 50)
+    yield escape(
+        "`escape`, from a circle (Jones & Ocampo's Table 1)",
+        table1.assign(eccentricity=0, right_ascension=0),
+        3,
+        7,
+        50,
+    )
     yield escape("`escape`, from ellipses", scattered(120, 0), 3, 1, 3)
     yield escape("`escape`, from ellipses, four impulses", scattered(120, 0), 4, 2, 3)

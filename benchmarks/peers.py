@@ -76,7 +76,7 @@ def hohmann():
     )
     one = lambda: dvsweep.hohmann(initial_radius=7e3, final_radius=4e4)  # noqa: E731
     seconds, theirs = race(one, lambda: [solve(7e3, 4e4, MU) for _ in range(1000)], rounds=200)
-    yield Ratio("`hohmann`, one case", "pykep, one call", seconds, theirs / 1000)
+    yield Ratio("`hohmann`, one case", "pykep, one case", seconds, theirs / 1000)
 
 
 def lambert():
@@ -112,7 +112,7 @@ def lambert():
         "pykep loop": lambda: [solve(r1, r2, time, MU, False, 0).v0[0] for r2, time in cases],
         "boinor, compiled loop": lambda: compiled_loop(True),
         "lamberthub, compiled loop": lambda: compiled_loop(False),
-        "lambert-rs, one call": lambda: lambert_izzo_vec(starts, few, times, 0, False, MU).v1,
+        "lambert-rs, vectorised": lambda: lambert_izzo_vec(starts, few, times, 0, False, MU).v1,
     }
     result = ours()
     expected = np.stack([result[f"v1_{axis}"].values[::SAMPLE] for axis in "xyz"], -1)
@@ -150,7 +150,7 @@ def window():
     seconds, theirs = race(ours, loop)
     yield Ratio(
         "`launch_window`, 1000 × 1000",
-        "pykep loop, states ready",
+        "pykep loop, planet states precomputed",
         seconds / 1e6,
         theirs / len(cases),
         3,

@@ -44,10 +44,18 @@ def reductions():
         lambda: window(2, maximize="c3"),
     )
     for what, seconds in (("with three bounds", bounded), ("maximised", greatest)):
-        yield Ratio(f"`launch_window`, {what}", "minimised", seconds, plain, at_most=1.15)
+        yield Ratio(
+            f"`launch_window`, {what}, whole call",
+            "minimised, no bounds",
+            seconds,
+            plain,
+            at_most=1.15,
+        )
     runs = lambda: window(240, minimize="c3", refine=True), lambda: window(1, minimize="c3")
     assert runs[0]().c3 <= runs[1]().c3 + 1e-4
-    yield Ratio("`launch_window`, every 10 days, refined", "every hour", *race(*runs, rounds=2))
+    yield Ratio(
+        "`launch_window`, every 10 days, refined, whole call", "every hour", *race(*runs, rounds=2)
+    )
 
 
 def memory(folder):

@@ -17,7 +17,7 @@ from ..compiler.jit import inline_kernel
 from ..compiler.memory import floats_at
 from ..compiler.trace_to_llvm import PARTS, compile_routine
 from ..compiler.tracing import Number, Trace
-from . import workspace as rows
+from . import workspace
 from .sqp import Vector, read_rows, take_step, write_rows
 from .warm_starts import NO_WARM_STARTS, WarmStartAddresses, WarmStartTable
 
@@ -58,9 +58,9 @@ def compile_model(definition: ModelDefinition) -> CompiledModel:
     variant, variables, cost_and_constraints, report, warm_starts, equalities = definition
 
     def write_report(work: Trace) -> None:
-        point = read_rows(work, rows.TRIAL, rows.SLOTS)
-        parameters = read_rows(work, rows.PARAMETERS, rows.MAX_PARAMETERS)
-        write_rows(work, rows.REPORT, report(variant, point, parameters))
+        point = read_rows(work, workspace.TRIAL, workspace.SLOTS)
+        parameters = read_rows(work, workspace.PARAMETERS, workspace.MAX_PARAMETERS)
+        write_rows(work, workspace.REPORT, report(variant, point, parameters))
 
     def name_of(function: Callable[..., Any]) -> str:
         return f"{function.__module__}.{function.__qualname__} for {variant}"
@@ -77,7 +77,7 @@ def compile_model(definition: ModelDefinition) -> CompiledModel:
 
 
 class ModelTable:
-    """The variants of one model, each compiled when it is first required.
+    """The variants of one model, each compiled just before a kernel first uses it.
 
     There is a row for each combination of the values in `axes`, in the order of
     `itertools.product`. `define` takes one such combination and returns its definition.
@@ -86,20 +86,23 @@ class ModelTable:
     def __init__(self, define: Callable[..., ModelDefinition], *axes: Iterable[Any]) -> None:
         self.define, self.keys = define, list(itertools.product(*axes))
         self.rows = np.zeros((len(self.keys), FIELDS))
-        self.compiled: dict[int, ModelDefinition] = {}  # this keeps the warm starts alive
+        self.definitions: dict[int, ModelDefinition] = {}  # this keeps the warm starts alive
         self.lock = threading.Lock()
 
     def require(self, keys: Iterable[tuple[Any, ...]]) -> "RequiredModels":
-        """Return an operand that gives a kernel this table, with these variants compiled."""
+        """Return an operand that gives a kernel this table.
+
+        These variants are compiled when the operand is converted to a number.
+        """
         return RequiredModels(self, map(self.keys.index, keys))
 
     def address_with(self, numbers: Iterable[int]) -> float:
         """Compile any of these rows that are missing, and return the table's address."""
         with self.lock:
-            for number in set(numbers) - self.compiled.keys():
+            for number in set(numbers) - self.definitions.keys():
                 definition = self.define(*self.keys[number])
                 *addresses, warm_starts = compile_model(definition)
-                self.rows[number], self.compiled[number] = (*addresses, *warm_starts), definition
+                self.rows[number], self.definitions[number] = (*addresses, *warm_starts), definition
         return float(self.rows.ctypes.data)
 
 

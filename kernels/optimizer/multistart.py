@@ -128,7 +128,7 @@ def descend(
 ) -> None:
     """Run a descent from each start, and overwrite the start with its result.
 
-    Only the best descent, if it is below `to_beat`, is certain to be run until it converges.
+    Descents may be stopped early. The best one runs until it converges, if it beats `to_beat`.
     """
     owners, leader = stack_array(LANES, len(starts)), -1
     begun = running = min(LANES, len(starts))

@@ -104,7 +104,7 @@ def second_burn(case: CotangentialCase, x: float, y: float) -> tuple[float, floa
 
 @inline_kernel
 def tangency_terms(orbit: ConicCoefficients, x: float, y: float) -> tuple[float, float]:
-    """Return 1/radius and speed²/p (the speed factor) in the direction (x, y).
+    """Return 1/r and the speed factor, v²/p, at the orbit's point in the direction (x, y).
 
     All orbits that are tangent at a point share the same speed factor there.
     """

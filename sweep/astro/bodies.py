@@ -41,7 +41,10 @@ ICRF_POLE = (-90.0, 90.0)  # this right ascension puts the equator's node on ICR
 
 
 class Body(NamedTuple):
-    """The constants of one body. Those after `distance` are known only for bodies of the Sun."""
+    """The constants of one body.
+
+    The pole is given only for bodies that orbit the Sun, and J2 only for the eight planets.
+    """
 
     mu: float
     radius: float
@@ -96,11 +99,12 @@ BODIES = {
 }
 # fmt: on
 NAMES = list(BODIES)
-# The bodies that a leg can join by name. Ceres goes by its number, from a file of its own.
+# The bodies that a leg can join by name. Ceres needs its NAIF number and an SPK file.
 PLANETS = tuple(name for name in NAMES if BODIES[name].parent == "sun" and name != "ceres")
 NAME_OF_NUMBER = {number: name for name, body in BODIES.items() for number in body.naif_numbers}
 
-# The same constants as arrays, with a last row for any other body, whose equator is ICRF's.
+# The same constants as arrays. All but TABLE end with an entry for any other body, whose equator is
+# ICRF's.
 OTHER = len(BODIES)
 PLANET_ROWS = np.array([*map(NAMES.index, PLANETS), OTHER])
 TABLE = np.array([(body.mu, body.radius, body.sphere_of_influence) for body in BODIES.values()])
@@ -224,6 +228,6 @@ def equator_of(rows: np.ndarray) -> tuple[Vector, Vector]:
 
     z is the pole, and x is where the equator rises through ICRF's equator.
     """
-    (sine, cosine), (rise, level) = sincos(POLES[:, 0]), sincos(POLES[:, 1])
-    node, pole = (-sine, cosine, 0 * sine), (level * cosine, level * sine, rise)
+    (sine, cosine), (sin_dec, cos_dec) = sincos(POLES[:, 0]), sincos(POLES[:, 1])
+    node, pole = (-sine, cosine, 0 * sine), (cos_dec * cosine, cos_dec * sine, sin_dec)
     return tuple(axis[rows] for axis in node), tuple(axis[rows] for axis in pole)

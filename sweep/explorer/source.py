@@ -142,7 +142,7 @@ def stored_job(source: Source) -> Job:
     if sum(each.nbytes for each in source.data.coords.values()) > MOST_INPUT_BYTES:
         raise InputError("its inputs are too many to hold")
     job = make_job(find_problem_spec(source.problem), dataclasses.replace(source.study, plots=()))
-    if job.kept != dict(source.data["status"].sizes):
+    if job.result_sizes != dict(source.data["status"].sizes):
         raise InputError("it is only a part of its study's result")
     return job
 

@@ -64,7 +64,10 @@ class Frame:
 
 
 def first_view(source: Source) -> View:
-    """Return the view of the study's first plot, or else of its two longest axes."""
+    """Return the view of the study's first plot.
+
+    With no plot, it shows a launch window's two date axes, or else the two longest axes.
+    """
     data, plot = source.data, source.plot
     longest = sorted(source.axes, key=lambda dim: -data.sizes[dim])
     longest = ["departure", second] if (second := second_axis(data)) else longest
@@ -98,7 +101,7 @@ def spans_of(source: Source, view: View) -> tuple[Span, ...]:
 
 def cells_of(source: Source, view: View, counts: tuple[int, ...]) -> dict[str, Any]:
     """Return the indexers that select the source's own cells in a view,
-    up to `counts` along each axis.
+    thinned to about `counts` along each axis.
     """
     windows = zip(view.shown, spans_of(source, view), counts, strict=False)
     return {**view.at, **{dim: source.axes[dim].cells_in(span, n) for dim, span, n in windows}}
@@ -186,7 +189,7 @@ def passes_for(source: Source, view: View, finest: Job) -> list[tuple[int, ...]]
     """Return the numbers of cells along the axes for each coarse pass before the finest."""
     feeds = [source.axes[dim].feeds for dim in view.shown]
     sizes = [
-        finest.kept.get(dim, finest.kept.get(str(name), 1))
+        finest.result_sizes.get(dim, finest.result_sizes.get(str(name), 1))
         for dim, name in zip(view.shown, feeds, strict=True)
     ]
     seconds, passes = finest.cells * (finest.seconds_per_cell or 0.0), []
@@ -225,7 +228,7 @@ def saved_study(source: Source, view: View) -> str:
     record = json.loads(job.attrs["study"])
     record["inputs"] |= {str(source.axes[dim].feeds): each for dim, each in ranges.items()}
     axes = {str(source.axes[d].feeds) if d in ranges else d: source.axes[d] for d in view.shown}
-    names = [name for name in axes if job.kept[name] > 1]
+    names = [name for name in axes if job.result_sizes[name] > 1]
     keys = dict(zip(("x", "y", "color"), [*names, view.variable], strict=False))
     logs = (key for key, name in zip("xy", names, strict=False) if axes[name].kind == "log")
     keys |= {f"{key}_scale": "log" for key in logs}

@@ -47,7 +47,10 @@ def whole_chunks(folder: Path) -> tuple[np.ndarray, tuple[int, ...]] | None:
 
 
 def is_whole(path: Path, header: dict) -> bool:
-    """Return whether a chunk's file exists and has the length that it should."""
+    """Return whether a chunk's file exists and has the length that it should.
+
+    With a filter, or a compressor other than Blosc, the file need only be non-empty.
+    """
     try:
         size = path.stat().st_size
         if (header["compressor"] or {}).get("id") == "blosc":  # it begins with its own length

@@ -47,7 +47,7 @@ class Conic:
 
     def sweep_to(self, position: np.ndarray, time: float, mu: float) -> float:
         """Return the angle flown to a position,
-        with one more revolution if `time` shows there is one.
+        plus 2 pi if the flight, which lasts for `time`, includes a whole revolution.
         """
         angle = self.angle_to(position) % (2 * np.pi) if time > 0 else 0.0
         if self.is_open:

@@ -62,7 +62,7 @@ def can_be_decoded(variable: xr.Variable) -> bool:
 def variable_attrs(job: Job, name: str) -> dict[str, Any]:
     """Return the attributes to store on one of a job's variables."""
     attrs = storable(job.variables[name][1])
-    return attrs if name in job.dated else with_cf_units(attrs)
+    return attrs if name in job.original_dates else with_cf_units(attrs)
 
 
 def with_cf_units(attrs: dict[str, Any]) -> dict[str, Any]:

@@ -97,7 +97,12 @@ def chunks_lacking(job: Job, paths: OutputPaths, digest: str) -> list[int] | Non
         )
         log.log(logging.INFO if same_code else logging.WARNING, "reusing %s%s", name, note)
         return []
-    if present and same_code and job.parts == 1 and present[1] == job.chunks.shape[: len(job.kept)]:
+    if (
+        present
+        and same_code
+        and job.chunks_per_slice == 1
+        and present[1] == job.chunks.shape[: len(job.result_sizes)]
+    ):
         log.warning("%s lacks %d chunk(s); computing them again", name, (~present[0]).sum())
         return np.flatnonzero(~present[0]).tolist()
     log.warning("%s is damaged; computing it again", name)
@@ -188,5 +193,7 @@ def still_there(job: Job, paths: OutputPaths, done: dict[int, Entry]) -> dict[in
     if (present := chunks_present(job, paths.partial)) is None:
         return {}
     return {
-        index: entry for index, entry in done.items() if job.parts > 1 or present[0].flat[index]
+        index: entry
+        for index, entry in done.items()
+        if job.chunks_per_slice > 1 or present[0].flat[index]
     }

@@ -34,24 +34,26 @@ def create(path: Path, job: Job, chunk_shape: tuple[int, ...] | None = None) -> 
     path.touch()  # only a file that exists has a short name
     coords.drop_vars(text).to_netcdf(netcdf_path(path), engine="netcdf4")
     packed = {"chunksizes": chunk_shape, "compression": "zlib", "complevel": 1}
-    layout = packed if chunk_shape else {"contiguous": bool(job.kept)}
-    auxiliary = " ".join(sorted(name for name in job.coords if name not in job.kept))
+    layout = packed if chunk_shape else {"contiguous": bool(job.result_sizes)}
+    auxiliary = " ".join(sorted(name for name in job.coords if name not in job.result_sizes))
     with LOCK, netCDF4.Dataset(netcdf_path(path), "r+") as file:
         if "coordinates" in file.ncattrs():  # xarray had no variable to list them on
             file.delncattr("coordinates")
-        for dim in job.kept.keys() - file.dimensions.keys():
-            file.createDimension(dim, job.kept[dim])
+        for dim in job.result_sizes.keys() - file.dimensions.keys():
+            file.createDimension(dim, job.result_sizes[dim])
         for key in text:  # xarray would pad every string to the longest
             variable = file.createVariable(key, str, coords[key].dims)
             variable.setncatts(coords[key].attrs)
             variable[...] = np.array(json_values(coords[key].values), dtype=object)
         for name, (dtype, _) in job.variables.items():
             # Filling would write the whole file twice, so the fill value is only an attribute.
-            variable = file.createVariable(name, dtype, tuple(job.kept), fill_value=False, **layout)
+            variable = file.createVariable(
+                name, dtype, tuple(job.result_sizes), fill_value=False, **layout
+            )
             attrs = {} if name == "status" else {"_FillValue": np.array(np.nan, dtype)}
             attrs |= variable_attrs(job, name)
             variable.setncatts(attrs | ({"coordinates": auxiliary} if auxiliary else {}))
-            variable[(-1,) * len(job.kept)] = 0  # HDF5 allocates on the first write
+            variable[(-1,) * len(job.result_sizes)] = 0  # HDF5 allocates on the first write
 
 
 def reserve(path: Path) -> None:
@@ -72,7 +74,7 @@ class NetcdfStore:
     keep = None  # workers only compute
 
     def __init__(self, path: Path, job: Job, compress: bool, resume: bool) -> None:
-        self.path, self.job, self.compress = path, job, compress and bool(job.kept)
+        self.path, self.job, self.compress = path, job, compress and bool(job.result_sizes)
         if not resume:
             create(path, job)
         reserve(path)
@@ -108,7 +110,7 @@ class NetcdfStore:
         self.close()
         if not self.compress:
             return self.path
-        chunks = Chunks(tuple(self.job.kept.values()), COMPRESSED_CHUNK)
+        chunks = Chunks(tuple(self.job.result_sizes.values()), COMPRESSED_CHUNK)
         try:
             create(packed, replace(self.job, attrs=self.job.attrs | attrs), chunks.shape)
             with (

@@ -30,7 +30,7 @@ def write_result(
 
     `digest` identifies the study.
     """
-    for dim in (dim for dim in job.kept if "/" in dim):
+    for dim in (dim for dim in job.result_sizes if "/" in dim):
         raise InputError(f"a file cannot hold the dimension {dim}; rename it without the slash")
     job = replace(job, attrs=job.attrs | {"dvsweep_digest": digest})
     with lock_output(paths, force):
@@ -94,7 +94,7 @@ class RunWriter:
             counts = StatusCounts()
             for entry in self.done.values():
                 counts.add(ChunkResult(entry["chunk"], (), {}, *(entry[key] for key in LISTED)))
-            if self.job.parts > 1:
+            if self.job.chunks_per_slice > 1:
                 counts.outside = self.write_merged(resources)
             packed = self.paths.scratch("packed", self.digest)
             finished = self.store.finish(packed, self.job.bounds_attribute(counts.outside))
@@ -108,7 +108,7 @@ class RunWriter:
     def solve_the_rest(self, resources: Resources) -> None:
         """Solve and write the chunks that the journal does not list."""
         resources.progress(sum(sum(entry["counts"]) for entry in self.done.values()))
-        keep = self.store.keep if self.job.parts == 1 else None
+        keep = self.store.keep if self.job.chunks_per_slice == 1 else None
         if keep and resources.client:
             self.store.check_shared(resources.client)
         rest = (index for index in range(len(self.job.chunks)) if index not in self.done)
@@ -123,7 +123,7 @@ class RunWriter:
     def deliver(self, chunk: ChunkResult) -> None:
         """Write one solved chunk, and update the journal if enough time has passed."""
         entry = {"chunk": chunk.index} | {key: getattr(chunk, key) for key in LISTED}
-        if self.job.parts > 1:
+        if self.job.chunks_per_slice > 1:
             entry["best"] = as_record(chunk.arrays)
         elif chunk.arrays:
             self.store.write(chunk.region, chunk.arrays)
@@ -144,7 +144,7 @@ class RunWriter:
 
         Return the number that are outside the bounds.
         """
-        whole = tuple(slice(0, size) for size in self.job.kept.values())
+        whole = tuple(slice(0, size) for size in self.job.result_sizes.values())
         bests = {index: entry["best"] for index, entry in self.done.items()}
         arrays, outside = merge_records(self.job, bests, resources.run_all)
         self.store.write(whole, arrays)

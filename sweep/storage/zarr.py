@@ -32,7 +32,7 @@ def create(path: Path, job: Job, compress: bool) -> None:
     skeleton(job, is_netcdf=False).to_zarr(path, mode="w", **options)
     group = zarr.open_group(path, mode="r+", zarr_format=2)
     coordinates = group.attrs.pop("coordinates", None)
-    shape = tuple(job.kept.values())
+    shape = tuple(job.result_sizes.values())
     for name, (dtype, _) in job.variables.items():
         attrs = variable_attrs(job, name)
         plain = {key: v.tolist() if hasattr(v, "tolist") else v for key, v in attrs.items()}
@@ -40,12 +40,12 @@ def create(path: Path, job: Job, compress: bool) -> None:
         group.create_array(
             name,
             shape=shape,
-            chunks=shape if job.parts > 1 else job.chunks.shape[: len(shape)],
+            chunks=shape if job.chunks_per_slice > 1 else job.chunks.shape[: len(shape)],
             dtype=dtype,
             # A missing chunk reads as its fill. With one, xarray would read `status` as floats.
             fill_value=None if name == "status" else math.nan,
             compressors=numcodecs.Blosc("zstd", 1) if compress else None,
-            attributes={**plain, "_ARRAY_DIMENSIONS": list(job.kept)},
+            attributes={**plain, "_ARRAY_DIMENSIONS": list(job.result_sizes)},
         )
         (path / name / EVERY_CHUNK).touch()
     zarr.consolidate_metadata(path, zarr_format=2)

@@ -191,7 +191,7 @@ def test_a_file_that_changes_under_a_lazy_run_is_refused(rock):
     ("ephemeris", "target", "message"),
     [
         ("de44", "mars", "no SPK file .*de44"),
-        (["erfa", "de440"], "mars", "no axis"),
+        (["erfa", "de440"], "mars", "is not an axis"),
         ("de440", ROCK, f"target = {ROCK} is not in de440.bsp"),
         ("röck.bsp", ROCK, 'origin = earth is not in röck.bsp.*list "de440"'),
         (None, ROCK, "not in ERFA"),
@@ -218,5 +218,7 @@ def test_a_damaged_file_is_named(folder, rock):
         forms += [good[:at] + hole + good[at + 1024 :] for hole in holes]
     for number, form in enumerate(forms):
         (folder / f"bad{number}.bsp").write_bytes(form)
-        with pytest.raises(dvsweep.InputError, match=f"bad{number}.bsp is no SPK file, or is dam"):
+        with pytest.raises(
+            dvsweep.InputError, match=f"bad{number}.bsp is not an SPK file, or is dam"
+        ):
             dvsweep.launch_window(**LEG, ephemeris=["de440", f"bad{number}.bsp"])

@@ -128,9 +128,12 @@ def test_what_is_said_outranks_an_export(folder):
         ({"target": "mars"}, "same thing twice"),
         ({"target_semi_major_axis": "2 au"}, "same thing twice"),
         ({"target_raan": None}, "target_raan is missing"),
-        ({"target_periapsis_date": None}, "no place on its orbit"),
+        ({"target_periapsis_date": None}, "position on its orbit is missing"),
         ({"target_periapsis_radius": 1.2}, "1.5 au"),
-        ({"target_periapsis_radius": None, "target_semi_major_axis": -AU}, "fit no conic"),
+        (
+            {"target_periapsis_radius": None, "target_semi_major_axis": -AU},
+            "do not describe any conic",
+        ),
     ],
 )
 def test_elements_that_do_not_go_together(changes, message):

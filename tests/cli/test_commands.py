@@ -92,7 +92,7 @@ def test_list_and_describe(folder):
         (["run", "escape-map", "--set", "vinf"], 2, "NAME=VALUE"),
         (["run", "escape-map", "--workers", "x"], 2, "--workers"),
         (["solve", "tangent_escape", "radius=500", "vinf=3"], 2, "did you mean altitude?"),
-        (["solve", "tangent_escape", "altitude=500", "vinf=[1,2]"], 2, "only constants"),
+        (["solve", "tangent_escape", "altitude=500", "vinf=[1,2]"], 2, "one constant"),
         (["solve", "one_tangent", *GEO, "transfer_angle=5"], 1, "infeasible"),
         (["show", "nothing.nc"], 2, "no result"),
         (["describe", "homann"], 2, "did you mean hohmann?"),

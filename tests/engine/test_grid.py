@@ -189,7 +189,7 @@ def test_dates_and_choices_can_be_minimised_over():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"minimize": "dv"}, "go together"),
+        ({"minimize": "dv"}, "given together"),
         ({"minimize": "dv", "over": ["periapsis_altitude"]}, "not an axis"),
         ({"minimize": "dw", "over": ["vinf"]}, "not an output"),
     ],

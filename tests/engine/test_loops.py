@@ -56,7 +56,7 @@ def test_operand_classes_of_one_name_keep_their_own_fields():
 
 def test_loops_that_differ_only_in_a_class_are_cached_apart():
     namesake = collections.namedtuple("Pair", "first second", module="elsewhere")
-    model, zero = problem_with(None)._model, np.array(0.0)
+    model, zero = problem_with(None)._spec, np.array(0.0)
     calls = (Call(sum_of_legs, legs=kind(zero, zero)) for kind in (Forwards, namesake))
     first, second = (LoopSource(model, call, sum_of_legs) for call in calls)
     assert first.source == second.source and first.digest != second.digest

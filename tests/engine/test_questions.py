@@ -156,7 +156,7 @@ def test_refining_keeps_to_the_ranges_and_leaves_the_discrete_alone():
     ("options", "message"),
     [
         ({"minimize": "c3", "maximize": "c3", "over": BOTH}, "keep one"),
-        ({"maximize": "c3"}, "maximize and over go together"),
+        ({"maximize": "c3"}, "maximize and over must be given together"),
         ({"maximize": "c33", "over": BOTH}, "did you mean c3"),
         ({"refine": True}, "refine needs"),
         ({"refine": True, "minimize": "c3", "over": "target"}, "refine needs"),

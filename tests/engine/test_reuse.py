@@ -91,7 +91,7 @@ def test_with_bounds_and_reductions(caplog):
         ({"argument_of_periapsis": "free"}, "argument_of_periapsis is free"),
         ({"minimize": "dv", "over": "vinf"}, "a reduction over vinf"),
         ({"outputs": "dv"}, "lacks the output burn_anomaly"),
-        ({"right_ascension": [5, 6]}, "its right_ascension has not the value"),
+        ({"right_ascension": [5, 6]}, "its right_ascension does not include the value"),
     ],
 )
 def test_what_cannot_be_reused_is_named(was, message):

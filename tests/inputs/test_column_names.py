@@ -101,8 +101,8 @@ def test_a_default_is_not_used_in_silence(table, text, more, words):
 
 
 def test_gmats_prefix_names_the_body(table):
-    assert "speaks of mars" in table("Sat.Mars.SMA,Sat.Mars.ECC,vinf / 8000,0.1,3").said
-    assert "speaks of moon" in table("Sat.Luna.SMA,Sat.ECC,vinf / 8000,0.1,3", body="venus").said
+    assert "mentions mars" in table("Sat.Mars.SMA,Sat.Mars.ECC,vinf / 8000,0.1,3").said
+    assert "mentions moon" in table("Sat.Luna.SMA,Sat.ECC,vinf / 8000,0.1,3", body="venus").said
     assert not table("Sat.Luna.SMA,Sat.ECC,vinf / 8000,0.1,3", body="moon").said
 
 
@@ -219,7 +219,9 @@ def test_a_users_problem_knows_its_own_names_in_any_spelling(table):
 
 def test_what_inputs_declare_that_they_give_is_what_the_problem_refuses_twice():
     model = find_problem_spec("escape")
-    values = dict.fromkeys((name for name, spec in model.inputs.items() if spec.gives), 0.5)
+    values = dict.fromkeys(
+        (name for name, spec in model.inputs.items() if spec.table_hints.determines), 0.5
+    )
     groups = [("radius", "altitude", "peri", "apo", "semi", "ecc"), ("vinf", "c3", "right", "decl")]
     for group, rest in zip(groups, ({"vinf": 3}, {"radius": 7000}), strict=True):
         names = [name for name in values if name.startswith(group)]

@@ -62,7 +62,7 @@ def test_a_columns_unit_settles_a_number(table, text):
         ("departure / 59060", "row 2.*JD, MJD.*serial"),
         ("Launch Date / 44042", "row 2.*JD, MJD.*serial"),
         ("departure / 03/07/2020", "day or month first"),
-        ("departure / 30/07/20", "year in doubt"),
+        ("departure / 30/07/20", "two-digit year"),
         ("departure [UTC] / 2020-07-30 TDB", "both utc and tdb"),
         ("departure [MJD] / 2459060.5", "outside the ephemeris"),
     ],

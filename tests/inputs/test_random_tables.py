@@ -136,6 +136,5 @@ def test_a_damaged_table_or_value_is_read_or_refused(folder):
                 assert (np.isfinite(result.c3) == (result.status == 0)).all(), seed
                 solved[damaged] += bool((result.status == 0).any())
     # Damage to a table often misses what matters, but seldom leaves a short value readable.
-    print(solved, refused)
     assert solved["table"] >= 100 and solved["date"] >= 3 and solved["time"] >= 3
     assert min(refused[damaged] for damaged in ("table", "date", "time")) >= 100

@@ -83,7 +83,7 @@ def test_units_at_odds_are_refused(table, text, words):
 
 
 def test_a_unit_in_prose_gets_a_warning(table):
-    assert "speaks of m/s" in table(f"All speeds in m/s / {HEADER} / {ROWS}").said
+    assert "mentions m/s" in table(f"All speeds in m/s / {HEADER} / {ROWS}").said
     assert not table(f"All speeds in km/s, made in Paris / {HEADER} / {ROWS}").said
 
 
@@ -264,7 +264,7 @@ def test_a_title_that_ends_in_a_unit_is_no_row_of_units(table, line, is_said):
     for rest in ("name,vinf,altitude / A,3,300", "name,altitude,vinf / A,300,3"):
         result = table(f"{line} / {rest}")
         assert (result.altitude.item(), result.vinf.item()) == (300, 3)
-        assert ("speaks of" in result.said) == is_said
+        assert ("mentions" in result.said) == is_said
 
 
 @pytest.mark.parametrize("second", ["altitude,vinf [m/s]", "vinf,altitude", "body,venus"])

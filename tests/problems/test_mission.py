@@ -177,7 +177,7 @@ def test_the_part_that_fails_gives_the_status():
 @pytest.mark.parametrize(
     ("inputs", "message"),
     [
-        ({"encounter": "capture"}, "needs an orbit"),
+        ({"encounter": "capture"}, "needs a final orbit"),
         ({"initial_inclination": 28.5}, "the initial orbit is not"),
         ({"final_raan": "free"}, "the final orbit is not"),
         ({"initial_epoch": "2026-01-01"}, "the initial orbit is not"),
@@ -216,7 +216,9 @@ def integrated_drift(body, periapsis, e, inclination, revolutions=30):
     omega = np.arctan2((np.cross(node, vector) * h).sum(1) / size, (node * vector).sum(1))
     angles = np.unwrap([np.arctan2(node[:, 1], node[:, 0]), omega])
     mean = (size**2 / mu / (1 + shape)).mean(), shape.mean(), np.arccos(h[:, 2] / size).mean()
-    return (*mean[:2], np.degrees(mean[2])), np.degrees(np.polyfit(times / DAY, angles.T, 1)[0])
+    taper = np.hanning(times.size)  # keeps the wobble in each revolution from biasing the slope
+    slopes = np.polyfit(times / DAY, angles.T, 1, w=taper)[0]
+    return (*mean[:2], np.degrees(mean[2])), np.degrees(slopes)
 
 
 @pytest.mark.parametrize(

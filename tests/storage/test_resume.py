@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals and
 # The command, with a pause in each chunk: a small run then lasts long enough to kill, anywhere.
 SLOWLY = """import time
 from dvsweep.cli import main
-from dvsweep.engine.task import Task
+from dvsweep.engine.jobs.task import Task
 solve = Task.solve
 Task.solve = lambda *arguments: time.sleep(0.04) or solve(*arguments)
 main()

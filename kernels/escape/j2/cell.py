@@ -1,5 +1,6 @@
-"""One escape from a parking orbit that drifts under J2,
-with its angles given or free at an epoch.
+"""One escape from a parking orbit that drifts under J2, with its angles given or free.
+
+As in the rest of `escape`, the target is the direction of the asymptote.
 """
 
 import math
@@ -110,31 +111,32 @@ def coplanar_flight_time(j2: J2Drift, earliest: float) -> float:
 def closed_form_escape(
     case: ScaledEscape, j2: J2Drift, options: SearchOptions
 ) -> tuple[EscapeSolution, float]:
-    """Return the escape by a tangent burn at periapsis, and its flight time, if one is possible.
+    """Return the escape by a tangent burn at periapsis, and its flight time.
 
-    The burn begins when the drifting plane holds the target, and phasing orbits fill the time until
-    the departure. No plan is cheaper. If there is no such escape, the time is infinite.
+    The first burn is made when the orbit's plane contains the asymptote, and phasing orbits fill
+    the time until the departure. No plan is cheaper. The time is infinite if there is no such
+    escape, or if the argument of periapsis is given, in which case none is tried.
     """
-    single, asymptote_anomaly = periapsis_burn(case, 0.0), asymptote_from_periapsis(case)
+    tangent, asymptote_anomaly = periapsis_burn(case, 0.0), asymptote_from_periapsis(case)
     if j2.periapsis_is_fixed or not periapsis_burn_is_best(case, options):
-        return single, math.inf
+        return tangent, math.inf
     shortest = period_with_apoapsis((1 - case.e) / (1 + case.e))
     longest = period_with_apoapsis(case.u_min)
-    single = periapsis_burn(case, 0.0 if j2.periapsis_is_free else -asymptote_anomaly)
+    tangent = periapsis_burn(case, 0.0 if j2.periapsis_is_free else -asymptote_anomaly)
     if j2.inclination_is_free or abs(target_height(0.0, j2)) < 1e-14:
         angle_vars = (
             asymptote_anomaly,
             coplanar_inclination_var(j2) if j2.inclination_is_free else 0.0,
         )
-        return EscapeSolution(single.table, single.single, 0.0, angle_vars), 0.0
+        return EscapeSolution(tangent.table, tangent.one_burn_dv, 0.0, angle_vars), 0.0
     for phasing_count in range(1, most_coasts_for(case, options.impulses) + 1):
         time = coplanar_flight_time(j2, phasing_count * shortest)
         if time <= min(case.max_time, phasing_count * longest):
             table = add_phasing_orbits(
-                single.table, case, len(single.table) - 1, phasing_count, time
+                tangent.table, case, len(tangent.table) - 1, phasing_count, time
             )
-            return EscapeSolution(table, single.single, 0.0, (asymptote_anomaly, 0.0)), time
-    return single, math.inf
+            return EscapeSolution(table, tangent.one_burn_dv, 0.0, (asymptote_anomaly, 0.0)), time
+    return tangent, math.inf
 
 
 @kernel
@@ -169,7 +171,7 @@ def drifting_escape_cell(
     The time limit must not exceed `drift.lead`, so that no burn comes before the epoch.
     """
     case, scales = scale_escape(inputs)
-    limit: Any = np.int64(ALL)  # a literal would compile it all again
+    limit: Any = np.int64(ALL)  # Numba would compile the callees again for a literal int
     time_unit = scales.length / scales.speed
     j2 = make_drift(orientation, case.e, drift.rate * time_unit, drift.lead / time_unit)
     if (j2.raan_is_free and not j2.periapsis_is_fixed) or not can_depart(case):

@@ -69,7 +69,7 @@ def target_at_first_burn(time: Number, point: Sequence[Number], j2: J2Drift) -> 
 def build_chain(
     point: Sequence[Number], parameters: Sequence[Number], variant: EscapeVariant
 ) -> EscapeChain:
-    """Return the burns and coasts that a point stands for.
+    """Return the burns and coasts that the optimiser's variables `point` describe.
 
     The chain is built twice, first to find the flight time. That costs nothing, because the coasts
     do not depend on the target and a trace records each distinct operation only once.
@@ -92,7 +92,7 @@ def cost_and_constraints(
 def report_burns(
     variant: EscapeVariant, point: list[Number], parameters: list[Number]
 ) -> list[Number]:
-    """Return the burns of a point, in the form that `table_from_report` reads."""
+    """Return the burns that the variables `point` describe, as `table_from_report` reads them."""
     return burn_rows(*build_chain(point, parameters, variant)[:4])
 
 

@@ -76,7 +76,7 @@ def add_phasing_orbits(
 
 @noalloc_kernel
 def set_phasing_start(start: np.ndarray, case: ScaledEscape, table: np.ndarray) -> bool:
-    """Set `start` to a table's escape,
+    """Set `start` to the escape in a table of burns,
     marking each coast of nearly a revolution as a phasing orbit.
 
     Returns whether any coast was marked that had not been before.

@@ -58,7 +58,7 @@ class EscapeSolution(NamedTuple):
     """An optimal escape in canonical units. Its table of burns is empty if there is none."""
 
     table: np.ndarray
-    single: float  # the cost with one burn
+    one_burn_dv: float
     steps: float
     angle_vars: tuple[float, float]  # the values of RAAN_VAR and INCLINATION_VAR
 
@@ -135,7 +135,7 @@ def escape_outputs(
     p, e, _ = burns.orbit_after(table[-1]) if len(table) else (0.0, 0.0, 0.0)
     # Edelbaum's test, for the hyperbola whose periapsis is min_radius: theta >= pi - nu_inf.
     hint = 1.0 if hypot(case.x, case.y) * (1 + case.vinf**2 / case.u_max) < 1 else 0.0
-    counts = float(len(table)), found.single * scales.speed - totals.dv, hint, found.steps
+    counts = float(len(table)), found.one_burn_dv * scales.speed - totals.dv, hint, found.steps
     figures: Any = totals[:] + counts + apses + (length * p / (1 + e),) + angles
     return Escape(status, *figures + (ScaledBurns(table, scales),))
 

@@ -42,30 +42,30 @@ def or_zero(angle: float) -> float:
 
 @kernel
 def case_with_target(
-    inputs: EscapeInputs, seen: Vector, omega: float
+    inputs: EscapeInputs, direction: Vector, omega: float
 ) -> tuple[ScaledEscape, Scales]:
-    """Return the scaled escape whose target is at `seen`, given in the axes of `to_node_axes`."""
-    (x, y), target = rotate_components(seen[0], seen[1], omega), inputs.target
-    aimed = ExcessVelocity(target.vinf, target.sense * x, y, seen[2], target.sense)
+    """Return the scaled escape whose target lies in `direction`, in the axes of `to_node_axes`."""
+    (x, y), target = rotate_components(direction[0], direction[1], omega), inputs.target
+    aimed = ExcessVelocity(target.vinf, target.sense * x, y, direction[2], target.sense)
     return scale_and_align_escape(EscapeInputs(inputs.parking, aimed, inputs.limits))
 
 
 @kernel
 def solve_free_periapsis(
-    case: ScaledEscape, seen: Vector, sense: float, options: SearchOptions
+    case: ScaledEscape, direction: Vector, sense: float, options: SearchOptions
 ) -> tuple[EscapeSolution, float]:
     """Return the optimal escape and its argument of periapsis, where that angle is free.
 
     The escape is mirrored so that the target is above the plane.
     """
-    if hypot(seen[0], seen[1]) < NOISE:
+    if hypot(direction[0], direction[1]) < NOISE:
         return solve_escape(case, FIXED_ORIENTATION, options), 0.0
-    if seen[2] == 0 and periapsis_burn_is_best(case, options):
+    if direction[2] == 0 and periapsis_burn_is_best(case, options):
         ahead = atan2(case.y, case.x) - asymptote_from_periapsis(case)
         return periapsis_burn(case, 0.0), wrap_with_tolerance(sense * ahead)
     free_orientation = FreeOrientation(
-        seen[0],
-        seen[1],
+        direction[0],
+        direction[1],
         case.z,
         0.0,
         0.0,
@@ -106,11 +106,11 @@ def solve_free_plane(
     )
     found = solve_escape(case, free_orientation, options)
     inclination, raan = angles_at(free_orientation, *found.angle_vars)
-    seen, best = to_node_axes(s, inclination, raan), (inclination, wrap_with_tolerance(raan))
+    direction, best = to_node_axes(s, inclination, raan), (inclination, wrap_with_tolerance(raan))
     # Other angles may put the target in the same place relative to the orbit, or in its mirror
     # image. Those cost the same, and the least are returned.
-    same = plane_with_target_at(orientation, seen)
-    image = plane_with_target_at(orientation, (seen[0], seen[1], -seen[2]))
+    same = plane_with_target_at(orientation, direction)
+    image = plane_with_target_at(orientation, (direction[0], direction[1], -direction[2]))
     best = same if is_preferred(same, best) else best
     if is_preferred(image, best):
         for number in range(len(found.table)):
@@ -131,14 +131,14 @@ def free_escape_cell(
     s = (orientation.x, orientation.y, orientation.z)
     inclination, raan = nearest_plane(orientation)
     x, y, z = to_node_axes(s, inclination, raan)
-    seen = x, y, 0.0 if abs(z) < NOISE else z
-    case, scales = case_with_target(inputs, seen, omega)
+    direction = x, y, 0.0 if abs(z) < NOISE else z
+    case, scales = case_with_target(inputs, direction, omega)
     if case.e == 0 or not math.isnan(
         orientation.inclination + orientation.raan + orientation.omega
     ):
         found = solve_escape(case, FIXED_ORIENTATION, options)
     elif math.isnan(orientation.omega):
-        found, omega = solve_free_periapsis(case, seen, sense, options)
+        found, omega = solve_free_periapsis(case, direction, sense, options)
     else:
         found, (inclination, raan) = solve_free_plane(case, orientation, sense, options)
         case = case_with_target(inputs, to_node_axes(s, inclination, raan), omega)[0]

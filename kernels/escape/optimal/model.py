@@ -114,7 +114,7 @@ def target_for_point(
 def build_chain(
     point: Sequence[Number], parameters: Sequence[Number], variant: EscapeVariant
 ) -> EscapeChain:
-    """Return the burns and coasts that a point stands for."""
+    """Return the burns and coasts that the optimiser's variables `point` describe."""
     case = ScaledEscape(*parameters[:CASE_FIELDS])
     free_orientation = FreeOrientation(*parameters[CASE_FIELDS:][:ORIENTATION_FIELDS])
     return chain_to_target(
@@ -181,5 +181,5 @@ def evaluate_chain(
 def report_burns(
     variant: EscapeVariant, point: list[Number], parameters: list[Number]
 ) -> list[Number]:
-    """Return the burns of a point, in the form that `table_from_report` reads."""
+    """Return the burns that the variables `point` describe, as `table_from_report` reads them."""
     return burn_rows(*build_chain(point, parameters, variant)[:4])

@@ -100,10 +100,10 @@ def nearest_plane(orientation: OrbitOrientation) -> PlaneAngles:
 
 
 @noalloc_kernel
-def plane_with_target_at(orientation: OrbitOrientation, seen: Vector) -> PlaneAngles:
-    """Return the inclination and node that put the target at `seen`, or infinities if none do.
+def plane_with_target_at(orientation: OrbitOrientation, direction: Vector) -> PlaneAngles:
+    """Return the inclination and node that put the target at `direction`, or infinities if none do.
 
-    `seen` is in the axes of `to_node_axes`.
+    `direction` is in the axes of `to_node_axes`.
     """
     best, level = (math.inf, math.inf), hypot(orientation.x, orientation.y)
     for side in (1.0, -1.0):
@@ -111,26 +111,28 @@ def plane_with_target_at(orientation: OrbitOrientation, seen: Vector) -> PlaneAn
         if not math.isnan(raan):
             across = rotate_components(orientation.x, orientation.y, raan)[1]
         elif math.isnan(inclination):
-            across = side * math.sqrt(max((level - seen[0]) * (level + seen[0]), 0.0))
+            across = side * math.sqrt(max((level - direction[0]) * (level + direction[0]), 0.0))
         else:
-            across = rotate_components(seen[1], seen[2], -inclination)[0]
+            across = rotate_components(direction[1], direction[2], -inclination)[0]
         if math.isnan(raan):
             raan = (
                 0.0
                 if level < NOISE
                 else wrap_with_tolerance(
-                    atan2(orientation.y, orientation.x) - atan2(across, seen[0])
+                    atan2(orientation.y, orientation.x) - atan2(across, direction[0])
                 )
             )
         if math.isnan(inclination):
-            turn = wrap_with_tolerance(atan2(orientation.z, across) - atan2(seen[2], seen[1]))
-            inclination = 0.0 if hypot(seen[1], seen[2]) < NOISE else min(turn, math.pi)
+            turn = wrap_with_tolerance(
+                atan2(orientation.z, across) - atan2(direction[2], direction[1])
+            )
+            inclination = 0.0 if hypot(direction[1], direction[2]) < NOISE else min(turn, math.pi)
         miss = norm(
             combine(
                 1.0,
                 to_node_axes((orientation.x, orientation.y, orientation.z), inclination, raan),
                 -1.0,
-                seen,
+                direction,
             )
         )
         if miss < NEAR and is_preferred((inclination, raan), best):

@@ -16,11 +16,14 @@ from .model import INCLINATION_VAR, RAAN_VAR
 from .starts import END_OFFSETS, fill_neighbours, fill_warm_starts, set_start_from_table
 from .variants import CIRCLE, GENERAL, OPEN, model_number, tries_for
 
-# The kinds of search. THOROUGH looks everywhere. QUICK uses only the few warm starts for a circle.
-# OPEN_ARCS looks for orbits that pass max_radius. LOCAL only descends from a given escape. They are
-# floats because Numba would compile `search` again for each integer constant.
+# The kinds of search. THOROUGH uses the general warm starts, splits of `guide`, and neighbours of
+# the best. QUICK uses only the few warm starts for a circle. OPEN_ARCS lets an orbit exceed
+# max_radius if the arc flown does not. LOCAL only descends from a given escape. They are floats
+# because Numba would compile `search` again for each integer constant.
 THOROUGH, QUICK, OPEN_ARCS, LOCAL = 0.0, 1.0, 2.0, 3.0
-MOST_STARTS, SPLITS = 256, 8
+MOST_STARTS = 256
+SPLITS = 8  # the number of starts that are made by splitting one burn in two
+STARTS_PER_ORIENTATION = 4, 6, 6, 7  # by the number of coasts
 # How many orientations are tried, with one free angle and with two.
 ORIENTATIONS = 16, 34
 GOLDEN = (math.sqrt(5) - 1) / 2
@@ -60,7 +63,7 @@ def try_orientations(
     orientations = ORIENTATIONS[
         int(free_orientation.raan_is_free + free_orientation.inclination_is_free) - 1
     ]
-    each = (4, 6, 6, 7)[coast_count]
+    each = STARTS_PER_ORIENTATION[coast_count]
     count = 0
     for number in range(orientations):
         along = (number + 0.5) / orientations
@@ -76,18 +79,19 @@ def try_orientations(
 def search(
     context: EscapeContext, coast_count: int, how: float, to_beat: float, guide: SearchResult
 ) -> SearchResult:
-    """Return the best escape with exactly `coast_count` coasts, or none unless it beats `to_beat`.
+    """Return the best escape with exactly `coast_count` coasts.
 
-    `how` is the kind of search. A LOCAL one starts from `guide`. For the others, `guide` is the
-    best escape with one burn fewer, if there is one.
+    Its table of burns is empty if nothing beats `to_beat`. `how` is the kind of search. A LOCAL one
+    starts from `guide`. For the others, `guide` is the best escape with one burn fewer, if there is
+    one.
     """
     case, free_orientation, model_table, work = context
     is_simple = how == QUICK or (coast_count == 0 and case.e == 0)
-    table = CIRCLE if is_simple else OPEN if how == OPEN_ARCS else GENERAL
+    start_set = CIRCLE if is_simple else OPEN if how == OPEN_ARCS else GENERAL
     model = model_at(
         model_table,
         model_number(
-            coast_count, table, case.max_time < math.inf, has_free_angle(free_orientation)
+            coast_count, start_set, case.max_time < math.inf, has_free_angle(free_orientation)
         ),
     )
     multistart.set_parameters(work, case[:] + free_orientation[:])
@@ -98,7 +102,7 @@ def search(
         if has_free_angle(free_orientation):
             try_orientations(context, model, coast_count, starts, records)
         best = leader if leader[SCORE] < to_beat else guide.point
-        slots = starts[: tries_for(case, coast_count, table)]
+        slots = starts[: tries_for(case, coast_count, start_set)]
         count = fill_warm_starts(
             model, case, free_orientation, (best[RAAN_VAR], best[INCLINATION_VAR]), slots
         )

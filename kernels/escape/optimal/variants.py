@@ -14,26 +14,26 @@ from ..types import ScaledEscape
 from ..warm_starts import load_warm_starts
 from .model import EscapeVariant, cost_and_constraints, report_burns
 
-# The tables of warm starts: for any case, for arcs that pass max_radius, and for a circle.
+# The sets of warm starts: for any case, for orbits that exceed max_radius, and for a circle.
 TABLES = ("escape", "flown", "circle")
 GENERAL, OPEN, CIRCLE = range(3)
 TRIES = (12, 24, 32, 64)  # by the number of coasts
 
 
 @inline_kernel
-def model_number(coast_count: int, table: int, timed: bool, free: bool) -> int:
+def model_number(coast_count: int, start_set: int, timed: bool, free: bool) -> int:
     """Return a variant's row in ESCAPE_MODELS. A single burn takes no time,
     so it is never timed.
     """
-    return 4 * (3 * coast_count + table) + 2 * (timed and coast_count > 0) + free
+    return 4 * (3 * coast_count + start_set) + 2 * (timed and coast_count > 0) + free
 
 
 @inline_kernel
-def tries_for(case: ScaledEscape, coast_count: int, table: int) -> int:
+def tries_for(case: ScaledEscape, coast_count: int, start_set: int) -> int:
     """Return how many warm starts to descend from."""
     # Each of these makes optima more numerous.
     is_slow, is_cramped = case.vinf < 0.1, case.u_min * (1 + case.e) > 0.6 * (1 - case.e)
-    if table == CIRCLE:
+    if start_set == CIRCLE:
         return 8 if coast_count and (is_slow or case.u_max > 1) else 4
     is_hard = is_slow or is_cramped or case.max_time < math.inf
     return TRIES[coast_count] * (2 if is_hard else 1)
@@ -45,10 +45,10 @@ def define_model(variant: EscapeVariant, warm_starts: WarmStartTable) -> ModelDe
     return ModelDefinition(variant, variables, cost_and_constraints, report_burns, warm_starts)
 
 
-def define_row(coast_count: int, table: int, timed: bool, free: bool) -> ModelDefinition:
+def define_row(coast_count: int, start_set: int, timed: bool, free: bool) -> ModelDefinition:
     """Return the definition of one row of ESCAPE_MODELS, with its stored warm starts."""
-    variant = EscapeVariant(coast_count, timed, table == OPEN, free)
-    return define_model(variant, load_warm_starts(f"{TABLES[table]}{coast_count}"))
+    variant = EscapeVariant(coast_count, timed, start_set == OPEN, free)
+    return define_model(variant, load_warm_starts(f"{TABLES[start_set]}{coast_count}"))
 
 
 ESCAPE_MODELS = ModelTable(define_row, range(4), range(3), (False, True), (False, True))
@@ -63,6 +63,8 @@ def required_models(
     """Return the models that cells with these numbers of coasts and time limits may need."""
     timed = time_limit_variants(max_time)
     wanted = itertools.product(coast_counts, (GENERAL, OPEN) if flown else (GENERAL,), timed, free)
-    kinds = [(n, table, t and n > 0, f) for n, table, t, f in wanted if n or table == GENERAL]
+    kinds = [
+        (n, start_set, t and n > 0, f) for n, start_set, t, f in wanted if n or start_set == GENERAL
+    ]
     circles = [(n, CIRCLE, False, False) for n in (0, 2) if (n, GENERAL, False, False) in kinds]
     return ESCAPE_MODELS.require(kinds + circles)

@@ -92,7 +92,7 @@ def tilted_velocity(state: LocalState, *half_angle: Number) -> Velocity:
 
 
 def build_chain(point: Sequence[Number], case: ScaledTransfer, burns: int) -> TransferChain:
-    """Return the burns and coasts that a point stands for."""
+    """Return the burns and coasts that the optimiser's variables `point` describe."""
     first = state_on_orbit(case.e, case.u_max, case.u_min, point[DEPARTURE], point[INITIAL_SIDE])
     (state, *half_anomaly), (goal, remaining) = first, final_state(point, case)
     coasts, tilts = [], []
@@ -134,7 +134,7 @@ def cost_and_constraints(
 def report_burns(
     variant: TransferVariant, point: list[Number], parameters: list[Number]
 ) -> list[Number]:
-    """Return the burns of a point, in the form that `table_from_report` reads."""
+    """Return the burns that the variables `point` describe, as `table_from_report` reads them."""
     return burn_rows(*build_chain(point, case_from_parameters(parameters), variant.burns)[:4])
 
 

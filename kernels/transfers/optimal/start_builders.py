@@ -36,16 +36,16 @@ class ArcOutline(NamedTuple):
 
     tilt: float
     sweep: float
-    smoothness: float  # 1 for an arc that is tangent at its start, and 0 at its end
+    tangency_at_start: float  # 1 for an arc that is tangent at its start, and 0 at its end
 
 
 @noalloc_kernel
-def outline_to(axes: LocalAxes, goal: Vector, pole: Vector, smoothness: float) -> ArcOutline:
+def outline_to(axes: LocalAxes, goal: Vector, pole: Vector, tangency_at_start: float) -> ArcOutline:
     """Return the arc that reaches the direction `goal`, going anticlockwise about `pole`."""
     normal = cross(axes.out, goal)
     way = math.copysign(1.0, dot(normal, pole))
     tilt = atan2(way * dot(goal, cross(axes.out, axes.along)), way * dot(goal, axes.along))
-    return ArcOutline(tilt, wrap(atan2(way * norm(normal), dot(goal, axes.out))), smoothness)
+    return ArcOutline(tilt, wrap(atan2(way * norm(normal), dot(goal, axes.out))), tangency_at_start)
 
 
 @inline_kernel
@@ -70,7 +70,7 @@ def shape_between(
     above, below = math.sqrt(first * last), math.sqrt(abs((span - first) * (span - last))) + 1e-30
     leaving = first * cosine + slope_of(start) * sine
     arriving = last * cosine - slope_of(end) * sine
-    term = arriving + step.smoothness * (leaving - arriving)
+    term = arriving + step.tangency_at_start * (leaving - arriving)
     term = clamped(span * cosine + clamped(term - span * cosine, below), above * ALMOST)
     down, up = math.acos(clamped((span * cosine - term) / below, ALMOST)), math.acos(term / above)
     sine = max(sine, 1e-3)

@@ -20,14 +20,17 @@ from .geometry import (
 from .start_builders import ArcOutline, outline_to, set_climb, set_departure, set_last_arc
 from .types import ScaledTransfer
 
-SLIGHT = 0.03  # the share of a turn of the plane that a fast burn makes for almost nothing
-# For each orbit between burns, this many starts lie along the nodes, where a symmetric optimum is.
+SLIGHT = 0.03  # the fraction of the plane change that is given to a burn at high speed
+# The number of starts on the line of nodes, where a symmetric optimum is. Three burns have twice as
+# many.
 NODAL = 2
 BEYOND_PERIAPSIS = 4  # the number of starts from `set_beyond_periapsis`, which come next
 OFF_THE_APSE = 0.05  # radians: at exactly 180°, two points fix no plane
 REWEIGHTINGS = 6
-# Families of three burns, by where the middle one is. The last has an arc that runs backwards.
-FAR_NODE, NODE, FAR, ANYWHERE, AMONG_THE_ORBITS, BACKWARDS, FAMILIES = range(7)
+# The families of three-burn starts, by the place of the middle burn: far out on a node, on a node,
+# far out in any direction, anywhere, or between the two orbits. RETROGRADE has one arc that runs
+# against the orbits.
+FAR_NODE, NODE, FAR, ANYWHERE, AMONG_THE_ORBITS, RETROGRADE, FAMILIES = range(7)
 
 
 @noalloc_kernel
@@ -41,8 +44,11 @@ def spread_anomaly(e: float, share: float) -> float:
 
 
 @inline_kernel
-def may_turn_back(case: ScaledTransfer) -> bool:
-    """Return whether the budget of Δv is enough for a large plane change."""
+def can_afford_reversal(case: ScaledTransfer) -> bool:
+    """Return whether the budget of Δv is enough to try reversing the direction of flight.
+
+    `unit_angle` grows with the budget until it reaches 1, at half the slowest orbital speed.
+    """
     return case.unit_angle == 1
 
 
@@ -54,9 +60,7 @@ def on_final(case: ScaledTransfer, geometry: RelativeGeometry, share: float) -> 
 
 @inline_kernel
 def weights(speed: float, new_speed: float, tilt: float, radial: float) -> tuple[float, float]:
-    """Return a burn's marginal cost for each unit of its radial part,
-    and for each unit of its tilt.
-    """
+    """Return a burn's least-squares weights, (dΔv/dx)/x, for x its radial part and its tilt."""
     sine, cosine = sincos(0.5 * abs(tilt) + TINY)
     weight = 1 / math.sqrt(
         (new_speed - speed) ** 2 + 4 * speed * new_speed * sine**2 + radial**2 + TINY
@@ -77,13 +81,15 @@ def set_hohmann(
     (u1, radial1, before), turn = place, tilt_to_final(geometry, axes)
     u2, radial2, after = final_polar_state(case, geometry, scale(-1.0, axes.out))
     h = math.sqrt(2 / (u1 + u2))
-    share, smoothness = 1 / (1 + (before / after) ** 4), 0.5
+    share, tangency_at_start = 1 / (1 + (before / after) ** 4), 0.5
     for _ in range(REWEIGHTINGS):
         gap = radial1 + radial2
-        first, turning1 = weights(before, h * u1, share * turn, (1 - smoothness) * gap)
-        last, turning2 = weights(after, h * u2, (1 - share) * turn, smoothness * gap)
-        share, smoothness = turning2 / (turning1 + turning2), first / (first + last)
-    set_last_arc(start, case, geometry, axes, place, ArcOutline(share * turn, math.pi, smoothness))
+        first, turning1 = weights(before, h * u1, share * turn, (1 - tangency_at_start) * gap)
+        last, turning2 = weights(after, h * u2, (1 - share) * turn, tangency_at_start * gap)
+        share, tangency_at_start = turning2 / (turning1 + turning2), first / (first + last)
+    set_last_arc(
+        start, case, geometry, axes, place, ArcOutline(share * turn, math.pi, tangency_at_start)
+    )
 
 
 @noalloc_kernel
@@ -115,7 +121,7 @@ def set_two_burn_start(
         return set_short_arc(start, case, geometry, index // 4)
     first, last = draw_in_square(index)
     axes, place = set_departure(start, case, spread_anomaly(case.e, first))
-    way = -1.0 if family == 2 and may_turn_back(case) else 1.0
+    way = -1.0 if family == 2 and can_afford_reversal(case) else 1.0
     pole = scale(way, Z if draw(index, 0) < 0.5 else geometry.normal)
     return set_last_arc(
         start,
@@ -190,7 +196,7 @@ def set_beyond_periapsis(
 
     Evenly spread points seldom come close enough to the apoapsis of a very eccentric orbit.
     """
-    is_climb, way = number % 2 == 0, -1.0 if number > 1 and may_turn_back(case) else 1.0
+    is_climb, way = number % 2 == 0, -1.0 if number > 1 and can_afford_reversal(case) else 1.0
     axes, place = set_departure(start, case, OFF_THE_APSE if is_climb else math.pi)
     middle = scale(-1.0, X if is_climb else geometry.final.out)
     ways = (1.0, way) if is_climb else (way, 1.0)
@@ -223,7 +229,7 @@ def set_three_burn_start(
     middle = departure_axes(geometry.node + math.pi * (number % 2)).out
     if family > NODE or geometry.is_coplanar:
         middle = near_an_orbit(case, geometry, index, number % 2 == 0)
-    way = -1.0 if family == BACKWARDS and may_turn_back(case) else 1.0
+    way = -1.0 if family == RETROGRADE and can_afford_reversal(case) else 1.0
     ways = (way, 1.0) if number % 4 < 2 else (1.0, way)
     first, last = draw_in_square(number + 97 * family)
     axes, place = set_departure(start, case, spread_anomaly(case.e, first))

@@ -33,6 +33,7 @@ class SegmentLink(NamedTuple):
 
     @property
     def center(self) -> int:
+        """The NAIF number of the body that this step leads to."""
         return self.segment.center if self.sign > 0 else SUN
 
 

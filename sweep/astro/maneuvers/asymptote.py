@@ -131,7 +131,7 @@ def read_orientation(given: ChunkInputs) -> OrbitOrientation:
 
 
 def read_excess_velocity(given: ChunkInputs) -> ExcessVelocity:
-    """Return the excess velocity in the parking orbit's perifocal frame.
+    """Return the excess velocity in the parking orbit's perifocal frame. A capture negates x.
 
     A free angle counts as 0.
     """

@@ -124,7 +124,7 @@ def compute(job: Job, resources: Resources) -> xr.Dataset:
     if is_plain and not job.sizes and job.seconds_per_cell:
         return compute_one_case(job, resources)
     check_memory(job)
-    shape = tuple(job.kept.values())
+    shape = tuple(job.result_sizes.values())
     arrays = {name: aligned_empty(shape, dtype) for name, (dtype, _) in job.variables.items()}
     # Solving straight into the result spares a second pass over memory.
     direct = resources.client is None and not job.objective.over and job.dtype == "float64"
@@ -134,7 +134,7 @@ def compute(job: Job, resources: Resources) -> xr.Dataset:
 
     def deliver(chunk: ChunkResult) -> None:
         counts.add(chunk)
-        if job.parts > 1:
+        if job.chunks_per_slice > 1:
             records[chunk.index] = as_record(chunk.arrays)
         elif not direct:
             for name, array in arrays.items():

@@ -23,11 +23,11 @@ MOST_CHUNKS = 1_000_000
 
 def solve_block(job: Job, block_id: tuple[int, ...]) -> Arrays:
     """Return every variable's values in one block of the result."""
-    counts = job.chunks.counts[: len(job.kept)]
+    counts = job.chunks.counts[: len(job.result_sizes)]
     block = int(np.ravel_multi_index(block_id, counts)) if counts else 0
-    if job.parts == 1:
+    if job.chunks_per_slice == 1:
         return job.task(block).solve().arrays
-    parts = range(block * job.parts, (block + 1) * job.parts)
+    parts = range(block * job.chunks_per_slice, (block + 1) * job.chunks_per_slice)
     return merge_records(
         job, {index: as_record(job.task(index).solve().arrays) for index in parts}
     )[0]
@@ -39,7 +39,7 @@ def variable_of_block(name: str, block: Arrays) -> np.ndarray:
 
 def lazy_dataset(job: Job) -> xr.Dataset:
     """Return a job's Dataset with Dask arrays as its variables."""
-    kept = len(job.kept)
+    kept = len(job.result_sizes)
     if (blocks := math.prod(job.chunks.counts[:kept])) > MOST_CHUNKS:
         raise InputError(
             f"{job.cells:.3g} cells would make a Dask graph of {blocks:.3g} chunks; "

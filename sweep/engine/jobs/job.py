@@ -42,7 +42,7 @@ class Job:
     largest_chunk: int = MAX_CELLS
 
     @cached_property
-    def kept(self) -> dict[str, int]:
+    def result_sizes(self) -> dict[str, int]:
         """The sizes of the result's dimensions, which are those that are not reduced."""
         return {
             dim: size for dim, size in self.resolved.sizes.items() if dim not in self.objective.over
@@ -51,7 +51,7 @@ class Job:
     @cached_property
     def sizes(self) -> dict[str, int]:
         """The sizes of the grid's dimensions, with the reduced ones last."""
-        return self.kept | self.resolved.sizes
+        return self.result_sizes | self.resolved.sizes
 
     @cached_property
     def cells(self) -> int:
@@ -72,7 +72,7 @@ class Job:
         """The estimated time for one cell, including its share of any refining."""
         if not (self.solving_seconds and self.objective.refined):
             return self.solving_seconds
-        trials = typical_trials(len(self.objective.refined)) * math.prod(self.kept.values())
+        trials = typical_trials(len(self.objective.refined)) * math.prod(self.result_sizes.values())
         return self.solving_seconds * (1 + trials / self.cells)
 
     @cached_property
@@ -81,13 +81,13 @@ class Job:
         return Chunks(tuple(self.sizes.values()), cells)
 
     @cached_property
-    def parts(self) -> int:
-        """The number of chunks that each reduced slice is spread over."""
-        return math.prod(self.chunks.counts[len(self.kept) :])
+    def chunks_per_slice(self) -> int:
+        """The number of chunks that contribute to one cell of a reduced result."""
+        return math.prod(self.chunks.counts[len(self.result_sizes) :])
 
     def on_grid(self, dims: tuple[Any, ...], values: np.ndarray) -> np.ndarray:
         """Return an array with the grid's dimensions in order,
-        giving length 1 to those that it lacks.
+        giving length 1 to those that it lacks. A scalar is returned unchanged.
         """
         if not dims:
             return values
@@ -110,7 +110,7 @@ class Job:
         return {name: v for name, v in every.items() if not set(v.dims) & set(self.objective.over)}
 
     @cached_property
-    def tracked(self) -> dict[str, xr.Variable]:
+    def reduced_coords(self) -> dict[str, xr.Variable]:
         """The inputs and labels along the reduced dimensions, as floats,
         to report at the best cell.
         """
@@ -129,10 +129,14 @@ class Job:
         return {name: variable for name, variable in numeric.items() if variable is not None}
 
     @cached_property
-    def dated(self) -> Arrays:
-        """The original dates of the tracked variables that are dates."""
+    def original_dates(self) -> Arrays:
+        """The original dates of those `reduced_coords` that are dates."""
         every = (self.resolved.inputs | self.resolved.labels).items()
-        return {name: v.values for name, v in every if name in self.tracked and v.dtype.kind == "M"}
+        return {
+            name: v.values
+            for name, v in every
+            if name in self.reduced_coords and v.dtype.kind == "M"
+        }
 
     @cached_property
     def variables(self) -> dict[str, tuple[str, dict[str, Any]]]:
@@ -148,14 +152,16 @@ class Job:
                 else {}
             )
             described[name] = self.dtype, {"long_name": output.long_name, "units": unit, **flags}
-        described |= {name: ("float64", variable.attrs) for name, variable in self.tracked.items()}
+        described |= {
+            name: ("float64", variable.attrs) for name, variable in self.reduced_coords.items()
+        }
         flags = flag_attributes(status.NAMES, np.uint8)
         return described | {"status": ("uint8", {"long_name": "status", "units": "1", **flags})}
 
     @cached_property
     def result_bytes(self) -> int:
         cell = sum(np.dtype(dtype).itemsize for dtype, _ in self.variables.values())
-        return cell * math.prod(self.kept.values())
+        return cell * math.prod(self.result_sizes.values())
 
     def whole_task(self) -> Task:
         """Return a task that covers the whole grid, from which refining takes its inputs."""
@@ -184,12 +190,13 @@ class Job:
     def reduction_of(self, region: Region) -> Reduction:
         """Return the reduction for the chunk that covers this region."""
         tracked = {
-            n: slice_region(self.on_grid(v.dims, v.values), region) for n, v in self.tracked.items()
+            n: slice_region(self.on_grid(v.dims, v.values), region)
+            for n, v in self.reduced_coords.items()
         }
         if self.objective.refined:
             positions = np.ix_(*(np.arange(part.start, part.stop) for part in region))
             tracked |= {position_key(n): along for n, along in enumerate(positions)}
-        kept = len(self.kept)
+        kept = len(self.result_sizes)
         return Reduction(kept, shape_of(region[kept:]) == self.chunks.grid[kept:], tracked)
 
     @cached_property
@@ -213,7 +220,7 @@ class Job:
 
     def check_cells(self) -> None:
         """Raise, with one of the faults, if no cell has valid inputs."""
-        # The first cell nearly always settles it, and a constant's fault is every cell's.
+        # The first cell is usually valid. If a constant is invalid, every cell is.
         assert self.first_cell.prepared
         given, _ = self.first_cell.prepared
         reason = given.explain() if given.faults else None
@@ -231,14 +238,14 @@ class Job:
 
     def outline(self) -> xr.Dataset:
         """Return a Dataset with the result's shape and metadata, whose variables take no memory."""
-        shape = tuple(self.kept.values())
+        shape = tuple(self.result_sizes.values())
         blanks = {name: np.zeros((), dtype) for name, (dtype, _) in self.variables.items()}
         return self.dataset({name: np.broadcast_to(blank, shape) for name, blank in blanks.items()})
 
     def bounds_attribute(self, outside: int) -> dict[str, Any]:
         """Return the attribute that records how many infeasible cells only broke a bound."""
         return (
-            {OUTSIDE_BOUNDS: [outside, math.prod(self.kept.values())]}
+            {OUTSIDE_BOUNDS: [outside, math.prod(self.result_sizes.values())]}
             if self.objective.bounds
             else {}
         )
@@ -252,16 +259,17 @@ class Job:
         if not self.sizes:
             return one_case_dataset(self.variables, self.coords, arrays, attrs)
         variables = {
-            name: xr.Variable(tuple(self.kept), arrays[name], own)
+            name: xr.Variable(tuple(self.result_sizes), arrays[name], own)
             for name, (_, own) in self.variables.items()
         }
         variables |= {
-            name: cf_time.decode_dates(variables[name], v) for name, v in self.dated.items()
+            name: cf_time.decode_dates(variables[name], v)
+            for name, v in self.original_dates.items()
         }
         return xr.Dataset(variables, self.coords, attrs)
 
 
-MOST_FLAGS = 100_000  # they are all kept, in one attribute
+MOST_FLAGS = 100_000  # the most distinct words in a label, since all are stored in one attribute
 
 
 def one_case_dataset(

@@ -64,14 +64,17 @@ def merge_records(
     bounds is returned too.
     """
     ordered = [records[index] for index in sorted(records)]
-    starts = range(0, len(ordered), job.parts)
-    slices = [best_record(ordered[start : start + job.parts], job.objective) for start in starts]
+    starts = range(0, len(ordered), job.chunks_per_slice)
+    slices = [
+        best_record(ordered[start : start + job.chunks_per_slice], job.objective)
+        for start in starts
+    ]
     best = {name: np.array([record[name] for record in slices]) for name in slices[0]}
     for chunk in run(refinements(job, best)) if job.objective.refined else ():
         for name, array in best.items():
             array[chunk.region] = chunk.arrays[name]
     outside = make_outside_infeasible(best)
-    shape = tuple(job.kept.values()) if len(slices) > 1 else (1,) * len(job.kept)
+    shape = tuple(job.result_sizes.values()) if len(slices) > 1 else (1,) * len(job.result_sizes)
     variables = job.variables.items()
     return {
         name: best[name].astype(dtype).reshape(shape) for name, (dtype, _) in variables

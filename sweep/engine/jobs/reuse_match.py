@@ -262,7 +262,7 @@ def has_every_cell(
 ) -> bool:
     """Return whether the new result contains every cell of the earlier one."""
     for dim, size in data["status"].sizes.items():
-        if dim not in job.kept or np.setdiff1d(np.arange(size), places[str(dim)]).size:
+        if dim not in job.result_sizes or np.setdiff1d(np.arange(size), places[str(dim)]).size:
             return False
     in_new = [np.flatnonzero(along != ABSENT) for along in places.values()]
     in_old = [along[index] for along, index in zip(places.values(), in_new, strict=True)]

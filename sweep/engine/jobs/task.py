@@ -91,7 +91,7 @@ class Task:
         counts, region = count_statuses(arrays["status"]), self.region
         if self.reduction:
             arrays = self.reduction.apply(self.objective, arrays)
-            region = region[: self.reduction.kept]
+            region = region[: self.reduction.kept_dims]
             if not self.reduction.is_whole:
                 return ChunkResult(self.index, region, arrays, counts, reason, reused=reused)
             if self.objective.refined:

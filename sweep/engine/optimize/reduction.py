@@ -46,20 +46,20 @@ def position_key(dim: int) -> str:
 class Reduction:
     """The reduction of one chunk."""
 
-    kept: int  # how many leading dimensions stay
+    kept_dims: int  # how many leading dimensions stay
     is_whole: bool  # whether the chunk holds whole slices
-    tracked: Mapping[str, np.ndarray]  # coordinates along the reduced dimensions, as floats
+    reduced_coords: Mapping[str, np.ndarray]  # coordinates along the reduced dimensions, as floats
 
     def apply(self, objective: Objective, arrays: Arrays) -> Arrays:
         """Return the outputs and the tracked coordinates at each slice's best cell."""
         shape = arrays["status"].shape
-        rows = math.prod(shape[: self.kept])
+        rows = math.prod(shape[: self.kept_dims])
         best, values = np.empty(rows, np.int64), arrays[str(objective.output)].reshape(rows, -1)
         first_best(values, objective.sense, arrays["status"].reshape(rows, -1), best)
-        flat = best + np.arange(rows) * math.prod(shape[self.kept :])
+        flat = best + np.arange(rows) * math.prod(shape[self.kept_dims :])
         reduced = {name: array.reshape(-1)[flat] for name, array in arrays.items()}
         cells = np.unravel_index(flat, shape)
-        for name, values in self.tracked.items():
+        for name, values in self.reduced_coords.items():
             at_best = np.broadcast_to(values, shape)[cells]
             reduced[name] = np.where(reduced["status"] == OK, at_best, math.nan)
         return reduced

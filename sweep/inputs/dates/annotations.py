@@ -48,7 +48,7 @@ class DateMarks(NamedTuple):
 
 
 def split_marks(name: str, text: str) -> tuple[DateMarks, str]:
-    """Return the marks in a text, and the text without them."""
+    """Return the time scale, day count and order that a text states, and the rest of the text."""
     marks = DateMarks()
     for match in MARK.finditer(text):
         scale = match["before"] or match["after"] or match["alone"] or ""

@@ -39,7 +39,9 @@ class Cases:
     def unreadable(self) -> list[str]:
         """A list that holds the message for the first unreadable cell, if there is one."""
         return [
-            text for matched in self.matcher.feeds.values() for text in matched.reading.unreadable
+            text
+            for matched in self.matcher.matched_columns.values()
+            for text in matched.reading.unreadable
         ][:1]
 
     @property
@@ -74,9 +76,9 @@ def read_cases(
         read_margins(table, vocabulary)
     numbers = NumberReader(table, numeric_columns(table, vocabulary, True), options.get("decimal"))
     matcher = ColumnMatcher(vocabulary, numbers, passed)
-    matcher.follow_choices()
+    matcher.apply_columns_option()
     matcher.take_exact()
-    if twice := sorted(matcher.feeds.keys() & passed.keys()):
+    if twice := sorted(matcher.matched_columns.keys() & passed.keys()):
         raise InputError(f"{twice[0]} is given twice, in {table.source} and as an input; drop one")
     # This comes only now, so that a label's decimal marks cannot affect a certain input.
     numbers.numeric, numbers.evidence = numeric_columns(table, vocabulary, False), None
@@ -86,11 +88,11 @@ def read_cases(
     refuse_second_header(matcher)
     warnings += [*table.all_warnings(), *matcher.warnings, *diagnostics.guesses(matcher, True)]
     order = [*table.columns, *table.settings]
-    feeds = sorted(matcher.feeds.items(), key=lambda item: order.index(item[1].column))
+    feeds = sorted(matcher.matched_columns.items(), key=lambda item: order.index(item[1].column))
     inputs = {name: matched.reading.variable for name, matched in feeds}
     made_by = {} if table.dataset is None else recorded_study(table.dataset)
     cases = Cases(matcher, inputs, read_labels(matcher), made_by, is_result, warnings)
-    if not any(matched.column in table.columns for matched in matcher.feeds.values()):
+    if not any(matched.column in table.columns for matched in matcher.matched_columns.values()):
         names = ", ".join(cases.labels) or "nothing"
         fault = f"{table.source} holds {names}, and none is an input; rename a column"
         if (catalogue := vocabulary.catalogue) and cases.labels.keys() & catalogue.feeds.keys():
@@ -123,7 +125,7 @@ def refuse_second_header(matcher: ColumnMatcher) -> None:
     """Raise if a header appears again among the rows,
     since those below it may mean something else.
     """
-    for column, _, (variable, unreadable) in matcher.feeds.values():
+    for column, _, (variable, unreadable) in matcher.matched_columns.values():
         if not (unreadable and column.dims and column.is_text):
             continue
         is_bad = (
@@ -141,7 +143,11 @@ def refuse_second_header(matcher: ColumnMatcher) -> None:
 
 def read_labels(matcher: ColumnMatcher) -> dict[str, xr.Variable]:
     """Return every column as a label, except those whose title is exactly their input's name."""
-    own = [f.column for name, f in matcher.feeds.items() if split_title(f.column.title)[0] == name]
+    own = [
+        f.column
+        for name, f in matcher.matched_columns.items()
+        if split_title(f.column.title)[0] == name
+    ]
     labels: dict[str, xr.Variable] = {}
     for column in matcher.table.columns:
         is_empty = column.is_text and not (column.title or any(column.cells))

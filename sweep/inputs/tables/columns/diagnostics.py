@@ -15,14 +15,14 @@ from ..aliases import Match
 from ..table import Column
 from ..titles import owners, split_title
 from .compare import agree, floats_of
-from .match_columns import ColumnMatcher, MatchedColumn, PossibleMatch, is_open
+from .match_columns import ColumnMatcher, MatchedColumn, PossibleMatch, can_be_given
 
 
 def summary(matcher: ColumnMatcher, labels: Collection[str]) -> str:
     """Return one line that says which column gives which input, and which are labels."""
     feeds = ", ".join(
         f"{matched.column.title} -> {name}{unit_of(matched)}"
-        for name, matched in matcher.feeds.items()
+        for name, matched in matcher.matched_columns.items()
     )
     return f"{matcher.table.source}: {feeds}; labels: {', '.join(labels) or 'none'}"
 
@@ -38,7 +38,7 @@ def guesses(matcher: ColumnMatcher, corrections_only: bool = False) -> Iterator[
 
     With `corrections_only`, only columns that replace a default are reported.
     """
-    for name, (column, match, reading) in matcher.feeds.items():
+    for name, (column, match, reading) in matcher.matched_columns.items():
         spec = match.spec
         is_correction = not spec.is_needed and not is_default(spec, reading.variable)
         if match.name and (is_correction or not corrections_only):
@@ -71,7 +71,7 @@ def doubts(matcher: ColumnMatcher, given: Collection[Input], is_result: bool) ->
     or was overruled.
     """
     table, declared = matcher.table, matcher.vocabulary.declared
-    still_open = [name for name, spec in declared.items() if is_open(spec, given)]
+    still_open = [name for name, spec in declared.items() if can_be_given(spec, given)]
     for column in matcher.undecided([*table.columns, *table.settings]):
         matches = matcher.vocabulary.recognised(column.title)
         yield from overruled(matcher, column, matches)
@@ -127,7 +127,7 @@ def overruled(matcher: ColumnMatcher, column: Column, matches: list[Match]) -> I
     """
     for match in matches:
         name = match.spec.name
-        matched = matcher.feeds.get(name)
+        matched = matcher.matched_columns.get(name)
         if not (column.line or (matched and matched.match.name and len(matches) == 1)):
             continue
         used = matched.reading.variable if matched else matcher.passed.get(name)
@@ -145,9 +145,11 @@ def lost_by_order(matcher: ColumnMatcher, column: Column, matches: list[Match]) 
     because another for the same quantity came first.
     """
     for candidate in (
-        PossibleMatch(column, match) for match in matches if match.spec.name not in matcher.feeds
+        PossibleMatch(column, match)
+        for match in matches
+        if match.spec.name not in matcher.matched_columns
     ):
-        for name, matched in matcher.feeds.items():
+        for name, matched in matcher.matched_columns.items():
             is_rival = (
                 matched.match.name
                 and matched.match.spec.table_hints.determines.keys()
@@ -169,7 +171,9 @@ def named_in_titles(matcher: ColumnMatcher, still_open: list[str]) -> Iterator[s
     """Yield a warning if a title names a choice that is not in use,
     as Sat.Mars.SMA names a body.
     """
-    titles = {part: f.column for f in matcher.feeds.values() for part in owners(f.column.title)}
+    titles = {
+        part: f.column for f in matcher.matched_columns.values() for part in owners(f.column.title)
+    }
     for name, spec in matcher.vocabulary.declared.items():
         if not (titles and spec.choices and (name in still_open or spec in matcher.given)):
             continue

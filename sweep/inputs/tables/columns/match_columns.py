@@ -23,7 +23,7 @@ from ..titles import split_title
 from .compare import FREED, agree, floats_of
 from .read_values import ColumnValues, read_column
 
-LARGEST_ANGLE = 720  # which tells the radius `ra` from the angle
+LARGEST_ANGLE = 720  # degrees: a column `ra` with larger values is an apoapsis radius
 
 
 class MatchedColumn(NamedTuple):
@@ -48,11 +48,11 @@ class Priority(NamedTuple):
     is_setting: bool
     has_other_meanings: bool
     is_bare_letter: bool
-    is_whole: bool  # half an orbit goes first, so that a circle cannot shut out both halves
+    fixes_whole_orbit: bool  # the apses go first, since a whole orbit would exclude both
     lacks_unit: bool
 
 
-def is_open(spec: Input, given: Collection[Input]) -> bool:
+def can_be_given(spec: Input, given: Collection[Input]) -> bool:
     """Return whether an input can still be given,
     because no `given` input fixes the same quantity.
     """
@@ -72,7 +72,7 @@ class ColumnMatcher:
     vocabulary: Vocabulary
     numbers: NumberReader
     passed: Mapping[str, Any]  # the inputs that come from outside the table
-    feeds: dict[str, MatchedColumn] = field(default_factory=dict)
+    matched_columns: dict[str, MatchedColumn] = field(default_factory=dict)
     decided: list[Column] = field(default_factory=list)  # matched, or certainly labels
     warnings: list[str] = field(default_factory=list)
 
@@ -82,20 +82,20 @@ class ColumnMatcher:
     @property
     def given(self) -> list[Input]:
         """The inputs that are given so far, inside the table or outside it."""
-        return [self.vocabulary.declared[name] for name in (*self.passed, *self.feeds)]
+        return [self.vocabulary.declared[name] for name in (*self.passed, *self.matched_columns)]
 
-    def take(self, column: Column, match: Match, titled: str = "") -> None:
-        """Read a column as an input. `titled` is as in `read_column`."""
-        if match.spec.name in self.feeds:
+    def take(self, column: Column, match: Match, title_unit: str = "") -> None:
+        """Read a column as an input. `title_unit` is as in `read_column`."""
+        if match.spec.name in self.matched_columns:
             raise InputError(
                 f"{self.table.source} gives {match.spec.name} twice; remove one of the columns"
             )
-        self.feeds[match.spec.name] = MatchedColumn(
-            column, match, read_column(self.numbers, column, match, titled)
+        self.matched_columns[match.spec.name] = MatchedColumn(
+            column, match, read_column(self.numbers, column, match, title_unit)
         )
         self.decided.append(column)
 
-    def follow_choices(self) -> None:
+    def apply_columns_option(self) -> None:
         """Match the columns that the option `columns` names."""
         for key, match in self.vocabulary.chosen.items():
             for column in self.columns_called(key):
@@ -108,8 +108,10 @@ class ColumnMatcher:
         """Read a column that `columns` names,
         and warn if its title has a unit that is not understood.
         """
-        spec, titled = match.spec, self.vocabulary.unit_for(column.title, match.spec)
-        self.take(column, match, titled if unit_fits(spec, titled) or not match.unit else "")
+        spec, title_unit = match.spec, self.vocabulary.unit_for(column.title, match.spec)
+        self.take(
+            column, match, title_unit if unit_fits(spec, title_unit) or not match.unit else ""
+        )
         last_word = column.title.replace(" ", "_").rpartition("_")[2]
         may_be_unit = split_title(column.title)[1] or (
             last_word == "min" and unit_fits(spec, "min")
@@ -117,7 +119,7 @@ class ColumnMatcher:
         if (
             may_be_unit
             and spec.kind.unit not in ("", "1")
-            and not (match.unit or titled or column.units)
+            and not (match.unit or title_unit or column.units)
         ):
             self.warnings.append(
                 f"{self.table.called(column)} is read in {spec.kind.unit}, as its title has no "
@@ -141,7 +143,7 @@ class ColumnMatcher:
 
     def take_exact(self) -> None:
         """Match the columns whose titles are inputs' own names."""
-        chosen = set(self.feeds)
+        chosen = set(self.matched_columns)
         for column in self.undecided(self.table.columns):
             match = self.vocabulary.exact(column.title)
             if match and not (
@@ -150,15 +152,16 @@ class ColumnMatcher:
                 self.take(column, match)
 
     def stays_a_label(self, candidate: PossibleMatch) -> bool:
-        """Return whether a column must stay a label,
-        because its input is newer and it does not fit.
+        """Return whether a column must stay a label, as it was before its input was added.
+
+        It must if its values are invalid for that input, or if it conflicts with other inputs.
         """
         spec = candidate.match.spec
         if not spec.column_may_stay_label:
             return False
         named = [s for c in self.table.columns for s in self.vocabulary.meanings(c.title)]
         named += self.given
-        if not is_open(spec, {other for other in named if not other.column_may_stay_label}):
+        if not can_be_given(spec, {other for other in named if not other.column_may_stay_label}):
             return True
         if spec.table_hints.needs_one_of and not any(
             other.name in spec.table_hints.needs_one_of for other in named
@@ -185,8 +188,8 @@ class ColumnMatcher:
             spec = candidate.match.spec
             if (
                 candidate.column in self.decided
-                or not is_open(spec, self.given)
-                or self.is_held(candidate)
+                or not can_be_given(spec, self.given)
+                or self.is_doubtful(candidate)
             ):
                 continue
             is_credible = self.is_credible(candidate) and not self.stays_a_label(candidate)
@@ -208,22 +211,22 @@ class ColumnMatcher:
             is_setting=bool(column.line),
             has_other_meanings=len(self.vocabulary.recognised(column.title)) > 1,
             is_bare_letter=is_bare_letter(candidate),
-            is_whole=min(spec.table_hints.determines.values(), default=1) > 0.5,
+            fixes_whole_orbit=min(spec.table_hints.determines.values(), default=1) > 0.5,
             lacks_unit=not (unit or column.units or spec.kind is DATE),
         )
 
     def is_credible(self, candidate: PossibleMatch) -> bool:
         """Return whether a one-letter title can be trusted as an optional input.
 
-        A column `i` is taken as a counter, unless two other columns with one-letter aliases are
-        matched.
+        A column `i` is taken as a counter, unless two other inputs that have one-letter names were
+        matched by an alias.
         """
         if candidate.match.spec.is_needed or not is_bare_letter(candidate):
             return True
-        fed = (name for name, matched in self.feeds.items() if matched.match.name)
+        fed = (name for name, matched in self.matched_columns.items() if matched.match.name)
         return sum(min(map(len, self.vocabulary.names[name])) == 1 for name in fed) > 1
 
-    def is_held(self, candidate: PossibleMatch) -> bool:
+    def is_doubtful(self, candidate: PossibleMatch) -> bool:
         """Return whether another input makes this title doubtful, by the `unless` of its hints."""
         condition, titles = candidate.match.spec.table_hints.unless
         return self.holds(condition) and bool(
@@ -238,7 +241,11 @@ class ColumnMatcher:
 
     def choices_of(self, name: str) -> set[str]:
         """Return the words that a given choice takes in any cell."""
-        value = self.feeds[name].reading.variable if name in self.feeds else self.passed[name]
+        value = (
+            self.matched_columns[name].reading.variable
+            if name in self.matched_columns
+            else self.passed[name]
+        )
         return set(read_value(self.vocabulary.declared[name], value, False, True).values.flat)
 
     def fitting_values(self, candidate: PossibleMatch) -> np.ndarray | None:
@@ -247,7 +254,9 @@ class ColumnMatcher:
         try:
             values = floats_of(spec, read_column(self.numbers, *candidate).variable)
         except InputError as error:
-            is_vital = spec.is_needed and not candidate.column.line and is_open(spec, self.given)
+            is_vital = (
+                spec.is_needed and not candidate.column.line and can_be_given(spec, self.given)
+            )
             if is_vital and isinstance(error, AmbiguousError):
                 raise
             return None

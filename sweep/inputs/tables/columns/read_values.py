@@ -31,16 +31,16 @@ class ColumnValues(NamedTuple):
 
 
 def read_column(
-    numbers: NumberReader, column: Column, match: Match, titled: str = ""
+    numbers: NumberReader, column: Column, match: Match, title_unit: str = ""
 ) -> ColumnValues:
     """Read a column as the matched input.
 
-    `titled` is the unit in the column's title, if the match's unit came from somewhere else.
+    `title_unit` is the unit in the column's title, if the match's unit came from somewhere else.
     """
     spec, table = match.spec, numbers.table
     if spec.may_be_free and column.is_text and all(map(says_free, column.cells)):
         return ColumnValues(make_variable((), np.array(FREE), {}), [])
-    unit = one_unit(table, column, spec, [match.unit, titled, *column.units])
+    unit = one_unit(table, column, spec, [match.unit, title_unit, *column.units])
     attrs = column.attrs | ({"units": unit} if unit is not None else {})
     unreadable: list[str] = []
 
@@ -110,9 +110,9 @@ def is_same_size(measure: Measure, unit: Any, other: Any) -> bool:
 def read_label(numbers: NumberReader, column: Column) -> xr.Variable:
     """Return a column as a label, with any unit as an attribute."""
     values = label_values(numbers, column) if column.is_text else column.cells
-    attrs, titled = dict(column.attrs), split_title(column.title)[1]
-    if titled and numbers.table.dataset is None:
-        attrs["units"] = titled
+    attrs, title_unit = dict(column.attrs), split_title(column.title)[1]
+    if title_unit and numbers.table.dataset is None:
+        attrs["units"] = title_unit
     elif column.units and values.dtype.kind in "fiu":
         attrs.setdefault("units", unit_text(column.units[0]))
     return xr.Variable(column.dims, values, attrs)
