@@ -142,6 +142,8 @@ def best_escape(context: EscapeContext, impulses: int, limit: int) -> tuple[Sear
             found = cheaper(found, search(context, coast_count, LOCAL, math.inf, found))
         fewer = drop_redundant_burn(context, found)
         least, answer = min(least, burns.total_dv(fewer.table)), cheaper(answer, fewer)
+        if len(fewer.table) == 0:  # the next search still starts from the best free angles so far
+            fewer = SearchResult(fewer.table, answer.point)
         if limit == FIRST and len(fewer.table) > 2:
             relaxed = EscapeContext(with_max_radii(case, case.u_min, UNLIMITED_U_MIN), *context[1:])
             answer = cheaper(answer, search(relaxed, len(fewer.table) - 1, LOCAL, math.inf, fewer))

@@ -30,6 +30,7 @@ from ...compiler.jit import inline_kernel
 from ...compiler.tracing import Number
 from ...optimizer.autodiff import maximum, sincos, sqrt, square
 from ...optimizer.model_table import ModelDefinition, ModelTable, RequiredModels
+from . import waypoint_model
 from .types import Quaternion, ScaledTransfer
 
 # The slots of a point. The first two are discrete choices: each orbit's `side`, as in
@@ -37,6 +38,7 @@ from .types import Quaternion, ScaledTransfer
 # burns, the `CoastVariables` of the first coast.
 INITIAL_SIDE, FINAL_SIDE, DEPARTURE, ARRIVAL, LAST_DOWN, LAST_UP, LAST_TILT, FIRST_COAST = range(8)
 EQUALITIES = 2
+UNTIMED, TIMED, WAYPOINTS = range(3)  # the last is the model in `waypoint_model`
 
 
 class TransferVariant(NamedTuple):
@@ -139,22 +141,26 @@ def report_burns(
 
 
 @inline_kernel
-def model_number(burns: int, timed: bool) -> int:
-    """Return a variant's row in TRANSFER_MODELS."""
-    return 2 * (burns - 2) + timed
+def model_number(burns: int, kind: int) -> int:
+    """Return a model's row in TRANSFER_MODELS. `kind` is UNTIMED, TIMED or WAYPOINTS."""
+    return 3 * (burns - 2) + kind
 
 
-def define_model(burns: int, timed: bool) -> ModelDefinition:
-    """Return the definition of one variant of the transfer model."""
-    variant, variables = TransferVariant(burns, timed), 4 * burns - 3
+def define_model(burns: int, kind: int) -> ModelDefinition:
+    """Return the definition of one row of TRANSFER_MODELS."""
+    if kind == WAYPOINTS:
+        functions = waypoint_model.cost_and_constraints, waypoint_model.report_burns
+        return ModelDefinition(burns, 4 * burns - 5, *functions)
+    variant, variables = TransferVariant(burns, kind == TIMED), 4 * burns - 3
     return ModelDefinition(
         variant, variables, cost_and_constraints, report_burns, equalities=EQUALITIES
     )
 
 
-TRANSFER_MODELS = ModelTable(define_model, (2, 3), (False, True))
+TRANSFER_MODELS = ModelTable(define_model, (2, 3), (UNTIMED, TIMED, WAYPOINTS))
 
 
 def required_models(burns: Collection[int], max_time: np.ndarray) -> RequiredModels:
     """Return the models that cells with these numbers of burns and time limits may need."""
-    return TRANSFER_MODELS.require(itertools.product(burns, time_limit_variants(max_time)))
+    kinds = [int(timed) for timed in time_limit_variants(max_time)]
+    return TRANSFER_MODELS.require(itertools.product(burns, [*kinds, WAYPOINTS]))

@@ -12,11 +12,12 @@ from ...optimizer import multistart
 from ...optimizer.model_table import CompiledModel, model_at
 from ...optimizer.multistart import ANSWER, COST, LEADER, NEGLIGIBLE, SCORE, Pruning, improve
 from .geometry import RelativeGeometry, burn_at, meeting_places
-from .model import model_number
+from .model import WAYPOINTS, model_number
 from .neighbours import ORDERS, set_reordered, set_split
 from .scaling import narrow_to_budget, rough_cost
 from .starts import NODAL, set_three_burn_start, set_two_burn_start
 from .types import ScaledTransfer
+from .waypoint_search import is_very_eccentric, search_waypoints
 
 TRIES, TIMED_TRIES = (16, 44), (64, 92)  # for two burns and for three
 SPLITS, REORDERINGS = 48, 2
@@ -46,13 +47,22 @@ def converges_slowly(case: ScaledTransfer, burns: int) -> bool:
 
 
 @inline_kernel
+def needs_waypoints(case: ScaledTransfer, cost: float) -> bool:
+    """Return whether a transfer of about this Δv is of a kind that `model` alone often misses."""
+    is_short = case.max_time < math.pi * (1 - case.e) ** -1.5
+    is_short |= case.max_time < math.pi * (case.final_periapsis / (1 - case.final_e)) ** 1.5
+    is_nearby = narrow_to_budget(case, cost).unit_angle < NEARBY_ORBITS
+    return is_short or is_nearby or is_very_eccentric(case)
+
+
+@inline_kernel
 def tries_for(case: ScaledTransfer, burns: int) -> int:
     """Return how many starts to descend from.
 
     There are more where local optima are more numerous.
     """
     if case.max_time < math.inf:
-        return TIMED_TRIES[burns - 2]
+        return TIMED_TRIES[burns - 2] * (2 if is_very_eccentric(case) else 1)
     is_opposed = 2 * math.asin(min(math.hypot(case.x, case.y), 1.0)) > OPPOSED
     return TRIES[burns - 2] * (
         2 if converges_slowly(case, burns) or (is_opposed and burns == 3) else 1
@@ -142,7 +152,12 @@ def cheapest_transfer(context: TransferContext, impulses: int) -> np.ndarray:
     if not has_room or total_dv(best) < IDENTICAL:
         return best
     most = min(rough_cost(case, geometry), total_dv(best))
+    uses_waypoints = needs_waypoints(case, most)
     for burns in range(2, impulses + 1):
+        if uses_waypoints:
+            model = model_at(context.model_table, model_number(burns, WAYPOINTS))
+            best = search_waypoints(case, geometry, model, context.work, burns, best)
+            most = min(most, total_dv(best))
         best = search(context, burns, most, best)
         if total_dv(best) > most:  # the guess was too low, so that search was too narrow
             best = search(context, burns, total_dv(best), best)
