@@ -4,6 +4,7 @@
     python bootstrap.py test [ARGS]        the tests; ARGS go to pytest
     python bootstrap.py lint               ruff, mypy and import-linter
     python bootstrap.py lowest             the main job, on the oldest libraries admitted
+    python bootstrap.py orekit             Orekit flies exported plans; this downloads Java
     python bootstrap.py generate           the signatures and the reference page
     python bootstrap.py benchmark [ARGS]   the benchmarks, with the peers
 
@@ -29,6 +30,7 @@ EXTRAS = {
     "lint": "[lint]",
     "benchmark": "[explore,peers]",
     "explore": "[explore]",
+    "orekit": "[orekit]",
 }
 
 
@@ -95,6 +97,8 @@ def main(command: str = "--help", *arguments: str) -> None:
     elif command == "generate":
         run("python", "tools/signatures.py", folder=ROOT)
         run("python", "docs/generate.py", folder=ROOT)
+    elif command == "orekit":
+        run("python", "tools/check_orekit.py", folder=ROOT)
     elif command == "benchmark":
         run("python", "-m", "benchmarks", *arguments, folder=ROOT)
     else:

@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from benchmarks.timing import Reading, duration
+from benchmarks.timing import Reading, duration, misses_text
 from dvsweep.kernels.chains.coasts import END
 from dvsweep.kernels.chains.limits import Limits
 from dvsweep.kernels.escape.j2.cell import DriftInputs, drifting_escape_cell, make_drift
@@ -102,6 +102,5 @@ def measure():
         yield Reading(
             f"a drifting orbit, impulses={coast_count + 1}, "
             f"against {ROUNDS * STARTS:,} more starts, {CASES} cases",
-            f"{duration(seconds)}; {np.mean(excess > 1e-4):.1%} dearer by over 0.0001; "
-            f"at worst by {excess.max():.2%}",
+            f"{duration(seconds)}; {misses_text(excess)}",
         )

@@ -1,4 +1,4 @@
-"""How often the escape search finds what one with 50 times the effort does, on fresh cases."""
+"""How often the searches miss the optimum, on cases that were not used to tune them."""
 
 import os
 from concurrent.futures import ThreadPoolExecutor
@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 import dvsweep
-from benchmarks.timing import Reading
+from benchmarks import transfer_symmetries
+from benchmarks.timing import Reading, misses_text
 from dvsweep.kernels.escape.optimal import model, variants
 from dvsweep.kernels.escape.warm_starts import load_warm_starts
 from dvsweep.kernels.optimizer import multistart, workspace
@@ -16,6 +17,7 @@ from dvsweep.kernels.optimizer.warm_starts import UNIT
 from tools.random_escapes import random_starts
 
 CASES, EFFORT = 5000, 50
+ANGLES, SCAN = {"inclination": 180, "raan": 360, "argument_of_periapsis": 360}, 25
 
 
 def hard_cases(count, seed):
@@ -84,14 +86,36 @@ def least_known(table, steps):
         return np.minimum.accumulate(list(threads.map(for_case, table.itertuples())), axis=1)
 
 
+def free_excesses(name):
+    """Against the best of that angle fixed: every few degrees, and at the value that was chosen."""
+    table, random = hard_cases(CASES, seed=2031), np.random.default_rng(2032)
+    e = table.eccentricity.where(table.eccentricity > 0, 10 ** random.uniform(-3, -1, CASES))
+    table = table.assign(
+        eccentricity=e, max_radius=np.maximum(table.max_radius, 1.01 * (1 + e) / (1 - e))
+    )
+    table["declination"] *= np.where(random.random(CASES) < 0.3, 0.05, 1)
+    table = table.assign(
+        **{a: random.uniform(0, top, CASES) for a, top in ANGLES.items() if a != name}
+    )
+    inputs = {"body": "canonical", "periapsis_radius": 1, "cases": table, "impulses": [1, 2, 3]}
+    free = dvsweep.escape(**inputs, **{name: "free"})
+    scan = dvsweep.escape(**inputs, **{name: np.linspace(0, ANGLES[name], SCAN)}).dv.min(name)
+    chosen = dvsweep.escape(**inputs, **{name: free[name].variable}).dv
+    return np.maximum(free.dv / np.fmin(scan, chosen.variable) - 1, 0).transpose(..., "case").values
+
+
+def reading(what, excess):
+    holds = (excess > 1e-4).mean() <= 1e-3 and excess.max() < 0.01
+    return Reading(f"`escape`, {what}, {CASES:,} cases", misses_text(excess), holds)
+
+
 def measure():
     found = solve(table := hard_cases(CASES, seed=2028))
     steps = np.diff(found.iterations.mean("case").values, prepend=0)
     above = np.maximum(found.dv.values / least_known(table, steps) - 1, 0)
     for burns, excess in enumerate(above.T, 1):
-        missed = (excess > 1e-4).mean()
-        yield Reading(
-            f"`escape`, impulses={burns}, against {EFFORT} times the effort, {CASES:,} cases",
-            f"{missed:.2%} dearer by over 0.0001; at worst by {excess.max():.2%}",
-            missed <= 1e-3 and excess.max() < 0.01,
-        )
+        yield reading(f"impulses={burns}, against {EFFORT} times the effort", excess)
+    for name in ANGLES:
+        for burns, excess in enumerate(free_excesses(name), 1):
+            yield reading(f"impulses={burns}, free `{name}`, against it fixed", excess)
+    yield from transfer_symmetries.measure()

@@ -40,6 +40,8 @@ class Ratio:
             if self.at_most
             else ""
         )
+        if not self.holds and figure(1 / speed_up) == figure(self.at_most or 0):
+            ratio = f"{1 / speed_up:.5g}× the time"  # three digits would seem to meet the goal
         times = duration(self.seconds), duration(self.their_seconds)
         return [
             self.ours,
@@ -61,6 +63,11 @@ class Reading:
 
     def cells(self) -> list[str]:
         return [self.what, self.value + " MISSED" * (not self.holds)]
+
+
+def misses_text(excess: Any) -> str:
+    """Describe how often, and by how much, a search's costs exceed those of a longer search."""
+    return f"misses {(excess > 1e-4).sum()}; the worst excess is {excess.max():.2%}"
 
 
 def figure(value: float) -> str:

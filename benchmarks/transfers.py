@@ -12,7 +12,7 @@ from scipy.optimize import minimize
 from scipy.spatial.transform import Rotation
 
 import dvsweep
-from benchmarks.timing import Ratio, Reading, race
+from benchmarks.timing import Ratio, Reading, misses_text, race
 from dvsweep.kernels.chains.coasts import DOWN, TILT, UP
 from dvsweep.kernels.optimizer import multistart, workspace
 from dvsweep.kernels.optimizer.model_table import compile_model
@@ -208,7 +208,6 @@ def measure():
             yield Reading(
                 f"`orbit_transfer`, impulses={burns}, against {EFFORT} times the effort, "
                 f"{CASES:,} {kind} cases",
-                f"{missed:.2%} dearer by over 0.0001, and {far} by over 1%; "
-                f"at worst by {excess.max():.2%}",
+                misses_text(excess),
                 missed <= 0.02 and far == 0,
             )

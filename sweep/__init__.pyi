@@ -188,6 +188,7 @@ _OriginChoice: TypeAlias = Literal[
     "uranus",
     "neptune",
     "pluto",
+    "ceres",
 ]
 _TargetChoice: TypeAlias = Literal[
     "mercury",
@@ -199,6 +200,7 @@ _TargetChoice: TypeAlias = Literal[
     "uranus",
     "neptune",
     "pluto",
+    "ceres",
 ]
 _DepartureTimeScaleChoice: TypeAlias = Literal[
     "tdb",
@@ -1437,12 +1439,12 @@ class _LaunchWindow(_Problem):
 
         Inputs:
           origin                                    planet of departure (mercury, venus, earth, mars,
-                                                    jupiter, saturn, uranus, neptune, pluto; default:
-                                                    earth; with SPK files it may be a NAIF number; for a
-                                                    small body, give its elements instead)
+                                                    jupiter, saturn, uranus, neptune, pluto, ceres;
+                                                    default: earth; with SPK files it may be a NAIF
+                                                    number; for a small body, give its elements instead)
           target                                    planet of arrival (mercury, venus, earth, mars,
-                                                    jupiter, saturn, uranus, neptune, pluto; with SPK
-                                                    files it may be a NAIF number; for a small body,
+                                                    jupiter, saturn, uranus, neptune, pluto, ceres; with
+                                                    SPK files it may be a NAIF number; for a small body,
                                                     give its elements instead)
           departure                         date    departure date
           cruise_time                       s       cruise time (positive and finite)
@@ -1621,12 +1623,12 @@ class _Mission(_Planned):
 
         Inputs:
           origin                                    planet of departure (mercury, venus, earth, mars,
-                                                    jupiter, saturn, uranus, neptune, pluto; default:
-                                                    earth; with SPK files it may be a NAIF number; for a
-                                                    small body, give its elements instead)
+                                                    jupiter, saturn, uranus, neptune, pluto, ceres;
+                                                    default: earth; with SPK files it may be a NAIF
+                                                    number; for a small body, give its elements instead)
           target                                    planet of arrival (mercury, venus, earth, mars,
-                                                    jupiter, saturn, uranus, neptune, pluto; with SPK
-                                                    files it may be a NAIF number; for a small body,
+                                                    jupiter, saturn, uranus, neptune, pluto, ceres; with
+                                                    SPK files it may be a NAIF number; for a small body,
                                                     give its elements instead)
           departure                         date    departure date
           cruise_time                       s       cruise time (positive and finite)

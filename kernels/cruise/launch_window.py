@@ -7,10 +7,10 @@ import math
 from typing import NamedTuple
 
 from ..compiler.jit import inline_kernel, noalloc_kernel
-from ..compiler.simd import fma, where
+from ..compiler.simd import any_of, fma, minimum, where
 from ..numerics.elementary import Real, atan2, wrap
 from ..numerics.vectors import Vector, combine, cross, dot, norm, scale
-from ..status import NOT_COMPUTED
+from ..status import BELOW_SURFACE, NOT_COMPUTED, OK
 from .lambert import LambertArc, lambert_bracketed, lambert_householder
 from .lambert_geometry import LambertProblem
 from .lambert_multirev import multirev_lambert
@@ -38,6 +38,7 @@ class Leg(NamedTuple):
     revolutions: Real
     branch: Real
     target_pole: Vector
+    surface: Real  # the radius of the central body
 
 
 class WindowResult(NamedTuple):
@@ -63,15 +64,41 @@ def lambert_problem_of(leg: Leg) -> LambertProblem:
 
 
 @inline_kernel
+def check_surface(leg: Leg, arc: LambertArc) -> LambertArc:
+    """Return the arc, with the status BELOW_SURFACE if any part that is flown is under the surface.
+
+    A conic reaches the radius R if h² < R² v², where v is its speed at R.
+    """
+    start, end, surface = leg.origin.position, leg.target.position, leg.surface
+    h = cross(start, arc.v1)
+    room = dot(h, h) - surface * fma(surface, dot(arc.v1, arc.v1), 2 * leg.mu)
+    is_near = (room < 0) & (arc.status == OK)
+    if not any_of(is_near):
+        return arc
+    r1, r2, falls_first, falls_last = (
+        norm(start),
+        norm(end),
+        dot(start, arc.v1) < 0,
+        dot(end, arc.v2) < 0,
+    )
+    passes_periapsis = (leg.revolutions > 0) | (falls_first & ~falls_last)
+    passes_periapsis |= (falls_first & (r2 >= r1)) | (~falls_last & (r2 <= r1))
+    reaches = room + 2 * leg.mu * surface * surface / r1 < 0
+    is_under = is_near & ((reaches & passes_periapsis) | (minimum(r1, r2) < surface))
+    return LambertArc(where(is_under, BELOW_SURFACE, arc.status), arc.v1, arc.v2)
+
+
+@inline_kernel
 def arc_householder(leg: Leg) -> LambertArc:
     """Solve a leg of less than one revolution. The status may be NOT_COMPUTED."""
-    return lambert_householder(lambert_problem_of(leg))
+    return check_surface(leg, lambert_householder(lambert_problem_of(leg)))
 
 
 @inline_kernel
 def multirev_arc(leg: Leg) -> LambertArc:
     """Solve a leg with any number of revolutions. The status may be NOT_COMPUTED."""
-    return multirev_lambert(lambert_problem_of(leg), leg.revolutions, leg.branch)
+    arc = multirev_lambert(lambert_problem_of(leg), leg.revolutions, leg.branch)
+    return check_surface(leg, arc)
 
 
 @noalloc_kernel
@@ -83,7 +110,8 @@ def solve_arc(leg: Leg) -> LambertArc:
     arc = multirev_arc(leg)
     if arc.status != NOT_COMPUTED:
         return arc
-    return lambert_bracketed(lambert_problem_of(leg), leg.revolutions, leg.branch)
+    arc = lambert_bracketed(lambert_problem_of(leg), leg.revolutions, leg.branch)
+    return check_surface(leg, arc)
 
 
 @inline_kernel

@@ -32,7 +32,7 @@ from ..inputs.declarations import (
     TableHints,
     choice,
 )
-from ..inputs.units.parse import EARTH_RADIUS
+from ..inputs.units.radii import RADII
 from .frames import sincos
 
 AU = 149_597_870.7
@@ -64,23 +64,23 @@ class Body(NamedTuple):
 # The order is that of the choices of `body`.
 # fmt: off
 BODIES = {
-    "sun": Body(SUN_MU, 695_700.0),
-    "mercury": Body(22031.868551, 2440.53, "sun", 0.38710 * AU,
+    "sun": Body(SUN_MU, RADII["sun"]),
+    "mercury": Body(22031.868551, RADII["mercury"], "sun", 0.38710 * AU,
                     (199, 1), (281.0103, 61.4155), 5.032158016e-5, 2440.0),
-    "venus": Body(324858.592, 6051.8, "sun", 0.72334 * AU,
+    "venus": Body(324858.592, RADII["venus"], "sun", 0.72334 * AU,
                   (299, 2), (272.76, 67.16), 4.404435325e-6, 6051.0),
-    "earth": Body(398600.4418, EARTH_RADIUS, "sun", 1.0 * AU,
+    "earth": Body(398600.4418, RADII["earth"], "sun", 1.0 * AU,
                   (399,), ICRF_POLE, 1.08262539e-3, 6378.1366),
-    "moon": Body(4902.800118, 1737.4, "earth", 384_400.0),
-    "mars": Body(42828.37362, 3396.19, "sun", 1.52371 * AU,
+    "moon": Body(4902.800118, RADII["moon"], "earth", 384_400.0),
+    "mars": Body(42828.37362, RADII["mars"], "sun", 1.52371 * AU,
                  (4, 499), (317.680854, 52.886439), 1.956608881e-3, 3396.0),
-    "jupiter": Body(126686531.9, 71492.0, "sun", 5.20289 * AU,
+    "jupiter": Body(126686531.9, RADII["jupiter"], "sun", 5.20289 * AU,
                     (5, 599), (268.057204, 64.49581), 0.014696572, 71492.0),
-    "saturn": Body(37931206.2, 60268.0, "sun", 9.53668 * AU,
+    "saturn": Body(37931206.2, RADII["saturn"], "sun", 9.53668 * AU,
                    (6, 699), (40.589, 83.537), 0.016290564, 60330.0),
-    "uranus": Body(5793951.26, 25559.0, "sun", 19.18916 * AU,
+    "uranus": Body(5793951.26, RADII["uranus"], "sun", 19.18916 * AU,
                    (7, 799), (257.311, -15.175), 3.5107e-3, 25559.0),
-    "neptune": Body(6835103.145, 24764.0, "sun", 30.06992 * AU,
+    "neptune": Body(6835103.145, RADII["neptune"], "sun", 30.06992 * AU,
                     (8, 899), (299.333739, 42.950359), 3.408428531e-3, 25225.0),
     "pluto": Body(869.6138178, 1188.3, "sun", 39.48212 * AU, (9, 999), (132.993, -6.163)),
     "canonical": Body(1.0, 0.0),
@@ -99,8 +99,9 @@ BODIES = {
 }
 # fmt: on
 NAMES = list(BODIES)
-# The bodies that a leg can join by name. Ceres needs its NAIF number and an SPK file.
-PLANETS = tuple(name for name in NAMES if BODIES[name].parent == "sun" and name != "ceres")
+# The bodies that a leg can join by name: the eight planets, Pluto and Ceres.
+PLANETS = tuple(name for name in NAMES if BODIES[name].parent == "sun")
+DEFAULT_ORIGIN = "earth"
 NAME_OF_NUMBER = {number: name for name, body in BODIES.items() for number in body.naif_numbers}
 
 # The same constants as arrays. All but TABLE end with an entry for any other body, whose equator is

@@ -6,7 +6,7 @@ import threading
 
 import click
 
-from ..errors import InputError
+from ..errors import missing_extra
 
 NEEDED = ("bokeh", "tomli_w")
 
@@ -18,7 +18,7 @@ NEEDED = ("bokeh", "tomli_w")
 def explore(source: str, port: int, no_browser: bool) -> None:
     """Serve a map to your browser, and solve it again as you zoom."""
     if not all(map(importlib.util.find_spec, NEEDED)):
-        raise InputError('explore needs an extra: pip install "dvsweep[explore]"')
+        raise missing_extra("dvsweep explore", "explore")
     import webbrowser
 
     from ..explorer.server import serve

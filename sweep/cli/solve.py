@@ -26,6 +26,9 @@ from ..formatting import (
 @click.option("--plot", "picture", type=Path, metavar="FILE", help="Draw the trajectory.")
 @click.option("--export", "message", type=Path, metavar="FILE", help="Write a CCSDS .opm or .oem.")
 @click.option("--epoch", metavar="DATE", help="The date of the first burn, for --export.")
+@click.option("--version", "--ccsds-version", "version", help="For --export: 1.0, 2.0 or 3.0.")
+@click.option("--time-system", help="For --export: TDB, UTC, TT or TAI.")
+@click.option("--object-name", help="For --export: the name of the spacecraft.")
 def solve(
     problem: str,
     inputs: tuple[str, ...],
@@ -33,6 +36,7 @@ def solve(
     picture: Path | None,
     message: Path | None,
     epoch: str | None,
+    **options: Any,
 ) -> None:
     """Solve one case, and list its burns."""
     from ..engine.single_case import SingleCase
@@ -44,21 +48,26 @@ def solve(
         raise InputError(f"{problem} has no burns to {verb}; leave out {flag}")
     if epoch is not None and not message:
         raise InputError("--epoch dates only an export; add --export FILE, or leave it out")
+    for name in (name for name, value in options.items() if value is not None and not message):
+        flag = "--" + name.replace("_", "-")
+        raise InputError(f"{flag} applies only to an export; add --export FILE, or leave it out")
     if picture:
         from ..plots.figure import check_format, plot, save
 
         check_format(picture)
     if message:
         from ..exports.ccsds import check_suffix, export
+        from ..exports.options import read_options
 
         check_suffix(message)
+        read_options(**options)
     case, plan = SingleCase(problem_spec, constants, "all"), None
     if problem_spec.planner is not None:
         # A burn at infinity has a cost but no plan.
         with contextlib.suppress(*([] if picture or message else [NoSolutionError])):
             plan = case.plan()
     cell, study = case.outputs(), case.job.attrs["study"]
-    written = export(case.plan_dataset(plan), message, epoch) if message and plan else []
+    written = export(case.plan_dataset(plan), message, epoch, **options) if message and plan else []
     click.echo(as_json_text(study, cell, plan) if as_json else as_text(cell, plan))
     if picture and plan:
         save(plot(case.plan_dataset(plan)), picture)

@@ -4,7 +4,7 @@ import sys
 from dataclasses import replace
 from typing import Any
 
-from ..errors import InputError, unknown
+from ..errors import InputError, explaining_memory_errors, unknown
 from ..formats.result_format import CODE, FIRST_FORMAT, LATEST_FORMAT, PROBLEM_CODE
 from ..inputs.declarations import FREE
 from ..inputs.resolve import ResolvedInputs, resolve_study_inputs
@@ -17,11 +17,16 @@ from .spec import ProblemSpec
 from .version import code_version
 
 
+@explaining_memory_errors()
 def make_job(problem: ProblemSpec, study: Study) -> Job:
     """Read and check a study, and return the job that computes it."""
     problem = problem.snapshot()
     resolved = resolve_study_inputs(
-        study, problem.inputs, reserved_outputs(problem, study), problem.resolve_inputs
+        study,
+        problem.inputs,
+        reserved_outputs(problem, study),
+        problem.outputs,
+        problem.resolve_inputs,
     )
     objective = read_objective(problem, study, resolved)
     outputs = choose_outputs(problem, study, resolved, objective)

@@ -13,6 +13,7 @@ from ..astro.time_scales import DAY
 from ..engine.single_case import SingleCase
 from ..errors import InputError
 from ..exports.ccsds import SUFFIXES, messages
+from ..exports.options import MessageOptions
 from ..formats.cf_time import date_text
 from ..formats.result_format import recorded_study
 from ..formatting import burn_rows, value_rows
@@ -117,7 +118,8 @@ def plan_of(
 
 def exports(source: Source, plan: xr.Dataset, epoch: str | None, offer: Offer) -> str:
     """Return HTML links to a plan's CCSDS messages."""
-    texts = [messages(plan, file_stem(source) + suffix, epoch) for suffix in SUFFIXES]
+    names = (file_stem(source) + suffix for suffix in SUFFIXES)
+    texts = [messages(plan, name, epoch, MessageOptions()) for name in names]
     files = (item for each in texts for item in each.items())
     links = (html.download(offer(name, text.encode), name) for name, text in files)
     return f"Export: {' '.join(links)}"

@@ -1,12 +1,14 @@
 """Writing plans as Orbit Parameter and Orbit Ephemeris Messages,
 in the keyword form of CCSDS 502.0.
 
-The messages declare version 2.0, which more tools read, and use nothing that differs in 3.0.
+The messages use nothing that differs between versions 2.0 and 3.0. Version 1.0 has no units, and
+requires the spacecraft's parameters in an OPM.
 """
 
 import datetime
 import math
 import os
+import re
 import sys
 import textwrap
 from collections.abc import Iterable, Iterator
@@ -16,35 +18,53 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from dvsweep.kernels import conics
+
 from ..astro.bodies import BODIES
 from ..errors import InputError
 from ..formats.paths import local_path
 from ..storage.atomic_files import atomic_write
+from .options import MessageOptions, read_options
 from .trajectory import (
     MICROSECOND,
     SECOND,
+    DatedBurn,
     DatedCoast,
     DatedState,
     Trajectory,
     TrajectoryPart,
+    add_seconds,
     read_trajectory,
 )
 
 SUFFIXES = (".opm", ".oem")
 FRAME = "ICRF"
 MASS, EXHAUST_SPEED = 1000.0, 3.0  # kg and km/s, since a manoeuvre must have a mass to lose
+LEAD = 60.0  # seconds from an OPM's state to its first burn: Orekit skips a burn at the very epoch
+NEAREST_PARABOLA = 1e-10  # in eccentricity, since a parabola has no semi-major axis to write
 STEP = 0.03  # between an ephemeris's states, in radians of a circle at that height
 DEGREE = 7  # of its interpolation
 
 
-def export(plan: xr.Dataset, path: "str | os.PathLike[str]", epoch: Any = None) -> list[Path]:
+def export(
+    plan: xr.Dataset,
+    path: "str | os.PathLike[str]",
+    epoch: Any = None,
+    *,
+    version: str | float | None = None,
+    time_system: str | None = None,
+    object_name: str | None = None,
+) -> list[Path]:
     """Write a plan as a CCSDS OPM (.opm) with its manoeuvres, or as an OEM (.oem).
 
     `epoch` is the date of the first burn, for a plan that has no dates. A mission gets an OPM for
     each end, named like NAME-departure.opm. Returns the paths that were written.
+
+    `version` is "1.0", "2.0" (the default) or "3.0". `time_system` is "TDB" (the default), "UTC",
+    "TT" or "TAI". `object_name` names the spacecraft. GMAT needs version 1.0 and UTC.
     """
     check_suffix(path := local_path(path))
-    texts = messages(plan, path.name, epoch)
+    texts = messages(plan, path.name, epoch, read_options(version, time_system, object_name))
     for name, text in texts.items():
         with atomic_write(path.with_name(name)) as temporary:
             temporary.write_text(text, "ascii")
@@ -57,21 +77,23 @@ def check_suffix(path: Path) -> None:
         raise InputError(f"cannot export to {path.name}; end the name in {' or '.join(SUFFIXES)}")
 
 
-def messages(plan: xr.Dataset, name: str, epoch: Any) -> dict[str, str]:
+def messages(plan: xr.Dataset, name: str, epoch: Any, options: MessageOptions) -> dict[str, str]:
     """Map the name of each file to write to its text."""
     trajectory, path = read_trajectory(plan, epoch), Path(name)
     if path.suffix.lower() == ".oem":
-        return {name: join_lines(oem(trajectory))}
-    names = (
-        f"{path.stem}-{part.name}{path.suffix}" if part.name else name for part in trajectory.parts
-    )
-    return dict(
-        zip(names, (join_lines(opm(trajectory, part)) for part in trajectory.parts), strict=True)
-    )
+        return {name: join_lines(oem(trajectory, options), options)}
+    return {
+        f"{path.stem}-{part.name}{path.suffix}" if part.name else name: join_lines(
+            opm(trajectory, part, options), options
+        )
+        for part in trajectory.parts
+    }
 
 
-def join_lines(lines: Iterable[str]) -> str:
-    return "\n".join(lines) + "\n"
+def join_lines(lines: Iterable[str], options: MessageOptions) -> str:
+    """Return the text of a message, without units if its version does not allow them."""
+    text = "\n".join(lines) + "\n"
+    return re.sub(r" \[\S+\]\n", "\n", text) if options.version == "1.0" else text
 
 
 def comment(text: str) -> list[str]:
@@ -89,10 +111,10 @@ def entry(key: str, value: Any, unit: str = "") -> str:
     return f"{key} = {number(value)} [{unit}]" if unit else f"{key} = {value}"
 
 
-def header(kind: str, trajectory: Trajectory) -> Iterator[str]:
+def header(kind: str, trajectory: Trajectory, options: MessageOptions) -> Iterator[str]:
     """Yield the lines of a message's header."""
     version, now = sys.modules["dvsweep"].__version__, datetime.datetime.now(datetime.UTC)
-    yield entry(f"CCSDS_{kind}_VERS", "2.0")
+    yield entry(f"CCSDS_{kind}_VERS", options.version)
     yield from comment(
         f"Impulsive burns and two-body motion, by dvsweep {version}. {trajectory.remark}"
     )
@@ -100,55 +122,82 @@ def header(kind: str, trajectory: Trajectory) -> Iterator[str]:
     yield entry("ORIGINATOR", "DVSWEEP")
 
 
-def metadata(center: str) -> Iterator[str]:
+def metadata(center: str, options: MessageOptions) -> Iterator[str]:
     """Yield the lines that name the object, its central body, the frame and the time scale."""
     yield from comment(f"GM = {BODIES[center].mu!r} km**3/s**2")
-    yield from (entry("OBJECT_NAME", "UNKNOWN"), entry("OBJECT_ID", "UNKNOWN"))
+    yield from (entry("OBJECT_NAME", options.object_name), entry("OBJECT_ID", "UNKNOWN"))
     yield from (entry("CENTER_NAME", center.upper()), entry("REF_FRAME", FRAME))
-    yield entry("TIME_SYSTEM", "TDB")
+    yield entry("TIME_SYSTEM", options.time_system)
 
 
-def opm(trajectory: Trajectory, part: TrajectoryPart) -> Iterator[str]:
+def opm(trajectory: Trajectory, part: TrajectoryPart, options: MessageOptions) -> Iterator[str]:
     """Yield the lines of the OPM for one part of a trajectory."""
     burns = [burn for burn in part.burns if np.linalg.norm(burn.change) > 1e-12]
-    yield from (*header("OPM", trajectory), "", *metadata(part.start.center), "")
+    state = part.start.at(add_seconds(part.start.date, -LEAD)) if burns else part.start
+    yield from (*header("OPM", trajectory, options), "", *metadata(state.center, options), "")
     yield from comment(
-        "The state just before the first manoeuvre." if burns else "There is no burn."
+        f"The state {LEAD:g} s before the first manoeuvre." if burns else "There is no burn."
     )
-    yield entry("EPOCH", part.start.date)
-    yield from (entry(axis, x, "km") for axis, x in zip("XYZ", part.start.position, strict=True))
-    yield from (
-        entry(f"{a}_DOT", v, "km/s") for a, v in zip("XYZ", part.start.velocity, strict=True)
-    )
-    if burns:
-        yield ""
-        yield from comment(
-            f"Masses are placeholders, for an exhaust speed of {EXHAUST_SPEED:g} km/s."
-        )
-        yield entry("MASS", mass := MASS, "kg")
+    yield entry("EPOCH", options.date_text(state.date))
+    yield from (entry(axis, x, "km") for axis, x in zip("XYZ", state.position, strict=True))
+    yield from (entry(f"{a}_DOT", v, "km/s") for a, v in zip("XYZ", state.velocity, strict=True))
+    yield from ("", *keplerian_elements(state))
+    if burns or options.version == "1.0":
+        yield from ("", *spacecraft_parameters(options))
+    yield from manoeuvres(burns, options)
+
+
+def keplerian_elements(state: DatedState) -> Iterator[str]:
+    """Yield an OPM's block of elements, which is the only place where it can give the GM."""
+    mu = BODIES[state.center].mu
+    p, e, *angles, anomaly = conics.state_to_elements(mu, state.position, state.velocity)
+    # The axis is found from the eccentricity as it is written, so that the two give p exactly.
+    e = float(number(1 + NEAREST_PARABOLA if abs(e - 1) < NEAREST_PARABOLA else e))
+    yield entry("SEMI_MAJOR_AXIS", p / ((1 - e) * (1 + e)), "km")
+    yield entry("ECCENTRICITY", number(e))
+    keys = "INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "TRUE_ANOMALY"
+    for key, angle in zip(keys, [*angles, math.remainder(anomaly, math.tau)], strict=True):
+        yield entry(key, math.degrees(angle), "deg")
+    yield entry("GM", mu, "km**3/s**2")
+
+
+def spacecraft_parameters(options: MessageOptions) -> Iterator[str]:
+    """Yield an OPM's mass, and the areas and coefficients that version 1.0 requires."""
+    yield from comment(f"Masses are placeholders, for an exhaust speed of {EXHAUST_SPEED:g} km/s.")
+    yield entry("MASS", MASS, "kg")
+    if options.version == "1.0":
+        keys = "SOLAR_RAD_AREA", "SOLAR_RAD_COEFF", "DRAG_AREA", "DRAG_COEFF"
+        yield from (entry(key, 0.0) for key in keys)
+
+
+def manoeuvres(burns: list[DatedBurn], options: MessageOptions) -> Iterator[str]:
+    """Yield an OPM's block for each burn."""
+    mass = MASS
     for burn in burns:
         lost = mass * math.expm1(-np.linalg.norm(burn.change) / EXHAUST_SPEED)
         mass = max(mass + lost, 1e-9)
         yield from (
             "",
-            entry("MAN_EPOCH_IGNITION", burn.before.date),
+            entry("MAN_EPOCH_IGNITION", options.date_text(burn.before.date)),
             entry("MAN_DURATION", 0.0, "s"),
         )
         yield from (entry("MAN_DELTA_MASS", lost, "kg"), entry("MAN_REF_FRAME", FRAME))
         yield from (entry(f"MAN_DV_{n}", x, "km/s") for n, x in enumerate(burn.change, 1))
 
 
-def oem(trajectory: Trajectory) -> Iterator[str]:
+def oem(trajectory: Trajectory, options: MessageOptions) -> Iterator[str]:
     """Yield the lines of an OEM, with a segment for each coast."""
-    yield from header("OEM", trajectory)
+    yield from header("OEM", trajectory, options)
     for coast in trajectory.coasts:
         states = states_along(coast)
-        yield from ("", "META_START", *metadata(coast.known.center))
-        yield from (entry("START_TIME", coast.start), entry("STOP_TIME", coast.stop))
+        yield from ("", "META_START", *metadata(coast.known.center, options))
+        yield entry("START_TIME", options.date_text(coast.start))
+        yield entry("STOP_TIME", options.date_text(coast.stop))
         yield entry("INTERPOLATION", "LAGRANGE")
         yield from (entry("INTERPOLATION_DEGREE", min(DEGREE, len(states) - 1)), "META_STOP", "")
         for state in states:
-            yield " ".join([str(state.date), *map(number, (*state.position, *state.velocity))])
+            numbers = map(number, (*state.position, *state.velocity))
+            yield " ".join([options.date_text(state.date), *numbers])
 
 
 def states_along(coast: DatedCoast) -> list[DatedState]:

@@ -37,7 +37,12 @@ class StoreLocations:
             if path not in self.opened and self.holds_it(path):
                 self.opened[path] = open_with_xarray(path)
             if path in self.opened:
-                values = self.opened[path].variables[name][key].values
+                try:
+                    values = self.opened[path].variables[name][key].values
+                except Exception:  # the chunks of a store that replaced it may not even decode
+                    if self.holds_it(path):
+                        raise
+                    continue
                 if self.holds_it(path):  # afterwards, as it may go at any moment
                     return values
         raise InputError(f"{path} was moved, replaced or deleted while open; open it again")

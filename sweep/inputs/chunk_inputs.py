@@ -8,12 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.kernels.status import INVALID_INPUT, MISSING_INPUT
+from dvsweep.kernels.status import BELOW_SURFACE, INFEASIBLE, INVALID_INPUT, MISSING_INPUT
 
 from ..errors import InputError
 from ..formats.cf_time import date_text
 from .declarations import CHOICE, DATE, FREE, Input
 from .values.choices import word_for
+
+# The key of an array that travels with the inputs, and holds each cell's status in a result that
+# was given as cases. No input can have this name.
+EARLIER_STATUS = "earlier status"
+# The statuses that carry over from there, since no value could have been given for those cells.
+CARRIED_OVER = {
+    INFEASIBLE: "was infeasible, or outside the bounds of subject_to,",
+    BELOW_SURFACE: "passed under the surface",
+}
 
 
 @dataclass(frozen=True)
@@ -41,10 +50,16 @@ class ChunkInputs:
         wanted: Collection[str],
         context: Mapping[str, Any],
     ) -> None:
+        arrays = dict(arrays)
+        earlier = arrays.pop(EARLIER_STATUS, None)
         self.declared, self.arrays, self.canonical = declared, arrays, canonical
         self.wanted = wanted  # the outputs that were asked for
         self.context = context  # what the problem found out when it read the study
         self.faults: list[Fault] = []
+        for status, reason in CARRIED_OVER.items() if earlier is not None else ():
+            for name, values in arrays.items():
+                message = f"the cases have no {name} for a cell that {reason} in their own run"
+                self.reject(np.isnan(values) & (earlier == status), status, message)
         for name, values in arrays.items():
             self.reject(
                 np.isnan(values), MISSING_INPUT, f"${name} is missing; give it a value", name

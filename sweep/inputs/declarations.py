@@ -71,6 +71,17 @@ NOT_NEGATIVE = Rule(lambda x: (x >= 0) & (x < np.inf), "finite and not negative"
 NOT_MINUS_INFINITY = Rule(lambda x: x > -np.inf, "finite or inf")
 
 
+@dataclass(frozen=True)
+class Identity:
+    """An equation that some of a catalogue's columns must satisfy, if a table has them all."""
+
+    titles: str
+    residual: Callable[..., Any]  # of those columns, in the catalogue's units
+    text: str
+    is_certain: bool = True  # if not, a row that breaks it causes only a warning
+    period: float = 0.0  # of a residual that is an angle
+
+
 @dataclass(frozen=True, eq=False)
 class Catalogue:
     """A database whose exports can be read as tables of cases. Its titles are in lower case."""
@@ -80,7 +91,11 @@ class Catalogue:
     # For each quantity, the sets of columns that can give it, best first. Each set maps a title to
     # its input and unit.
     quantities: tuple[tuple[Mapping[str, tuple[str, str]], ...], ...]
-    others: str = ""  # titles that only look like an input's
+    others: Mapping[str, str]  # the titles that only look like an input's, and their units
+    capitals: Mapping[str, str]  # what a capital letter means, where its lower case means another
+    identities: tuple[Identity, ...]
+    # From a file's text and name to its table, or to None if it is laid out as an ordinary table.
+    read_own_layout: Callable[[str, str], Any]
 
     @property
     def feeds(self) -> dict[str, str]:
@@ -89,9 +104,12 @@ class Catalogue:
         return {title: name for form in forms for title, (name, _) in form.items()}
 
     @property
-    def titles(self) -> set[str]:
-        """Every title that belongs to the catalogue."""
-        return {*self.feeds, *self.others.split()}
+    def units(self) -> dict[str, str]:
+        """The unit of every title that belongs to the catalogue."""
+        forms = (form for forms in self.quantities for form in forms)
+        return {title: unit for form in forms for title, (_, unit) in form.items()} | {
+            **self.others
+        }
 
 
 @dataclass(frozen=True)
@@ -104,6 +122,8 @@ class TableHints:
     fillers: str = ""  # words that may surround a title without changing its meaning
     hints_unmarked: bool = False  # whether an alias without an affix counts as a hint
     telltales: str = ""  # words that count as hints wherever they are in a title
+    clues: str = ""  # words that, beside a telltale, make this input likelier than another
+    never_capital: str = ""  # a letter among the aliases that means something else as a capital
     # In the next two, the first item is a condition: a glob for given inputs, or `name=choice`.
     unless: tuple[str, str] = ("", "")  # while it holds, titles with this pattern are only hints
     hints_if: tuple[str, str] = ("", "")  # while it holds, these titles are hints too

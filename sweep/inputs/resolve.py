@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from dvsweep.kernels.status import NAMES
+
 from ..errors import InputError, unknown, warn
 from ..formats.result_format import REDUCED
 from .declarations import Input
@@ -36,6 +38,16 @@ class ResolvedInputs:
     free: tuple[str, ...]  # the inputs that were given as "free"
     implied: tuple[str, ...]  # the inputs that are free because they were left out
 
+    def earlier_statuses(self) -> xr.Variable | None:
+        """Return each cell's status in a result given as cases, or None if all were solved."""
+        for label in (v for name, v in self.labels.items() if name.endswith("case_status")):
+            codes = label.values
+            if codes.dtype.kind not in "fiu":  # an export has the names
+                codes = np.select([codes.astype(str) == name for name in NAMES], range(len(NAMES)))
+            if codes.any():
+                return xr.Variable(label.dims, codes)
+        return None
+
 
 @dataclass(frozen=True)
 class PendingInputs:
@@ -60,11 +72,13 @@ def resolve_study_inputs(
     study: Study,
     declared: Mapping[str, Input],
     outputs: Collection[str],
+    every_output: Collection[str],
     resolve_inputs: InputResolver | None = None,
 ) -> ResolvedInputs:
     """Read a study's inputs, cases and labels, and check that they form one grid.
 
-    `outputs` holds the names that no label may have. `resolve_inputs` is the problem's own hook.
+    `outputs` holds those of `every_output` that no label may be named after. `resolve_inputs`
+    is the problem's own hook.
     """
     raw, cases = named_inputs(study, declared), None
     tabled = {name for name, value in raw.items() if is_recorded_table(value)}
@@ -91,7 +105,8 @@ def resolve_study_inputs(
     pending.decided.update(free)
     if resolve_inputs:
         resolve_inputs(pending)
-    doubts = cases.doubts([declared[name] for name in {*inputs, *pending.decided}]) if cases else []
+    given = [declared[name] for name in {*inputs, *pending.decided}]
+    doubts = cases.doubts(given, every_output) if cases else []
     warn_all(doubts)
     labels = rename_clashes(labels, {*reserved, *outputs, "status"})
     sizes = common_sizes(inputs | labels)

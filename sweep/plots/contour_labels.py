@@ -12,13 +12,13 @@ DIGIT, LINE = 0.64 * FONT_SIZE, 1.4 * FONT_SIZE  # in points
 SHRINKAGE = 0.7  # the layout comes later, and may leave the axes as little as this of their size
 
 
-def label_contours(axes: Axes, lines: Any, color: str) -> None:
+def label_contours(axes: Axes, lines: Any, color: str, is_date: bool) -> None:
     """Put at most one label on each contour line,
     as far as possible from the frame and other labels.
     """
     to_frame = axes.transData + axes.transAxes.inverted()
     for level, segments in zip(lines.levels, lines.allsegs, strict=True):
-        words = f"{level:.6g}"
+        words = style.number_text(level, is_date)
         for segment in sorted(segments, key=len, reverse=True)[:3]:
             points = to_frame.transform(segment)
             if len(points) < 2 or np.ptp(points, axis=0).max() < 0.06:

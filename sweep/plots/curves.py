@@ -53,7 +53,7 @@ def read_family(layer: Plot) -> Family:
     y = y.broadcast_like(x).transpose(..., along).assign_attrs(y.attrs)
     key = values_of(data, str(layer.color), layer.units) if keyed else None
     family = Family(data, x, y, key, np.empty(0), np.empty(0))
-    family.rows = family.rows_of(y).astype(float)
+    family.rows = style.as_numbers(family.rows_of(y))
     family.keys = family.rows_of(key)[:, 0] if key is not None else np.full(len(family.rows), None)
     return family
 
@@ -166,7 +166,7 @@ def marked_points(plot: Plot, families: list[Family]) -> list[tuple[float, float
     family, points = families[0], []
     x = style.positions(family.x)
     guide = values_of(family.data, plot.mark_by or plot.y, plot.units)
-    for row, guiding in zip(family.rows, family.rows_of(guide), strict=True):
+    for row, guiding in zip(family.rows, style.as_numbers(family.rows_of(guide)), strict=True):
         if plot.mark == "crossing":
             others = (np.interp(x, style.positions(f.x), f.rows[0]) for f in families[1:])
             found = np.concatenate([[], *(zeros(x, row - other) for other in others)])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib import colormaps, colors, ticker
+from matplotlib import colormaps, colors, dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -43,14 +43,41 @@ class Surface:
     @property
     def z(self) -> np.ndarray:
         """The quantity as floats, with NaN wherever it is not finite."""
-        values = self.on_map(self.quantity).astype(float)
+        values = style.as_numbers(self.on_map(self.quantity))
         return np.where(np.isfinite(values), values, np.nan)
+
+    @property
+    def is_date(self) -> bool:
+        """Whether the quantity is a date."""
+        return self.quantity.dtype.kind == "M"
+
+    @property
+    def is_continuous(self) -> bool:
+        """Whether there are values between the cells, so that contours have a meaning."""
+        return not (is_label(self.x) or is_label(self.y))
 
     @property
     def wraps(self) -> bool:
         """Whether the quantity is an angle that jumps by a full turn somewhere."""
         jumps = (np.abs(np.diff(self.z, axis=axis)) > 180 for axis in (0, 1))
         return self.quantity.attrs.get("units") == "degree" and any(jump.any() for jump in jumps)
+
+
+def is_label(axis: xr.DataArray) -> bool:
+    """Return whether an axis holds words, or whole numbers that only identify its cells."""
+    if axis.dtype.kind not in "fiu":
+        return axis.dtype.kind not in "Mm"
+    if axis.dtype.kind == "f" and ("units" in axis.attrs or (axis.values % 1).any()):
+        return False
+    return axis.attrs.get("units", "1") == "1"
+
+
+def evenly_placed(axis: xr.DataArray) -> xr.DataArray:
+    """Return scattered identifying numbers as words, so that each gets a cell of the same size."""
+    if axis.dtype.kind not in "fiu" or not is_label(axis) or len(set(np.diff(axis.values))) < 2:
+        return axis
+    words = axis.values.astype(np.int64).astype(str)
+    return xr.DataArray(words, dims=axis.dims, name=axis.name, attrs=axis.attrs)
 
 
 def read_surface(layer: Plot, name: str) -> Surface:
@@ -63,6 +90,7 @@ def read_surface(layer: Plot, name: str) -> Surface:
             order = np.unique(values, return_index=True)[1]
             data = data.isel({dimension_of(data, axis, "x"): order[np.isfinite(values[order])]})
     x, y = (values_of(data, axis, layer.units) for axis in (layer.x, layer.y))
+    x, y = (x if layer.x_limits else evenly_placed(x)), (y if layer.y_limits else evenly_placed(y))
     return Surface(
         data, x, y, masked(data, values_of(data, name, layer.units), layer.where).compute()
     )
@@ -72,8 +100,10 @@ def without_jumps(surface: Surface, gap: float | None) -> Surface:
     """Return the surface with the cells beside a jump blanked,
     so that no false contour is drawn.
     """
+    if not gap:
+        return surface
     z = surface.z
-    for axis in (0, 1) if gap else ():
+    for axis in (0, 1):
         z[np.abs(np.diff(surface.z, axis=axis, append=np.nan)) > gap] = np.nan
     dims = (surface.y.dims[0], surface.x.dims[0])
     return replace(surface, quantity=xr.DataArray(z, dims=dims, attrs=surface.quantity.attrs))
@@ -119,32 +149,39 @@ def draw_quantity(axes: Axes, layer: Plot, surface: Surface, limits: tuple[float
     extend = ("neither", "min", "max", "both")[
         int((z < low - 1e-9).any()) + 2 * int((z > high).any())
     ]
-    axes.figure.colorbar(
+    bar = axes.figure.colorbar(
         mesh,
         ax=axes,
         extend=extend,
         label=label_of(surface.quantity, surface.data, layer.color_label),
     )
+    if surface.is_date:
+        style.format_axis(bar.ax.yaxis, surface.quantity, "linear")
+    if layer.levels is None and not surface.is_continuous:
+        return
     levels = range(0, 360, 30) if cyclic and layer.levels is None else layer.levels
     if levels is None and is_porkchop:
         levels = porkchops.useful_levels(low, high)
     draw_contours(
         axes,
         without_jumps(surface, layer.gap),
-        choose_levels(levels, low, high),
+        choose_levels(levels, low, high, surface.is_date),
         "black",
         "solid",
         True,
     )
 
 
-def choose_levels(levels: Any, low: float, high: float) -> list[float]:
+def choose_levels(levels: Any, low: float, high: float, is_date: bool) -> list[float]:
     """Return the contour levels: those listed, or about `levels` round numbers within the range."""
     if levels is not None and not isinstance(levels, int):
         return list(levels)
     if levels == 0 or not high - low > 1e-9 * abs(high):
         return []
-    ticks = ticker.MaxNLocator(levels or 13, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+    ticks: Any = ticker.MaxNLocator(levels or 13, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+    if is_date:
+        locator: Any = dates.AutoDateLocator(minticks=2, maxticks=max(levels or 8, 6))
+        ticks = locator.tick_values(dates.num2date(low), dates.num2date(high))
     return [level for level in ticks if low + 1e-6 * (high - low) < level < high]
 
 
@@ -175,7 +212,7 @@ def draw_contours(
             if color != "black":
                 lines.set_path_effects(style.HALO)
             if numbered:
-                label_contours(axes, lines, color)
+                label_contours(axes, lines, color, surface.is_date)
 
 
 def draw_categories(axes: Axes, surface: Surface, legend: style.Legend) -> None:
@@ -201,7 +238,7 @@ def draw_overlay(axes: Axes, layer: Plot, number: int, legend: style.Legend) -> 
             beyond = (surface.quantity > code).where(surface.quantity.notnull())
             draw_contours(axes, replace(surface, quantity=beyond), [0.5], color, line_style, False)
     else:
-        levels = choose_levels(layer.levels, *color_range(Plot(), surface.z))
+        levels = choose_levels(layer.levels, *color_range(Plot(), surface.z), surface.is_date)
         draw_contours(axes, without_jumps(surface, layer.gap), levels, color, line_style, True)
     legend[label_of(surface.quantity, surface.data, layer.label)] = Line2D(
         [], [], color=color, linestyle=line_style

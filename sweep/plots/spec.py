@@ -164,7 +164,24 @@ def complete(plot: Plot) -> Plot:
         return dataclasses.replace(plot, kind=kind)
     longest = sorted(axes, key=lambda dim: -data.sizes[dim])
     fill = complete_map if kind == "map" else complete_curves
-    return fill(dataclasses.replace(plot, kind=kind), data, longest)
+    return with_cruise_in_days(fill(dataclasses.replace(plot, kind=kind), data, longest), data)
+
+
+def with_cruise_in_days(plot: Plot, data: xr.Dataset) -> Plot:
+    """Show a cruise time in days, unless the plot gives its unit, or limits or levels for it."""
+    name = "cruise_time"
+    roles = {
+        "x": plot.x_limits,
+        "y": plot.y_limits,
+        "color": plot.color_limits or is_numbers(plot.levels) or plot.gap,
+        "contour": is_numbers(plot.levels) or plot.gap,
+    }
+    uses = [
+        has_numbers for key, has_numbers in roles.items() if getattr(plot, key) in (name, [name])
+    ]
+    if not uses or any(uses) or name in plot.where or data[name].attrs.get("units") != "s":
+        return plot
+    return dataclasses.replace(plot, units={name: "day", **plot.units})
 
 
 def complete_front(plot: Plot, data: xr.Dataset) -> Plot:

@@ -22,11 +22,22 @@ GREYS = ("none", "#f2f2f2", "#bdbdbd", "#6b5b4d", "#8f8f8f", "#d9d9d9", "#404040
 Legend = dict[str, Any]  # from label to handle
 
 
+def as_numbers(values: np.ndarray) -> np.ndarray:
+    """Return numbers or dates as Matplotlib's floats, with NaN for a missing date."""
+    return dates.date2num(values) if values.dtype.kind == "M" else values.astype(float)
+
+
+def number_text(number: float, is_date: bool) -> str:
+    """Format one of Matplotlib's floats as a number or as a date."""
+    if is_date:
+        return f"{dates.num2date(number):%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+    return f"{number:.6g}"
+
+
 def positions(array: xr.DataArray) -> np.ndarray:
     """Return values as Matplotlib's floats: dates as days, and words as 0, 1, 2 and so on."""
-    if array.dtype.kind == "M":
-        return dates.date2num(array.values)
-    return array.values.astype(float) if array.dtype.kind in "fiu" else np.arange(float(array.size))
+    is_numeric = array.dtype.kind in "fiuM"
+    return as_numbers(array.values) if is_numeric else np.arange(float(array.size))
 
 
 def format_axis(axis: Any, array: xr.DataArray, scale: str) -> None:

@@ -7,11 +7,13 @@ import numpy as np
 import xarray as xr
 
 from ..engine.jobs.job import Job
+from ..formats.cf_time import CF_ATTRS, DTYPE
 from ..formats.result_format import UNITS_ASIDE
 from ..inputs.units.parse import SPELLINGS, parse_unit
 
 NO_DATE = np.iinfo(np.int64).min
 USUAL_UNITS = {"1", "s", "km", "km/s", "km^2/s^2", "km^3/s^2", "degree", "m", "m/s", "kg", "days"}
+YEAR_ONE = np.datetime64("0001-01-01")
 # CF reserves these names.
 STANDARD_AXES = {"altitude": {"standard_name": "altitude", "positive": "up"}}
 # A reader would act on these, and a label's values have been through that already.
@@ -41,6 +43,8 @@ def stored_coordinate(name: str, variable: xr.Variable, is_netcdf: bool) -> xr.V
         stored.encoding = {"dtype": "int64", "_FillValue": NO_DATE}
     elif is_netcdf and variable.dims == (name,):
         stored.encoding = {"_FillValue": None}  # CF allows none on an axis
+    if variable.dtype.kind == "M" and (variable.values.astype(DTYPE) < YEAR_ONE).any():
+        stored.encoding |= CF_ATTRS  # xarray would count from the first date, and fail to write it
     return stored
 
 

@@ -98,7 +98,9 @@ class ZarrStore:
         since otherwise it would write to its own disk.
         """
         token = str(self.keep.token)
-        for worker, sees_it in client.run(lambda: os.path.exists(token)).items():  # noqa: PTH110
+        # A worker that dies now is left out, as it would be if it died later.
+        answers = client.run(lambda: os.path.exists(token), on_error="ignore")  # noqa: PTH110
+        for worker, sees_it in answers.items():
             if not sees_it:
                 raise RunError(f"worker {worker} cannot see {self.path}; {SHARE_IT}")
 

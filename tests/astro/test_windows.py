@@ -157,7 +157,7 @@ def test_elements_beside_a_named_body_are_labels():
 def test_the_table_of_a_small_bodys_window_is_a_window(folder):
     elements = ("eccentricity", "inclination", "raan", "argument_of_periapsis")
     rock = {f"target_{name}": 0.1 for name in elements} | {"target_periapsis_radius": "1.2 au"}
-    inputs = OUT | rock | {"target": None, "target_periapsis_date": "2026-01-01"}
+    inputs = OUT | rock | {"target": None, "target_periapsis_date": "2026-06-01"}
     window = dvsweep.run(dvsweep.Study("launch_window", inputs, "all"), "w.nc")
     assert cli("show", "w.nc", "--csv", "w.csv").returncode == 0
     with warnings.catch_warnings(action="ignore", category=UserWarning):

@@ -183,3 +183,16 @@ def test_questions_are_answered_on_a_cluster(client, folder, chunk_cells, cells)
     chunk_cells(cells)
     found = dvsweep.run(dvsweep.Study("tangent_escape", INPUTS, **asked, reuse=old), "r.zarr")
     assert same_bits(expected, found) and (abs(found.dv - 4) < 1e-6).all()
+
+
+def test_a_worker_that_dies_while_a_store_is_probed_does_not_end_the_run(cluster, client, folder):
+    def die_when_probed():
+        def exists(path, real=os.path.exists):
+            return os._exit(1) if ".run-" in str(path) else real(path)
+
+        os.path.exists = exists
+
+    victim = next(iter(client.nthreads()))
+    client.run(die_when_probed, workers=[victim])
+    with dvsweep.run(STUDY, folder / "out.zarr", scheduler=cluster) as result:
+        assert same_bits(dvsweep.run(STUDY), result) and victim not in client.nthreads()

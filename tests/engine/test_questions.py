@@ -15,7 +15,7 @@ import dvsweep
 DAY = 86400.0
 WINDOW = {
     "target": ["mars", "venus"],
-    "departure": {"start": "2026-08-01", "stop": "2027-01-28", "step": "10 days"},
+    "departure": {"start": "2026-08-01", "stop": "2026-12-20", "step": "10 days"},
     "cruise_time": {"start": "120 days", "stop": "400 days", "step": "10 days"},
 }
 BOUNDS = {"c3": {"max": "15e6 m^2/s^2"}, "declination": {"min": "-0.4974 rad", "max": 28.5}}

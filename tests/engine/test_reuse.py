@@ -180,3 +180,44 @@ def test_labels_are_not_dropped_in_place(folder):
         dvsweep.run(
             dvsweep.Study(PROBLEM, {"altitude": 300}, cases=rows[["vinf"]], reuse="t.nc"), "t.nc"
         )
+
+
+@pytest.mark.parametrize("compat", [{}, {"compat": "override", "coords": "minimal"}])
+@pytest.mark.parametrize("later_axis", [[40000, 50000], [20000, 30000]])
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ({"plane_change": 3}, {"plane_change": 9}),
+        ({}, {"plane_change": 9}),
+        ({"plane_change": 9}, {}),
+        ({}, {"body": "mars"}),
+    ],
+)
+def test_joined_results_never_pass_off_anothers_cells(first, second, later_axis, compat):
+    def solve(axis, **inputs):
+        return dvsweep.hohmann(initial_altitude=300, final_altitude=axis, **inputs)
+
+    parts = solve([20000, 30000], **first), solve(later_axis, **second)
+    try:
+        joined = xr.concat(
+            parts, "final_altitude", **{"coords": "different", "compat": "equals"} | compat
+        )
+    except ValueError:  # some versions of xarray refuse a coordinate that only one part has
+        joined = xr.concat(parts, "final_altitude", coords="minimal", compat="override")
+    axis = [20000, 30000, 40000, 50000]
+    if "body" in joined.coords or ("plane_change" in joined.coords and not first):
+        with pytest.raises(dvsweep.InputError, match="as if it joined two results"):
+            solve(axis, **first, reuse=joined)
+    else:
+        found = solve(axis, **first, reuse=marked(joined))
+        np.testing.assert_array_equal(found.dv, solve(axis, **first).dv * [-1, -1, 1, 1])
+
+
+def test_a_store_that_is_extended_while_open_says_so(folder):
+    def study(count, **options):
+        return dvsweep.Study(PROBLEM, {"altitude": 300, "vinf": np.arange(1.0, count)}, **options)
+
+    earlier = dvsweep.run(study(40), "map.zarr")
+    dvsweep.run(study(90, reuse="map.zarr"), "map.zarr").close()
+    with pytest.raises(dvsweep.InputError, match="replaced or deleted while open; open it again"):
+        earlier.dv.load()

@@ -65,7 +65,7 @@ def test_so_is_a_missing_source(folder, name):
 def test_so_is_a_missing_extra():
     script = "import sys, dvsweep.cli; sys.modules['bokeh'] = None; dvsweep.cli.main()"
     command = [sys.executable, "-c", script, "explore", "escape-map"]
-    assert_refused(subprocess.run(command, capture_output=True, text=True), "dvsweep[explore]")
+    assert_refused(subprocess.run(command, capture_output=True, text=True), 'pip install "bokeh>=')
 
 
 def test_ctrl_c_ends_it_in_a_line():

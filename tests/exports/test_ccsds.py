@@ -13,6 +13,7 @@ from astropy.time import Time
 from astropy.utils import iers
 from ccsds_ndm.ndm_io import NdmIo
 from oem import OrbitEphemerisMessage
+from scipy.spatial.transform import Rotation
 from support import cli, coast
 
 import dvsweep
@@ -206,3 +207,76 @@ def test_the_command_exports(folder):
     for flags in (("--export", "b.opm"), ("--epoch", EPOCH)):
         refused = cli(*case, *flags)
         assert refused.returncode == 2 and "epoch" in refused.stderr
+
+
+@pytest.mark.parametrize("name", PLANS)
+def test_an_opms_state_comes_before_its_burns_and_has_its_own_gm(folder, name):
+    dvsweep.export(PLANS[name](), "plan.opm", EPOCH)
+    segment = NdmIo().from_path(folder / "plan.opm").body.segment
+    data, elements = segment.data, segment.data.keplerian_elements
+    assert (
+        seconds_between(data.state_vector.epoch, data.maneuver_parameters[0].man_epoch_ignition)
+        == 60
+    )
+    assert elements.gm.value == MU[segment.metadata.center_name]
+    a, e = elements.semi_major_axis.value, float(elements.eccentricity)
+    angles = vector(elements, "inclination", "ra_of_asc_node", "arg_of_pericenter", "true_anomaly")
+    (i, node, omega, anomaly), p = np.radians(angles), a * (1 - e) * (1 + e)
+    frame, cosine, sine = (
+        Rotation.from_euler("ZXZ", [node, i, omega]),
+        np.cos(anomaly),
+        np.sin(anomaly),
+    )
+    position, velocity = state_of(data.state_vector)
+    assert_near(frame.apply([cosine, sine, 0]) * p / (1 + e * cosine), position, 1e-9)
+    assert_near(
+        frame.apply([-sine, e + cosine, 0]) * np.sqrt(elements.gm.value / p), velocity, 1e-9
+    )
+
+
+@pytest.mark.parametrize("suffix", ["opm", "oem"])
+@pytest.mark.parametrize("system", ["UTC", "tt", "TAI"])
+def test_every_date_is_converted_to_the_time_system(folder, system, suffix):
+    """The first burn is 59 s after a leap second, so an OPM's state is inside it."""
+    plan, epoch = PLANS["hohmann"](), "2017-01-01T00:00:59.0 UTC"
+    texts = [
+        dvsweep.export(plan, f"{name}.{suffix}", epoch, time_system=name)[0].read_text()
+        for name in ("TDB", system)
+    ]
+    in_tdb, converted = (re.findall(r"\d{4}-\d\d-\d\dT[\d:]+\.\d+", text) for text in texts)
+    errors = (Time(converted, scale=system.lower()) - Time(in_tdb, scale="tdb")).to_value("s")
+    assert abs(errors).max() < 3e-6 and f"TIME_SYSTEM = {system.upper()}" in texts[1]
+
+
+def test_the_command_writes_what_gmat_reads(folder):
+    options = "--epoch", "2030-01-01 UTC", "--version", "1.0", "--time-system", "utc"
+    inputs = (f"{name}={value}" for name, value in TO_GEO.items())
+    ran = cli("solve", "hohmann", *inputs, "--export", "a.oem", *options, "--object-name", "Sat 1")
+    assert ran.returncode == 0, ran.stderr
+    message = OrbitEphemerisMessage.open("a.oem")
+    metadata = message.segments[1].metadata
+    assert (message.version, metadata["TIME_SYSTEM"], metadata["OBJECT_NAME"]) == (
+        "1.0",
+        "UTC",
+        "Sat 1",
+    )
+    assert metadata["START_TIME"] == Time("2030-01-01", scale="utc")
+
+
+def test_an_opm_of_version_1_has_no_units_and_every_parameter(folder):
+    text = dvsweep.export(PLANS["hohmann"](), "a.opm", EPOCH, version=1)[0].read_text()
+    assert text.startswith("CCSDS_OPM_VERS = 1.0") and "[" not in text and "DRAG_COEFF" in text
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"version": "4.0"}, "use 1.0, 2.0, 3.0"),
+        ({"time_system": "GPS"}, "not a time_system"),
+        *(({"object_name": name}, "ASCII") for name in ("", "Sat\nX = 1", "Füchse", "Sat [A]")),
+    ],
+)
+def test_a_wrong_option_writes_nothing(folder, options, words):
+    with pytest.raises(dvsweep.InputError, match=words):
+        dvsweep.export(PLANS["hohmann"](), "a.opm", EPOCH, **options)
+    assert not list(folder.iterdir())

@@ -11,7 +11,7 @@ import xarray as xr
 from support import along, same_bits
 
 import dvsweep
-from dvsweep.inputs.tables.columns.match_columns import is_open
+from dvsweep.inputs.tables.columns.match_columns import can_be_given
 from dvsweep.problems import find_problem_spec
 
 GUESS = {"problem": dvsweep.escape_guess, "construction": "one_impulse"}
@@ -227,7 +227,7 @@ def test_what_inputs_declare_that_they_give_is_what_the_problem_refuses_twice():
         names = [name for name in values if name.startswith(group)]
         for *given, last in itertools.chain(*(itertools.combinations(names, n) for n in (2, 3))):
             specs = [model.inputs[name] for name in (*given, last)]
-            fits = all(is_open(spec, specs[:n]) for n, spec in enumerate(specs))
+            fits = all(can_be_given(spec, specs[:n]) for n, spec in enumerate(specs))
             try:
                 inputs = dict.fromkeys((*given, last), np.nan)
                 dvsweep.escape(**inputs, **rest)

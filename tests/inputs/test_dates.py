@@ -193,3 +193,10 @@ def test_durations_and_marks_in_a_table(table):
     assert result.cruise_time.values.tolist() == [200.5 * 86400, 309]
     assert result.departure_time_scale == "utc"
     assert "days were probably meant" in result.said
+
+
+@pytest.mark.parametrize("clock", ["23:59:59", "23:59:59.7", "23:59:60", "23:59:60.4"])
+def test_a_time_in_a_leap_second_is_the_right_instant(clock):
+    time = Time(f"2016-12-31T{clock}", scale="utc")
+    in_utc, in_tai = (dvsweep.launch_window(departure=t, **TRIP).c3 for t in (time, time.tai))
+    assert float(in_utc) == pytest.approx(float(in_tai), rel=1e-12)

@@ -1,7 +1,10 @@
 """What is too large, too deep or of the wrong type is bad input, and is found out cheaply."""
 
+import subprocess
+import sys
 import tracemalloc
 
+import psutil
 import pytest
 import xarray as xr
 from support import cli
@@ -71,3 +74,34 @@ def test_commands_call_these_bad_input(folder, arguments):
     done = cli(*arguments)
     assert (done.returncode, "TRACEBACK" in done.stderr) == (2, False), done.stderr
     assert not list(folder.iterdir())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this limit")
+@pytest.mark.parametrize(("altitudes", "speeds"), [(10_000, 10_000), (90_000_000, 1)])
+def test_a_limit_on_the_address_space_gets_a_clear_error(altitudes, speeds):
+    script = f"""
+import dvsweep, psutil, resource
+dvsweep.tangent_escape(altitude=[300, 400], vinf=3)
+resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 300_000_000, -1))
+altitude, vinf = (dict(start=1, stop=9, count=n) if n > 1 else 1 for n in {altitudes, speeds})
+try:
+    dvsweep.tangent_escape(altitude=altitude, vinf=vinf)
+except dvsweep.InputError as error:
+    print(error)"""
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "memory" in printed.stdout and "lazy=True" in printed.stdout, printed.stderr
+
+
+def test_a_cgroups_limit_counts_wherever_the_process_is(tmp_path, monkeypatch):
+    (tmp_path / "memory.max").write_text(str(psutil.Process().memory_info().rss + 100_000_000))
+    monkeypatch.setattr("dvsweep.engine.execution.memory.CGROUPS", tmp_path)
+    axis = {"start": 1, "stop": 9, "count": 5000}
+    with pytest.raises(dvsweep.InputError, match="MB of memory is free"):
+        dvsweep.tangent_escape(altitude=axis, vinf=axis)
+
+
+def test_an_unknown_input_lists_only_the_nearest_names():
+    with pytest.raises(
+        dvsweep.InputError, match=r"the nearest of the \d+ choices are \w+, \w+, \w+$"
+    ):
+        dvsweep.mission(target="mars", thrust_level=3)

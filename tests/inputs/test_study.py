@@ -94,6 +94,7 @@ def test_the_stored_study_is_strict_json_that_runs_again(folder, suffix):
         xr.testing.assert_equal(dvsweep.run("again.json"), result)
 
 
+@pytest.mark.filterwarnings("ignore:.* below_surface$")  # a window has arcs through the Sun
 @pytest.mark.parametrize("name", bundled_studies())
 def test_bundled_studies_are_valid(name):
     study = dvsweep.Study.load(name)

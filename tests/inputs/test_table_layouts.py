@@ -245,7 +245,7 @@ def test_sheets(table, folder):
 def test_parquet_names_its_extra(table, folder, monkeypatch):
     pd.DataFrame(CLEAN).to_parquet(path := folder / "t.parquet")
     monkeypatch.setitem(sys.modules, "pyarrow", None)
-    with pytest.raises(dvsweep.InputError, match=r"dvsweep\[parquet\]"):
+    with pytest.raises(dvsweep.InputError, match=r"pip install ..\[parquet\]"):
         table(path)
 
 

@@ -78,3 +78,27 @@ def test_a_bare_part_that_makes_a_range_absurd():
     with warnings.catch_warnings(action="error"):
         assert read("vinf", {"start": "3000 m/s", "stop": "4000 m/s", "step": 0.5}).size == 3
         assert read("vinf", {"start": 0, "stop": "4000 m/s", "count": 3}).size == 3
+
+
+@pytest.mark.parametrize(
+    ("units", "km"),
+    [
+        (("R_J", "RJ", "Rjup", "R_Jupiter", "Jupiter radii"), u.R_jup.to("km")),
+        (("R_sun", "R☉", "Rsun", "solar radii"), u.R_sun.to("km")),
+        (("R_mars", "Mars radii"), 3396.19),
+        (("R_moon", "lunar radii"), 1737.4),
+        (("R_V", "R_venus"), 6051.8),
+    ],
+)
+def test_a_bodys_radius_is_a_unit(units, km):
+    assert read("altitude", [f"2 {unit}" for unit in units]) == pytest.approx(2 * km)
+
+
+def test_a_radius_that_could_be_of_several_bodies_is_refused():
+    with pytest.raises(dvsweep.InputError, match="R_moon and R_mars"):
+        read("altitude", "2 R_M")
+
+
+def test_a_sol_is_a_solar_day_of_mars():
+    found = dvsweep.tangent_escape(body="mars", period=["4 sol", "1 sols"], eccentricity=0, vinf=3)
+    assert found.period.values == pytest.approx(np.array([4, 1]) * (24 * 3600 + 39 * 60 + 35.244))

@@ -1,5 +1,7 @@
 """The automatic derivatives of every optimiser model, against central differences."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -103,8 +105,10 @@ def test_a_models_gradients_match_differences(table, key, random_parameters):
     definition, random, compared = table.define(*key), np.random.default_rng(0), 0
     evaluate = compile_with_gradients(definition)
     variables = np.zeros(rows.SLOTS, bool)
-    for _ in range(POINTS):
-        point, parameters = random.uniform(-3, 3, rows.SLOTS), random_parameters(random)
+    # A model's value is NaN where a burn is too low, so only points that have one are counted.
+    drawn = ((random.uniform(-3, 3, rows.SLOTS), random_parameters(random)) for _ in range(500))
+    valued = (each for each in drawn if np.isfinite(evaluate(*each)[0]).all())
+    for point, parameters in itertools.islice(valued, POINTS):
         coarse, fine = (central_differences(evaluate, point, parameters, h) for h in (2e-6, 1e-6))
         scale = 1 + abs(fine).max(axis=1, keepdims=True)
         if (abs(coarse - fine) < 2e-7 * scale).all():  # else a kink or rounding spoils them

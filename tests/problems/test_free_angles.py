@@ -222,3 +222,18 @@ def test_a_target_on_the_equator_gets_a_level_orbit_exactly():
     is_level = np.sin(np.radians(found.inclination)) < 1e-3
     assert is_level.sum() > 3
     assert np.isin(found.inclination[is_level], [0, 180]).all()
+
+
+def test_a_free_angle_is_kept_when_two_burns_gain_nothing():
+    """Three burns gain only near the inclination that is best for one."""
+    case = CANONICAL | {
+        "max_radius": 40,
+        "eccentricity": 0.024101997100259176,
+        "vinf": 0.2865042780564976,
+        "declination": 1.1969758943387063,
+        "right_ascension": 112.79001706508213,
+        "raan": 214.32506849307782,
+        "argument_of_periapsis": 213.26018500945537,
+    }
+    free, fixed = (dvsweep.escape(**case, inclination=i).dv for i in ("free", 178.778))
+    assert free == pytest.approx(float(fixed), rel=1e-6) and fixed < 0.43836

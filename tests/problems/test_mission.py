@@ -185,7 +185,10 @@ def test_the_part_that_fails_gives_the_status():
         ({"final_periapsis_altitude": 400}, "final orbit is not fixed"),
         (DEPOT | {"initial_epoch": "2026-11-02"}, "is after departure"),
         (DEPOT | {"origin": "pluto", "ephemeris": "de440"}, "J2 of the origin"),
-        ({"target": 301, "ephemeris": "de440", "final_altitude": 9}, "no known gravity"),
+        (
+            {"origin": "mars", "target": 3, "ephemeris": "de440", "final_altitude": 9},
+            "no known gravity",
+        ),
     ],
 )
 def test_inputs_that_do_not_go_together(inputs, message):

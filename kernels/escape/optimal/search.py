@@ -24,7 +24,8 @@ THOROUGH, QUICK, OPEN_ARCS, LOCAL = 0.0, 1.0, 2.0, 3.0
 MOST_STARTS = 256
 SPLITS = 8  # the number of starts that are made by splitting one burn in two
 STARTS_PER_ORIENTATION = 4, 6, 6, 7  # by the number of coasts
-# How many orientations are tried, with one free angle and with two.
+# How many orientations are tried, with one free angle and with two. A single burn with one free
+# angle gets twice as many, because its optima are narrow and its descents are quick.
 ORIENTATIONS = 16, 34
 GOLDEN = (math.sqrt(5) - 1) / 2
 
@@ -63,6 +64,7 @@ def try_orientations(
     orientations = ORIENTATIONS[
         int(free_orientation.raan_is_free + free_orientation.inclination_is_free) - 1
     ]
+    orientations *= 2 if coast_count == 0 and orientations == ORIENTATIONS[0] else 1
     each = STARTS_PER_ORIENTATION[coast_count]
     count = 0
     for number in range(orientations):

@@ -11,11 +11,12 @@ from ...compiler.jit import inline_kernel, kernel
 from ...optimizer import multistart
 from ...optimizer.model_table import CompiledModel, model_at
 from ...optimizer.multistart import ANSWER, COST, LEADER, NEGLIGIBLE, SCORE, Pruning, improve
-from .geometry import RelativeGeometry, burn_at, meeting_places
+from .geometry import RelativeGeometry, burn_at, meeting_places, relative_geometry
 from .model import WAYPOINTS, model_number
 from .neighbours import ORDERS, set_reordered, set_split
 from .scaling import narrow_to_budget, rough_cost
 from .starts import NODAL, set_three_burn_start, set_two_burn_start
+from .time_reversal import reversed_case, reversed_table
 from .types import ScaledTransfer
 from .waypoint_search import is_very_eccentric, search_waypoints
 
@@ -44,6 +45,12 @@ def converges_slowly(case: ScaledTransfer, burns: int) -> bool:
     return case.unit_angle < NEARBY_ORBITS or (
         burns == 3 and max(case.e, case.final_e) > HIGH_ECCENTRICITY
     )
+
+
+@inline_kernel
+def is_clearly_cheaper(table: np.ndarray, other: np.ndarray) -> bool:
+    """Return whether one transfer beats another by more than rounding could account for."""
+    return total_dv(table) < total_dv(other) * (1 - MIN_SAVING_PER_BURN) - IDENTICAL
 
 
 @inline_kernel
@@ -139,6 +146,26 @@ def search(context: TransferContext, burns: int, most: float, best: np.ndarray) 
 
 
 @kernel
+def search_both_models(
+    context: TransferContext, burns: int, estimate: float, fewer: np.ndarray
+) -> np.ndarray:
+    """Return the best transfer with exactly `burns` burns, or `fewer` if that is no dearer.
+
+    `estimate` is a Δv that the best transfer probably does not exceed.
+    """
+    case, geometry, model_table, work = context
+    other = fewer
+    if needs_waypoints(case, estimate):
+        model = model_at(model_table, model_number(burns, WAYPOINTS))
+        other = search_waypoints(case, geometry, model, work, burns, fewer)
+    most = min(estimate, total_dv(other))
+    best = search(context, burns, most, fewer)
+    if min(total_dv(best), total_dv(other)) > most:  # that search was too narrow
+        best = search(context, burns, min(total_dv(best), total_dv(other)), best)
+    return other if is_clearly_cheaper(other, best) else best
+
+
+@kernel
 def cheapest_transfer(context: TransferContext, impulses: int) -> np.ndarray:
     """Return the table of the cheapest transfer with at most `impulses` burns.
 
@@ -151,15 +178,20 @@ def cheapest_transfer(context: TransferContext, impulses: int) -> np.ndarray:
     has_room = case.u_max - case.u_min > ROUNDING * case.u_max and case.max_time > 0
     if not has_room or total_dv(best) < IDENTICAL:
         return best
-    most = min(rough_cost(case, geometry), total_dv(best))
-    uses_waypoints = needs_waypoints(case, most)
+    estimate = min(rough_cost(case, geometry), total_dv(best))
     for burns in range(2, impulses + 1):
-        if uses_waypoints:
-            model = model_at(context.model_table, model_number(burns, WAYPOINTS))
-            best = search_waypoints(case, geometry, model, context.work, burns, best)
-            most = min(most, total_dv(best))
-        best = search(context, burns, most, best)
-        if total_dv(best) > most:  # the guess was too low, so that search was too narrow
-            best = search(context, burns, total_dv(best), best)
-        most = total_dv(best)
+        fewer, best = best, search_both_models(context, burns, estimate, best)
+        # The starts follow the initial orbit, so the hardest cases are searched from both ends.
+        if is_very_eccentric(case) or len(best) == 0:
+            backwards = reversed_case(case)
+            axes, size = relative_geometry(backwards), case.final_periapsis
+            found = search_both_models(
+                TransferContext(backwards, axes, context.model_table, context.work),
+                burns,
+                min(estimate, total_dv(best)) * math.sqrt(size),
+                reversed_table(fewer, geometry, size),
+            )
+            found = reversed_table(found, axes, 1 / size)
+            best = found if is_clearly_cheaper(found, best) else best
+        estimate = total_dv(best)
     return best

@@ -57,7 +57,7 @@ def fold(x: Number) -> Number:
     return square(x) / sqrt(1 + square(x))
 
 
-def half_true_anomaly(e: Number, eccentric_anomaly: Number) -> tuple[Number, Number]:
+def half_true_anomaly(e: Number, eccentric_anomaly: Number) -> TracedVector:
     """Return the sine and cosine of half the true anomaly."""
     sine, cosine = sincos(0.5 * eccentric_anomaly)
     return unit((sqrt(1 + e) * sine, sqrt(1 - e) * cosine))

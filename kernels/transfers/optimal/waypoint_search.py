@@ -30,7 +30,9 @@ from .waypoint_model import (
 
 SAMPLES = 32  # of `crossing_cost`, which has few minima
 TRIES = 32, 64  # for two burns and for three
-VERY_ECCENTRIC, EXTRA_TRIES = 0.98, 3  # above this eccentricity, there are so many times the tries
+# There are this many rounds of tries above this eccentricity, under this time limit, or while no
+# transfer has been found. The optima are then narrow, and few descents reach them.
+ROUNDS, VERY_ECCENTRIC, VERY_SHORT = 4, 0.98, 0.3
 LEAST_COST = 1e-9  # a smaller unit of cost would magnify rounding errors
 LONGEST_TIME = 1e15  # stands in for no limit, because the model needs a finite one
 
@@ -50,10 +52,8 @@ def crossing_cost(anomaly: float, args: tuple[ScaledTransfer, RelativeGeometry])
     anomaly = 2 * atan2(math.sqrt(1 + case.e) * sine, math.sqrt(1 - case.e) * cosine)
     axes, (u, radial, transverse) = departure_axes(anomaly), polar_state_on(1.0, case.e, anomaly)
     arrival = final_anomaly(geometry, axes.out)
-    goal, final = (
-        sweep_axes(geometry.final, arrival),
-        polar_state_on(case.final_periapsis, case.final_e, arrival),
-    )
+    goal = sweep_axes(geometry.final, arrival)
+    final = polar_state_on(case.final_periapsis, case.final_e, arrival)
     velocity = combine(radial, axes.out, transverse, axes.along)
     change = combine(1.0, combine(final[1], goal.out, final[2], goal.along), -1.0, velocity)
     rise = (1 / final[0] - 1 / u) * transverse / hypot(radial, transverse)  # across the path
@@ -100,7 +100,7 @@ def set_waypoint_start(
     e, number = case.e, index // 2
     time = min(case.max_time, 0.9 * (burns - 1) * TAU * (1 - e) ** -1.5)
     time *= 0.95 if number % 4 else 0.1 + 0.8 * draw(index, 1)
-    # Every other even start crowds towards periapsis, which the eccentric anomaly passes quickly.
+    # Half of the spread starts crowd towards periapsis, which eccentric anomaly passes quickly.
     (sine, cosine), crowding = sincos(math.pi * draw(number, 0)), (1 - e) ** (number % 2 / 3)
     anomaly = 2 * atan2(crowding * sine, cosine)
     if index % 2:
@@ -131,12 +131,16 @@ def search_waypoints(
     cost = 2 * min(max(cost, LEAST_COST), 0.5)
     case = ScaledTransfer(*case[:9], min(case.max_time, LONGEST_TIME), cost, 1.0, 1.0)
     to_beat = total_dv(best) * (1 - MIN_SAVING_PER_BURN) / cost
-    tries = TRIES[burns - 2] * (EXTRA_TRIES if is_very_eccentric(case) else 1)
-    starts, records = np.zeros((tries, multistart.COLUMNS)), multistart.new_records(to_beat)
-    for index, start in enumerate(starts):
-        set_waypoint_start(start, case, crossings, burns, index)
+    starts = np.zeros((TRIES[burns - 2], multistart.COLUMNS))
+    records = multistart.new_records(to_beat)
     multistart.set_parameters(work, case[:])
-    multistart.improve(model, work, starts, records, multistart.LATE_PRUNING)
+    for number in range(ROUNDS):
+        for index, start in enumerate(starts):
+            set_waypoint_start(start, case, crossings, burns, number * len(starts) + index)
+        multistart.improve(model, work, starts, records, multistart.LATE_PRUNING)
+        is_hard = is_very_eccentric(case) or case.max_time < VERY_SHORT
+        if records[ANSWER, COST] < math.inf and not is_hard:
+            break
     multistart.restart_leader(model, work, starts, records)
     if not records[ANSWER, COST] < to_beat:
         return best

@@ -14,6 +14,7 @@ from ...inputs.values.file_lists import HASHES, decode_file_list, encode_file_li
 from ...inputs.values.read import make_variable
 from ..bodies import BODIES, PLANETS
 from .erfa_series import states_from_series
+from .satellites import NO_MEMBERSHIP, Membership, membership_of, warn_of_moons
 from .spk import Ephemeris, ephemeris_of
 from .spk_files import DE440, open_spk
 
@@ -48,6 +49,7 @@ def resolve_ephemeris(pending: PendingInputs) -> None:
         if isinstance(earlier, dict) and earlier.get(source, found) != found:
             warn(f"{source} has changed since this study's result was made")
     pending.context[EPHEMERIS.name] = hashes
+    warn_of_moons(pending)
     attrs = variable.attrs | {HASHES: " ".join(hashes.values())}
     pending.inputs[EPHEMERIS.name] = make_variable(
         (), np.array(encode_file_list(list(hashes))), attrs
@@ -66,14 +68,16 @@ def open_ephemeris(given: ChunkInputs) -> Ephemeris:
     return ephemeris_of(tuple(files.values()))
 
 
-def read_states(given: ChunkInputs, name: str, seconds: np.ndarray, when: str) -> np.ndarray:
-    """Return the heliocentric position and velocity of the body that the input `name` gives.
+def read_states(
+    given: ChunkInputs, name: str, seconds: np.ndarray, when: str
+) -> tuple[np.ndarray, Membership]:
+    """Return the heliocentric state of the body that the input `name` gives, and its membership.
 
-    The result is six arrays, in km and km/s and ICRF axes. Cells that the ephemeris does not cover
+    The state is six arrays, in km and km/s and ICRF axes. Cells that the ephemeris does not cover
     are rejected. `when` names the inputs that gave `seconds`, for the message.
     """
     if EPHEMERIS.name not in given.context:
-        return states_from_series(given, name, seconds, when)
+        return states_from_series(given, name, seconds, when), NO_MEMBERSHIP
     files = open_ephemeris(given)
     codes, which = np.unique(np.nan_to_num(given[name], nan=-1.0), return_inverse=True)
     which, numbers = which.reshape(given[name].shape), [naif_number(files, code) for code in codes]
@@ -86,14 +90,15 @@ def read_states(given: ChunkInputs, name: str, seconds: np.ndarray, when: str) -
         given.reject(missing[which], INVALID_INPUT, message)
     if not (abs(seconds.min()) < LONGEST_SPAN and abs(seconds.max()) < LONGEST_SPAN):
         seconds = np.where(abs(seconds) < LONGEST_SPAN, seconds, -LONGEST_SPAN)
-    states = files.states([-(2**40) if n is None else n for n in numbers], which, seconds)
+    bodies = [-(2**40) if number is None else number for number in numbers]
+    states = files.states(bodies, which, seconds)
     if (outside := np.isnan(states[0])).any():
         spans = [files.span(number) for number in numbers if number is not None] or [(0, 0)]
         span = " to ".join(date_text(int(end)) for end in spans[0])
         hint = f"it runs from {span}" if len(spans) == 1 else "keep within each body's dates"
         message = f"{when} is outside the ephemeris of ${name} in {shown}; {hint}"
         given.reject(outside, INVALID_INPUT, message)
-    return states
+    return states, membership_of(files, bodies, which, seconds, states)
 
 
 def naif_number(files: Ephemeris, code: float) -> int | None:

@@ -18,7 +18,6 @@ from ...inputs.declarations import (
     NOT_NEGATIVE,
     NUMBER,
     POSITIVE,
-    Catalogue,
     Input,
     Kind,
     Rule,
@@ -33,27 +32,6 @@ from ..time_scales import read_tdb
 OBLIQUITY = 84381.448 / 3600  # degrees: JPL's, for the elements of small bodies
 STATES_ON_CONIC = ArrayKernel("the orbits of small bodies", state_on_conic)
 
-# JPL's Small-Body Database. Its q and tp hold for any conic, and keep their digits near a parabola.
-SBDB = Catalogue(
-    "JPL's Small-Body Database",
-    known_by="e i om w",
-    quantities=(
-        ({"q": ("target_periapsis_radius", "au")}, {"a": ("target_semi_major_axis", "au")}),
-        ({"e": ("target_eccentricity", "")},),
-        ({"i": ("target_inclination", "deg")},),
-        ({"om": ("target_raan", "deg")},),
-        ({"w": ("target_argument_of_periapsis", "deg")},),
-        (
-            {"tp": ("target_periapsis_date", "JD")},
-            {"ma": ("target_mean_anomaly", "deg"), "epoch": ("target_epoch", "JD")},
-            {"ma": ("target_mean_anomaly", "deg"), "epoch_mjd": ("target_epoch", "MJD")},
-            {"tp_cal": ("target_periapsis_date", "")},
-            {"ma": ("target_mean_anomaly", "deg"), "epoch_cal": ("target_epoch", "")},
-        ),
-    ),
-    others="a1 a2 ad dt per per_y",
-)
-
 
 def element_options(
     end: str, name: str, aliases: str, note: str, determines: dict[str, float]
@@ -62,6 +40,7 @@ def element_options(
     hints = TableHints(
         f"{name} {aliases}",
         affixes=end,
+        never_capital="Q" * (name == "periapsis_radius"),  # which is the apoapsis
         determines={end: 0.01} | {f"{end}_{key}": share for key, share in determines.items()},
         # The origin has a default, so without a phase such titles may describe a parking orbit.
         needs_one_of=("origin_mean_anomaly", "origin_periapsis_date") * (end == "origin"),

@@ -93,7 +93,9 @@ def orbit_inputs(prefix: str = "") -> tuple[Input, ...]:
             words,
             rule,
             note=note,
-            table_hints=replace(names, determines=determines),
+            table_hints=replace(
+                names, determines=determines, never_capital="Q" * (quantity == "rp")
+            ),
         )
 
     return (

@@ -19,7 +19,7 @@ from ...errors import InputError
 from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import FREE, Input, TableHints, choice, date_inputs
 from ...inputs.resolve import PendingInputs
-from ..bodies import NAMES, OBLATENESS, OTHER, bodies_at, equator_of
+from ..bodies import NAMES, OBLATENESS, OTHER, PLANETS, bodies_at, equator_of
 from ..frames import FRAME_WORDS, sincos
 from ..maneuvers.escapes import most_allowed
 from ..maneuvers.limits import limit_inputs, read_limits
@@ -46,6 +46,27 @@ class MissionEnd(NamedTuple):
 INITIAL, FINAL = MissionEnd("initial_", "origin", 1.0), MissionEnd("final_", "target", -1.0)
 ENCOUNTERS = CAPTURE, FLYBY, RENDEZVOUS = "capture", "flyby", "rendezvous"
 EARTH_ROW = NAMES.index("earth")
+# A column with one of these words may describe an orbit, and ignoring it would change the mission.
+HEIGHT = "altitude alt height"
+PERIAPSIS = "periapsis periapse peri perigee pericenter pericentre periareion perijove"
+APOAPSIS = "apoapsis apoapse apo apogee apocenter apocentre apoareion apojove"
+TELLTALES = {
+    "radius": "radius",
+    "altitude": HEIGHT,
+    "periapsis_radius": f"{PERIAPSIS} radius rp",
+    "periapsis_altitude": f"{PERIAPSIS} {HEIGHT} hp",
+    "apoapsis_radius": f"{APOAPSIS} radius",
+    "apoapsis_altitude": f"{APOAPSIS} {HEIGHT}",
+    "semi_major_axis": "sma semi",
+    "period": "period",
+    "eccentricity": "eccentricity ecc",
+    "inclination": "inclination inc incl",
+}
+CLUES = {
+    INITIAL: "initial earth parking leo gto departure launch origin",
+    FINAL: "final capture arrival insertion science target destination moi "
+    + " ".join(name for name in PLANETS if name != "earth"),
+}
 
 
 def end_inputs(side: MissionEnd) -> tuple[Input, ...]:
@@ -53,10 +74,16 @@ def end_inputs(side: MissionEnd) -> tuple[Input, ...]:
 
     def own(spec: Input, **changes: Any) -> Input:
         aliases, fillers = spec.table_hints.aliases, f"orbit leo {FRAME_WORDS}"
-        names = TableHints(aliases, "", AFFIXES[side.prefix], hints_unmarked=True, fillers=fillers)
-        return replace(
-            spec, table_hints=replace(names, determines=spec.table_hints.determines), **changes
+        names = TableHints(
+            aliases,
+            affixes=AFFIXES[side.prefix] + " capture" * (side is FINAL),
+            fillers=fillers,
+            hints_unmarked=True,
+            telltales=TELLTALES.get(spec.name.removeprefix(side.prefix), ""),
+            clues=CLUES[side],
+            determines=spec.table_hints.determines,
         )
+        return replace(spec, table_hints=names, **changes)
 
     sizes = (own(spec, optional=True) for spec in orbit_inputs(side.prefix))
     angles = (own(spec, default=FREE, may_be_free=True) for spec in angle_inputs(side.prefix))

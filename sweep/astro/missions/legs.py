@@ -21,12 +21,13 @@ from ...inputs.declarations import (
     switch,
     whole_between,
 )
-from ..bodies import OTHER, PLANETS, SUN_MU, body_rows, equator_of
+from ..bodies import BODIES, DEFAULT_ORIGIN, OTHER, PLANETS, SUN_MU, body_rows, equator_of
+from ..ephemeris.catalogues import SBDB
+from ..ephemeris.satellites import NO_MEMBERSHIP, Membership, reject_legs_within_a_system
 from ..ephemeris.select import EPHEMERIS, read_states
-from ..ephemeris.small_bodies import ELEMENTS, SBDB, is_small_body, states_on_conic
+from ..ephemeris.small_bodies import ELEMENTS, is_small_body, states_on_conic
 from ..time_scales import DAY, TIME_OF_FLIGHT, read_tdb
 
-DEFAULT_ORIGIN = "earth"
 ORIGIN_HINTS = TableHints(
     "departure_planet departure_body launch_planet origin_planet origin_body from"
 )
@@ -113,18 +114,21 @@ def read_dates(given: ChunkInputs) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return departure, arrival, time
 
 
-def read_state(given: ChunkInputs, end: str, seconds: np.ndarray, when: str) -> BodyState:
-    """Return the heliocentric state of `origin` or `target`, from its elements or the ephemeris."""
+def read_state(
+    given: ChunkInputs, end: str, seconds: np.ndarray, when: str
+) -> tuple[BodyState, Membership]:
+    """Return the heliocentric state of `origin` or `target`, and the planetary system it is in."""
     if is_small_body(given, end):
-        state = states_on_conic(given, end, seconds)
+        state, membership = states_on_conic(given, end, seconds), NO_MEMBERSHIP
     elif end in given or given.declared[end].default:
-        state = tuple(read_states(given, end, seconds, when))
+        rows, membership = read_states(given, end, seconds, when)
+        state = tuple(rows)
     else:
         raise InputError(
             f"{end} is missing; give a planet, or a small body's elements, such as "
             f"{end}_eccentricity. An export of JPL's Small-Body Database needs e, i, om and w"
         )
-    return BodyState(state[:3], state[3:])
+    return BodyState(state[:3], state[3:]), membership
 
 
 def read_body_rows(given: ChunkInputs, end: str) -> np.ndarray:
@@ -138,13 +142,17 @@ def read_leg(given: ChunkInputs) -> Leg:
     """Return the leg of each cell: its duration, the bodies' states and the choice of arc."""
     departure, arrival, time = read_dates(given)
     when = "$arrival" if "arrival" in given else "$departure with $cruise_time"
+    origin, origin_system = read_state(given, "origin", departure, "$departure")
+    target, target_system = read_state(given, "target", arrival, when)
+    reject_legs_within_a_system(given, origin_system, target_system)
     return Leg(
         SUN_MU,
         time,
-        read_state(given, "origin", departure, "$departure"),
-        read_state(given, "target", arrival, when),
+        origin,
+        target,
         2 * given["prograde"] - 1,
         given["revolutions"],
         given["branch"],
         equator_of(read_body_rows(given, "target"))[1],
+        BODIES["sun"].radius,
     )

@@ -11,9 +11,9 @@ from ...inputs.declarations import ANGLE, ENERGY, SIGNED_ANGLE, SPEED, Output
 from ...inputs.resolve import PendingInputs
 from ...inputs.values.choices import number_in
 from ...inputs.values.read import read_value
-from ..bodies import BODIES, BODY, NAME_OF_NUMBER
+from ..bodies import BODIES, BODY, DEFAULT_ORIGIN, NAME_OF_NUMBER
 from ..maneuvers.asymptote import ASYMPTOTE
-from .legs import DEFAULT_ORIGIN, LEG_INPUTS
+from .legs import LEG_INPUTS
 
 log = logging.getLogger("dvsweep")
 added_output = functools.partial(Output, column_may_stay_label=True)

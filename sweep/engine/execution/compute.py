@@ -1,15 +1,13 @@
 """Running a job's chunks on threads or on a cluster, and computing a whole result in memory."""
 
-import contextlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from ...errors import InputError, size_text
+from ...errors import explaining_memory_errors
 from ..chunks import MAX_CELLS
 from ..jobs.job import Job
 from ..jobs.merge_chunks import merge_records
@@ -19,6 +17,7 @@ from ..optimize.objective import Arrays
 from ..optimize.reduction import Record, as_record
 from ..version import code_version
 from . import cluster
+from .memory import check_memory
 from .status_counts import StatusCounts
 from .threads import Deliver, run_on_threads, thread_count
 
@@ -75,27 +74,6 @@ class Resources:
         return pieces
 
 
-def usable_memory() -> int:
-    """Return the bytes of memory that are free, within any limit on this container."""
-    import psutil
-
-    limits = [psutil.virtual_memory().available]
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):  # a container's, on Linux
-        with contextlib.suppress(OSError, ValueError):
-            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
-    return min(limits)
-
-
-def check_memory(job: Job) -> None:
-    """Raise if the job's result would not fit in memory."""
-    if job.result_bytes > 500e6 and job.result_bytes > (usable := usable_memory()):
-        raise InputError(
-            f"the result would take {size_text(job.result_bytes)} and {size_text(usable)} of "
-            "memory is free; write it to a file with dvsweep.run(study, output=...), or use "
-            "lazy=True, fewer outputs, or minimize and over"
-        )
-
-
 def with_large_chunks(job: Job) -> Job:
     """Return the job with larger chunks, if their operands take little memory.
 
@@ -118,6 +96,7 @@ def compute_one_case(job: Job, resources: Resources) -> xr.Dataset:
     return job.dataset(chunk.arrays, job.bounds_attribute(counts.outside))
 
 
+@explaining_memory_errors()
 def compute(job: Job, resources: Resources) -> xr.Dataset:
     """Compute a job in memory, and return its Dataset."""
     is_plain = job.dtype == "float64" and not (resources.client or job.reused_result)

@@ -15,6 +15,7 @@ from dvsweep.kernels import status
 from ...errors import InputError, warn
 from ...formats import cf_time
 from ...formats.result_format import OUTSIDE_BOUNDS, REDUCED
+from ...inputs.chunk_inputs import EARLIER_STATUS
 from ...inputs.declarations import flag_attributes
 from ...inputs.resolve import ResolvedInputs
 from ...inputs.values.choices import distinct_words
@@ -97,11 +98,14 @@ class Job:
     @cached_property
     def inputs(self) -> Arrays:
         """The inputs as floats on the grid, in the form that `prepare` takes."""
-        return {
+        inputs = {
             name: self.on_grid(variable.dims, as_floats(self.problem.inputs[name], variable.values))
             for name, variable in self.resolved.inputs.items()
             if not self.problem.inputs[name].names_files
         }
+        if (cells := self.resolved.earlier_statuses()) is not None:
+            inputs[EARLIER_STATUS] = self.on_grid(cells.dims, cells.values.astype(float))
+        return inputs
 
     @cached_property
     def coords(self) -> dict[str, xr.Variable]:

@@ -13,19 +13,14 @@ from dvsweep.kernels.status import INFEASIBLE, NOT_COMPUTED
 from ...errors import InputError
 from ...formats.paths import local_path
 from ...formats.result_format import CODE, FRONT, OUTSIDE_BOUNDS, PROBLEM_CODE, recorded_study
-from ...inputs.declarations import FREE, Input
+from ...inputs.declarations import FREE
 from ...inputs.values.file_lists import HASHES
-from ...inputs.values.read import as_floats, read_value
+from ...inputs.values.read import read_value
 from ..chunks import MAX_CELLS, Chunks, at_cells
 from ..optimize.objective import OUTSIDE, Arrays
 from .job import Job
-from .reuse_cells import ABSENT, ReusedResult, are_same, bits_of
-
-Variables = dict[str, xr.Variable]
-
-
-class NotReusableError(Exception):
-    """The reason why a result cannot be reused."""
+from .reuse_cells import ABSENT, ReusedResult, are_same
+from .reuse_record import NotReusableError, Variables, kernel_values, keys_of, without_foreign_cells
 
 
 def open_reused_result(job: Job, source: Any, folder: Path) -> ReusedResult:
@@ -83,15 +78,6 @@ def check_origin(job: Job, data: xr.Dataset) -> None:
             raise NotReusableError(f"{name} is free in only one of the two")
 
 
-def kernel_values(spec: Input, variable: xr.Variable) -> xr.Variable:
-    """Return an input's variable as the floats that a kernel would get."""
-    values = variable.values
-    is_text = values.dtype.kind in "OT"
-    return xr.Variable(
-        variable.dims, as_floats(spec, values.astype(object).astype(str) if is_text else values)
-    )
-
-
 def inputs_of_both(job: Job, data: xr.Dataset) -> tuple[Variables, Variables]:
     """Return the earlier and the new inputs as floats,
     filling in defaults where one lacks an input.
@@ -117,18 +103,6 @@ def inputs_of_both(job: Job, data: xr.Dataset) -> tuple[Variables, Variables]:
     return both
 
 
-def key_column(values: np.ndarray) -> list[Any]:
-    """Return values as a list that can be compared exactly and used in dictionary keys."""
-    if values.dtype.kind == "f":
-        return bits_of(values).tolist()
-    return (values.astype("datetime64[s]") if values.dtype.kind == "M" else values).tolist()
-
-
-def keys_of(variables: list[xr.Variable]) -> list[Any]:
-    """Return a key for each position along a dimension, from the variables along it."""
-    return list(zip(*(key_column(v.values) for v in variables), strict=True))
-
-
 def places_along(dim: str, size: int, was: Mapping[Any, xr.Variable], now: Variables) -> np.ndarray:
     """Return the earlier position, or ABSENT, of each position along a dimension.
 
@@ -138,7 +112,8 @@ def places_along(dim: str, size: int, was: Mapping[Any, xr.Variable], now: Varia
     names = [name for name, v in now.items() if name in was and v.dims == was[name].dims == (dim,)]
     if not names:
         return np.arange(size)
-    found = {key: place for place, key in enumerate(keys_of([was[name] for name in names]))}
+    # Of equal positions the first is taken, since any others may come from another study.
+    found = {key: n for n, key in reversed([*enumerate(keys_of([was[name] for name in names]))])}
     return np.array([found.get(key, ABSENT) for key in keys_of([now[name] for name in names])])
 
 
@@ -227,7 +202,11 @@ def match_to_grid(job: Job, whole: xr.Dataset, name: str, path: Path | None) -> 
     """Return the earlier result matched to the job's grid."""
     old, new = inputs_of_both(job, whole)
     held = fixed_positions(job, whole, old, new)
-    data, old = whole.isel(held), {n: v.isel(held, missing_dims="ignore") for n, v in old.items()}
+    own_cells = without_foreign_cells(job, whole, old)
+    data, old = (
+        own_cells.isel(held),
+        {n: v.isel(held, missing_dims="ignore") for n, v in old.items()},
+    )
     places, unmatched = places_in(job, data, old, new), unmatched_inputs(job, old, new)
     bounds = json.loads(job.attrs["study"]).get("subject_to")
     same_bounds = recorded_study(whole).get("subject_to") == bounds

@@ -25,6 +25,7 @@ MARK = re.compile(
     re.IGNORECASE,
 )
 PICTURE = re.compile(r"\b(y+|m+|d+)[-/. ](?:m+|d+|mon)[-/. ](?:y+|d+)\b[hms:.T ]*", re.IGNORECASE)
+MIXED_CALENDAR = "mixed calendar"  # Julian before 15 October 1582, as astronomers write dates
 PUNCTUATION = " _,/()[]"
 
 
@@ -34,6 +35,7 @@ class DateMarks(NamedTuple):
     scale: str = ""
     days: str = ""  # which count of days a number is
     order: str = ""  # "d" or "m", whichever comes first where the year is last
+    calendar: str = ""  # MIXED_CALENDAR, or nothing for the Gregorian calendar at every date
 
     def joined(self, other: "DateMarks", name: str) -> "DateMarks":
         """Return these marks combined with others, or raise if they contradict each other."""
@@ -44,12 +46,13 @@ class DateMarks(NamedTuple):
 
     def __str__(self) -> str:
         picture = {"d": "dd/mm/yyyy", "m": "mm/dd/yyyy"}.get(self.order, "")
-        return " ".join(filter(None, (self.days, self.scale.upper(), picture)))
+        return " ".join(filter(None, (self.days, self.scale.upper(), picture, self.calendar)))
 
 
 def split_marks(name: str, text: str) -> tuple[DateMarks, str]:
     """Return the time scale, day count and order that a text states, and the rest of the text."""
-    marks = DateMarks()
+    marks = DateMarks(calendar=MIXED_CALENDAR * (MIXED_CALENDAR in text))
+    text = text.replace(MIXED_CALENDAR, "")
     for match in MARK.finditer(text):
         scale = match["before"] or match["after"] or match["alone"] or ""
         count = next((count for count in COUNTS if match[count]), "")
@@ -61,5 +64,5 @@ def split_marks(name: str, text: str) -> tuple[DateMarks, str]:
 
 def is_only_marks(text: str) -> bool:
     """Return whether a text consists of a date's marks and nothing else."""
-    rest = PICTURE.sub("", MARK.sub("", text)).strip(PUNCTUATION)
+    rest = PICTURE.sub("", MARK.sub("", text.replace(MIXED_CALENDAR, ""))).strip(PUNCTUATION)
     return rest != text.strip(PUNCTUATION) and rest.lower() in ("", "days", "d", "date")

@@ -4,6 +4,8 @@ import contextlib
 import datetime
 import re
 
+import numpy as np
+
 MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
@@ -26,12 +28,14 @@ FORMS = (
     r"Y-(?P<ordinal>\d{3})",
     r"Y(?P<month>\d\d)(?P<day>\d\d)",
     YEAR_LAST,
+    r"(?P<year>-0?\d{1,3}|\d{3})-M-D",  # as astronomers count, the year 0 is 1 BC
 )
 TIME = (
     r"(?:[.,](?P<fraction>\d+)|(?:[-t_/:, ]{1,3}| at )"
     r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<sec>\d\d)(?:[.,]\d+)?)? ?(?:(?P<half>[ap])\.?m\.?)?"
     r")? ?(?P<zone>z|(?<=[ \d])[-+]\d\d(?::?\d\d)?)?"
 )
+JULIAN_LAG = 13  # days by which the Julian calendar is behind the Gregorian, around the year 2000
 SHORT_YEAR = re.compile(r"(\d\d?[-/. ](\d\d?|[a-z]{3,9})|[a-z]{3,9} \d\d?,?)[-/. ]\d\d( .*)?")
 CLOCK = re.compile(
     r"[T ]([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?(?![\d:.,]| *[AaPp])", re.ASCII
@@ -82,6 +86,26 @@ def moment_of(parts: dict[str, str], day_first: bool) -> datetime.datetime:
     days = is_day_end + float("0." + parts.get("fraction", "0"))
     moment = datetime.datetime.combine(day_of(parts, day_first), time)
     return moment + datetime.timedelta(seconds=round(days * 86400))
+
+
+def early_moment_of(parts: dict[str, str], is_mixed: bool) -> np.datetime64 | None:
+    """Return a date that `datetime` cannot hold, or None if it can hold this one.
+
+    Those are the dates before the year 1 and, if `is_mixed`, the dates in the Julian calendar.
+    Either calendar repeats, so the date is read in a modern year and moved back by whole cycles.
+    """
+    year, month_and_day = int(parts["year"]), (parts.get("month", ""), parts.get("day", ""))
+    if year > 1582 or not all(map(str.isdigit, month_and_day)):
+        return None
+    is_julian = is_mixed and (year, *map(int, month_and_day)) < (1582, 10, 15)
+    if year > 0 and not is_julian:
+        return None
+    years, days, lag = (4, 1461, JULIAN_LAG) if is_julian else (400, 146_097, 0)
+    cycles, rest = divmod(year - 2000, years)
+    modern = moment_of(parts | {"year": str(2000 + rest)}, False)
+    moment = np.datetime64(modern.replace(tzinfo=None), "s")
+    zone = np.timedelta64(modern.utcoffset() or datetime.timedelta(0), "s")
+    return moment - zone + np.timedelta64(cycles * days + lag, "D")
 
 
 def day_of(parts: dict[str, str], day_first: bool) -> datetime.date:

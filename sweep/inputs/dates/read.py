@@ -15,11 +15,11 @@ from ...formats.cf_time import DTYPE, JULIAN_1970
 from ..units.convert import PLAIN, Measure
 from ..units.foreign_types import is_a, unwrap
 from .annotations import CHOICES, COUNTS, DateMarks, split_marks
-from .parse import SHORT_YEAR, match_date, moment_of, other_iso_moment, split_clock
+from .parse import SHORT_YEAR, early_moment_of, match_date, moment_of, other_iso_moment, split_clock
 
 MISSING = np.datetime64("NaT", "s")
 NO_SECONDS = int(MISSING.astype(np.int64))
-SPAN = np.array(["0001-01-01", "9999-12-31"], DTYPE).astype(np.int64)
+SPAN = np.array(["-0999-01-01", "9999-12-31"], DTYPE).astype(np.int64)
 PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?|", re.ASCII)
 YEAR_LAST = re.compile(r"(?<![\d./-])(\d\d?)([-/.] ?)(\d\d?)\2\d{4}\b", re.ASCII)
 A_NUMBER = re.compile(r"[-+]?\d[\d,.' ]*(?:[ed][-+]?\d+)?", re.IGNORECASE)
@@ -66,7 +66,7 @@ class DateReader:
                 if self.marks.days:
                     days = np.array([item or "nan" for item in items], float)
                     return Dates(self.from_day_count(days, self.marks).reshape(array.shape), scale)
-                if all(map(PLAIN_ISO.fullmatch, items)):
+                if not self.marks.calendar and all(map(PLAIN_ISO.fullmatch, items)):
                     return Dates(np.array(items, DTYPE).reshape(array.shape), scale)
         values, scales = self.read_each(items)
         one_scale = np.array(scales[0]) if len(set(scales)) == 1 else None
@@ -138,7 +138,7 @@ class DateReader:
         marks = self.with_own(own)
         is_counted = marks.days or " since " in self.unit
         if (parts := match_date(text)) and not (is_counted and A_NUMBER.fullmatch(text)):
-            return self.from_parts(written, parts), marks
+            return self.from_parts(written, parts, marks), marks
         if SHORT_YEAR.fullmatch(text.lower()) and not is_counted:
             raise AmbiguousError(
                 f"{self.name} = {written!r} has a two-digit year, which is ambiguous; write the "
@@ -150,8 +150,8 @@ class DateReader:
             return moment, marks
         raise self.no_date(written)
 
-    def from_parts(self, written: str, parts: dict[str, str]) -> datetime.datetime:
-        """Return the datetime with these parts, or raise if it is ambiguous or does not exist."""
+    def from_parts(self, written: str, parts: dict[str, str], marks: DateMarks) -> Any:
+        """Return the date with these parts, or raise if it is ambiguous or does not exist."""
         first, second = (int(parts.get(key, 0)) for key in ("first", "second"))
         if first != second and not self.marks.order:
             raise AmbiguousError(
@@ -159,7 +159,8 @@ class DateReader:
                 "first, like 2031-05-25, or give its column the unit [dd/mm/yyyy] or [mm/dd/yyyy]"
             )
         try:
-            return moment_of(parts, self.marks.order == "d")
+            early = early_moment_of(parts, bool(marks.calendar))
+            return moment_of(parts, self.marks.order == "d") if early is None else early
         except (ValueError, OverflowError):
             raise InputError(
                 f"{self.name} = {written!r} is not a date that the calendar has; note that leap "
@@ -186,7 +187,7 @@ class DateReader:
         if not valid.any() and not np.isnan(days).all():
             raise InputError(
                 f"{self.name} = {marks.days or self.unit} {np.nanmax(days):.15g} is not in the "
-                "years 1 to 9999; is it another count of days?"
+                "years -999 to 9999; is it another count of days?"
             )
         whole = np.rint(np.where(valid, seconds, 0)).astype(np.int64).astype(DTYPE)
         return np.where(valid, whole, MISSING)

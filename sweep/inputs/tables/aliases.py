@@ -122,7 +122,9 @@ class Vocabulary:
                 short = re.sub(words, "", text, flags=re.IGNORECASE) if fillers else text
                 cuts[fillers] = list(name_splits(short.replace("()", "").lstrip(" _")))
             for name, rest in cuts[fillers]:
-                if name in names[spec.name]:
+                if name in names[spec.name] and not has_other_capital(
+                    spec, text.removesuffix(rest)
+                ):
                     yield spec, name, rest
                     break
 
@@ -156,9 +158,27 @@ class Vocabulary:
         guesses.append(nearest(label, among, 0.75) or "")
         guesses += [name for name in among if len(label) > 2 and name.startswith(label)]
         guesses += [name for name in among if any(len(n) > 2 for n in runs & self.names[name])]
-        bare = {word.rstrip("0123456789") for word in words}
-        guesses += [n for n in among if bare & set(self.declared[n].table_hints.telltales.split())]
+        guesses += self.by_telltales(title, among)
         return next((guess for guess in guesses if guess in among), None)
+
+    def by_telltales(self, title: str, among: list[str]) -> list[str]:
+        """Return the inputs among these that have a telltale in the title, likeliest first."""
+        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain_title(title))
+        words = {word.rstrip("0123456789") for word in split_title(spaced)[0].split("_")}
+        hints = {name: self.declared[name].table_hints for name in among}
+        found = {name: len(words & set(own.telltales.split())) for name, own in hints.items()}
+        clues = {name: len(words & set(own.clues.split())) for name, own in hints.items()}
+        return sorted(filter(found.get, among), key=lambda name: (-clues[name], -found[name]))
+
+
+def has_other_capital(spec: Input, name: str) -> bool:
+    """Return whether a name has a capital that changes its meaning, as the Q of target_Q does.
+
+    A name that is all in capitals, such as TARGET_Q, shows nothing by its case.
+    """
+    letter = spec.table_hints.never_capital
+    is_mixed = name == letter or not name.isupper()
+    return bool(letter and is_mixed and re.search(rf"(?<![A-Z]){letter}(?![A-Za-z])", name))
 
 
 def unit_in(rest: str, spec: Input, names: set[str]) -> str | None:

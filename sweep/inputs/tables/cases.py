@@ -14,6 +14,7 @@ from ..declarations import CHOICE, DATE, Input
 from ..study import TABLES
 from .aliases import Vocabulary
 from .columns import diagnostics
+from .columns.identities import check_identities
 from .columns.known_catalogues import catalogue_for, follow_catalogue
 from .columns.match_columns import ColumnMatcher
 from .columns.read_values import read_label
@@ -54,9 +55,12 @@ class Cases:
         """A message for each column that was matched by an alias."""
         return list(diagnostics.guesses(self.matcher))
 
-    def doubts(self, given: Collection[Input]) -> list[str]:
-        """Return a warning for each unused column that looks like an input that is not `given`."""
-        return list(diagnostics.doubts(self.matcher, given, self.is_result))
+    def doubts(self, given: Collection[Input], outputs: Collection[str] = ()) -> list[str]:
+        """Return a warning for each unused column that looks like an input that is not `given`.
+
+        In an exported result, a column named after one of the `outputs` is not doubted.
+        """
+        return list(diagnostics.doubts(self.matcher, given, outputs, self.is_result))
 
 
 def read_cases(
@@ -71,7 +75,7 @@ def read_cases(
     vocabulary = Vocabulary(declared, options.get("columns"), catalogue_for(declared, passed))
     table = find_table(options, vocabulary, folder)
     is_result = table.dataset is not None and "dvsweep_format" in table.dataset.attrs
-    catalogued = [] if is_result else follow_catalogue(table, vocabulary, passed)
+    catalogued = {} if is_result else follow_catalogue(table, vocabulary, passed)
     if table.dataset is None:
         read_margins(table, vocabulary)
     numbers = NumberReader(table, numeric_columns(table, vocabulary, True), options.get("decimal"))
@@ -82,25 +86,32 @@ def read_cases(
         raise InputError(f"{twice[0]} is given twice, in {table.source} and as an input; drop one")
     # This comes only now, so that a label's decimal marks cannot affect a certain input.
     numbers.numeric, numbers.evidence = numeric_columns(table, vocabulary, False), None
-    matcher.decided += catalogued
+    matcher.decided += catalogued.values()
     if not is_result:  # whose labels were labels when it was made
         matcher.take_recognised()
     refuse_second_header(matcher)
+    if catalogued and vocabulary.catalogue:
+        check_identities(matcher, vocabulary.catalogue, catalogued)
     warnings += [*table.all_warnings(), *matcher.warnings, *diagnostics.guesses(matcher, True)]
     order = [*table.columns, *table.settings]
     feeds = sorted(matcher.matched_columns.items(), key=lambda item: order.index(item[1].column))
     inputs = {name: matched.reading.variable for name, matched in feeds}
     made_by = {} if table.dataset is None else recorded_study(table.dataset)
     cases = Cases(matcher, inputs, read_labels(matcher), made_by, is_result, warnings)
-    if not any(matched.column in table.columns for matched in matcher.matched_columns.values()):
-        names = ", ".join(cases.labels) or "nothing"
-        fault = f"{table.source} holds {names}, and none is an input; rename a column"
-        if (catalogue := vocabulary.catalogue) and cases.labels.keys() & catalogue.feeds.keys():
-            fault += (
-                f"; an export of {catalogue.name} needs {', '.join(catalogue.known_by.split())}"
-            )
-        raise InputError("; ".join([fault, *matcher.warnings, *cases.doubts(matcher.given)]))
+    require_an_input(cases)
     return cases
+
+
+def require_an_input(cases: Cases) -> None:
+    """Raise unless at least one column gives an input."""
+    matcher, table = cases.matcher, cases.matcher.table
+    if any(matched.column in table.columns for matched in matcher.matched_columns.values()):
+        return
+    names = ", ".join(cases.labels) or "nothing"
+    fault = f"{table.source} holds {names}, and none is an input; rename a column"
+    if (catalogue := matcher.vocabulary.catalogue) and cases.labels.keys() & catalogue.feeds.keys():
+        fault += f"; an export of {catalogue.name} needs {', '.join(catalogue.known_by.split())}"
+    raise InputError("; ".join([fault, *matcher.warnings, *cases.doubts(matcher.given)]))
 
 
 def check_options(options: Mapping[str, Any]) -> list[str]:

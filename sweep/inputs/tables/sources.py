@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ...errors import InputError
+from ...errors import InputError, missing_extra
 from ...formats.paths import local_path
 from ...formats.result_format import SUFFIXES
 from ..units.foreign_types import is_a, unwrap
@@ -68,9 +68,7 @@ def parquet_table(path: Path) -> Table:
     try:
         from pyarrow import ArrowException, parquet
     except ImportError:
-        raise InputError(
-            f'{path.name} is a Parquet file, which needs an extra: pip install "dvsweep[parquet]"'
-        ) from None
+        raise missing_extra(f"the Parquet file {path.name}", "parquet") from None
     try:
         with path.open("rb") as file:
             stored = parquet.ParquetFile(file).read()

@@ -66,18 +66,31 @@ def with_masked_missing(values: np.ndarray, mask: Any) -> np.ndarray:
 def clock_times(time: Any) -> tuple[np.ndarray, str]:
     """Return an astropy Time as dates on its own time scale, to the nearest second,
     and that scale.
+
+    A date in UTC cannot hold a leap second, so a Time that has one is returned in TAI.
     """
     if time.scale == "local":
         raise InputError(
             "a Time with the scale 'local' cannot be converted to TDB; give it scale='utc'"
         )
     time = time if time.scale in TIME_SCALES else time.tdb
+    time = time.tai if has_leap_second(time) else time
     clock = np.asarray(getattr(time, "unmasked", time).ymdhms)
     months = ((clock["year"] - 1970) * 12 + clock["month"] - 1).astype("datetime64[M]")
     hours = (clock["day"].astype(np.int64) - 1) * 24 + clock["hour"]
     seconds = (hours * 60 + clock["minute"]) * 60 + np.rint(clock["second"]).astype(np.int64)
     dates = np.asarray(months.astype(DTYPE) + seconds.astype("timedelta64[s]"))
     return with_masked_missing(dates, time.mask), time.scale.upper()
+
+
+def has_leap_second(time: Any) -> bool:
+    """Return whether an astropy Time has an item in a leap second, or that rounds into one."""
+    plain = getattr(time, "unmasked", time).reshape(-1)
+    seconds = np.asarray(plain.ymdhms["second"])
+    if time.scale != "utc" or not (seconds >= 59.5).any():
+        return False
+    later = plain[seconds >= 59.5] + sys.modules["astropy.time"].TimeDelta(0.5, format="sec")
+    return bool((seconds >= 60).any() or (later.ymdhms["second"] >= 60).any())
 
 
 def is_pint(unit: Any) -> bool:

@@ -4,14 +4,16 @@ import functools
 import re
 from typing import Any
 
-EARTH_RADIUS = 6378.137  # km, WGS 84's
+from .radii import RADII, radius_pattern
+
+SOL = 88775.244147  # seconds: the mean solar day of Mars (Allison & McEwen, 2000)
 LONGEST_UNIT = 80
 # One factor of a unit, with a one-digit power. pint would evaluate any arithmetic it is handed.
 FACTOR = re.compile(
     r"\s*([/*.·]?)\s*([^\W\d]+|°|%|(?<![^\s])1(?!\d)|\([^()]*\))(?:\s*(?:\^|\*\*)\s*)?(-?[1-9])?"
 )
 SPELLINGS = {"deg": "degree", "degrees": "degree", "°": "degree", "º": "degree", "-": "1", "": "1"}
-PLAIN_CHARACTERS = str.maketrans("²³¹⁻−⊕{}[]", "231--E()()")
+PLAIN_CHARACTERS = str.maketrans("²³¹⁻−⊕{}[]", "231--E()()") | dict.fromkeys(map(ord, "☉⊙"), "sun")
 NO_UNIT = re.compile(
     r"-*|[–—#1]|n[./]?d\.?|n/?a|none|ratio|count|unit-?less|no units?|(non?-? ?|a)dim\w*\.?"
     r"|dimensionless|canonical|[dltv]u(\W*\d)?(/tu(\W*\d)?)?",
@@ -20,7 +22,8 @@ NO_UNIT = re.compile(
 # Words used in astrodynamics, which pint lacks or reads as something else.
 FIELD_WORDS = {
     r"(?-i:NM)|nautical[ _]miles?|n[ .]mi\.?": "nmi",
-    r"r_?e(arth)?|er|earth[ _]?rad(ius|ii)?": "earth_radius",
+    "er": "earth_radius",
+    **{radius_pattern(body): f"{body}_radius" for body in RADII},
     r"y|yrs": "year",
     r"revs?": "turn",
     r"per": "/",
@@ -29,6 +32,7 @@ DOUBTFUL = {
     "nm": "nm is nanometres; write nmi for nautical miles",
     "Grad": "Grad could be degrees or gradians; write deg or gon",
 }
+AMBIGUOUS_RADII = {"R_M": "R_mercury, R_moon and R_mars", "R_S": "R_sun and R_saturn"}
 # In astrodynamics a unit is plausible only between these sizes in SI, and with these prefixes.
 SIZES = {"[length]": (0.9e-6, 1e17), "[time]": (0.9e-9, 1e10)}
 PREFIXES = ("nano", "micro", "milli", "kilo", "mega", "giga")
@@ -41,7 +45,9 @@ def registry() -> Any:
     import pint
 
     units = pint.UnitRegistry()
-    units.define(f"earth_radius = {round(EARTH_RADIUS * 1000)} * meter")
+    units.define(f"sol = {SOL} * second")
+    for body, radius in RADII.items():
+        units.define(f"{body}_radius = {round(radius * 1000)} * meter")
     return units
 
 
@@ -88,6 +94,8 @@ def is_sensible(word: str, unit: Any) -> bool:
 
 def doubt_about(text: str) -> str | None:
     """Return why a unit is refused if it is one that is often misread, and else None."""
+    if text.strip() in AMBIGUOUS_RADII:
+        return f"{text.strip()} could be any of {AMBIGUOUS_RADII[text.strip()]}; write one of those"
     words = re.findall(r"[^\W\d_]+", text)
     spelt = (each for word in words if word != "NM" for each in (word, word.lower()))
     return next((DOUBTFUL[word] for word in spelt if word in DOUBTFUL), None)

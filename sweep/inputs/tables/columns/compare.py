@@ -29,5 +29,6 @@ def agree(values: np.ndarray, others: np.ndarray) -> bool:
     """Return whether two arrays are equal to about three digits or, for dates, to a day."""
     if values.shape != others.shape and values.size > 1 and others.size > 1:
         return False
-    close = np.isclose(values, others, rtol=1e-3, atol=1e-9, equal_nan=True)
-    return bool(np.all(close & ~(np.abs(np.nan_to_num(values) - np.nan_to_num(others)) > 86400)))
+    with np.errstate(all="ignore"):  # an unreadable cell is infinite
+        close = np.isclose(values, others, rtol=1e-3, atol=1e-9, equal_nan=True)
+        return bool(np.all(close & ~(np.abs(values - others) > 86400)))

@@ -66,17 +66,21 @@ def is_default(spec: Input, value: object) -> bool:
     return False
 
 
-def doubts(matcher: ColumnMatcher, given: Collection[Input], is_result: bool) -> Iterator[str]:
+def doubts(
+    matcher: ColumnMatcher, given: Collection[Input], outputs: Collection[str], is_result: bool
+) -> Iterator[str]:
     """Yield a warning for each unused column or setting that looks like an input,
     or was overruled.
     """
     table, declared = matcher.table, matcher.vocabulary.declared
     still_open = [name for name, spec in declared.items() if can_be_given(spec, given)]
+    is_export = any(column.title == "status" for column in table.columns)
     for column in matcher.undecided([*table.columns, *table.settings]):
         matches = matcher.vocabulary.recognised(column.title)
         yield from overruled(matcher, column, matches)
         yield from lost_by_order(matcher, column, matches)
-        if name := resembled(matcher, column, matches, still_open, is_result):
+        is_output = is_export and split_title(column.title)[0] in outputs
+        if name := resembled(matcher, column, matches, still_open, is_result or is_output):
             fate = "is not acted on" if column.line else "is kept as a label"
             default = declared[name].default
             is_own = split_title(column.title)[0] == name and declared[name].column_may_stay_label

@@ -21,7 +21,13 @@ MOST_NOTES = 1000
 
 def text_table(path: Path, vocabulary: Vocabulary, encoding: str | None) -> Table:
     """Return the table in a text file."""
-    text = without_horizons_marks(read_text(path, encoding))
+    text, catalogue = read_text(path, encoding), vocabulary.catalogue
+    # If `columns` names inputs, it refers to the file's own titles, so those must be kept.
+    if catalogue and not any(vocabulary.chosen.values()):
+        with gc_paused():
+            if table := catalogue.read_own_layout(text, path.name):
+                return table
+    text = without_horizons_marks(text)
     try:
         with gc_paused():
             return table_in(*find_header(text, vocabulary, path.name), vocabulary, path.name)

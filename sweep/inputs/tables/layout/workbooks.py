@@ -11,6 +11,7 @@ from ..aliases import Vocabulary
 from ..table import Table, typed_cell
 from .find_header import no_header_error, ranked_rows, top_rows
 from .find_table import table_in
+from .formulas import Cells, unsaved_formulas
 from .split_rows import COMMENT, Sheet
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -18,7 +19,8 @@ SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 def workbook_table(path: Path, vocabulary: Vocabulary, wanted: str | int | None) -> Table:
     """Return the table on the `wanted` sheet, or on the only visible sheet that has one."""
-    sheets = {name: as_sheet(rows) for name, rows in read_sheets(path, wanted).items()}
+    values = read_sheets(path, wanted)
+    sheets = {name: as_sheet(rows) for name, rows in values.items()}
     best = {
         name: max(ranked_rows(sheet, vocabulary), key=lambda each: each[0], default=None)
         for name, sheet in sheets.items()
@@ -34,7 +36,16 @@ def workbook_table(path: Path, vocabulary: Vocabulary, wanted: str | int | None)
             f"{path.name} has a table on each of {', '.join(map(repr, names))}; pick one beside "
             f'the file: sheet = "{names[0]}"'
         )
-    table = table_in(sheets[names[0]], headed[names[0]][1], vocabulary, path.name)
+    chosen, header = names[0], headed[names[0]][1]
+    unsaved = {cell for cell in unsaved_formulas(path, chosen) if cell[0] > header}
+    sheet = as_sheet(with_blanks(values[chosen], unsaved), unsaved) if unsaved else sheets[chosen]
+    table = table_in(sheet, header, vocabulary, path.name)
+    if unsaved:
+        table.warnings.append(
+            f"{path.name} has {len(unsaved)} formula(s) with no saved value, first in row "
+            f"{min(unsaved)[0]}, and they are read as empty; open the file in a spreadsheet "
+            "program and save it, or write numbers in place of the formulas"
+        )
     for name in headed.keys() - names:
         table.warnings.append(f"sheet {name!r} of {path.name} names an input, but is not read")
     return table
@@ -69,11 +80,23 @@ def sheet_called(wanted: str, names: list[str], path: Path) -> str:
     return alike[0]
 
 
-def as_sheet(values: Iterable[list[Any]]) -> Sheet:
-    """Return a worksheet's values as a sheet, without blank rows or leading blank columns."""
-    every = {n: cells for n, row in enumerate(values, 1) if any(cells := [*map(as_cell, row)])}
+def with_blanks(values: list[list[Any]], cells: Cells) -> list[list[Any]]:
+    """Return a worksheet's values with these cells empty, adding rows at the end if need be."""
+    width, length = len(values[0]), max(cells)[0]
+    rows = enumerate([*values, *[[""] * width] * (length - len(values))], 1)
+    return [["" if (n, i) in cells else value for i, value in enumerate(row)] for n, row in rows]
+
+
+def as_sheet(values: Iterable[list[Any]], unsaved: Iterable[tuple[int, int]] = ()) -> Sheet:
+    """Return a worksheet's values as a sheet, without blank rows or leading blank columns.
+
+    A row with an `unsaved` formula is kept even if it is blank, so that its case is not lost.
+    """
+    kept, rows = {row for row, _ in unsaved}, enumerate(values, 1)
+    every = {n: cells for n, row in rows if any(cells := [*map(as_cell, row)]) or n in kept}
     indent = min(
-        (next(i for i, cell in enumerate(row) if cell) for row in every.values()), default=0
+        (next(i for i, cell in enumerate(row) if cell) for row in every.values() if any(row)),
+        default=0,
     )
     every = {n: cells[indent:] for n, cells in every.items()}
     marked = {n for n, cells in every.items() if re.match(COMMENT, cells[0])}
