@@ -44,7 +44,10 @@ def stored_coordinate(name: str, variable: xr.Variable, is_netcdf: bool) -> xr.V
     elif is_netcdf and variable.dims == (name,):
         stored.encoding = {"_FillValue": None}  # CF allows none on an axis
     if variable.dtype.kind == "M" and (variable.values.astype(DTYPE) < YEAR_ONE).any():
-        stored.encoding |= CF_ATTRS  # xarray would count from the first date, and fail to write it
+        # xarray cannot encode a date with a negative year, though it can decode one.
+        seconds = variable.values.astype(DTYPE).astype(np.int64)
+        missing = {"_FillValue": NO_DATE} if np.isnat(variable.values).any() else {}
+        return xr.Variable(variable.dims, seconds, stored.attrs | CF_ATTRS | missing)
     return stored
 
 

@@ -187,5 +187,9 @@ def test_an_ancient_perihelion_is_read_in_the_julian_calendar(folder, written, j
     found = window(folder, [ROW | {"q": Q, "tp_cal": written}])
     same = window(folder, [ROW | {"q": Q, "tp": julian_date}])
     assert found.target_periapsis_date == same.target_periapsis_date and found.c3 == same.c3
-    with dvsweep.run(dvsweep.Study("launch_window", DATES, cases="bodies.txt"), "a.nc") as stored:
-        assert stored.target_periapsis_date == found.target_periapsis_date
+    with pytest.warns(dvsweep.CellWarning):
+        found = window(folder, [ROW | {"q": Q, "tp_cal": date} for date in (written, "")])
+        for output in ("a.nc", "a.zarr"):
+            stored = dvsweep.run(dvsweep.Study("launch_window", DATES, cases="bodies.txt"), output)
+            np.testing.assert_array_equal(stored.target_periapsis_date, found.target_periapsis_date)
+            assert dvsweep.run(dvsweep.Study.from_result(stored)).c3[0] == found.c3[0]

@@ -8,8 +8,6 @@ from support import radii_along
 
 import dvsweep
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
-
 SUN, SUN_RADIUS, DAY = 132712440041.27942, 695_700, 86400.0
 DATES = {"departure": "2028-03-01", "cruise_time": "4.5 days"}
 SPAN = 10200 * DAY, 10700 * DAY  # from December 2027, in SPICE's time

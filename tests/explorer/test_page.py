@@ -121,7 +121,7 @@ def test_a_click_gives_the_burns_the_command_and_the_exports(explore, folder):
     assert path.name == "map.opm"
     state = NdmIo().from_path(path).body.segment.data.state_vector
     assert state.epoch.startswith("2029-12-31T23:59")  # a minute before the burn
-    assert state.x.value == pytest.approx(number(told["initial_radius"]))
+    assert math.hypot(state.x.value, state.y.value) == pytest.approx(number(told["initial_radius"]))
     with tab.changing():
         tab.type("other inputs", "plane_change=10")
     tab.wait_for("details", "plane_change=10")

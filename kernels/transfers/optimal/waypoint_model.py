@@ -52,6 +52,11 @@ class WaypointArc(NamedTuple):
     u_apoapsis: Number
 
 
+def unit_burn(case: ScaledTransfer) -> Number:
+    """Return the Δv that one unit of a variable makes: the unit of cost, but at most 1."""
+    return minimum(case.unit_cost, 1.0)
+
+
 def fold(x: Number) -> Number:
     """Return about |x|, but rounded to x² near zero, so that a descent can converge on a limit."""
     return square(x) / sqrt(1 + square(x))
@@ -93,7 +98,7 @@ def middle_waypoint(
     """Return the middle burn's position, offset from the initial orbit and above min_radius."""
     on_orbit, _ = on_initial_orbit(case, anomaly)
     # about the angle by which a burn of one unit moves the end of the first arc
-    angle = 2 * sincos(0.5 * sweep)[0] * case.unit_cost / sqrt(1 - case.e)
+    angle = 2 * sincos(0.5 * sweep)[0] * unit_burn(case) / sqrt(1 - case.e)
     width = ROUNDED_WIDTH * abs(angle) * on_orbit.u
     below = width * fold(on_orbit.margin_below / width + point[RISE] / ROUNDED_WIDTH + 1)
     direction = unit((*on_orbit.direction[:2], angle * point[SIDESTEP]))
@@ -166,7 +171,7 @@ def build_arcs(
     middle = [middle_waypoint(case, point, anomaly + sweep, sweep) for sweep in sweeps[:-1]]
     waypoints, arcs, before, after = [start, *middle, end], [], [state], []
     for first, last, slot in zip(waypoints, waypoints[1:], (SHAPE, SECOND_SHAPE)):
-        arc = arc_between(first, last, before[-1], point[slot], case.unit_cost, point[WAY])
+        arc = arc_between(first, last, before[-1], point[slot], unit_burn(case), point[WAY])
         arcs.append(arc)
         after.append(OrbitState(arc.coast.start, arc.normal))
         before.append(OrbitState(arc.coast.end, arc.normal))
@@ -190,7 +195,7 @@ def cost_and_constraints(
     headroom = minimum(arcs[0].u_apoapsis, arcs[-1].u_apoapsis) - case.u_min
     time = time_constraint([arc.coast for arc in arcs], case.max_time)
     cost = sum_of_burns(arrivals, velocities) / case.unit_cost
-    return cost, [headroom / case.unit_cost - MARGIN, time]
+    return cost, [headroom / unit_burn(case) - MARGIN, time]
 
 
 def report_burns(burns: int, point: list[Number], parameters: list[Number]) -> list[Number]:

@@ -34,6 +34,9 @@ TRIES = 32, 64  # for two burns and for three
 # transfer has been found. The optima are then narrow, and few descents reach them.
 ROUNDS, VERY_ECCENTRIC, VERY_SHORT = 4, 0.98, 0.3
 LEAST_COST = 1e-9  # a smaller unit of cost would magnify rounding errors
+# Near the shortest possible time, the cost rises faster than the SQP's multipliers can follow.
+# If no transfer is found, the search is repeated with this unit of cost, to favour the limits.
+LAST_RESORT_COST = 100.0
 LONGEST_TIME = 1e15  # stands in for no limit, because the model needs a finite one
 
 
@@ -105,7 +108,7 @@ def set_waypoint_start(
     anomaly = 2 * atan2(crowding * sine, cosine)
     if index % 2:
         anomaly = anomaly_after(e, crossings[number % len(crossings)], -time * draw(number, 2))
-    start[DEPARTURE], start[WAY] = anomaly, SHORT_WAY * (case.unit_cost == 1 and number % 3 == 0)
+    start[DEPARTURE], start[WAY] = anomaly, SHORT_WAY * (case.unit_cost >= 1 and number % 3 == 0)
     radius = (1 - e * math.cos(anomaly)) / (1 - e)
     step = 1 / (1 + radius / (case.max_time * math.sqrt(1 - e)))
     sweep = anomaly_after(e, anomaly, time) - anomaly
@@ -116,21 +119,16 @@ def set_waypoint_start(
 
 
 @kernel
-def search_waypoints(
+def descend_from_waypoints(
     case: ScaledTransfer,
-    geometry: RelativeGeometry,
+    crossings: np.ndarray,
     model: CompiledModel,
     work: np.ndarray,
     burns: int,
     best: np.ndarray,
 ) -> np.ndarray:
-    """Return the best transfer with exactly `burns` burns, or `best` if that is no dearer."""
-    crossings, estimate = best_crossings(case, geometry)
-    cost = total_dv(best) if burns == 3 and len(best) else min(estimate, total_dv(best))
-    # As in `narrow_to_budget`, the scaled cost should be near 1/2.
-    cost = 2 * min(max(cost, LEAST_COST), 0.5)
-    case = ScaledTransfer(*case[:9], min(case.max_time, LONGEST_TIME), cost, 1.0, 1.0)
-    to_beat = total_dv(best) * (1 - MIN_SAVING_PER_BURN) / cost
+    """Return the best transfer that descents in the case's unit of cost reach, or else `best`."""
+    to_beat = total_dv(best) * (1 - MIN_SAVING_PER_BURN) / case.unit_cost
     starts = np.zeros((TRIES[burns - 2], multistart.COLUMNS))
     records = multistart.new_records(to_beat)
     multistart.set_parameters(work, case[:])
@@ -145,3 +143,24 @@ def search_waypoints(
     if not records[ANSWER, COST] < to_beat:
         return best
     return table_from_report(multistart.report(model, work, records[ANSWER]), burns)
+
+
+@kernel
+def search_waypoints(
+    case: ScaledTransfer,
+    geometry: RelativeGeometry,
+    model: CompiledModel,
+    work: np.ndarray,
+    burns: int,
+    best: np.ndarray,
+) -> np.ndarray:
+    """Return the best transfer with exactly `burns` burns, or `best` if that is no dearer."""
+    crossings, estimate = best_crossings(case, geometry)
+    cost = total_dv(best) if burns == 3 and len(best) else min(estimate, total_dv(best), 2.0)
+    # As in `narrow_to_budget`, the scaled cost should be near 1/2.
+    for unit in (2 * max(cost, LEAST_COST), LAST_RESORT_COST):
+        scaled = ScaledTransfer(*case[:9], min(case.max_time, LONGEST_TIME), unit, 1.0, 1.0)
+        best = descend_from_waypoints(scaled, crossings, model, work, burns, best)
+        if len(best):
+            break
+    return best
