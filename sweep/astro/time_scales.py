@@ -25,11 +25,16 @@ def to_tdb(seconds: np.ndarray, scale: np.ndarray) -> np.ndarray:
     """Convert seconds since 1970 to TDB. `scale` is an index into TIME_SCALES."""
     if (scale == TDB).all():
         return seconds
+    return seconds + tdb_offset(seconds, scale)
+
+
+def tdb_offset(seconds: np.ndarray, scale: np.ndarray) -> np.ndarray:
+    """Return TDB minus the time scale `scale`, in seconds, at these seconds since 1970."""
     days = np.nan_to_num(seconds) / DAY
     # The bare ufuncs do not warn of a year outside the table of leap seconds.
     leap_seconds = erfa.ufunc.dat(*erfa.ufunc.jd2cal(JULIAN_1970, days)[:4])[0]
     tt = np.where(scale == UTC, leap_seconds, 0.0) + np.where(scale == TT, 0.0, erfa.TTMTAI)
-    return seconds + np.where(scale == TDB, 0.0, tt + tdb_minus_tt(days))
+    return np.where(scale == TDB, 0.0, tt + tdb_minus_tt(days))
 
 
 def tdb_minus_tt(days: np.ndarray) -> np.ndarray:

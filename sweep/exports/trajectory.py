@@ -13,7 +13,7 @@ from dvsweep.kernels import conics
 
 from ..astro.bodies import BODIES, BODY
 from ..astro.maneuvers.orbits import ANGLES
-from ..astro.time_scales import DAY, to_tdb
+from ..astro.time_scales import DAY, tdb_offset
 from ..errors import InputError
 from ..formats.cf_time import TIME_SCALES, seconds_of
 from ..formats.result_format import recorded_study
@@ -122,8 +122,7 @@ def read_epoch(epoch: Any) -> np.datetime64:
     if np.isnat(date):
         remedy = 'give its first burn an epoch, as in epoch="2030-01-01" or --epoch 2030-01-01'
         raise InputError(f"this plan has no date; {remedy}")
-    seconds = seconds_of(np.array(date))
-    shift = to_tdb(seconds, np.array(TIME_SCALES.index(scale or "tdb"))) - seconds
+    shift = tdb_offset(seconds_of(np.array(date)), np.array(TIME_SCALES.index(scale or "tdb")))
     return add_seconds(date, float(shift))
 
 

@@ -75,8 +75,8 @@ NOT_MINUS_INFINITY = Rule(lambda x: x > -np.inf, "finite or inf")
 class Identity:
     """An equation that some of a catalogue's columns must satisfy, if a table has them all."""
 
-    titles: str
-    residual: Callable[..., Any]  # of those columns, in the catalogue's units
+    titles: str  # with | between alternatives, of which the first that a table has is used
+    residual: Callable[..., Any]  # of those columns in the catalogue's units, with dates in days
     text: str
     is_certain: bool = True  # if not, a row that breaks it causes only a warning
     period: float = 0.0  # of a residual that is an angle
@@ -123,6 +123,7 @@ class TableHints:
     hints_unmarked: bool = False  # whether an alias without an affix counts as a hint
     telltales: str = ""  # words that count as hints wherever they are in a title
     clues: str = ""  # words that, beside a telltale, make this input likelier than another
+    vague: str = ""  # words that count as telltales only beside a clue
     never_capital: str = ""  # a letter among the aliases that means something else as a capital
     # In the next two, the first item is a condition: a glob for given inputs, or `name=choice`.
     unless: tuple[str, str] = ("", "")  # while it holds, titles with this pattern are only hints

@@ -73,8 +73,8 @@ def is_label(axis: xr.DataArray) -> bool:
 
 
 def evenly_placed(axis: xr.DataArray) -> xr.DataArray:
-    """Return scattered identifying numbers as words, so that each gets a cell of the same size."""
-    if axis.dtype.kind not in "fiu" or not is_label(axis) or len(set(np.diff(axis.values))) < 2:
+    """Return identifying numbers as words, so that each gets a whole cell of the same size."""
+    if axis.dtype.kind not in "fiu" or not is_label(axis):
         return axis
     words = axis.values.astype(np.int64).astype(str)
     return xr.DataArray(words, dims=axis.dims, name=axis.name, attrs=axis.attrs)

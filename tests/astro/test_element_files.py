@@ -7,6 +7,7 @@ import json
 import warnings
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -86,6 +87,17 @@ def test_elements_that_contradict_each_other_spoil_their_row(folder, good, bad, 
         window(folder, [good | bad])
 
 
+@pytest.mark.parametrize("epoch", [{"epoch_mjd": 61000}, {"epoch_cal": "2025-11-21.0"}])
+@pytest.mark.parametrize(
+    "passage", [("tp", TP, TP + 300), ("tp_cal", "2025-08-13.0", "2026-06-09.0")]
+)
+def test_the_phase_is_checked_in_any_form_of_its_dates(folder, epoch, passage):
+    row = ROW | {"a": A, "q": Q, "ma": ANOMALY} | epoch
+    with pytest.warns(dvsweep.CellWarning, match="row 3 has .*ma = n"):
+        found = window(folder, [row | {passage[0]: date} for date in passage[1:]])
+    assert found.status.values.tolist() == [0, 2]
+
+
 def test_a_period_that_disagrees_is_only_a_warning(folder):
     with pytest.warns(UserWarning, match="Kepler's third law"):
         assert window(folder, [ROW | PHASE | {"a": A, "per": 5.27}]).status.item() == 0
@@ -95,7 +107,10 @@ def horizons(layout, units="AU-D", center="Sun (10)", frame="Ecliptic of J2000.0
     size, stars = AU if units.startswith("KM") else 1, "*" * 79
     fields = {"EC": E, "QR": Q * size, "IN": ANGLES[0], "OM": ANGLES[1], "W": ANGLES[2], "Tp": TP}
     fields |= {"N": MOTION, "MA": ANOMALY, "TA": 75, "A": A * size, "AD": 2 * size, "PR": 747}
-    cells = {key: f"{x:.12f}" if key == "Tp" else f"{x:.15E}" for key, x in fields.items()}
+    cells = {
+        key: f"{x:.12f}" if key == "Tp" and layout != "csv" else f"{x:.15E}"
+        for key, x in fields.items()
+    }
     date, parts = "A.D. 2025-Nov-21 00:00:00.0000", [f"{k:2}= {x}" for k, x in cells.items()]
     titles, body = "JDTDB\n   EC    QR   IN\n   OM    W    Tp", f"{EPOCH:.9f} = {date} TDB "
     parts = parts if layout != "unlabelled" else list(cells.values())
@@ -129,7 +144,16 @@ def test_horizons_elements_are_a_table_of_targets(folder, layout, units):
     for contents, count in ((text, 1), (text * 2, 2), (json.dumps({"result": text}), 1)):
         found = window(folder, contents, newline="\r\n")
         assert found.c3.values == pytest.approx([c3_by_keywords()] * count, 1e-6)
-        assert found["name"].values[0] == "1 Pebble (2001 AA)"
+        assert found["name"].values[0] == "1 Pebble (2001 AA)" and "tp" in found.coords
+
+
+def test_horizons_csv_may_be_saved_as_a_workbook(folder):
+    book = openpyxl.Workbook()
+    for line in horizons("csv").splitlines():
+        book.active.append([float(c) if c.strip()[:1].isdigit() else c for c in line.split(",")])
+    book.save("h.xlsx")
+    found = dvsweep.launch_window(cases="h.xlsx", **DATES)
+    assert found.c3.item() == pytest.approx(c3_by_keywords(), 1e-6)
 
 
 @pytest.mark.parametrize("layout", ["csv", "plain"])
@@ -138,6 +162,7 @@ def test_horizons_elements_are_a_table_of_targets(folder, layout, units):
     [
         ({"center": "Solar System Barycenter (0)"}, "about Solar System Barycenter.*heliocentric"),
         ({"center": "Earth (399)"}, "heliocentric"),
+        ({"units": ""}, "no Output units"),
         ({"frame": "ICRF"}, "frame ICRF.*ecliptic"),
         ({"frame": "Ecliptic of B1950"}, "ecliptic of J2000"),
     ],
@@ -170,6 +195,8 @@ def test_the_mpcs_comets_are_a_table_of_targets(folder):
     comet = {"periapsis_radius": "2 au", "eccentricity": 1.5, "periapsis_date": "2027-04-05T06:00"}
     assert found.c3.item() == pytest.approx(c3_by_keywords(**comet), 1e-5)
     assert found["name"].item() == "C/2026 Z1 (Made Up)"
+    with pytest.warns(dvsweep.CellWarning):  # a first line that is shifted is not a preamble
+        assert window(folder, f"{line.strip()}\n{line}").status.values.tolist() == [1, 0]
 
 
 @pytest.mark.parametrize(

@@ -221,3 +221,13 @@ def test_a_store_that_is_extended_while_open_says_so(folder):
     dvsweep.run(study(90, reuse="map.zarr"), "map.zarr").close()
     with pytest.raises(dvsweep.InputError, match="replaced or deleted while open; open it again"):
         earlier.dv.load()
+
+
+def test_a_selection_from_joined_results_is_not_taken_for_the_first():
+    inputs = {"initial_altitude": 500, "final_altitude": [1000, 2000]}
+    mars = dvsweep.hohmann(**inputs | {"initial_altitude": 300}, body="mars")
+    joined = xr.concat(
+        [mars, dvsweep.hohmann(**inputs)], "initial_altitude", coords="minimal", compat="override"
+    )
+    found = dvsweep.hohmann(**inputs, body="mars", reuse=joined.sel(initial_altitude=500))
+    assert same_bits(found, dvsweep.hohmann(**inputs, body="mars"))

@@ -62,3 +62,11 @@ def test_a_formula_with_a_saved_value_is_read(folder, table):
     write_xlsx(folder / "t.xlsx", saved=4)
     found = table(folder / "t.xlsx")
     assert found.dv[1] == dvsweep.tangent_escape(altitude=4, vinf=4).dv and not found.said
+
+
+def test_a_setting_that_is_an_unsaved_formula_is_named(folder, table):
+    book = openpyxl.Workbook()
+    for row in (["body", '="mars"'], *ROWS[:2]):
+        book.active.append(row)
+    book.save("t.xlsx")
+    assert "formula(s) with no saved value, first in row 1" in table(folder / "t.xlsx").said

@@ -100,6 +100,8 @@ def test_a_capture_altitude_is_the_final_orbits(title):
     ("title", "meant"),
     [
         ("Mars orbit altitude", "final_altitude"),
+        ("Capture orbit (km)", "final_altitude"),
+        ("final_q", "final_periapsis_radius"),
         ("MarsOrbitAlt", "final_altitude"),
         ("science orbit period", "final_period"),
         ("MOI periapsis altitude (km)", "final_periapsis_altitude"),

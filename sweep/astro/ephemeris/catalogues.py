@@ -10,7 +10,7 @@ from ..bodies import AU, SUN_MU
 from ..time_scales import DAY
 from .element_files import read_element_file
 
-MJD_ZERO = 2400000.5
+DATES = "epoch|epoch_mjd|epoch_cal tp|tp_cal"
 
 
 def mean_motion(axis: Any) -> Any:
@@ -31,15 +31,9 @@ IDENTITIES = (
         lambda ad, q, e: np.where(e < 1, ad * (1 - e) - q * (1 + e), 0),
         "Q (1 - e) = q (1 + e)",
     ),
-    Identity("ma epoch tp a", anomaly_error, "ma = n (epoch - tp)", period=360),
+    Identity(f"ma {DATES} a", anomaly_error, "ma = n (epoch - tp)", period=360),
     Identity(
-        "ma epoch_mjd tp a",
-        lambda ma, epoch, tp, a: anomaly_error(ma, epoch + MJD_ZERO, tp, a),
-        "ma = n (epoch - tp)",
-        period=360,
-    ),
-    Identity(
-        "ma epoch tp q e",
+        f"ma {DATES} q e",
         lambda ma, epoch, tp, q, e: anomaly_error(ma, epoch, tp, q / (1 - e)),
         "ma = n (epoch - tp)",
         period=360,

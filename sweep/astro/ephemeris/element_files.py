@@ -25,7 +25,7 @@ COMETS = {
     "name": (102, 158), "designation": (0, 12), "tp_cal": (14, 29), "q": (30, 39), "e": (41, 49),
     "w": (51, 59), "om": (61, 69), "i": (71, 79),
 }  # fmt: skip
-MPCORB_LINE = re.compile(r"\S.{18} [I-L]\d\d[1-9A-C][1-9A-V] [ \d]{2}\d\.\d{5}  [ \d]{2}\d\.\d")
+MPCORB_LINE = re.compile(r"\S.{18} [I-L]\d\d[1-9A-C][1-9A-V] [ \d]{2}\d\.[ \d]{9}\d\.\d")
 COMET_LINE = re.compile(r"[ \d]{4}[ACDIPX].{7}  [ \d-]{3}\d \d\d [ \d]\d\.\d.{3} [ \d]\d\.\d")
 FIRST_LINES = 200  # within which the first orbit comes, after any preamble
 
@@ -62,13 +62,15 @@ def read_element_file(text: str, source: str) -> Table | None:
 def fixed_width_table(
     text: str, source: str, fields: Mapping[str, tuple[int, int]], orbit: re.Pattern[str]
 ) -> Table:
-    """Return the table whose rows are the lines from the first `orbit` on, without blank ones."""
+    """Return the table whose rows are the lines after any preamble, which ends in a ruled line."""
     lines = text.split("\n")
     first = next(number for number, line in enumerate(lines) if orbit.match(line))
-    numbers = [n for n in range(first, len(lines)) if lines[n].strip(" -\t")]
-    # A line that is cut short would otherwise give its last number with too few digits.
+    start = max((n for n in range(first) if lines[n].startswith("-----")), default=0)
+    numbers = [n for n in range(start, len(lines)) if lines[n].strip(" -\t")]
+    # A line that is shifted or cut short would give wrong numbers, so only its designation is kept.
     width = max(end for title, (_, end) in fields.items() if title != "name")
-    rows = [lines[n] if len(lines[n]) >= width else lines[n][:12] for n in numbers]
+    rows = [lines[n] for n in numbers]
+    rows = [row if len(row) >= width and orbit.match(row) else row[:7] for row in rows]
     columns = [Column(t, [row[a:b].strip() for row in rows]) for t, (a, b) in fields.items()]
     return Table(source, columns, [number + 1 for number in numbers], is_file=True)
 
@@ -106,12 +108,19 @@ def horizons_table(text: str, source: str) -> Table | None:
         rows += records
     # Horizons can give Tp relative to the epoch, and the mean anomaly then has to serve.
     is_relative = re.search(r"Tp\b.*relative", text) or any(
-        not re.match(r"\d{7}\D", fields.get("Tp", "0000000.")) for _, fields in rows[:1]
+        is_small_number(fields.get("Tp", "")) for _, fields in rows[:1]
     )
     titles = {"name": "name"} | {k: t for k, t in HORIZONS.items() if k != "Tp" or not is_relative}
     columns = [Column(t, [fields.get(k, "") for _, fields in rows]) for k, t in titles.items()]
     columns = [column for column in columns if any(column.cells)]
     return Table(source, columns, [line for line, _ in rows], is_file=True) if rows else None
+
+
+def is_small_number(cell: str) -> bool:
+    """Return whether a cell holds a number that is too small to be a Julian date."""
+    with contextlib.suppress(ValueError):
+        return float(cell.replace(",", ".")) < 1e6
+    return False
 
 
 def horizons_setting(header: str, name: str) -> str:
@@ -120,7 +129,7 @@ def horizons_setting(header: str, name: str) -> str:
 
 
 def check_horizons_header(header: str, source: str) -> None:
-    """Raise unless a header says that the elements are about the Sun, in the J2000 ecliptic."""
+    """Raise unless a header says that the elements are heliocentric and ecliptic, with units."""
     center = re.sub(r"\s*\{.*", "", horizons_setting(header, "Center body name"))
     site = horizons_setting(header, "Center-site name") or "BODY CENTER"
     if center != "Sun (10)" or site != "BODY CENTER":
@@ -128,6 +137,8 @@ def check_horizons_header(header: str, source: str) -> None:
         raise InputError(
             f"the elements in {source} {found}, but a target's must be heliocentric; {ASK_HORIZONS}"
         )
+    if not horizons_setting(header, "Output units").startswith(("AU", "KM")):
+        raise InputError(f"the elements in {source} have no Output units; keep the whole header")
     frame = " ".join(horizons_setting(header, n) for n in ("Reference frame", "Coordinate systm"))
     if "ecliptic" not in frame.lower() or re.search("1950|FK4|of date", frame, re.IGNORECASE):
         found = f"are in the frame {frame.strip()}" if frame.strip() else "name no frame"

@@ -85,7 +85,7 @@ def read_states(
     if (missing := np.array([number is None for number in numbers])).any():
         message = (
             f"${name} is not in {shown}, or no chain of segments links it to the Sun; "
-            f"{remedy_for(files)}"
+            f"{remedy_for(files)}; otherwise add an SPK file that holds the body"
         )
         given.reject(missing[which], INVALID_INPUT, message)
     if not (abs(seconds.min()) < LONGEST_SPAN and abs(seconds.max()) < LONGEST_SPAN):

@@ -109,7 +109,10 @@ def read_periapsis(given: ChunkInputs, end: str) -> np.ndarray:
         f"{end}_{n}" for n in ("semi_major_axis", "periapsis_radius", "eccentricity")
     )
     if (size := given.one_of(axis, radius)) is None:
-        raise InputError(f"the {end}'s orbit has no size; give {axis} or {radius}")
+        raise InputError(
+            f"the {end}'s orbit has no size; give {axis} or {radius} (in a table, a or q, since a "
+            "capital Q is the apoapsis)"
+        )
     periapsis = given[radius] if size == radius else given[axis] * (1 - given[e])
     remedy = f"{axis} is negative for a hyperbola, and a parabola needs {radius}"
     given.reject(

@@ -48,8 +48,8 @@ ENCOUNTERS = CAPTURE, FLYBY, RENDEZVOUS = "capture", "flyby", "rendezvous"
 EARTH_ROW = NAMES.index("earth")
 # A column with one of these words may describe an orbit, and ignoring it would change the mission.
 HEIGHT = "altitude alt height"
-PERIAPSIS = "periapsis periapse peri perigee pericenter pericentre periareion perijove"
-APOAPSIS = "apoapsis apoapse apo apogee apocenter apocentre apoareion apojove"
+PERIAPSIS = "periapsis periapse peri perigee pericenter pericentre periareion periares perijove"
+APOAPSIS = "apoapsis apoapse apo apogee apocenter apocentre apoareion apoares apojove"
 TELLTALES = {
     "radius": "radius",
     "altitude": HEIGHT,
@@ -62,6 +62,7 @@ TELLTALES = {
     "eccentricity": "eccentricity ecc",
     "inclination": "inclination inc incl",
 }
+VAGUE = {"altitude": "orbit", "periapsis_radius": "q"}
 CLUES = {
     INITIAL: "initial earth parking leo gto departure launch origin",
     FINAL: "final capture arrival insertion science target destination moi "
@@ -81,6 +82,7 @@ def end_inputs(side: MissionEnd) -> tuple[Input, ...]:
             hints_unmarked=True,
             telltales=TELLTALES.get(spec.name.removeprefix(side.prefix), ""),
             clues=CLUES[side],
+            vague=VAGUE.get(spec.name.removeprefix(side.prefix), ""),
             determines=spec.table_hints.determines,
         )
         return replace(spec, table_hints=names, **changes)

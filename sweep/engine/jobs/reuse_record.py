@@ -81,6 +81,9 @@ def without_foreign_cells(job: Job, data: xr.Dataset, found: Variables) -> xr.Da
     `found` holds the inputs as its coordinates give them.
     """
     status, recorded = data["status"].variable, recorded_inputs(job, data)
+    for name, own in recorded.items():  # selecting from a joined result leaves a constant
+        if not (found[name].ndim or np.isin(bits_of(found[name].values), bits_of(own.values))):
+            status = xr.full_like(status, NOT_COMPUTED)
     for dim, size in status.sizes.items():
         is_own = recorded_positions(dim, size, found, recorded)
         if not is_own.all():

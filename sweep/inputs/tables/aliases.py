@@ -166,9 +166,14 @@ class Vocabulary:
         spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain_title(title))
         words = {word.rstrip("0123456789") for word in split_title(spaced)[0].split("_")}
         hints = {name: self.declared[name].table_hints for name in among}
-        found = {name: len(words & set(own.telltales.split())) for name, own in hints.items()}
-        clues = {name: len(words & set(own.clues.split())) for name, own in hints.items()}
-        return sorted(filter(found.get, among), key=lambda name: (-clues[name], -found[name]))
+
+        def matches(name: str) -> tuple[int, ...]:
+            lists = hints[name].clues, hints[name].telltales, hints[name].vague
+            return tuple(len(words & set(each.split())) for each in lists)
+
+        counts = {name: matches(name) for name in among}
+        found = [name for name, (clues, own, vague) in counts.items() if own or (clues and vague)]
+        return sorted(found, key=counts.__getitem__, reverse=True)
 
 
 def has_other_capital(spec: Input, name: str) -> bool:

@@ -1,51 +1,59 @@
 """Checking that the columns of a catalogue agree, where it has more of them than are needed."""
 
-from collections.abc import Mapping
+import functools
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from ....errors import InputError
-from ...declarations import Catalogue, Identity
+from ....formats.cf_time import seconds_of
+from ...dates.annotations import MIXED_CALENDAR, split_marks
+from ...dates.read import DateReader
+from ...declarations import DATE, Catalogue, Identity
 from ...units.convert import Measure
-from ...units.parse import conversion_factor
 from ..numbers import UNREADABLE, NumberReader
 from ..table import Column
 from ..titles import split_title
 from .match_columns import ColumnMatcher
-from .read_values import ColumnValues
+from .read_values import ColumnValues, date_items
 
 MOST_DECIMALS = 8
 LEAST_RELATIVE_ERROR = 1e-3  # exports are often rounded to four figures
-DAY_COUNTS = ("JD", "MJD")
+DATE_UNITS = ("JD", "MJD", MIXED_CALENDAR)
+DAY = 86400.0
 
 
 def rounding_error(values: np.ndarray, unit: str) -> np.ndarray:
     """Return how far each value may be from the truth: about one unit of its last digit."""
-    is_date = unit in DAY_COUNTS
+    if unit in DATE_UNITS:
+        return np.ones(values.shape)
     error = np.full(values.shape, 10.0**-MOST_DECIMALS)
-    for decimals in range(MOST_DECIMALS, -1 if is_date else 0, -1):
+    for decimals in range(MOST_DECIMALS, 0, -1):
         error[np.round(values, decimals) == values] = 10.0**-decimals
-    return error if is_date else np.maximum(error, LEAST_RELATIVE_ERROR * abs(values))
+    return np.maximum(error, LEAST_RELATIVE_ERROR * abs(values))
 
 
-def values_in(numbers: NumberReader, column: Column, unit: str) -> np.ndarray | None:
-    """Return a column's numbers in this unit, with NaN for other cells, or None if it has none."""
+def values_in(numbers: NumberReader, column: Column, unit: str) -> np.ndarray:
+    """Return a column's numbers in this unit, or its dates in days. Any other cell is NaN."""
     stated = [*map(str, column.units), split_title(column.title)[1] or unit][0]
-    if stated == unit or unit in DAY_COUNTS:
-        factor = 1.0 if unit in stated.upper().split() or stated == unit else None
-    else:
-        factor = conversion_factor(stated, unit or "1")
-    if factor is None or not (column.is_text or column.cells.dtype.kind in "fiu"):
-        return None
-    measure = Measure(column.title, "1" if unit in ("", *DAY_COUNTS) else stated)
     try:
-        values = numbers.column(column, measure, id) if column.is_text else column.cells  # type: ignore[arg-type]
-    except InputError:
-        return None
-    return np.where(np.isfinite(values), values * factor, np.nan)
+        if unit in DATE_UNITS:
+            marks = (
+                stated if unit in stated or split_marks("", stated)[0].days else f"{stated} {unit}"
+            )
+            dates = DateReader(column.title, marks, report_bad=id).read(date_items(column))
+            return seconds_of(dates.values) / DAY
+        values, measure = column.cells, Measure(column.title, stated or "1")
+        values = numbers.column(column, measure, lambda _: None) if column.is_text else values
+        values = Measure(column.title, unit or "1").convert(values.astype(float), measure.unit)
+    except (ValueError, TypeError):  # the column holds something else
+        return np.full(len(column.cells), np.nan)
+    return np.where(np.isfinite(values), values, np.nan)
 
 
-def breaks(identity: Identity, values: list[np.ndarray], errors: list[np.ndarray]) -> np.ndarray:
+def breaks(
+    identity: Identity, values: Sequence[np.ndarray], errors: Sequence[np.ndarray]
+) -> np.ndarray:
     """Return the rows in which an identity fails by more than rounding can explain."""
     residual, allowed = identity.residual(*values), np.zeros(values[0].shape)
     for place, error in enumerate(errors):
@@ -65,41 +73,46 @@ def check_identities(
 
     `columns` maps the catalogue's titles to the table's columns.
     """
-    wanted = [i for i in catalogue.identities if set(i.titles.split()) <= columns.keys()]
-    units, table = catalogue.units, matcher.table
-    titles = {title for identity in wanted for title in identity.titles.split()}
-    read = {title: values_in(matcher.numbers, columns[title], units[title]) for title in titles}
-    values = {t: v for t, v in read.items() if v is not None and columns[t].dims == ("case",)}
-    with np.errstate(all="ignore"):
-        errors = {title: rounding_error(each, units[title]) for title, each in values.items()}
-        for identity in (i for i in wanted if set(i.titles.split()) <= values.keys()):
-            own = identity.titles.split()
-            is_broken = breaks(identity, [values[t] for t in own], [errors[t] for t in own])
-            if not is_broken.any():
+    table, present = matcher.table, [t for t, column in columns.items() if column.dims == ("case",)]
+
+    @functools.cache
+    def read(title: str) -> tuple[np.ndarray, np.ndarray]:
+        values = values_in(matcher.numbers, columns[title], catalogue.units[title])
+        return values, rounding_error(values, catalogue.units[title])
+
+    for identity in catalogue.identities:
+        choices = (titles.split("|") for titles in identity.titles.split())
+        own = [next((title for title in titles if title in present), "") for titles in choices]
+        with np.errstate(all="ignore"):
+            if (
+                "" in own
+                or not (is_broken := breaks(identity, *zip(*map(read, own), strict=True))).any()
+            ):
                 continue
-            row = int(np.argmax(is_broken))
-            shown = ", ".join(f"{columns[t].title} = {values[t][row]:.10g}" for t in own)
-            message = (
-                f"{table.source} row {table.lines[row] if table.lines else row} has {shown}, which "
-                f"do not agree with {identity.text}; correct them, or leave one out with "
-                f'columns = {{ "{columns[own[0]].title}" = "label" }}'
-            )
-            if not identity.is_certain:
-                matcher.warnings.append(message)
-            elif is_broken.all():
-                raise InputError(message)
-            else:
-                mark_invalid(matcher, [columns[title] for title in own], is_broken, message)
+        row = int(np.argmax(is_broken))
+        shown = ", ".join(f"{columns[title].title} = {columns[title].cells[row]}" for title in own)
+        message = (
+            f"{table.source} row {table.lines[row] if table.lines else row} has {shown}, which do "
+            f"not agree with {identity.text}; correct them, or leave one out with "
+            f'columns = {{ "{columns[own[0]].title}" = "label" }}'
+        )
+        if identity.is_certain and is_broken.all():
+            raise InputError(message)
+        if not (
+            identity.is_certain and mark_invalid(matcher, columns.values(), is_broken, message)
+        ):
+            matcher.warnings.append(message)
 
 
 def mark_invalid(
-    matcher: ColumnMatcher, columns: list[Column], rows: np.ndarray, message: str
-) -> None:
-    """Make these rows invalid, in the first numeric input that one of the columns gives."""
+    matcher: ColumnMatcher, columns: Collection[Column], rows: np.ndarray, message: str
+) -> bool:
+    """Make these rows invalid in one of the columns' inputs, and return whether that worked."""
     for name, matched in matcher.matched_columns.items():
         variable, unreadable = matched.reading
-        if matched.column in columns and variable.dtype.kind in "fiu":
+        if matched.column in columns and matched.match.spec.kind is not DATE:
             marked = variable.copy(data=np.where(rows, UNREADABLE, variable.values))
             reading = ColumnValues(marked, unreadable or [message])
             matcher.matched_columns[name] = matched._replace(reading=reading)
-            return
+            return True
+    return False

@@ -19,14 +19,20 @@ NEAR = 3  # rows from the header, within which a row of units may be
 MOST_NOTES = 1000
 
 
+def catalogue_table(text: str, vocabulary: Vocabulary, source: str) -> Table | None:
+    """Return the table in a text that has a catalogue's own layout, and else None."""
+    # If `columns` names inputs, it refers to the file's own titles, so those must be kept.
+    if vocabulary.catalogue is None or any(vocabulary.chosen.values()):
+        return None
+    with gc_paused():
+        return vocabulary.catalogue.read_own_layout(text, source)
+
+
 def text_table(path: Path, vocabulary: Vocabulary, encoding: str | None) -> Table:
     """Return the table in a text file."""
-    text, catalogue = read_text(path, encoding), vocabulary.catalogue
-    # If `columns` names inputs, it refers to the file's own titles, so those must be kept.
-    if catalogue and not any(vocabulary.chosen.values()):
-        with gc_paused():
-            if table := catalogue.read_own_layout(text, path.name):
-                return table
+    text = read_text(path, encoding)
+    if table := catalogue_table(text, vocabulary, path.name):
+        return table
     text = without_horizons_marks(text)
     try:
         with gc_paused():

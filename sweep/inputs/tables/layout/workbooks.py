@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ from ....errors import InputError, unknown
 from ..aliases import Vocabulary
 from ..table import Table, typed_cell
 from .find_header import no_header_error, ranked_rows, top_rows
-from .find_table import table_in
+from .find_table import catalogue_table, table_in
 from .formulas import Cells, unsaved_formulas
 from .split_rows import COMMENT, Sheet
 
@@ -20,6 +20,11 @@ SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 def workbook_table(path: Path, vocabulary: Vocabulary, wanted: str | int | None) -> Table:
     """Return the table on the `wanted` sheet, or on the only visible sheet that has one."""
     values = read_sheets(path, wanted)
+    for rows in values.values():
+        if any(row[:1] == ["$$SOE"] for row in rows):  # Horizons' CSV, saved as a workbook
+            text = "\n".join(",".join(map(as_cell, row)).rstrip(",") for row in rows)
+            if table := catalogue_table(text, vocabulary, path.name):
+                return table
     sheets = {name: as_sheet(rows) for name, rows in values.items()}
     best = {
         name: max(ranked_rows(sheet, vocabulary), key=lambda each: each[0], default=None)
@@ -37,8 +42,11 @@ def workbook_table(path: Path, vocabulary: Vocabulary, wanted: str | int | None)
             f'the file: sheet = "{names[0]}"'
         )
     chosen, header = names[0], headed[names[0]][1]
-    unsaved = {cell for cell in unsaved_formulas(path, chosen) if cell[0] > header}
-    sheet = as_sheet(with_blanks(values[chosen], unsaved), unsaved) if unsaved else sheets[chosen]
+    sheet, unsaved = sheets[chosen], unsaved_formulas(path, chosen)
+    if unsaved:
+        sheet = as_sheet(
+            with_blanks(values[chosen], unsaved), {n for n, _ in unsaved if n > header}
+        )
     table = table_in(sheet, header, vocabulary, path.name)
     if unsaved:
         table.warnings.append(
@@ -87,12 +95,12 @@ def with_blanks(values: list[list[Any]], cells: Cells) -> list[list[Any]]:
     return [["" if (n, i) in cells else value for i, value in enumerate(row)] for n, row in rows]
 
 
-def as_sheet(values: Iterable[list[Any]], unsaved: Iterable[tuple[int, int]] = ()) -> Sheet:
+def as_sheet(values: Iterable[list[Any]], kept: Collection[int] = ()) -> Sheet:
     """Return a worksheet's values as a sheet, without blank rows or leading blank columns.
 
-    A row with an `unsaved` formula is kept even if it is blank, so that its case is not lost.
+    The rows whose numbers are in `kept` stay even if they are blank.
     """
-    kept, rows = {row for row, _ in unsaved}, enumerate(values, 1)
+    rows = enumerate(values, 1)
     every = {n: cells for n, row in rows if any(cells := [*map(as_cell, row)]) or n in kept}
     indent = min(
         (next(i for i, cell in enumerate(row) if cell) for row in every.values() if any(row)),
