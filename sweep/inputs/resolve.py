@@ -90,10 +90,7 @@ def resolve_study_inputs(
     free = tuple(name for name in declared if is_free(declared[name], raw.get(name)))
     raw = {name: value for name, value in raw.items() if name not in free}
     canonical = any(is_canonical(declared[name], raw[name], name in tabled) for name in raw)
-    warn_all(range_unit_warning(declared[name], value, canonical) for name, value in raw.items())
     inputs = read_inputs(raw, declared, canonical, tabled)
-    if not canonical:
-        warn_all(time_unit_warning(declared[name], value, inputs) for name, value in raw.items())
     own = {name: read_label(name, value) for name, value in study.labels.items()}
     labels = (cases.labels if cases else {}) | own
     reserved = {n for n, spec in declared.items() if n in inputs or not spec.column_may_stay_label}
@@ -126,7 +123,11 @@ def warn_all(messages: Iterable[str | None]) -> None:
 def read_inputs(
     raw: Mapping[str, Any], declared: Mapping[str, Input], canonical: bool, tabled: Collection[str]
 ) -> dict[str, xr.Variable]:
-    """Read each raw value into a variable, after checking that the grid is not too large."""
+    """Read each raw value into a variable, and warn of units that look wrong.
+
+    The size of the grid is checked first, so that no huge axis is made.
+    """
+    warn_all(range_unit_warning(declared[name], value, canonical) for name, value in raw.items())
     lengths = {name: axis_length(declared[name], value, canonical) for name, value in raw.items()}
     check_grid({name: length for name, length in lengths.items() if length})
     inputs = {
@@ -135,6 +136,8 @@ def read_inputs(
     }
     common_sizes(inputs)
     add_time_scales(inputs, raw, declared)
+    if not canonical:
+        warn_all(time_unit_warning(declared[name], value, inputs) for name, value in raw.items())
     return inputs
 
 

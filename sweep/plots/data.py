@@ -103,6 +103,23 @@ def values_of(data: xr.Dataset, name: Any, units: Mapping[str, Any]) -> xr.DataA
     return array.assign_attrs(attrs)
 
 
+def is_label(axis: xr.DataArray) -> bool:
+    """Return whether an axis holds words, or whole numbers that only identify its cells."""
+    if axis.dtype.kind not in "fiu":
+        return axis.dtype.kind not in "Mm"
+    if axis.dtype.kind == "f" and ("units" in axis.attrs or (axis.values % 1).any()):
+        return False
+    return axis.attrs.get("units", "1") == "1"
+
+
+def evenly_placed(axis: xr.DataArray) -> xr.DataArray:
+    """Return identifying numbers as words, so that each gets a whole cell of the same size."""
+    if axis.dtype.kind not in "fiu" or not is_label(axis):
+        return axis
+    words = axis.values.astype(np.int64).astype(str)
+    return xr.DataArray(words, dims=axis.dims, name=axis.name, attrs=axis.attrs)
+
+
 def masked(data: xr.Dataset, array: xr.DataArray, where: Mapping[str, Any]) -> xr.DataArray:
     """Return an array with NaN in the cells that do not have the values in `where`."""
     for name, value in where.items():

@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 
 from . import porkchops, style
 from .contour_labels import label_contours
-from .data import escape_math, label_of, masked, thinned, values_of
+from .data import escape_math, evenly_placed, is_label, label_of, masked, thinned, values_of
 from .spec import Plot, dimension_of
 
 MOST_CELLS = 1500  # along an axis: about the pixels that there are
@@ -61,23 +61,6 @@ class Surface:
         """Whether the quantity is an angle that jumps by a full turn somewhere."""
         jumps = (np.abs(np.diff(self.z, axis=axis)) > 180 for axis in (0, 1))
         return self.quantity.attrs.get("units") == "degree" and any(jump.any() for jump in jumps)
-
-
-def is_label(axis: xr.DataArray) -> bool:
-    """Return whether an axis holds words, or whole numbers that only identify its cells."""
-    if axis.dtype.kind not in "fiu":
-        return axis.dtype.kind not in "Mm"
-    if axis.dtype.kind == "f" and ("units" in axis.attrs or (axis.values % 1).any()):
-        return False
-    return axis.attrs.get("units", "1") == "1"
-
-
-def evenly_placed(axis: xr.DataArray) -> xr.DataArray:
-    """Return identifying numbers as words, so that each gets a whole cell of the same size."""
-    if axis.dtype.kind not in "fiu" or not is_label(axis):
-        return axis
-    words = axis.values.astype(np.int64).astype(str)
-    return xr.DataArray(words, dims=axis.dims, name=axis.name, attrs=axis.attrs)
 
 
 def read_surface(layer: Plot, name: str) -> Surface:
