@@ -116,7 +116,8 @@ def disagreements(table):
     for check, change in (("reversed time", reversed_in_time), ("other axes", in_other_axes)):
         other = costs(change(table))
         pairs[check] = np.maximum(own, other), np.minimum(own, other)
-    return {c: high[low < np.inf] / low[low < np.inf] - 1 for c, (high, low) in pairs.items()}
+    exist = {check: (low > 0) & (low < np.inf) for check, (_, low) in pairs.items()}
+    return {c: high[exist[c]] / low[exist[c]] - 1 for c, (high, low) in pairs.items()}
 
 
 def measure():

@@ -24,8 +24,7 @@ THOROUGH, QUICK, OPEN_ARCS, LOCAL = 0.0, 1.0, 2.0, 3.0
 MOST_STARTS = 256
 SPLITS = 8  # the number of starts that are made by splitting one burn in two
 STARTS_PER_ORIENTATION = 4, 6, 6, 7  # by the number of coasts
-# How many orientations are tried, with one free angle and with two. A single burn with one free
-# angle gets twice as many, because its optima are narrow and its descents are quick.
+# How many orientations are tried, with one free angle and with two.
 ORIENTATIONS = 16, 34
 GOLDEN = (math.sqrt(5) - 1) / 2
 
@@ -64,8 +63,10 @@ def try_orientations(
     orientations = ORIENTATIONS[
         int(free_orientation.raan_is_free + free_orientation.inclination_is_free) - 1
     ]
-    orientations *= 2 if coast_count == 0 and orientations == ORIENTATIONS[0] else 1
     each = STARTS_PER_ORIENTATION[coast_count]
+    if coast_count == 0 and not free_orientation.raan_is_free:
+        # With only the inclination free, one burn has narrow optima, and its descents are quick.
+        orientations, each = 2 * orientations, 2 * each
     count = 0
     for number in range(orientations):
         along = (number + 0.5) / orientations

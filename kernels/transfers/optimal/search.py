@@ -26,6 +26,7 @@ SPLITS, REORDERINGS = 48, 2
 PRUNINGS = multistart.USUAL_PRUNING, multistart.USUAL_PRUNING._replace(close_rival_factor=100.0)
 NEARBY_ORBITS, HIGH_ECCENTRICITY = 0.1, 0.9  # thresholds of `unit_angle` and of eccentricity
 OPPOSED = math.radians(120)  # between the planes
+VERY_DEAR = 2.0  # times the circular speed at periapsis: a sign that time is barely enough
 IDENTICAL = 1e-12  # orbits that differ by a smaller burn count as the same
 TIE = 1e-10  # about what a descent can gain from the tolerance of the equalities
 
@@ -182,7 +183,7 @@ def cheapest_transfer(context: TransferContext, impulses: int) -> np.ndarray:
     for burns in range(2, impulses + 1):
         fewer, best = best, search_both_models(context, burns, estimate, best)
         # The starts follow the initial orbit, so the hardest cases are searched from both ends.
-        if is_very_eccentric(case) or len(best) == 0:
+        if is_very_eccentric(case) or total_dv(best) > VERY_DEAR:
             backwards = reversed_case(case)
             axes, size = relative_geometry(backwards), case.final_periapsis
             found = search_both_models(

@@ -32,7 +32,7 @@ SAMPLES = 32  # of `crossing_cost`, which has few minima
 TRIES = 32, 64  # for two burns and for three
 # There are this many rounds of tries above this eccentricity, under this time limit, or while no
 # transfer has been found. The optima are then narrow, and few descents reach them.
-ROUNDS, VERY_ECCENTRIC, VERY_SHORT = 4, 0.98, 0.3
+ROUNDS, VERY_ECCENTRIC, VERY_SHORT = 4, 0.95, 0.3
 LEAST_COST = 1e-9  # a smaller unit of cost would magnify rounding errors
 # Near the shortest possible time, the cost rises faster than the SQP's multipliers can follow.
 # If no transfer is found, the search is repeated with this unit of cost, to favour the limits.
