@@ -24,11 +24,11 @@ from .errors import CellWarning as CellWarning
 from .errors import InputError as InputError
 from .errors import NoSolutionError as NoSolutionError
 from .errors import RunError as RunError
-from .pareto_front import pareto as pareto
+from .exports.ccsds import export as export
 from .inputs.study import Study as Study
+from .pareto_front import pareto as pareto
 from .plots.figure import plot as plot
 from .runner import run as run
-from .exports.ccsds import export as export
 from .storage.open_result import open_result as open_result
 
 __version__: str
