@@ -1,4 +1,4 @@
-"""How often the searches miss the optimum, on cases that were not used to tune them."""
+"""How often the searches miss the optimum, on seeded random cases."""
 
 import os
 from concurrent.futures import ThreadPoolExecutor
