@@ -1,57 +1,140 @@
-"""Deferred code generation for kernels that take lanes.
+"""Compilation of a kernel that another kernel calls, which stops short of machine code.
 
 Numba optimises and assembles each function together with all of its callees, and then does so again
-for each caller. Python cannot call a kernel with lanes, so its own machine code would never run,
-yet making it would take most of the compile time. Such a kernel therefore stays as LLVM code until
-it is linked into a loop. If Numba's internals have changed, every kernel is compiled as usual.
+for each caller. Only the outermost copy ever runs, yet the others would take half of the compile
+time. So a callee stays as LLVM code, and is linked just once, into the function that Python calls.
 """
 
 from typing import Any
 
 from llvmlite import binding
 from numba import types
-from numba.core import codegen, compiler
+from numba.core import codegen, compiler, registry
 
-from .simd_types import LaneType
+from .progress import check_cancelled
 
 BASE: Any = getattr(codegen, "JITCodeLibrary", object)
-REPLACED = ("_optimize_final_module", "_finalize_final_module", "_finalize_dynamic_globals")
+CAN_DEFER = all(hasattr(BASE, name) for name in ("_get_module_for_linking", "_optimize_functions"))
 
 
-class DeferredLibrary(BASE):
-    """A Numba code library that skips optimisation and code generation."""
+# Numba's passes for things that no kernel uses: closures, `with`, array expressions and so on.
+UNUSED_PASSES = {
+    "with_lifting",
+    "inline_closure_likes",
+    "make_function_op_code_to_jit_function",
+    "inline_inlinables",
+    "find_literally",
+    "literal_unroll",
+    "LiteralPropagation",
+    "nopython_rewrites",
+}
 
-    _final_module: Any
+
+class KernelLibrary(BASE):
+    """A Numba code library for a kernel that Python calls."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        """Simplify each function. Numba would also set up its passes for each mere declaration."""
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
 
     def _optimize_final_module(self) -> None:
-        """Do nothing: the caller's library optimises this code."""
-
-    def _finalize_final_module(self) -> None:
-        """Assemble only the function's environment variable, whose address Numba needs."""
-        whole = self._final_module
-        names = [each.name for each in whole.global_variables if "NumbaEnv" in each.name]
-        text = "\n".join(f'@"{name}" = common global i8* null' for name in names)
-        self._final_module = self.stub = binding.parse_assembly(text)
-        self.stub.triple, self.stub.data_layout = whole.triple, whole.data_layout
-        super()._finalize_final_module()
-        self._final_module = whole
+        """Optimise the linked code, which takes seconds, unless it is no longer wanted."""
+        check_cancelled()
+        super()._optimize_final_module()
+        check_cancelled()
 
 
-def has_lanes(kind: Any) -> bool:
-    """Return whether a Numba type is lanes, or a tuple that contains them."""
-    return (
-        any(map(has_lanes, kind))
-        if isinstance(kind, types.BaseTuple)
-        else isinstance(kind, LaneType)
+class DeferredLibrary(KernelLibrary):
+    """A Numba code library that only collects the LLVM code of a function and of its callees."""
+
+    bitcode: tuple[bytes, ...] = ()  # one module for each function, callees before their callers
+
+    def finalize(self) -> None:
+        """Record the code, instead of linking, optimising and assembling it."""
+        self._finalize_dynamic_globals()
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == binding.Linkage.external:
+                function.linkage = "linkonce_odr"  # several callers may bring a copy
+        callees = dict.fromkeys(self._linking_libraries)
+        self._dynamic_globals += [name for each in callees for name in each._dynamic_globals]
+        modules = dict.fromkeys(code for each in callees for code in bitcode_of(each))
+        self.bitcode, self._finalized = (*modules, self._final_module.as_bitcode()), True
+
+    def _get_module_for_linking(self) -> Any:
+        """Return one module with the function and all of its callees."""
+        self._ensure_finalized()
+        # The linker takes only what is already referred to, so callers must come first.
+        whole, *callees = map(binding.parse_bitcode, reversed(self.bitcode))
+        for module in callees:
+            whole.link_in(module)
+        return whole
+
+
+def bitcode_of(library: Any) -> tuple[bytes, ...]:
+    """Return the LLVM modules of a library, which may be one of Numba's own."""
+    if isinstance(library, DeferredLibrary):
+        return library.bitcode
+    return (library._get_module_for_linking().as_bitcode(),)
+
+
+class KernelPipeline(compiler.Compiler):
+    """Numba's compiler pipeline, without the passes that kernels have no use for."""
+
+    def define_pipelines(self) -> list[Any]:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [each for each in pipeline.passes if each[0].name() not in UNUSED_PASSES]
+        pipeline.finalize()
+        self.state.library = self.new_library()
+        return [pipeline]
+
+    def new_library(self) -> Any:
+        library = KernelLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        library.enable_object_caching()
+        return library
+
+
+class DeferredPipeline(KernelPipeline):
+    """The same pipeline, ending in a `DeferredLibrary`."""
+
+    def new_library(self) -> Any:
+        self.state.flags.no_compile = True
+        return DeferredLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+
+
+class DeferredDispatcher(registry.CPUDispatcher):
+    """A Numba dispatcher for the results of `DeferredPipeline`."""
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        """Compile for these argument types, taking a constant as any other value of its type.
+
+        Numba would otherwise compile a kernel and all of its callees again for each constant.
+        """
+        plain = {name: types.unliteral(kind) for name, kind in dict(kws).items()}
+        return super().get_call_template(tuple(map(types.unliteral, args)), plain)
+
+    def add_overload(self, result: Any) -> None:
+        """Make a compilation known to callers. Numba's key for it is normally its machine code."""
+        result.fndesc.typemap = result.fndesc.calltypes = None  # large, and no use to a caller
+        result = result._replace(
+            entry_point=result.fndesc, type_annotation=None, call_helper=None, metadata=None
+        )
+        self.targetctx.insert_user_function(result.entry_point, result.fndesc, [result.library])
+        self.overloads[tuple(result.signature.args)] = result
+
+
+def reduce_deferred(result: Any) -> tuple[Any, ...]:
+    """Return what the cache must store of a deferred compilation."""
+    return result.library.bitcode, result.fndesc, result.signature
+
+
+def rebuild_deferred(context: Any, bitcode: tuple[bytes, ...], fndesc: Any, signature: Any) -> Any:
+    """Return the compilation that `reduce_deferred` described."""
+    library = DeferredLibrary(context.codegen(), fndesc.qualname)
+    library.bitcode, library._finalized = bitcode, True
+    return compiler.compile_result(
+        target_context=context, library=library, fndesc=fndesc, signature=signature
     )
-
-
-class Pipeline(compiler.Compiler):
-    """Numba's compiler pipeline, with a `DeferredLibrary` for functions that take lanes."""
-
-    def compile_extra(self, function: Any) -> Any:
-        state = self.state
-        if any(map(has_lanes, state.args)) and all(hasattr(BASE, name) for name in REPLACED):
-            state.library = DeferredLibrary(state.targetctx.codegen(), function.__qualname__)
-            state.flags.no_cpython_wrapper = True
-        return super().compile_extra(function)

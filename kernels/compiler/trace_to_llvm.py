@@ -8,11 +8,11 @@ only when a cell needs it.
 import functools
 import hashlib
 import itertools
-import threading
 from collections.abc import Callable
 from typing import Any
 
-from .cache_files import cache_folder, read_entry, write_entry
+from .cache.files import cache_folder, read_entry, write_entry
+from .cache.locks import compiling_alone
 from .numba_compat import incompatibility_message
 from .simd_types import DOUBLE, FEATURES, REGISTER, call_llvm
 from .tracing import Trace, Traced
@@ -20,6 +20,7 @@ from .tracing import Trace, Traced
 try:
     from llvmlite import binding, ir
     from numba import config, types
+    from numba.core.compiler_lock import global_compiler_lock
     from numba.extending import intrinsic
 except ImportError as error:
     raise ImportError(incompatibility_message(error)) from error
@@ -30,7 +31,6 @@ VECTOR = ir.VectorType(DOUBLE, REGISTER)
 ROUTINE = ir.FunctionType(ir.VoidType(), [DOUBLE.as_pointer()])
 CPU = config.CPU_NAME or binding.get_host_cpu_name()
 
-loading = threading.Lock()
 addresses: dict[str, int] = {}
 
 
@@ -91,6 +91,19 @@ def engine() -> Any:
     return binding.create_mcjit_compiler(binding.parse_assembly(""), new_machine())
 
 
+def machine_code(symbol: str, write: Callable[[Trace], None], registers: int) -> bytes:
+    """Return a routine as an object file, from the cache if it is there."""
+    if code := read_entry(path := cache_folder() / symbol):
+        return code
+    with compiling_alone(path, "a model for the optimiser"):
+        if not (code := read_entry(path)):
+            write(trace := Trace())
+            write_entry(
+                path, code := new_machine().emit_object(module_of(trace, symbol, registers))
+            )
+    return code
+
+
 def compile_routine(name: str, write: Callable[[Trace], None], registers: int) -> int:
     """Return the address of a routine, compiling it or loading it from the cache if necessary.
 
@@ -99,13 +112,10 @@ def compile_routine(name: str, write: Callable[[Trace], None], registers: int) -
     registers.
     """
     name = f"{name} in {registers}"
-    with loading:
+    with global_compiler_lock:
         if name not in addresses:
             symbol = "routine_" + hashlib.sha256(f"{name}{CPU}{FEATURES}".encode()).hexdigest()[:24]
-            if (code := read_entry(path := cache_folder() / symbol)) is None:
-                write(trace := Trace())
-                code = new_machine().emit_object(module_of(trace, symbol, registers))
-                write_entry(path, code)
+            code = machine_code(symbol, write, registers)
             engine().add_object_file(binding.ObjectFileRef.from_data(code))
             engine().finalize_object()
             addresses[name] = engine().get_function_address(symbol)

@@ -90,7 +90,7 @@ def first_guess(shape: LambertShape, time: float) -> float:
     slope = where(time > time0, 2 / 3, math.log(2.0) / rough_log(time0, time1))
     eighth = polynomial(slope * rough_log(time0, time) / 8, ROUGH_EXPONENTIAL)
     quarter = eighth * eighth
-    x = (quarter * quarter) ** 2 - 1
+    x = (quarter * quarter) * (quarter * quarter) - 1
     if any_of(time < time1):
         x = where(
             time < time1, 2.5 * time1 * (time1 - time) / (time * (1 - cube * lam * lam)) + 1, x

@@ -49,12 +49,12 @@ def transfer_plane(out1: Vector, out2: Vector, pole: Vector) -> tuple[Vector, fl
     middle, gap = combine(1.0, out1, 1.0, out2), combine(-1.0, out1, 1.0, out2)
     cosine, sine = norm(middle) / 2, norm(gap) / 2
     normal = cross(out1, where(cosine < sine, middle, gap))  # the shorter keeps its direction best
-    in_line, tilt = dot(normal, normal) <= ROUNDING**2, dot(normal, pole)
+    in_line, tilt = dot(normal, normal) <= ROUNDING * ROUNDING, dot(normal, pole)
     # In a plane that holds the pole, prograde is the short way.
     is_long = ((abs(tilt) <= ROUNDING) & (pole[2] < 0)) | (tilt < -ROUNDING)
     if any_of(in_line):
         nearest = cross(out1, cross(pole, out1))
-        along_pole = dot(nearest, nearest) <= ROUNDING**2
+        along_pole = dot(nearest, nearest) <= ROUNDING * ROUNDING
         normal = where(in_line, where(along_pole, (0.0, 1.0, 0.0), nearest), normal)
         is_long = where(in_line, along_pole & (pole[2] < 0), is_long)
     sign = where(is_long, -1.0, 1.0)

@@ -1,8 +1,6 @@
 """A mission with the optimal escape at one end, and the optimal capture at the other."""
 
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from ..chains.limits import Limits
 from ..compiler.jit import inline_kernel, kernel
@@ -54,8 +52,7 @@ def escape_from(end: EndpointOrbit, burn: PeriapsisBurn, excess: Vector) -> Esca
     """Return the optimal escape or capture at one end, for this excess velocity."""
     inputs, orientation = escape_inputs(end, burn, excess)
     impulses = impulses_needed(end, burn, excess)
-    limit: Any = np.int64(ALL)  # a literal would compile it all again
-    return free_escape_cell(inputs, orientation, impulses, limit, int(end.model_table))
+    return free_escape_cell(inputs, orientation, impulses, ALL, int(end.model_table))
 
 
 @kernel

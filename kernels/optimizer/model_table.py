@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..compiler.background import CompileTask
 from ..compiler.jit import inline_kernel
 from ..compiler.memory import floats_at
 from ..compiler.trace_to_llvm import PARTS, compile_routine
@@ -76,6 +77,11 @@ def compile_model(definition: ModelDefinition) -> CompiledModel:
     )
 
 
+def compile_variant(define: Callable[..., ModelDefinition], key: tuple[Any, ...]) -> None:
+    """Put one row of a `ModelTable` in the cache."""
+    compile_model(define(*key))
+
+
 class ModelTable:
     """The variants of one model, each compiled just before a kernel first uses it.
 
@@ -115,6 +121,11 @@ class RequiredModels:
 
     def __init__(self, model_table: ModelTable, numbers: Iterable[int]) -> None:
         self.model_table, self.numbers = model_table, list(numbers)
+
+    def compile_tasks(self) -> list[CompileTask]:
+        """Return tasks that compile these models in another process."""
+        define, keys = self.model_table.define, self.model_table.keys
+        return [functools.partial(compile_variant, define, keys[n]) for n in self.numbers]
 
     def __int__(self) -> int:
         return int(self.model_table.address_with(self.numbers))

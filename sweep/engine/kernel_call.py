@@ -2,8 +2,12 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
+
+from dvsweep.kernels.compiler.background import CompileTask
+from dvsweep.kernels.compiler.jit import compile_as_callee
+from dvsweep.kernels.optimizer.model_table import RequiredModels
 
 # A kernel takes floats, or tuples of them. It returns a named tuple with the field `status` and a
 # field for each output, which may be inside a nested named tuple. The outputs are used only if the
@@ -17,11 +21,20 @@ class Call:
     An operand is an array that broadcasts over the chunk, or a tuple of operands. The `fast` kernel
     runs first, on many cells at once in SIMD lanes. It returns `not_computed` for any cell that it
     cannot solve, and `kernel` then solves those one at a time.
+
+    `compile_ahead` lists large parts of the kernels, for a second process to compile meanwhile.
     """
 
     def __init__(
-        self, kernel: Kernel | None = None, /, *, fast: Kernel | None = None, **operands: Any
+        self,
+        kernel: Kernel | None = None,
+        /,
+        *,
+        fast: Kernel | None = None,
+        compile_ahead: Sequence[Kernel] = (),
+        **operands: Any,
     ) -> None:
+        self.compile_ahead = compile_ahead
         self.kernel, self.fast, self.operands = kernel, fast, operands
         wanted = {name for each in (kernel, fast) if each for name in parameters(each)}
         if wanted != operands.keys():
@@ -30,6 +43,15 @@ class Call:
     def arrays(self, kernel: Kernel) -> list[Any]:
         """Return every array that a kernel reads, in the order of its parameters."""
         return [array for name in parameters(kernel) for array in leaves(self.operands[name])]
+
+    def background_tasks(self) -> list[CompileTask]:
+        """Return what a second process can compile while this one compiles the kernels."""
+        tasks: list[CompileTask] = [
+            functools.partial(compile_as_callee, part) for part in self.compile_ahead
+        ]
+        for operand in leaves(tuple(self.operands.values())):
+            tasks += operand.compile_tasks() if isinstance(operand, RequiredModels) else []
+        return tasks
 
     def one_case(self, kernel: Kernel) -> dict[str, Any]:
         """Return a kernel's arguments as plain numbers, when each array holds one value."""

@@ -55,7 +55,7 @@ class SingleCase:
         for kernel in filter(None, (call.fast, call.kernel)):
             check_result(self.problem, kernel)
             operands = call.one_case(kernel)
-            compile_for(self.problem, kernel, signature_of(operands.values()))
+            compile_for(self.problem, call, kernel, signature_of(operands.values()))
             try:
                 cell = kernel(*operands.values())
             except Exception as error:

@@ -5,7 +5,7 @@ import sys
 from importlib import resources
 from pathlib import Path
 
-from dvsweep.kernels.compiler.cache_files import files_hash
+from dvsweep.kernels.compiler.cache.files import files_hash
 
 # The folders whose code or data can change a cell's value, and the kinds of file that they hold.
 FOLDERS = ("kernels", "formats", "inputs", "engine", "astro", "problems")

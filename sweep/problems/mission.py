@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from dvsweep.kernels.escape.j2.cell import drifting_escape_cell
+from dvsweep.kernels.escape.optimal.free_angles import free_escape_cell
 from dvsweep.kernels.missions.optimal import drifting_mission_cell, mission_cell
 from dvsweep.kernels.missions.single_burn import (
     ALWAYS,
@@ -51,7 +53,9 @@ def prepare(given: ChunkInputs) -> Call:
         np.all(burn.max_sin_declination == ALWAYS) for burn in periapsis_burns
     ):
         return Call(single_burn_mission_cell, fast=fast, **operands)
-    return Call(drifting_mission_cell if "drift" in more else mission_cell, **operands, **more)
+    if "drift" in more:
+        return Call(drifting_mission_cell, compile_ahead=[drifting_escape_cell], **operands, **more)
+    return Call(mission_cell, compile_ahead=[free_escape_cell], **operands, **more)
 
 
 def resolve_inputs(pending: PendingInputs) -> None:

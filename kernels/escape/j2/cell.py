@@ -4,9 +4,7 @@ As in the rest of `escape`, the target is the direction of the asymptote.
 """
 
 import math
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from ... import burns
 from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
@@ -171,12 +169,11 @@ def drifting_escape_cell(
     The time limit must not exceed `drift.lead`, so that no burn comes before the epoch.
     """
     case, scales = scale_escape(inputs)
-    limit: Any = np.int64(ALL)  # Numba would compile the callees again for a literal int
     time_unit = scales.length / scales.speed
     j2 = make_drift(orientation, case.e, drift.rate * time_unit, drift.lead / time_unit)
     if (j2.raan_is_free and not j2.periapsis_is_fixed) or not can_depart(case):
-        return free_escape_cell(inputs, orientation, impulses, limit, model_table)
-    found, time = closed_form_escape(case, j2, SearchOptions(impulses, limit, model_table))
+        return free_escape_cell(inputs, orientation, impulses, ALL, model_table)
+    found, time = closed_form_escape(case, j2, SearchOptions(impulses, ALL, model_table))
     if time > 0:
         found, time = search_escape(
             DriftContext(case, j2, int(drift.model_table), new_workspace()), found, time, impulses

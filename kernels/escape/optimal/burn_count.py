@@ -130,7 +130,7 @@ def best_escape(context: EscapeContext, impulses: int, limit: int) -> tuple[Sear
     case, last = context.case, most_coasts_for(context.case, impulses)
     answer = fewer = as_guide(np.empty((0, burns.COLUMNS)))
     single = least = math.inf  # under the limit `all`
-    how, coast_count = THOROUGH, min(last, 0)  # a plain 0 would compile `search` twice
+    how, coast_count = THOROUGH, 0
     while coast_count <= last:
         found = search(context, coast_count, how, least, fewer)
         if last == 0:

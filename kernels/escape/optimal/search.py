@@ -18,9 +18,8 @@ from .variants import CIRCLE, GENERAL, OPEN, model_number, tries_for
 
 # The kinds of search. THOROUGH uses the general warm starts, splits of `guide`, and neighbours of
 # the best. QUICK uses only the few warm starts for a circle. OPEN_ARCS lets an orbit exceed
-# max_radius if the arc flown does not. LOCAL only descends from a given escape. They are floats
-# because Numba would compile `search` again for each integer constant.
-THOROUGH, QUICK, OPEN_ARCS, LOCAL = 0.0, 1.0, 2.0, 3.0
+# max_radius if the arc flown does not. LOCAL only descends from a given escape.
+THOROUGH, QUICK, OPEN_ARCS, LOCAL = range(4)
 MOST_STARTS = 256
 SPLITS = 8  # the number of starts that are made by splitting one burn in two
 STARTS_PER_ORIENTATION = 4, 6, 6, 7  # by the number of coasts
@@ -80,7 +79,7 @@ def try_orientations(
 
 @kernel
 def search(
-    context: EscapeContext, coast_count: int, how: float, to_beat: float, guide: SearchResult
+    context: EscapeContext, coast_count: int, how: int, to_beat: float, guide: SearchResult
 ) -> SearchResult:
     """Return the best escape with exactly `coast_count` coasts.
 

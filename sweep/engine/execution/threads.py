@@ -2,17 +2,17 @@
 
 import itertools
 import numbers
-import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from dvsweep.kernels.compiler.background import usable_cores
+
 from ...errors import InputError
-from ..interrupt import run_interruptibly
+from ..interrupt import cancellable_pool, run_interruptibly
 from ..jobs.task import ChunkResult
 
 WINDOW = 512  # tasks in one graph: a graph of every chunk would be slow to build
@@ -24,8 +24,7 @@ Deliver = Callable[[ChunkResult], None]
 def thread_count(workers: Any) -> int:
     """Return the number of threads to use: `workers` once checked, or else every usable core."""
     if workers is None:
-        has_affinity = hasattr(os, "sched_getaffinity")
-        return len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+        return usable_cores()
     if isinstance(workers, bool) or not isinstance(workers, numbers.Integral) or workers < 1:
         raise InputError(f"workers = {workers!r} must be a whole number, 1 or more")
     return int(workers)
@@ -45,7 +44,7 @@ def run_on_threads(solve: Solve, indices: Iterable[int], deliver: Deliver, worke
             if not halt[0]:
                 deliver(chunk)
 
-    pool, pending = ThreadPoolExecutor(workers, "dvsweep"), iter(indices)
+    pool, pending = cancellable_pool(workers, halt), iter(indices)
     try:
         while window := list(itertools.islice(pending, WINDOW)):
             if len(window) == 1:  # spares a single case the import of Dask

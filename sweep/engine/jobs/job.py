@@ -263,7 +263,7 @@ class Job:
         if not self.sizes:
             return one_case_dataset(self.variables, self.coords, arrays, attrs)
         variables = {
-            name: xr.Variable(tuple(self.result_sizes), arrays[name], own)
+            name: xr.Variable(tuple(self.result_sizes), arrays[name], own, fastpath=True)
             for name, (_, own) in self.variables.items()
         }
         variables |= {

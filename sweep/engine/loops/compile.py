@@ -2,18 +2,19 @@
 
 import logging
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
 
 from dvsweep.kernels.compiler import jit
+from dvsweep.kernels.compiler.background import compile_in_background
 
 from ..interrupt import run_interruptibly
 from ..kernel_call import Call, Kernel, parameters, result_paths, structure_of
 from ..spec import ProblemSpec
 from . import operand_blocks
-from .source import LoopSource
+from .source import LoopSource, tiers_of
 
 log = logging.getLogger("dvsweep")
 
@@ -32,18 +33,21 @@ def check_result(problem: ProblemSpec, kernel: Kernel) -> None:
         raise TypeError(f"the result of {kernel.__name__} lacks {sorted(missing)}")
 
 
-def compile_for(problem: ProblemSpec, function: Any, signature: Any) -> None:
+def compile_for(problem: ProblemSpec, call: Call, function: Any, signature: Any) -> None:
     """Compile a function, and tell the user once for each problem if that will take time."""
-    if problem.name not in announced and jit.needs_compiling(function, signature):
+    if not jit.needs_compiling(function, signature):
+        function.compile(signature)
+        return
+    if problem.name not in announced:
         announced.add(problem.name)
         log.warning("dvsweep: compiling %s; later runs will reuse the code", problem.name)
-    function.compile(signature)
+    function.compile(signature, lambda: compile_in_background(call.background_tasks()))
 
 
-def build_loop(problem: ProblemSpec, call: Call, kernel: Kernel) -> Loop:
+def build_loop(problem: ProblemSpec, call: Call, kernel: Kernel, tier: tuple[str, ...]) -> Loop:
     """Generate the source of a kernel's loop, and compile it or load it from the cache."""
     check_result(problem, kernel)
-    text = LoopSource(problem, call, kernel)
+    text = LoopSource(problem, call, kernel, tier)
     namespace: dict[str, Any] = {"__name__": __name__, **text.names}
     exec(compile(text.source, __file__, "exec"), namespace)
     loop = namespace["loop"]
@@ -53,22 +57,24 @@ def build_loop(problem: ProblemSpec, call: Call, kernel: Kernel) -> Loop:
     loop = (cached if jit.is_builtin_kernel(kernel) else jit.uncached)(
         jit.named_after(kernel)(loop)
     )
-    compile_for(problem, loop, SIGNATURE)
+    compile_for(problem, call, loop, SIGNATURE)
     return loop
 
 
-def find_loop(problem: ProblemSpec, call: Call, kernel: Kernel) -> Loop:
-    """Return the compiled loop for this kernel and structure of operands, building it only once."""
+def find_loop(problem: ProblemSpec, call: Call, kernel: Kernel, wanted: Collection[str]) -> Loop:
+    """Return a compiled loop that gives the `wanted` outputs, building it only once."""
+    needed = problem.outputs.keys() & wanted
+    tier = next(tier for tier in tiers_of(problem, call, kernel) if needed.issubset(tier))
 
     def build() -> Loop:
         with building:
             if key not in loops:
-                loops[key] = build_loop(problem, call, kernel)
+                loops[key] = build_loop(problem, call, kernel, tier)
             return loops[key]
 
     # The key must hold everything that the loop's source depends on.
     structure = [structure_of(call.operands[name]) for name in parameters(kernel)]
-    key = (problem.name, *problem.outputs, kernel, kernel is call.fast, *structure)
+    key = (problem.name, *problem.outputs, tier, kernel, kernel is call.fast, *structure)
     is_main = threading.current_thread() is threading.main_thread()
     return loops[key] if key in loops else run_interruptibly(build) if is_main else build()
 
@@ -81,7 +87,7 @@ def bound_loop(
     The arrays must be C-ordered and include `status`. The function takes `halt`, and stops early if
     `halt[0]` is set.
     """
-    loop, statuses = find_loop(problem, call, kernel), arrays["status"]
+    loop, statuses = find_loop(problem, call, kernel, arrays), arrays["status"]
 
     def run(halt: np.ndarray) -> None:
         shape, operands = statuses.shape or (1,), call.arrays(kernel)

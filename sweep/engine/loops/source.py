@@ -1,14 +1,13 @@
 """Generating the source of the loop that runs a kernel over a chunk.
 
-docs/architecture.md shows an example. One loop serves every choice of outputs. For an inlined
-kernel it contains a version for each of a few tiers of outputs, so that the compiler can drop the
-work behind those that are not wanted.
+docs/architecture.md shows an example. An inlined kernel has a loop for each of a few tiers of
+outputs, so that the compiler can drop the work behind those that are not wanted.
 """
 
 import hashlib
 import math
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from dvsweep.kernels import status
@@ -34,20 +33,17 @@ LANES_BODY = """\
         $blocks
         codes = spare[:length] if length % WIDTH else statuses[start : start + length]
         suspect = False
-        $tiers
+        for i in range(0, length, WIDTH):
+            cell = $call
+            $convert
+            suspect |= (cell.status == OK) & isnan($sum)
+            store_bytes(codes.ctypes.data, i, cell.status)
+            $store
         if any_of(suspect) or length % WIDTH:
             flush_output_block(targets, codes, statuses, start)
         if halt[0]:
             return
 """
-TIER = """\
-$test
-    for i in range(0, length, WIDTH):
-        cell = $call
-        $convert
-        suspect |= (cell.status == OK) & isnan($sum)
-        store_bytes(codes.ctypes.data, i, cell.status)
-        $store"""
 SCALAR_BODY = """\
         for i in range(length):
             if halt[0]:
@@ -84,7 +80,9 @@ class LoopSource:
     still `not_computed`, one at a time.
     """
 
-    def __init__(self, problem: ProblemSpec, call: Call, kernel: Kernel) -> None:
+    def __init__(
+        self, problem: ProblemSpec, call: Call, kernel: Kernel, tier: Sequence[str]
+    ) -> None:
         self.names: dict[str, Any] = {**NAMES, "kernel": kernel}  # all that the source refers to
         self.problem, self.in_lanes = problem, kernel is call.fast
         self.paths = result_paths(kernel)
@@ -96,12 +94,7 @@ class LoopSource:
         ]
         self.call = f"kernel({', '.join(arguments)})"
         self.source = fill_template(FRAME, {"addresses": self.addresses})
-        if not self.in_lanes:
-            self.source += self.scalar_body()
-        else:
-            self.source += self.lanes_body(
-                tiers_of(problem) if jit.is_inlined(kernel) else [[*problem.outputs]]
-            )
+        self.source += self.lanes_body(tier) if self.in_lanes else self.scalar_body()
 
     @property
     def digest(self) -> str:
@@ -152,35 +145,24 @@ class LoopSource:
         tests = {"store": stores, "any_nan": [" | ".join(f"isnan(the_{f})" for f in fields)]}
         return fill_template(SCALAR_BODY, self.converted(self.problem.outputs) | tests)
 
-    def lanes_body(self, tiers: list[list[str]]) -> str:
-        """Return the body of a loop in lanes, with a branch for each tier of outputs."""
-        outputs = list(enumerate(self.problem.outputs))
-        lines: list[str] = []
-        for tier in tiers:
-            fields = list(map(self.problem.field, tier))
-            others = " or ".join(f"targets[{n}]" for n, name in outputs if name not in tier)
-            parts = {
-                "test": [f"{'elif' if lines else 'if'} not ({others or False}):"],
-                "sum": [" + ".join(f"the_{f}" for f in fields)],
-                "store": [
-                    f"store(out_{f}, i, where(cell.status == OK, the_{f}, nan))" for f in fields
-                ],
-            }
-            lines += fill_template(TIER, self.converted(tier) | parts).split("\n")
-        blocks = [
-            f"out_{self.problem.field(name)} = block_of(targets, {n}, start, length)"
-            for n, name in outputs
-        ]
-        return fill_template(LANES_BODY, {"blocks": blocks, "tiers": lines})
+    def lanes_body(self, tier: Sequence[str]) -> str:
+        """Return the body of a loop in lanes that computes these outputs."""
+        numbers = {self.problem.field(name): n for n, name in enumerate(self.problem.outputs)}
+        fields = list(map(self.problem.field, tier))
+        parts = {
+            "blocks": [f"out_{f} = block_of(targets, {numbers[f]}, start, length)" for f in fields],
+            "sum": [" + ".join(f"the_{f}" for f in fields)],
+            "store": [f"store(out_{f}, i, where(cell.status == OK, the_{f}, nan))" for f in fields],
+        }
+        return fill_template(LANES_BODY, self.converted(tier) | parts)
 
 
-def tiers_of(problem: ProblemSpec) -> list[list[str]]:
-    """Return the sets of outputs that get a loop of their own: the first,
-    the default ones, and all.
-    """
-    names = list(problem.outputs)
-    tiers = [names[:1], [name for name in names if problem.outputs[name].default], names]
-    return [tier for number, tier in enumerate(tiers) if tier not in tiers[:number]]
+def tiers_of(problem: ProblemSpec, call: Call, kernel: Kernel) -> list[tuple[str, ...]]:
+    """Return the sets of outputs that get a loop of their own: the first, the default ones, all."""
+    names = tuple(problem.outputs)
+    if kernel is not call.fast or not jit.is_inlined(kernel):
+        return [names]
+    return [names[:1], tuple(name for name in names if problem.outputs[name].default), names]
 
 
 def fill_template(template: str, parts: dict[str, list[str]]) -> str:

@@ -33,6 +33,10 @@ DOUBTFUL = {
     "Grad": "Grad could be degrees or gradians; write deg or gon",
 }
 AMBIGUOUS_RADII = {"R_M": "R_mercury, R_moon and R_mars", "R_S": "R_sun and R_saturn"}
+# The commonest units of time, in seconds. These spare most runs the half second that pint takes.
+SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
+SECONDS |= {"minute": 60.0, "hour": 3600.0, "day": 86400.0}
+SECONDS |= {f"{word}s": SECONDS[word] for word in ("minute", "hour", "day")}
 # In astrodynamics a unit is plausible only between these sizes in SI, and with these prefixes.
 SIZES = {"[length]": (0.9e-6, 1e17), "[time]": (0.9e-9, 1e10)}
 PREFIXES = ("nano", "micro", "milli", "kilo", "mega", "giga")
@@ -145,6 +149,8 @@ def conversion_factor(source: str, target: str, any_unit: bool = False) -> float
         target == "1" and NO_UNIT.fullmatch(source)
     ):
         return 1.0
+    if source in SECONDS and target == "s":
+        return SECONDS[source]
     pairs = ((u, w) for w in readings(target, any_unit) for u in readings(source, any_unit))
     for unit, wanted in pairs:
         try:

@@ -5,6 +5,7 @@ an error in a read-only folder. This cache replaces it on each dispatcher. It re
 internals. If those have changed, it stores nothing, and everything still works after compiling.
 """
 
+import contextlib
 import functools
 import hashlib
 import inspect
@@ -15,9 +16,10 @@ from typing import Any
 
 import numba
 
-from .cache_files import KERNELS, cache_folder, read_entry, syntax_hash, write_entry
-from .deferred import DeferredLibrary
-from .numba_compat import incompatibility_message
+from ..deferred import rebuild_deferred, reduce_deferred
+from ..numba_compat import incompatibility_message
+from .files import KERNELS, cache_folder, read_entry, syntax_hash, write_entry
+from .locks import compiling_alone
 
 log = logging.getLogger("dvsweep")
 
@@ -37,8 +39,8 @@ class SourceCache:
     Each signature has a file of its own, so there is no shared index for processes to corrupt.
     """
 
-    def __init__(self, function: Any, replaced: Any) -> None:
-        self.function, self.replaced = function, replaced
+    def __init__(self, function: Any, replaced: Any, is_deferred: bool) -> None:
+        self.function, self.replaced, self.is_deferred = function, replaced, is_deferred
 
     def __getattr__(self, name: str) -> Any:
         """Pass any other request to the cache that was replaced, which does nothing."""
@@ -56,7 +58,7 @@ class SourceCache:
         settings = (numba.config.BOUNDSCHECK, int(numba.config.OPT), codegen.magic_tuple())
         key = repr((function.__module__, function.__qualname__, home, settings, arguments))
         digest = hashlib.sha256(key.encode()).hexdigest()[:24]
-        return cache_folder() / f"{function.__name__}-{digest}"
+        return cache_folder() / f"{function.__name__}-{digest}{'-callee' * self.is_deferred}"
 
     def holds(self, signature: Any, context: Any) -> bool:
         """Return whether the cache has an undamaged entry for this signature."""
@@ -64,6 +66,15 @@ class SourceCache:
             return read_entry(self.path(signature, context.codegen())) is not None
         except Exception:  # loading reports it
             return False
+
+    def lock_if_missing(
+        self, signature: Any, context: Any
+    ) -> contextlib.AbstractContextManager[Any]:
+        """Return the context in which to load this signature, or to compile it if need be."""
+        with contextlib.suppress(Exception):  # loading reports it
+            if read_entry(path := self.path(signature, context.codegen())) is None:
+                return compiling_alone(path, self.function.__qualname__.rpartition(".")[2])
+        return contextlib.nullcontext()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Return the cached compilation for this signature, or None. Numba calls this."""
@@ -73,6 +84,8 @@ class SourceCache:
 
             if (payload := read_entry(self.path(signature, context.codegen()))) is None:
                 return None
+            if self.is_deferred:
+                return rebuild_deferred(context, *pickle.loads(payload))
             # Loading needs only the runtime. Refreshing the context would import all that compiles.
             rtsys.initialize(context)
             return CompileResult._rebuild(context, *pickle.loads(payload))
@@ -85,9 +98,8 @@ class SourceCache:
         try:
             from numba.core import serialize
 
-            if not (
-                isinstance(result.library, DeferredLibrary) or result.library.has_dynamic_globals
-            ):
-                write_entry(self.path(signature, result.codegen), serialize.dumps(result._reduce()))
+            if not result.library.has_dynamic_globals:
+                parts = reduce_deferred(result) if self.is_deferred else result._reduce()
+                write_entry(self.path(signature, result.codegen), serialize.dumps(parts))
         except Exception as error:
             report_once(repr(error))

@@ -15,7 +15,9 @@ from pathlib import Path
 import numba
 import platformdirs
 
-KERNELS = Path(__file__).parent.parent
+from ..progress import without_garbage_collection
+
+KERNELS = Path(__file__).parents[2]
 BUILD = re.compile(r"[0-9a-f]{16}-.+-numba.+")  # the folder for one version of the sources
 UNUSED_SECONDS = 30 * 86400
 SYNTAX_HASHES = "syntax-hashes"  # the folder that remembers each `syntax_hash`
@@ -38,7 +40,8 @@ def syntax_hash(folder: Path) -> str:
     paths = sorted(folder.rglob("*.py"))
     saved = cache_root() / SYNTAX_HASHES / f"{files_hash(paths)}-{sys.implementation.cache_tag}"
     if (digest := read_entry(saved)) is None:
-        digest = hashlib.sha256("".join(map(code_of, paths)).encode()).digest()
+        with without_garbage_collection():
+            digest = hashlib.sha256("".join(map(code_of, paths)).encode()).digest()
         write_entry(saved, digest)
     return digest.hex()[:16]
 
@@ -46,11 +49,16 @@ def syntax_hash(folder: Path) -> str:
 def code_of(path: Path) -> str:
     """Return a file's syntax tree as text, without its docstrings or line numbers."""
     tree = ast.parse(path.read_bytes())
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
-            has_docstring = ast.get_docstring(node) is not None
-            node.body = node.body[1:] if has_docstring else node.body
-    return ast.dump(tree)
+    remove_docstrings(tree)
+    return ast.dump(tree, annotate_fields=False)
+
+
+def remove_docstrings(node: ast.AST) -> None:
+    """Remove the docstrings of a module, class or function, and of those defined directly in it."""
+    if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
+        node.body = node.body[ast.get_docstring(node, clean=False) is not None :]
+        for child in node.body:
+            remove_docstrings(child)
 
 
 def cache_root() -> Path:

@@ -1,0 +1,1 @@
+"""The cache of compiled code on disk, which several processes may share."""
