@@ -14,7 +14,7 @@ import threading
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from .cache.files import cache_folder
+from .cache.files import cache_folder, is_writable
 
 CompileTask = Callable[[], object]  # it must be picklable, and leave its work in the cache
 
@@ -36,7 +36,7 @@ def usable_cores() -> int:
 def can_start() -> bool:
     """Return whether a second process can be started, and would be of any use."""
     is_python = Path(sys.executable or "").name.lower().startswith("python")  # not if embedded
-    return is_python and usable_cores() > 1 and os.access(cache_folder(), os.W_OK)
+    return is_python and usable_cores() > 1 and is_writable(cache_folder())
 
 
 def compile_in_background(tasks: Sequence[CompileTask]) -> None:

@@ -11,7 +11,7 @@ import click
 
 from .. import __version__
 from ..errors import InputError, NoSolutionError, is_expected
-from . import catalog, explore, pareto, plot, run, show, solve
+from . import catalog, compile, explore, pareto, plot, run, show, solve
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -32,6 +32,7 @@ for command in (
     plot.figures,
     catalog.list_all,
     catalog.describe,
+    compile.compile_problems,
 ):
     commands.add_command(command)
 

@@ -1,6 +1,9 @@
 """A problem's declaration, which is all that the engine, the commands and the manual know of it."""
 
+import functools
 import inspect
+import itertools
+import operator
 import pkgutil
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
@@ -49,6 +52,7 @@ class ProblemSpec:
         slower_with: Mapping[str, float] | None = None,
         resolve_inputs: InputResolver | None = None,
         if_infeasible: str = "",
+        samples: Sequence[Mapping[str, Any]] = (),
     ) -> None:
         self.name, self.summary = name, inspect.cleandoc(summary)
         self.inputs = {spec.name: spec for spec in inputs}
@@ -65,6 +69,8 @@ class ProblemSpec:
         self.slower_with = slower_with or {}
         self.resolve_inputs = resolve_inputs  # may fill in inputs, such as from a table's labels
         self.if_infeasible = if_infeasible  # a hint about default limits, for an infeasible case
+        # Single cases that between them use every kernel and model, for `dvsweep compile`.
+        self.samples = samples
         self.reference = name  # how a study file names it
 
     @property
@@ -86,3 +92,10 @@ class ProblemSpec:
     def __reduce__(self) -> Any:
         """Pickle the problem by name, since a worker has the same code."""
         return pkgutil.resolve_name, (f"{self.prepare.__module__}:SPEC",)
+
+
+def sample_cases(
+    shared: dict[str, Any], *choices: Sequence[dict[str, Any]]
+) -> list[dict[str, Any]]:
+    """Return a case with the `shared` inputs for each way to pick one item from every choice."""
+    return [functools.reduce(operator.or_, picks, shared) for picks in itertools.product(*choices)]

@@ -61,4 +61,8 @@ SPEC = ProblemSpec(
     prepare,
     seconds_per_cell=1e-5,
     planner=planner,
+    samples=[
+        {"initial_altitude": 300, "final_altitude": 36_000},
+        {"initial_altitude": 300, "final_altitude": 36_000, "max_flight_time": "4 hours"},
+    ],
 )

@@ -5,12 +5,18 @@ import numpy as np
 from dvsweep.kernels.transfers.bielliptic import inclined_cell, one_way_cell, two_way_cell
 
 from ..astro.bodies import BODY, read_radius
-from ..astro.maneuvers.apsis_transfers import APSE_INPUTS, apsis_choices, apsis_route, plane_changes
+from ..astro.maneuvers.apsis_transfers import (
+    APSE_INPUTS,
+    APSIS_SAMPLES,
+    apsis_choices,
+    apsis_route,
+    plane_changes,
+)
 from ..astro.maneuvers.orbits import TWO_ORBITS, read_transfer
 from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, burn_sizes, flight_time
 from ..engine.kernel_call import Call
-from ..engine.spec import ProblemSpec, SolvedCase
+from ..engine.spec import ProblemSpec, SolvedCase, sample_cases
 from ..errors import InputError
 from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import (
@@ -71,4 +77,12 @@ SPEC = ProblemSpec(
     seconds_per_cell=1e-8,
     planner=planner,
     slower_with={"plane_change": 6e-7},
+    samples=sample_cases(
+        {
+            "initial_altitude": 300,
+            "final_periapsis_altitude": 36_000,
+            "intermediate_altitude": 100_000,
+        },
+        APSIS_SAMPLES,
+    ),
 )

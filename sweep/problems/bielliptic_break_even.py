@@ -22,4 +22,5 @@ SPEC = ProblemSpec(
     [Output("radius_ratio", NUMBER, "final over initial radius at equal cost", default=True)],
     prepare,
     seconds_per_cell=2e-7,
+    samples=[{"intermediate_ratio": 100}],
 )

@@ -17,7 +17,7 @@ from ..astro.maneuvers.orbits import ANGLES, parking_orbit
 from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
 from ..engine.kernel_call import Call
-from ..engine.spec import ProblemSpec
+from ..engine.spec import ProblemSpec, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import LENGTH, NUMBER, Output, choice
 
@@ -98,10 +98,22 @@ SPEC = ProblemSpec(
         Output("hyperbola_periapsis_radius", LENGTH, "periapsis radius of the hyperbola"),
     ],
     prepare,
-    seconds_per_cell=5e-5,
+    seconds_per_cell=2e-5,
     planner=plan_escape,
-    slower_with=dict.fromkeys(("eccentricity", "max_flight_time"), 5e-4),
+    slower_with=dict.fromkeys(("eccentricity", "max_flight_time"), 2e-4),
     resolve_inputs=resolve_window_cases,
     if_infeasible="unless they are given, max_radius is the sphere of influence and min_radius the "
     "parking periapsis",
+    samples=sample_cases(
+        {
+            "periapsis_altitude": 300,
+            "eccentricity": 0.5,
+            "vinf": 3,
+            "declination": 30,
+            "impulses": 4,
+            "apoapsis_limit": "flown",
+        },
+        [{}, {"raan": "free", "inclination": 10}],
+        [{}, {"max_flight_time": "2 days"}],
+    ),
 )

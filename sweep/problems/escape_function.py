@@ -47,4 +47,5 @@ SPEC = ProblemSpec(
     prepare,
     seconds_per_cell=1e-8,
     resolve_inputs=resolve_window_cases,
+    samples=[{"periapsis_altitude": 300, "eccentricity": 0.5, "vinf": 3, "true_anomaly": 10}],
 )

@@ -11,12 +11,18 @@ from dvsweep.kernels.transfers.hohmann import (
 )
 
 from ..astro.bodies import BODY
-from ..astro.maneuvers.apsis_transfers import APSE_INPUTS, apsis_choices, apsis_route, plane_changes
+from ..astro.maneuvers.apsis_transfers import (
+    APSE_INPUTS,
+    APSIS_SAMPLES,
+    apsis_choices,
+    apsis_route,
+    plane_changes,
+)
 from ..astro.maneuvers.orbits import TWO_ORBITS, read_transfer
 from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, burn_sizes, flight_time
 from ..engine.kernel_call import Call
-from ..engine.spec import ProblemSpec, SolvedCase
+from ..engine.spec import ProblemSpec, SolvedCase, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
 
 
@@ -70,4 +76,7 @@ SPEC = ProblemSpec(
     seconds_per_cell=2e-9,
     planner=planner,
     slower_with={"plane_change": 3e-7},
+    samples=sample_cases(
+        {"initial_altitude": 300, "final_periapsis_altitude": 36_000}, APSIS_SAMPLES
+    ),
 )

@@ -13,7 +13,7 @@ from ..astro.bodies import BODY, read_body
 from ..astro.missions.legs import MULTIREV_INPUTS
 from ..astro.time_scales import TIME_OF_FLIGHT
 from ..engine.kernel_call import Call
-from ..engine.spec import ProblemSpec
+from ..engine.spec import ProblemSpec, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import LENGTH, POSITIVE, SPEED, TIME, Input, Output, TableHints, switch
 
@@ -94,4 +94,7 @@ SPEC = ProblemSpec(
     prepare,
     seconds_per_cell=6e-8,
     slower_with={"revolutions": 1e-7},
+    samples=sample_cases(
+        {"r1_x": 7000, "r2_y": 9000, "flight_time": "5 hours"}, [{}, {"revolutions": 1}]
+    ),
 )

@@ -7,10 +7,10 @@ from dvsweep.kernels.cruise.launch_window import (
 )
 
 from ..astro.ephemeris.select import resolve_ephemeris
-from ..astro.missions.legs import LEG_INPUTS, SMALL_BODIES, read_leg
+from ..astro.missions.legs import LEG_INPUTS, LEG_SAMPLES, SMALL_BODIES, read_leg
 from ..astro.missions.window_as_cases import WINDOW
 from ..engine.kernel_call import Call
-from ..engine.spec import ProblemSpec
+from ..engine.spec import ProblemSpec, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
 
 
@@ -30,4 +30,5 @@ SPEC = ProblemSpec(
     seconds_per_cell=7e-8,
     slower_with={"revolutions": 1.5e-7},
     resolve_inputs=resolve_ephemeris,
+    samples=sample_cases({"departure": "2026-11-01", "cruise_time": "300 days"}, LEG_SAMPLES),
 )

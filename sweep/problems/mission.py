@@ -22,15 +22,25 @@ from ..astro.maneuvers.escapes import impulses
 from ..astro.maneuvers.orbits import ANGLES
 from ..astro.missions import endpoints
 from ..astro.missions.endpoints import ENCOUNTERS, FINAL, INITIAL
-from ..astro.missions.legs import LEG_INPUTS, SMALL_BODIES, read_leg
+from ..astro.missions.legs import LEG_INPUTS, LEG_SAMPLES, SMALL_BODIES, read_leg
 from ..astro.missions.plans import PARTS, MissionPlan
 from ..astro.missions.window_as_cases import WINDOW
 from ..astro.outputs import DV, saving
 from ..engine.kernel_call import Call
-from ..engine.spec import ProblemSpec
+from ..engine.spec import ProblemSpec, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import NUMBER, SPEED, TIME, Output
 from ..inputs.resolve import PendingInputs
+
+ELLIPSE = {"initial_periapsis_altitude": 300, "initial_eccentricity": 0.5, "impulses": 4}
+# Inputs that lead to each kernel and model: no search, a search without and with a time limit,
+# and a drifting orbit.
+END_SAMPLES: list[dict[str, Any]] = [
+    {},
+    ELLIPSE | {"initial_inclination": 5},
+    ELLIPSE | {"initial_inclination": 5, "initial_max_flight_time": "20 days"},
+    ELLIPSE | {"initial_inclination": 5, "initial_raan": 0, "initial_epoch": "2026-10-01"},
+]
 
 
 def prepare(given: ChunkInputs) -> Call:
@@ -73,7 +83,7 @@ def estimate_seconds_per_cell(inputs: Mapping[str, Any], outputs: Sequence[str])
     if not bound:
         return 3e-6 if any(name.endswith(ANGLES) for name in outputs) else 1.2e-7
     is_slow = "initial_epoch" in inputs or not all(name.endswith(ANGLES[0]) for name in bound)
-    return 1e-3 if is_slow else 5e-5
+    return 1e-4 if is_slow else 1e-5
 
 
 SPEC = ProblemSpec(
@@ -119,4 +129,7 @@ SPEC = ProblemSpec(
     seconds_per_cell=estimate_seconds_per_cell,
     planner=MissionPlan,
     resolve_inputs=resolve_inputs,
+    samples=sample_cases(
+        {"departure": "2026-11-01", "cruise_time": "300 days"}, LEG_SAMPLES, END_SAMPLES
+    ),
 )

@@ -11,7 +11,7 @@ from ..astro.maneuvers.orbits import parking_orbit
 from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
 from ..engine.kernel_call import Call
-from ..engine.spec import ProblemSpec
+from ..engine.spec import ProblemSpec, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import switch
 
@@ -57,4 +57,8 @@ SPEC = ProblemSpec(
     seconds_per_cell=1e-4,
     planner=plan_escape,
     resolve_inputs=resolve_window_cases,
+    samples=sample_cases(
+        {"periapsis_altitude": 300, "eccentricity": 0.5, "vinf": 3, "impulses": 4},
+        [{}, {"argument_of_periapsis": "free"}],
+    ),
 )

@@ -54,4 +54,5 @@ SPEC = ProblemSpec(
     prepare,
     seconds_per_cell=2e-8,
     planner=planner,
+    samples=[{"initial_altitude": 300, "final_altitude": 36_000, "transfer_angle": 170}],
 )

@@ -20,7 +20,7 @@ from ..astro.maneuvers.orbits import ANGLES, TWO_ORBITS, Orbit, angle_inputs, re
 from ..astro.maneuvers.plans import Route, route_from
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used
 from ..engine.kernel_call import Call
-from ..engine.spec import ProblemSpec, SolvedCase
+from ..engine.spec import ProblemSpec, SolvedCase, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import ANGLE, NUMBER, Input, Output, whole_between
 
@@ -66,7 +66,7 @@ def planner(solved: SolvedCase) -> Route:
 def estimate_seconds_per_cell(inputs: Mapping[str, Any], _: Sequence[str]) -> float:
     """Estimate the time of one cell, which grows with the burns allowed and with a time limit."""
     is_two = "impulses" in inputs and np.all(inputs["impulses"] == 2)
-    return (5e-5 if is_two else 1e-3) * (3 if "max_flight_time" in inputs else 1)
+    return (3e-5 if is_two else 3e-4) * (8 if "max_flight_time" in inputs else 1)
 
 
 SPEC = ProblemSpec(
@@ -108,4 +108,8 @@ SPEC = ProblemSpec(
     planner=planner,
     if_infeasible="unless they are given, max_radius is the sphere of influence and min_radius the "
     "lower periapsis, and a time too short for an ellipse needs best_transfer or lambert",
+    samples=sample_cases(
+        {"initial_altitude": 300, "final_altitude": 36_000, "impulses": 3},
+        [{}, {"max_flight_time": "2 days"}],
+    ),
 )

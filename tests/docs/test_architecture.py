@@ -18,7 +18,7 @@ PAGE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
 def test_the_loop_shown_is_the_one_generated():
     model = find_problem_spec("tangent_escape")
     _, call = make_job(model, dvsweep.Study(model, {"altitude": 300, "vinf": 3})).task(0).prepare()
-    source = LoopSource(model, call, call.fast).source
+    source = LoopSource(model, call, call.fast, ["dv"]).source
     (shown,) = re.findall(r"```python\n(def loop.*?)```", PAGE, re.DOTALL)
     pieces = re.sub(r"\s", "", re.sub(r"#.*", "", shown)).split("...")
     assert re.fullmatch(".*".join(map(re.escape, pieces)), re.sub(r"\s", "", source))

@@ -58,7 +58,7 @@ def test_loops_that_differ_only_in_a_class_are_cached_apart():
     namesake = collections.namedtuple("Pair", "first second", module="elsewhere")
     model, zero = problem_with(None)._spec, np.array(0.0)
     calls = (Call(sum_of_legs, legs=kind(zero, zero)) for kind in (Forwards, namesake))
-    first, second = (LoopSource(model, call, sum_of_legs) for call in calls)
+    first, second = (LoopSource(model, call, sum_of_legs, ["total"]) for call in calls)
     assert first.source == second.source and first.digest != second.digest
 
 

@@ -11,6 +11,7 @@ from astropy.table import Column, MaskedColumn
 from astropy.utils.masked import Masked
 
 import dvsweep
+from dvsweep.inputs.units.parse import SECONDS
 
 PINT = pint.UnitRegistry()
 DEFAULTS = {"altitude": 300, "vinf": 3}
@@ -102,3 +103,9 @@ def test_a_radius_that_could_be_of_several_bodies_is_refused():
 def test_a_sol_is_a_solar_day_of_mars():
     found = dvsweep.tangent_escape(body="mars", period=["4 sol", "1 sols"], eccentricity=0, vinf=3)
     assert found.period.values == pytest.approx(np.array([4, 1]) * (24 * 3600 + 39 * 60 + 35.244))
+
+
+@pytest.mark.parametrize("unit", SECONDS)
+def test_the_units_of_time_that_bypass_pint_agree_with_it(unit):
+    found = dvsweep.tangent_escape(period=[f"9000 {unit}"], eccentricity=0, vinf=3).period.item()
+    assert found == pint.Quantity(9000.0, unit).m_as("s")

@@ -79,10 +79,10 @@ except (dvsweep.RunError, ImportError) as error:
     assert done.stdout.startswith("0.41421356") == (CHANGED[change] == "cannot be kept")
 
 
-def test_lanes_compile_in_the_usual_way_if_they_cannot_be_deferred(run_copy):
+def test_callees_compile_in_the_usual_way_if_they_cannot_be_deferred(run_copy):
     script = """import dvsweep
 from dvsweep.kernels.compiler import deferred
-deferred.REPLACED, deferred.DeferredLibrary = ("gone",), None
+deferred.CAN_DEFER, deferred.DeferredLibrary = False, None
 print(dvsweep.hohmann(body="canonical", initial_radius=1, final_radius=[4]).dv.item())"""
     assert float(run_copy(script).stdout) == pytest.approx(1.6**0.5 - 0.5 - 0.1**0.5)
 

@@ -77,9 +77,9 @@ def cache_folder() -> Path:
 
 @functools.cache
 def remove_unused_entries(ours: Path) -> None:
-    """Delete cache entries that have not been used for 30 days.
+    """Delete other versions' folders, and hashes of sources, that have not been used for 30 days.
 
-    These are other versions' folders, and the loops and hashes of older engine code.
+    This version's code is kept however old it is, since it may have been compiled into an image.
     """
     with contextlib.suppress(OSError):
         os.utime(ours)
@@ -90,14 +90,20 @@ def remove_unused_entries(ours: Path) -> None:
                     for path in filter(is_unused, list(folder.iterdir())):
                         path.unlink()
                     folder.rmdir()
-        entries = [*ours.glob("loop_*"), *ours.parent.glob(f"{SYNTAX_HASHES}/*")]
-        for path in filter(is_unused, entries):
+        for path in filter(is_unused, ours.parent.glob(f"{SYNTAX_HASHES}/*")):
             path.unlink()
 
 
 def is_unused(path: Path) -> bool:
     """Return whether a cache entry was last used more than 30 days ago."""
     return time.time() - path.stat().st_mtime > UNUSED_SECONDS
+
+
+def is_writable(folder: Path) -> bool:
+    """Return whether files can be written in this folder, creating it if necessary."""
+    with contextlib.suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return os.access(folder, os.W_OK)
 
 
 def checksum(path: Path, payload: bytes) -> bytes:

@@ -49,6 +49,14 @@ def plane_changes(count: int) -> tuple[Output, ...]:
     )
 
 
+# Inputs that lead to each kernel: one choice of apses, two, and a plane change.
+APSIS_SAMPLES = [
+    {"final_eccentricity": 0},
+    {"final_eccentricity": 0.2},
+    {"final_eccentricity": 0, "plane_change": 10},
+]
+
+
 def apsis_choices(
     given: ChunkInputs, initial: Orbit, final: Orbit, half_turns: int
 ) -> list[tuple[Apses, np.ndarray]]:

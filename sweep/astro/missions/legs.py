@@ -1,6 +1,7 @@
 """The inputs of a leg about the Sun from one body to another, and its kernels' operand."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from ..ephemeris.catalogues import SBDB
 from ..ephemeris.satellites import NO_MEMBERSHIP, Membership, reject_legs_within_a_system
 from ..ephemeris.select import EPHEMERIS, read_states
 from ..ephemeris.small_bodies import ELEMENTS, is_small_body, states_on_conic
+from ..maneuvers.orbits import ANGLES
 from ..time_scales import DAY, TIME_OF_FLIGHT, read_tdb
 
 ORIGIN_HINTS = TableHints(
@@ -68,6 +70,13 @@ MULTIREV_INPUTS = (
         "left has the shorter period",
     ),
 )
+# Inputs that lead to each kernel: a planet, whole revolutions, and a small body's elements.
+LEG_SAMPLES: list[dict[str, Any]] = [
+    {"target": "mars"},
+    {"target": "mars", "revolutions": 1, "cruise_time": "900 days"},
+    {f"target_{name}": 0.1 for name in ("eccentricity", *ANGLES, "mean_anomaly")}
+    | {"target_semi_major_axis": "1.5 au", "target_epoch": "2026-01-01"},
+]
 
 
 def body_input(name: str, long_name: str, default: str | None, names: TableHints) -> Input:
