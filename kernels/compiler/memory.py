@@ -26,6 +26,16 @@ def floats_at(_: Any, address: Any) -> Any:
 
 
 @intrinsic
+def address_of(_: Any, pointer: Any) -> Any:
+    """Return the address of a stack array."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.ptrtoint(args[0], ir.IntType(64))
+
+    return types.int64(pointer), emit
+
+
+@intrinsic
 def store_eight(_: Any, address: Any, value: Any) -> Any:
     """Write eight copies of `value` at this address."""
 
@@ -51,6 +61,19 @@ def load(_: Any, address: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         places = registers_at(builder, args[0], args[1], DOUBLE)
         return cgutils.pack_array(builder, [builder.load(place, align=8) for place in places])
+
+    return LANES(types.int64, types.int64), emit
+
+
+@intrinsic
+def load_bytes(_: Any, address: Any, index: Any) -> Any:
+    """Load WIDTH signed bytes as lanes, starting at byte `index`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        places = registers_at(builder, args[0], args[1], ir.IntType(8))
+        floats = ir.VectorType(DOUBLE, REGISTER)
+        parts = [builder.sitofp(builder.load(place, align=1), floats) for place in places]
+        return cgutils.pack_array(builder, parts)
 
     return LANES(types.int64, types.int64), emit
 

@@ -62,6 +62,7 @@ def module_of(trace: Trace, name: str, registers: int) -> Any:
     """Return an LLVM module whose one function runs the trace on this many registers."""
     module, parts = ir.Module(), range(registers)
     module.triple, function = binding.get_process_triple(), ir.Function(module, ROUTINE, name)
+    function.attributes.alignstack = 8 * REGISTER  # or spilt registers would straddle cache lines
     builder = ir.IRBuilder(function.append_basic_block())
     memory = builder.bitcast(function.args[0], VECTOR.as_pointer())
     made: list[dict[Traced, Any]] = [{} for _ in parts]
