@@ -11,6 +11,7 @@ from dvsweep.kernels.escape.optimal import model, variants
 from dvsweep.kernels.escape.optimal.burn_count import MIN_RADIUS_RATIO
 from dvsweep.kernels.escape.tangent import multi_burn_model
 from dvsweep.kernels.escape.tangent.closed_form import tangent_burn
+from dvsweep.kernels.escape.types import ScaledEscape
 from dvsweep.kernels.escape.warm_starts import STARTS_FILE
 from dvsweep.kernels.optimizer.model_table import compile_model
 from dvsweep.kernels.optimizer.warm_starts import NO_WARM_STARTS
@@ -21,14 +22,16 @@ from tools.training import Learner
 def learner_for(table: str, coast_count: int) -> Learner:
     """Return an empty learner for one table and number of coasts."""
     if table in variants.TABLES:
-        flown, number = table == "flown", variants.TABLES.index(table)
+        flown, aimed, number = table == "flown", table == "circle", variants.TABLES.index(table)
         shapes = (
-            model.EscapeVariant(coast_count, timed and coast_count > 0, flown, False)
+            model.EscapeVariant(coast_count, timed and coast_count > 0, flown, False, aimed=aimed)
             for timed in (False, True)
         )
         models = [compile_model(variants.define_model(shape, NO_WARM_STARTS)) for shape in shapes]
         starts = functools.partial(random_starts, coast_count, flown)
-        return Learner(models, lambda case: variants.tries_for(case, coast_count, number), starts)
+        return Learner(
+            models, lambda case: variants.tries_for(case, coast_count, number), starts, 0.04 * aimed
+        )
     braking = table == "braking"
     compiled = compile_model(
         multi_burn_model.define_model(
@@ -43,30 +46,45 @@ Learners = Callable[[str, int], Learner]
 
 
 def learn_chain(
-    learners: Learners, tables: tuple[str, str], cases: np.ndarray, single: np.ndarray, share: float
+    learners: Learners,
+    tables: tuple[str, str],
+    cases: np.ndarray,
+    single: np.ndarray,
+    shares: tuple[float, float] = (1.0, 1.0),
 ) -> None:
-    """Train two tables for one to three coasts.
+    """Train two tables for one to three coasts. The second holds what the first cannot reach.
 
-    The second table holds what the first cannot reach, and learns from only a share of the cases.
+    `shares` gives the share of the cases from which the first table learns three coasts, and the
+    share from which the second learns at all.
     """
-    first, second = single, single[: int(len(cases) * share)]
-    for coast_count in (1, 2, 3):
-        first = learners(tables[0], coast_count).learn(cases, first)
-        second = np.minimum(second, first[: len(second)])
-        second = learners(tables[1], coast_count).learn(cases[: len(second)], second)
+    for_three, for_second = (int(len(cases) * share) for share in shares)
+    first, second = single, single[:for_second]
+    for coast_count, count in (1, len(cases)), (2, len(cases)), (3, for_three):
+        first = learners(tables[0], coast_count).learn(cases[:count], first[:count])
+        second = np.minimum(second, first[:for_second])
+        second = learners(tables[1], coast_count).learn(cases[:for_second], second)
 
 
 def learn_escapes(learners: Learners, count: int, seed: int) -> None:
+    """Train the general tables. Those for one to three burns are used most, and get most cases."""
     cases = random_cases(count, seed)
     single = learners("escape", 0).learn(cases, np.full(count, np.inf))
-    learn_chain(learners, ("escape", "flown"), cases, single, 0.12)
+    learn_chain(learners, ("escape", "flown"), cases, single, (1 / 6, 0.02))
+
+
+def learn_ordinary(learners: Learners, count: int, seed: int) -> None:
+    """Train the tables for up to three burns further, on the cases that get the fewest starts."""
+    cases = random_cases(count, seed + LESSONS["escapes"][1])
+    cases = cases[[not variants.is_slow_or_cramped(ScaledEscape(*row)) for row in cases.tolist()]]
+    least = np.full(len(cases), np.inf)
+    for coast_count in range(3):
+        least = learners("escape", coast_count).learn(cases, least)
 
 
 def learn_circles(learners: Learners, count: int, seed: int) -> None:
-    """Train the tables for a circle: with one burn, and with three where the limits allow."""
+    """Train the table for three burns from a circle, on the cases whose limits allow them."""
     cases = random_cases(count, seed, circles=1.0)
     cases[:, -1] = np.inf
-    learners("circle", 0).learn(cases, np.full(count, np.inf))
     cases = cases[(cases[:, 6] * MIN_RADIUS_RATIO < 1) & (cases[:, 4] > 0)]
     learners("circle", 2).learn(cases, np.full(len(cases), np.inf))
 
@@ -81,9 +99,7 @@ def learn_tangents(learners: Learners, count: int, seed: int) -> None:
         tangent_burn(e, v * np.sqrt(1 + e), x, y).dv / np.sqrt(1 + e) for e, v, x, y in cases[:, :4]
     ]
     # A single burn may break a min_radius that is above periapsis.
-    learn_chain(
-        learners, ("forward", "braking"), cases, np.where(cases[:, 5] < 1, np.inf, single), 1.0
-    )
+    learn_chain(learners, ("forward", "braking"), cases, np.where(cases[:, 5] < 1, np.inf, single))
 
 
 def build(lesson: Callable[[Learners, int, int], None], total: int) -> None:
@@ -92,11 +108,17 @@ def build(lesson: Callable[[Learners, int, int], None], total: int) -> None:
 
     def learners(table: str, coast_count: int) -> Learner:
         name = f"{table}{coast_count}"
-        return made.get(name) or made.setdefault(name, learner_for(table, coast_count))
+        if name not in made:
+            made[name] = learner = learner_for(table, coast_count)
+            if lesson is learn_ordinary:  # it adds to the stored tables
+                with np.load(STARTS_FILE) as stored:
+                    learner.features = stored[f"{name}_features"].T
+                    learner.points = stored[f"{name}_points"].T
+        return made[name]
 
     done = 0
     while done < total:
-        lesson(learners, count := min(100 + done // 8, 5000), done)
+        lesson(learners, count := min(100 + done // 8, 10_000), done)
         done += count
         arrays = dict(np.load(STARTS_FILE)) if STARTS_FILE.exists() else {}
         for name, learner in made.items():
@@ -108,7 +130,8 @@ def build(lesson: Callable[[Learners, int, int], None], total: int) -> None:
 
 
 LESSONS = {
-    "escapes": (learn_escapes, 250_000),
+    "escapes": (learn_escapes, 500_000),
+    "ordinary": (learn_ordinary, 1_500_000),
     "circles": (learn_circles, 250_000),
     "tangents": (learn_tangents, 40_000),
 }

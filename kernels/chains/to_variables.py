@@ -25,13 +25,17 @@ def departure_variables(
 
     If the anomaly is outside the limits, the nearest point within them is used.
     """
-    (sine, cosine), depth = sincos((wrap(anomaly + math.pi) - math.pi) / 2), 2 * e / (1 + e)
+    anomaly, depth = wrap(anomaly + math.pi) - math.pi, 2 * e / (1 + e)
+    (sine, cosine), h = sincos(anomaly / 2), math.sqrt(1 + e)
     too_low, too_high = max(1 - u_max, 0.0), max(depth - (1 - u_min), 0.0)
+    if too_low + too_high == 0:  # the whole orbit is allowed, which is usual and much quicker
+        u = 1 - depth * sine**2
+        return anomaly, sine, (u, 2 * e / h * sine * cosine, h * u)
     too_low, too_high = too_low / (depth + 1e-30), too_high / (depth + 1e-30)
     fallen = min(max(sine**2, too_low), 1 - too_high)
     ahead = math.sqrt(max(cosine**2 - too_high, 1e-6 * too_high))
     angle = 2 * atan2(math.sqrt(max(sine**2 - too_low, 1e-6 * too_low)), ahead)
-    u, h = 1 - depth * fallen, math.sqrt(1 + e)
+    u = 1 - depth * fallen
     radial = math.copysign(2 * e / h * math.sqrt(abs(fallen * (1 - fallen))), sine)
     return math.copysign(angle, sine), sine, (u, radial, h * u)
 

@@ -8,7 +8,7 @@ of a model, and only the variants that a run needs are ever compiled.
 import functools
 import itertools
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,6 +36,8 @@ class ModelDefinition(NamedTuple):
     report: Callable[[Any, Vector, Vector], Vector]
     warm_starts: WarmStartTable = NO_WARM_STARTS
     equalities: int = 0  # how many of the first constraints are h = 0; the rest are g >= 0
+    # By slot, a typical 1/(second derivative of the cost), where that is far from the default.
+    inverse_curvatures: Mapping[int, float] = {}
 
 
 class CompiledModel(NamedTuple):
@@ -56,7 +58,9 @@ def compile_model(definition: ModelDefinition) -> CompiledModel:
 
     The result points into the definition's warm starts, so the caller must keep those alive.
     """
-    variant, variables, cost_and_constraints, report, warm_starts, equalities = definition
+    variant, variables, cost_and_constraints, report, warm_starts, equalities, curvatures = (
+        definition
+    )
 
     def write_report(work: Trace) -> None:
         point = read_rows(work, workspace.TRIAL, workspace.SLOTS)
@@ -67,7 +71,9 @@ def compile_model(definition: ModelDefinition) -> CompiledModel:
         return f"{function.__module__}.{function.__qualname__} for {variant}"
 
     model = functools.partial(cost_and_constraints, variant)
-    write_step = functools.partial(take_step, model=model, equalities=equalities)
+    write_step = functools.partial(
+        take_step, model=model, equalities=equalities, inverse_curvatures=curvatures
+    )
     return CompiledModel(
         step=compile_routine(name_of(cost_and_constraints), write_step, PARTS),
         narrow_step=compile_routine(name_of(cost_and_constraints), write_step, 1),
@@ -143,5 +149,8 @@ def model_at(model_table: int, number: int) -> CompiledModel:
     row = floats_at(model_table + 8 * FIELDS * number)
     if row[0] == 0:
         raise RuntimeError("a cell needs an optimiser model that `prepare` did not require")
-    table = WarmStartAddresses(int(row[4]), int(row[5]), int(row[6]), int(row[7]))
+    table = WarmStartAddresses(
+        *(int(row[4]), int(row[5]), int(row[6]), int(row[7]))
+        + (int(row[8]), int(row[9]), int(row[10]))
+    )
     return CompiledModel(int(row[0]), int(row[1]), int(row[2]), int(row[3]), table)

@@ -14,7 +14,7 @@ from ..compiler.memory import stack_array
 from ..compiler.trace_to_llvm import LANES, REGISTER, run_routine
 from . import workspace as rows
 from .model_table import CompiledModel
-from .sqp import INITIAL_INVERSE_HESSIAN, LARGEST_MULTIPLIER
+from .sqp import LARGEST_MULTIPLIER
 from .workspace import SLOTS
 
 # The columns after a point's slots. COST is inf if the point breaks a constraint. SCORE is the cost
@@ -33,9 +33,12 @@ class Pruning(NamedTuple):
     min_steps: float  # the steps that a descent always gets
     gain_factor: float  # it is assumed to gain at most this multiple of its recent predicted gain
     close_rival_factor: float  # a further multiple, if it is within CLOSE_RIVAL of the best
+    tolerance: float = CONVERGED  # a descent has converged once it predicts less gain than this
+    ends_with_leader: bool = False  # whether to stop the others once the best has converged
 
 
 USUAL_PRUNING = Pruning(min_steps=6.0, gain_factor=4.0, close_rival_factor=4.0)
+EARLY_PRUNING = Pruning(min_steps=3.0, gain_factor=4.0, close_rival_factor=2.0)
 LATE_PRUNING = Pruning(min_steps=15.0, gain_factor=30.0, close_rival_factor=8.0)
 CLOSE_RIVAL = 0.01
 
@@ -66,11 +69,8 @@ def begin_descent(work: np.ndarray, lane: int, start: np.ndarray, variables: int
     """Reset one lane of the workspace to begin a descent at `start`."""
     for slot in range(SLOTS):
         work[rows.TRIAL + slot, lane] = work[rows.POINT + slot, lane] = start[slot]
-    row = rows.INVERSE_HESSIAN
-    for i in range(variables):
-        for j in range(i):
-            work[row + j, lane] = 0.0
-        work[row + i, lane], row = INITIAL_INVERSE_HESSIAN, row + i + 1
+    for row in range(variables * (variables + 1) // 2):
+        work[rows.INVERSE_HESSIAN + row, lane] = 0.0
     work[rows.ITERATION, lane] = 0.0
 
 
@@ -81,13 +81,20 @@ def score_of(work: np.ndarray, lane: int) -> float:
 
 
 @inline_kernel
+def has_converged(work: np.ndarray, lane: int, pruning: Pruning) -> bool:
+    """Return whether a lane's descent has met its constraints and has no more to gain."""
+    is_feasible = work[rows.VIOLATION, lane] <= max(FEASIBLE, pruning.tolerance)
+    return work[rows.PREDICTED_GAIN, lane] < pruning.tolerance and is_feasible
+
+
+@inline_kernel
 def should_stop(work: np.ndarray, lane: int, leads: bool, to_beat: float, pruning: Pruning) -> bool:
     """Return whether a lane's descent has converged, failed or fallen too far behind."""
     iteration, recent = work[rows.ITERATION, lane], work[rows.RECENT_GAIN, lane]
     is_lost = math.isnan(recent + score_of(work, lane))
     if iteration >= MAX_STEPS or not work[rows.TRUST_RADIUS, lane] > 1e-11 or is_lost:
         return True
-    if work[rows.PREDICTED_GAIN, lane] < CONVERGED and work[rows.VIOLATION, lane] <= FEASIBLE:
+    if has_converged(work, lane, pruning):
         return True
     behind = work[rows.FEASIBLE_COST_ESTIMATE, lane] - to_beat
     possible_gain = (
@@ -122,6 +129,19 @@ def step_active_lanes(model: CompiledModel, work: np.ndarray, owners: np.ndarray
         run_routine(model.step, work, 0)
 
 
+@inline_kernel
+def best_has_converged(
+    work: np.ndarray, owners: np.ndarray, best_score: float, pruning: Pruning
+) -> bool:
+    """Return whether a running descent has converged to the best score so far."""
+    found = False
+    for lane in range(LANES):
+        is_best = owners[lane] >= 0 and score_of(work, lane) < best_score + CONVERGED
+        is_mature = work[rows.ITERATION, lane] > pruning.min_steps
+        found |= is_best and is_mature and has_converged(work, lane, pruning)
+    return found
+
+
 @noalloc_kernel
 def descend(
     model: CompiledModel, work: np.ndarray, starts: np.ndarray, to_beat: float, pruning: Pruning
@@ -141,10 +161,12 @@ def descend(
         for lane in range(LANES):
             if owners[lane] >= 0 and score_of(work, lane) < to_beat:
                 to_beat, leader = score_of(work, lane), owners[lane]
+        is_over = pruning.ends_with_leader and best_has_converged(work, owners, to_beat, pruning)
         threshold = to_beat * (1 - NEGLIGIBLE) if leader >= 0 else to_beat
         for lane in range(LANES):
-            if owners[lane] < 0 or not should_stop(
-                work, lane, owners[lane] == leader, threshold, pruning
+            leads = owners[lane] == leader
+            if owners[lane] < 0 or not (
+                is_over or should_stop(work, lane, leads, threshold, pruning)
             ):
                 continue
             record_result(work, lane, starts[owners[lane]])

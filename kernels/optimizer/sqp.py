@@ -7,14 +7,14 @@ scaled to a size of about 1. Each step does the following:
 1. Evaluate the model and its gradients at the trial point.
 2. Accept the trial if it lowers the merit function, an augmented Lagrangian. Widen the trust region
    if so, and shrink it if not.
-3. Update the inverse Hessian by BFGS.
+3. Update the quasi-Newton estimate of the inverse Hessian.
 4. Solve the quadratic subproblem in closed form, and set the next trial within the trust region.
 
 A step has no branches, so each lane of the compiled routine follows a descent of its own. The
 method is in Nocedal & Wright, Numerical Optimization, chapter 18.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from ..compiler.tracing import Number, Trace, where
@@ -24,7 +24,7 @@ from .autodiff import dot, gradient, maximum, minimum, sqrt, square
 INITIAL_INVERSE_HESSIAN = 8.0  # BFGS corrects too large a value sooner than too small a one
 FIRST_RADIUS, LARGEST_RADIUS = 0.15, 0.7
 LARGEST_MULTIPLIER, LARGEST_PENALTY = 30.0, 1e4
-DAMPING = 0.3
+DAMPING, RANK_ONE_BELOW = 0.25, 0.95
 # A rise in the merit this small is put down to rounding. The last steps on to an equality gain less
 # than rounding costs, so they get a wider allowance.
 NOISE, EQUALITY_NOISE = 1e-15, 1e-11
@@ -121,11 +121,14 @@ def times_inverse(work: Trace, vectors: list[Vector]) -> list[Vector]:
     return [[*each] for each in zip(*([dot(line, v) for v in vectors] for line in lines))]
 
 
-def update_inverse_hessian(work: Trace, move: Vector, before: Vector, after: Vector) -> None:
-    """Apply the BFGS update, from the Lagrangian's gradients `before` and `after` a move.
+def update_inverse_hessian(
+    work: Trace, move: Vector, before: Vector, after: Vector, diagonal: Vector
+) -> None:
+    """Update the inverse Hessian, from the Lagrangian's gradients `before` and `after` a move.
 
-    If the curvature is much less than expected, it is reduced only along the move. Powell's damping
-    would also increase it in the other directions.
+    The update is BFGS. That is slow to lengthen steps, so where the curvature is less than expected
+    the symmetric rank-one update is used, which is then sure to stay positive definite. If the
+    curvature is much less, it is reduced only along the move. `diagonal` is added to the result.
     """
     length, change = work[rows.STEP_FRACTION], [b - a for a, b in zip(before, after)]
     expected, found = -length * dot(before, move), dot(change, move)
@@ -134,12 +137,17 @@ def update_inverse_hessian(work: Trace, move: Vector, before: Vector, after: Vec
     weight = where(is_sound, 1 / maximum(found, DAMPING * expected), 0.0)
     damped, move = (where(is_sound, each, [0.0] * len(move)) for each in (damped, move))
     (image,) = times_inverse(work, [damped])
-    along = 0.5 * (1 + weight * dot(damped, image))
-    partner = [weight * (along * s - h) for s, h in zip(move, image)]
+    # Both updates have the form u vᵀ + v uᵀ.
+    ratio, shortfall = weight * dot(damped, image), [s - h for s, h in zip(move, image)]
+    is_rank_one = ratio < RANK_ONE_BELOW
+    u = where(is_rank_one, shortfall, move)
+    of_move = where(is_rank_one, 0.0, 0.5 * weight * (ratio - 1))
+    of_shortfall = where(is_rank_one, 0.5 * weight / (1 - ratio), weight)
+    v = [of_move * s + of_shortfall * d for s, d in zip(move, shortfall)]
     for i in range(len(move)):
         for j in range(i + 1):
             row = inverse_row(i, j)
-            work[row] = work[row] + move[i] * partner[j] + move[j] * partner[i]
+            work[row] = work[row] + (diagonal[i] if i == j else 0) + u[i] * v[j] + u[j] * v[i]
 
 
 def clamp_multiplier(multiplier: Number, least: float = 0.0) -> Number:
@@ -206,8 +214,14 @@ def set_next_trial(work: Trace, slots: list[int], at: Sample, radius: Number) ->
     return abs(dot(step, at.residual(multipliers)))
 
 
-def take_step(work: Trace, model: ModelFunction, equalities: int) -> None:
-    """Record one whole SQP step for a model whose first constraints are this many equalities."""
+def take_step(
+    work: Trace, model: ModelFunction, equalities: int, inverse_curvatures: Mapping[int, float]
+) -> None:
+    """Record one whole SQP step for a model whose first constraints are this many equalities.
+
+    The inverse Hessian must be zero before the first step, which sets its diagonal from
+    `inverse_curvatures`.
+    """
     slots, trial = sample_trial(work, model, equalities)
     m, is_new = len(trial.constraints), work[rows.ITERATION] < 1
     held = load_best(work, slots, m, equalities)
@@ -222,7 +236,8 @@ def take_step(work: Trace, model: ModelFunction, equalities: int) -> None:
     after = trial.residual(multipliers)
     best = where(is_new | is_better, trial, held)
     store_best(work, slots, best)
-    update_inverse_hessian(work, move, residual, after)
+    diagonal = [inverse_curvatures.get(slot, INITIAL_INVERSE_HESSIAN) for slot in slots]
+    update_inverse_hessian(work, move, residual, after, where(is_new, diagonal, [0.0] * len(slots)))
     predicted_gain = set_next_trial(work, slots, best, radius)
     work[rows.RECENT_GAIN] = maximum(
         predicted_gain, GAIN_DECAY * where(is_new, 0.0, work[rows.RECENT_GAIN])

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import minimize_scalar
 from scipy.spatial.transform import Rotation
 from support import CHEAPER, ROOT, along, assert_escapes, direction, reference, same_bits, total_dv
 
@@ -186,3 +187,31 @@ def test_a_ceiling_on_a_circle_leaves_all_of_it_to_depart_from():
     found = dvsweep.escape(**case, impulses=2, max_radius=[1, 1 + 1e-9])
     assert (found.impulses_used == 2).all()
     np.testing.assert_allclose(*found.dv.values, rtol=1e-4)
+
+
+def one_burn_from_circle(vinf, declination):
+    """By a scan over the burn's place and both ways round, with Battin's hyperbolic injection."""
+    target = direction(0, declination)
+
+    def cost(angle, way):
+        out, velocity = direction(np.degrees(angle), 0), direction(np.degrees(angle) + 90, 0)
+        root = way * np.sqrt(vinf**2 / 4 + 1 / (1 + out @ target))
+        return np.linalg.norm((root + vinf / 2) * target + (root - vinf / 2) * out - velocity)
+
+    def best_for(way):
+        angles = np.linspace(0, 2 * np.pi, 720, endpoint=False) + 1e-3
+        near = min(angles, key=lambda angle: cost(angle, way))
+        options = {"method": "bounded", "args": (way,), "options": {"xatol": 1e-10}}
+        return minimize_scalar(cost, bounds=(near - 0.01, near + 0.01), **options).fun
+
+    return min(best_for(1), best_for(-1))
+
+
+@pytest.mark.parametrize("vinf", [0.02, 0.4, 1.0, 8.0])
+@pytest.mark.parametrize("declination", [0.5, 20, -55, 89.9, 90])
+def test_one_burn_from_a_circle_is_the_best_of_a_scan(vinf, declination):
+    inputs = {"eccentricity": 0, "vinf": vinf, "right_ascension": 70, "declination": declination}
+    inputs |= {"impulses": 1, "min_radius": 1, "max_radius": 50, "max_flight_time": np.inf}
+    expected = one_burn_from_circle(vinf, declination)
+    assert dvsweep.escape(**CANONICAL, **inputs).dv.item() == pytest.approx(expected, abs=1e-9)
+    assert_flies(inputs, dvsweep.escape(**CANONICAL, **inputs).dv.item())

@@ -26,9 +26,10 @@ from ..optimal.model import INCLINATION_VAR, RAAN_VAR
 from ..optimal.plane_geometry import to_node_axes
 from ..scaling import Scales, scale_escape
 from ..types import EscapeInputs, OrbitOrientation, ScaledEscape
+from .frozen import DriftContext, drift_rates, orbit_angles
 from .model import J2Drift
 from .phasing_orbits import add_phasing_orbits, period_with_apoapsis
-from .search import DriftContext, best_drifting_escape, drift_rates, orbit_angles
+from .search import best_drifting_escape
 
 
 class DriftInputs(NamedTuple):

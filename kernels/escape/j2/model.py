@@ -20,6 +20,7 @@ from ...optimizer.model_table import ModelDefinition, ModelTable
 from ..optimal.model import (
     CASE_FIELDS,
     INCLINATION_VAR,
+    INVERSE_CURVATURES,
     RAAN_VAR,
     EscapeChain,
     EscapeVariant,
@@ -100,7 +101,14 @@ def define_model(coast_count: int) -> ModelDefinition:
     """Return the definition of the model with this number of coasts."""
     variant = EscapeVariant(coast_count, coast_count > 0, flown=False, free=True, phasing=True)
     variables, warm_starts = 3 + 4 * coast_count, load_warm_starts(f"escape{coast_count}")
-    return ModelDefinition(variant, variables, cost_and_constraints, report_burns, warm_starts)
+    return ModelDefinition(
+        variant,
+        variables,
+        cost_and_constraints,
+        report_burns,
+        warm_starts,
+        inverse_curvatures=INVERSE_CURVATURES,
+    )
 
 
 DRIFT_FIELDS = len(J2Drift._fields)

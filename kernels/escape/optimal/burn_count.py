@@ -13,7 +13,16 @@ from ...chains.limits import UNLIMITED_U_MIN
 from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...optimizer.multistart import COLUMNS
 from ..types import ScaledEscape
-from .search import LOCAL, OPEN_ARCS, QUICK, THOROUGH, EscapeContext, SearchResult, search
+from .search import (
+    LOCAL,
+    OPEN_ARCS,
+    QUICK,
+    THOROUGH,
+    EscapeContext,
+    SearchResult,
+    is_opposite,
+    search,
+)
 
 APOAPSIS_LIMITS = ("all", "first", "flown")
 ALL, FIRST, FLOWN = range(3)
@@ -39,12 +48,6 @@ def is_papers_escape(table: np.ndarray) -> bool:
     """Return whether an escape is of the paper's kind: three real burns, the last of them low."""
     is_low = len(table) == 3 and table[2, burns.RADIUS] * MIN_DESCENT_RATIO < table[1, burns.RADIUS]
     return is_low and redundant_burn(table) < 0
-
-
-@inline_kernel
-def is_opposite(case: ScaledEscape, table: np.ndarray) -> bool:
-    """Return whether the last burn is directly opposite the target, where descents get stuck."""
-    return abs(table[-1, burns.RADIAL_OUT] + case.vinf) < 1e-4
 
 
 @kernel
@@ -138,7 +141,7 @@ def best_escape(context: EscapeContext, impulses: int, limit: int) -> tuple[Sear
         if how == QUICK and not is_papers_escape(found.table):
             how, coast_count = THOROUGH, 1
             continue
-        if how == QUICK and is_opposite(case, found.table):
+        if how == QUICK and is_opposite(case, found.table, 1e-4):
             found = cheaper(found, search(context, coast_count, LOCAL, math.inf, found))
         fewer = drop_redundant_burn(context, found)
         least, answer = min(least, burns.total_dv(fewer.table)), cheaper(answer, fewer)

@@ -9,6 +9,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...chains.coasts import (
+    END,
+    TILT,
+    UP,
     Coast,
     CoastVariables,
     LocalState,
@@ -35,6 +38,14 @@ PHASING = OPEN  # a variant with phasing orbits has no open ones, and reuses the
 # and four for each coast. RAAN_VAR also stands for a free argument of periapsis.
 RAAN_VAR, INCLINATION_VAR, DEPARTURE, FIRST_COAST = range(5, 9)
 FOLLOWS_TARGET = RAAN_VAR  # in a warm start: whether DEPARTURE is measured from the target
+# The first burn is fast, so the cost is most sensitive to its variables.
+INVERSE_CURVATURES = {FIRST_COAST + UP: 0.5, FIRST_COAST + TILT: 0.25, FIRST_COAST + 4 + UP: 40.0}
+# The same for the `aimed` variant, whose second burn is nearly always far out.
+AIMED_INVERSE_CURVATURES = INVERSE_CURVATURES | {
+    FIRST_COAST + UP: 0.2,
+    FIRST_COAST + 4 + TILT: 0.035,
+    FIRST_COAST + 4 + END: 1.5,
+}
 CASE_FIELDS, ORIENTATION_FIELDS = len(ScaledEscape._fields), len(FreeOrientation._fields)
 
 
@@ -46,6 +57,9 @@ class EscapeVariant(NamedTuple):
     flown: bool  # whether max_radius limits only the arcs that are flown
     free: bool  # whether the parking orbit has free angles
     phasing: bool = False  # whether a coast may be a phasing orbit
+    # Whether the last coast's tilt counts from the plane that has the target behind the craft. The
+    # optimum from a circle lies close to that plane, so its descents then take fewer steps.
+    aimed: bool = False
 
 
 class Hyperbola(NamedTuple):
@@ -143,6 +157,10 @@ def chain_to_target(
         is_phasing = point[PHASING + number] > 0 if variant.phasing else None
         coast = coast_from(state, variables, u_min, is_open, is_phasing)
         (sine, cosine), after = sincos(variables.tilt), coast.start
+        if variant.aimed and number == variant.coast_count - 1:
+            behind = 1e-19 - along
+            size = square_root(square(behind) + square(normal))
+            cosine, sine = rotate_axes(cosine, sine, normal / size, behind / size)
         arrivals.append(state)
         velocities.append((after.radial, after.transverse * cosine, after.transverse * sine))
         coasts.append(coast)

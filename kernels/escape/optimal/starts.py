@@ -5,20 +5,22 @@ import math
 import numpy as np
 
 from ... import burns
-from ...chains.coasts import END, TILT, UP
+from ...chains.coasts import DOWN, END, TILT, UP
 from ...chains.to_variables import change_of_velocity, departure_variables, set_coast_variables
 from ...compiler.jit import inline_kernel, noalloc_kernel
-from ...numerics.elementary import atan2
+from ...numerics.elementary import atan2, wrap
 from ...numerics.quasirandom import draw, draw_signed
 from ...optimizer.model_table import CompiledModel
 from ...optimizer.multistart import copy_point
-from ...optimizer.warm_starts import fill_nearest
+from ...optimizer.warm_starts import UNIT, fill_nearest
 from ..types import FreeOrientation, ScaledEscape
 from ..warm_starts import features_of
 from .model import DEPARTURE, FIRST_COAST, FOLLOWS_TARGET, INCLINATION_VAR, RAAN_VAR, SIDE, WAY
 from .plane_geometry import target_from
 
 END_OFFSETS = -0.3, -0.08, 0.08, 0.3
+# A neighbour burns at least so many radians from an apoapsis, and makes this share of the climb.
+OFF_APOAPSIS, OFF_THE_LIMIT = 0.15, 0.95
 
 
 @noalloc_kernel
@@ -47,6 +49,19 @@ def fill_warm_starts(
         for coast in range(3 if z < 0 else 0):
             start[FIRST_COAST + 4 * coast + TILT] *= -1
     return count
+
+
+@noalloc_kernel
+def snap_to_limits(starts: np.ndarray, coast_count: int) -> None:
+    """Undo the rounding of each stored variable that puts an apse on a radius limit.
+
+    It would take a descent many steps to undo. A tiny offset is left, so that it can still leave.
+    """
+    for start in starts:
+        for first in range(FIRST_COAST, FIRST_COAST + 4 * coast_count, 4):
+            for slot in (first + DOWN, first + UP):
+                if abs(abs(start[slot]) - math.pi / 2) < UNIT / 2:
+                    start[slot] = math.copysign(math.pi / 2 + 3e-5, start[slot])
 
 
 @inline_kernel
@@ -99,16 +114,20 @@ def fill_neighbours(starts: np.ndarray, optimum: np.ndarray, coast_count: int) -
 
     Return their number.
     """
-    count = len(END_OFFSETS) + 3 * (coast_count - 1)
+    count = len(END_OFFSETS) + 4 * (coast_count - 1)
     for index in range(count):
         copy_point(optimum, starts[index])
     # A descent can stick where the last burn is opposite the target, between the two ways round.
     for index, offset in enumerate(END_OFFSETS):
         starts[index, FIRST_COAST + 4 * (coast_count - 1) + END] += offset
         starts[index, WAY] = 0.0
-    # Optima come in pairs about an apoapsis: reflect a burn, the climb after it, or both.
+    # Optima come in pairs about an apoapsis: reflect a burn, the climb after it, both or neither.
+    # A descent also sticks exactly at an apoapsis on max_radius, so move away from that.
     for index in range(count - len(END_OFFSETS)):
-        start, (coast, which) = starts[len(END_OFFSETS) + index], divmod(index, 3)
-        start[FIRST_COAST + 4 * coast + END] *= -1 if which != 0 else 1
-        start[FIRST_COAST + 4 * (coast + 1) + UP] *= -1 if which != 1 else 1
+        start, (coast, which) = starts[len(END_OFFSETS) + index], divmod(index, 4)
+        end, up = FIRST_COAST + 4 * coast + END, FIRST_COAST + 4 * (coast + 1) + UP
+        past_apoapsis = wrap(start[end]) - math.pi
+        past_apoapsis = math.copysign(max(abs(past_apoapsis), OFF_APOAPSIS), past_apoapsis)
+        start[end] = math.pi + (-past_apoapsis if which & 1 else past_apoapsis)
+        start[up] = math.asin(OFF_THE_LIMIT * math.sin(start[up])) * (-1 if which & 2 else 1)
     return count

@@ -14,16 +14,18 @@ from ...optimizer.multistart import ANSWER, COST, LEADER, NEGLIGIBLE, SCORE, Pru
 from .geometry import RelativeGeometry, burn_at, meeting_places, relative_geometry
 from .model import WAYPOINTS, model_number
 from .neighbours import ORDERS, set_reordered, set_split
+from .primer import passes_primer_test
 from .scaling import narrow_to_budget, rough_cost
 from .starts import NODAL, set_three_burn_start, set_two_burn_start
 from .time_reversal import reversed_case, reversed_table
 from .types import ScaledTransfer
 from .waypoint_search import is_very_eccentric, search_waypoints
 
-TRIES, TIMED_TRIES = (16, 44), (64, 92)  # for two burns and for three
+TRIES, HARD_TRIES, TIMED_TRIES = (16, 52), (32, 88), (64, 92)  # for two burns and for three
 SPLITS, REORDERINGS = 48, 2
 # With three burns, many optima differ only by a small burn that converges slowly.
-PRUNINGS = multistart.USUAL_PRUNING, multistart.USUAL_PRUNING._replace(close_rival_factor=100.0)
+PATIENT_PRUNING = multistart.USUAL_PRUNING._replace(close_rival_factor=100.0)
+MOST_FROM_SPLIT = 0.02  # a larger share of the Δv is seldom saved by splitting a burn
 NEARBY_ORBITS, HIGH_ECCENTRICITY = 0.1, 0.9  # thresholds of `unit_angle` and of eccentricity
 OPPOSED = math.radians(120)  # between the planes
 VERY_DEAR = 2.0  # times the circular speed at periapsis: a sign that time is barely enough
@@ -72,22 +74,27 @@ def tries_for(case: ScaledTransfer, burns: int) -> int:
     if case.max_time < math.inf:
         return TIMED_TRIES[burns - 2] * (2 if is_very_eccentric(case) else 1)
     is_opposed = 2 * math.asin(min(math.hypot(case.x, case.y), 1.0)) > OPPOSED
-    return TRIES[burns - 2] * (
-        2 if converges_slowly(case, burns) or (is_opposed and burns == 3) else 1
-    )
+    is_hard = converges_slowly(case, burns) or (is_opposed and burns == 3)
+    return HARD_TRIES[burns - 2] if is_hard else TRIES[burns - 2]
+
+
+@inline_kernel
+def pruning_for(case: ScaledTransfer, burns: int, is_refining: bool) -> Pruning:
+    """Return the rule for abandoning descents. Those that refine start near a known transfer."""
+    if converges_slowly(case, burns):
+        return multistart.LATE_PRUNING
+    is_patient = burns == 3 and (is_refining or case.max_time < math.inf)
+    if is_patient:
+        return PATIENT_PRUNING
+    return multistart.EARLY_PRUNING if burns == 3 else multistart.USUAL_PRUNING
 
 
 @kernel
-def starts_for(
-    case: ScaledTransfer, geometry: RelativeGeometry, burns: int, fewer: np.ndarray
-) -> np.ndarray:
-    """Return the starting points of a search. `fewer` is the best table with fewer burns."""
-    count = tries_for(case, burns)
-    starts = np.zeros((count + SPLITS * (len(fewer) == 2 < burns), multistart.COLUMNS))
+def starts_for(case: ScaledTransfer, geometry: RelativeGeometry, burns: int) -> np.ndarray:
+    """Return the starting points that come from the geometry of the two orbits."""
+    starts = np.zeros((tries_for(case, burns), multistart.COLUMNS))
     for index, start in enumerate(starts):
-        if index >= count:
-            set_split(start, case, geometry, fewer, index - count)
-        elif burns == 3:
+        if burns == 3:
             set_three_burn_start(start, case, geometry, index)
         else:
             set_two_burn_start(start, case, geometry, index)
@@ -95,9 +102,23 @@ def starts_for(
 
 
 @kernel
-def try_other_orders(
-    context: TransferContext, model: CompiledModel, records: np.ndarray, pruning: Pruning
+def try_splits(
+    context: TransferContext, model: CompiledModel, records: np.ndarray, two_burns: np.ndarray
 ) -> None:
+    """Descend from the best two-burn transfer with a burn split in two, if that could gain."""
+    case, geometry, _, work = context
+    if case.max_time == math.inf and not converges_slowly(case, 3):
+        share = records[LEADER, SCORE] * case.unit_cost / total_dv(two_burns)
+        if share < 1 - MOST_FROM_SPLIT or passes_primer_test(two_burns):
+            return
+    starts = np.zeros((SPLITS, multistart.COLUMNS))
+    for index, start in enumerate(starts):
+        set_split(start, case, geometry, two_burns, index)
+    improve(model, work, starts, records, pruning_for(case, 3, True))
+
+
+@kernel
+def try_other_orders(context: TransferContext, model: CompiledModel, records: np.ndarray) -> None:
     """Descend from the best three-burn transfer with its burns reordered, while that gains."""
     starts, leader = np.zeros((len(ORDERS), multistart.COLUMNS)), records[LEADER]
     for _ in range(REORDERINGS):
@@ -105,7 +126,7 @@ def try_other_orders(
         table = table_from_report(multistart.report(model, context.work, leader), 3)
         for index, start in enumerate(starts):
             set_reordered(start, context.case, context.geometry, table, index)
-        improve(model, context.work, starts, records, pruning)
+        improve(model, context.work, starts, records, pruning_for(context.case, 3, True))
         if not leader[SCORE] < before * (1 - NEGLIGIBLE):
             break
 
@@ -130,15 +151,15 @@ def search(context: TransferContext, burns: int, most: float, best: np.ndarray) 
     """
     case, (_, geometry, model_table, work) = narrow_to_budget(context.case, most), context
     model = model_at(model_table, model_number(burns, case.max_time < math.inf))
-    pruning = multistart.LATE_PRUNING if converges_slowly(case, burns) else PRUNINGS[burns - 2]
+    narrowed = TransferContext(case, geometry, model_table, work)
     to_beat = total_dv(best) * (1 - MIN_SAVING_PER_BURN) / case.unit_cost - 10 * TIE
-    starts, records = starts_for(case, geometry, burns, best), multistart.new_records(to_beat)
+    starts, records = starts_for(case, geometry, burns), multistart.new_records(to_beat)
     multistart.set_parameters(work, case[:])
-    improve(model, work, starts, records, pruning)
+    improve(model, work, starts, records, pruning_for(case, burns, False))
+    if burns == 3 and len(best) == 2:
+        try_splits(narrowed, model, records, best)
     if burns == 3 and records[LEADER, SCORE] < to_beat:
-        try_other_orders(
-            TransferContext(case, geometry, model_table, work), model, records, pruning
-        )
+        try_other_orders(narrowed, model, records)
     multistart.restart_leader(model, work, starts[-1:], records)
     if not records[ANSWER, COST] < to_beat:
         return best
