@@ -1,4 +1,4 @@
-"""Runs the benchmarks, and with --write puts their tables in docs/benchmarks.md."""
+"""Runs the benchmarks, and with --write puts the main figures in docs/benchmarks.md."""
 
 import argparse
 import importlib.util
@@ -80,21 +80,23 @@ def identity(text):
 
 
 def write_page(rows, whole):
-    """Write the tables afresh, or put just these rows in them."""
+    """Write the tables afresh, or update just these rows. A missed goal is always shown."""
     head, _, tables = PAGE.read_text("utf-8").partition(MARK)
     parts = [head + MARK, machine()]
     for (kind, header), old in zip(HEADERS.items(), tables.strip().split("\n\n")[1:], strict=True):
-        kept = [] if whole else old.split("\n")[2:]
-        fresh = [line(row.cells()) for row in rows if isinstance(row, kind)]
-        body = {identity(text): text for text in kept + fresh}.values()
-        parts.append("\n".join([line(header), line(["---"] * len(header)), *body]))
+        body = {} if whole else {identity(text): text for text in old.split("\n")[2:]}
+        for row in (row for row in rows if isinstance(row, kind)):
+            text = line(row.cells())
+            body[identity(text)] = text if row.on_page or not row.holds else ""
+        shown = filter(None, body.values())
+        parts.append("\n".join([line(header), line(["---"] * len(header)), *shown]))
     PAGE.write_text("\n\n".join(parts) + "\n", "utf-8")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"some of {', '.join(GROUPS)}")
-    parser.add_argument("--write", action="store_true", help="put the results in the page")
+    parser.add_argument("--write", action="store_true", help="put the main results in the page")
     arguments = parser.parse_args()
     if set(arguments.groups) - set(GROUPS):
         parser.error(f"the groups are {', '.join(GROUPS)}")

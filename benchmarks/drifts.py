@@ -103,4 +103,5 @@ def measure():
             f"a drifting orbit, impulses={coast_count + 1}, "
             f"against {ROUNDS * STARTS:,} more starts, {CASES} cases",
             f"{duration(seconds)}; {misses_text(excess)}",
+            on_page=coast_count == 2,
         )

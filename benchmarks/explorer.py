@@ -43,6 +43,7 @@ def zooming(browser):
             f"{duration(waited)}: {duration(solving)} to solve {tab.settle().split(',')[0]}, "
             f"and {duration(waited - solving)} to colour, send and draw them",
             waited <= LONGEST_WAIT,
+            on_page=True,
         )
 
 

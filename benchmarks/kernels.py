@@ -115,7 +115,9 @@ def against_numpy():
 
     np.testing.assert_allclose(own_problem(**inputs).z, in_numpy(), atol=1e-13)
     seconds = [each / x.size for each in race(lambda: own_problem(**inputs, workers=1), in_numpy)]
-    return Ratio("your own problem, rows", "the same formula in NumPy", *seconds, at_least=2)
+    return Ratio(
+        "your own problem, rows", "the same formula in NumPy", *seconds, at_least=2, on_page=True
+    )
 
 
 def against_escape():

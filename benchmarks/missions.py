@@ -82,7 +82,9 @@ def against_survey():
     seconds, baseline, peak = json.loads(subprocess.check_output(command))
     title = f"`mission`, {ASTEROIDS:,} asteroids × 365 × 40 dates"
     yield Ratio(title, BASELINE, seconds / (ASTEROIDS * 365 * 40), baseline, at_most=2.5)
-    yield Reading(title, f"{seconds:.0f} s, peak memory {peak / 1e6:.0f} MB", peak < 1e9)
+    yield Reading(
+        title, f"{seconds:.0f} s, peak memory {peak / 1e6:.0f} MB", peak < 1e9, on_page=True
+    )
 
 
 def against_mars():
@@ -94,7 +96,7 @@ def against_mars():
 
     ours, theirs = race(mission, window(target="mars"), rounds=3)
     title = "`mission`, Mars, 200 × 200 dates, from 28.5°"
-    return Ratio(title, BASELINE, ours / 200**2, theirs / 1e6, at_most=500)
+    return Ratio(title, BASELINE, ours / 200**2, theirs / 1e6, at_most=500, on_page=True)
 
 
 def measure():

@@ -16,7 +16,7 @@ from dvsweep.kernels.optimizer.model_table import compile_model
 from dvsweep.kernels.optimizer.warm_starts import UNIT
 from tools.random_escapes import random_starts
 
-CASES, EFFORT = 5000, 50
+CASES, EFFORT = 5000, 100
 ANGLES, SCAN = {"inclination": 180, "raan": 360, "argument_of_periapsis": 360}, 25
 
 
@@ -104,9 +104,9 @@ def free_excesses(name):
     return np.maximum(free.dv / np.fmin(scan, chosen.variable) - 1, 0).transpose(..., "case").values
 
 
-def reading(what, excess):
+def reading(what, excess, on_page):
     holds = (excess > 1e-4).mean() <= 1e-3 and excess.max() < 0.01
-    return Reading(f"`escape`, {what}, {CASES:,} cases", misses_text(excess), holds)
+    return Reading(f"`escape`, {what}, {CASES:,} cases", misses_text(excess), holds, on_page)
 
 
 def measure():
@@ -114,8 +114,10 @@ def measure():
     steps = np.diff(found.iterations.mean("case").values, prepend=0)
     above = np.maximum(found.dv.values / least_known(table, steps) - 1, 0)
     for burns, excess in enumerate(above.T, 1):
-        yield reading(f"impulses={burns}, against {EFFORT} times the effort", excess)
+        yield reading(f"impulses={burns}, against {EFFORT} times the effort", excess, on_page=True)
     for name in ANGLES:
         for burns, excess in enumerate(free_excesses(name), 1):
-            yield reading(f"impulses={burns}, free `{name}`, against it fixed", excess)
+            yield reading(
+                f"impulses={burns}, free `{name}`, against it fixed", excess, on_page=burns == 3
+            )
     yield from transfer_symmetries.measure()

@@ -103,7 +103,9 @@ def escape(name, table, impulses, every, goal):
     for i, found in ((i, solve()) for i, solve in solves.items()):
         assert not found.success or costs[i] <= found.fun * (1 + 1e-3), table.loc[i]
     seconds, theirs = race(ours, lambda: [solve() for solve in solves.values()], rounds=3)
-    return Ratio(name, "one SLSQP solve", seconds / len(table), theirs / len(solves), goal)
+    return Ratio(
+        name, "one SLSQP solve", seconds / len(table), theirs / len(solves), goal, on_page=True
+    )
 
 
 def cotangential_cost(angle, p2, e0, e2, rotation):
@@ -187,6 +189,7 @@ def free_angles():
             "that angle fixed",
             *np.divide(seconds, 144),
             at_most=most,
+            on_page=angle == "raan",
         )
     targets |= {"vinf": np.linspace(0.5, 6, 1000), "declination": np.linspace(-27, 27, 500)}
     both = ellipse | {"raan": "free", "argument_of_periapsis": "free"}

@@ -6,6 +6,7 @@ from a compiled loop.
 
 import itertools
 import warnings
+from dataclasses import replace
 
 import erfa
 import numba
@@ -20,17 +21,21 @@ from dvsweep.astro.ephemeris import select
 
 MU = 398600.4418
 SAMPLE = 100  # peers solve every hundredth row of a grid
+NUMPY = "NumPy formula, in cache, unchecked"
 
 
 def compare(name, ours, expected, peers, goals, tolerance):
-    """`expected` is our answer on the peers' sample of the grid."""
-    cells = ours().status.size
+    """`expected` is our answer on the peers' sample of the grid. The fastest goes on the page."""
+    cells, rows = ours().status.size, []
     for peer, run in peers.items():
         np.testing.assert_allclose(
             np.reshape(run(), expected.shape), expected, rtol=tolerance, atol=tolerance
         )
         seconds, theirs = race(ours, run)
-        yield Ratio(name, peer, seconds / cells, theirs * SAMPLE / cells, goals.get(peer))
+        rows.append(Ratio(name, peer, seconds / cells, theirs * SAMPLE / cells, goals.get(peer)))
+    libraries = [row for row in rows if row.against != NUMPY]
+    fastest = min(libraries, key=lambda row: row.their_seconds / row.seconds)
+    return [replace(row, on_page=row is fastest or row not in libraries) for row in rows]
 
 
 def hohmann():
@@ -69,14 +74,14 @@ def hohmann():
                 lambda r1, r2: solve(r1, r2, MU)[0], combos, "dv", verbosity=0
             ).dv.values
         ),
-        "NumPy formula, in cache, unchecked": numpy_formula,
+        NUMPY: numpy_formula,
     }
     yield from compare(
         "`hohmann`", ours, ours().dv.values[::SAMPLE], peers, {"pykep loop": 25}, 1e-9
     )
     one = lambda: dvsweep.hohmann(initial_radius=7e3, final_radius=4e4)  # noqa: E731
     seconds, theirs = race(one, lambda: [solve(7e3, 4e4, MU) for _ in range(1000)], rounds=200)
-    yield Ratio("`hohmann`, one case", "pykep, one case", seconds, theirs / 1000)
+    yield Ratio("`hohmann`, one case", "pykep, one case", seconds, theirs / 1000, on_page=True)
 
 
 def lambert():
@@ -154,6 +159,7 @@ def window():
         seconds / 1e6,
         theirs / len(cases),
         3,
+        on_page=True,
     )
 
 

@@ -54,7 +54,10 @@ def reductions():
     runs = lambda: window(240, minimize="c3", refine=True), lambda: window(1, minimize="c3")
     assert runs[0]().c3 <= runs[1]().c3 + 1e-4
     yield Ratio(
-        "`launch_window`, every 10 days, refined, whole call", "every hour", *race(*runs, rounds=2)
+        "`launch_window`, every 10 days, refined, whole call",
+        "every hour",
+        *race(*runs, rounds=2),
+        on_page=True,
     )
 
 

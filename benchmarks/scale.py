@@ -73,7 +73,10 @@ def on_disk(folder):
         clear()
         text = f"{duration(seconds)}, peak memory {peak / 1e6:.0f} MB"
         yield Reading(
-            f"`dvsweep run`, {millions * 1e6:.0e} cells {what}", text, peak < MEMORY_LIMIT
+            f"`dvsweep run`, {millions * 1e6:.0e} cells {what}",
+            text,
+            peak < MEMORY_LIMIT,
+            on_page=True,
         )
 
 
@@ -104,7 +107,9 @@ def in_parallel():
         return lambda: dvsweep.escape(body="canonical", periapsis_radius=1, cases=table, **where)
 
     two, one = race(solve(workers=2), solve(workers=1), rounds=2)
-    yield Ratio("`escape`, two threads", "one thread", two / len(table), one / len(table), 1.7)
+    yield Ratio(
+        "`escape`, two threads", "one thread", two / len(table), one / len(table), 1.7, on_page=True
+    )
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with contextlib.ExitStack() as stack:
         clusters = (stack.enter_context(LocalCluster(n_workers=n, **options)) for n in (2, 1))
@@ -126,6 +131,7 @@ def tables(folder):
         yield Reading(
             f"a table of {count:,} rows, imports included",
             f"{duration(seconds)}, peak memory {peak / 1e6:.0f} MB",
+            on_page=count == 1_000_000,
         )
 
 

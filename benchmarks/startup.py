@@ -6,28 +6,34 @@ import time
 
 from benchmarks.timing import COMMAND, Ratio, Reading, duration, launch, python, race
 
+MARS = "mission target=mars departure=2026-09-20 cruise_time=2.6e7 initial_altitude=200"
 CASES = {
-    "hohmann": ["initial_altitude=300", "final_altitude=35786"],
-    "tangent_escape": ["altitude=300", "vinf=3"],
-    "escape": ["altitude=300", "vinf=3", "declination=40"],
+    "`hohmann`": "hohmann initial_altitude=300 final_altitude=35786",
+    "`mission`": MARS,
+    "`escape`": "escape altitude=300 vinf=3 declination=40",
+    "`mission` with a search": f"{MARS} initial_inclination=5",
 }
+
+
+def with_cache(folder, *arguments):
+    return launch([*COMMAND, *arguments], env=os.environ | {"DVSWEEP_CACHE_DIR": folder})
+
+
+def timed(run):
+    start = time.perf_counter()
+    run()
+    return duration(time.perf_counter() - start)
 
 
 def measure():
     ours, theirs = race(launch([*COMMAND, "--help"]), launch(python("import xarray")))
     yield Ratio("`dvsweep --help`", "importing xarray", ours, theirs, at_most=0.5)
-    for problem, inputs in CASES.items():
+    for title, arguments in CASES.items():
         with tempfile.TemporaryDirectory() as cache:
-            solve = launch(
-                [*COMMAND, "solve", problem, *inputs], env=os.environ | {"DVSWEEP_CACHE_DIR": cache}
-            )
-            start = time.perf_counter()
-            solve()
-            yield Reading(
-                f"first `dvsweep solve {problem}`, which compiles",
-                duration(time.perf_counter() - start),
-            )
+            first = timed(solve := with_cache(cache, "solve", *arguments.split()))
             ours, theirs = race(solve, launch(python("import numba, xarray")), rounds=5)
-        yield Ratio(
-            f"`dvsweep solve {problem}`", "importing numba and xarray", ours, theirs, at_most=2.5
-        )
+        what = f"`dvsweep solve`, {title}"
+        yield Ratio(what, "importing numba and xarray", ours, theirs, at_most=2.5)
+        yield Reading(what, f"{first} with an empty cache, then {duration(ours)}", on_page=True)
+    with tempfile.TemporaryDirectory() as cache:
+        yield Reading("`dvsweep compile`", timed(with_cache(cache, "compile")), on_page=True)

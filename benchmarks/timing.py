@@ -21,6 +21,7 @@ class Ratio:
     their_seconds: float
     at_least: float | None = None
     at_most: float | None = None
+    on_page: bool = False  # whether docs/benchmarks.md shows it even when its goal is met
 
     @property
     def holds(self) -> bool:
@@ -60,6 +61,7 @@ class Reading:
     what: str
     value: str
     holds: bool = True
+    on_page: bool = False
 
     def cells(self) -> list[str]:
         return [self.what, self.value + " MISSED" * (not self.holds)]

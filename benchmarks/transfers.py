@@ -153,7 +153,9 @@ def against_slsqp(impulses, goal):
         rounds=3,
     )
     name = f"`orbit_transfer`, impulses={impulses}"
-    return Ratio(name, "one SLSQP solve", seconds / len(table), theirs / len(solves), goal)
+    return Ratio(
+        name, "one SLSQP solve", seconds / len(table), theirs / len(solves), goal, on_page=True
+    )
 
 
 def long_search(row, burns, steps, found):
@@ -210,4 +212,5 @@ def measure():
                 f"{CASES:,} {kind} cases",
                 misses_text(excess),
                 missed <= 0.02 and far == 0,
+                on_page=True,
             )
