@@ -48,7 +48,8 @@ def test_no_module_uses_anothers_underscore_names():
         own |= {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
         used = {node.attr for node in attributes} - own - OTHERS_NAMES
         used |= {alias.name for n in nodes if isinstance(n, ast.ImportFrom) for alias in n.names}
-        assert not any(map(is_private, used)), path
+        # One file adapts Numba's code generation, and checks first that its names are there.
+        assert path.name == "deferred.py" or not any(map(is_private, used)), path
 
 
 @pytest.mark.parametrize("name", problem_names())

@@ -22,7 +22,7 @@ UNIT = 2 * math.pi / 255  # radians per byte; no multiple is pi/2, where a sine 
 FEATURES, FEATURE_UNIT = 10, 1 / 25  # features are stored as bytes too
 MAX_TRIES, MAX_GROUPS = 512, 1024
 MAX_CASES = 2**16
-# A box is skipped unless its squared distance is this many times less than the farthest neighbour's.
+# A box is searched only if its squared distance, times this, is less than the farthest neighbour's.
 # Few of the nearest cases are then lost, and the search is much shorter.
 SLACK = 2.0
 

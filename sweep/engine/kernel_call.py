@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from dvsweep.kernels.compiler.background import CompileTask
-from dvsweep.kernels.compiler.jit import compile_as_callee
+from dvsweep.kernels.compiler.jit import compile_as_callee, signature_of
 from dvsweep.kernels.optimizer.model_table import RequiredModels
 
 # A kernel takes floats, or tuples of them. It returns a named tuple with the field `status` and a
@@ -53,6 +53,11 @@ class Call:
             tasks += operand.compile_tasks() if isinstance(operand, RequiredModels) else []
         return tasks
 
+    def signature(self, kernel: Kernel) -> tuple[Any, ...]:
+        """Return the types of a kernel's arguments for one case, without compiling any model."""
+        casts = parameters(kernel).items()
+        return signature_of(cast_operand(self.operands[n], lambda _, c=c: c(0)) for n, c in casts)
+
     def one_case(self, kernel: Kernel) -> dict[str, Any]:
         """Return a kernel's arguments as plain numbers, when each array holds one value."""
         casts = parameters(kernel)
@@ -80,8 +85,8 @@ def structure_of(operand: Any) -> Any:
     return (type(operand), *map(structure_of, operand)) if isinstance(operand, tuple) else None
 
 
-def cast_operand(operand: Any, cast: type) -> Any:
-    """Return an operand with each of its arrays replaced by one number of the type `cast`."""
+def cast_operand(operand: Any, cast: Callable[..., Any]) -> Any:
+    """Return an operand with each of its arrays replaced by the number that `cast` gives."""
     if not isinstance(operand, tuple):
         return cast(operand)
     parts = [cast_operand(part, cast) for part in operand]

@@ -4,8 +4,6 @@ import contextlib
 from collections.abc import Mapping
 from typing import Any
 
-from dvsweep.kernels.compiler.jit import signature_of
-
 from ..errors import NoSolutionError
 from ..inputs.study import Study
 from .build_job import make_job
@@ -31,4 +29,5 @@ def compile_kernels(problem: ProblemSpec, sample: Mapping[str, Any], outputs: st
     for kernel in filter(None, (call.fast, call.kernel)):
         for tier in tiers_of(problem, call, kernel):
             find_loop(problem, call, kernel, tier)
-        compile_for(problem, call, kernel, signature_of(call.one_case(kernel).values()))
+        compile_for(problem, call, kernel, call.signature(kernel))
+        call.one_case(kernel)  # this compiles the optimiser's models

@@ -9,7 +9,6 @@ from typing import Any
 import xarray as xr
 
 from dvsweep.kernels import status
-from dvsweep.kernels.compiler.jit import signature_of
 
 from ..errors import InputError, NoSolutionError
 from ..inputs.study import Study
@@ -54,8 +53,8 @@ class SingleCase:
         given, call = self.job.first_cell.prepared or self.job.first_cell.prepare()
         for kernel in filter(None, (call.fast, call.kernel)):
             check_result(self.problem, kernel)
+            compile_for(self.problem, call, kernel, call.signature(kernel))
             operands = call.one_case(kernel)
-            compile_for(self.problem, call, kernel, signature_of(operands.values()))
             try:
                 cell = kernel(*operands.values())
             except Exception as error:

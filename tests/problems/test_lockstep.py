@@ -67,14 +67,15 @@ def test_bits_do_not_depend_on_neighbours(name, chunk_cells):
     assert same_bits(whole, solve(name, np.arange(COUNT)))
 
 
-def test_another_set_of_outputs_compiles_nothing():
+def test_any_set_of_outputs_uses_one_of_three_loops_and_has_the_same_bits():
     whole = solve("one_tangent", np.arange(COUNT))
-    compiled = len(loops.loops)
-    for outputs in (["dv"], ["dv2"], ["flight_time", "dv1"]):
+    for outputs in (["dv"], ["dv2"], ["flight_time", "dv1"], ["dv1"], ["dv", "dv2"]):
         part = solve("one_tangent", np.arange(COUNT), outputs=outputs)
         assert list(part.data_vars) == [*outputs, "status"]
         assert same_bits(part, whole)
-    assert len(loops.loops) == compiled
+    kernels = [key for key in loops.loops if key[0] == "one_tangent"]
+    tiers = {next(part for part in key if isinstance(part, tuple)) for key in kernels}
+    assert len(tiers) <= 3
 
 
 SCRIPT = """

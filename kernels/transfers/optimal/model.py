@@ -30,15 +30,15 @@ from ...compiler.jit import inline_kernel
 from ...compiler.tracing import Number
 from ...optimizer.autodiff import maximum, sincos, sqrt, square
 from ...optimizer.model_table import ModelDefinition, ModelTable, RequiredModels
-from . import waypoint_model
 from .types import Quaternion, ScaledTransfer
+from .waypoints import model as waypoint_model
 
 # The slots of a point. The first two are discrete choices: each orbit's `side`, as in
 # `state_on_orbit`. Then come the place on each orbit, the last arc's variables and, with three
 # burns, the `CoastVariables` of the first coast.
 INITIAL_SIDE, FINAL_SIDE, DEPARTURE, ARRIVAL, LAST_DOWN, LAST_UP, LAST_TILT, FIRST_COAST = range(8)
 EQUALITIES = 2
-UNTIMED, TIMED, WAYPOINTS = range(3)  # the last is the model in `waypoint_model`
+UNTIMED, TIMED, WAYPOINTS = range(3)  # the last is the model in `waypoints.model`
 
 
 class TransferVariant(NamedTuple):

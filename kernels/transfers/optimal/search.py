@@ -19,13 +19,12 @@ from .scaling import narrow_to_budget, rough_cost
 from .starts import NODAL, set_three_burn_start, set_two_burn_start
 from .time_reversal import reversed_case, reversed_table
 from .types import ScaledTransfer
-from .waypoint_search import is_very_eccentric, search_waypoints
+from .waypoints.search import is_very_eccentric, search_waypoints
 
-TRIES, HARD_TRIES, TIMED_TRIES = (16, 52), (32, 88), (64, 92)  # for two burns and for three
+TRIES, HARD_TRIES, TIMED_TRIES = (16, 46), (32, 88), (64, 92)  # for two burns and for three
 SPLITS, REORDERINGS = 48, 2
 # With three burns, many optima differ only by a small burn that converges slowly.
 PATIENT_PRUNING = multistart.USUAL_PRUNING._replace(close_rival_factor=100.0)
-MOST_FROM_SPLIT = 0.02  # a larger share of the Δv is seldom saved by splitting a burn
 NEARBY_ORBITS, HIGH_ECCENTRICITY = 0.1, 0.9  # thresholds of `unit_angle` and of eccentricity
 OPPOSED = math.radians(120)  # between the planes
 VERY_DEAR = 2.0  # times the circular speed at periapsis: a sign that time is barely enough
@@ -84,9 +83,7 @@ def pruning_for(case: ScaledTransfer, burns: int, is_refining: bool) -> Pruning:
     if converges_slowly(case, burns):
         return multistart.LATE_PRUNING
     is_patient = burns == 3 and (is_refining or case.max_time < math.inf)
-    if is_patient:
-        return PATIENT_PRUNING
-    return multistart.EARLY_PRUNING if burns == 3 else multistart.USUAL_PRUNING
+    return PATIENT_PRUNING if is_patient else multistart.USUAL_PRUNING
 
 
 @kernel
@@ -107,10 +104,9 @@ def try_splits(
 ) -> None:
     """Descend from the best two-burn transfer with a burn split in two, if that could gain."""
     case, geometry, _, work = context
-    if case.max_time == math.inf and not converges_slowly(case, 3):
-        share = records[LEADER, SCORE] * case.unit_cost / total_dv(two_burns)
-        if share < 1 - MOST_FROM_SPLIT or passes_primer_test(two_burns):
-            return
+    is_ordinary = case.max_time == math.inf and not converges_slowly(case, 3)
+    if is_ordinary and passes_primer_test(two_burns):
+        return
     starts = np.zeros((SPLITS, multistart.COLUMNS))
     for index, start in enumerate(starts):
         set_split(start, case, geometry, two_burns, index)

@@ -13,11 +13,11 @@ Units are canonical. These functions run on traced numbers.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...chains.coasts import Coast, LocalState, Velocity, burn_rows, sum_of_burns, time_constraint
-from ...compiler.tracing import Number, square_root, where
-from ...optimizer.autodiff import dot, maximum, minimum, sincos, sqrt, square
-from ...optimizer.traced_vectors import TracedVector, cross, plus, unit
-from .types import ScaledTransfer
+from ....chains.coasts import Coast, LocalState, Velocity, burn_rows, sum_of_burns, time_constraint
+from ....compiler.tracing import Number, square_root, where
+from ....optimizer.autodiff import dot, maximum, minimum, sincos, sqrt, square
+from ....optimizer.traced_vectors import TracedVector, cross, plus, unit
+from ..types import ScaledTransfer
 
 # The slots of a point. WAY is a discrete choice: 0 for arcs that go on in the direction of flight,
 # and SHORT_WAY for arcs of under 180°. DEPARTURE is an eccentric anomaly. Each arc then has a SWEEP

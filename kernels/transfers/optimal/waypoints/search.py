@@ -1,22 +1,22 @@
-"""The search with `waypoint_model`, for nearby orbits, very eccentric ones, and short arcs."""
+"""The search with `waypoints.model`, for nearby orbits, very eccentric ones, and short arcs."""
 
 import math
 
 import numpy as np
 
-from ...burns import MIN_SAVING_PER_BURN, table_from_report, total_dv
-from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
-from ...conics import universal_anomaly
-from ...numerics.elementary import TAU, atan2, hypot, sincos
-from ...numerics.quasirandom import draw, draw_signed
-from ...numerics.vectors import combine, norm
-from ...optimizer import multistart
-from ...optimizer.model_table import CompiledModel
-from ...optimizer.multistart import ANSWER, COST
-from ...solvers import golden_section_solver
-from .geometry import RelativeGeometry, departure_axes, final_anomaly, polar_state_on, sweep_axes
-from .types import ScaledTransfer
-from .waypoint_model import (
+from ....burns import MIN_SAVING_PER_BURN, table_from_report, total_dv
+from ....compiler.jit import inline_kernel, kernel, noalloc_kernel
+from ....conics import universal_anomaly
+from ....numerics.elementary import TAU, atan2, hypot, sincos
+from ....numerics.quasirandom import draw, draw_signed
+from ....numerics.vectors import combine, norm
+from ....optimizer import multistart
+from ....optimizer.model_table import CompiledModel
+from ....optimizer.multistart import ANSWER, COST
+from ....solvers import golden_section_solver
+from ..geometry import RelativeGeometry, departure_axes, final_anomaly, polar_state_on, sweep_axes
+from ..types import ScaledTransfer
+from .model import (
     DEPARTURE,
     RISE,
     SECOND_SHAPE,

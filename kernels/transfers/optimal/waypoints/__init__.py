@@ -1,0 +1,1 @@
+"""A second model and search, whose variables are the places of the burns."""
