@@ -48,7 +48,8 @@ class WarmStartTable:
         groups = in_blocks(lows.min(2)), in_blocks(highs.max(2))
         self.points = np.ascontiguousarray(points, np.int8)
         self.arrays = cases, lows, highs, *groups, self.points  # keeps them alive
-        self.table = WarmStartAddresses(*(each.ctypes.data for each in self.arrays), len(points))
+        addresses = [each.ctypes.data for each in self.arrays]
+        self.table = WarmStartAddresses(*[*addresses, len(points)])
 
 
 class WarmStartAddresses(NamedTuple):
@@ -67,21 +68,21 @@ NO_WARM_STARTS = WarmStartTable(np.zeros((0, FEATURES)), np.zeros((0, SLOTS)))
 
 
 class Neighbours(NamedTuple):
-    """The nearest cases found so far, closest first, in a stack array of `count` entries.
+    """The nearest cases found so far, closest first, in a stack array of `size` entries.
 
     An entry is a whole squared distance, plus the case's number as a fraction of MAX_CASES. It can
     then be sorted without branches. An entry that is still empty is infinite.
     """
 
     entries: Any
-    count: int
+    size: int
 
 
 @inline_kernel
 def insert_sorted(nearest: Neighbours, distance: float, number: int) -> None:
     """Insert a case among the nearest, dropping the farthest."""
     entries, new, before = nearest.entries, int(distance) + number * (1 / MAX_CASES), 0.0
-    for place in range(nearest.count):
+    for place in range(nearest.size):
         old = entries[place]
         pushed = before if before > new else new
         entries[place], before = pushed if pushed < old else old, old
@@ -121,7 +122,7 @@ def search_group(
     table: WarmStartAddresses, features: tuple[float, ...], group: int, nearest: Neighbours
 ) -> None:
     """Add to `nearest` any closer cases in one group, beginning with its nearest block."""
-    to_blocks, to_cases, last = stack_array(WIDTH, 0.0), stack_array(WIDTH, 0.0), nearest.count - 1
+    to_blocks, to_cases, last = stack_array(WIDTH, 0.0), stack_array(WIDTH, 0.0), nearest.size - 1
     boxes = distances_to_boxes(table.block_lows, table.block_highs, group, features)
     store(address_of(to_blocks), 0, boxes)
     blocks = min(WIDTH, -(-table.size // WIDTH) - group * WIDTH)

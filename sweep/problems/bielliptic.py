@@ -1,5 +1,7 @@
 """The bi-elliptic transfer, between circles or coaxial ellipses: Allam & Awad; Sharaf & Saad."""
 
+from typing import Any
+
 import numpy as np
 
 from dvsweep.kernels.transfers.bielliptic import inclined_cell, one_way_cell, two_way_cell
@@ -52,7 +54,11 @@ def prepare(given: ChunkInputs) -> Call:
     if name is None:
         raise InputError("give intermediate_radius or intermediate_altitude, where the arcs meet")
     ways = [way for way, _ in apsis_choices(given, initial, final, 2)]
-    shared = {"mu": body.mu, "middle": read_radius(given, body, name), "way": ways[0]}
+    shared: dict[str, Any] = {
+        "mu": body.mu,
+        "middle": read_radius(given, body, name),
+        "way": ways[0],
+    }
     if (angle := np.radians(given["plane_change"])).any():
         return Call(fast=inclined_cell, angle=angle, other_way=ways[-1], **shared)
     if len(ways) == 1:

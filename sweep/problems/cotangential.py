@@ -1,6 +1,7 @@
 """The cotangential transfer between any two coplanar ellipses: Quarta & Mengali."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +26,11 @@ from ..inputs.declarations import ANGLE, LENGTH, NUMBER, Input, Output
 def prepare(given: ChunkInputs) -> Call:
     body, initial, final = read_transfer(given)
     y, x = sincos(given["apse_rotation"])
-    shared = {"orbits": as_conics(body, initial, final), "apse": (x, y), "surface": body.radius}
+    shared: dict[str, Any] = {
+        "orbits": as_conics(body, initial, final),
+        "apse": (x, y),
+        "surface": body.radius,
+    }
     if "departure_anomaly" in given:
         return Call(fast=departing_cell, departure=np.radians(given["departure_anomaly"]), **shared)
     return Call(near_touch_cell, fast=cheapest_cell, **shared)

@@ -50,7 +50,7 @@ def plane_changes(count: int) -> tuple[Output, ...]:
 
 
 # Inputs that lead to each kernel: one choice of apses, two, and a plane change.
-APSIS_SAMPLES = [
+APSIS_SAMPLES: list[dict[str, float]] = [
     {"final_eccentricity": 0},
     {"final_eccentricity": 0.2},
     {"final_eccentricity": 0, "plane_change": 10},
