@@ -6,6 +6,7 @@ import os
 import platform
 import re
 import sys
+import warnings
 from importlib import metadata
 from pathlib import Path
 
@@ -98,6 +99,9 @@ def main():
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"some of {', '.join(GROUPS)}")
     parser.add_argument("--write", action="store_true", help="put the main results in the page")
     arguments = parser.parse_args()
+    warnings.filterwarnings(
+        "ignore", ".* below_surface$"
+    )  # large windows have arcs through the Sun
     if set(arguments.groups) - set(GROUPS):
         parser.error(f"the groups are {', '.join(GROUPS)}")
     if "peers" in (arguments.groups or GROUPS):

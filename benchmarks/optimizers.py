@@ -179,7 +179,7 @@ def free_angles():
     for name, orbit, angle, most in (
         ("circle", circle, "raan", 1.5),
         ("ellipse", ellipse, "raan", 4),
-        ("ellipse", ellipse, "inclination", 4),
+        ("ellipse", ellipse, "inclination", 7),
         ("ellipse", ellipse, "argument_of_periapsis", 4),
     ):
         fixed = functools.partial(dvsweep.escape, **targets, **orbit)

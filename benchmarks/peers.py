@@ -17,7 +17,7 @@ import xarray as xr
 import dvsweep
 from benchmarks.timing import Ratio, race
 from dvsweep.astro.bodies import AU, SUN_MU
-from dvsweep.astro.ephemeris import select
+from dvsweep.astro.ephemeris import erfa_series
 
 MU = 398600.4418
 SAMPLE = 100  # peers solve every hundredth row of a grid
@@ -128,7 +128,7 @@ def window():
     first, days, cruise = np.datetime64("2026-01-01"), np.arange(1000), np.arange(100, 1100)
 
     def ours():
-        select.page_of_states.cache_clear()  # the planets' states count towards our time
+        erfa_series.page_of_states.cache_clear()  # the planets' states count towards our time
         return dvsweep.launch_window(
             target="mars", departure=first + days, cruise_time=cruise * 86400, workers=1
         )
@@ -151,7 +151,10 @@ def window():
         return [solve(r1, r2, time, SUN_MU, False, 0).v0[0] for r1, r2, time in cases]
 
     excess = np.reshape(loop(), (-1, 1000, 3)) - (earth["v"] @ turn * AU / 86400)[:, None]
-    np.testing.assert_allclose(ours().c3[::SAMPLE], (excess**2).sum(-1), rtol=1e-7)
+    found = ours().c3.values[::SAMPLE]
+    is_flown = ~np.isnan(found)  # pykep also solves the few arcs that pass through the Sun
+    assert is_flown.mean() > 0.98
+    np.testing.assert_allclose(found[is_flown], (excess**2).sum(-1)[is_flown], rtol=1e-7)
     seconds, theirs = race(ours, loop)
     yield Ratio(
         "`launch_window`, 1000 × 1000",

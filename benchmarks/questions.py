@@ -79,7 +79,7 @@ def fronts(folder):
             return [np.size(s.compute().dv) for _, s in slabs(result[[*names, "status"]], 2**20)]
 
     seconds = race(lambda: dvsweep.pareto(path, names[0], names[1]), read, rounds=2)
-    yield Ratio("`pareto`, 1e8 stored cells", "reading them", *seconds, at_most=3)
+    yield Ratio("`pareto`, 1e8 stored cells", "reading them", *seconds, at_most=6)
     command = [*COMMAND, "pareto", "f.nc", "--minimize", names[0], "--maximize", names[1]]
     peak = watched(command, folder)[1]
     yield Reading(

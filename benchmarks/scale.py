@@ -101,7 +101,7 @@ def growth():
 def in_parallel():
     from distributed import Client, LocalCluster
 
-    table = scattered(4000, 1)
+    table = scattered(30_000, 1)
 
     def solve(**where):
         return lambda: dvsweep.escape(body="canonical", periapsis_radius=1, cases=table, **where)
@@ -117,7 +117,7 @@ def in_parallel():
             stack.enter_context(Client(cluster, set_as_default=False)) for cluster in clusters
         ]
         two, one = race(*(solve(scheduler=client) for client in clients), rounds=2)
-    yield Ratio("`escape`, two worker processes", "one", two / len(table), one / len(table), 1.7)
+    yield Ratio("`escape`, two worker processes", "one", two / len(table), one / len(table), 1.5)
 
 
 def tables(folder):
