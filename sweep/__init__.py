@@ -19,6 +19,7 @@ __version__ = "1.1.0"
 _HOMES = {
     "Study": "inputs.study",
     "export": "exports.ccsds",
+    "launch_period": "best_period",
     "open_result": "storage.open_result",
     "pareto": "pareto_front",
     "plot": "plots.figure",
@@ -26,7 +27,7 @@ _HOMES = {
     "run": "runner",
 }
 __all__ = ["CellWarning", "InputError", "NoSolutionError", "RunError"]
-__all__ += ["Study", "export", "open_result", "pareto", "plot", "problem", "run"]
+__all__ += ["Study", "export", "launch_period", "open_result", "pareto", "plot", "problem", "run"]
 __all__ += _problem_names()
 
 

@@ -7,6 +7,7 @@ from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias, TypeVar
 
 import xarray as xr
 
+from .best_period import launch_period as launch_period
 from .engine.user.decorator import problem as problem
 from .errors import CellWarning as CellWarning
 from .errors import InputError as InputError
@@ -74,6 +75,9 @@ _BestTransferOutput: TypeAlias = Literal[
     "dv",
     "flight_time",
     "transfer",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
 ]
 _DepartAtChoice: TypeAlias = Literal[
     "periapsis",
@@ -92,6 +96,9 @@ _BiellipticOutput: TypeAlias = Literal[
     "plane_change1",
     "plane_change2",
     "plane_change3",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
 ]
 _BiellipticBreakEvenOutput: TypeAlias = Literal["radius_ratio"]
 _CotangentialOutput: TypeAlias = Literal[
@@ -104,6 +111,9 @@ _CotangentialOutput: TypeAlias = Literal[
     "transfer_semi_latus_rectum",
     "transfer_eccentricity",
     "transfer_apse_rotation",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
 ]
 _DirectionChoice: TypeAlias = Literal[
     "escape",
@@ -135,6 +145,9 @@ _EscapeOutput: TypeAlias = Literal[
     "inclination",
     "raan",
     "argument_of_periapsis",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
 ]
 _EscapeFunctionOutput: TypeAlias = Literal[
     "f",
@@ -143,6 +156,9 @@ _EscapeFunctionOutput: TypeAlias = Literal[
     "g",
     "dv",
     "discontinuity",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
 ]
 _ConstructionChoice: TypeAlias = Literal[
     "one_impulse",
@@ -157,6 +173,23 @@ _EscapeGuessOutput: TypeAlias = Literal[
     "dv3",
     "flight_time",
     "guess_error",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
+]
+_SteeringChoice: TypeAlias = Literal[
+    "tangential",
+    "fixed",
+]
+_FiniteBurnOutput: TypeAlias = Literal[
+    "dv",
+    "gravity_loss",
+    "burn_time",
+    "longest_burn",
+    "flight_time",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
 ]
 _HohmannOutput: TypeAlias = Literal[
     "dv",
@@ -165,6 +198,9 @@ _HohmannOutput: TypeAlias = Literal[
     "flight_time",
     "plane_change1",
     "plane_change2",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
 ]
 _BranchChoice: TypeAlias = Literal[
     "left",
@@ -247,6 +283,13 @@ _LaunchWindowOutput: TypeAlias = Literal[
     "arrival_declination",
     "approach_declination",
     "transfer_angle",
+    "launch_mass",
+    "entry_speed",
+    "earth_range",
+    "sun_range",
+    "solar_elongation",
+    "approach_sun_angle",
+    "solar_longitude",
 ]
 _InitialEpochTimeScaleChoice: TypeAlias = Literal[
     "tdb",
@@ -282,6 +325,18 @@ _MissionOutput: TypeAlias = Literal[
     "final_inclination",
     "final_raan",
     "final_argument_of_periapsis",
+    "launch_mass",
+    "gravity_loss",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
+    "launch_margin",
+    "entry_speed",
+    "earth_range",
+    "sun_range",
+    "solar_elongation",
+    "approach_sun_angle",
+    "solar_longitude",
 ]
 _MultiTangentEscapeOutput: TypeAlias = Literal[
     "dv",
@@ -293,6 +348,9 @@ _MultiTangentEscapeOutput: TypeAlias = Literal[
     "impulses_used",
     "saving",
     "argument_of_periapsis",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
 ]
 _OneTangentOutput: TypeAlias = Literal[
     "dv",
@@ -300,6 +358,9 @@ _OneTangentOutput: TypeAlias = Literal[
     "dv2",
     "flight_time",
     "transfer_eccentricity",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
 ]
 _OrbitTransferOutput: TypeAlias = Literal[
     "dv",
@@ -311,6 +372,9 @@ _OrbitTransferOutput: TypeAlias = Literal[
     "departure_anomaly",
     "arrival_anomaly",
     "iterations",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
 ]
 _MethodChoice: TypeAlias = Literal[
     "closed_form",
@@ -325,6 +389,9 @@ _TangentEscapeOutput: TypeAlias = Literal[
     "hyperbola_argument_of_periapsis",
     "hyperbola_anomaly",
     "argument_of_periapsis",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
 ]
 
 class _BestTransfer(_Planned):
@@ -357,6 +424,11 @@ class _BestTransfer(_Planned):
         max_radius: _Many[_Number] = ...,
         max_altitude: _Many[_Number] = ...,
         max_flight_time: _Many[_Number] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_BestTransferOutput] = ...,
         minimize: _BestTransferOutput | None = ...,
@@ -412,11 +484,22 @@ class _BestTransfer(_Planned):
           max_altitude                km        highest altitude (instead of max_radius)
           max_flight_time             s         longest flight time (0 or more; default: inf; from the
                                                 first burn to the last)
+          isp                         s         specific impulse (positive and finite)
+          initial_mass                kg        mass before the first burn (positive and finite)
+          final_mass                  kg        mass after the last burn (positive and finite)
+          dv_margin                             share of the Δv added for propellant (a fraction from 0
+                                                to 1, such as 0.05 or "5 %"; default: 0)
+          extra_dv                    km/s      Δv added after the margin (finite and not negative;
+                                                default: 0)
 
         Outputs (* by default):
-          dv*           km/s  total Δv
-          flight_time*  s     flight time (from the first burn to the last)
-          transfer*           cheapest transfer (0 hohmann, 1 bielliptic, 2 one_tangent, 3 single_burn)
+          dv*               km/s  total Δv
+          flight_time*      s     flight time (from the first burn to the last)
+          transfer*               cheapest transfer (0 hohmann, 1 bielliptic, 2 one_tangent, 3
+                                  single_burn)
+          initial_mass*     kg    initial mass (with isp)
+          final_mass*       kg    final mass (with isp)
+          propellant_mass*  kg    propellant mass (with isp)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
@@ -452,6 +535,11 @@ class _BestTransfer(_Planned):
         max_radius: _One[_Number] = ...,
         max_altitude: _One[_Number] = ...,
         max_flight_time: _One[_Number] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
     ) -> xr.Dataset:
         """One case's burns, over `burn` and `axis`."""
 
@@ -489,6 +577,11 @@ class _Bielliptic(_Planned):
         depart_at: _Many[_DepartAtChoice] = ...,
         arrive_at: _Many[_ArriveAtChoice] = ...,
         plane_change: _Many[_Number] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_BiellipticOutput] = ...,
         minimize: _BiellipticOutput | None = ...,
@@ -546,16 +639,26 @@ class _Bielliptic(_Planned):
                                                 is chosen together with depart_at)
           plane_change                degree    plane change (from -180 to 180; default: 0; about the
                                                 apse line, split among the burns at least cost)
+          isp                         s         specific impulse (positive and finite)
+          initial_mass                kg        mass before the first burn (positive and finite)
+          final_mass                  kg        mass after the last burn (positive and finite)
+          dv_margin                             share of the Δv added for propellant (a fraction from 0
+                                                to 1, such as 0.05 or "5 %"; default: 0)
+          extra_dv                    km/s      Δv added after the margin (finite and not negative;
+                                                default: 0)
 
         Outputs (* by default):
-          dv*            km/s    total Δv
-          dv1            km/s    Δv of burn 1
-          dv2            km/s    Δv of burn 2
-          dv3            km/s    Δv of burn 3
-          flight_time    s       flight time (from the first burn to the last)
-          plane_change1  degree  plane change at burn 1
-          plane_change2  degree  plane change at burn 2
-          plane_change3  degree  plane change at burn 3
+          dv*               km/s    total Δv
+          dv1               km/s    Δv of burn 1
+          dv2               km/s    Δv of burn 2
+          dv3               km/s    Δv of burn 3
+          flight_time       s       flight time (from the first burn to the last)
+          plane_change1     degree  plane change at burn 1
+          plane_change2     degree  plane change at burn 2
+          plane_change3     degree  plane change at burn 3
+          initial_mass*     kg      initial mass (with isp)
+          final_mass*       kg      final mass (with isp)
+          propellant_mass*  kg      propellant mass (with isp)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
@@ -593,6 +696,11 @@ class _Bielliptic(_Planned):
         depart_at: _One[_DepartAtChoice] = ...,
         arrive_at: _One[_ArriveAtChoice] = ...,
         plane_change: _One[_Number] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
     ) -> xr.Dataset:
         """One case's burns, over `burn` and `axis`."""
 
@@ -661,6 +769,11 @@ class _Cotangential(_Planned):
         final_eccentricity: _Many[_Number] = ...,
         apse_rotation: _Many[_Number] = ...,
         departure_anomaly: _Many[_Number] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_CotangentialOutput] = ...,
         minimize: _CotangentialOutput | None = ...,
@@ -714,6 +827,13 @@ class _Cotangential(_Planned):
                                                 0)
           departure_anomaly           degree    true anomaly of departure (if left out, the cheapest is
                                                 found)
+          isp                         s         specific impulse (positive and finite)
+          initial_mass                kg        mass before the first burn (positive and finite)
+          final_mass                  kg        mass after the last burn (positive and finite)
+          dv_margin                             share of the Δv added for propellant (a fraction from 0
+                                                to 1, such as 0.05 or "5 %"; default: 0)
+          extra_dv                    km/s      Δv added after the margin (finite and not negative;
+                                                default: 0)
 
         Outputs (* by default):
           dv*                         km/s    total Δv
@@ -725,6 +845,9 @@ class _Cotangential(_Planned):
           transfer_semi_latus_rectum  km      semi-latus rectum of the transfer
           transfer_eccentricity               eccentricity of the transfer
           transfer_apse_rotation      degree  apse rotation of the transfer
+          initial_mass*               kg      initial mass (with isp)
+          final_mass*                 kg      final mass (with isp)
+          propellant_mass*            kg      propellant mass (with isp)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
@@ -759,6 +882,11 @@ class _Cotangential(_Planned):
         final_eccentricity: _One[_Number] = ...,
         apse_rotation: _One[_Number] = ...,
         departure_anomaly: _One[_Number] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
     ) -> xr.Dataset:
         """One case's burns, over `burn` and `axis`."""
 
@@ -799,6 +927,11 @@ class _Escape(_Planned):
         max_flight_time: _Many[_Number] = ...,
         impulses: _Many[_Number] = ...,
         apoapsis_limit: _Many[_ApoapsisLimitChoice] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_EscapeOutput] = ...,
         minimize: _EscapeOutput | None = ...,
@@ -872,6 +1005,13 @@ class _Escape(_Planned):
                                            pass max_radius or be open; first limits only the first
                                            orbit, as in the paper, and gives the local optimum nearest
                                            to that of all)
+          isp                    s         specific impulse (positive and finite)
+          initial_mass           kg        mass before the first burn (positive and finite)
+          final_mass             kg        mass after the last burn (positive and finite)
+          dv_margin                        share of the Δv added for propellant (a fraction from 0 to 1,
+                                           such as 0.05 or "5 %"; default: 0)
+          extra_dv               km/s      Δv added after the margin (finite and not negative; default:
+                                           0)
 
         Outputs (* by default):
           dv*                         km/s    total Δv
@@ -895,6 +1035,9 @@ class _Escape(_Planned):
           inclination                 degree  inclination (if free)
           raan                        degree  right ascension of the ascending node (if free)
           argument_of_periapsis       degree  argument of periapsis (if free)
+          initial_mass*               kg      initial mass (with isp)
+          final_mass*                 kg      final mass (with isp)
+          propellant_mass*            kg      propellant mass (with isp)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
@@ -935,6 +1078,11 @@ class _Escape(_Planned):
         max_flight_time: _One[_Number] = ...,
         impulses: _One[_Number] = ...,
         apoapsis_limit: _One[_ApoapsisLimitChoice] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
     ) -> xr.Dataset:
         """One case's burns, over `burn` and `axis`."""
 
@@ -969,6 +1117,11 @@ class _EscapeFunction(_Problem):
         vinf_z: _Many[_Number] = ...,
         direction: _Many[_DirectionChoice] = ...,
         true_anomaly: _Many[_Number] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_EscapeFunctionOutput] = ...,
         minimize: _EscapeFunctionOutput | None = ...,
@@ -1021,14 +1174,24 @@ class _EscapeFunction(_Problem):
           vinf_z                 km/s      excess velocity along z (default: 0)
           direction                        direction of travel (escape, capture; default: escape)
           true_anomaly           degree    true anomaly of the burn
+          isp                    s         specific impulse (positive and finite)
+          initial_mass           kg        mass before the first burn (positive and finite)
+          final_mass             kg        mass after the last burn (positive and finite)
+          dv_margin                        share of the Δv added for propellant (a fraction from 0 to 1,
+                                           such as 0.05 or "5 %"; default: 0)
+          extra_dv               km/s      Δv added after the margin (finite and not negative; default:
+                                           0)
 
         Outputs (* by default):
-          f*             degree    escape function F (Eq. 26)
-          f_sin                    sine form Fs (Eq. 34)
-          f_cos                    cosine form Fc (Eq. 35)
-          g              km^3/s^2  function g (Eq. 28; zero where F jumps)
-          dv             km/s      Δv that gives the excess speed
-          discontinuity  degree    true anomaly at which F jumps
+          f*                degree    escape function F (Eq. 26)
+          f_sin                       sine form Fs (Eq. 34)
+          f_cos                       cosine form Fc (Eq. 35)
+          g                 km^3/s^2  function g (Eq. 28; zero where F jumps)
+          dv                km/s      Δv that gives the excess speed
+          discontinuity     degree    true anomaly at which F jumps
+          initial_mass*     kg        initial mass (with isp)
+          final_mass*       kg        final mass (with isp)
+          propellant_mass*  kg        propellant mass (with isp)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
@@ -1070,6 +1233,11 @@ class _EscapeGuess(_Planned):
         max_altitude: _Many[_Number] = ...,
         max_flight_time: _Many[_Number] = ...,
         construction: _Many[_ConstructionChoice] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_EscapeGuessOutput] = ...,
         minimize: _EscapeGuessOutput | None = ...,
@@ -1130,15 +1298,25 @@ class _EscapeGuess(_Planned):
                                            burn to the last)
           construction                     construction (one_impulse, time_free, heritage, time_fixed;
                                            default: time_free)
+          isp                    s         specific impulse (positive and finite)
+          initial_mass           kg        mass before the first burn (positive and finite)
+          final_mass             kg        mass after the last burn (positive and finite)
+          dv_margin                        share of the Δv added for propellant (a fraction from 0 to 1,
+                                           such as 0.05 or "5 %"; default: 0)
+          extra_dv               km/s      Δv added after the margin (finite and not negative; default:
+                                           0)
 
         Outputs (* by default):
-          dv*           km/s  total Δv
-          dv1           km/s  Δv of burn 1
-          dv2           km/s  Δv of burn 2
-          dv3           km/s  Δv of burn 3
-          flight_time*  s     flight time (from the first burn to the last)
-          guess_error         parameter error of the guess (against the optimum that it leads to, with
-                              times from the parking periapsis)
+          dv*               km/s  total Δv
+          dv1               km/s  Δv of burn 1
+          dv2               km/s  Δv of burn 2
+          dv3               km/s  Δv of burn 3
+          flight_time*      s     flight time (from the first burn to the last)
+          guess_error             parameter error of the guess (against the optimum that it leads to,
+                                  with times from the parking periapsis)
+          initial_mass*     kg    initial mass (with isp)
+          final_mass*       kg    final mass (with isp)
+          propellant_mass*  kg    propellant mass (with isp)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
@@ -1178,10 +1356,133 @@ class _EscapeGuess(_Planned):
         max_altitude: _One[_Number] = ...,
         max_flight_time: _One[_Number] = ...,
         construction: _One[_ConstructionChoice] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
     ) -> xr.Dataset:
         """One case's burns, over `burn` and `axis`."""
 
 escape_guess: _EscapeGuess
+
+class _FiniteBurn(_Planned):
+    def __call__(
+        self,
+        *,
+        body: _Many[_BodyChoice] = ...,
+        mu: _Many[_Number] = ...,
+        body_radius: _Many[_Number] = ...,
+        periapsis_altitude: _Many[_Number] = ...,
+        periapsis_radius: _Many[_Number] = ...,
+        initial_c3: _Many[_Number] = ...,
+        initial_vinf: _Many[_Number] = ...,
+        initial_apoapsis_altitude: _Many[_Number] = ...,
+        final_c3: _Many[_Number] = ...,
+        final_vinf: _Many[_Number] = ...,
+        final_apoapsis_altitude: _Many[_Number] = ...,
+        thrust: _Many[_Number] = ...,
+        passes: _Many[_Number] = ...,
+        steering: _Many[_SteeringChoice] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_FiniteBurnOutput] = ...,
+        minimize: _FiniteBurnOutput | None = ...,
+        maximize: _FiniteBurnOutput | None = ...,
+        over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
+        workers: SupportsIndex | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """The Δv of a burn of constant thrust about periapsis, and what it loses against an impulse.
+
+        The motion is planar and two-body. The lower orbit is met exactly. The higher one has its C3,
+        and whatever periapsis the burns give it. Each pass spends the same Δv, and is centred in time
+        on the periapsis of the orbit below it.
+
+        Inputs:
+          body                                 central body (sun, mercury, venus, earth, moon, mars,
+                                               jupiter, saturn, uranus, neptune, pluto, canonical,
+                                               ceres, phobos, deimos, io, europa, ganymede, callisto,
+                                               enceladus, rhea, titan, triton; default: earth; canonical
+                                               means mu = 1, with no units and no surface)
+          mu                         km^3/s^2  gravitational parameter (positive and finite; instead of
+                                               body)
+          body_radius                km        radius of the body (finite and not negative; only with
+                                               mu; if left out, the body has no surface)
+          periapsis_altitude         km        lower orbit's periapsis altitude
+          periapsis_radius           km        lower orbit's periapsis radius (positive and finite)
+          initial_c3                 km^2/s^2  C3 of the initial orbit (negative for an ellipse)
+          initial_vinf               km/s      excess speed of the initial orbit (finite and not
+                                               negative; instead of the C3)
+          initial_apoapsis_altitude  km        apoapsis altitude of the initial orbit (instead of the
+                                               C3)
+          final_c3                   km^2/s^2  C3 of the final orbit (negative for an ellipse)
+          final_vinf                 km/s      excess speed of the final orbit (finite and not negative;
+                                               instead of the C3)
+          final_apoapsis_altitude    km        apoapsis altitude of the final orbit (instead of the C3)
+          thrust                     N         thrust (positive and finite)
+          passes                               passes through periapsis (a whole number from 1 to 1000;
+                                               default: 1)
+          steering                             direction of the thrust (tangential, fixed; default:
+                                               tangential; along the velocity, or held along the
+                                               velocity at periapsis)
+          isp                        s         specific impulse (positive and finite)
+          initial_mass               kg        mass before the first burn (positive and finite)
+          final_mass                 kg        mass after the last burn (positive and finite)
+          dv_margin                            share of the Δv added for propellant (a fraction from 0
+                                               to 1, such as 0.05 or "5 %"; default: 0)
+          extra_dv                   km/s      Δv added after the margin (finite and not negative;
+                                               default: 0)
+
+        Outputs (* by default):
+          dv*              km/s  total Δv (including the gravity loss)
+          gravity_loss*    km/s  gravity loss (dv less the impulsive Δv)
+          burn_time*       s     burn time (of all the passes together)
+          longest_burn     s     longest burn
+          flight_time      s     flight time (from first ignition to last cut-off)
+          initial_mass*    kg    initial mass
+          final_mass*      kg    final mass
+          propellant_mass  kg    propellant mass
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
+        finite_burn.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        body: _One[_BodyChoice] = ...,
+        mu: _One[_Number] = ...,
+        body_radius: _One[_Number] = ...,
+        periapsis_altitude: _One[_Number] = ...,
+        periapsis_radius: _One[_Number] = ...,
+        initial_c3: _One[_Number] = ...,
+        initial_vinf: _One[_Number] = ...,
+        initial_apoapsis_altitude: _One[_Number] = ...,
+        final_c3: _One[_Number] = ...,
+        final_vinf: _One[_Number] = ...,
+        final_apoapsis_altitude: _One[_Number] = ...,
+        thrust: _One[_Number] = ...,
+        passes: _One[_Number] = ...,
+        steering: _One[_SteeringChoice] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+finite_burn: _FiniteBurn
 
 class _Hohmann(_Planned):
     def __call__(
@@ -1213,6 +1514,11 @@ class _Hohmann(_Planned):
         depart_at: _Many[_DepartAtChoice] = ...,
         arrive_at: _Many[_ArriveAtChoice] = ...,
         plane_change: _Many[_Number] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_HohmannOutput] = ...,
         minimize: _HohmannOutput | None = ...,
@@ -1267,14 +1573,24 @@ class _Hohmann(_Planned):
                                                 is chosen together with depart_at)
           plane_change                degree    plane change (from -180 to 180; default: 0; about the
                                                 apse line, split among the burns at least cost)
+          isp                         s         specific impulse (positive and finite)
+          initial_mass                kg        mass before the first burn (positive and finite)
+          final_mass                  kg        mass after the last burn (positive and finite)
+          dv_margin                             share of the Δv added for propellant (a fraction from 0
+                                                to 1, such as 0.05 or "5 %"; default: 0)
+          extra_dv                    km/s      Δv added after the margin (finite and not negative;
+                                                default: 0)
 
         Outputs (* by default):
-          dv*            km/s    total Δv
-          dv1            km/s    Δv of burn 1
-          dv2            km/s    Δv of burn 2
-          flight_time    s       flight time (from the first burn to the last)
-          plane_change1  degree  plane change at burn 1
-          plane_change2  degree  plane change at burn 2
+          dv*               km/s    total Δv
+          dv1               km/s    Δv of burn 1
+          dv2               km/s    Δv of burn 2
+          flight_time       s       flight time (from the first burn to the last)
+          plane_change1     degree  plane change at burn 1
+          plane_change2     degree  plane change at burn 2
+          initial_mass*     kg      initial mass (with isp)
+          final_mass*       kg      final mass (with isp)
+          propellant_mass*  kg      propellant mass (with isp)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
@@ -1310,6 +1626,11 @@ class _Hohmann(_Planned):
         depart_at: _One[_DepartAtChoice] = ...,
         arrive_at: _One[_ArriveAtChoice] = ...,
         plane_change: _One[_Number] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
     ) -> xr.Dataset:
         """One case's burns, over `burn` and `axis`."""
 
@@ -1421,6 +1742,8 @@ class _LaunchWindow(_Problem):
         origin_epoch_time_scale: _Many[_OriginEpochTimeScaleChoice] = ...,
         origin_periapsis_date: _Many[_Date] = ...,
         origin_periapsis_date_time_scale: _Many[_OriginPeriapsisDateTimeScaleChoice] = ...,
+        launcher: _Many[str | os.PathLike[str]] = ...,
+        entry_altitude: _Many[_Number] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_LaunchWindowOutput] = ...,
         minimize: _LaunchWindowOutput | None = ...,
@@ -1501,6 +1824,13 @@ class _LaunchWindow(_Problem):
           origin_periapsis_date_time_scale          time scale of the origin's date of periapsis (tdb,
                                                     utc, tt, tai; default: tdb; for dates that are not
                                                     marked with one)
+          launcher                                  launcher that pays for the departure
+                                                    (falcon-9-recoverable, falcon-heavy-recoverable,
+                                                    falcon-heavy-expendable, vulcan-vc6, atlas-v-401,
+                                                    atlas-v-551; or the path of a table with the columns
+                                                    c3 and launch_mass)
+          entry_altitude                    km      altitude of entry_speed (finite and not negative;
+                                                    default: 125)
 
         Outputs (* by default):
           c3*                      km^2/s^2  launch energy C3
@@ -1512,6 +1842,15 @@ class _LaunchWindow(_Problem):
           approach_declination     degree    declination of the approach (measured from the target's
                                              equator, or from ICRF's for a small body)
           transfer_angle           degree    angle swept about the Sun (not counting whole revolutions)
+          launch_mass*             kg        launch mass (with a launcher)
+          entry_speed              km/s      entry speed (inertial, at entry_altitude)
+          earth_range              km        distance from Earth (of the target on arrival)
+          sun_range                km        distance from the Sun (of the target on arrival)
+          solar_elongation         degree    solar elongation (the angle at Earth between the Sun and
+                                             the target on arrival)
+          approach_sun_angle       degree    Sun angle of the approach (between the arrival excess
+                                             velocity and the direction from the target to the Sun)
+          solar_longitude          degree    solar longitude Ls (the target's season)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
@@ -1596,6 +1935,16 @@ class _Mission(_Planned):
         final_max_flight_time: _Many[_Number] = ...,
         encounter: _Many[_EncounterChoice] = ...,
         impulses: _Many[_Number] = ...,
+        launcher: _Many[str | os.PathLike[str]] = ...,
+        thrust: _Many[_Number] = ...,
+        passes: _Many[_Number] = ...,
+        steering: _Many[_SteeringChoice] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
+        entry_altitude: _Many[_Number] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_MissionOutput] = ...,
         minimize: _MissionOutput | None = ...,
@@ -1612,7 +1961,8 @@ class _Mission(_Planned):
 
         The conics are patched: the last burn at the origin is on departure, and the first at the
         target on arrival. Each end is solved as `escape` solves it, with the same meaning of the
-        limits. With no initial orbit, the departure costs the whole excess speed.
+        limits. With no initial orbit, the departure costs the whole excess speed, unless a launcher
+        pays for it.
 
         An angle that is left out is free. The craft's position along an orbit is always free. Angles
         are measured from the body's own equator: z is its IAU north pole at J2000, and x is where that
@@ -1745,6 +2095,26 @@ class _Mission(_Planned):
                                                     rendezvous costs the whole excess speed)
           impulses                                  most impulses allowed (a whole number from 1 to 4;
                                                     default: 3; at each end)
+          launcher                                  launcher that pays for the departure
+                                                    (falcon-9-recoverable, falcon-heavy-recoverable,
+                                                    falcon-heavy-expendable, vulcan-vc6, atlas-v-401,
+                                                    atlas-v-551; or the path of a table with the columns
+                                                    c3 and launch_mass)
+          thrust                            N       thrust (positive and finite)
+          passes                                    passes through periapsis (a whole number from 1 to
+                                                    1000; default: 1)
+          steering                                  direction of the thrust (tangential, fixed; default:
+                                                    tangential; along the velocity, or held along the
+                                                    velocity at periapsis)
+          isp                               s       specific impulse (positive and finite)
+          initial_mass                      kg      mass before the first burn (positive and finite)
+          final_mass                        kg      mass after the last burn (positive and finite)
+          dv_margin                                 share of the Δv added for propellant (a fraction
+                                                    from 0 to 1, such as 0.05 or "5 %"; default: 0)
+          extra_dv                          km/s    Δv added after the margin (finite and not negative;
+                                                    default: 0)
+          entry_altitude                    km      altitude of entry_speed (finite and not negative;
+                                                    default: 125)
 
         Outputs (* by default):
           dv*                            km/s      total Δv
@@ -1774,6 +2144,22 @@ class _Mission(_Planned):
           final_inclination              degree    final inclination (if free)
           final_raan                     degree    final right ascension of the ascending node (if free)
           final_argument_of_periapsis    degree    final argument of periapsis (if free)
+          launch_mass*                   kg        launch mass (with a launcher)
+          gravity_loss*                  km/s      gravity loss (with thrust)
+          initial_mass*                  kg        initial mass (with isp)
+          final_mass*                    kg        final mass (with isp)
+          propellant_mass*               kg        propellant mass (with isp)
+          launch_margin*                 kg        launch mass to spare (with a launcher and a mass;
+                                                   negative if the spacecraft is too heavy)
+          entry_speed                    km/s      entry speed (inertial, at entry_altitude)
+          earth_range                    km        distance from Earth (of the target on arrival)
+          sun_range                      km        distance from the Sun (of the target on arrival)
+          solar_elongation               degree    solar elongation (the angle at Earth between the Sun
+                                                   and the target on arrival)
+          approach_sun_angle             degree    Sun angle of the approach (between the arrival excess
+                                                   velocity and the direction from the target to the
+                                                   Sun)
+          solar_longitude                degree    solar longitude Ls (the target's season)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
@@ -1856,6 +2242,16 @@ class _Mission(_Planned):
         final_max_flight_time: _One[_Number] = ...,
         encounter: _One[_EncounterChoice] = ...,
         impulses: _One[_Number] = ...,
+        launcher: _One[str | os.PathLike[str]] = ...,
+        thrust: _One[_Number] = ...,
+        passes: _One[_Number] = ...,
+        steering: _One[_SteeringChoice] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
+        entry_altitude: _One[_Number] = ...,
     ) -> xr.Dataset:
         """One case's burns, over `burn` and `axis`."""
 
@@ -1895,6 +2291,11 @@ class _MultiTangentEscape(_Planned):
         max_altitude: _Many[_Number] = ...,
         impulses: _Many[_Number] = ...,
         allow_braking: _Many[_Switch] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_MultiTangentEscapeOutput] = ...,
         minimize: _MultiTangentEscapeOutput | None = ...,
@@ -1954,6 +2355,13 @@ class _MultiTangentEscape(_Planned):
                                            2)
           allow_braking                    braking burns allowed (false, true; default: false; in a
                                            capture, this allows forward burns instead)
+          isp                    s         specific impulse (positive and finite)
+          initial_mass           kg        mass before the first burn (positive and finite)
+          final_mass             kg        mass after the last burn (positive and finite)
+          dv_margin                        share of the Δv added for propellant (a fraction from 0 to 1,
+                                           such as 0.05 or "5 %"; default: 0)
+          extra_dv               km/s      Δv added after the margin (finite and not negative; default:
+                                           0)
 
         Outputs (* by default):
           dv*                    km/s    total Δv
@@ -1965,6 +2373,9 @@ class _MultiTangentEscape(_Planned):
           impulses_used                  impulses used (the fewest burns that achieve dv)
           saving*                km/s    Δv saved against one impulse
           argument_of_periapsis  degree  argument of periapsis (if free)
+          initial_mass*          kg      initial mass (with isp)
+          final_mass*            kg      final mass (with isp)
+          propellant_mass*       kg      propellant mass (with isp)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
@@ -2004,6 +2415,11 @@ class _MultiTangentEscape(_Planned):
         max_altitude: _One[_Number] = ...,
         impulses: _One[_Number] = ...,
         allow_braking: _One[_Switch] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
     ) -> xr.Dataset:
         """One case's burns, over `burn` and `axis`."""
 
@@ -2039,6 +2455,11 @@ class _OneTangent(_Planned):
         departure_anomaly: _Many[_Number] = ...,
         transfer_angle: _Many[_Number] = ...,
         arrival_anomaly: _Many[_Number] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_OneTangentOutput] = ...,
         minimize: _OneTangentOutput | None = ...,
@@ -2092,6 +2513,13 @@ class _OneTangent(_Planned):
           departure_anomaly           degree    true anomaly of departure (default: 0)
           transfer_angle              degree    angle swept between the burns (from 0 to 360)
           arrival_anomaly             degree    true anomaly of arrival on the final orbit (default: 0)
+          isp                         s         specific impulse (positive and finite)
+          initial_mass                kg        mass before the first burn (positive and finite)
+          final_mass                  kg        mass after the last burn (positive and finite)
+          dv_margin                             share of the Δv added for propellant (a fraction from 0
+                                                to 1, such as 0.05 or "5 %"; default: 0)
+          extra_dv                    km/s      Δv added after the margin (finite and not negative;
+                                                default: 0)
 
         Outputs (* by default):
           dv*                    km/s  total Δv
@@ -2099,6 +2527,9 @@ class _OneTangent(_Planned):
           dv2                    km/s  Δv of burn 2
           flight_time            s     flight time (from the first burn to the last)
           transfer_eccentricity        eccentricity of the transfer
+          initial_mass*          kg    initial mass (with isp)
+          final_mass*            kg    final mass (with isp)
+          propellant_mass*       kg    propellant mass (with isp)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
@@ -2134,6 +2565,11 @@ class _OneTangent(_Planned):
         departure_anomaly: _One[_Number] = ...,
         transfer_angle: _One[_Number] = ...,
         arrival_anomaly: _One[_Number] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
     ) -> xr.Dataset:
         """One case's burns, over `burn` and `axis`."""
 
@@ -2178,6 +2614,11 @@ class _OrbitTransfer(_Planned):
         max_altitude: _Many[_Number] = ...,
         max_flight_time: _Many[_Number] = ...,
         impulses: _Many[_Number] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_OrbitTransferOutput] = ...,
         minimize: _OrbitTransferOutput | None = ...,
@@ -2256,6 +2697,13 @@ class _OrbitTransfer(_Planned):
                                                    the first burn to the last)
           impulses                                 most impulses allowed (a whole number from 2 to 3;
                                                    default: 3)
+          isp                            s         specific impulse (positive and finite)
+          initial_mass                   kg        mass before the first burn (positive and finite)
+          final_mass                     kg        mass after the last burn (positive and finite)
+          dv_margin                                share of the Δv added for propellant (a fraction from
+                                                   0 to 1, such as 0.05 or "5 %"; default: 0)
+          extra_dv                       km/s      Δv added after the margin (finite and not negative;
+                                                   default: 0)
 
         Outputs (* by default):
           dv*                km/s    total Δv
@@ -2267,6 +2715,9 @@ class _OrbitTransfer(_Planned):
           departure_anomaly  degree  true anomaly of departure (on the initial orbit)
           arrival_anomaly    degree  true anomaly of arrival (on the final orbit)
           iterations                 steps of the optimiser, over all its starts
+          initial_mass*      kg      initial mass (with isp)
+          final_mass*        kg      final mass (with isp)
+          propellant_mass*   kg      propellant mass (with isp)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
@@ -2311,6 +2762,11 @@ class _OrbitTransfer(_Planned):
         max_altitude: _One[_Number] = ...,
         max_flight_time: _One[_Number] = ...,
         impulses: _One[_Number] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
     ) -> xr.Dataset:
         """One case's burns, over `burn` and `axis`."""
 
@@ -2345,6 +2801,11 @@ class _TangentEscape(_Planned):
         vinf_z: _Many[_Number] = ...,
         direction: _Many[_DirectionChoice] = ...,
         method: _Many[_MethodChoice] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
         cases: _Cases = ...,
         outputs: _Outputs[_TangentEscapeOutput] = ...,
         minimize: _TangentEscapeOutput | None = ...,
@@ -2398,6 +2859,13 @@ class _TangentEscape(_Planned):
           direction                        direction of travel (escape, capture; default: escape)
           method                           method (closed_form, secant, sine_cosine; default:
                                            closed_form)
+          isp                    s         specific impulse (positive and finite)
+          initial_mass           kg        mass before the first burn (positive and finite)
+          final_mass             kg        mass after the last burn (positive and finite)
+          dv_margin                        share of the Δv added for propellant (a fraction from 0 to 1,
+                                           such as 0.05 or "5 %"; default: 0)
+          extra_dv               km/s      Δv added after the margin (finite and not negative; default:
+                                           0)
 
         Outputs (* by default):
           dv*                              km/s    total Δv
@@ -2407,6 +2875,9 @@ class _TangentEscape(_Planned):
           hyperbola_argument_of_periapsis  degree  argument of periapsis of the hyperbola
           hyperbola_anomaly                degree  true anomaly of the burn on the hyperbola
           argument_of_periapsis            degree  argument of periapsis (if free)
+          initial_mass*                    kg      initial mass (with isp)
+          final_mass*                      kg      final mass (with isp)
+          propellant_mass*                 kg      propellant mass (with isp)
 
         A number is a constant, a list is an axis, and a DataArray is broadcast by name.
         Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
@@ -2441,6 +2912,11 @@ class _TangentEscape(_Planned):
         vinf_z: _One[_Number] = ...,
         direction: _One[_DirectionChoice] = ...,
         method: _One[_MethodChoice] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
     ) -> xr.Dataset:
         """One case's burns, over `burn` and `axis`."""
 

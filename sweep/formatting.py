@@ -82,9 +82,10 @@ def vector_text(vector: list[float]) -> str:
 
 
 def burn_records(plan: Any) -> list[dict[str, Any]]:
-    """Return a dictionary of plain values for each burn of a plan."""
-    arrays = {name: array.values for name, array in plan.items() if "burn" in array.dims}
+    """Return a dictionary of plain values for each burn of a plan, leaving out any NaN."""
+    arrays = {n: a.values for n, a in plan.items() if "burn" in a.dims and "sample" not in a.dims}
     lists = {
         name: (a.astype(str) if a.dtype.kind == "M" else a).tolist() for name, a in arrays.items()
     }
-    return [dict(zip(lists, values, strict=True)) for values in zip(*lists.values(), strict=True)]
+    records = (zip(lists, values, strict=True) for values in zip(*lists.values(), strict=True))
+    return [{name: value for name, value in record if value == value} for record in records]

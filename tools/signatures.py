@@ -19,6 +19,7 @@ from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias, TypeVar
 
 import xarray as xr
 
+from .best_period import launch_period as launch_period
 from .engine.user.decorator import problem as problem
 from .errors import CellWarning as CellWarning
 from .errors import InputError as InputError
@@ -76,7 +77,7 @@ def type_of(spec, aliases):
         return "_Date" if spec.kind is DATE else "_Number"
     if spec.is_switch:
         return "_Switch"
-    if spec.names_files:
+    if spec.names_files or spec.takes_paths:
         return "str | os.PathLike[str]"
     name = camel(spec.name) + "Choice"
     while aliases.get(name, spec.choices) != spec.choices:  # another problem's, by the same name

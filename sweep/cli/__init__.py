@@ -11,7 +11,7 @@ import click
 
 from .. import __version__
 from ..errors import InputError, NoSolutionError, is_expected
-from . import catalog, compile, explore, pareto, plot, run, show, solve
+from . import catalog, compile, explore, pareto, period, plot, run, show, solve
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -27,6 +27,7 @@ for command in (
     solve.solve,
     show.show,
     pareto.pareto,
+    period.period,
     plot.plot,
     explore.explore,
     plot.figures,

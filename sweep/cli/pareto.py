@@ -40,9 +40,10 @@ class ListCommand(click.Command):
 def pareto(result: Path, output: Path | None, force: bool, **objectives: tuple[str, ...]) -> None:
     """List the cells of a result that no other beats."""
     from .. import pareto_front
+    from ..formats.result_format import FRONT
 
     output = output and local_path(output)
-    write = writer_for(output, local_path(result), force) if output else None
+    write = writer_for(output, local_path(result), force, FRONT) if output else None
     asked = {key: [n for text in v for n in text.split(",") if n] for key, v in objectives.items()}
     front = pareto_front.pareto(result, **asked)
     click.echo(listing(front))
@@ -51,10 +52,13 @@ def pareto(result: Path, output: Path | None, force: bool, **objectives: tuple[s
         click.echo(f"\nfront: {output}")
 
 
-def writer_for(output: Path, result: Path, force: bool) -> Any:
-    """Check the output, and return the function that writes a front in its format."""
+def writer_for(output: Path, result: Path, force: bool, mark: str) -> Any:
+    """Check the output, and return the function that writes a Dataset in its format.
+
+    Without `force`, only a file that has the attribute `mark` may be replaced.
+    """
     from ..exports import csv
-    from ..formats.result_format import FRONT, SUFFIXES
+    from ..formats.result_format import SUFFIXES
     from ..plots import figure
     from ..storage import existing_output, write_dataset
 
@@ -70,7 +74,7 @@ def writer_for(output: Path, result: Path, force: bool) -> Any:
     if (
         output.exists()
         and not force
-        and (suffix == ".csv" or FRONT not in existing_output.attrs_of(output))
+        and (suffix == ".csv" or mark not in existing_output.attrs_of(output))
     ):
         raise InputError(f"{output} exists; choose another output, or replace it with --force")
     return csv.write_csv if suffix == ".csv" else write_dataset.store

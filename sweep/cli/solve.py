@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from ..errors import InputError, NoSolutionError
+from ..formats.paths import local_path
 from ..formatting import (
     burn_records,
     burn_rows,
@@ -24,6 +25,7 @@ from ..formatting import (
 @click.argument("inputs", nargs=-1, metavar="NAME=VALUE...")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @click.option("--plot", "picture", type=Path, metavar="FILE", help="Draw the trajectory.")
+@click.option("--csv", "table", type=Path, metavar="FILE", help="Save the budget of Δv and mass.")
 @click.option("--export", "message", type=Path, metavar="FILE", help="Write a CCSDS .opm or .oem.")
 @click.option("--epoch", metavar="DATE", help="The date of the first burn, for --export.")
 @click.option("--version", "--ccsds-version", "version", help="For --export: 1.0, 2.0 or 3.0.")
@@ -34,57 +36,100 @@ def solve(
     inputs: tuple[str, ...],
     as_json: bool,
     picture: Path | None,
+    table: Path | None,
     message: Path | None,
     epoch: str | None,
     **options: Any,
 ) -> None:
     """Solve one case, and list its burns."""
+    from ..astro.vehicles.budget import budget_rows
     from ..engine.single_case import SingleCase
     from ..problem_files import ProblemLoader
 
     problem_spec, constants = ProblemLoader().find_spec(problem), read_assignments(inputs)
-    if (picture or message) and problem_spec.planner is None:
-        verb, flag = ("draw", "--plot") if picture else ("export", "--export")
-        raise InputError(f"{problem} has no burns to {verb}; leave out {flag}")
+    files = {"--plot": picture, "--csv": table, "--export": message}
+    check_options(problem_spec, files, epoch, options)
+    case, plan = SingleCase(problem_spec, constants, "all"), None
+    if problem_spec.planner is not None:
+        # A burn at infinity has a cost but no plan.
+        with contextlib.suppress(*([] if any(files.values()) else [NoSolutionError])):
+            plan = case.plan()
+    budget = (
+        budget_rows(case.given, case.known, plan)
+        if plan and (table or "mass_after" in plan)
+        else []
+    )
+    written = []
+    if message and plan:
+        from ..exports.ccsds import export
+
+        written = [
+            f"message: {path}"
+            for path in export(case.plan_dataset(plan), message, epoch, **options)
+        ]
+    if table:
+        from ..exports.csv import write_rows
+
+        write_rows(budget, local_path(table))
+        written.append(f"budget: {table}")
+    cell, study = case.outputs(), case.job.attrs["study"]
+    click.echo(as_json_text(study, cell, plan) if as_json else as_text(cell, plan, budget))
+    if picture and plan:
+        from ..plots.figure import plot, save
+
+        save(plot(case.plan_dataset(plan)), picture)
+    for line in written:
+        click.echo(line, err=as_json)
+
+
+def check_options(
+    problem: Any, files: dict[str, Path | None], epoch: str | None, options: dict[str, Any]
+) -> None:
+    """Raise unless the files can be written, before any time is spent on the case."""
+    picture, table, message = files.values()
+    for flag, verb in zip(files, ("draw", "budget", "export"), strict=True):
+        if files[flag] and problem.planner is None:
+            raise InputError(f"{problem.name} has no burns to {verb}; leave out {flag}")
     if epoch is not None and not message:
         raise InputError("--epoch dates only an export; add --export FILE, or leave it out")
     for name in (name for name, value in options.items() if value is not None and not message):
         flag = "--" + name.replace("_", "-")
         raise InputError(f"{flag} applies only to an export; add --export FILE, or leave it out")
+    if table and table.suffix.lower() != ".csv":
+        raise InputError(f"cannot save the budget as {table.name}; end the name in .csv")
+    if table and local_path(table).is_file() and not is_budget(local_path(table)):
+        raise InputError(f"{table} exists and is not a budget; choose another name, or remove it")
     if picture:
-        from ..plots.figure import check_format, plot, save
+        from ..plots.figure import check_format
 
         check_format(picture)
     if message:
-        from ..exports.ccsds import check_suffix, export
+        from ..exports.ccsds import check_suffix
         from ..exports.options import read_options
 
         check_suffix(message)
         read_options(**options)
-    case, plan = SingleCase(problem_spec, constants, "all"), None
-    if problem_spec.planner is not None:
-        # A burn at infinity has a cost but no plan.
-        with contextlib.suppress(*([] if picture or message else [NoSolutionError])):
-            plan = case.plan()
-    cell, study = case.outputs(), case.job.attrs["study"]
-    written = export(case.plan_dataset(plan), message, epoch, **options) if message and plan else []
-    click.echo(as_json_text(study, cell, plan) if as_json else as_text(cell, plan))
-    if picture and plan:
-        save(plot(case.plan_dataset(plan)), picture)
-    for path in written:
-        click.echo(f"message: {path}", err=as_json)
 
 
-def as_text(cell: Any, plan: Any) -> str:
-    """Return a case's outputs and burns as aligned tables."""
+def is_budget(path: Path) -> bool:
+    """Return whether a file is empty, or begins as a saved budget does."""
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        return file.read(9) in ("", "item,date", "item,time")
+
+
+def as_text(cell: Any, plan: Any, budget: list[Any]) -> str:
+    """Return a case's outputs, burns and budget as aligned tables."""
     tables: list[Any] = [value_rows(cell, cell), *([] if plan is None else [burn_rows(plan)])]
-    return "\n\n".join(format_columns(rows, "") for rows in tables)
+    texts = [[f"{x:.6g}" if isinstance(x, float) else x for x in row] for row in budget]
+    return "\n\n".join(format_columns(rows, "") for rows in (*tables, texts) if rows)
 
 
 def as_json_text(study: str, cell: Any, plan: Any) -> str:
     """Return a case's inputs, outputs and burns as JSON."""
 
     def entry(array: Any) -> Any:
+        if array.values != array.values:  # it does not apply to this case
+            return None
         is_number = "flag_meanings" not in array.attrs and math.isfinite(array.values.item())
         return array.values.item() if is_number else format_value(array, array.values.item())
 

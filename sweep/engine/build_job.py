@@ -1,6 +1,8 @@
 """Checking a study against its problem's declaration, to make a job."""
 
+import functools
 import sys
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -24,7 +26,7 @@ def make_job(problem: ProblemSpec, study: Study) -> Job:
     resolved = resolve_study_inputs(
         study,
         problem.inputs,
-        reserved_outputs(problem, study),
+        functools.partial(reserved_outputs, problem, study),
         problem.outputs,
         problem.resolve_inputs,
     )
@@ -56,12 +58,14 @@ def make_job(problem: ProblemSpec, study: Study) -> Job:
     return replace(job, reused_result=open_reused_result(job, study.reuse, study.folder))
 
 
-def reserved_outputs(problem: ProblemSpec, study: Study) -> list[str]:
+def reserved_outputs(problem: ProblemSpec, study: Study, inputs: Mapping[str, Any]) -> list[str]:
     """Return the names of the outputs that a table's label may not use in this study."""
     asked = {*as_names("outputs", study.outputs), str(study.minimize), str(study.maximize)}
-    outputs = problem.outputs.items()
+    specs = (problem.outputs[name] for name in problem.outputs_for(inputs))
     return [
-        name for name, spec in outputs if not spec.column_may_stay_label or asked & {name, "all"}
+        spec.name
+        for spec in specs
+        if not spec.column_may_stay_label or spec.default or asked & {spec.name, "all"}
     ]
 
 
@@ -69,19 +73,24 @@ def choose_outputs(
     problem: ProblemSpec, study: Study, resolved: ResolvedInputs, objective: Objective
 ) -> tuple[str, ...]:
     """Return the outputs to store: those asked for or the default ones, and any free inputs."""
+    possible = problem.outputs_for(resolved.inputs)
     if study.outputs is None:
-        names = tuple(name for name, output in problem.outputs.items() if output.default)
+        names = tuple(name for name in possible if problem.outputs[name].default)
     elif not (names := as_names("outputs", study.outputs)):
         raise InputError('outputs is empty; list some, or use "all"')
     if names == ("all",):
         names = (
-            tuple(name for name in problem.outputs if name not in problem.freeable_inputs)
+            tuple(name for name in possible if name not in problem.freeable_inputs)
             + resolved.implied
         )
     names = tuple(dict.fromkeys([*names, *filter(None, [objective.output]), *resolved.free]))
     for name in (*names, *objective.bounds):
         if name not in problem.outputs and (name != "status" or name == objective.output):
             raise unknown(f"an output of {problem.name}", name, problem.outputs)
+        if name not in (*possible, *resolved.inputs, "status") and (
+            lacks := problem.outputs[name].lacks
+        ):
+            raise InputError(f"{name} is not an output of this run; {lacks(resolved.inputs)}")
         if name in problem.freeable_inputs and name not in (
             *resolved.free,
             *resolved.implied,

@@ -2,12 +2,18 @@
 
 import functools
 import inspect
+import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from dvsweep.kernels.compiler.background import CompileTask
 from dvsweep.kernels.compiler.jit import compile_as_callee, signature_of
 from dvsweep.kernels.optimizer.model_table import RequiredModels
+from dvsweep.kernels.status import INFEASIBLE, NOT_COMPUTED, OK
+
+from .derived import Derivation
 
 # A kernel takes floats, or tuples of them. It returns a named tuple with the field `status` and a
 # field for each output, which may be inside a nested named tuple. The outputs are used only if the
@@ -35,6 +41,7 @@ class Call:
         **operands: Any,
     ) -> None:
         self.compile_ahead = compile_ahead
+        self.derivations: Sequence[Derivation] = ()  # the task adds these
         self.kernel, self.fast, self.operands = kernel, fast, operands
         wanted = {name for each in (kernel, fast) if each for name in parameters(each)}
         if wanted != operands.keys():
@@ -62,6 +69,33 @@ class Call:
         """Return a kernel's arguments as plain numbers, when each array holds one value."""
         casts = parameters(kernel)
         return {name: cast_operand(self.operands[name], cast) for name, cast in casts.items()}
+
+
+class PythonCall(Call):
+    """A plain Python function that solves a chunk's cells one at a time, in place of kernels.
+
+    The function takes a float from each of `arguments`, and maps each output to its value.
+    """
+
+    def __init__(
+        self, function: Callable[..., Mapping[str, float]], arguments: Sequence[np.ndarray]
+    ) -> None:
+        super().__init__()
+        self.function, self.arguments = function, arguments
+
+    def fill(self, arrays: Mapping[str, np.ndarray], halt: np.ndarray) -> None:
+        """Solve the cells that are `not_computed`, in order. A NaN makes its cell infeasible."""
+        statuses = arrays["status"]
+        arguments = [np.broadcast_to(each, statuses.shape) for each in self.arguments]
+        for cell in np.ndindex(statuses.shape):
+            if halt[0]:
+                return
+            if statuses[cell] == NOT_COMPUTED:
+                values = self.function(*(float(each[cell]) for each in arguments))
+                is_solved = not any(map(math.isnan, values.values()))
+                for name in arrays.keys() & values.keys():
+                    arrays[name][cell] = values[name] if is_solved else math.nan
+                statuses[cell] = OK if is_solved else INFEASIBLE
 
 
 @functools.cache

@@ -18,7 +18,7 @@ def precompile(problem: ProblemSpec) -> None:
     for sample in problem.samples:
         for outputs in (None, "all"):  # the outputs may decide the kernels
             compile_kernels(problem, sample, outputs)
-        if problem.planner is not None:
+        if problem.planner is not None:  # this also runs any kernel behind a derived output
             with contextlib.suppress(NoSolutionError):
                 SingleCase(problem, sample, None).plan()
 

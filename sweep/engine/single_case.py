@@ -6,17 +6,19 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from dvsweep.kernels import status
 
-from ..errors import InputError, NoSolutionError
+from ..errors import InputError, NoSolutionError, warn
 from ..inputs.study import Study
 from ..inputs.values.read import make_variable
 from .build_job import make_job
+from .derived import Values, derive
 from .interrupt import run_interruptibly
-from .jobs.task import cell_failure
-from .kernel_call import field_paths
+from .jobs.task import allocate, cell_failure
+from .kernel_call import PythonCall, field_paths
 from .loops.compile import check_result, compile_for
 from .loops.source import CONVERSIONS
 from .spec import ProblemSpec, SolvedCase
@@ -37,20 +39,38 @@ class SingleCase:
                 f"{dim} is a list of {size} value(s), but a single case needs one constant for "
                 "each input"
             )
-        self.solved = run_interruptibly(self.solve)
-        self.values = {name: self.value(name) for name in self.job.outputs}
-        code = self.solved.cell.status
-        if code == status.OK and any(map(math.isnan, self.values.values())):
+        self.given, self.call = self.job.first_cell.prepared or self.job.first_cell.prepare()
+        self.known = run_interruptibly(self.solve)  # with whatever was derived along the way
+        code = int(self.known["status"])
+        self.values = {name: float(self.known.get(name, math.nan)) for name in self.job.outputs}
+        certain = (v for n, v in self.values.items() if not self.problem.outputs[n].may_be_nan)
+        if code == status.OK and any(map(math.isnan, certain)):
             code = status.NOT_CONVERGED
         if code != status.OK:
             name = status.NAMES[code]
             advice = self.problem.if_infeasible * (code == status.INFEASIBLE)
+            advice = self.given.explain() if self.given.faults else advice
             reason = "; ".join(filter(None, (status.MEANINGS[name], advice)))
             raise NoSolutionError(f"this case has no solution ({name}): {reason}")
+        for _, message in self.given.cautions:
+            warn(message)
 
-    def solve(self) -> SolvedCase:
+    def solve(self) -> Values:
+        """Return the status and, if the case is solved, the kernel's and the derived outputs."""
+        halt = np.zeros(1, np.uint8)
+        if isinstance(self.call, PythonCall):
+            self.job.first_cell.fill(arrays := allocate(self.job.outputs, ()), halt)
+            return arrays
+        self.solved = self.run_kernels()
+        values = {"status": np.array(self.solved.cell.status, np.uint8)}
+        if values["status"] != status.OK:
+            return values
+        values |= {name: np.array(self.value(name)) for name in self.problem.kernel_outputs}
+        return derive(self.call.derivations, self.given, values, halt)
+
+    def run_kernels(self) -> SolvedCase:
         """Call the fast kernel, and then the general one if the case is still not computed."""
-        given, call = self.job.first_cell.prepared or self.job.first_cell.prepare()
+        given, call = self.given, self.call
         for kernel in filter(None, (call.fast, call.kernel)):
             check_result(self.problem, kernel)
             compile_for(self.problem, call, kernel, call.signature(kernel))
@@ -81,7 +101,10 @@ class SingleCase:
     def plan(self) -> dict[str, xr.Variable]:
         """Return the variables of the case's plan."""
         assert self.problem.planner is not None
-        return self.problem.planner(self.solved).variables(self.solved.given)
+        plan = self.problem.planner(self.solved).variables(self.given)
+        for add in (each.add_to_plan for each in self.call.derivations if each.add_to_plan):
+            plan |= add(self.known, plan)
+        return plan
 
     def plan_dataset(self, plan: Mapping[str, xr.Variable]) -> xr.Dataset:
         """Return those variables as a Dataset, with the inputs as coordinates."""

@@ -13,6 +13,7 @@ import xarray as xr
 from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import FREE, Input, Output
 from ..inputs.resolve import InputResolver
+from .derived import Derivation, Stage
 from .kernel_call import Call
 
 # estimates the seconds for one cell from a job's inputs and outputs
@@ -37,7 +38,7 @@ class ProblemSpec:
     """The declaration of a problem. Each module in `problems` holds one as its `SPEC`.
 
     `prepare` turns a chunk's inputs into a `Call` of kernels. `planner`, if there is one, turns a
-    solved case into its burns.
+    solved case into its burns. `stages` add outputs that are derived from the kernel's, in order.
     """
 
     def __init__(
@@ -53,6 +54,7 @@ class ProblemSpec:
         resolve_inputs: InputResolver | None = None,
         if_infeasible: str = "",
         samples: Sequence[Mapping[str, Any]] = (),
+        stages: Sequence[Stage] = (),
     ) -> None:
         self.name, self.summary = name, inspect.cleandoc(summary)
         self.inputs = {spec.name: spec for spec in inputs}
@@ -62,6 +64,10 @@ class ProblemSpec:
             self.outputs[spec.name] = Output(
                 spec.name, spec.kind, spec.long_name, note=f"if {FREE}"
             )
+        self.kernel_outputs, self.stages = dict(self.outputs), stages
+        for stage in stages:
+            self.inputs |= {spec.name: spec for spec in stage.inputs}
+            self.outputs |= {spec.name: spec for spec in stage.outputs}
         self.prepare, self.planner = prepare, planner
         self.seconds_per_cell = seconds_per_cell  # a rough figure, used only to size chunks
         # A higher estimate for when one of these inputs is not zero, or one of these outputs is
@@ -84,6 +90,16 @@ class ProblemSpec:
         A user's function may change between calls.
         """
         return self
+
+    def derivations(self, given: ChunkInputs, call: Call) -> list[Derivation]:
+        """Check the inputs of the derived outputs, and return how to compute those of a chunk."""
+        return list(filter(None, (stage.prepare(given, call.operands) for stage in self.stages)))
+
+    def outputs_for(self, inputs: Mapping[str, Any]) -> list[str]:
+        """Return the outputs that apply to some cell of a run with these inputs."""
+        return [
+            name for name, spec in self.outputs.items() if not (spec.lacks and spec.lacks(inputs))
+        ]
 
     def field(self, output: str) -> str:
         """Return the name of the field in the kernel's result that holds this output."""

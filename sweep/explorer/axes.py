@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..astro.time_scales import DAY
 from ..formats.cf_time import DTYPE
+from ..formats.tdb import DAY
 from ..plots.data import label_words, value_text
 
 DIVISIONS = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30)

@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from ..astro.time_scales import DAY
 from ..engine.single_case import SingleCase
 from ..errors import InputError
 from ..exports.ccsds import SUFFIXES, messages
 from ..exports.options import MessageOptions
 from ..formats.cf_time import date_text
 from ..formats.result_format import recorded_study
+from ..formats.tdb import DAY
 from ..formatting import burn_rows, value_rows
 from ..plots.figure import draw
 from ..plots.trajectories import constants_of

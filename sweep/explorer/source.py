@@ -83,7 +83,8 @@ class Source:
         unwanted = {*own, *self.data.coords, *self.job.problem.freeable_inputs} - set(
             self.job.resolved.implied
         )
-        others = (name for name in self.job.problem.outputs if name not in unwanted)
+        possible = self.job.problem.outputs_for(self.job.resolved.inputs)
+        others = (name for name in possible if name not in unwanted)
         return list(dict.fromkeys([*own, *others]))
 
     @cached_property

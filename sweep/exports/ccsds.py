@@ -39,7 +39,7 @@ from .trajectory import (
 
 SUFFIXES = (".opm", ".oem")
 FRAME = "ICRF"
-MASS, EXHAUST_SPEED = 1000.0, 3.0  # kg and km/s, since a manoeuvre must have a mass to lose
+MASS, EXHAUST_SPEED = 1000.0, 3.0  # kg and km/s, for a plan that has no masses
 LEAD = 60.0  # seconds from an OPM's state to its first burn: Orekit skips a burn at the very epoch
 NEAREST_PARABOLA = 1e-10  # in eccentricity, since a parabola has no semi-major axis to write
 STEP = 0.03  # between an ephemeris's states, in radians of a circle at that height
@@ -114,9 +114,11 @@ def entry(key: str, value: Any, unit: str = "") -> str:
 def header(kind: str, trajectory: Trajectory, options: MessageOptions) -> Iterator[str]:
     """Yield the lines of a message's header."""
     version, now = sys.modules["dvsweep"].__version__, datetime.datetime.now(datetime.UTC)
+    is_finite = any(burn.powered for part in trajectory.parts for burn in part.burns)
+    kind_of_burns = "Finite" if is_finite else "Impulsive"
     yield entry(f"CCSDS_{kind}_VERS", options.version)
     yield from comment(
-        f"Impulsive burns and two-body motion, by dvsweep {version}. {trajectory.remark}"
+        f"{kind_of_burns} burns and two-body motion, by dvsweep {version}. {trajectory.remark}"
     )
     yield entry("CREATION_DATE", f"{now:%Y-%m-%dT%H:%M:%S}")
     yield entry("ORIGINATOR", "DVSWEEP")
@@ -142,8 +144,8 @@ def opm(trajectory: Trajectory, part: TrajectoryPart, options: MessageOptions) -
     yield from (entry(axis, x, "km") for axis, x in zip("XYZ", state.position, strict=True))
     yield from (entry(f"{a}_DOT", v, "km/s") for a, v in zip("XYZ", state.velocity, strict=True))
     yield from ("", *keplerian_elements(state))
-    if burns or options.version == "1.0":
-        yield from ("", *spacecraft_parameters(options))
+    if burns or part.mass or options.version == "1.0":
+        yield from ("", *spacecraft_parameters(part.mass, options))
     yield from manoeuvres(burns, options)
 
 
@@ -161,10 +163,13 @@ def keplerian_elements(state: DatedState) -> Iterator[str]:
     yield entry("GM", mu, "km**3/s**2")
 
 
-def spacecraft_parameters(options: MessageOptions) -> Iterator[str]:
+def spacecraft_parameters(mass: float | None, options: MessageOptions) -> Iterator[str]:
     """Yield an OPM's mass, and the areas and coefficients that version 1.0 requires."""
-    yield from comment(f"Masses are placeholders, for an exhaust speed of {EXHAUST_SPEED:g} km/s.")
-    yield entry("MASS", MASS, "kg")
+    if mass is None:
+        yield from comment(
+            f"Masses are placeholders, for an exhaust speed of {EXHAUST_SPEED:g} km/s."
+        )
+    yield entry("MASS", MASS if mass is None else mass, "kg")
     if options.version == "1.0":
         keys = "SOLAR_RAD_AREA", "SOLAR_RAD_COEFF", "DRAG_AREA", "DRAG_COEFF"
         yield from (entry(key, 0.0) for key in keys)
@@ -176,23 +181,28 @@ def manoeuvres(burns: list[DatedBurn], options: MessageOptions) -> Iterator[str]
     for burn in burns:
         lost = mass * math.expm1(-np.linalg.norm(burn.change) / EXHAUST_SPEED)
         mass = max(mass + lost, 1e-9)
-        yield from (
-            "",
-            entry("MAN_EPOCH_IGNITION", options.date_text(burn.before.date)),
-            entry("MAN_DURATION", 0.0, "s"),
-        )
-        yield from (entry("MAN_DELTA_MASS", lost, "kg"), entry("MAN_REF_FRAME", FRAME))
-        yield from (entry(f"MAN_DV_{n}", x, "km/s") for n, x in enumerate(burn.change, 1))
+        lost = burn.masses[1] - burn.masses[0] if burn.masses else lost
+        frame, change = FRAME, burn.change
+        if burn.follows_velocity:  # the first axis of TNW is along the velocity
+            middle = burn.powered[len(burn.powered) // 2].velocity
+            frame, change = "TNW", np.array([change @ middle / np.linalg.norm(middle), 0.0, 0.0])
+        yield from ("", entry("MAN_EPOCH_IGNITION", options.date_text(burn.before.date)))
+        yield entry("MAN_DURATION", (burn.after.date - burn.before.date) / SECOND, "s")
+        yield from (entry("MAN_DELTA_MASS", lost, "kg"), entry("MAN_REF_FRAME", frame))
+        yield from (entry(f"MAN_DV_{n}", x, "km/s") for n, x in enumerate(change, 1))
 
 
 def oem(trajectory: Trajectory, options: MessageOptions) -> Iterator[str]:
-    """Yield the lines of an OEM, with a segment for each coast."""
+    """Yield the lines of an OEM, with a segment for each coast and for each finite burn."""
     yield from header("OEM", trajectory, options)
-    for coast in trajectory.coasts:
-        states = states_along(coast)
-        yield from ("", "META_START", *metadata(coast.known.center, options))
-        yield entry("START_TIME", options.date_text(coast.start))
-        yield entry("STOP_TIME", options.date_text(coast.stop))
+    segments = list(map(states_along, trajectory.coasts))
+    burns = (burn for part in trajectory.parts for burn in part.burns)
+    if powered := [list(burn.powered) for burn in burns if burn.after.date > burn.before.date]:
+        segments = sorted(segments + powered, key=lambda states: states[0].date)
+    for states in segments:
+        yield from ("", "META_START", *metadata(states[0].center, options))
+        yield entry("START_TIME", options.date_text(states[0].date))
+        yield entry("STOP_TIME", options.date_text(states[-1].date))
         yield entry("INTERPOLATION", "LAGRANGE")
         yield from (entry("INTERPOLATION_DEGREE", min(DEGREE, len(states) - 1)), "META_STOP", "")
         for state in states:

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import math
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -67,6 +68,16 @@ def may_be_its_cases(result: xr.Dataset, path: Path) -> bool:
     return not is_export or any(name.encode() not in header for name in statuses)
 
 
+def write_rows(rows: Iterable[Iterable[Any]], path: Path) -> None:
+    """Write rows to a CSV file, either completely or not at all."""
+    # The byte-order mark is how Excel tells UTF-8 from the local code page.
+    with (
+        atomic_write(path) as temporary,
+        temporary.open("w", newline="", encoding="utf-8-sig") as file,
+    ):
+        csv.writer(file).writerows(rows)
+
+
 def write_csv(result: xr.Dataset, path: Path) -> None:
     """Write every cell of a result to a CSV file."""
     if (rows := result["status"].size) > MOST_ROWS:
@@ -74,17 +85,16 @@ def write_csv(result: xr.Dataset, path: Path) -> None:
             f"the result has {rows:.3g} cells and a CSV file is limited to {MOST_ROWS:.0e} rows; "
             "reduce it with minimize and over, or slice it with xarray"
         )
+    write_rows(rows_of(result), path)
+
+
+def rows_of(result: xr.Dataset) -> Iterator[Iterable[Any]]:
+    """Yield the titles of a result's variables, and then a row for each cell."""
     along_axes = sorted(result.coords, key=lambda name: result[name].ndim == 0)
     names = [*along_axes, *(name for name in result.data_vars if name != "status"), "status"]
-    # The byte-order mark is how Excel tells UTF-8 from the local code page.
-    with (
-        atomic_write(path) as temporary,
-        temporary.open("w", newline="", encoding="utf-8-sig") as file,
-    ):
-        writer = csv.writer(file)
-        writer.writerow(column_title(str(name), result.variables[name]) for name in names)
-        for _, slab in slabs(result, 2**16):
-            sizes = dict(slab["status"].sizes)
-            variables = (slab.variables[name] for name in names)
-            columns = [xr.Variable(v.dims, column_cells(v)).set_dims(sizes) for v in variables]
-            writer.writerows(zip(*(column.values.ravel() for column in columns), strict=True))
+    yield [column_title(str(name), result.variables[name]) for name in names]
+    for _, slab in slabs(result, 2**16):
+        sizes = dict(slab["status"].sizes)
+        variables = (slab.variables[name] for name in names)
+        columns = [xr.Variable(v.dims, column_cells(v)).set_dims(sizes) for v in variables]
+        yield from zip(*(column.values.ravel() for column in columns), strict=True)

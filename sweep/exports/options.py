@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import erfa
 import numpy as np
 
-from ..astro.time_scales import DAY, tdb_minus_tt
 from ..errors import InputError, unknown
 from ..formats.cf_time import JULIAN_1970, TIME_SCALES
+from ..formats.tdb import DAY, tdb_minus_tt
 
 VERSIONS = ("1.0", "2.0", "3.0")
 TIME_SYSTEMS = tuple(scale.upper() for scale in TIME_SCALES)

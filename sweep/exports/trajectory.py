@@ -13,10 +13,10 @@ from dvsweep.kernels import conics
 
 from ..astro.bodies import BODIES, BODY
 from ..astro.maneuvers.orbits import ANGLES
-from ..astro.time_scales import DAY, tdb_offset
 from ..errors import InputError
 from ..formats.cf_time import TIME_SCALES, seconds_of
 from ..formats.result_format import recorded_study
+from ..formats.tdb import DAY, tdb_offset
 from ..inputs.dates.read import parse_date
 
 SECOND, MICROSECOND = np.timedelta64(1, "s"), np.timedelta64(1, "us")
@@ -51,9 +51,14 @@ class DatedBurn(NamedTuple):
 
     before: DatedState
     change: np.ndarray
+    masses: tuple[float, ...] = ()  # before and after it, if the plan has them
+    powered: tuple[DatedState, ...] = ()  # for a finite burn, the states from ignition to cut-off
+    follows_velocity: bool = False  # whether its thrust turns with the velocity
 
     @property
     def after(self) -> DatedState:
+        if self.powered:
+            return self.powered[-1]
         return self.before._replace(velocity=self.before.velocity + self.change)
 
 
@@ -71,6 +76,7 @@ class TrajectoryPart(NamedTuple):
     name: str  # the end of a mission; else empty
     start: DatedState
     burns: list[DatedBurn]
+    mass: float | None = None  # in that state, if the plan has masses
 
 
 class Trajectory(NamedTuple):
@@ -99,7 +105,9 @@ def read_trajectory(plan: Any, epoch: Any) -> Trajectory:
     ]
     is_placed = any(prefix + angle in plan for angle in ANGLES for prefix in ("", "initial_"))
     return Trajectory(
-        [TrajectoryPart("", burns[0].before, burns)], coasts, GIVEN_AXES if is_placed else OWN_AXES
+        [TrajectoryPart("", burns[0].before, burns, *burns[0].masses[:1])],
+        coasts,
+        GIVEN_AXES if is_placed else OWN_AXES,
     )
 
 
@@ -143,16 +151,34 @@ def burns_of(plan: xr.Dataset, centers: Any, dates: Any) -> list[DatedBurn]:
     vectors = (plan[name].transpose("burn", "axis").values for name in ("position", "velocity"))
     states = (DatedState(*each) for each in zip(centers, dates, *vectors, strict=True))
     changes = plan["delta_v"].transpose("burn", "axis").values
-    return [DatedBurn(*each) for each in zip(states, changes, strict=True)]
+    burns = [DatedBurn(*each) for each in zip(states, changes, strict=True)]
+    if "mass_before" in plan:
+        masses = zip(plan["mass_before"].values, plan["mass_after"].values, strict=True)
+        burns = [burn._replace(masses=pair) for burn, pair in zip(burns, masses, strict=True)]
+    if "powered_position" in plan:
+        burns = [with_powered_arc(burn, plan.isel(burn=n)) for n, burn in enumerate(burns)]
+    return burns
+
+
+def with_powered_arc(burn: DatedBurn, event: xr.Dataset) -> DatedBurn:
+    """Return a burn with the states that its event in a finite burn's plan gives."""
+    times = np.linspace(0, float(event["duration"]), event.sizes["sample"])
+    vectors = (event[f"powered_{name}"].values for name in ("position", "velocity"))
+    powered = tuple(
+        DatedState(burn.before.center, add_seconds(burn.before.date, time), *state)
+        for time, *state in zip(times, *vectors, strict=True)
+    )
+    is_fixed = "steering" in event.coords and event["steering"].item() == "fixed"
+    return burn._replace(powered=powered, follows_velocity=not is_fixed)
 
 
 def coasts_between(burns: list[DatedBurn]) -> list[DatedCoast]:
     """Return the coast between each burn and the next."""
     pairs = itertools.pairwise(burns)
     return [
-        DatedCoast(a.after, a.before.date, b.before.date)
+        DatedCoast(a.after, a.after.date, b.before.date)
         for a, b in pairs
-        if b.before.date > a.before.date
+        if b.before.date > a.after.date
     ]
 
 
@@ -175,16 +201,17 @@ def outer_coast(state: DatedState, sense: int) -> DatedCoast:
 def mission_trajectory(plan: xr.Dataset) -> Trajectory:
     """Return a mission's trajectory.
 
-    A flyby has no burn, so its part is only the cruise's last state.
+    A launch or a flyby has no burn, so its part is only the cruise's state at that end.
     """
     burns = burns_of(plan, plan["center"].values.tolist(), plan["date"].values.astype("M8[us]"))
     dates = plan["cruise_date"].values.astype("M8[us]")
     vectors = plan["cruise_position"].values, plan["cruise_velocity"].values
     leaving, arriving = (DatedState("sun", *each) for each in zip(dates, *vectors, strict=True))
-    parts = []
-    for name in plan["end"].values.tolist():
+    parts, mass = [], burns[0].masses[0] if burns and burns[0].masses else None
+    for name, state in zip(plan["end"].values.tolist(), (leaving, arriving), strict=True):
         own = [burn for burn, part in zip(burns, plan["part"].values, strict=True) if part == name]
-        parts.append(TrajectoryPart(name, own[0].before if own else arriving, own))
+        parts.append(TrajectoryPart(name, own[0].before if own else state, own, mass))
+        mass = own[-1].masses[1] if own and own[-1].masses else mass
     first, last = (part.burns if part.start.center != "sun" else [] for part in parts)
     coasts = [outer_coast(burn.before, -1) for burn in first[:1]]
     coasts += [*coasts_between(first), DatedCoast(leaving, *dates), *coasts_between(last)]

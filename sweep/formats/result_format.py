@@ -14,6 +14,8 @@ SENSES = {"minimize": 1, "maximize": -1}
 CODE, PROBLEM_CODE = "dvsweep_code", "dvsweep_problem"  # the second only for a user's problem
 OUTSIDE_BOUNDS = "cells_outside_bounds"  # two numbers: the cells outside the bounds, and all cells
 FRONT, CLOUD = "pareto_front", "cloud_"  # a front's objectives, and the prefix of each one's sample
+# What a launch period was asked for, and the prefix of the porkchop that it keeps for its plot.
+PERIOD, PERIOD_MAP = "launch_period", "porkchop_"
 UNITS_ASIDE = "original_units"  # holds a label's units where CF or xarray would refuse them
 
 

@@ -56,6 +56,7 @@ class ChunkInputs:
         self.wanted = wanted  # the outputs that were asked for
         self.context = context  # what the problem found out when it read the study
         self.faults: list[Fault] = []
+        self.cautions: list[tuple[np.ndarray, str]] = []
         for status, reason in CARRIED_OVER.items() if earlier is not None else ():
             for name, values in arrays.items():
                 message = f"the cases have no {name} for a cell that {reason} in their own run"
@@ -99,6 +100,11 @@ class ChunkInputs:
         """
         if where.any() if where.ndim else where:  # a reduction is slow, for one value
             self.faults.append(Fault(np.asarray(where), status, message, input_name))
+
+    def caution(self, where: Any, message: str) -> None:
+        """Have the run warn once, if any of the cells `where` is solved and within the bounds."""
+        if where.any():
+            self.cautions.append((np.asarray(where), message))
 
     @contextlib.contextmanager
     def ignore_faults(self, names: Collection[str], where: Any) -> Iterator[None]:

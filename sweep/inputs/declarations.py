@@ -38,6 +38,9 @@ GRAVITY = Kind("gravitational parameter", "km^3/s^2", scales=True)
 TIME = Kind("time", "s", scales=True)
 ANGLE = Kind("angle", "degree")  # as an output, in [0, 360)
 SIGNED_ANGLE = Kind("signed angle", "degree")
+MASS = Kind("mass", "kg")
+FORCE = Kind("force", "N")
+SPECIFIC_IMPULSE = Kind("specific impulse", "s")
 NUMBER = Kind("pure number", "1")
 DATE = Kind("date", "")
 CHOICE = Kind("choice", "1")
@@ -152,9 +155,13 @@ class Input:
     may_be_free: bool = False  # given as FREE, it is chosen for each cell, and becomes an output
     numbered: bool = False  # a choice that may also be any whole number
     names_files: bool = False  # a choice that may also be paths: a constant, which no kernel gets
+    takes_paths: bool = False  # a choice that may also be a path in each cell
     # True for an input added after the problem's first release. A table column of the same name
     # stays a label if it is not valid as this input, so that older tables still load.
     column_may_stay_label: bool = False
+    # If there are any of these inputs and outputs, such a column stays a label even if it is valid,
+    # unless the run gives or asks for one of them.
+    needed_by: tuple[str, ...] = ()
     table_hints: TableHints = field(default_factory=TableHints)
     # For a time: from all the inputs, the seconds below which a bare number probably meant days.
     warn_if_seconds_below: Callable[[Mapping[str, Any]], float] | None = None
@@ -181,6 +188,23 @@ def choice(
     """Declare an input that takes one of some words. Kernels get the word's index."""
     rule = Rule(lambda code: code >= 0, f"one of {', '.join(choices)}")
     return Input(name, CHOICE, long_name, rule, default, choices, note, **more)
+
+
+def added_input(
+    name: str,
+    kind: Kind,
+    long_name: str,
+    rule: Rule,
+    needed_by: tuple[str, ...],
+    table_hints: TableHints | None = None,
+    default: Any = None,
+) -> Input:
+    """Declare an optional input that is new to problems which were released without it."""
+    traits: dict[str, Any] = {"optional": True, "column_may_stay_label": True}
+    hints = table_hints or TableHints()
+    return Input(
+        name, kind, long_name, rule, default, needed_by=needed_by, table_hints=hints, **traits
+    )
 
 
 def switch(name: str, long_name: str, default: bool, note: str = "", **more: Any) -> Input:
@@ -213,6 +237,17 @@ class Output:
     flags: tuple[str, ...] = ()  # for a category, what 0, 1, 2... mean
     note: str = ""
     column_may_stay_label: bool = False  # as in `Input`
+    # From a run's inputs, why the output applies to none of its cells. That is empty if it applies.
+    lacks: Callable[[Mapping[str, Any]], str] | None = None
+    may_be_nan: bool = False  # whether it applies to only some solved cells, and is NaN in the rest
+
+
+def unless_given(name: str) -> dict[str, Any]:
+    """Return the traits of a new output that applies only if the input `name` is given."""
+    return {
+        "lacks": lambda inputs: "" if name in inputs else f"give {name}",
+        "column_may_stay_label": True,
+    }
 
 
 def flag_attributes(meanings: tuple[str, ...], dtype: Any) -> dict[str, Any]:

@@ -71,19 +71,19 @@ InputResolver = Callable[[PendingInputs], None]
 def resolve_study_inputs(
     study: Study,
     declared: Mapping[str, Input],
-    outputs: Collection[str],
+    reserved_outputs: Callable[[Mapping[str, xr.Variable]], Collection[str]],
     every_output: Collection[str],
     resolve_inputs: InputResolver | None = None,
 ) -> ResolvedInputs:
     """Read a study's inputs, cases and labels, and check that they form one grid.
 
-    `outputs` holds those of `every_output` that no label may be named after. `resolve_inputs`
-    is the problem's own hook.
+    From the inputs, `reserved_outputs` gives those of `every_output` that no label may be named
+    after. `resolve_inputs` is the problem's own hook.
     """
     raw, cases = named_inputs(study, declared), None
     tabled = {name for name, value in raw.items() if is_recorded_table(value)}
     if study.cases is not None:
-        cases = read_cases(study.cases, declared, study.folder, raw)
+        cases = read_cases(study.cases, declared, study.folder, raw, named_outputs(study))
         log.info("%s", cases.summary)
         warn_all(cases.warnings)
         raw, tabled = cases.inputs | raw, tabled | cases.inputs.keys()
@@ -105,6 +105,7 @@ def resolve_study_inputs(
     given = [declared[name] for name in {*inputs, *pending.decided}]
     doubts = cases.doubts(given, every_output) if cases else []
     warn_all(doubts)
+    outputs = reserved_outputs(inputs)
     labels = rename_clashes(labels, {*reserved, *outputs, "status"})
     sizes = common_sizes(inputs | labels)
     check_dimension_names(sizes, inputs, reserved, outputs)
@@ -113,6 +114,13 @@ def resolve_study_inputs(
     return ResolvedInputs(
         inputs, labels, sizes, canonical, remarks, pending.context, advice, free, implied
     )
+
+
+def named_outputs(study: Study) -> set[str]:
+    """Return the outputs that a study stores, ranks or bounds by name. Any may be misspelt."""
+    named = [study.outputs, study.minimize, study.maximize, study.subject_to]
+    lists = (each if isinstance(each, list | tuple | set | Mapping) else [each] for each in named)
+    return {name for each in lists for name in each if isinstance(name, str)}
 
 
 def warn_all(messages: Iterable[str | None]) -> None:

@@ -17,9 +17,11 @@ from ..storage.atomic_files import atomic_write
 from ..storage.open_result import open_result
 from . import maps, style
 from .curves import draw_curves
-from .data import escape_math, fixed_text
+from .data import escape_math, fixed_text, values_of
 from .fronts import draw_front
 from .missions import draw_cruise, is_mission, mission_panels
+from .passes import draw_passes, has_passes
+from .porkchops import mark_period, period_porkchop
 from .spec import Finder, Plot, resolve_plot
 from .trajectories import draw_trajectory, is_flat, plan_of
 
@@ -49,6 +51,9 @@ def draw(
     options: Mapping[str, Any], data: xr.Dataset, find: Finder, narrow: bool = False
 ) -> Figure:
     """Draw one plot's panels in a new figure. `narrow` stacks them in a single column."""
+    period = data
+    if not options.keys() & {"kind", "x", "y", "color", "panels"}:
+        data = period_porkchop(period)
     whole, panels = resolve_plot(options, data, find)
     panels = [panel for layers in panels for panel in with_plans(layers)]
     columns = 1 if narrow else 2 if len(panels) == 4 else min(len(panels), 3)
@@ -65,6 +70,8 @@ def draw(
         axes = draw_panel(
             figure, (rows, columns, number + 1), layers, legend, surfaces[number], limits
         )
+        if data is not period:
+            mark_period(axes, period, values_of(period, str(layers[0].y), layers[0].units), legend)
         axes.set_title(escape_math(panel_title(layers)), fontsize=10)
         if recorded_study(data).get("subject_to") and INFEASIBLE in legend:
             legend[f"{INFEASIBLE}, or outside the bounds"] = legend.pop(INFEASIBLE)
@@ -116,6 +123,8 @@ def draw_panel(
     first = layers[0]
     if first.kind == "trajectory" and is_mission(first.data):
         draw_cruise(axes := figure.add_subplot(*place), first.data, legend)
+    elif first.kind == "trajectory" and has_passes(first.data):
+        draw_passes(axes := figure.add_subplot(*place), first.data, legend)
     elif first.kind == "trajectory":
         plan = first.data
         in_space = first.view == "3d" if first.view else not is_flat(plan)

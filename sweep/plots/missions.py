@@ -9,7 +9,7 @@ import xarray as xr
 from ..astro.bodies import AU
 from ..astro.ephemeris.small_bodies import OBLIQUITY
 from ..astro.frames import rotation_matrix
-from ..astro.time_scales import DAY
+from ..formats.tdb import DAY
 from . import style
 from .data import escape_math
 from .spec import Plot

@@ -1,9 +1,13 @@
 """The defaults for a porkchop plot, which is a map over the dates of a launch window."""
 
+import json
 from typing import Any
 
 import numpy as np
 import xarray as xr
+
+from ..formats.result_format import PERIOD, PERIOD_MAP, SENSES
+from . import style
 
 SECOND_AXES = ("arrival", "cruise_time")
 SPAN = 3.5  # km/s above the least: beyond that no one will fly
@@ -54,3 +58,32 @@ def useful_levels(low: float, high: float) -> list[float]:
         step = max(m * 10 ** np.floor(np.log10(rise / (2 * m))) for m in (1, 5))
         levels.add(float(f"{step * round((low + rise) / step):.6g}"))
     return sorted(levels)
+
+
+def period_porkchop(period: xr.Dataset) -> xr.Dataset:
+    """Return the coarse porkchop that a launch period keeps. Any other Dataset is unchanged."""
+    if PERIOD_MAP + "values" not in period.attrs or "departure" not in period.dims:
+        return period
+    asked, coords = json.loads(period.attrs[PERIOD]), {}
+    for dim in ("departure", *SECOND_AXES):
+        if (seconds := period.attrs.get(PERIOD_MAP + dim)) is not None:
+            values = np.asarray(seconds, float)
+            is_date = period[dim].dtype.kind == "M"
+            coords[dim] = dim, values.astype("M8[s]") if is_date else values, period[dim].attrs
+    name, shape = (
+        next(asked[key] for key in SENSES if key in asked),
+        [len(c[1]) for c in coords.values()],
+    )
+    values = np.asarray(period.attrs[PERIOD_MAP + "values"], float).reshape(shape)
+    attrs = {"title": period.attrs.get("title", "")}
+    return xr.Dataset({name: (tuple(coords), values, period[name].attrs)}, coords, attrs)
+
+
+def mark_period(axes: Any, period: xr.Dataset, y: xr.DataArray, legend: style.Legend) -> None:
+    """Mark a launch period's cells on its porkchop. `y` is their place along the second axis."""
+    first, last = period["departure"].values[[0, -1]].astype("M8[D]")
+    places = style.positions(period["departure"]), style.positions(y)
+    options = {"color": "#d6006e", "markersize": 4.5, "mec": "white", "mew": 0.5, "zorder": 8}
+    (legend[f"launch period: {first} to {last}"],) = axes.plot(
+        *places, "o", gid="period", **options
+    )

@@ -18,6 +18,7 @@ from ..astro.maneuvers.limits import MAX_FLIGHT_TIME, MAX_RADIUS, read_max_radiu
 from ..astro.maneuvers.orbits import TWO_ORBITS, as_conics, read_transfer
 from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, flight_time
+from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, SolvedCase
 from ..inputs.chunk_inputs import ChunkInputs
@@ -61,6 +62,7 @@ SPEC = ProblemSpec(
     prepare,
     seconds_per_cell=1e-5,
     planner=planner,
+    stages=[MASSES],
     samples=[
         {"initial_altitude": 300, "final_altitude": 36_000},
         {"initial_altitude": 300, "final_altitude": 36_000, "max_flight_time": "4 hours"},

@@ -17,6 +17,7 @@ from ..astro.maneuvers.apsis_transfers import (
 from ..astro.maneuvers.orbits import TWO_ORBITS, read_transfer
 from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, burn_sizes, flight_time
+from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, SolvedCase, sample_cases
 from ..errors import InputError
@@ -83,6 +84,7 @@ SPEC = ProblemSpec(
     seconds_per_cell=1e-8,
     planner=planner,
     slower_with={"plane_change": 6e-7},
+    stages=[MASSES],
     samples=sample_cases(
         {
             "initial_altitude": 300,

@@ -17,6 +17,7 @@ from ..astro.frames import sincos
 from ..astro.maneuvers.orbits import TWO_ORBITS, as_conics, read_transfer
 from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, burn_sizes, flight_time
+from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, SolvedCase, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
@@ -71,6 +72,7 @@ SPEC = ProblemSpec(
     prepare,
     seconds_per_cell=6e-7,
     planner=planner,
+    stages=[MASSES],
     samples=sample_cases(
         {"initial_altitude": 300, "final_periapsis_altitude": 20_000, "final_eccentricity": 0.2},
         [{}, {"departure_anomaly": 10}],

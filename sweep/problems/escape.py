@@ -16,6 +16,7 @@ from ..astro.maneuvers.limits import LIMITS
 from ..astro.maneuvers.orbits import ANGLES, parking_orbit
 from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
+from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
@@ -104,6 +105,7 @@ SPEC = ProblemSpec(
     resolve_inputs=resolve_window_cases,
     if_infeasible="unless they are given, max_radius is the sphere of influence and min_radius the "
     "parking periapsis",
+    stages=[MASSES],
     samples=sample_cases(
         {
             "periapsis_altitude": 300,

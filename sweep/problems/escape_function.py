@@ -9,6 +9,7 @@ from ..astro.maneuvers.asymptote import ASYMPTOTE
 from ..astro.maneuvers.escapes import read_tangent_escape
 from ..astro.maneuvers.orbits import PARKING_ORBIT
 from ..astro.missions.window_as_cases import resolve_window_cases
+from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec
 from ..inputs.chunk_inputs import ChunkInputs
@@ -47,5 +48,6 @@ SPEC = ProblemSpec(
     prepare,
     seconds_per_cell=1e-8,
     resolve_inputs=resolve_window_cases,
+    stages=[MASSES],
     samples=[{"periapsis_altitude": 300, "eccentricity": 0.5, "vinf": 3, "true_anomaly": 10}],
 )

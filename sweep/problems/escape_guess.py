@@ -19,6 +19,7 @@ from ..astro.maneuvers.orbits import PARKING_ORBIT
 from ..astro.maneuvers.plans import Route, escape_route
 from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV, burn_sizes, flight_time
+from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, SolvedCase, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
@@ -78,6 +79,7 @@ SPEC = ProblemSpec(
     planner=planner,
     slower_with={"guess_error": 5e-4},
     resolve_inputs=resolve_window_cases,
+    stages=[MASSES],
     samples=sample_cases(
         {"altitude": 300, "vinf": 3, "declination": 30},
         [{}, {"construction": "time_fixed", "max_flight_time": "2 days"}],

@@ -21,6 +21,7 @@ from ..astro.maneuvers.apsis_transfers import (
 from ..astro.maneuvers.orbits import TWO_ORBITS, read_transfer
 from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, burn_sizes, flight_time
+from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, SolvedCase, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
@@ -76,6 +77,7 @@ SPEC = ProblemSpec(
     seconds_per_cell=2e-9,
     planner=planner,
     slower_with={"plane_change": 3e-7},
+    stages=[MASSES],
     samples=sample_cases(
         {"initial_altitude": 300, "final_periapsis_altitude": 36_000}, APSIS_SAMPLES
     ),

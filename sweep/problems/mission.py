@@ -21,13 +21,18 @@ from ..astro.ephemeris.select import resolve_ephemeris
 from ..astro.maneuvers.escapes import impulses
 from ..astro.maneuvers.orbits import ANGLES
 from ..astro.missions import endpoints
+from ..astro.missions.arrival import ARRIVAL_GEOMETRY
 from ..astro.missions.endpoints import ENCOUNTERS, FINAL, INITIAL
 from ..astro.missions.legs import LEG_INPUTS, LEG_SAMPLES, SMALL_BODIES, read_leg
 from ..astro.missions.plans import PARTS, MissionPlan
 from ..astro.missions.window_as_cases import WINDOW
 from ..astro.outputs import DV, saving
+from ..astro.vehicles.engines import GRAVITY_LOSS
+from ..astro.vehicles.launchers import LAUNCH, LAUNCH_MARGIN, resolve_launchers
+from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, sample_cases
+from ..errors import InputError
 from ..inputs.chunk_inputs import ChunkInputs
 from ..inputs.declarations import NUMBER, SPEED, TIME, Output
 from ..inputs.resolve import PendingInputs
@@ -41,15 +46,22 @@ END_SAMPLES: list[dict[str, Any]] = [
     ELLIPSE | {"initial_inclination": 5, "initial_max_flight_time": "20 days"},
     ELLIPSE | {"initial_inclination": 5, "initial_raan": 0, "initial_epoch": "2026-10-01"},
 ]
+DATES = {"departure": "2026-11-01", "cruise_time": "300 days"}
+THRUST_SAMPLE = {"target": "mars", "thrust": "5 kN", "isp": "320 s", "initial_mass": "1 t"}
 
 
 def prepare(given: ChunkInputs) -> Call:
     leg, encounter = read_leg(given), endpoints.read_encounter(given)
-    is_capture = encounter == ENCOUNTERS.index(endpoints.CAPTURE)
+    is_capture, is_launched = endpoints.read_is_capture(given), "launcher" in given
+    if is_launched and endpoints.has_orbit(given, INITIAL):
+        raise InputError(
+            "a launcher pays for the departure, so there is no initial orbit; leave out the "
+            "launcher, or the inputs of the initial orbit"
+        )
     message = "a capture needs a final orbit; give its size, as in final_altitude=300"
     given.reject(is_capture & (not endpoints.has_orbit(given, FINAL)), INVALID_INPUT, message)
     stops = 1.0 * (encounter != ENCOUNTERS.index(endpoints.FLYBY))
-    leaving, initial = endpoints.read_end(given, INITIAL, np.True_, 1.0)
+    leaving, initial = endpoints.read_end(given, INITIAL, np.True_, 0.0 if is_launched else 1.0)
     arriving, final = endpoints.read_end(given, FINAL, is_capture, stops)
     periapsis_burns = leaving, arriving
     operands: dict[str, Any] = {"leg": leg, "periapsis_burns": periapsis_burns}
@@ -69,8 +81,9 @@ def prepare(given: ChunkInputs) -> Call:
 
 
 def resolve_inputs(pending: PendingInputs) -> None:
-    """Find the ephemeris files, and make free every angle that is left out."""
+    """Find the ephemeris files and launchers' curves, and free every angle that is left out."""
     resolve_ephemeris(pending)
+    resolve_launchers(pending)
     endpoints.imply_free_angles(pending)
 
 
@@ -80,7 +93,7 @@ def estimate_seconds_per_cell(inputs: Mapping[str, Any], outputs: Sequence[str])
     """
     bound = [name for name in inputs if name.startswith((INITIAL.prefix, FINAL.prefix))]
     bound = [name for name in bound if name.endswith(ANGLES) or "_min_" in name]
-    if not bound:
+    if not bound and "thrust" not in inputs:
         return 3e-6 if any(name.endswith(ANGLES) for name in outputs) else 1.2e-7
     is_slow = "initial_epoch" in inputs or not all(name.endswith(ANGLES[0]) for name in bound)
     return 1e-4 if is_slow else 1e-5
@@ -92,7 +105,8 @@ SPEC = ProblemSpec(
 
     The conics are patched: the last burn at the origin is on departure, and the first at the
     target on arrival. Each end is solved as `escape` solves it, with the same meaning of the
-    limits. With no initial orbit, the departure costs the whole excess speed.
+    limits. With no initial orbit, the departure costs the whole excess speed, unless a launcher
+    pays for it.
 
     An angle that is left out is free. The craft's position along an orbit is always free. Angles
     are measured from the body's own equator: z is its IAU north pole at J2000, and x is where that
@@ -129,7 +143,6 @@ SPEC = ProblemSpec(
     seconds_per_cell=estimate_seconds_per_cell,
     planner=MissionPlan,
     resolve_inputs=resolve_inputs,
-    samples=sample_cases(
-        {"departure": "2026-11-01", "cruise_time": "300 days"}, LEG_SAMPLES, END_SAMPLES
-    ),
+    stages=[LAUNCH, GRAVITY_LOSS, MASSES, LAUNCH_MARGIN, ARRIVAL_GEOMETRY],
+    samples=[*sample_cases(DATES, LEG_SAMPLES, END_SAMPLES), DATES | THRUST_SAMPLE],
 )

@@ -10,6 +10,7 @@ from ..astro.maneuvers.limits import MAX_RADIUS, MIN_RADIUS
 from ..astro.maneuvers.orbits import parking_orbit
 from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
+from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
@@ -57,6 +58,7 @@ SPEC = ProblemSpec(
     seconds_per_cell=1e-4,
     planner=plan_escape,
     resolve_inputs=resolve_window_cases,
+    stages=[MASSES],
     samples=sample_cases(
         {"periapsis_altitude": 300, "eccentricity": 0.5, "vinf": 3, "impulses": 4},
         [{}, {"argument_of_periapsis": "free"}],

@@ -13,6 +13,7 @@ from ..astro.frames import sincos
 from ..astro.maneuvers.orbits import TWO_ORBITS, as_conics, read_transfer
 from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, burn_sizes, flight_time
+from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, SolvedCase
 from ..inputs.chunk_inputs import ChunkInputs
@@ -54,5 +55,6 @@ SPEC = ProblemSpec(
     prepare,
     seconds_per_cell=2e-8,
     planner=planner,
+    stages=[MASSES],
     samples=[{"initial_altitude": 300, "final_altitude": 36_000, "transfer_angle": 170}],
 )

@@ -19,6 +19,7 @@ from ..astro.maneuvers.limits import LIMITS, read_limits
 from ..astro.maneuvers.orbits import ANGLES, TWO_ORBITS, Orbit, angle_inputs, read_transfer
 from ..astro.maneuvers.plans import Route, route_from
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used
+from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, SolvedCase, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
@@ -108,6 +109,7 @@ SPEC = ProblemSpec(
     planner=planner,
     if_infeasible="unless they are given, max_radius is the sphere of influence and min_radius the "
     "lower periapsis, and a time too short for an ellipse needs best_transfer or lambert",
+    stages=[MASSES],
     samples=sample_cases(
         {"initial_altitude": 300, "final_altitude": 36_000, "impulses": 3},
         [{}, {"max_flight_time": "2 days"}],

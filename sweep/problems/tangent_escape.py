@@ -14,6 +14,7 @@ from ..astro.maneuvers.orbits import parking_orbit
 from ..astro.maneuvers.plans import Route, escape_route
 from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV
+from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, SolvedCase, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
@@ -65,6 +66,7 @@ SPEC = ProblemSpec(
     planner=planner,
     slower_with={"method": 4e-7},
     resolve_inputs=resolve_window_cases,
+    stages=[MASSES],
     samples=sample_cases(
         {"periapsis_altitude": 300, "eccentricity": 0.5, "vinf": 3}, [{}, {"method": "secant"}]
     ),

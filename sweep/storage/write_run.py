@@ -20,7 +20,7 @@ from .journal import Entry, OutputPaths, append
 
 COMMIT_SECONDS = 0.5
 # the fields of a ChunkResult that the journal keeps
-LISTED = ("counts", "reason", "outside", "reused")
+LISTED = ("counts", "reason", "outside", "reused", "cautions")
 
 
 def write_result(

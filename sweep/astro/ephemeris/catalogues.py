@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from ...formats.tdb import DAY
 from ...inputs.dates.annotations import MIXED_CALENDAR
 from ...inputs.declarations import Catalogue, Identity
 from ..bodies import AU, SUN_MU
-from ..time_scales import DAY
 from .element_files import read_element_file
 
 DATES = "epoch|epoch_mjd|epoch_cal tp|tp_cal"

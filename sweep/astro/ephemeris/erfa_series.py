@@ -8,9 +8,9 @@ import numpy as np
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ...formats.cf_time import JULIAN_1970
+from ...formats.tdb import DAY
 from ...inputs.chunk_inputs import ChunkInputs
 from ..bodies import AU, PLANETS
-from ..time_scales import DAY
 from .interpolation import days_of, interpolated_states
 
 EARTH, COUNT = PLANETS.index("earth"), PLANETS.index("pluto")

@@ -18,7 +18,7 @@ from dvsweep.kernels.cruise.interpolation import (
     mark_pages,
 )
 
-from ..time_scales import DAY
+from ...formats.tdb import DAY
 
 Pages = Callable[[int, int], np.ndarray]  # given a body and a page, returns a row for each day
 

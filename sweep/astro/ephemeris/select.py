@@ -13,7 +13,8 @@ from ...inputs.resolve import PendingInputs
 from ...inputs.values.file_lists import HASHES, decode_file_list, encode_file_list
 from ...inputs.values.read import make_variable
 from ..bodies import BODIES, PLANETS
-from .erfa_series import states_from_series
+from .erfa_series import EARTH, covered, page_of_states, states_from_series
+from .interpolation import interpolated_states
 from .satellites import NO_MEMBERSHIP, Membership, membership_of, warn_of_moons
 from .spk import Ephemeris, ephemeris_of
 from .spk_files import DE440, open_spk
@@ -99,6 +100,22 @@ def read_states(
         message = f"{when} is outside the ephemeris of ${name} in {shown}; {hint}"
         given.reject(outside, INVALID_INPUT, message)
     return states, membership_of(files, bodies, which, seconds, states)
+
+
+def earth_states(given: ChunkInputs, seconds: np.ndarray) -> np.ndarray:
+    """Return Earth's heliocentric state, which is NaN on the dates that no ephemeris covers.
+
+    ERFA's series is used if the run's files do not hold Earth.
+    """
+    if EPHEMERIS.name in given.context:
+        files = open_ephemeris(given)
+        if (number := naif_number(files, EARTH)) is not None:
+            seconds = np.where(abs(seconds) < LONGEST_SPAN, seconds, -LONGEST_SPAN)
+            return files.states([number], np.array(0), seconds)
+    is_covered = covered(np.array(EARTH), seconds)
+    dates = np.where(is_covered, seconds, 0.0)
+    states = interpolated_states(page_of_states, np.array(float(EARTH)), EARTH + 1, dates)
+    return np.where(is_covered, states, np.nan)
 
 
 def naif_number(files: Ephemeris, code: float) -> int | None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from dvsweep.kernels.cruise.interpolation import BEFORE, NODES, PAGE
 
-from ..time_scales import DAY
+from ...formats.tdb import DAY
 from .interpolation import days_of, flat, interpolated_states
 from .spk_files import SpkFile, evaluate_segment
 from .spk_validation import SegmentSummary

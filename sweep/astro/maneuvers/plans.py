@@ -46,6 +46,8 @@ class Route:
             "body_radius": ((), body.radius, LENGTH, "radius of the body"),
         }
         burns = burn_variables(*burn_states(self), canonical=given.canonical)
+        if self.backwards:
+            burns |= b_plane_variables(burns, 0, float(body.mu), np.eye(3)[2], given.canonical)
         return burns | labelled_variables(constants, given.canonical)
 
 
@@ -74,6 +76,29 @@ def burn_variables(*flown: np.ndarray, canonical: bool) -> dict[str, xr.Variable
     return {name: make_variable(name, v, {}) for name, v in indexes.items()} | labelled_variables(
         table, canonical
     )
+
+
+def b_plane_variables(
+    plan: Mapping[str, xr.Variable], event: int, mu: float, pole: Any, canonical: bool = False
+) -> dict[str, xr.Variable]:
+    """Return B·T and B·R for the hyperbola that arrives at one event, and NaN for the others.
+
+    With S along the incoming asymptote, T = S × pole lies in the equator, and R = S × T. They are
+    NaN for a parabola, and for an approach along the pole.
+    """
+    r, v = plan["position"].values[event], plan["velocity"].values[event]
+    h, parts = np.cross(r, v), np.full((2, plan["time"].size), np.nan)
+    e, c3 = np.cross(v, h) / mu - r / np.linalg.norm(r), v @ v - 2 * mu / np.linalg.norm(r)
+    if c3 > 1e-12 * (v @ v):
+        incoming = (e + np.sqrt(c3) / mu * np.cross(h, e)) / (e @ e)
+        aim, t_axis = np.cross(incoming, h) / np.sqrt(c3), np.cross(incoming, pole)
+        if (size := np.linalg.norm(t_axis)) > 1e-9:
+            parts[:, event] = aim @ t_axis / size, aim @ np.cross(incoming, t_axis) / size
+    rows: dict[str, VariableRow] = {
+        "b_dot_t": ("burn", parts[0], LENGTH, "B-plane aim along T"),
+        "b_dot_r": ("burn", parts[1], LENGTH, "B-plane aim along R"),
+    }
+    return labelled_variables(rows, canonical)
 
 
 def escape_route(solved: SolvedCase, burns: np.ndarray) -> Route:

@@ -133,6 +133,11 @@ def read_encounter(given: ChunkInputs) -> np.ndarray:
     return np.array(float(ENCOUNTERS.index(CAPTURE if has_orbit(given, FINAL) else FLYBY)))
 
 
+def read_is_capture(given: ChunkInputs) -> np.ndarray:
+    """Return whether each cell ends in the final orbit."""
+    return read_encounter(given) == ENCOUNTERS.index(CAPTURE)
+
+
 def without_orbit(
     given: ChunkInputs, side: MissionEnd, burns: Any
 ) -> tuple[PeriapsisBurn, EndpointOrbit]:

@@ -10,6 +10,7 @@ from dvsweep.kernels.cruise.launch_window import BodyState, Leg
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ...errors import InputError
+from ...formats.tdb import DAY
 from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import (
     NUMBER,
@@ -28,7 +29,7 @@ from ..ephemeris.satellites import NO_MEMBERSHIP, Membership, reject_legs_within
 from ..ephemeris.select import EPHEMERIS, read_states
 from ..ephemeris.small_bodies import ELEMENTS, is_small_body, states_on_conic
 from ..maneuvers.orbits import ANGLES
-from ..time_scales import DAY, TIME_OF_FLIGHT, read_tdb
+from ..time_scales import TIME_OF_FLIGHT, read_tdb
 
 ORIGIN_HINTS = TableHints(
     "departure_planet departure_body launch_planet origin_planet origin_body from"

@@ -21,6 +21,7 @@ from ..bodies import BODIES, NAMES, OTHER, SUN_MU
 from ..ephemeris.small_bodies import is_small_body
 from ..maneuvers.plans import (
     VariableRow,
+    b_plane_variables,
     burn_states,
     burn_variables,
     labelled_variables,
@@ -89,12 +90,15 @@ class MissionPlan:
         vectors = (np.concatenate(pair) for pair in zip(first[2:], last[2:], strict=True))
         counts = len(first.times), len(last.times)
         centers = np.repeat([first.center, last.center], counts)
-        mu, radius = np.array([(BODIES[name].mu, BODIES[name].radius) for name in centers]).T
+        mu, radius = ([getattr(BODIES[name], key) for name in centers] for key in ("mu", "radius"))
         constants: dict[str, VariableRow] = {
             "mu": ("burn", mu, GRAVITY, "gravitational parameter"),
             "body_radius": ("burn", radius, LENGTH, "radius of the body"),
         }
-        return burn_variables(since - since[0], *vectors, canonical=False) | {
+        burns = burn_variables(since - since[:1], *vectors, canonical=False)
+        if last.center != "sun":
+            burns |= b_plane_variables(burns, counts[0], mu[-1], self.leg.target_pole)
+        return burns | {
             "date": date_variable("burn", departure, since),
             "center": make_variable("burn", centers, {"long_name": "central body"}),
             "part": make_variable(

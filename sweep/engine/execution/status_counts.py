@@ -22,11 +22,13 @@ class StatusCounts:
     reason: tuple[float, str] = (math.inf, "")  # from the earliest chunk that has one
     outside: int = 0  # as in `ChunkResult`
     reused: int = 0
+    cautions: set[str] = field(default_factory=set)
 
     def add(self, chunk: ChunkResult) -> None:
         self.by_status = [a + b for a, b in zip(self.by_status, chunk.counts, strict=True)]
         self.reason = min(self.reason, (chunk.index, chunk.reason)) if chunk.reason else self.reason
         self.outside, self.reused = self.outside + chunk.outside, self.reused + chunk.reused
+        self.cautions.update(chunk.cautions)
 
     def report(self, job: Job) -> None:
         """Warn if any cells have no value.
@@ -36,6 +38,8 @@ class StatusCounts:
         total, outside = sum(self.by_status), self.by_status[OUTSIDE]
         if job.reused_result:  # at a level that shows with no handler set up
             log.warning("reused %d of %d cells from %s", self.reused, total, job.reused_result.name)
+        for message in sorted(self.cautions):
+            warn(message)
         failed = {
             name: n for name, n in zip(NAMES[1:], self.by_status[1:OUTSIDE], strict=True) if n
         }

@@ -12,7 +12,14 @@ from dvsweep.kernels.status import INFEASIBLE, NOT_COMPUTED
 
 from ...errors import InputError
 from ...formats.paths import local_path
-from ...formats.result_format import CODE, FRONT, OUTSIDE_BOUNDS, PROBLEM_CODE, recorded_study
+from ...formats.result_format import (
+    CODE,
+    FRONT,
+    OUTSIDE_BOUNDS,
+    PERIOD,
+    PROBLEM_CODE,
+    recorded_study,
+)
 from ...inputs.declarations import FREE
 from ...inputs.values.file_lists import HASHES
 from ...inputs.values.read import read_value
@@ -53,8 +60,9 @@ def check_origin(job: Job, data: xr.Dataset) -> None:
     study, own = recorded_study(data), json.loads(job.attrs["study"])
     if not study or "status" not in data:
         raise NotReusableError("it is not a whole dvsweep result")
-    if FRONT in data.attrs:
-        raise NotReusableError("it is a Pareto front, not the result of a run")
+    if FRONT in data.attrs or PERIOD in data.attrs:
+        kind = "Pareto front" if FRONT in data.attrs else "launch period"
+        raise NotReusableError(f"it is a {kind}, not the result of a run")
     if data["status"].dtype != np.uint8:
         raise NotReusableError("its status has been changed, as by where, reindex or interp")
     if PROBLEM_CODE not in job.attrs and study.get("problem") != own["problem"]:
@@ -97,6 +105,13 @@ def inputs_of_both(job: Job, data: xr.Dataset) -> tuple[Variables, Variables]:
             if was.attrs.get(HASHES) != now.attrs.get(HASHES):
                 raise NotReusableError(f"its {name} was read from other files")
             continue
+        if spec.takes_paths:
+            records = (recorded_study(data).get("context", {}), job.resolved.context)
+            earlier, present = (record.get(name, {}) for record in records)
+            for path in (
+                path for path in earlier if earlier[path] != present.get(path, earlier[path])
+            ):
+                raise NotReusableError(f"its {name} {path} has changed")
         both[0][name], both[1][name] = kernel_values(spec, was), kernel_values(spec, now)
         if not (was.ndim or now.ndim or are_same(both[0][name].values, both[1][name].values)):
             raise NotReusableError(f"its {name} is {was.values}, and this study's is {now.values}")

@@ -5,17 +5,18 @@ import math
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from dvsweep.kernels.compiler.numba_compat import CompilerError, require_compiler
-from dvsweep.kernels.status import NAMES, NOT_COMPUTED
+from dvsweep.kernels.status import INFEASIBLE, NAMES, NOT_COMPUTED, OK
 
 from ...errors import RunError
 from ...inputs.chunk_inputs import ChunkInputs
 from ..chunks import Region, at_cells, shape_of
-from ..kernel_call import Call
+from ..derived import derive, store_derived
+from ..kernel_call import Call, PythonCall
 from ..loops.compile import bound_loop
 from ..optimize.objective import OUTSIDE, Arrays, Objective, make_outside_infeasible
 from ..optimize.reduction import Reduction, position_key
@@ -34,6 +35,14 @@ class ChunkResult:
     reason: str = ""  # one of the faults in its inputs, in words
     outside: int = 0  # cells of the result that only the bounds made infeasible
     reused: int = 0
+    cautions: tuple[str, ...] = ()  # warnings about cells that were solved
+
+
+class Remarks(NamedTuple):
+    """What there is to say about a chunk, as in `ChunkResult`."""
+
+    reason: str = ""
+    cautions: tuple[str, ...] = ()
 
 
 class Work(Protocol):
@@ -75,7 +84,9 @@ class Task:
             given = ChunkInputs(
                 self.problem.inputs, self.inputs, self.canonical, self.wanted, self.context
             )
-            return given, self.problem.prepare(given)
+            call = self.problem.prepare(given)
+            call.derivations = self.problem.derivations(given, call)
+        return given, call
 
     def solve(self, halt: np.ndarray | None = None, into: Arrays | None = None) -> ChunkResult:
         """Solve every cell, and apply any bounds, reduction and refining.
@@ -84,7 +95,7 @@ class Task:
         """
         halt, shape = np.zeros(1, np.uint8) if halt is None else halt, shape_of(self.region)
         arrays = allocate(self.wanted, shape, into)
-        reason, reused = (
+        (reason, cautions), reused = (
             self.fill_the_rest(arrays, halt) if self.known else (self.fill(arrays, halt), 0)
         )
         self.objective.mark_outside(arrays)
@@ -93,12 +104,13 @@ class Task:
             arrays = self.reduction.apply(self.objective, arrays)
             region = region[: self.reduction.kept_dims]
             if not self.reduction.is_whole:
-                return ChunkResult(self.index, region, arrays, counts, reason, reused=reused)
+                return ChunkResult(self.index, region, arrays, counts, reason, 0, reused, cautions)
             if self.objective.refined:
                 self.refine(self.rows_at(arrays), arrays, halt)
             arrays = {name: array.reshape(shape_of(region)) for name, array in arrays.items()}
         outside = make_outside_infeasible(arrays) if self.objective.bounds else 0
-        return ChunkResult(self.index, region, self.stored(arrays), counts, reason, outside, reused)
+        notes = reason, outside, reused, cautions
+        return ChunkResult(self.index, region, self.stored(arrays), counts, *notes)
 
     def stored(self, arrays: Arrays) -> Arrays:
         """Return the arrays without those that were needed only for bounds or refining."""
@@ -129,11 +141,10 @@ class Task:
             replace(self, inputs=inputs, prepared=None).fill(arrays, halt)
         return arrays
 
-    def fill_the_rest(self, arrays: Arrays, halt: np.ndarray) -> tuple[str, int]:
+    def fill_the_rest(self, arrays: Arrays, halt: np.ndarray) -> tuple[Remarks, int]:
         """Fill the arrays from the reused cells, and solve only the others.
 
-        Returns a description of one fault, as `fill` does, and the number of cells that were
-        reused.
+        Returns what `fill` does, and the number of cells that were reused.
         """
         assert self.known
         is_lacking = np.atleast_1d(self.known["status"] == NOT_COMPUTED)
@@ -142,20 +153,39 @@ class Task:
         for name, array in arrays.items():
             array[...] = self.known[name]
         if not (cells := np.nonzero(is_lacking))[0].size:
-            return "", is_lacking.size
+            return Remarks(), is_lacking.size
         rows = {name: at_cells(values, cells) for name, values in self.inputs.items()}
         found = allocate(self.wanted, cells[0].shape)
-        reason = replace(self, inputs=rows, prepared=None).fill(found, halt)
+        remarks = replace(self, inputs=rows, prepared=None).fill(found, halt)
         for name, array in arrays.items():
             array[cells] = found[name]
-        return reason, is_lacking.size - cells[0].size
+        return remarks, is_lacking.size - cells[0].size
 
-    def fill(self, arrays: Arrays, halt: np.ndarray) -> str:
-        """Run the kernels to fill the arrays.
-
-        Return a description of one fault in the inputs, if any.
-        """
+    def fill(self, arrays: Arrays, halt: np.ndarray) -> Remarks:
+        """Fill the arrays with the kernels' outputs, and with those derived from them."""
         (given, call), statuses = self.prepared or self.prepare(), arrays["status"]
+        own = arrays
+        if call.derivations:
+            own = {n: a for n, a in arrays.items() if n in (*self.problem.kernel_outputs, "status")}
+            own = allocate(sum((each.needs for each in call.derivations), ()), statuses.shape, own)
+        self.run_kernels(given, call, own, halt)
+        if call.derivations and not halt[0]:
+            store_derived(derive(call.derivations, given, own, halt), arrays)
+        cautions = tuple(text for where, text in given.cautions if self.keeps_any(where, arrays))
+        if given.faults:
+            return Remarks(given.explain(), cautions)
+        has_advice = self.problem.if_infeasible and (statuses == INFEASIBLE).any()
+        return Remarks(self.problem.if_infeasible if has_advice else "", cautions)
+
+    def keeps_any(self, where: np.ndarray, arrays: Arrays) -> bool:
+        """Return whether any of these cells is solved and within the bounds."""
+        return bool(
+            (where & (arrays["status"] == OK) & (self.objective.violation(arrays) == 0)).any()
+        )
+
+    def run_kernels(self, given: ChunkInputs, call: Call, arrays: Arrays, halt: np.ndarray) -> None:
+        """Fill arrays of the kernels' own outputs."""
+        statuses = arrays["status"]
         if call.fast:
             bound_loop(self.problem, call, call.fast, arrays)(halt)
         else:
@@ -164,14 +194,16 @@ class Task:
             faults = given.statuses()
             for name, array in arrays.items():  # the loops blank the cells that they fail on
                 np.copyto(array, faults if name == "status" else math.nan, where=faults != 0)
-        if call.kernel and statuses.max() == NOT_COMPUTED:
-            loop = bound_loop(self.problem, call, call.kernel, arrays)
+        if (call.kernel or isinstance(call, PythonCall)) and statuses.max() == NOT_COMPUTED:
+            if isinstance(call, PythonCall):
+                loop: Any = functools.partial(call.fill, arrays)
+            elif call.kernel:
+                loop = bound_loop(self.problem, call, call.kernel, arrays)
             try:
                 loop(halt)
             except Exception as error:  # the loop goes in order, and stopped at the culprit
                 cell = np.unravel_index(np.argmax(statuses == NOT_COMPUTED), statuses.shape)
                 raise cell_failure(self.problem.name, given.show_all(cell), error) from error
-        return given.explain() if given.faults else ""
 
 
 def allocate(names: tuple[str, ...], shape: tuple[int, ...], given: Arrays | None = None) -> Arrays:

@@ -29,7 +29,10 @@ building = threading.Lock()
 
 def check_result(problem: ProblemSpec, kernel: Kernel) -> None:
     """Raise unless a kernel's result has a field for `status` and for every output."""
-    if missing := {"status", *map(problem.field, problem.outputs)} - result_paths(kernel).keys():
+    if (
+        missing := {"status", *map(problem.field, problem.kernel_outputs)}
+        - result_paths(kernel).keys()
+    ):
         raise TypeError(f"the result of {kernel.__name__} lacks {sorted(missing)}")
 
 
@@ -63,7 +66,7 @@ def build_loop(problem: ProblemSpec, call: Call, kernel: Kernel, tier: tuple[str
 
 def find_loop(problem: ProblemSpec, call: Call, kernel: Kernel, wanted: Collection[str]) -> Loop:
     """Return a compiled loop that gives the `wanted` outputs, building it only once."""
-    needed = problem.outputs.keys() & wanted
+    needed = problem.kernel_outputs.keys() & wanted
     tier = next(tier for tier in tiers_of(problem, call, kernel) if needed.issubset(tier))
 
     def build() -> Loop:
@@ -74,7 +77,7 @@ def find_loop(problem: ProblemSpec, call: Call, kernel: Kernel, wanted: Collecti
 
     # The key must hold everything that the loop's source depends on.
     structure = [structure_of(call.operands[name]) for name in parameters(kernel)]
-    key = (problem.name, *problem.outputs, tier, kernel, kernel is call.fast, *structure)
+    key = (problem.name, *problem.kernel_outputs, tier, kernel, kernel is call.fast, *structure)
     is_main = threading.current_thread() is threading.main_thread()
     return loops[key] if key in loops else run_interruptibly(build) if is_main else build()
 
@@ -98,7 +101,9 @@ def bound_loop(
             if statuses.ndim
             else operand_blocks.lay_out_one_case(operands)
         )
-        addresses = [arrays[name].ctypes.data if name in arrays else 0 for name in problem.outputs]
+        addresses = [
+            arrays[name].ctypes.data if name in arrays else 0 for name in problem.kernel_outputs
+        ]
         scratch = np.empty((len(addresses), operand_blocks.BLOCK))
         addresses.append(scratch.ctypes.data)
         tables = (np.asarray(table, dtype=np.int64) for table in (layout, shape, addresses))

@@ -129,7 +129,7 @@ class LoopSource:
         lines = []
         for name in names:
             field = self.problem.field(name)
-            convert = CONVERSIONS.get(self.problem.outputs[name].kind)
+            convert = CONVERSIONS.get(self.problem.kernel_outputs[name].kind)
             value = f"cell.{self.paths[field]}"
             value = f"{convert.__name__}({value})" if convert else value
             lines.append(f"the_{field} = {value}")
@@ -137,17 +137,19 @@ class LoopSource:
 
     def scalar_body(self) -> str:
         """Return the body of a loop that solves one cell at a time."""
-        fields = list(map(self.problem.field, self.problem.outputs))
+        fields = list(map(self.problem.field, self.problem.kernel_outputs))
         stores = [
             f"if targets[{n}]: floats_at(targets[{n}])[start + i] = where(code == OK, the_{f}, nan)"
             for n, f in enumerate(fields)
         ]
         tests = {"store": stores, "any_nan": [" | ".join(f"isnan(the_{f})" for f in fields)]}
-        return fill_template(SCALAR_BODY, self.converted(self.problem.outputs) | tests)
+        return fill_template(SCALAR_BODY, self.converted(self.problem.kernel_outputs) | tests)
 
     def lanes_body(self, tier: Sequence[str]) -> str:
         """Return the body of a loop in lanes that computes these outputs."""
-        numbers = {self.problem.field(name): n for n, name in enumerate(self.problem.outputs)}
+        numbers = {
+            self.problem.field(name): n for n, name in enumerate(self.problem.kernel_outputs)
+        }
         fields = list(map(self.problem.field, tier))
         parts = {
             "blocks": [f"out_{f} = block_of(targets, {numbers[f]}, start, length)" for f in fields],
@@ -159,10 +161,10 @@ class LoopSource:
 
 def tiers_of(problem: ProblemSpec, call: Call, kernel: Kernel) -> list[tuple[str, ...]]:
     """Return the sets of outputs that get a loop of their own: the first, the default ones, all."""
-    names = tuple(problem.outputs)
+    names = tuple(problem.kernel_outputs)
     if kernel is not call.fast or not jit.is_inlined(kernel):
         return [names]
-    return [names[:1], tuple(name for name in names if problem.outputs[name].default), names]
+    return [names[:1], tuple(name for name in names if problem.kernel_outputs[name].default), names]
 
 
 def fill_template(template: str, parts: dict[str, list[str]]) -> str:

@@ -38,13 +38,14 @@ class UserKernel(NamedTuple):
     seconds: float | None  # the estimated time of a cell, known only for a formula with no loop
 
 
-def compile_user_kernel(problem: ProblemSpec, function: Any) -> UserKernel:
+def compile_user_kernel(problem: ProblemSpec, function: Any, parameters: int) -> UserKernel:
     """Wrap a user's function in a kernel that returns a status and the outputs, and compile it."""
     try:
-        compiled = compile_for_floats(function, len(problem.inputs))
+        compiled = compile_for_floats(function, parameters)
     except CompileError as error:
         allowed = "Use numbers, math, NumPy and dvsweep.kernels.conics"
-        raise InputError(f"{error}\n{allowed}; mark helpers with @numba.njit.") from None
+        plain = "To run it as plain Python instead, give compile=False."
+        raise InputError(f"{error}\n{allowed}; mark helpers with @numba.njit. {plain}") from None
     if compiled.numbers != (count := len(problem.outputs)):
         raise InputError(
             f"{problem.name} returns {compiled.returns} but declares {count} output(s); "
@@ -60,7 +61,7 @@ def compile_user_kernel(problem: ProblemSpec, function: Any) -> UserKernel:
     exec(source, namespace)
     cell: Any = namespace["cell"]
     cell.__qualname__ += problem.digest
-    return choose_lanes(uncached(cell), function, len(problem.inputs))
+    return choose_lanes(uncached(cell), function, parameters)
 
 
 def choose_lanes(kernel: Kernel, function: Any, count: int) -> UserKernel:

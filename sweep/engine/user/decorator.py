@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 
 from ...errors import InputError, RunError
 from ...inputs.chunk_inputs import ChunkInputs
-from ...inputs.declarations import NOT_MINUS_INFINITY, Input, Kind, Output
-from ..kernel_call import Call
+from ...inputs.declarations import Kind, Output
+from ..kernel_call import Call, PythonCall
 from ..options import LATER_OPTIONS, OPTIONS
 from ..problem import Problem
 from ..spec import ProblemSpec
+from .arguments import as_cell_function, declare_input, read_argument
 from .compile import UserKernel, compile_user_kernel
 from .dependencies import code_digest
 
@@ -25,21 +26,26 @@ compiling = threading.Lock()
 
 
 def problem(
-    *, inputs: Mapping[str, str], outputs: Mapping[str, str]
+    *, inputs: Mapping[str, str], outputs: Mapping[str, str], compile: bool = True
 ) -> Callable[[Callable[..., Any]], Problem]:
-    """Turn a function that Numba can compile into a problem that can be swept.
+    """Turn a function of numbers into a problem that can be swept.
 
     `inputs` and `outputs` map names to units. The function gets each input as a float in its unit,
     and returns the outputs in order. If any output is NaN, the cell is `infeasible`.
+
+    The function is compiled by Numba, unless `compile` is false. An input whose unit is "date"
+    arrives in TDB: as seconds since 1970 if compiled, and otherwise as a `numpy.datetime64`.
     """
 
     def wrap(function: Any) -> Problem:
         function = getattr(function, "py_func", function)
+        if not isinstance(compile, bool):
+            raise InputError(f"compile = {compile!r} must be True or False")
         parameters = inspect.signature(function).parameters
         check_names(function.__name__, list(parameters), inputs, outputs)
         defaults = {n: None if p.default is p.empty else p.default for n, p in parameters.items()}
         declared = UserDeclaration(
-            function.__name__, function.__doc__, dict(inputs), dict(outputs), defaults
+            function.__name__, function.__doc__, dict(inputs), dict(outputs), defaults, compile
         )
         reference = f"{Path(function.__code__.co_filename).name}:{function.__name__}"
         return Problem(UserProblemSpec(declared, reference, function))
@@ -55,26 +61,18 @@ class UserDeclaration(NamedTuple):
     inputs: dict[str, str]  # each with its unit
     outputs: dict[str, str]
     defaults: dict[str, Any]  # for every parameter, in the function's order
+    is_compiled: bool
 
 
 class UserProblemSpec(ProblemSpec):
     """The declaration of a user's problem. `code` is the function or, on a worker, its pickle."""
 
     def __init__(self, declared: UserDeclaration, reference: str, code: Any) -> None:
-        name, summary, inputs, outputs, defaults = self.declared = declared
+        name, summary, inputs, outputs, defaults, _ = self.declared = declared
         super().__init__(
             name,
             summary or name,
-            [
-                Input(
-                    key,
-                    Kind("quantity", unit, any_unit=True),
-                    key,
-                    NOT_MINUS_INFINITY,
-                    defaults[key],
-                )
-                for key, unit in inputs.items()
-            ],
+            [spec for key in inputs for spec in declare_input(key, inputs[key], defaults[key])],
             [Output(key, Kind("quantity", unit), key, True) for key, unit in outputs.items()],
             self.call,
             None,
@@ -86,7 +84,8 @@ class UserProblemSpec(ProblemSpec):
         """A hash of the function, everything that it refers to, and its units."""
         if isinstance(self.code, PickledFunction):
             return self.code.digest
-        return code_digest((self.code, self.declared.inputs, self.declared.outputs))
+        declared = self.declared
+        return code_digest((self.code, declared.inputs, declared.outputs), declared.is_compiled)
 
     def function(self) -> Any:
         """Return the user's function, unpickling it if necessary.
@@ -119,10 +118,14 @@ class UserProblemSpec(ProblemSpec):
 
         This is its `prepare`.
         """
-        inputs = tuple(given[name] for name in self.declared.defaults)
+        inputs = tuple(read_argument(given, name) for name in self.declared.defaults)
+        if not self.declared.is_compiled:
+            return PythonCall(
+                as_cell_function(self, self.declared.defaults, self.function()), inputs
+            )
         with compiling:
             if self.digest not in kernels:
-                kernels[self.digest] = compile_user_kernel(self, self.function())
+                kernels[self.digest] = compile_user_kernel(self, self.function(), len(inputs))
         kernel, in_lanes, self.seconds_per_cell = kernels[self.digest]
         return Call(fast=kernel, inputs=inputs) if in_lanes else Call(kernel, inputs=inputs)
 
@@ -134,7 +137,7 @@ class UserProblemSpec(ProblemSpec):
         return (
             self.code
             if isinstance(self.code, PickledFunction)
-            else PickledFunction(self.digest, pickle_function(self.code))
+            else PickledFunction(self.digest, pickle_function(self.code, self.declared.is_compiled))
         )
 
     def __reduce__(self) -> Any:
@@ -165,6 +168,10 @@ def check_names(
         raise InputError(
             f"{name} cannot use the name {clash}, because an option, `status` or another of its "
             "inputs and outputs has that name; rename it"
+        )
+    for key in (key for key, unit in outputs.items() if unit == "date"):
+        raise InputError(
+            f"the output {key} of {name} cannot be a date; return a time, such as days"
         )
     for key, unit in {**inputs, **outputs}.items():
         if not isinstance(unit, str) or not key.isidentifier():

@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from ..problem import Problem, spec_of
+
 INSTALLED = (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages())
 
 
@@ -25,10 +27,17 @@ def is_user_module(module: Any) -> bool:
     return bool(folders) and not any(folder.startswith(INSTALLED) for folder in folders)
 
 
-def referenced_objects(function: Any) -> tuple[set[str], list[Any]]:
+def is_installed(value: Any) -> bool:
+    """Return whether a function or a module belongs to an installed package."""
+    if isinstance(value, types.ModuleType):
+        return not is_user_module(value)
+    return value.__code__.co_filename.startswith((*INSTALLED, "<frozen"))
+
+
+def referenced_objects(function: Any, in_packages: bool = True) -> tuple[set[str], list[Any]]:
     """Return the global and attribute names that a function uses, and the objects that they name.
 
-    The functions that it calls are searched too.
+    The functions that it calls are searched too, but installed ones only if `in_packages`.
     """
     names: set[str] = set()
     reached = {id(function): function}
@@ -38,6 +47,8 @@ def referenced_objects(function: Any) -> tuple[set[str], list[Any]]:
             value = getattr(value, "py_func", value)
             found = []
             if isinstance(value, types.FunctionType):
+                if not in_packages and value is not function and is_installed(value):
+                    continue
                 names.update(own := names_in(value.__code__))
                 found = [value.__globals__.get(name) for name in own]
                 found += [cell.cell_contents for cell in value.__closure__ or ()]
@@ -48,35 +59,49 @@ def referenced_objects(function: Any) -> tuple[set[str], list[Any]]:
             return names, list(reached.values())
 
 
-def code_digest(value: Any) -> str:
+def code_digest(value: Any, in_packages: bool = True) -> str:
     """Return a hash of a function and all that it refers to,
     since Numba freezes globals into code.
+
+    Unless `in_packages`, an installed function that it calls counts only by its name.
     """
-    return hashlib.sha256(repr(describe_for_hash(value, (), set())).encode()).hexdigest()[:24]
+    described = describe_for_hash(value, (), set(), in_packages)
+    return hashlib.sha256(repr(described).encode()).hexdigest()[:24]
 
 
-def describe_for_hash(value: Any, names: tuple[str, ...], seen: set[int]) -> Any:
+def describe_for_hash(value: Any, names: tuple[str, ...], seen: set[int], in_packages: bool) -> Any:
     """Return a value's contents in a form whose repr is the same in every process."""
     value = getattr(value, "py_func", value)
     if isinstance(value, types.CodeType):
-        return value.co_code, value.co_names, describe_for_hash(value.co_consts, (), seen)
+        return (
+            value.co_code,
+            value.co_names,
+            describe_for_hash(value.co_consts, (), seen, in_packages),
+        )
     if isinstance(value, types.FunctionType | types.ModuleType):
         home = value.__name__ if isinstance(value, types.ModuleType) else value.__module__ or ""
         if id(value) in seen or home.split(".")[0] in ("dvsweep", "math", "numba", "numpy"):
             return value.__name__
+        if seen and not in_packages and is_installed(value):
+            return value.__name__
         seen = seen | {id(value)}
         if isinstance(value, types.ModuleType):
             return [
-                describe_for_hash(vars(value)[name], names, seen)
+                describe_for_hash(vars(value)[name], names, seen, in_packages)
                 for name in names
                 if name in vars(value)
             ]
         names = names_in(value.__code__)
         reached = [value.__globals__.get(name) for name in names]
         reached += [cell.cell_contents for cell in value.__closure__ or ()]
-        return describe_for_hash((value.__code__, value.__defaults__, *reached), names, seen)
+        return describe_for_hash(
+            (value.__code__, value.__defaults__, *reached), names, seen, in_packages
+        )
     if isinstance(value, tuple | list):
-        return [describe_for_hash(item, names, seen) for item in value]
+        return [describe_for_hash(item, names, seen, in_packages) for item in value]
+    if isinstance(value, Problem):  # plain Python may call another of the user's problems
+        code = getattr(spec_of(value), "code", value.__name__)
+        return describe_for_hash(code, (), seen, in_packages)
     if isinstance(value, np.ndarray):
         return value.shape, value.dtype.str, hashlib.sha256(value.tobytes()).hexdigest()
     return re.sub(r" at 0x[0-9a-fA-F]+", "", repr(value))

@@ -12,7 +12,8 @@ from dvsweep.kernels.compiler.user_code import reduce_jitted
 
 from .dependencies import is_user_module, referenced_objects
 
-registering = threading.Lock()  # cloudpickle's list of modules is the whole process's
+# cloudpickle's list of modules is the whole process's. One problem's pickle may hold another's.
+registering = threading.RLock()
 
 
 class FunctionPickler(cloudpickle.Pickler):
@@ -35,7 +36,7 @@ def empty_module(name: str) -> types.ModuleType:
     return types.ModuleType(name)
 
 
-def pickle_function(function: Any) -> bytes:
+def pickle_function(function: Any, in_packages: bool = True) -> bytes:
     """Return a pickle of a function that includes whatever it uses from the user's own modules."""
     with registering:
         already = cloudpickle.cloudpickle.list_registry_pickle_by_value()
@@ -44,7 +45,8 @@ def pickle_function(function: Any) -> bytes:
         for module in added:
             cloudpickle.register_pickle_by_value(module)
         try:
-            FunctionPickler(file := io.BytesIO(), referenced_objects(function)[0]).dump(function)
+            names = referenced_objects(function, in_packages)[0]
+            FunctionPickler(file := io.BytesIO(), names).dump(function)
         finally:
             for module in added:
                 cloudpickle.unregister_pickle_by_value(module)

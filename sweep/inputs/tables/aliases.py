@@ -11,7 +11,7 @@ from ..dates.annotations import is_only_marks, split_marks
 from ..dates.parse import match_date
 from ..declarations import CHOICE, DATE, Catalogue, Input, says_free
 from ..units.parse import NO_UNIT, conversion_factor, doubt_about, is_some_unit
-from ..values.choices import number_in
+from ..values.choices import declared_spelling, number_in
 from .titles import LONGEST_TITLE, bare_unit, name_splits, normalize_name, plain_title, split_title
 
 LABEL = "label"
@@ -41,7 +41,7 @@ def looks_like_value(spec: Input, cell: str) -> bool:
     """Return whether a cell looks like a value of this input, and not like a title or a unit."""
     if spec.kind is CHOICE:
         is_number = spec.numbered and number_in(cell) is not None
-        return is_number or "_".join(cell.lower().replace("-", " ").split()) in spec.choices
+        return is_number or declared_spelling(spec, cell) in spec.choices
     if spec.kind is DATE and not is_only_marks(cell) and re.search(r"\d", cell):
         try:
             cell = split_marks(spec.name, cell[:LONGEST_TITLE])[1]

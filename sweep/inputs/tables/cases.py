@@ -64,11 +64,16 @@ class Cases:
 
 
 def read_cases(
-    source: Any, declared: Mapping[str, Input], folder: Path, passed: Mapping[str, Any]
+    source: Any,
+    declared: Mapping[str, Input],
+    folder: Path,
+    passed: Mapping[str, Any],
+    asked: Collection[str] = (),
 ) -> Cases:
     """Find a table, match its columns to inputs, and read them.
 
-    `passed` holds the inputs that are given outside the table.
+    `passed` holds the inputs that are given outside the table, and `asked` the outputs that the run
+    names.
     """
     options = source if isinstance(source, dict) else {"file": source}
     warnings = check_options(options)
@@ -79,7 +84,8 @@ def read_cases(
     if table.dataset is None:
         read_margins(table, vocabulary)
     numbers = NumberReader(table, numeric_columns(table, vocabulary, True), options.get("decimal"))
-    matcher = ColumnMatcher(vocabulary, numbers, passed)
+    made_by = {} if table.dataset is None else recorded_study(table.dataset)
+    matcher = ColumnMatcher(vocabulary, numbers, passed, asked, made_by.get("inputs"))
     matcher.apply_columns_option()
     matcher.take_exact()
     if twice := sorted(matcher.matched_columns.keys() & passed.keys()):
@@ -96,7 +102,6 @@ def read_cases(
     order = [*table.columns, *table.settings]
     feeds = sorted(matcher.matched_columns.items(), key=lambda item: order.index(item[1].column))
     inputs = {name: matched.reading.variable for name, matched in feeds}
-    made_by = {} if table.dataset is None else recorded_study(table.dataset)
     cases = Cases(matcher, inputs, read_labels(matcher), made_by, is_result, warnings)
     require_an_input(cases)
     return cases

@@ -25,6 +25,7 @@ FIELD_WORDS = {
     "er": "earth_radius",
     **{radius_pattern(body): f"{body}_radius" for body in RADII},
     r"y|yrs": "year",
+    r"lbm": "pound",
     r"revs?": "turn",
     r"per": "/",
 }

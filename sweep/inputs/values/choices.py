@@ -1,6 +1,7 @@
 """Reading the words of an input that is a choice, and converting them to codes for kernels."""
 
 import re
+import zlib
 
 import numpy as np
 import xarray as xr
@@ -42,6 +43,10 @@ def codes_of(spec: Input, choices: np.ndarray) -> np.ndarray:
     codes = np.where(choices == "", np.nan, -1.0)
     for code, word in enumerate(spec.choices):
         codes[choices == word] = code
+    if spec.takes_paths:
+        for word in set(distinct_words(choices)[0]).difference(spec.choices):
+            if could_name_files(spec, word):  # the code must not depend on the run's other paths
+                codes[choices == word] = NUMBERED + zlib.crc32(word.encode(errors="replace"))
     if spec.numbered and (is_other := codes < 0).any():
         words, places = distinct_words(choices[is_other])
         numbers = [-1 if n is None else NUMBERED + n for n in map(number_in, words)]
@@ -51,7 +56,19 @@ def codes_of(spec: Input, choices: np.ndarray) -> np.ndarray:
 
 def word_for(spec: Input, code: float) -> str:
     """Return the word or the number that a code stands for."""
+    if spec.takes_paths and code >= len(spec.choices):
+        return "a table"
     return spec.choices[int(code)] if code < len(spec.choices) else str(int(code) - NUMBERED)
+
+
+def declared_spelling(spec: Input, text: str) -> str:
+    """Return a word as the input's choices spell it. A path is kept as it is."""
+    word = "_".join(text.lower().replace("-", " ").split())[:LONGEST_WORD]
+    if word.replace("_", "-") in spec.choices:
+        return word.replace("_", "-")
+    if spec.takes_paths and could_name_files(spec, text):
+        return text.strip()
+    return "" if word in ("nan", "none") else word
 
 
 def read_choices(spec: Input, array: np.ndarray, from_table: bool) -> np.ndarray:
@@ -61,14 +78,14 @@ def read_choices(spec: Input, array: np.ndarray, from_table: bool) -> np.ndarray
     invalid.
     """
     written, positions = distinct_words(array)
-    words = ["_".join(word.lower().replace("-", " ").split())[:LONGEST_WORD] for word in written]
-    words = ["" if word in ("nan", "none") else word for word in words]
+    words = [declared_spelling(spec, word) for word in written]
     if spec.is_switch:
         words = [SWITCH_WORDS.get(word, word) for word in words]
     numbers = [number_in(original) if spec.numbered else None for original in written]
     for word, original, number in zip(words, written, numbers, strict=True):
         is_masked = original == "None" and array.ndim
-        if word not in spec.choices and number is None and not (from_table or is_masked):
+        is_known = word in spec.choices or (spec.takes_paths and could_name_files(spec, word))
+        if not is_known and number is None and not (from_table or is_masked):
             raise unknown(f"a choice for {spec.name}", str(original), spec.choices)
     if None not in numbers:
         return np.asarray(np.array(numbers)[positions]).reshape(array.shape)

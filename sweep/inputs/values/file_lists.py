@@ -13,7 +13,7 @@ from ...errors import InputError
 from ..declarations import Input
 
 HASHES = "sha256"  # the attribute by which a study's digest knows what is in the files
-LIKE_A_FILE = re.compile(r"[/\\]|\.[a-zA-Z]\w{1,3}$|^\[\"")
+LIKE_A_FILE = re.compile(r"[/\\]|\.[a-zA-Z]\w{1,3}$|\.parquet$|^\[\"")
 
 
 def encode_file_list(names: Sequence[str]) -> str:

@@ -85,6 +85,8 @@ def doubts(
             default = declared[name].default
             is_own = split_title(column.title)[0] == name and declared[name].column_may_stay_label
             reason = "it cannot be read as" if is_own else "did you mean"
+            if is_own and matcher.is_unneeded(declared[name]):
+                reason = "nothing in this run needs the input"
             yield (
                 f"{table.called(column)} {fate}"
                 + f", and {name} takes its default, {default}" * (default is not None)
@@ -98,7 +100,7 @@ def resembled(
 ) -> str | None:
     """Return the input among these that an unused column may have been meant for, or None."""
     vocabulary = matcher.vocabulary
-    names = [match.spec.name for match in matches]
+    names = [m.spec.name for m in matches if not (is_result and matcher.is_unneeded(m.spec))]
     if any(
         m.spec.name not in among and matcher.fitting_values(PossibleMatch(column, m)) is not None
         for m in matches
@@ -111,7 +113,8 @@ def resembled(
             if not rest
         ]
     elif not (matches or is_result):
-        names.append(vocabulary.resembled(column.title, among) or "")
+        needed = [name for name in among if not matcher.is_unneeded(vocabulary.declared[name])]
+        names.append(vocabulary.resembled(column.title, needed) or "")
         for name in among:
             condition, hints = vocabulary.declared[name].table_hints.hints_if
             names += [name] * (column.title.lower() in hints.split() and matcher.holds(condition))

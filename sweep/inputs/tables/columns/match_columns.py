@@ -72,6 +72,8 @@ class ColumnMatcher:
     vocabulary: Vocabulary
     numbers: NumberReader
     passed: Mapping[str, Any]  # the inputs that come from outside the table
+    asked: Collection[str] = ()  # the outputs that the run names
+    recorded: Collection[str] | None = None  # if the table is a result, the inputs that made it
     matched_columns: dict[str, MatchedColumn] = field(default_factory=dict)
     decided: list[Column] = field(default_factory=list)  # matched, or certainly labels
     warnings: list[str] = field(default_factory=list)
@@ -159,6 +161,8 @@ class ColumnMatcher:
         spec = candidate.match.spec
         if not spec.column_may_stay_label:
             return False
+        if self.is_unneeded(spec):
+            return True
         named = [s for c in self.table.columns for s in self.vocabulary.meanings(c.title)]
         named += self.given
         if not can_be_given(spec, {other for other in named if not other.column_may_stay_label}):
@@ -170,6 +174,17 @@ class ColumnMatcher:
         if spec.names_files:  # several of them are an error, and no reason to ignore them
             return not all(could_name_files(spec, str(x)) for x in np.ravel(candidate.column.cells))
         return self.fitting_values(candidate) is None
+
+    def is_unneeded(self, spec: Input) -> bool:
+        """Return whether an input is read from a column only if the run needs it, and does not."""
+        if not spec.needed_by:
+            return False
+        if spec.name in self.asked or not can_be_given(spec, self.given):
+            return True
+        if self.recorded is not None:
+            return spec.name not in self.recorded
+        chosen = (match.spec.name for match in self.vocabulary.chosen.values() if match)
+        return {*self.asked, *self.passed, *chosen}.isdisjoint(spec.needed_by)
 
     def undecided(self, columns: list[Column]) -> list[Column]:
         """Return those of these columns whose meaning is not yet decided."""

@@ -1,0 +1,66 @@
+"""What finite burns lose at the two ends of a mission. Units are km, s and kg."""
+
+import math
+from typing import NamedTuple
+
+from ..compiler.jit import noalloc_kernel
+from ..finite_burn import EnergyChange, Engine, finite_burn_cell
+from ..status import NOT_CONVERGED, OK
+
+MAX_ROUNDS = 500
+
+
+class Propellant(NamedTuple):
+    """How the propellant is sized."""
+
+    mass: float
+    is_final: float  # 1 if that is the final mass, and 0 if the initial
+    margin: float
+    extra_dv: float
+
+
+class Losses(NamedTuple):
+    """The gravity loss at each end."""
+
+    status: int
+    departure: float
+    arrival: float
+
+
+@noalloc_kernel
+def losses_from(
+    changes: tuple[EnergyChange, EnergyChange], engine: Engine, departure_dv: float, mass: float
+) -> Losses:
+    """Return the losses of a spacecraft with this initial mass."""
+    first = finite_burn_cell(changes[0], engine, mass, 0.0)
+    if first.status != OK:
+        return Losses(first.status, 0.0, 0.0)
+    mass *= math.exp(-(departure_dv + first.gravity_loss) / engine.exhaust_speed)
+    last = finite_burn_cell(changes[1], engine, mass, 0.0)
+    return Losses(last.status, first.gravity_loss, last.gravity_loss)
+
+
+@noalloc_kernel
+def gravity_loss_cell(
+    changes: tuple[EnergyChange, EnergyChange],
+    engine: Engine,
+    propellant: Propellant,
+    departure_dv: float,
+    dv: float,
+) -> Losses:
+    """Return the losses of one mission. An end with no orbit has two equal energies.
+
+    If the final mass is given, the initial mass and the losses depend on each other, and are found
+    by repeated substitution.
+    """
+    if not propellant.is_final:
+        return losses_from(changes, engine, departure_dv, propellant.mass)
+    loss = 0.0
+    for _ in range(MAX_ROUNDS):
+        sized = (dv + loss) * (1 + propellant.margin) + propellant.extra_dv
+        mass = propellant.mass * math.exp(sized / engine.exhaust_speed)
+        found = losses_from(changes, engine, departure_dv, mass)
+        if found.status != OK or found.departure + found.arrival < loss + 1e-8:
+            return found
+        loss = found.departure + found.arrival
+    return Losses(NOT_CONVERGED, 0.0, 0.0)
