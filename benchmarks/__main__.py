@@ -21,6 +21,7 @@ GROUPS = (
     "transfers",
     "missions",
     "drifts",
+    "spacecraft",
     "questions",
     "explorer",
     "scale",

@@ -7,6 +7,7 @@ from dvsweep.astro.maneuvers.asymptote import ASYMPTOTE
 from dvsweep.astro.maneuvers.limits import LIMITS
 from dvsweep.astro.maneuvers.orbits import AFFIXES, PARKING_ORBIT, TWO_ORBITS
 from dvsweep.astro.missions.legs import LEG_INPUTS, SMALL_BODIES
+from dvsweep.astro.vehicles.masses import MASS_INPUTS
 from dvsweep.engine.help_text import input_row, output_row
 from dvsweep.engine.options import OPTIONS
 from dvsweep.problems import find_problem_spec, problem_names
@@ -21,6 +22,7 @@ GROUPS = {
     "Limits": LIMITS,
     "Cruise": LEG_INPUTS,
     "Small bodies": SMALL_BODIES,
+    "Masses": MASS_INPUTS,
 }
 QUESTIONS = {
     "the cost from an orbit here to an orbit there, on each date": "mission",
@@ -30,6 +32,7 @@ QUESTIONS = {
     "the cheapest transfer between any two orbits": "orbit_transfer",
     "the cost of one classical transfer": "hohmann bielliptic one_tangent cotangential",
     "which classical transfer is the cheapest": "best_transfer bielliptic_break_even",
+    "what a burn of limited thrust loses": "finite_burn",
     "the arc between two points in a given time": "lambert",
     "the papers' functions and first guesses for an escape": "escape_function escape_guess",
 }

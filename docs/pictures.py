@@ -23,6 +23,7 @@ EXAMPLES = {
     "map": DOCS / "tutorial.md",
     "departure": DOCS / "tutorial.md",
     "front": DOCS / "recipes.md",
+    "period": DOCS / "recipes.md",
 }
 
 
