@@ -43,5 +43,12 @@ def draw_passes(axes: Any, plan: xr.Dataset, legend: style.Legend) -> None:
             (legend[label],) = axes.plot(*part.T[:2], color=color, linewidth=width, gid=label)
     draw_body(axes, float(plan["body_radius"]), 2)
     axes.set(xlabel="x [km]", ylabel="y [km]")
-    everything = np.vstack([*powered, *coasts, *paths.values()])
-    set_equal_limits(axes, everything, np.ptp(everything, axis=0).max(), 2)
+    set_view(axes, np.vstack([*powered, *coasts]), np.vstack(list(paths.values())))
+
+
+def set_view(axes: Any, spiral: np.ndarray, end_orbits: np.ndarray) -> None:
+    """Show the whole spiral, and only as much of the end orbits as leaves it large enough to see."""
+    near = np.linalg.norm(end_orbits, axis=1) <= REACH * np.linalg.norm(spiral, axis=1).max()
+    shown = np.vstack([spiral, end_orbits[near]])
+    axes.ignore_existing_data_limits = True
+    set_equal_limits(axes, shown, np.ptp(shown, axis=0).max(), 2)
