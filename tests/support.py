@@ -147,7 +147,9 @@ def assert_escapes(plan, inputs, limits=None):
 
 def assert_matches_legs(result, share=1e-6, degrees=1e-4):
     """A window whose cases also hold its expected outputs."""
-    for name in set(result.data_vars) - {"status"}:
+    names = [name for name in result.data_vars if f"case_{name}" in result.coords]
+    assert {"c3", "declination", "arrival_vinf"} <= set(names)
+    for name in names:
         found, expected = result[name].values, result[f"case_{name}"].values
         if result[name].units == "degree":
             assert angle_gap(found, expected).max() < degrees, name

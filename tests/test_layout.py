@@ -15,6 +15,7 @@ SOURCES = {
 }
 # Those of the standard library, Numba and Dask.
 OTHERS_NAMES = {
+    "_asdict",
     "_cache",
     "_can_compile",
     "_exit",

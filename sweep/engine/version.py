@@ -9,7 +9,7 @@ from dvsweep.kernels.compiler.cache.files import files_hash
 
 # The folders whose code or data can change a cell's value, and the kinds of file that they hold.
 FOLDERS = ("kernels", "formats", "inputs", "engine", "astro", "problems")
-SUFFIXES = (".py", ".npz")
+SUFFIXES = (".py", ".npz", ".csv")
 
 
 def hashed_files() -> list[Path]:

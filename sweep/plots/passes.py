@@ -47,7 +47,7 @@ def draw_passes(axes: Any, plan: xr.Dataset, legend: style.Legend) -> None:
 
 
 def set_view(axes: Any, spiral: np.ndarray, end_orbits: np.ndarray) -> None:
-    """Show the whole spiral, and only as much of the end orbits as leaves it large enough to see."""
+    """Show the whole spiral, and those parts of the end orbits that are near it."""
     near = np.linalg.norm(end_orbits, axis=1) <= REACH * np.linalg.norm(spiral, axis=1).max()
     shown = np.vstack([spiral, end_orbits[near]])
     axes.ignore_existing_data_limits = True

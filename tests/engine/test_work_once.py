@@ -48,7 +48,7 @@ def test_plan_and_solve_run_the_kernel_once(monkeypatch):
 
 def test_a_file_is_run_once_and_digested_once_a_job(folder, capsys, monkeypatch, chunk_cells):
     digests, real = [], decorator.code_digest
-    monkeypatch.setattr(decorator, "code_digest", lambda x: digests.append(x) or real(x))
+    monkeypatch.setattr(decorator, "code_digest", lambda *x: digests.append(x) or real(*x))
     chunk_cells(1)
     (folder / "mine.py").write_text(SOURCE)
     (folder / "a.toml").write_text("problem = 'mine.py:first'\n[inputs]\nx = [1, 2, 3, 4]")

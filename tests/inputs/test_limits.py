@@ -104,4 +104,4 @@ def test_an_unknown_input_lists_only_the_nearest_names():
     with pytest.raises(
         dvsweep.InputError, match=r"the nearest of the \d+ choices are \w+, \w+, \w+$"
     ):
-        dvsweep.mission(target="mars", thrust_level=3)
+        dvsweep.mission(target="mars", tank_volume=3)

@@ -177,6 +177,7 @@ def test_a_bad_curve_is_refused_by_its_row(folder, rows, words):
         dvsweep.launch_window(**LEG, launcher="r.csv")
 
 
+@pytest.mark.filterwarnings("ignore:the bundled launchers")
 def test_mass_can_be_maximised_bounded_refined_and_put_on_a_front(chunk_cells):
     times = 86400.0 * np.arange(260, 340, 10)
     inputs = {k: v for k, v in MARS.items() if k != "arrival"} | {"launcher": HEAVY, "isp": 320}
