@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from . import conics
 from .compiler.jit import inline_kernel, noalloc_kernel
+from .cruise.kepler import KeplerOrbit, state_on_conic
 from .numerics.elementary import TAU, atan2, hypot, wrap
 from .status import BELOW_SURFACE, INFEASIBLE, NOT_CONVERGED, OK
 
@@ -97,8 +98,8 @@ def integrate(
     mu, flow = change.mu, -change.sense * engine.thrust / engine.exhaust_speed
     lowest = radius = hypot(state[0], state[1])
     while duration > 0:
-        speed = math.sqrt(max(state[2] ** 2 + state[3] ** 2, mu / radius))
-        h = min(STEP * radius / speed, STEP * mass / abs(flow), duration)
+        slowness = math.sqrt(min(1 / (state[2] ** 2 + state[3] ** 2), radius * (1 / mu)))
+        h = min(STEP * radius * slowness, STEP * mass / abs(flow), duration)
         k1 = rates_of(mu, engine, direction, state, mass)
         k2 = rates_of(mu, engine, direction, advanced(state, h / 2, k1), mass + flow * h / 2)
         k3 = rates_of(mu, engine, direction, advanced(state, h / 2, k2), mass + flow * h / 2)
@@ -146,10 +147,10 @@ def next_pass(change: EnergyChange, engine: Engine, last: Pass, dv: float, is_fi
     if not (duration <= period and 0 <= coast < math.inf and h > 0 and (is_first or c3 < 0)):
         return Pass(INFEASIBLE, *last[1:])
     low, speed = p / (1 + e), h * (1 + e) / p
-    r, v, _ = conics.propagate(
-        mu, (low * ex, low * ey, 0.0), (-speed * ey, speed * ex, 0.0), -duration / 2
-    )
-    start = r[0], r[1], v[0], v[1]
+    rate = math.sqrt(mu / low) / low
+    axes = (low * ex, low * ey, 0.0), (-speed * ey / rate, speed * ex / rate, 0.0)
+    early = state_on_conic(KeplerOrbit(e, rate, 0.0, *axes), -duration / 2, 0.0)
+    start = early.x, early.y, early.vx, early.vy
     end, lowest = integrate(change, engine, (-ey, ex), start, last.end_mass, duration)
     is_under = min(last.status, 1) > 0 or lowest < conics.GRAZING * change.surface
     masses = last.end_mass, last.end_mass + spent
@@ -172,6 +173,22 @@ def fly_passes(
     return found, c3_of(change.mu, flown.end)
 
 
+@inline_kernel
+def first_guess(
+    change: EnergyChange, engine: Engine, mass: float, ideal: float, goal: float
+) -> float:
+    """Return the impulsive Δv plus Robbins's estimate of the loss, which holds for short passes.
+
+    The share lost is (mu/r³) t²/24, times 1 - mu/(r v²) if the thrust follows the velocity.
+    """
+    spent = -mass * math.expm1(-ideal / engine.exhaust_speed)
+    time = spent * engine.exhaust_speed / (engine.thrust * change.passes)
+    circular = change.mu / change.periapsis
+    share = circular * (time / change.periapsis) ** 2 / 24
+    share *= 1.0 if engine.is_fixed else max(1 - circular / (goal * goal), 0.0)
+    return ideal * (1 + share / (1 + 3 * share)) if share < 0.5 else ideal
+
+
 @noalloc_kernel
 def finite_burn_cell(
     change: EnergyChange, engine: Engine, mass: float, growth: float
@@ -186,7 +203,8 @@ def finite_burn_cell(
     if ideal == 0:
         return FiniteBurn(OK, 0.0, 0.0, 0.0, 0.0, 0.0)
     # `miss` is the speed at the lower periapsis that has the energy reached, less that of the goal.
-    dv, low, high, last, last_miss, low_miss = ideal, 0.0, math.inf, 0.0, -ideal, -ideal
+    low, high, last, last_miss, low_miss = 0.0, math.inf, 0.0, -ideal, -ideal
+    dv = first_guess(change, engine, mass * math.exp(growth * ideal), ideal, goal)
     for _ in range(MAX_TRIALS):
         found, c3 = fly_passes(change, engine, mass * math.exp(growth * dv), dv)
         miss, trial = math.sqrt(c3 + escape_squared) - goal, math.nan
