@@ -237,3 +237,11 @@ def test_a_free_angle_is_kept_when_two_burns_gain_nothing():
     }
     free, fixed = (dvsweep.escape(**case, inclination=i).dv for i in ("free", 178.778))
     assert free == pytest.approx(float(fixed), rel=1e-6) and fixed < 0.43836
+
+
+def test_one_burn_finds_a_narrow_optimum_of_the_periapsis():
+    inputs = {"body": "canonical", "periapsis_radius": 1, "eccentricity": 0.60214, "impulses": 1}
+    inputs |= {"vinf": 0.33989, "right_ascension": 320.253, "declination": -1.8624}
+    inputs |= {"inclination": 106.227, "raan": 57.7587, "min_radius": 1, "max_radius": 160.5}
+    scan = dvsweep.escape(**inputs, argument_of_periapsis=np.arange(360.0)).dv
+    assert dvsweep.escape(**inputs, argument_of_periapsis="free").dv <= scan.min() + 1e-9

@@ -72,3 +72,14 @@ def test_these_plans_keep_their_limits(family):
         e, angles = case.final_eccentricity, case[symmetries.angle_names("final_")].tolist()
         assert_on_orbit(1, *states[-1][::2], case.final_periapsis_radius * (1 + e), e, angles)
     assert flown >= 10
+
+
+def test_more_time_never_costs_more_between_nearly_parabolic_orbits():
+    inputs = {"initial_eccentricity": 0.99948823, "final_eccentricity": 0.99958451, "impulses": 2}
+    inputs |= {"initial_periapsis_radius": 1, "final_periapsis_radius": 1, "max_radius": 5152.86}
+    inputs |= {"final_raan": 352.4777, "final_inclination": 0.115738, "body": "canonical"}
+    times = np.linspace(125_000, 172_000, 41)
+    found = dvsweep.orbit_transfer(
+        **inputs, final_argument_of_periapsis=19.2127, max_flight_time=times
+    )
+    assert (np.diff(found.dv) < 1e-6).all()

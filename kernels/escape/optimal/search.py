@@ -86,7 +86,7 @@ def orientation_counts(context: EscapeContext, coast_count: int) -> tuple[int, i
     each = STARTS_PER_ORIENTATION[row][coast_count]
     if free.raan_is_free and free.inclination_is_free:
         return PLANES, each
-    if coast_count == 0 and free.inclination_is_free:  # these descents are quick
+    if coast_count == 0:  # these descents are quick, and some optima are narrow
         return 2 * ORIENTATIONS[row], 2 * each
     return ORIENTATIONS[row], each
 

@@ -26,6 +26,7 @@ SPLITS, REORDERINGS = 48, 2
 # With three burns, many optima differ only by a small burn that converges slowly.
 PATIENT_PRUNING = multistart.USUAL_PRUNING._replace(close_rival_factor=100.0)
 NEARBY_ORBITS, HIGH_ECCENTRICITY = 0.1, 0.9  # thresholds of `unit_angle` and of eccentricity
+NEARLY_PARABOLIC = 0.99  # above this eccentricity, an optimum may draw only one start in 100
 OPPOSED = math.radians(120)  # between the planes
 VERY_DEAR = 2.0  # times the circular speed at periapsis: a sign that time is barely enough
 IDENTICAL = 1e-12  # orbits that differ by a smaller burn count as the same
@@ -70,6 +71,8 @@ def tries_for(case: ScaledTransfer, burns: int) -> int:
 
     There are more where local optima are more numerous.
     """
+    if case.max_time < math.inf and burns == 2 and max(case.e, case.final_e) > NEARLY_PARABOLIC:
+        return 8 * TIMED_TRIES[0]
     if case.max_time < math.inf:
         return TIMED_TRIES[burns - 2] * (2 if is_very_eccentric(case) else 1)
     is_opposed = 2 * math.asin(min(math.hypot(case.x, case.y), 1.0)) > OPPOSED
