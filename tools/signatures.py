@@ -75,6 +75,8 @@ def type_of(spec, aliases):
     """Return the annotation of one value of an input. A list of choices is added to `aliases`."""
     if spec.kind is not CHOICE:
         return "_Date" if spec.kind is DATE else "_Number"
+    if spec.spelling:
+        return "str | Mapping[str, Any]"
     if spec.is_switch:
         return "_Switch"
     if spec.names_files or spec.takes_paths:

@@ -71,6 +71,27 @@ class Call:
         return {name: cast_operand(self.operands[name], cast) for name, cast in casts.items()}
 
 
+class ArrayCall(Call):
+    """A Python function that solves a chunk's cells together, in place of kernels.
+
+    The function takes a mask of the cells to solve, and `halt`. It maps `status` and each output to
+    a flat array over those cells. The operands are only for derived outputs and the planner.
+    """
+
+    def __init__(
+        self, function: Callable[[np.ndarray, np.ndarray], Mapping[str, Any]], **operands: Any
+    ) -> None:
+        super().__init__()
+        self.solve, self.operands = function, operands
+
+    def fill(self, arrays: Mapping[str, np.ndarray], halt: np.ndarray) -> None:
+        """Solve the cells that are `not_computed`."""
+        values = self.solve(wanted := arrays["status"] == NOT_COMPUTED, halt)
+        for name, array in () if halt[0] else arrays.items():
+            blank = values[name] if name == "status" else math.nan
+            array[wanted] = np.where(values["status"] == OK, values[name], blank)
+
+
 class PythonCall(Call):
     """A plain Python function that solves a chunk's cells one at a time, in place of kernels.
 
@@ -125,6 +146,16 @@ def cast_operand(operand: Any, cast: Callable[..., Any]) -> Any:
         return cast(operand)
     parts = [cast_operand(part, cast) for part in operand]
     return type(operand)(*parts) if hasattr(operand, "_fields") else tuple(parts)
+
+
+def at_wanted(operand: Any, wanted: np.ndarray) -> Any:
+    """Return an operand with each array cut to the `wanted` cells. A constant stays as it is."""
+
+    def cut(leaf: Any) -> Any:
+        is_array = isinstance(leaf, np.ndarray) and leaf.ndim
+        return np.broadcast_to(leaf, wanted.shape)[wanted] if is_array else leaf
+
+    return cast_operand(operand, cut)
 
 
 @functools.cache

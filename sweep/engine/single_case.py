@@ -18,7 +18,7 @@ from .build_job import make_job
 from .derived import Values, derive
 from .interrupt import run_interruptibly
 from .jobs.task import allocate, cell_failure
-from .kernel_call import PythonCall, field_paths
+from .kernel_call import ArrayCall, PythonCall, field_paths
 from .loops.compile import check_result, compile_for
 from .loops.source import CONVERSIONS
 from .spec import ProblemSpec, SolvedCase
@@ -61,11 +61,17 @@ class SingleCase:
         if isinstance(self.call, PythonCall):
             self.job.first_cell.fill(arrays := allocate(self.job.outputs, ()), halt)
             return arrays
-        self.solved = self.run_kernels()
-        values = {"status": np.array(self.solved.cell.status, np.uint8)}
+        if isinstance(self.call, ArrayCall):
+            found = self.call.solve(np.array(True), halt)
+            values = {name: np.array(array[0]) for name, array in found.items()}
+            self.solved = SolvedCase(self.given, self.call.operands, values)
+        else:
+            self.solved = self.run_kernels()
+            values = {"status": np.array(self.solved.cell.status, np.uint8)}
+            names = self.problem.kernel_outputs if values["status"] == status.OK else ()
+            values |= {name: np.array(self.value(name)) for name in names}
         if values["status"] != status.OK:
             return values
-        values |= {name: np.array(self.value(name)) for name in self.problem.kernel_outputs}
         return derive(self.call.derivations, self.given, values, halt)
 
     def run_kernels(self) -> SolvedCase:
@@ -96,7 +102,8 @@ class SingleCase:
         """
         values = self.values | {"status": status.OK}
         described = self.job.variables.items()
-        return {name: make_variable((), values[name], attrs) for name, (_, attrs) in described}
+        plain = {name: make_variable((), values[name], attrs) for name, (_, attrs) in described}
+        return self.job.with_dates(plain)
 
     def plan(self) -> dict[str, xr.Variable]:
         """Return the variables of the case's plan."""

@@ -25,7 +25,7 @@ class SolvedCase(NamedTuple):
 
     given: ChunkInputs
     operands: Mapping[str, Any]  # as the kernel got them
-    cell: Any  # what the kernel returned
+    cell: Any  # what the kernel returned, or the values of an `ArrayCall`
 
 
 class Plan(Protocol):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -139,6 +139,21 @@ class TableHints:
     needs_one_of: tuple[str, ...] = ()  # a column stays a label unless one of these is given too
 
 
+class Spelling(Protocol):
+    """The words of a choice that has too many to list."""
+
+    def read(self, text: str) -> str:
+        """Return a text as the choice spells it, or raise an InputError that says what is wrong."""
+
+    def expand(self, description: Mapping[str, Any]) -> list[str]:
+        """Return the words that a table describes, which become an axis."""
+
+    def code_of(self, word: str) -> int:
+        """Return the number that kernels get for a word, or -1 if it is wrong."""
+
+    def word_of(self, code: int) -> str: ...
+
+
 @dataclass(frozen=True)
 class Input:
     """The declaration of one input of a problem."""
@@ -156,6 +171,7 @@ class Input:
     numbered: bool = False  # a choice that may also be any whole number
     names_files: bool = False  # a choice that may also be paths: a constant, which no kernel gets
     takes_paths: bool = False  # a choice that may also be a path in each cell
+    spelling: Spelling | None = None  # for a choice whose words follow a rule, and are not listed
     # True for an input added after the problem's first release. A table column of the same name
     # stays a label if it is not valid as this input, so that older tables still load.
     column_may_stay_label: bool = False

@@ -1,7 +1,7 @@
 """Running a kernel on arrays, for operands and derived outputs that NumPy would compute slowly."""
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,12 +18,13 @@ from .task import allocate
 class ArrayKernel:
     """A kernel that can be called on arrays, and returns an array for each field of its result.
 
-    It runs over only the axes that its operands have. A cell that fails is NaN.
+    It runs over only the axes that its operands have. A cell that fails is NaN. If `outputs` are
+    given, it returns just those, with their angles in degrees.
     """
 
-    def __init__(self, name: str, kernel: Kernel) -> None:
+    def __init__(self, name: str, kernel: Kernel, outputs: Sequence[Output] = ()) -> None:
         fields = inspect.signature(kernel, eval_str=True).return_annotation._fields
-        outputs = [Output(field, NUMBER, field, True) for field in fields if field != "status"]
+        outputs = outputs or [Output(f, NUMBER, f, True) for f in fields if f != "status"]
         self.kernel = kernel
         self.problem = ProblemSpec(name, "", [], outputs, lambda _: Call(), None)
 

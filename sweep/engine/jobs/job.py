@@ -14,9 +14,10 @@ from dvsweep.kernels import status
 
 from ...errors import InputError, warn
 from ...formats import cf_time
+from ...formats.cf_time import CF_ATTRS
 from ...formats.result_format import OUTSIDE_BOUNDS, REDUCED
 from ...inputs.chunk_inputs import EARLIER_STATUS
-from ...inputs.declarations import flag_attributes
+from ...inputs.declarations import DATE, flag_attributes
 from ...inputs.resolve import ResolvedInputs
 from ...inputs.values.choices import distinct_words
 from ...inputs.values.read import as_floats
@@ -27,6 +28,8 @@ from ..optimize.reduction import Reduction, position_key
 from ..spec import ProblemSpec
 from .reuse_cells import ReusedResult
 from .task import Task
+
+CENTURY = np.timedelta64(36_525, "D")  # no output is a date later than this after every input
 
 
 @dataclass(frozen=True)
@@ -134,13 +137,19 @@ class Job:
 
     @cached_property
     def original_dates(self) -> Arrays:
-        """The original dates of those `reduced_coords` that are dates."""
+        """For each variable of the result that is a date, some dates that span its values."""
         every = (self.resolved.inputs | self.resolved.labels).items()
-        return {
-            name: v.values
-            for name, v in every
-            if name in self.reduced_coords and v.dtype.kind == "M"
-        }
+        dates = {name: v.values for name, v in every if v.dtype.kind == "M"}
+        found = {name: values for name, values in dates.items() if name in self.reduced_coords}
+        for name in (n for n in self.outputs if self.problem.outputs[n].kind is DATE):
+            given = np.concatenate([v.astype(cf_time.DTYPE).ravel() for v in dates.values()])
+            found[name] = np.r_[given, given + CENTURY]
+        return found
+
+    def with_dates(self, variables: dict[str, xr.Variable]) -> dict[str, xr.Variable]:
+        """Return the result's variables, with those that hold dates decoded from seconds."""
+        spans = self.original_dates.items()
+        return variables | {n: cf_time.decode_dates(variables[n], v) for n, v in spans}
 
     @cached_property
     def variables(self) -> dict[str, tuple[str, dict[str, Any]]]:
@@ -155,7 +164,10 @@ class Job:
                 if self.objective.over
                 else {}
             )
-            described[name] = self.dtype, {"long_name": output.long_name, "units": unit, **flags}
+            dtype, flags = (
+                ("float64", flags | CF_ATTRS) if output.kind is DATE else (self.dtype, flags)
+            )
+            described[name] = dtype, {"long_name": output.long_name, "units": unit, **flags}
         described |= {
             name: ("float64", variable.attrs) for name, variable in self.reduced_coords.items()
         }
@@ -260,17 +272,13 @@ class Job:
         `more` adds to or replaces its attributes.
         """
         attrs = self.attrs | (more or {})
-        if not self.sizes:
+        if not (self.sizes or self.original_dates):
             return one_case_dataset(self.variables, self.coords, arrays, attrs)
         variables = {
             name: xr.Variable(tuple(self.result_sizes), arrays[name], own, fastpath=True)
             for name, (_, own) in self.variables.items()
         }
-        variables |= {
-            name: cf_time.decode_dates(variables[name], v)
-            for name, v in self.original_dates.items()
-        }
-        return xr.Dataset(variables, self.coords, attrs)
+        return xr.Dataset(self.with_dates(variables), self.coords, attrs)
 
 
 MOST_FLAGS = 100_000  # the most distinct words in a label, since all are stored in one attribute
@@ -308,7 +316,7 @@ def as_cf_floats(name: str, variable: xr.Variable) -> xr.Variable | None:
     """
     values, attrs = variable.values, {"long_name": name, "units": "1"} | variable.attrs
     if values.dtype.kind == "M":
-        values, attrs = cf_time.seconds_of(values), attrs | cf_time.CF_ATTRS
+        values, attrs = cf_time.seconds_of(values), attrs | CF_ATTRS
     elif values.dtype.kind == "m":
         values, attrs = values / np.timedelta64(1, "s"), attrs | {"units": "s"}
     elif values.dtype.kind not in "fiub":

@@ -9,6 +9,7 @@ import xarray as xr
 
 from dvsweep.kernels.status import INFEASIBLE, NOT_COMPUTED, OK
 
+from ...formats.cf_time import seconds_of
 from ..chunks import Region, at_cells, shape_of
 from ..optimize.objective import Arrays
 
@@ -38,6 +39,7 @@ class ReusedResult:
     unstored: Mapping[str, float]  # for an output that was only bounded, a value within the bound
     infeasible: int  # the status that its infeasible cells are to have
     is_kept_whole: bool  # whether the new result keeps everything that this one has
+    may_be_nan: frozenset[str]  # the outputs that apply to only some solved cells
 
     def cells_of(self, region: Region, inputs: Mapping[str, np.ndarray]) -> Arrays | None:
         """Return the earlier values in a region, with `not_computed` where there are none.
@@ -56,8 +58,9 @@ class ReusedResult:
             is_known &= are_same(at_cells(values, mesh), inputs[name])
         arrays = self.read(places)
         statuses = np.where(arrays["status"] == INFEASIBLE, self.infeasible, arrays["status"])
-        for values in arrays.values():  # one that was masked, or lost from a store
-            is_known &= ~(np.isnan(values) & (statuses == OK))
+        certain = arrays.keys() - self.may_be_nan - {"status"} or arrays.keys()
+        for name in certain:  # a cell that was masked, or lost from a store
+            is_known &= ~(np.isnan(arrays[name]) & (statuses == OK))
         unstored = {name: np.where(statuses, np.nan, x) for name, x in self.unstored.items()}
         return arrays | unstored | {"status": np.where(is_known, statuses, NOT_COMPUTED)}
 
@@ -79,4 +82,5 @@ class ReusedResult:
         part = self.data.isel(asked, missing_dims="ignore").compute(scheduler="synchronous")
         sizes = {dim: part.sizes.get(dim, 1) for dim in places}
         variables = ((str(name), part.variables[name]) for name in part.data_vars)
-        return {name: v.set_dims(sizes).values[np.ix_(*within)] for name, v in variables}
+        arrays = {name: v.set_dims(sizes).values[np.ix_(*within)] for name, v in variables}
+        return {name: seconds_of(a) if a.dtype.kind == "M" else a for name, a in arrays.items()}

@@ -239,6 +239,7 @@ def match_to_grid(job: Job, whole: xr.Dataset, name: str, path: Path | None) -> 
         unstored={n: float(np.clip(0, *job.objective.bounds[n])) for n in unstored},
         infeasible=infeasible_as(whole, same_bounds),
         is_kept_whole=keeps_cells and has_every_variable(job, whole),
+        may_be_nan=frozenset(n for n in names if job.problem.outputs[n].may_be_nan),
     )
 
 

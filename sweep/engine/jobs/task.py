@@ -16,7 +16,7 @@ from ...errors import RunError
 from ...inputs.chunk_inputs import ChunkInputs
 from ..chunks import Region, at_cells, shape_of
 from ..derived import derive, store_derived
-from ..kernel_call import Call, PythonCall
+from ..kernel_call import ArrayCall, Call, PythonCall
 from ..loops.compile import bound_loop
 from ..optimize.objective import OUTSIDE, Arrays, Objective, make_outside_infeasible
 from ..optimize.reduction import Reduction, position_key
@@ -194,7 +194,9 @@ class Task:
             faults = given.statuses()
             for name, array in arrays.items():  # the loops blank the cells that they fail on
                 np.copyto(array, faults if name == "status" else math.nan, where=faults != 0)
-        if (call.kernel or isinstance(call, PythonCall)) and statuses.max() == NOT_COMPUTED:
+        if isinstance(call, ArrayCall) and statuses.max() == NOT_COMPUTED:
+            call.fill(arrays, halt)
+        elif (call.kernel or isinstance(call, PythonCall)) and statuses.max() == NOT_COMPUTED:
             if isinstance(call, PythonCall):
                 loop: Any = functools.partial(call.fill, arrays)
             elif call.kernel:

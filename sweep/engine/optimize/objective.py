@@ -11,6 +11,9 @@ import numpy as np
 from dvsweep.kernels.status import INFEASIBLE, NAMES, OK
 
 from ...errors import InputError, unknown
+from ...formats.cf_time import TIME_SCALES, date_text, seconds_of
+from ...formats.tdb import DAY, to_tdb
+from ...inputs.dates.read import parse_date
 from ...inputs.declarations import CHOICE, DATE, Output
 from ...inputs.resolve import ResolvedInputs
 from ...inputs.size_limits import check_nesting
@@ -38,6 +41,7 @@ class Objective:
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     # The axes to refine along: each one's values in order, and whether they are dates.
     refined: Mapping[str, tuple[np.ndarray, bool]] = field(default_factory=dict)
+    dated: tuple[str, ...] = ()  # the bounded outputs that are dates, in seconds since 1970
 
     @property
     def key(self) -> str:
@@ -53,7 +57,11 @@ class Objective:
         """Return the objective as the keys of a study file."""
         reduce: dict[str, Any] = {self.key: self.output, "over": self.over} if self.over else {}
         bounds = {
-            name: {end: x for end, x in zip(ENDS, ends, strict=True) if x != ENDS[end]}
+            name: {
+                end: date_text(int(x)) if name in self.dated else x
+                for end, x in zip(ENDS, ends, strict=True)
+                if x != ENDS[end]
+            }
             for name, ends in self.bounds.items()
         }
         settings = {"reduce": reduce | ({"refine": True} if self.refined else {})}
@@ -70,7 +78,7 @@ class Objective:
         total = np.zeros(arrays["status"].shape)
         for name, (low, high) in self.bounds.items():
             scale = max((abs(end) for end in (low, high) if math.isfinite(end)), default=0) or 1
-            values = arrays[name]
+            values, scale = arrays[name], 100 * DAY if name in self.dated else scale
             with np.errstate(invalid="ignore"):
                 total += np.where(values < low, low - values, 0.0) / scale
                 total += np.where(values > high, values - high, 0.0) / scale
@@ -113,7 +121,8 @@ def read_objective(problem: ProblemSpec, study: Study, resolved: ResolvedInputs)
         raise InputError(f"{output} is given as an input, so it cannot be {verb}d")
     bounds = read_bounds(problem, study, resolved)
     refined = refined_axes(problem, study, resolved, over)
-    return Objective(output, -1.0 if study.maximize else 1.0, over, bounds, refined)
+    dated = tuple(name for name in bounds if problem.outputs[name].kind is DATE)
+    return Objective(output, -1.0 if study.maximize else 1.0, over, bounds, refined, dated)
 
 
 def read_bounds(
@@ -154,11 +163,22 @@ def read_ends(output: Output, ends: Any, canonical: bool) -> tuple[float, float]
         if (spelt := str(end).strip().lower()) not in ENDS:
             raise unknown(f"an end of the bound on {name}", end, ENDS)
         measure = Measure(f"the {spelt} of {name}", kind.unit_in(canonical), kind.any_unit)
-        found[spelt] = ENDS[spelt] if value is None else read_number(measure, value)
+        if value is not None:
+            found[spelt] = (
+                read_tdb_date(name, value) if kind is DATE else read_number(measure, value)
+            )
     low, high = found.values()
     if not low <= high:
-        raise InputError(f"the bound on {name} is from {low:g} to {high:g}; no value can be in it")
+        span = "ends before it begins" if kind is DATE else f"is from {low:g} to {high:g}"
+        raise InputError(f"the bound on {name} {span}; no value can be in it")
     return low, high
+
+
+def read_tdb_date(name: str, value: Any) -> float:
+    """Return a bound on a date in whole seconds of TDB since 1970."""
+    date, scale = parse_date(name, value)
+    code = np.array(TIME_SCALES.index(scale or "tdb"))
+    return float(np.rint(to_tdb(seconds_of(np.array(date)), code)))
 
 
 def refined_axes(

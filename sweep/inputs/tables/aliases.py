@@ -39,6 +39,8 @@ def unit_fits(spec: Input, unit: str) -> bool:
 
 def looks_like_value(spec: Input, cell: str) -> bool:
     """Return whether a cell looks like a value of this input, and not like a title or a unit."""
+    if spec.spelling:
+        return spec.spelling.code_of(cell.strip().lower()) >= 0
     if spec.kind is CHOICE:
         is_number = spec.numbered and number_in(cell) is not None
         return is_number or declared_spelling(spec, cell) in spec.choices

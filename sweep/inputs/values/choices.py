@@ -6,8 +6,8 @@ import zlib
 import numpy as np
 import xarray as xr
 
-from ...errors import unknown
-from ..declarations import NUMBERED, Input
+from ...errors import InputError, unknown
+from ..declarations import NUMBERED, Input, Spelling
 from .file_lists import could_name_files
 
 SWITCH_WORDS = {"yes": "true", "1": "true", "1.0": "true", "no": "false", "0": "false"}
@@ -40,6 +40,10 @@ def codes_of(spec: Input, choices: np.ndarray) -> np.ndarray:
         return choices.astype(float) + NUMBERED * spec.numbered
     if spec.names_files:
         return np.array(could_name_files(spec, choices.item()) - 1.0)
+    if spec.spelling:
+        words, places = distinct_words(choices)
+        known = [spec.spelling.code_of(word) if word else np.nan for word in words]
+        return np.array(known, float)[places.ravel()].reshape(choices.shape)
     codes = np.where(choices == "", np.nan, -1.0)
     for code, word in enumerate(spec.choices):
         codes[choices == word] = code
@@ -56,6 +60,8 @@ def codes_of(spec: Input, choices: np.ndarray) -> np.ndarray:
 
 def word_for(spec: Input, code: float) -> str:
     """Return the word or the number that a code stands for."""
+    if spec.spelling:
+        return spec.spelling.word_of(int(code))
     if spec.takes_paths and code >= len(spec.choices):
         return "a table"
     return spec.choices[int(code)] if code < len(spec.choices) else str(int(code) - NUMBERED)
@@ -71,12 +77,31 @@ def declared_spelling(spec: Input, text: str) -> str:
     return "" if word in ("nan", "none") else word
 
 
+def read_by_rule(spelling: Spelling, array: np.ndarray, from_table: bool) -> np.ndarray:
+    """Return choices as their rule spells them, treating wrong words as `read_choices` does."""
+
+    def read(text: str) -> str:
+        if array.ndim and text.strip() in ("", "nan", "<NA>"):
+            return ""
+        try:
+            return spelling.read(text)
+        except InputError:
+            if from_table:
+                return text[:LONGEST_WORD] + "?"
+            raise
+
+    written, positions = distinct_words(array)
+    return np.array(list(map(read, written)))[positions.ravel()].reshape(array.shape)
+
+
 def read_choices(spec: Input, array: np.ndarray, from_table: bool) -> np.ndarray:
     """Return choices in their declared spelling.
 
     A wrong word raises an error, except in a table, where it is kept so that only its row is
     invalid.
     """
+    if spec.spelling:
+        return read_by_rule(spec.spelling, array, from_table)
     written, positions = distinct_words(array)
     words = [declared_spelling(spec, word) for word in written]
     if spec.is_switch:

@@ -150,6 +150,9 @@ def units_of(name: str, array: xr.DataArray | xr.Variable) -> Any:
 def read_range(spec: Input, mapping: Mapping[str, Any], measure: Measure) -> Range:
     """Return the axis that a {start, stop, ...} table describes, for numbers or for dates."""
     name = spec.name
+    if spec.spelling:
+        words = spec.spelling.expand(mapping)
+        return Range(len(words), lambda: np.array(words))
     if spec.kind is CHOICE:
         raise InputError(f"{name} cannot be a range; list some of {', '.join(spec.choices)}")
     if spec.kind is not DATE:
