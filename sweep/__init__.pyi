@@ -393,6 +393,88 @@ _TangentEscapeOutput: TypeAlias = Literal[
     "final_mass",
     "propellant_mass",
 ]
+_Flyby1DateTimeScaleChoice: TypeAlias = Literal[
+    "tdb",
+    "utc",
+    "tt",
+    "tai",
+]
+_Flyby2DateTimeScaleChoice: TypeAlias = Literal[
+    "tdb",
+    "utc",
+    "tt",
+    "tai",
+]
+_Flyby3DateTimeScaleChoice: TypeAlias = Literal[
+    "tdb",
+    "utc",
+    "tt",
+    "tai",
+]
+_Flyby4DateTimeScaleChoice: TypeAlias = Literal[
+    "tdb",
+    "utc",
+    "tt",
+    "tai",
+]
+_Flyby5DateTimeScaleChoice: TypeAlias = Literal[
+    "tdb",
+    "utc",
+    "tt",
+    "tai",
+]
+_TourOutput: TypeAlias = Literal[
+    "dv",
+    "departure_dv",
+    "flyby_dv",
+    "arrival_dv",
+    "deep_space_dv",
+    "flyby1_date",
+    "flyby1_altitude",
+    "flyby1_dv",
+    "flyby2_date",
+    "flyby2_altitude",
+    "flyby2_dv",
+    "flyby3_date",
+    "flyby3_altitude",
+    "flyby3_dv",
+    "flyby4_date",
+    "flyby4_altitude",
+    "flyby4_dv",
+    "flyby5_date",
+    "flyby5_altitude",
+    "flyby5_dv",
+    "departure_impulses",
+    "arrival_impulses",
+    "departure_flight_time",
+    "arrival_flight_time",
+    "saving",
+    "c3",
+    "right_ascension",
+    "declination",
+    "arrival_vinf",
+    "arrival_right_ascension",
+    "arrival_declination",
+    "approach_declination",
+    "initial_inclination",
+    "initial_raan",
+    "initial_argument_of_periapsis",
+    "final_inclination",
+    "final_raan",
+    "final_argument_of_periapsis",
+    "launch_mass",
+    "gravity_loss",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
+    "launch_margin",
+    "entry_speed",
+    "earth_range",
+    "sun_range",
+    "solar_elongation",
+    "approach_sun_angle",
+    "solar_longitude",
+]
 
 class _BestTransfer(_Planned):
     def __call__(
@@ -2921,3 +3003,494 @@ class _TangentEscape(_Planned):
         """One case's burns, over `burn` and `axis`."""
 
 tangent_escape: _TangentEscape
+
+class _Tour(_Planned):
+    def __call__(
+        self,
+        *,
+        origin: _Many[_OriginChoice | int] = ...,
+        target: _Many[_TargetChoice | int] = ...,
+        departure: _Many[_Date] = ...,
+        cruise_time: _Many[_Number] = ...,
+        arrival: _Many[_Date] = ...,
+        departure_time_scale: _Many[_DepartureTimeScaleChoice] = ...,
+        arrival_time_scale: _Many[_ArrivalTimeScaleChoice] = ...,
+        ephemeris: _Many[str | os.PathLike[str]] = ...,
+        via: _Many[str | Mapping[str, Any]] = ...,
+        mercury_min_altitude: _Many[_Number] = ...,
+        venus_min_altitude: _Many[_Number] = ...,
+        earth_min_altitude: _Many[_Number] = ...,
+        mars_min_altitude: _Many[_Number] = ...,
+        jupiter_min_altitude: _Many[_Number] = ...,
+        saturn_min_altitude: _Many[_Number] = ...,
+        uranus_min_altitude: _Many[_Number] = ...,
+        neptune_min_altitude: _Many[_Number] = ...,
+        max_c3: _Many[_Number] = ...,
+        max_arrival_vinf: _Many[_Number] = ...,
+        flyby1_date: _Many[_Date] = ...,
+        flyby1_date_time_scale: _Many[_Flyby1DateTimeScaleChoice] = ...,
+        flyby2_date: _Many[_Date] = ...,
+        flyby2_date_time_scale: _Many[_Flyby2DateTimeScaleChoice] = ...,
+        flyby3_date: _Many[_Date] = ...,
+        flyby3_date_time_scale: _Many[_Flyby3DateTimeScaleChoice] = ...,
+        flyby4_date: _Many[_Date] = ...,
+        flyby4_date_time_scale: _Many[_Flyby4DateTimeScaleChoice] = ...,
+        flyby5_date: _Many[_Date] = ...,
+        flyby5_date_time_scale: _Many[_Flyby5DateTimeScaleChoice] = ...,
+        deep_space_burns: _Many[_Switch] = ...,
+        target_semi_major_axis: _Many[_Number] = ...,
+        target_periapsis_radius: _Many[_Number] = ...,
+        target_eccentricity: _Many[_Number] = ...,
+        target_inclination: _Many[_Number] = ...,
+        target_raan: _Many[_Number] = ...,
+        target_argument_of_periapsis: _Many[_Number] = ...,
+        target_mean_anomaly: _Many[_Number] = ...,
+        target_epoch: _Many[_Date] = ...,
+        target_epoch_time_scale: _Many[_TargetEpochTimeScaleChoice] = ...,
+        target_periapsis_date: _Many[_Date] = ...,
+        target_periapsis_date_time_scale: _Many[_TargetPeriapsisDateTimeScaleChoice] = ...,
+        origin_semi_major_axis: _Many[_Number] = ...,
+        origin_periapsis_radius: _Many[_Number] = ...,
+        origin_eccentricity: _Many[_Number] = ...,
+        origin_inclination: _Many[_Number] = ...,
+        origin_raan: _Many[_Number] = ...,
+        origin_argument_of_periapsis: _Many[_Number] = ...,
+        origin_mean_anomaly: _Many[_Number] = ...,
+        origin_epoch: _Many[_Date] = ...,
+        origin_epoch_time_scale: _Many[_OriginEpochTimeScaleChoice] = ...,
+        origin_periapsis_date: _Many[_Date] = ...,
+        origin_periapsis_date_time_scale: _Many[_OriginPeriapsisDateTimeScaleChoice] = ...,
+        initial_radius: _Many[_Number] = ...,
+        initial_altitude: _Many[_Number] = ...,
+        initial_periapsis_radius: _Many[_Number] = ...,
+        initial_periapsis_altitude: _Many[_Number] = ...,
+        initial_apoapsis_radius: _Many[_Number] = ...,
+        initial_apoapsis_altitude: _Many[_Number] = ...,
+        initial_semi_major_axis: _Many[_Number] = ...,
+        initial_semi_latus_rectum: _Many[_Number] = ...,
+        initial_period: _Many[_Number] = ...,
+        initial_eccentricity: _Many[_Number] = ...,
+        initial_inclination: _Many[_Number] = ...,
+        initial_raan: _Many[_Number] = ...,
+        initial_argument_of_periapsis: _Many[_Number] = ...,
+        initial_min_radius: _Many[_Number] = ...,
+        initial_min_altitude: _Many[_Number] = ...,
+        initial_max_radius: _Many[_Number] = ...,
+        initial_max_altitude: _Many[_Number] = ...,
+        initial_max_flight_time: _Many[_Number] = ...,
+        initial_epoch: _Many[_Date] = ...,
+        initial_epoch_time_scale: _Many[_InitialEpochTimeScaleChoice] = ...,
+        final_radius: _Many[_Number] = ...,
+        final_altitude: _Many[_Number] = ...,
+        final_periapsis_radius: _Many[_Number] = ...,
+        final_periapsis_altitude: _Many[_Number] = ...,
+        final_apoapsis_radius: _Many[_Number] = ...,
+        final_apoapsis_altitude: _Many[_Number] = ...,
+        final_semi_major_axis: _Many[_Number] = ...,
+        final_semi_latus_rectum: _Many[_Number] = ...,
+        final_period: _Many[_Number] = ...,
+        final_eccentricity: _Many[_Number] = ...,
+        final_inclination: _Many[_Number] = ...,
+        final_raan: _Many[_Number] = ...,
+        final_argument_of_periapsis: _Many[_Number] = ...,
+        final_min_radius: _Many[_Number] = ...,
+        final_min_altitude: _Many[_Number] = ...,
+        final_max_radius: _Many[_Number] = ...,
+        final_max_altitude: _Many[_Number] = ...,
+        final_max_flight_time: _Many[_Number] = ...,
+        encounter: _Many[_EncounterChoice] = ...,
+        impulses: _Many[_Number] = ...,
+        launcher: _Many[str | os.PathLike[str]] = ...,
+        thrust: _Many[_Number] = ...,
+        passes: _Many[_Number] = ...,
+        steering: _Many[_SteeringChoice] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
+        entry_altitude: _Many[_Number] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_TourOutput] = ...,
+        minimize: _TourOutput | None = ...,
+        maximize: _TourOutput | None = ...,
+        over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
+        workers: SupportsIndex | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """The cheapest flight found from one body to another by way of flybys, on each date.
+
+        The search chooses the dates of the flybys, and each leg's whole revolutions, branch or
+        resonance. A flyby may have a burn at periapsis, and another far from the planet if gravity
+        cannot make the whole turn. The search prices each end as one burn at periapsis, and the ends of
+        the winner are then solved as `mission` solves them. With a launcher, it seeks the most mass.
+
+        A leg is prograde, makes at most two whole revolutions, and lasts 20 days or more. Between
+        inner planets it lasts at most 1,200 days.
+
+        Inputs:
+          origin                                      planet of departure (mercury, venus, earth, mars,
+                                                      jupiter, saturn, uranus, neptune, pluto, ceres;
+                                                      default: earth; with SPK files it may be a NAIF
+                                                      number; for a small body, give its elements
+                                                      instead)
+          target                                      planet of arrival (mercury, venus, earth, mars,
+                                                      jupiter, saturn, uranus, neptune, pluto, ceres;
+                                                      with SPK files it may be a NAIF number; for a
+                                                      small body, give its elements instead)
+          departure                         date      departure date
+          cruise_time                       s         cruise time (positive and finite)
+          arrival                           date      arrival date (instead of cruise_time)
+          departure_time_scale                        time scale of the departure date (tdb, utc, tt,
+                                                      tai; default: tdb; for dates that are not marked
+                                                      with one)
+          arrival_time_scale                          time scale of the arrival date (tdb, utc, tt, tai;
+                                                      default: tdb; for dates that are not marked with
+                                                      one)
+          ephemeris                                   ephemeris (erfa, de440; default: erfa; or the path
+                                                      of an SPK file, or a list of de440 and paths to
+                                                      read together; it cannot be an axis)
+          via                                         planets of the flybys (up to 5 in order, as in
+                                                      "venus-earth-earth", or "none"; {"bodies":
+                                                      ["venus", "earth"], "max_flybys": 3} is an axis of
+                                                      every such sequence)
+          mercury_min_altitude              km        lowest altitude of a flyby of Mercury (finite and
+                                                      not negative; default: 300)
+          venus_min_altitude                km        lowest altitude of a flyby of Venus (finite and
+                                                      not negative; default: 300)
+          earth_min_altitude                km        lowest altitude of a flyby of Earth (finite and
+                                                      not negative; default: 300)
+          mars_min_altitude                 km        lowest altitude of a flyby of Mars (finite and not
+                                                      negative; default: 300)
+          jupiter_min_altitude              km        lowest altitude of a flyby of Jupiter (finite and
+                                                      not negative; default: 107238)
+          saturn_min_altitude               km        lowest altitude of a flyby of Saturn (finite and
+                                                      not negative; default: 90402)
+          uranus_min_altitude               km        lowest altitude of a flyby of Uranus (finite and
+                                                      not negative; default: 38338)
+          neptune_min_altitude              km        lowest altitude of a flyby of Neptune (finite and
+                                                      not negative; default: 37146)
+          max_c3                            km^2/s^2  highest launch energy (positive; default: inf)
+          max_arrival_vinf                  km/s      highest arrival excess speed (positive; default:
+                                                      inf)
+          flyby1_date                       date      date of flyby 1 (free if left out)
+          flyby1_date_time_scale                      time scale of the date of flyby 1 (tdb, utc, tt,
+                                                      tai; default: tdb; for dates that are not marked
+                                                      with one)
+          flyby2_date                       date      date of flyby 2 (free if left out)
+          flyby2_date_time_scale                      time scale of the date of flyby 2 (tdb, utc, tt,
+                                                      tai; default: tdb; for dates that are not marked
+                                                      with one)
+          flyby3_date                       date      date of flyby 3 (free if left out)
+          flyby3_date_time_scale                      time scale of the date of flyby 3 (tdb, utc, tt,
+                                                      tai; default: tdb; for dates that are not marked
+                                                      with one)
+          flyby4_date                       date      date of flyby 4 (free if left out)
+          flyby4_date_time_scale                      time scale of the date of flyby 4 (tdb, utc, tt,
+                                                      tai; default: tdb; for dates that are not marked
+                                                      with one)
+          flyby5_date                       date      date of flyby 5 (free if left out)
+          flyby5_date_time_scale                      time scale of the date of flyby 5 (tdb, utc, tt,
+                                                      tai; default: tdb; for dates that are not marked
+                                                      with one)
+          deep_space_burns                            whether each leg may have one burn (false, true;
+                                                      default: false)
+          target_semi_major_axis            km        target's semi-major axis (negative for a
+                                                      hyperbola)
+          target_periapsis_radius           km        target's periapsis radius (positive and finite;
+                                                      instead of target_semi_major_axis)
+          target_eccentricity                         target's eccentricity (finite and not negative)
+          target_inclination                degree    target's inclination (these three in the J2000
+                                                      ecliptic)
+          target_raan                       degree    target's ascending node
+          target_argument_of_periapsis      degree    target's argument of periapsis
+          target_mean_anomaly               degree    target's mean anomaly
+          target_epoch                      date      target's epoch (of target_mean_anomaly)
+          target_epoch_time_scale                     time scale of the target's epoch (tdb, utc, tt,
+                                                      tai; default: tdb; for dates that are not marked
+                                                      with one)
+          target_periapsis_date             date      target's date of periapsis (instead of
+                                                      target_mean_anomaly)
+          target_periapsis_date_time_scale            time scale of the target's date of periapsis (tdb,
+                                                      utc, tt, tai; default: tdb; for dates that are not
+                                                      marked with one)
+          origin_semi_major_axis            km        origin's semi-major axis (negative for a
+                                                      hyperbola)
+          origin_periapsis_radius           km        origin's periapsis radius (positive and finite;
+                                                      instead of origin_semi_major_axis)
+          origin_eccentricity                         origin's eccentricity (finite and not negative)
+          origin_inclination                degree    origin's inclination (these three in the J2000
+                                                      ecliptic)
+          origin_raan                       degree    origin's ascending node
+          origin_argument_of_periapsis      degree    origin's argument of periapsis
+          origin_mean_anomaly               degree    origin's mean anomaly
+          origin_epoch                      date      origin's epoch (of origin_mean_anomaly)
+          origin_epoch_time_scale                     time scale of the origin's epoch (tdb, utc, tt,
+                                                      tai; default: tdb; for dates that are not marked
+                                                      with one)
+          origin_periapsis_date             date      origin's date of periapsis (instead of
+                                                      origin_mean_anomaly)
+          origin_periapsis_date_time_scale            time scale of the origin's date of periapsis (tdb,
+                                                      utc, tt, tai; default: tdb; for dates that are not
+                                                      marked with one)
+          initial_radius                    km        initial radius (positive and finite; alone, for a
+                                                      circle)
+          initial_altitude                  km        initial altitude (alone, for a circle)
+          initial_periapsis_radius          km        initial periapsis radius (positive and finite; any
+                                                      two of this and the next seven)
+          initial_periapsis_altitude        km        initial periapsis altitude
+          initial_apoapsis_radius           km        initial apoapsis radius (positive and finite)
+          initial_apoapsis_altitude         km        initial apoapsis altitude
+          initial_semi_major_axis           km        initial semi-major axis (positive and finite)
+          initial_semi_latus_rectum         km        initial semi-latus rectum (positive and finite)
+          initial_period                    s         initial period (positive and finite)
+          initial_eccentricity                        initial eccentricity (at least 0 and below 1)
+          initial_inclination               degree    initial inclination (default: free)
+          initial_raan                      degree    initial right ascension of the ascending node
+                                                      (default: free)
+          initial_argument_of_periapsis     degree    initial argument of periapsis (default: free)
+          initial_min_radius                km        lowest radius (positive and finite; default: the
+                                                      parking periapsis)
+          initial_min_altitude              km        lowest altitude (instead of initial_min_radius)
+          initial_max_radius                km        highest radius (positive; default: the radius
+                                                      within which other bodies' gravity can be
+                                                      neglected)
+          initial_max_altitude              km        highest altitude (instead of initial_max_radius)
+          initial_max_flight_time           s         longest flight time (0 or more; default: inf; from
+                                                      the first burn to the last)
+          initial_epoch                     date      date at which the initial angles hold (the angles
+                                                      drift from this date to the first burn; if it is
+                                                      left out, nothing drifts)
+          initial_epoch_time_scale                    time scale of the date at which the initial angles
+                                                      hold (tdb, utc, tt, tai; default: tdb; for dates
+                                                      that are not marked with one)
+          final_radius                      km        final radius (positive and finite; alone, for a
+                                                      circle)
+          final_altitude                    km        final altitude (alone, for a circle)
+          final_periapsis_radius            km        final periapsis radius (positive and finite; any
+                                                      two of this and the next seven)
+          final_periapsis_altitude          km        final periapsis altitude
+          final_apoapsis_radius             km        final apoapsis radius (positive and finite)
+          final_apoapsis_altitude           km        final apoapsis altitude
+          final_semi_major_axis             km        final semi-major axis (positive and finite)
+          final_semi_latus_rectum           km        final semi-latus rectum (positive and finite)
+          final_period                      s         final period (positive and finite)
+          final_eccentricity                          final eccentricity (at least 0 and below 1)
+          final_inclination                 degree    final inclination (default: free)
+          final_raan                        degree    final right ascension of the ascending node
+                                                      (default: free)
+          final_argument_of_periapsis       degree    final argument of periapsis (default: free)
+          final_min_radius                  km        lowest radius (positive and finite; default: the
+                                                      parking periapsis)
+          final_min_altitude                km        lowest altitude (instead of final_min_radius)
+          final_max_radius                  km        highest radius (positive; default: the radius
+                                                      within which other bodies' gravity can be
+                                                      neglected)
+          final_max_altitude                km        highest altitude (instead of final_max_radius)
+          final_max_flight_time             s         longest flight time (0 or more; default: inf; from
+                                                      the first burn to the last)
+          encounter                                   what is done at the target (capture, flyby,
+                                                      rendezvous; the default is capture if a final
+                                                      orbit is given, and otherwise flyby, which costs
+                                                      nothing; rendezvous costs the whole excess speed)
+          impulses                                    most impulses allowed (a whole number from 1 to 4;
+                                                      default: 3; at each end)
+          launcher                                    launcher that pays for the departure
+                                                      (falcon-9-recoverable, falcon-heavy-recoverable,
+                                                      falcon-heavy-expendable, vulcan-vc6, atlas-v-401,
+                                                      atlas-v-551; or the path of a table with the
+                                                      columns c3 and launch_mass)
+          thrust                            N         thrust (positive and finite)
+          passes                                      passes through periapsis (a whole number from 1 to
+                                                      1000; default: 1)
+          steering                                    direction of the thrust (tangential, fixed;
+                                                      default: tangential; along the velocity, or held
+                                                      along the velocity at periapsis)
+          isp                               s         specific impulse (positive and finite)
+          initial_mass                      kg        mass before the first burn (positive and finite)
+          final_mass                        kg        mass after the last burn (positive and finite)
+          dv_margin                                   share of the Δv added for propellant (a fraction
+                                                      from 0 to 1, such as 0.05 or "5 %"; default: 0)
+          extra_dv                          km/s      Δv added after the margin (finite and not
+                                                      negative; default: 0)
+          entry_altitude                    km        altitude of entry_speed (finite and not negative;
+                                                      default: 125)
+
+        Outputs (* by default):
+          dv*                            km/s      total Δv
+          departure_dv*                  km/s      Δv at departure
+          flyby_dv*                      km/s      Δv at the flybys
+          arrival_dv*                    km/s      Δv at arrival
+          deep_space_dv                  km/s      Δv of the deep-space burns
+          flyby1_date                    date      date of flyby 1
+          flyby1_altitude                km        altitude of flyby 1
+          flyby1_dv                      km/s      Δv of flyby 1
+          flyby2_date                    date      date of flyby 2
+          flyby2_altitude                km        altitude of flyby 2
+          flyby2_dv                      km/s      Δv of flyby 2
+          flyby3_date                    date      date of flyby 3
+          flyby3_altitude                km        altitude of flyby 3
+          flyby3_dv                      km/s      Δv of flyby 3
+          flyby4_date                    date      date of flyby 4
+          flyby4_altitude                km        altitude of flyby 4
+          flyby4_dv                      km/s      Δv of flyby 4
+          flyby5_date                    date      date of flyby 5
+          flyby5_altitude                km        altitude of flyby 5
+          flyby5_dv                      km/s      Δv of flyby 5
+          departure_impulses                       impulses at departure
+          arrival_impulses                         impulses at arrival
+          departure_flight_time          s         flight time at departure (from the first burn to the
+                                                   last)
+          arrival_flight_time            s         flight time at arrival (from the first burn to the
+                                                   last)
+          saving                         km/s      Δv saved against one impulse (at each end)
+          c3                             km^2/s^2  launch energy C3
+          right_ascension                degree    right ascension of the asymptote
+          declination                    degree    declination of the asymptote
+          arrival_vinf                   km/s      excess speed on arrival
+          arrival_right_ascension        degree    right ascension of the incoming velocity
+          arrival_declination            degree    declination of the incoming velocity
+          approach_declination           degree    declination of the approach (measured from the
+                                                   target's equator, or from ICRF's for a small body)
+          initial_inclination            degree    initial inclination (if free)
+          initial_raan                   degree    initial right ascension of the ascending node (if
+                                                   free)
+          initial_argument_of_periapsis  degree    initial argument of periapsis (if free)
+          final_inclination              degree    final inclination (if free)
+          final_raan                     degree    final right ascension of the ascending node (if free)
+          final_argument_of_periapsis    degree    final argument of periapsis (if free)
+          launch_mass*                   kg        launch mass (with a launcher)
+          gravity_loss*                  km/s      gravity loss (with thrust)
+          initial_mass*                  kg        initial mass (with isp)
+          final_mass*                    kg        final mass (with isp)
+          propellant_mass*               kg        propellant mass (with isp)
+          launch_margin*                 kg        launch mass to spare (with a launcher and a mass;
+                                                   negative if the spacecraft is too heavy)
+          entry_speed                    km/s      entry speed (inertial, at entry_altitude)
+          earth_range                    km        distance from Earth (of the target on arrival)
+          sun_range                      km        distance from the Sun (of the target on arrival)
+          solar_elongation               degree    solar elongation (the angle at Earth between the Sun
+                                                   and the target on arrival)
+          approach_sun_angle             degree    Sun angle of the approach (between the arrival excess
+                                                   velocity and the direction from the target to the
+                                                   Sun)
+          solar_longitude                degree    solar longitude Ls (the target's season)
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
+        tour.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        origin: _One[_OriginChoice | int] = ...,
+        target: _One[_TargetChoice | int] = ...,
+        departure: _One[_Date] = ...,
+        cruise_time: _One[_Number] = ...,
+        arrival: _One[_Date] = ...,
+        departure_time_scale: _One[_DepartureTimeScaleChoice] = ...,
+        arrival_time_scale: _One[_ArrivalTimeScaleChoice] = ...,
+        ephemeris: _One[str | os.PathLike[str]] = ...,
+        via: _One[str | Mapping[str, Any]] = ...,
+        mercury_min_altitude: _One[_Number] = ...,
+        venus_min_altitude: _One[_Number] = ...,
+        earth_min_altitude: _One[_Number] = ...,
+        mars_min_altitude: _One[_Number] = ...,
+        jupiter_min_altitude: _One[_Number] = ...,
+        saturn_min_altitude: _One[_Number] = ...,
+        uranus_min_altitude: _One[_Number] = ...,
+        neptune_min_altitude: _One[_Number] = ...,
+        max_c3: _One[_Number] = ...,
+        max_arrival_vinf: _One[_Number] = ...,
+        flyby1_date: _One[_Date] = ...,
+        flyby1_date_time_scale: _One[_Flyby1DateTimeScaleChoice] = ...,
+        flyby2_date: _One[_Date] = ...,
+        flyby2_date_time_scale: _One[_Flyby2DateTimeScaleChoice] = ...,
+        flyby3_date: _One[_Date] = ...,
+        flyby3_date_time_scale: _One[_Flyby3DateTimeScaleChoice] = ...,
+        flyby4_date: _One[_Date] = ...,
+        flyby4_date_time_scale: _One[_Flyby4DateTimeScaleChoice] = ...,
+        flyby5_date: _One[_Date] = ...,
+        flyby5_date_time_scale: _One[_Flyby5DateTimeScaleChoice] = ...,
+        deep_space_burns: _One[_Switch] = ...,
+        target_semi_major_axis: _One[_Number] = ...,
+        target_periapsis_radius: _One[_Number] = ...,
+        target_eccentricity: _One[_Number] = ...,
+        target_inclination: _One[_Number] = ...,
+        target_raan: _One[_Number] = ...,
+        target_argument_of_periapsis: _One[_Number] = ...,
+        target_mean_anomaly: _One[_Number] = ...,
+        target_epoch: _One[_Date] = ...,
+        target_epoch_time_scale: _One[_TargetEpochTimeScaleChoice] = ...,
+        target_periapsis_date: _One[_Date] = ...,
+        target_periapsis_date_time_scale: _One[_TargetPeriapsisDateTimeScaleChoice] = ...,
+        origin_semi_major_axis: _One[_Number] = ...,
+        origin_periapsis_radius: _One[_Number] = ...,
+        origin_eccentricity: _One[_Number] = ...,
+        origin_inclination: _One[_Number] = ...,
+        origin_raan: _One[_Number] = ...,
+        origin_argument_of_periapsis: _One[_Number] = ...,
+        origin_mean_anomaly: _One[_Number] = ...,
+        origin_epoch: _One[_Date] = ...,
+        origin_epoch_time_scale: _One[_OriginEpochTimeScaleChoice] = ...,
+        origin_periapsis_date: _One[_Date] = ...,
+        origin_periapsis_date_time_scale: _One[_OriginPeriapsisDateTimeScaleChoice] = ...,
+        initial_radius: _One[_Number] = ...,
+        initial_altitude: _One[_Number] = ...,
+        initial_periapsis_radius: _One[_Number] = ...,
+        initial_periapsis_altitude: _One[_Number] = ...,
+        initial_apoapsis_radius: _One[_Number] = ...,
+        initial_apoapsis_altitude: _One[_Number] = ...,
+        initial_semi_major_axis: _One[_Number] = ...,
+        initial_semi_latus_rectum: _One[_Number] = ...,
+        initial_period: _One[_Number] = ...,
+        initial_eccentricity: _One[_Number] = ...,
+        initial_inclination: _One[_Number] = ...,
+        initial_raan: _One[_Number] = ...,
+        initial_argument_of_periapsis: _One[_Number] = ...,
+        initial_min_radius: _One[_Number] = ...,
+        initial_min_altitude: _One[_Number] = ...,
+        initial_max_radius: _One[_Number] = ...,
+        initial_max_altitude: _One[_Number] = ...,
+        initial_max_flight_time: _One[_Number] = ...,
+        initial_epoch: _One[_Date] = ...,
+        initial_epoch_time_scale: _One[_InitialEpochTimeScaleChoice] = ...,
+        final_radius: _One[_Number] = ...,
+        final_altitude: _One[_Number] = ...,
+        final_periapsis_radius: _One[_Number] = ...,
+        final_periapsis_altitude: _One[_Number] = ...,
+        final_apoapsis_radius: _One[_Number] = ...,
+        final_apoapsis_altitude: _One[_Number] = ...,
+        final_semi_major_axis: _One[_Number] = ...,
+        final_semi_latus_rectum: _One[_Number] = ...,
+        final_period: _One[_Number] = ...,
+        final_eccentricity: _One[_Number] = ...,
+        final_inclination: _One[_Number] = ...,
+        final_raan: _One[_Number] = ...,
+        final_argument_of_periapsis: _One[_Number] = ...,
+        final_min_radius: _One[_Number] = ...,
+        final_min_altitude: _One[_Number] = ...,
+        final_max_radius: _One[_Number] = ...,
+        final_max_altitude: _One[_Number] = ...,
+        final_max_flight_time: _One[_Number] = ...,
+        encounter: _One[_EncounterChoice] = ...,
+        impulses: _One[_Number] = ...,
+        launcher: _One[str | os.PathLike[str]] = ...,
+        thrust: _One[_Number] = ...,
+        passes: _One[_Number] = ...,
+        steering: _One[_SteeringChoice] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
+        entry_altitude: _One[_Number] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+tour: _Tour

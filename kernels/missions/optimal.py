@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ..chains.limits import Limits
 from ..compiler.jit import inline_kernel, kernel
+from ..cruise.lambert import LambertArc
 from ..cruise.launch_window import Leg, excess_velocities, solve_arc
 from ..escape.j2.cell import DriftInputs, angles_at_epoch, drifting_escape_cell
 from ..escape.optimal.burn_count import ALL
@@ -104,7 +105,17 @@ def mission_cell(
     ends: tuple[EndpointOrbit, EndpointOrbit],
 ) -> Mission:
     """Solve one cell of `mission`, with a search at each end that needs one."""
-    arc = solve_arc(leg)
+    return optimal_mission(leg, solve_arc(leg), periapsis_burns, ends)
+
+
+@kernel
+def optimal_mission(
+    leg: Leg,
+    arc: LambertArc,
+    periapsis_burns: tuple[PeriapsisBurn, PeriapsisBurn],
+    ends: tuple[EndpointOrbit, EndpointOrbit],
+) -> Mission:
+    """Return the mission that leaves and arrives with the velocities of this arc."""
     leaving, arriving = excess_velocities(leg, arc)
     first = optimal_endpoint_cost(ends[0], periapsis_burns[0], leaving, arc.status == OK)
     last = optimal_endpoint_cost(
@@ -121,7 +132,18 @@ def drifting_mission_cell(
     drift: DriftInputs,
 ) -> Mission:
     """Solve one cell of `mission` whose initial orbit drifts under J2."""
-    arc = solve_arc(leg)
+    return drifting_mission(leg, solve_arc(leg), periapsis_burns, ends, drift)
+
+
+@kernel
+def drifting_mission(
+    leg: Leg,
+    arc: LambertArc,
+    periapsis_burns: tuple[PeriapsisBurn, PeriapsisBurn],
+    ends: tuple[EndpointOrbit, EndpointOrbit],
+    drift: DriftInputs,
+) -> Mission:
+    """Return the mission with the velocities of this arc, from an orbit that drifts under J2."""
     leaving, arriving = excess_velocities(leg, arc)
     first = single_burn_cost(periapsis_burns[0], leaving)
     if arc.status == OK:

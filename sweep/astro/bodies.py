@@ -60,6 +60,14 @@ class Body(NamedTuple):
         """Laplace's radius, distance (mu / parent's mu)^0.4. It is infinite with no parent."""
         return self.distance * (self.mu / BODIES[self.parent].mu) ** 0.4 if self.parent else np.inf
 
+    @property
+    def hill_radius(self) -> float:
+        """Hill's radius, distance (mu / 3 parent's mu)^(1/3). It is infinite with no parent."""
+        ratio = self.mu / (3 * BODIES[self.parent].mu) if self.parent else np.inf
+        return self.distance * ratio ** (1 / 3)
+
+
+STABLE_RADII = {"venus": 150_000.0, "earth": 150_000.0, "mars": 150_000.0, "moon": 15_000.0}
 
 # The order is that of the choices of `body`.
 # fmt: off
@@ -109,6 +117,8 @@ NAME_OF_NUMBER = {number: name for name, body in BODIES.items() for number in bo
 OTHER = len(BODIES)
 PLANET_ROWS = np.array([*map(NAMES.index, PLANETS), OTHER])
 TABLE = np.array([(body.mu, body.radius, body.sphere_of_influence) for body in BODIES.values()])
+# The highest apoapsis at which other bodies' gravity moves a low periapsis by little in one turn.
+STABLE = np.array([STABLE_RADII.get(name, 0.15 * b.hill_radius) for name, b in BODIES.items()])
 POLES = np.array([*(body.pole for body in BODIES.values()), ICRF_POLE])
 OBLATENESS = np.array([*(b.j2 * b.j2_radius**2 for b in BODIES.values()), np.nan])  # J2 R²
 

@@ -102,20 +102,37 @@ def read_states(
     return states, membership_of(files, bodies, which, seconds, states)
 
 
+def body_states(given: ChunkInputs, code: float, seconds: np.ndarray) -> np.ndarray:
+    """Return the heliocentric state of the body with this code, or NaN where it is not known."""
+    if EPHEMERIS.name not in given.context:
+        return series_states(int(code), seconds)
+    files = open_ephemeris(given)
+    if (number := naif_number(files, code)) is None:
+        return np.full((6, *seconds.shape), np.nan)
+    seconds = np.where(abs(seconds) < LONGEST_SPAN, seconds, -LONGEST_SPAN)
+    return files.states([number], np.array(0), seconds)
+
+
+def series_states(planet: int, seconds: np.ndarray) -> np.ndarray:
+    """Return a planet's heliocentric state from ERFA's series, or NaN outside its dates."""
+    is_covered = covered(np.array(planet), seconds)
+    dates = np.where(is_covered, seconds, 0.0)
+    states = interpolated_states(page_of_states, np.array(float(planet)), planet + 1, dates)
+    return np.where(is_covered, states, np.nan)
+
+
+def lacks_body(given: ChunkInputs, code: float) -> bool:
+    """Return whether the run has SPK files, and they do not hold the body with this code."""
+    return EPHEMERIS.name in given.context and naif_number(open_ephemeris(given), code) is None
+
+
 def earth_states(given: ChunkInputs, seconds: np.ndarray) -> np.ndarray:
     """Return Earth's heliocentric state, which is NaN on the dates that no ephemeris covers.
 
     ERFA's series is used if the run's files do not hold Earth.
     """
-    if EPHEMERIS.name in given.context:
-        files = open_ephemeris(given)
-        if (number := naif_number(files, EARTH)) is not None:
-            seconds = np.where(abs(seconds) < LONGEST_SPAN, seconds, -LONGEST_SPAN)
-            return files.states([number], np.array(0), seconds)
-    is_covered = covered(np.array(EARTH), seconds)
-    dates = np.where(is_covered, seconds, 0.0)
-    states = interpolated_states(page_of_states, np.array(float(EARTH)), EARTH + 1, dates)
-    return np.where(is_covered, states, np.nan)
+    is_lacking = lacks_body(given, EARTH)
+    return series_states(EARTH, seconds) if is_lacking else body_states(given, EARTH, seconds)
 
 
 def naif_number(files: Ephemeris, code: float) -> int | None:

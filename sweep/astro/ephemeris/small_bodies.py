@@ -152,8 +152,8 @@ def perifocal_to_icrf(
     return x, *rotate_components(y, z, np.array(-OBLIQUITY))
 
 
-def states_on_conic(given: ChunkInputs, end: str, seconds: np.ndarray) -> tuple[Any, ...]:
-    """Return a small body's position and velocity, as six arrays in km and km/s and ICRF axes."""
+def read_conic(given: ChunkInputs, end: str) -> tuple[KeplerOrbit, np.ndarray]:
+    """Return a small body's orbit in ICRF axes, and its date of periapsis."""
     q, e, zero = read_periapsis(given, end), given[f"{end}_eccentricity"], np.array(0.0)
     rate, alpha = np.sqrt(SUN_MU / q) / q, np.maximum(1 - e, 0)
     axes = (
@@ -161,7 +161,11 @@ def states_on_conic(given: ChunkInputs, end: str, seconds: np.ndarray) -> tuple[
         perifocal_to_icrf(given, end, zero, q * np.sqrt(1 + e)),
     )
     conic = KeplerOrbit(e, rate, alpha * np.sqrt(alpha) / math.tau, *axes)
-    places = STATES_ON_CONIC(
-        conic=conic, date=seconds, passage=read_periapsis_date(given, end, rate)
-    )
+    return conic, read_periapsis_date(given, end, rate)
+
+
+def states_on_conic(given: ChunkInputs, end: str, seconds: np.ndarray) -> tuple[Any, ...]:
+    """Return a small body's position and velocity, as six arrays in km and km/s and ICRF axes."""
+    conic, passage = read_conic(given, end)
+    places = STATES_ON_CONIC(conic=conic, date=seconds, passage=passage)
     return tuple(places[name] for name in ("x", "y", "z", "vx", "vy", "vz"))

@@ -19,7 +19,7 @@ from ...errors import InputError
 from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import FREE, Input, TableHints, choice, date_inputs
 from ...inputs.resolve import PendingInputs
-from ..bodies import NAMES, OBLATENESS, OTHER, PLANETS, bodies_at, equator_of
+from ..bodies import NAMES, OBLATENESS, OTHER, PLANETS, STABLE, bodies_at, equator_of
 from ..frames import FRAME_WORDS, sincos
 from ..maneuvers.escapes import most_allowed
 from ..maneuvers.limits import limit_inputs, read_limits
@@ -93,6 +93,12 @@ def end_inputs(side: MissionEnd) -> tuple[Input, ...]:
 
 
 END_INPUTS = {side: end_inputs(side) for side in (INITIAL, FINAL)}
+STABLE_NOTE = "default: the radius within which other bodies' gravity can be neglected"
+# The same inputs for the problems whose highest radius is by default the stable one.
+STABLE_END_INPUTS = {
+    side: [replace(s, note=STABLE_NOTE) if s.name.endswith("max_radius") else s for s in specs]
+    for side, specs in END_INPUTS.items()
+}
 EPOCH = date_inputs(
     "initial_epoch",
     "date at which the initial angles hold",
@@ -183,7 +189,7 @@ def read_end(
     if not has_orbit(given, side):
         return without_orbit(given, side, burns)
     rows, prefix = read_body_rows(given, side.body), side.prefix
-    body = bodies_at(np.where(rows == OTHER, EARTH_ROW, rows))  # OTHER is rejected below
+    body = bodies_at(known := np.where(rows == OTHER, EARTH_ROW, rows))  # OTHER is rejected below
     remedy = 'use encounter="rendezvous", or leave' if side is FINAL else "leave"
     message = (
         f"the {side.body} has no known gravity, so it cannot be orbited; {remedy} out the "
@@ -192,6 +198,9 @@ def read_end(
     with given.ignore_faults([spec.name for spec in END_INPUTS[side]], ~is_used):
         given.reject(rows == OTHER, INVALID_INPUT, message)
         orbit = read_orbit(given, body, prefix)
+        if given.declared[f"{prefix}max_radius"].note == STABLE_NOTE:
+            highest = np.maximum(STABLE[known], orbit.periapsis)
+            body = replace(body, sphere_of_influence=highest)  # which is the default limit
         limits = read_limits(given, body, orbit.periapsis, given["impulses"] > 1, prefix)
     parking = ParkingOrbit(body.mu, orbit.periapsis, orbit.eccentricity)
     node, pole = equator_of(rows)

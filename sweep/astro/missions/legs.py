@@ -150,19 +150,16 @@ def read_body_rows(given: ChunkInputs, end: str) -> np.ndarray:
 
 def read_leg(given: ChunkInputs) -> Leg:
     """Return the leg of each cell: its duration, the bodies' states and the choice of arc."""
+    leg, arc = read_plain_leg(given), {name: given[name] for name in ("revolutions", "branch")}
+    return leg._replace(sense=2 * given["prograde"] - 1, **arc)
+
+
+def read_plain_leg(given: ChunkInputs) -> Leg:
+    """Return the prograde leg from the origin to the target that has no whole revolution."""
     departure, arrival, time = read_dates(given)
     when = "$arrival" if "arrival" in given else "$departure with $cruise_time"
     origin, origin_system = read_state(given, "origin", departure, "$departure")
     target, target_system = read_state(given, "target", arrival, when)
     reject_legs_within_a_system(given, origin_system, target_system)
-    return Leg(
-        SUN_MU,
-        time,
-        origin,
-        target,
-        2 * given["prograde"] - 1,
-        given["revolutions"],
-        given["branch"],
-        equator_of(read_body_rows(given, "target"))[1],
-        BODIES["sun"].radius,
-    )
+    pole = equator_of(read_body_rows(given, "target"))[1]
+    return Leg(SUN_MU, time, origin, target, 1.0, 0.0, 0.0, pole, BODIES["sun"].radius)

@@ -28,8 +28,8 @@ from ...inputs.declarations import (
 from ..bodies import OTHER, TABLE
 from ..maneuvers.plans import labelled_variables
 from ..missions import endpoints
+from ..missions.both_ends import PARTS
 from ..missions.legs import read_body_rows
-from ..missions.plans import PARTS
 from .masses import DV_WITH_LOSS, Sizing, read_sizing
 
 USES = ("gravity_loss", "thrust")

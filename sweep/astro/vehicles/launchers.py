@@ -6,7 +6,7 @@ The bundled curves are NASA Launch Services Program's, taken from public copies 
 import csv
 import functools
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -34,6 +34,8 @@ from ...inputs.values.choices import codes_of, distinct_words
 from ...inputs.values.file_lists import HASHES, could_name_files
 from ...inputs.values.read import read_value
 from ..bodies import NAMES
+from ..ephemeris.select import resolve_ephemeris
+from ..missions.endpoints import imply_free_angles
 from ..missions.legs import read_body_rows
 from .masses import INITIAL_MASS
 
@@ -134,6 +136,13 @@ def resolve_launchers(pending: PendingInputs) -> None:
     variable.attrs[HASHES] = hashlib.sha256(repr(curves).encode()).hexdigest()
 
 
+def resolve_flight_inputs(pending: PendingInputs) -> None:
+    """Find the ephemeris files and launchers' curves, and free every angle that is left out."""
+    resolve_ephemeris(pending)
+    resolve_launchers(pending)
+    imply_free_angles(pending)
+
+
 def monotone_slopes(widths: np.ndarray, secants: np.ndarray) -> np.ndarray:
     """Return the slopes at a falling curve's points that keep a cubic between them monotonic.
 
@@ -150,28 +159,42 @@ def monotone_slopes(widths: np.ndarray, secants: np.ndarray) -> np.ndarray:
     return np.r_[ends[0], inner, ends[1]]
 
 
+def pieces_of(curve: Curve) -> np.ndarray:
+    """Return a row for each point of a curve: its C3, and the mass beyond it as a cubic.
+
+    The coefficients are of rising powers of the C3 beyond the point. The last row is level.
+    """
+    knots, masses = map(np.array, curve)
+    pieces = np.column_stack([knots, masses, np.zeros((len(knots), 3))])
+    if len(knots) > 1:
+        widths = np.diff(knots)
+        slopes = monotone_slopes(widths, secants := np.diff(masses) / widths)
+        cubic = (slopes[:-1] + slopes[1:] - 2 * secants) / widths**2
+        square = (secants - slopes[:-1]) / widths - cubic * widths
+        pieces[:-1, 2:] = np.column_stack([slopes[:-1], square, cubic])
+    return pieces
+
+
 def mass_on(curve: Curve, c3: np.ndarray) -> np.ndarray:
     """Return the launch mass at each C3. Beyond either end of the curve, it is that end's."""
-    knots, masses = map(np.array, curve)
-    if len(knots) == 1:
-        return np.full(np.shape(c3), masses[0])
-    widths = np.diff(knots)
-    slopes = monotone_slopes(widths, secants := np.diff(masses) / widths)
-    cubic = (slopes[:-1] + slopes[1:] - 2 * secants) / widths**2
-    square = (secants - slopes[:-1]) / widths - cubic * widths
+    knots, masses, slopes, square, cubic = np.ascontiguousarray(pieces_of(curve).T)
     c3 = np.clip(c3, knots[0], knots[-1])
-    piece = np.searchsorted(knots[1:-1], c3, "right")
+    piece = np.searchsorted(knots[1:], c3, "right")
     along = c3 - knots[piece]
     return masses[piece] + along * (slopes[piece] + along * (square[piece] + along * cubic[piece]))
+
+
+def curves_used(given: ChunkInputs) -> Iterator[tuple[str, Curve, np.ndarray]]:
+    """Yield the name and curve of each launcher of a chunk, and the cells that use it."""
+    for name, record in given.context.get(LAUNCHER.name, {}).items():
+        if (is_used := given[LAUNCHER.name] == codes_of(LAUNCHER, np.array(name))).any():
+            yield name, Curve(**record), is_used
 
 
 def launch_masses(given: ChunkInputs, values: Values, _: np.ndarray) -> Values:
     """Return `launch_mass`, and reject each cell whose C3 is beyond its launcher's curve."""
     c3, masses = values["c3"], np.array(np.nan)
-    for name, record in given.context[LAUNCHER.name].items():
-        is_used, curve = given[LAUNCHER.name] == codes_of(LAUNCHER, np.array(name)), Curve(**record)
-        if not is_used.any():
-            continue
+    for name, curve, is_used in curves_used(given):
         masses = (
             mass_on(curve, c3) if is_used.all() else np.where(is_used, mass_on(curve, c3), masses)
         )

@@ -1,0 +1,173 @@
+"""Solving a chunk of tours: the search for each departure, and then the ends of each winner."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dvsweep.kernels.status import INFEASIBLE, OK
+from dvsweep.kernels.tours.lattice import Effort
+from dvsweep.kernels.tours.legs import WHEN
+from dvsweep.kernels.tours.nodes import (
+    BODY,
+    BURNS,
+    DATE,
+    DEPTH,
+    ESCAPE_SQUARED,
+    LAUNCHER,
+    MOST_FLYBYS,
+    SPEED_AFTER,
+    Itinerary,
+)
+from dvsweep.kernels.tours.polish import Patience
+from dvsweep.kernels.tours.search import (
+    FLYBY_DEPTH,
+    FLYBY_DV,
+    SOLUTION_COLUMNS,
+    VECTORS,
+    Solutions,
+    search_tours,
+)
+
+from ...engine.kernel_call import at_wanted
+from ...formats.tdb import DAY
+from ...inputs.chunk_inputs import ChunkInputs
+from ..bodies import PLANET_ROWS, TABLE
+from ..missions.both_ends import ENDS_OF_ARC
+from ..vehicles.launchers import curves_used, pieces_of
+from .caches import daily_states
+from .nodes import Node, node_tables
+from .sequences import FLYBY_PLANETS
+from .sweeps import Sweeper
+
+EFFORT = Effort(
+    resolution=1.0,
+    states=24,
+    date_margin=6.0,
+    distance_factor=0.6,
+    family_margin=1.5,
+    candidates=16,
+    candidate_margin=3.0,
+    patience=Patience(steps=2, gain_factor=4.0, allowance=0.02),
+)
+NO_LAUNCHER = np.zeros((0, 5))
+# The private values of a cell, for its plan.
+NODES, SOLUTION = "nodes", "solution"
+
+Values = dict[str, np.ndarray]
+
+
+def launcher_pieces(given: ChunkInputs) -> dict[float, np.ndarray]:
+    """Map the code of each launcher of a chunk to its curve, as `Itinerary.launcher`."""
+    used = curves_used(given)
+    return {float(given["launcher"][cells].flat[0]): pieces_of(curve) for _, curve, cells in used}
+
+
+def groups_of(keys: np.ndarray) -> list[np.ndarray]:
+    """Return the indices of the equal rows of an array, with similar rows next to each other."""
+    bits = np.ascontiguousarray(keys).reshape(len(keys), -1).view(np.int64)
+    varying = bits[:, (bits != bits[0]).any(axis=0)]
+    order = np.lexsort(varying.T[::-1]) if varying.size else np.arange(len(keys))
+    edges = np.flatnonzero((varying[order[1:]] != varying[order[:-1]]).any(axis=1)) + 1
+    return [order[a:b] for a, b in itertools.pairwise([0, *edges, len(keys)])]
+
+
+def vector_at(tables: np.ndarray, first: int) -> np.ndarray:
+    """Return one of the vectors of some solutions' rows. `first` is LEAVING, ARRIVING or BURN."""
+    return tables[..., VECTORS + first : VECTORS + first + 3]
+
+
+def solve_ends(operands: Mapping[str, Any], excesses: Any, found: np.ndarray, halt: Any) -> Values:
+    """Return what `mission` would for these excess velocities, in the cells that were `found`.
+
+    `operands` are the leg and those of `read_both_ends`, with a value for each cell.
+    """
+    leg, (leaving, arriving) = operands["leg"], excesses
+    v1 = tuple(x + leaving[:, axis] for axis, x in enumerate(leg.origin.velocity))
+    v2 = tuple(x + arriving[:, axis] for axis, x in enumerate(leg.target.velocity))
+    values = dict(ENDS_OF_ARC[len(operands) - 1].where(found, halt, v1=v1, v2=v2, **operands))
+    return values | {"status": np.where(found, values["status"], np.uint8(INFEASIBLE))}
+
+
+def flyby_outputs(nodes: np.ndarray, tables: np.ndarray) -> Values:
+    """Return each flyby's date, altitude and Δv, which are NaN where a cell has no such flyby."""
+    values = {}
+    for n in range(1, MOST_FLYBYS + 1):
+        row = min(n, nodes.shape[1] - 1)
+        is_flyby, table = (nodes[:, row, DEPTH] > 0) & (nodes[:, row, BODY] >= 0), tables[:, row]
+        mu, radius = TABLE[PLANET_ROWS[nodes[:, row, BODY].astype(int) * is_flyby], :2].T
+        lowest = mu / table[:, FLYBY_DEPTH] - radius
+        own = {"date": np.rint(table[:, WHEN] * DAY), "altitude": lowest, "dv": table[:, FLYBY_DV]}
+        values |= {f"flyby{n}_{key}": np.where(is_flyby, x, np.nan) for key, x in own.items()}
+    return values
+
+
+@dataclass(frozen=True)
+class TourSearch:
+    """The search for the tours of one chunk."""
+
+    given: ChunkInputs
+    nodes: list[Node]
+    operands: Mapping[str, Any]
+    effort: Effort
+
+    def __call__(self, wanted: np.ndarray, halt: np.ndarray) -> Values:
+        """Return the outputs of the wanted cells, as `ArrayCall` asks."""
+        nodes, operands = node_tables(self.nodes, wanted), self.operands.items()
+        operands = {name: at_wanted(operand, wanted) for name, operand in operands}
+        shape = (*nodes.shape[:2], SOLUTION_COLUMNS)
+        best = Solutions(np.full(len(nodes), np.inf), np.zeros(shape))
+        with np.errstate(all="ignore"):
+            self.search(nodes, np.arange(len(nodes)), False, best, halt)
+            values = self.outputs(nodes, best, operands, halt)
+            may_burn = np.broadcast_to(self.given["deep_space_burns"], wanted.shape)[wanted]
+            if not may_burn.any():
+                return values
+            self.search(nodes, np.flatnonzero(may_burn), True, best, halt)
+            other = self.outputs(nodes, best, operands, halt)
+        # The search priced the ends roughly, so its winner may turn out the dearer.
+        is_better = (other["status"] == OK) & ~(values["rank"] <= other["rank"])
+        for name, array in other.items():
+            values[name][is_better] = array[is_better]
+        return values
+
+    def search(
+        self, nodes: np.ndarray, cells: np.ndarray, has_burns: bool, best: Solutions, halt: Any
+    ) -> None:
+        """Improve on the solutions of these cells, one departure and sequence at a time."""
+        used = np.unique(nodes[cells, 1:-1, BODY])
+        codes = (code if code in used else -1 for code in range(len(FLYBY_PLANETS)))
+        daily = daily_states(self.given, codes, nodes[:, 0, DATE].min(), nodes[:, -1, DATE].max())
+        sweeper, curves = Sweeper(self.given, has_burns, self.effort), launcher_pieces(self.given)
+        for group in (cells[indices] for indices in groups_of(nodes[cells, :-1])):
+            if halt[0]:
+                return
+            first = nodes[group[0]]
+            rows = np.ix_(group, [0, *1 + np.flatnonzero(first[1:-1, BODY] >= 0), -1])
+            own, curve = nodes[rows], curves.get(first[0, LAUNCHER], NO_LAUNCHER)
+            shared = Itinerary(own[0, :-1], *daily, curve)
+            layer = sweeper.layer(shared, own[:, -1, DATE].max())
+            solved = Solutions(best.costs[group], best.tables[rows])
+            search_tours(shared, own, layer, has_burns, self.effort, solved, halt)
+            best.costs[group], best.tables[rows] = solved
+
+    def outputs(self, nodes: np.ndarray, best: Solutions, operands: Any, halt: Any) -> Values:
+        """Return the outputs of some solutions, and the `rank` by which to compare them."""
+        tables, flybys = best.tables.copy(), np.count_nonzero(nodes[:, 1:-1, BODY] >= 0, axis=1)
+        excesses = vector_at(tables[:, 0], 0), vector_at(tables[np.arange(len(nodes)), flybys], 3)
+        values = solve_ends(operands, excesses, best.costs < np.inf, halt)
+        burns = np.sqrt((vector_at(tables, 6) ** 2).sum(axis=-1))
+        # These sums go in order, so that rows of zeros cannot change their rounding.
+        values["flyby_dv"], values["deep_space_dv"] = sum(tables[:, :, FLYBY_DV].T), sum(burns.T)
+        values["dv"] = values["dv"] + values["flyby_dv"] + values["deep_space_dv"]
+        rank = values["dv"].copy()
+        if "launcher" in self.given:
+            last = nodes[:, -1].T
+            fastest = np.sqrt(values["arrival_vinf"] ** 2 + last[ESCAPE_SQUARED])
+            rank = best.costs + values["arrival_dv"] - last[BURNS] * (fastest - last[SPEED_AFTER])
+        rank = np.where(values["status"] == OK, rank, np.nan)
+        return (
+            values | flyby_outputs(nodes, tables) | {"rank": rank, NODES: nodes, SOLUTION: tables}
+        )

@@ -1,0 +1,128 @@
+"""The forward sweeps of a chunk's tours, which share their legs and their common beginnings."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from dvsweep.kernels.tours import lattice
+from dvsweep.kernels.tours.lattice import Effort, GrowingLayer, Layer
+from dvsweep.kernels.tours.nodes import BODY, DATE, DEPTH, LONGEST, SHORTEST, STEP, Itinerary
+from dvsweep.kernels.tours.tables import fill_states
+
+from ...formats.tdb import DAY
+from ...inputs.chunk_inputs import ChunkInputs
+from ..ephemeris.select import body_states
+from .caches import LAYERS, LEG_TABLES, ephemeris_key
+
+LATTICE_EPOCH = 10_957.5  # J2000, in days since 1970
+PAGE = 64  # dates of a lattice whose legs are cached together
+SPAN = 1500.0  # days: a table's longest leg is rounded up to this, so that sweeps can share it
+
+Table = tuple[np.ndarray, np.ndarray]  # as `lattice.tabulate` returns it
+Tables = Iterator[tuple[Table, tuple[int, int]]]
+
+
+def lattice_between(step: float, first: float, last: float) -> range:
+    """Return the numbers of a lattice's dates between two days."""
+    return range(
+        math.ceil((first - LATTICE_EPOCH) / step), math.floor((last - LATTICE_EPOCH) / step) + 1
+    )
+
+
+def lattice_dates(step: float, numbers: range) -> np.ndarray:
+    """Return a set of dates from a lattice, whose states are yet to be filled in."""
+    dates = np.empty((len(numbers), 7))
+    dates[:, 0] = LATTICE_EPOCH + step * np.arange(numbers.start, numbers.stop)
+    return dates
+
+
+def first_number(step: float, dates: np.ndarray) -> int:
+    """Return the number on its lattice of the first of some dates."""
+    return round((dates[0, 0] - LATTICE_EPOCH) / step)
+
+
+@dataclass(frozen=True)
+class Sweeper:
+    """Finds the states at a tour's flybys, and keeps them for other cells."""
+
+    given: ChunkInputs
+    has_burns: bool
+    effort: Effort
+
+    def layer(self, itinerary: Itinerary, horizon: float) -> Layer:
+        """Return the states at the itinerary's last node, at least as far as the day `horizon`."""
+        arrays = itinerary.nodes.tobytes(), itinerary.launcher.tobytes()
+        key = ephemeris_key(self.given), self.has_burns, self.effort, arrays
+        reached, layer = LAYERS.get(key) or (-math.inf, None)
+        if reached < horizon:
+            if layer is not None:  # longer cells of this departure will probably follow
+                known = itinerary.first_day + itinerary.daily_states.shape[1] - 10
+                horizon = max(
+                    horizon, min(horizon + 0.3 * (horizon - itinerary.nodes[0, DATE]), known)
+                )
+            layer = self.sweep(itinerary, horizon)
+            LAYERS.put(key, (horizon, layer), layer)
+        return layer
+
+    def sweep(self, itinerary: Itinerary, horizon: float) -> Layer:
+        """Compute the states at the itinerary's last node, from those at the node before."""
+        nodes = itinerary.nodes
+        if len(nodes) == 1:
+            root = np.zeros((1, lattice.STATE_COLUMNS), np.float32)
+            root[0, lattice.DATE] = nodes[0, DATE]
+            return Layer(root, self.dates_of(itinerary, 0.0, 0.0), np.arange(2))
+        before, node = self.layer(itinerary._replace(nodes=nodes[:-1]), horizon), nodes[-1]
+        days = before.dates[:, 0] if len(before.dates) else [horizon]
+        dates = self.dates_of(
+            itinerary, days[0] + node[SHORTEST], min(days[-1] + node[LONGEST], horizon)
+        )
+        states = np.empty((len(dates), self.effort.states, lattice.LINEAGE + 1), np.float32)
+        grown = GrowingLayer(states, np.zeros(len(dates), np.int64), np.full(len(dates), np.inf))
+        if len(dates) and len(before.dates):
+            for table, offsets in self.tables(nodes, before.dates, dates):
+                lattice.extend_states(itinerary, before, table, offsets, grown, self.effort)
+        return lattice.finish_layer(before, grown, dates, node[DEPTH])
+
+    def dates_of(self, itinerary: Itinerary, first: float, last: float) -> np.ndarray:
+        """Return the last node's fixed date, or else its lattice between two days."""
+        node = itinerary.nodes[-1]
+        if node[STEP]:
+            dates = lattice_dates(node[STEP], lattice_between(node[STEP], first, last))
+        else:
+            dates = np.full((1, 7), node[DATE])
+        fill_states(itinerary, len(itinerary.nodes) - 1, dates)
+        return dates
+
+    def tables(self, nodes: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> Tables:
+        """Yield the tables of legs between two sets of dates, and their offsets in those sets."""
+        start, end = nodes[-2:]
+        if not (start[STEP] and end[STEP]):
+            yield lattice.tabulate(nodes, starts, ends, self.has_burns), (0, 0)
+            return
+        first, first_end = first_number(start[STEP], starts), first_number(end[STEP], ends)
+        for page in range(first // PAGE, (first + len(starts) - 1) // PAGE + 1):
+            days = ends[-1, 0] - (LATTICE_EPOCH + page * PAGE * start[STEP])
+            if days > 0:
+                table, number = self.page(nodes[-2:], page, min(days, end[LONGEST]))
+                yield table, (page * PAGE - first, number - first_end)
+
+    def page(self, nodes: np.ndarray, page: int, days: float) -> tuple[Table, int]:
+        """Return the legs of at least so many days from one page of a lattice.
+
+        The second result is the number of the date that their END counts from.
+        """
+        start, end = nodes
+        key = ephemeris_key(self.given), self.has_burns, page, start[BODY], start[STEP]
+        longest, *found = LEG_TABLES.get(key := (*key, end[:DEPTH].tobytes())) or (0.0,)
+        if longest < days:
+            longest = min(math.ceil(days / SPAN + 0.2) * SPAN, end[LONGEST])
+            starts = lattice_dates(start[STEP], range(page * PAGE, (page + 1) * PAGE))
+            numbers = lattice_between(end[STEP], starts[0, 0], starts[-1, 0] + longest + end[STEP])
+            ends = lattice_dates(end[STEP], numbers)
+            for node, dates in ((start, starts), (end, ends)):
+                dates[:, 1:] = body_states(self.given, node[BODY], DAY * dates[:, 0]).T
+            found = [lattice.tabulate(nodes, starts, ends, self.has_burns), numbers.start]
+            LEG_TABLES.put(key, (longest, *found), found[0])
+        return found[0], found[1]
