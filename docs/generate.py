@@ -26,6 +26,8 @@ GROUPS = {
 }
 QUESTIONS = {
     "the cost from an orbit here to an orbit there, on each date": "mission",
+    "the same by way of gravity assists": "tour",
+    "the cost of going there and coming back": "round_trip",
     "C3 and arrival speed, on each date": "launch_window",
     "the cheapest escape or capture, in any direction": "escape",
     "an escape by tangent burns, in the orbit's plane": "tangent_escape multi_tangent_escape",

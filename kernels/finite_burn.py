@@ -152,7 +152,7 @@ def next_pass(change: EnergyChange, engine: Engine, last: Pass, dv: float, is_fi
     early = state_on_conic(KeplerOrbit(e, rate, 0.0, *axes), -duration / 2, 0.0)
     start = early.x, early.y, early.vx, early.vy
     end, lowest = integrate(change, engine, (-ey, ex), start, last.end_mass, duration)
-    is_under = min(last.status, 1) > 0 or lowest < conics.GRAZING * change.surface
+    is_under = last.status != OK or lowest < conics.GRAZING * change.surface
     masses = last.end_mass, last.end_mass + spent
     return Pass(BELOW_SURFACE if is_under else OK, start, end, (-ey, ex), *masses, duration, coast)
 

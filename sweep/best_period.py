@@ -23,6 +23,8 @@ from .storage.summary import criterion_of, slabs
 
 SLAB = 2**20
 MAP_SIDE = 150  # the most cells along each axis of the porkchop that a period keeps for its plot
+# The inputs that cannot change once a mission is on the pad.
+HARDWARE = ("origin", "target", "via", "launcher", "isp", "thrust", "initial_mass", "final_mass")
 
 
 class DailyBest(NamedTuple):
@@ -43,9 +45,9 @@ def launch_period(
     """Return the run of departure dates, `days` long counting both ends, whose worst day is best.
 
     `result` is a Dataset or the path of a stored result. Each day takes its best cell by the output
-    that `minimize` or `maximize` names. If neither is given, that is the highest `final_mass` or
-    `launch_mass`, or else the least `dv` or `c3`. With `fixed_arrival`, all days arrive on one
-    date. The cells are returned along `departure`, with every output and input.
+    that `minimize` or `maximize` names. If neither is given, that is the highest `final_mass`,
+    `launch_margin` or `launch_mass`, or else the least `dv` or `c3`. With `fixed_arrival`, all days
+    arrive on one date. The cells are returned along `departure`, with every output and input.
     """
     if isinstance(result, xr.DataArray):
         raise InputError("launch_period takes a whole result or its path, not one of its variables")
@@ -61,6 +63,7 @@ def launch_period(
     if not period["departure"].ndim:
         period = period.assign_coords(departure=period["departure"].expand_dims("case"))
     period = period.swap_dims(case="departure")
+    warn_if_unflyable(period)
     asked = {key: name, "days": int(days), "fixed_arrival": bool(fixed_arrival)}
     period.attrs = {each: result.attrs[each] for each in KEPT_ATTRS if each in result.attrs}
     period.attrs |= {"dvsweep_format": LATEST_FORMAT, PERIOD: json.dumps(asked)}
@@ -76,15 +79,31 @@ def read_criterion(
     if minimize and maximize:
         raise InputError("minimize and maximize are both given; keep one")
     if not (minimize or maximize):
-        masses = [name for name in ("final_mass", "launch_mass") if name in result.data_vars]
-        name, sense = (masses[0], -1) if masses else criterion_of(result)
+        name, sense = criterion_of(result)
         minimize, maximize = (name, None) if sense > 0 else (None, name)
     key, name = ("minimize", minimize) if minimize else ("maximize", maximize)
     if not isinstance(name, str) or name not in result.variables or name == "status":
         raise unknown("a variable of this result", name, map(str, result.variables))
     if result[name].dtype.kind not in "fiubMm":
         raise InputError(f"{name} is text; rank the cells by a number or a date")
+    if not result[name].ndim and result["departure" if "departure" in result else name].ndim:
+        raise InputError(f"{name} is the same in every cell; rank the cells by an output")
     return key, name
+
+
+def warn_if_unflyable(period: xr.Dataset) -> None:
+    """Warn if a period changes its mission from day to day, or if the launcher is too small."""
+    for name in (name for name in HARDWARE if name in period.coords):
+        if np.unique(period[name].values).size > 1:
+            warn(
+                f"{name} changes within the period, since each day takes its best cell; to hold "
+                f"it, pick one value first, as in result.sel({name}=...)"
+            )
+    if "launch_margin" in period and (short := int((period["launch_margin"] < 0).sum())):
+        warn(
+            f"the spacecraft is too heavy for the launcher on {short} of the period's days; run "
+            'the study with subject_to={"launch_margin": {"min": 0}}'
+        )
 
 
 def check_request(result: xr.Dataset, days: int, fixed_arrival: bool) -> None:
@@ -152,13 +171,13 @@ def best_run(best: DailyBest, days: int, fixed_arrival: bool) -> np.ndarray:
     step = np.sort(gaps)[(gaps.size - 1) // 2] if gaps.size else 1
     if step > 1:
         warn(
-            f"the departures are {step:g} days apart, so the days between them are not checked; "
-            'for an exact period, give departure a step of "1 day"'
+            f"the departures are {step:g} days apart, so the days between them are not checked, "
+            'and the period may be longer than you asked; for an exact period, give departure a step of "1 day"'
         )
-    runs = []
+    # A step that is not whole days gives gaps of two lengths. A longer one separates two windows.
+    runs, longest_gap = [], step + 1 if step > 1 else step
     for start, stop in enumerate(best.days.searchsorted(best.days + days - 1) + 1):
-        # An uneven axis has gaps of two lengths. A longer one separates two windows.
-        if stop <= best.days.size and (gaps[start : stop - 1] <= step + (step > 1)).all():
+        if stop <= best.days.size and (gaps[start : stop - 1] <= longest_gap).all():
             worst = best.costs[start:stop].max(axis=0)
             runs.append(
                 (worst.min(initial=np.inf), start, stop, worst.argmin() if worst.size else 0)
@@ -170,7 +189,7 @@ def best_run(best: DailyBest, days: int, fixed_arrival: bool) -> np.ndarray:
     cost, start, stop, column = min(runs)
     if cost == np.inf:
         shared = " with one arrival date" * fixed_arrival
-        other = ", or give arrival as an axis in place of cruise_time" * fixed_arrival
+        other = ", or give an axis of arrival dates that every day shares" * fixed_arrival
         raise NoSolutionError(
             f"no run of {days} days has a solved cell on every day{shared}; ask for fewer days, "
             f"or loosen the bounds{other}"

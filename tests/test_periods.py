@@ -17,7 +17,7 @@ def random_result(seed, second):
     """With unsolved cells, a third axis, and its axes and dates in any order."""
     random = np.random.default_rng(seed)
     later = FIRST + DAY * np.arange(100, 112)
-    coords = {"departure": random.permutation(FIRST + DAY * np.arange(15)), "isp": [1.0, 2.0]}
+    coords = {"departure": random.permutation(FIRST + DAY * np.arange(15)), "raan": [1.0, 2.0]}
     coords[second] = later if second == "arrival" else 86400.0 * np.arange(100, 112)
     dims = random.permutation(list(coords)).tolist()
     dv = random.random([len(coords[dim]) for dim in dims])
@@ -107,3 +107,23 @@ def test_the_command_prints_the_open_middle_and_close(folder, proposal, name):
     if name.endswith((".nc", ".zarr")):
         with dvsweep.open_result(name) as stored:
             assert same_bits(stored[["final_mass"]], period) and dvsweep.plot(stored).axes
+
+
+@pytest.mark.filterwarnings("ignore:the bundled launchers")
+def test_a_given_mass_ranks_by_the_margin_and_a_period_that_cannot_fly_is_flagged():
+    dates = {
+        "departure": np.datetime64("2028-10-20") + DAY * np.arange(60),
+        "arrival": "2029-09-14",
+    }
+    craft = {"target": "mars", "final_periapsis_altitude": 300, "final_period": "4 sol", "isp": 320}
+    grid = dvsweep.mission(**dates, **craft, launcher="atlas-v-401", final_mass=1500)
+    best = grid.launch_margin.rolling(departure=20).min().max()
+    assert dvsweep.launch_period(grid).launch_margin.min() == best > 0
+    with pytest.raises(dvsweep.InputError, match="same in every cell"):
+        dvsweep.launch_period(grid, maximize="final_mass")
+    with pytest.warns(UserWarning, match="too heavy"):
+        dvsweep.launch_period(grid.assign(launch_margin=grid.launch_margin - 1000))
+    grid = grid.drop_vars("launcher")
+    crossing = xr.concat([grid, grid.roll(departure=1)], xr.DataArray(["a", "b"], dims="launcher"))
+    with pytest.warns(UserWarning, match="launcher changes within the period"):
+        dvsweep.launch_period(crossing)

@@ -165,7 +165,9 @@ def add_return_limits(layout: Layout, model: np.ndarray, leg: int) -> None:
         excess = vector_in(table[VALUES], first)
         speed = norm(excess)
         if speed < SLOWEST_RETURN + 1:
-            row = model[add_limit(model, LABELS * leg + SLOW + first, SLOWEST_RETURN + MARGIN - speed, True)]
+            row = model[
+                add_limit(model, LABELS * leg + SLOW + first, SLOWEST_RETURN + MARGIN - speed, True)
+            ]
             add_gradient(row, layout, leg, first, scale(-1 / speed, excess))
     if layout.path[leg, KIND] < ARCS and table[VALUES, SINE] < 0.3:
         excess = 1 - table[VALUES, SINE] / NARROWEST_SINE

@@ -13,7 +13,7 @@ from .candidates import Candidates, choose_candidates, new_candidates, write_pat
 from .flyby import flyby_between
 from .lattice import Effort, Layer, add_legs
 from .legs import KIND, PARAMETERS, PATH_COLUMNS, STAY, WHEN, has_burn
-from .nodes import DATE, DEPTH, Itinerary, state_in
+from .nodes import BURNS, DATE, DEPTH, ESCAPE_SQUARED, Itinerary, state_in
 from .polish import Patience, Polisher, new_polisher, polish
 from .tables import fill_states, new_table
 from .variables import (
@@ -37,6 +37,10 @@ FLYBY_DEPTH, FLYBY_DV, BODY_STATE, SOLUTION_COLUMNS = (VECTORS + n for n in (9, 
 BURN_FRACTIONS = (0.2, 0.45, 0.75)  # of a leg, at which a new deep-space burn is tried
 NUDGE = 1.002  # of the excess velocity, so that a new burn has a direction
 SMALLEST_BURN = 0.003  # km/s: a deep-space burn must be this large, and a new one must save as much
+# Beside an end that costs its whole excess speed, a deep-space burn can stand in for that end, and
+# in effect move its date. Such a burn is kept only if it saves this share of its own size.
+BARE_END_SHARE = 0.25
+SMALLEST_TURN = 1e-6  # km/s: a smaller burn to complete a turn is only the polish's tolerance
 
 
 class Solutions(NamedTuple):
@@ -73,15 +77,15 @@ def write_solution(
             excesses = vector_in(legs[n - 1, VALUES], ARRIVING), vector_in(legs[n, VALUES], LEAVING)
             flyby = flyby_between(*excesses, nodes[n, DEPTH])
             table[n, FLYBY_DEPTH] = flyby.depth
-            table[n, FLYBY_DV] = flyby.periapsis_burn + flyby.extra_burn
+            table[n, FLYBY_DV] = flyby.periapsis_burn
+            table[n, FLYBY_DV] += flyby.extra_burn if flyby.extra_burn > SMALLEST_TURN else 0.0
 
 
 @noalloc_kernel
-def remove_small_burns(itinerary: Itinerary, path: np.ndarray, layout: Layout) -> bool:
-    """Turn each leg whose burn has all but vanished into a Lambert arc, and say if there was one."""
-    solve_path(itinerary, path, layout)
+def remove_small_burns(legs: int, path: np.ndarray, layout: Layout) -> bool:
+    """Turn each solved leg whose burn has all but vanished into an arc, and say if there was one."""
     has_changed = False
-    for leg in range(len(itinerary.nodes) - 1):
+    for leg in range(legs):
         values, start = layout.legs[leg, VALUES], state_in(layout.states[leg], 0)
         if has_burn(int(path[leg, KIND])) and norm(vector_in(values, BURN)) < SMALLEST_BURN:
             craft = BodyState(start[0], combine(1.0, start[1], 1.0, vector_in(values, LEAVING)))
@@ -91,23 +95,37 @@ def remove_small_burns(itinerary: Itinerary, path: np.ndarray, layout: Layout) -
     return has_changed
 
 
+@inline_kernel
+def is_bare(node: np.ndarray) -> bool:
+    """Return whether a node is an end that costs its whole excess speed."""
+    return node[BURNS] > 0 and node[ESCAPE_SQUARED] == 0
+
+
 @noalloc_kernel
 def keep_if_cheaper(
     itinerary: Itinerary, paths: np.ndarray, least: float, patience: Patience, work: Polisher
 ) -> float:
-    """Polish path 1, and copy it to path 0 if it costs less than `least`. Returns the lesser cost."""
-    cost, burns = polish(itinerary, paths[1], least, patience, work), 0
-    for leg in range(len(itinerary.nodes) - 1):
-        burns += has_burn(int(paths[1, leg, KIND]))
-    if cost < least:
-        copy_path(paths[1], paths[0])
-        least = cost
-    # A burn of nearly nothing is a kink that stalls the polish.
-    if burns and cost < least + 0.2 and remove_small_burns(itinerary, paths[1], work.layout):
-        cost = polish(itinerary, paths[1], least, patience, work)
-        if cost < least + 1e-5:
-            copy_path(paths[1], paths[0])
-            least = cost
+    """Polish path 1, and copy it to path 0 if it scores less than `least`. Returns the lesser score.
+
+    A score is the cost, plus BARE_END_SHARE of each burn in a leg that has a bare end.
+    """
+    nodes, path = itinerary.nodes, paths[1]
+    for _ in range(2):
+        score, burns = polish(itinerary, path, least, patience, work), 0
+        for leg in range(len(nodes) - 1):
+            burns += has_burn(int(path[leg, KIND]))
+        is_near = burns > 0 and score < least + 0.2
+        if is_near:
+            solve_path(itinerary, path, work.layout)
+            for leg in range(len(nodes) - 1):
+                share = BARE_END_SHARE * (is_bare(nodes[leg]) or is_bare(nodes[leg + 1]))
+                score += share * norm(vector_in(work.layout.legs[leg, VALUES], BURN))
+        if score < least:
+            copy_path(path, paths[0])
+            least = score
+        # A burn of nearly nothing is a kink that stalls the polish, so it is tried again without.
+        if not (is_near and remove_small_burns(len(nodes) - 1, path, work.layout)):
+            break
     return least
 
 

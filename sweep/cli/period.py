@@ -41,8 +41,9 @@ def period_text(found: Any) -> str:
     key = next(key for key in SENSES if key in asked)
     ranked = found[asked[key]]
     worst = format_value(ranked, (ranked.max() if key == "minimize" else ranked.min()).values[()])
+    first, final = found["departure"].values[[0, -1]].astype("M8[D]").astype(int)
     title = (
-        f"{asked['days']} days, with {asked[key]} at {'most' if key == 'minimize' else 'least'} "
+        f"{final - first + 1} days, with {asked[key]} at {'most' if key == 'minimize' else 'least'} "
         f"{worst}{unit_suffix(ranked)} on every day:"
     )
     varying = [name for name in found.coords if found[name].ndim]

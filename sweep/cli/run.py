@@ -59,6 +59,7 @@ def with_settings(study: Any, problem: Any, settings: tuple[str, ...]) -> Any:
     An empty option takes its default. Setting `minimize` clears `maximize`, and the reverse.
     """
     from ..engine.options import OPTIONS
+    from ..inputs.study import bundled_studies
 
     values, inputs = read_assignments(settings), {name.lower() for name in problem.inputs}
     changes = {key: values.pop(key) for key in SET_OPTIONS if key in values.keys() - inputs}
@@ -70,7 +71,18 @@ def with_settings(study: Any, problem: Any, settings: tuple[str, ...]) -> Any:
             changes[key] = [name.strip() for name in text.split(",")]
     if changes.get("reuse"):
         changes["reuse"] = local_path(changes["reuse"]).absolute()
+    if study.folder in {path.parent.absolute() for path in bundled_studies().values()}:
+        specs = (spec for spec in problem.inputs.values() if spec.takes_paths or spec.names_files)
+        values |= {s.name: with_local_paths(values[s.name]) for s in specs if s.name in values}
     return dataclasses.replace(study.with_inputs(**values), **changes)
+
+
+def with_local_paths(value: Any) -> Any:
+    """Return a setting with each name of a file in the current folder made absolute."""
+    if isinstance(value, list):
+        return list(map(with_local_paths, value))
+    is_file = isinstance(value, str) and local_path(value).is_file()
+    return str(local_path(value).absolute()) if is_file else value
 
 
 def forecast(job: Any, workers: int | None) -> str:

@@ -86,7 +86,7 @@ def check_options(
     problem: Any, files: dict[str, Path | None], epoch: str | None, options: dict[str, Any]
 ) -> None:
     """Raise unless the files can be written, before any time is spent on the case."""
-    picture, table, message = files.values()
+    picture, table, message = files["--plot"], files["--csv"], files["--export"]
     for flag, verb in zip(files, ("draw", "budget", "export"), strict=True):
         if files[flag] and problem.planner is None:
             raise InputError(f"{problem.name} has no burns to {verb}; leave out {flag}")

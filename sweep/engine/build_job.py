@@ -8,7 +8,7 @@ from typing import Any
 
 from ..errors import InputError, explaining_memory_errors, unknown
 from ..formats.result_format import CODE, FIRST_FORMAT, LATEST_FORMAT, PROBLEM_CODE
-from ..inputs.declarations import FREE
+from ..inputs.declarations import FREE, Output
 from ..inputs.resolve import ResolvedInputs, resolve_study_inputs
 from ..inputs.study import Study
 from ..inputs.study_record import study_json
@@ -58,15 +58,19 @@ def make_job(problem: ProblemSpec, study: Study) -> Job:
     return replace(job, reused_result=open_reused_result(job, study.reuse, study.folder))
 
 
-def reserved_outputs(problem: ProblemSpec, study: Study, inputs: Mapping[str, Any]) -> list[str]:
+def reserved_outputs(
+    problem: ProblemSpec, study: Study, inputs: Mapping[str, Any], labels: Mapping[str, Any]
+) -> list[str]:
     """Return the names of the outputs that a table's label may not use in this study."""
     asked = {*as_names("outputs", study.outputs), str(study.minimize), str(study.maximize)}
-    specs = (problem.outputs[name] for name in problem.outputs_for(inputs))
-    return [
-        spec.name
-        for spec in specs
-        if not spec.column_may_stay_label or spec.default or asked & {spec.name, "all"}
-    ]
+
+    def is_reserved(spec: Output) -> bool:
+        # A label that an earlier run computed is not the user's own.
+        is_own = spec.name in labels and labels[spec.name].attrs.get("long_name") != spec.long_name
+        is_among_all = "all" in asked and not (spec.all_yields_to_label and is_own)
+        return not spec.column_may_stay_label or spec.default or spec.name in asked or is_among_all
+
+    return [name for name in problem.outputs_for(inputs) if is_reserved(problem.outputs[name])]
 
 
 def choose_outputs(
@@ -79,10 +83,8 @@ def choose_outputs(
     elif not (names := as_names("outputs", study.outputs)):
         raise InputError('outputs is empty; list some, or use "all"')
     if names == ("all",):
-        names = (
-            tuple(name for name in possible if name not in problem.freeable_inputs)
-            + resolved.implied
-        )
+        left_out = {*problem.freeable_inputs, *resolved.labels}
+        names = tuple(name for name in possible if name not in left_out) + resolved.implied
     names = tuple(dict.fromkeys([*names, *filter(None, [objective.output]), *resolved.free]))
     for name in (*names, *objective.bounds):
         if name not in problem.outputs and (name != "status" or name == objective.output):

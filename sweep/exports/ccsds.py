@@ -57,8 +57,8 @@ def export(
 ) -> list[Path]:
     """Write a plan as a CCSDS OPM (.opm) with its manoeuvres, or as an OEM (.oem).
 
-    `epoch` is the date of the first burn, for a plan that has no dates. A mission gets an OPM for
-    each end, named like NAME-departure.opm. Returns the paths that were written.
+    `epoch` is the date of the first burn, for a plan that has no dates. A dated plan gets an OPM
+    for each part, named like NAME-departure.opm. Returns the paths that were written.
 
     `version` is "1.0", "2.0" (the default) or "3.0". `time_system` is "TDB" (the default), "UTC",
     "TT" or "TAI". `object_name` names the spacecraft. GMAT needs version 1.0 and UTC.

@@ -256,6 +256,8 @@ class Output:
     # From a run's inputs, why the output applies to none of its cells. That is empty if it applies.
     lacks: Callable[[Mapping[str, Any]], str] | None = None
     may_be_nan: bool = False  # whether it applies to only some solved cells, and is NaN in the rest
+    # True if outputs="all" leaves it out for a label of its name, as a release without it did.
+    all_yields_to_label: bool = False
 
 
 def unless_given(name: str) -> dict[str, Any]:

@@ -71,14 +71,14 @@ InputResolver = Callable[[PendingInputs], None]
 def resolve_study_inputs(
     study: Study,
     declared: Mapping[str, Input],
-    reserved_outputs: Callable[[Mapping[str, xr.Variable]], Collection[str]],
+    reserved_outputs: Callable[..., Collection[str]],
     every_output: Collection[str],
     resolve_inputs: InputResolver | None = None,
 ) -> ResolvedInputs:
     """Read a study's inputs, cases and labels, and check that they form one grid.
 
-    From the inputs, `reserved_outputs` gives those of `every_output` that no label may be named
-    after. `resolve_inputs` is the problem's own hook.
+    From the inputs and labels, `reserved_outputs` gives those of `every_output` that no label may
+    be named after. `resolve_inputs` is the problem's own hook.
     """
     raw, cases = named_inputs(study, declared), None
     tabled = {name for name, value in raw.items() if is_recorded_table(value)}
@@ -105,7 +105,7 @@ def resolve_study_inputs(
     given = [declared[name] for name in {*inputs, *pending.decided}]
     doubts = cases.doubts(given, every_output) if cases else []
     warn_all(doubts)
-    outputs = reserved_outputs(inputs)
+    outputs = reserved_outputs(inputs, labels)
     labels = rename_clashes(labels, {*reserved, *outputs, "status"})
     sizes = common_sizes(inputs | labels)
     check_dimension_names(sizes, inputs, reserved, outputs)

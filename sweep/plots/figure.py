@@ -23,6 +23,7 @@ from .missions import draw_cruise, is_mission, mission_panels
 from .passes import draw_passes, has_passes
 from .porkchops import mark_period, period_porkchop
 from .spec import Finder, Plot, resolve_plot
+from .tours import draw_tour, is_tour, tour_panels
 from .trajectories import draw_trajectory, is_flat, plan_of
 
 FORMATS = (".png", ".svg", ".pdf")
@@ -73,7 +74,7 @@ def draw(
         if data is not period:
             mark_period(axes, period, values_of(period, str(layers[0].y), layers[0].units), legend)
         axes.set_title(escape_math(panel_title(layers)), fontsize=10)
-        if recorded_study(data).get("subject_to") and INFEASIBLE in legend:
+        if recorded_study(period).get("subject_to") and INFEASIBLE in legend:
             legend[f"{INFEASIBLE}, or outside the bounds"] = legend.pop(INFEASIBLE)
         legends.append(legend)
     place_legends(figure, legends, int(size[0] / 0.075))
@@ -92,6 +93,8 @@ def with_plans(layers: list[Plot]) -> list[list[Plot]]:
         return [layers]
     plan = plan_of(first)
     plot = dataclasses.replace(first, data=plan, at={}, title=panel_title(layers))
+    if is_tour(plan):
+        return [[part] for part in tour_panels(plot, plan)]
     return [[part] for part in mission_panels(plot, plan)] if is_mission(plan) else [[plot]]
 
 
@@ -121,7 +124,9 @@ def draw_panel(
 ) -> Any:
     """Draw one panel at its place in the figure, and return its axes."""
     first = layers[0]
-    if first.kind == "trajectory" and is_mission(first.data):
+    if first.kind == "trajectory" and is_tour(first.data):
+        draw_tour(axes := figure.add_subplot(*place), first.data, legend)
+    elif first.kind == "trajectory" and is_mission(first.data):
         draw_cruise(axes := figure.add_subplot(*place), first.data, legend)
     elif first.kind == "trajectory" and has_passes(first.data):
         draw_passes(axes := figure.add_subplot(*place), first.data, legend)

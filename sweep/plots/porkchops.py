@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from dvsweep.kernels.status import INFEASIBLE
+
 from ..formats.result_format import PERIOD, PERIOD_MAP, SENSES
 from . import style
 
@@ -76,7 +78,12 @@ def period_porkchop(period: xr.Dataset) -> xr.Dataset:
     )
     values = np.asarray(period.attrs[PERIOD_MAP + "values"], float).reshape(shape)
     attrs = {"title": period.attrs.get("title", "")}
-    return xr.Dataset({name: (tuple(coords), values, period[name].attrs)}, coords, attrs)
+    status = np.isnan(values) * np.uint8(INFEASIBLE)
+    variables = {
+        name: (tuple(coords), values, period[name].attrs),
+        "status": (tuple(coords), status),
+    }
+    return xr.Dataset(variables, coords, attrs)
 
 
 def mark_period(axes: Any, period: xr.Dataset, y: xr.DataArray, legend: style.Legend) -> None:

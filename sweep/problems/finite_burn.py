@@ -10,7 +10,7 @@ from dvsweep.kernels.status import INVALID_INPUT
 
 from ..astro.bodies import BODY, CentralBody, read_body, read_radius
 from ..astro.outputs import DV
-from ..astro.vehicles.engines import THRUST_INPUTS, TOO_WEAK, read_engine
+from ..astro.vehicles.engines import THRUST_INPUTS, TOO_WEAK, check_passes, read_engine
 from ..astro.vehicles.masses import MASSES
 from ..astro.vehicles.pass_plans import PassesPlan
 from ..engine.kernel_call import Call
@@ -87,6 +87,7 @@ def prepare(given: ChunkInputs) -> Call:
     energies = np.minimum(initial, final), np.maximum(initial, final)
     sense, (engine, sizing) = np.where(final < initial, -1.0, 1.0), read_engine(given)
     change: Any = body.mu, body.radius, periapsis, *energies, sense, given["passes"]
+    check_passes(given, EnergyChange(*change), body.sphere_of_influence, np.inf)
     rate = sizing.is_final / sizing.exhaust_speed
     return Call(
         finite_burn_cell,

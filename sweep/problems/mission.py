@@ -26,7 +26,7 @@ from ..astro.missions.legs import LEG_INPUTS, LEG_SAMPLES, SMALL_BODIES, read_le
 from ..astro.missions.plans import MissionPlan
 from ..astro.missions.window_as_cases import WINDOW
 from ..astro.outputs import DV
-from ..astro.vehicles.engines import GRAVITY_LOSS
+from ..astro.vehicles.engines import gravity_loss_stage
 from ..astro.vehicles.launchers import LAUNCH, LAUNCH_MARGIN, resolve_flight_inputs
 from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
@@ -90,6 +90,6 @@ SPEC = ProblemSpec(
     seconds_per_cell=seconds_for_ends,
     planner=MissionPlan,
     resolve_inputs=resolve_flight_inputs,
-    stages=[LAUNCH, GRAVITY_LOSS, MASSES, LAUNCH_MARGIN, ARRIVAL_GEOMETRY],
+    stages=[LAUNCH, gravity_loss_stage(), MASSES, LAUNCH_MARGIN, ARRIVAL_GEOMETRY],
     samples=[*sample_cases(DATES, LEG_SAMPLES, END_SAMPLES), DATES | THRUST_SAMPLE],
 )

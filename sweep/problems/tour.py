@@ -19,7 +19,7 @@ from ..astro.tours import search
 from ..astro.tours.nodes import TOUR_INPUTS, read_tour_nodes
 from ..astro.tours.plans import TourPlan
 from ..astro.tours.sequences import VIA, check_count, planets_in
-from ..astro.vehicles.engines import GRAVITY_LOSS
+from ..astro.vehicles.engines import gravity_loss_stage
 from ..astro.vehicles.launchers import LAUNCH, LAUNCH_MARGIN, resolve_flight_inputs
 from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import ArrayCall, Call
@@ -117,6 +117,12 @@ SPEC = ProblemSpec(
     resolve_inputs=resolve_inputs,
     if_infeasible="no tour was found within the limits; try more time, or a higher max_c3 or "
     "max_arrival_vinf if one is given. A leg between inner planets lasts at most 1,200 days",
-    stages=[LAUNCH, GRAVITY_LOSS, MASSES, LAUNCH_MARGIN, ARRIVAL_GEOMETRY],
+    stages=[
+        LAUNCH,
+        gravity_loss_stage("flyby_dv", "deep_space_dv"),
+        MASSES,
+        LAUNCH_MARGIN,
+        ARRIVAL_GEOMETRY,
+    ],
     samples=sample_cases(DATES | {"target": "mars", "via": "venus"}, END_SAMPLES),
 )

@@ -14,8 +14,10 @@ from ..engine.chunks import Chunks, Region
 from ..engine.jobs.task import count_statuses
 from ..engine.optimize.objective import OUTSIDE
 from ..formats.result_format import OUTSIDE_BOUNDS, SENSES, objectives_of, recorded_study
+from ..problems import problem_names
 
 SLAB = 2**22
+MASSES = ("final_mass", "launch_margin", "launch_mass")  # the first that a result has ranks it
 
 
 @dataclass(frozen=True)
@@ -51,10 +53,10 @@ def criterion_of(result: xr.Dataset) -> tuple[str | None, int]:
         for key, sense in SENSES.items()
         if isinstance(name := recorded_study(result).get("reduce", {}).get(key), str)
     }
-    return next(
-        ((name, sense) for name, sense in asked.items() if name in result.data_vars),
-        (main_variable(result), 1),
-    )
+    is_built_in = recorded_study(result).get("problem") in problem_names()
+    ranks = [*asked.items(), *((name, -1) for name in MASSES if is_built_in)]
+    found = ((name, sense) for name, sense in ranks if name in result.data_vars)
+    return next(found, (main_variable(result), 1))
 
 
 def with_bounds_apart(result: xr.Dataset, counts: np.ndarray) -> dict[str, int]:

@@ -92,3 +92,12 @@ def test_solve_runs_it_from_a_file(folder):
         f"import dvsweep\n{head}\ndef year(day):\n  return day.item().year"
     )
     assert cli("solve", "mine.py:year", "day=2031-05-06").stdout.split()[:2] == ["year", "2031"]
+
+
+def test_a_returned_array_is_converted_to_the_declared_unit():
+    @dvsweep.problem(inputs={"x": "km"}, outputs={"y": "m/s"}, compile=False)
+    def raised(x):
+        return dvsweep.hohmann(initial_altitude=300, final_altitude=x).dv
+
+    expected = 1000 * dvsweep.hohmann(initial_altitude=300, final_altitude=1000).dv.item()
+    assert raised(x=1000).y.item() == pytest.approx(expected)

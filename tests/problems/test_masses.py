@@ -227,3 +227,46 @@ def test_solve_prints_and_saves_a_budget_that_adds_up(folder):
     np.testing.assert_allclose(numbers[-1, 1:], [found.gravity_loss, found.propellant_mass, 900])
     (folder / "mine.csv").write_text("a,b\n")
     assert cli("solve", "mission", *arguments, "--csv", "mine.csv").returncode == 2
+
+
+def test_a_run_with_an_engine_reads_the_columns_of_launcher_and_thrust():
+    table = pd.DataFrame({"launcher": ["atlas-v-401", HEAVY], "thrust": [900, 3000]})
+    found = dvsweep.mission(**MARS, isp=320, cases=table)
+    for n, row in table.iterrows():
+        assert found.final_mass[n] == dvsweep.mission(**MARS, isp=320, **row).final_mass
+
+
+def test_all_outputs_leave_a_label_with_a_new_outputs_name_alone():
+    table = pd.DataFrame({"revolutions": [0, 0], "earth_range": [1.5, 2.5]})
+    with pytest.warns(UserWarning, match="earth_range"):
+        found = dvsweep.launch_window(**LEG, cases=table, outputs="all")
+    assert found.earth_range.values.tolist() == [1.5, 2.5]
+    earlier = dvsweep.launch_window(**LEG, prograde=[True], outputs="all")
+    assert "earth_range" in dvsweep.launch_window(cases=earlier, outputs="all").data_vars
+
+
+@pytest.mark.parametrize(
+    ("inputs", "words"),
+    [
+        (MARS | {"initial_altitude": 200, "passes": 8, "initial_max_radius": 5e4}, "fewer passes"),
+        (LEG | {"encounter": "rendezvous", "thrust": 0.1}, "over 5% of the flight"),
+        (MARS | {"launcher": HEAVY, "passes": 3}, "passes has no effect"),
+        (MARS | {"extra_dv": 100}, "extra_dv is in km/s"),
+    ],
+)
+def test_a_spacecraft_beyond_the_model_gets_a_warning(inputs, words):
+    with pytest.warns(UserWarning, match=words):
+        dvsweep.mission(**{"thrust": 2000, "isp": 320, "initial_mass": 1000} | inputs)
+
+
+def test_a_message_without_burns_still_has_the_mass(folder):
+    plan = dvsweep.mission.plan(**LEG, launcher=HEAVY, isp=320, initial_mass=1234)
+    for path in dvsweep.export(plan, "flyby.opm"):
+        assert "MASS = 1.234000000000000e+03 [kg]" in path.read_text()
+
+
+def test_a_bundled_study_finds_a_launcher_in_the_current_folder(folder):
+    (folder / "own.csv").write_text("c3,launch_mass\n0,900\n500,900\n")
+    cli("run", "mars-proposal", "--set", "launcher=own.csv", "--no-plots")
+    with dvsweep.open_result("mars-proposal.nc") as result:
+        assert result.launch_mass.max() == 900

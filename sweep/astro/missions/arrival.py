@@ -133,9 +133,8 @@ def geometry(
     name: str, kind: Any, long_name: str, note: str, lacks: Callable[..., str] | None = None
 ) -> Output:
     """Declare an output that is NaN in the cells to which it does not apply."""
-    return Output(
-        name, kind, long_name, note=note, column_may_stay_label=True, lacks=lacks, may_be_nan=True
-    )
+    traits: dict[str, Any] = {"column_may_stay_label": True, "all_yields_to_label": True}
+    return Output(name, kind, long_name, note=note, lacks=lacks, may_be_nan=True, **traits)
 
 
 OUTPUTS = (

@@ -53,9 +53,9 @@ ENDS_OF_ARC = {
 End = tuple[PeriapsisBurn, EndpointOrbit]
 
 
-def wants_angles(given: ChunkInputs) -> bool:
-    """Return whether any free angle of an orbit is asked for."""
-    return any(map(given.is_free, ANGLE_NAMES))
+def wants_angles(given: ChunkInputs, names: Sequence[str] = ANGLE_NAMES) -> bool:
+    """Return whether any of these angles of the orbits is free, and is asked for."""
+    return any(map(given.is_free, names))
 
 
 def read_departure(given: ChunkInputs) -> End:
@@ -79,13 +79,16 @@ def read_arrival(given: ChunkInputs) -> End:
 
 
 def read_both_ends(given: ChunkInputs, arrival: End | None = None) -> dict[str, Any]:
-    """Return the operand `periapsis_burns`, then `ends` if they need a search, and any `drift`."""
+    """Return the operand `periapsis_burns`, then `ends` if they need a search, and any `drift`.
+
+    `arrival` replaces the end at the target.
+    """
     (leaving, initial), (arriving, final) = read_departure(given), arrival or read_arrival(given)
     operands: dict[str, Any] = {"periapsis_burns": (leaving, arriving), "ends": (initial, final)}
     if "initial_epoch" in given:
         operands["drift"] = endpoints.read_drift(given, initial.parking)
     is_simple = all(np.all(burn.max_sin_declination == ALWAYS) for burn in (leaving, arriving))
-    if is_simple and not wants_angles(given):
+    if is_simple and not wants_angles(given, ANGLE_NAMES[:3] if arrival else ANGLE_NAMES):
         return {"periapsis_burns": (leaving, arriving)}
     return operands
 

@@ -12,6 +12,7 @@ from dvsweep.kernels.escape.optimal.variants import required_models
 from dvsweep.kernels.escape.types import ParkingOrbit
 from dvsweep.kernels.missions.optimal import EndpointOrbit
 from dvsweep.kernels.missions.single_burn import ALWAYS, NEVER, PeriapsisBurn
+from dvsweep.kernels.numerics.vectors import X
 from dvsweep.kernels.optimizer.model_table import RequiredModels
 from dvsweep.kernels.status import INVALID_INPUT
 
@@ -45,6 +46,9 @@ class MissionEnd(NamedTuple):
 
 INITIAL, FINAL = MissionEnd("initial_", "origin", 1.0), MissionEnd("final_", "target", -1.0)
 ENCOUNTERS = CAPTURE, FLYBY, RENDEZVOUS = "capture", "flyby", "rendezvous"
+NO_ORBIT = EndpointOrbit(
+    0.0, -1.0, ParkingOrbit(1.0, 1.0, 0.0), Limits(1.0, 1.0, 0.0), (0.0, 0.0, 0.0), X, 1.0, 0.0
+)
 EARTH_ROW = NAMES.index("earth")
 # A column with one of these words may describe an orbit, and ignoring it would change the mission.
 HEIGHT = "altitude alt height"
@@ -152,10 +156,8 @@ def without_orbit(
     for name in (spec.name for spec in specs if spec.name in given or given.is_free(spec.name)):
         remedy = f"give its size too, as in {side.prefix}altitude=300"
         raise InputError(f"{name} is given, but the {side.prefix[:-1]} orbit is not; {remedy}")
-    x, pole = (1.0, 0.0, 0.0), (0.0, 0.0, 1.0)
-    nothing = ParkingOrbit(1.0, 1.0, 0.0), Limits(1.0, 1.0, 0.0), (0.0, 0.0, 0.0)
-    return PeriapsisBurn(burns, 0.0, 0.0, ALWAYS, pole), EndpointOrbit(
-        0.0, side.sense, *nothing, x, 1.0, 0.0
+    return PeriapsisBurn(burns, 0.0, 0.0, ALWAYS, (0.0, 0.0, 1.0)), NO_ORBIT._replace(
+        sense=side.sense
     )
 
 

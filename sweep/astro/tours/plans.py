@@ -1,4 +1,4 @@
-"""The plan of a tour: its ends, flybys and deep-space burns, and the legs between them."""
+"""The plans of tours and round trips: their events, and the legs between them."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,9 +9,10 @@ import numpy as np
 import xarray as xr
 
 from dvsweep.kernels.cruise.launch_window import BodyState
+from dvsweep.kernels.missions.single_burn import NEVER
 from dvsweep.kernels.tours import legs
 from dvsweep.kernels.tours.nodes import BODY
-from dvsweep.kernels.tours.search import BODY_STATE, FLYBY_DEPTH
+from dvsweep.kernels.tours.search import BODY_STATE, FLYBY_DEPTH, SMALLEST_TURN
 from dvsweep.kernels.tours.variables import ARRIVING, BURN, LEAVING
 
 from ...engine.kernel_call import cast_operand
@@ -20,8 +21,10 @@ from ...formats.tdb import DAY
 from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import LENGTH
 from ...inputs.values.read import make_variable
-from ..bodies import BODIES
+from ..bodies import BODIES, equator_of
 from ..maneuvers.plans import labelled_variables
+from ..missions.endpoints import FINAL, has_orbit, read_end
+from ..missions.legs import read_body_rows
 from ..missions.plans import (
     Events,
     body_name,
@@ -29,8 +32,10 @@ from ..missions.plans import (
     date_variable,
     end_events,
     event_variables,
+    orbit_events,
 )
 from ..time_scales import read_tdb
+from .round_trips import FINAL_ANGLES, visit_of
 from .search import NODES, SOLUTION, vector_at
 from .sequences import FLYBY_PLANETS
 
@@ -75,7 +80,7 @@ def flyby_events(planet: str, time: float, arriving: np.ndarray, row: np.ndarray
 
     first, second = (math.asin(depth / (depth + speed**2)) for speed in (u, w))
     unturned = math.atan2(leaving @ inward, leaving @ along) - first - second
-    unturned = unturned if unturned * min(u, w) > 1e-8 else 0.0
+    unturned = unturned if unturned * min(u, w) > SMALLEST_TURN else 0.0
     angle = first + unturned * (u <= w)
     speeds = (math.sqrt(speed**2 + 2 * depth) * turned(angle) for speed in (u, w))
     periapsis = BODIES[planet].mu / depth * turned(angle - math.pi / 2)
@@ -140,3 +145,70 @@ class TourPlan:
         bodies = [body_name(given, "origin"), *planets, body_name(given, "target")]
         events = with_altitudes(event_variables(groups, departure))
         return events | leg_variables(table, times, bodies, departure)
+
+
+def entry_events(given: ChunkInputs, time: float, row: np.ndarray, arriving: np.ndarray) -> Events:
+    """Return a round trip's last event.
+
+    An entry is at a periapsis at `entry_altitude`, in the least inclined plane that it can have.
+    """
+    if given["return_by"]:
+        place, motion = state_at(row)
+        return Events.one("entry", "sun", time, place, motion + arriving, motion)
+    body = BODIES[name := body_name(given, "origin")]
+    radius, along = (
+        body.radius + float(given["entry_altitude"]),
+        arriving / np.linalg.norm(arriving),
+    )
+    inward = np.cross(equator_of(read_body_rows(given, "origin"))[1], along)
+    inward /= np.linalg.norm(inward)
+    sine = body.mu / (body.mu + radius * (arriving @ arriving))
+    cosine, speed = math.sqrt(1 - sine**2), math.sqrt(arriving @ arriving + 2 * body.mu / radius)
+    position, heading = radius * (sine * along - cosine * inward), cosine * along + sine * inward
+    slowed = min(speed, float(given["max_entry_speed"]))
+    return Events.one("entry", name, time, position, speed * heading, slowed * heading)
+
+
+@dataclass(frozen=True)
+class RoundTripPlan:
+    """The plan of one solved cell of `round_trip`."""
+
+    solved: SolvedCase
+
+    def variables(self, given: ChunkInputs) -> dict[str, xr.Variable]:
+        """Return the variables of the plan."""
+        table, operands = self.solved.cell[SOLUTION], plain_operands(self.solved)
+        leg, departure = operands["leg"], float(read_tdb(given, "departure"))
+        times = np.r_[0.0, np.maximum.accumulate(table[1:3, legs.WHEN]) * DAY - departure, leg.time]
+        leaving = leg.origin.velocity + vector_at(table[0], LEAVING)
+        groups = [
+            end_events(given, operands, 0, leg.origin, leaving),
+            *self.stay_events(given, times),
+            entry_events(given, leg.time, table[3], vector_at(table[2], ARRIVING)),
+        ]
+        bodies = [body_name(given, end) for end in ("origin", "target", "target", "origin")]
+        events = with_altitudes(event_variables(groups, departure))
+        return events | leg_variables(table, times, bodies, departure)
+
+    def stay_events(self, given: ChunkInputs, times: np.ndarray) -> Iterator[Events]:
+        """Yield the burns that begin the stay, and then those that end it."""
+        values, table = self.solved.cell, self.solved.cell[SOLUTION]
+        excesses = vector_at(table[0], ARRIVING), vector_at(table[2], LEAVING)
+        for n, part, sense in ((1, "arrival", -1.0), (2, "return", 1.0)):
+            if not has_orbit(given, FINAL):
+                place, motion = state_at(table[n])
+                velocities = (motion, motion + excesses[n - 1])[:: int(sense)]
+                yield Events.one(part, "sun", times[n], place, *velocities)
+                continue
+            visit = visit_of(given, read_end(given, FINAL, np.True_, 1.0), table[np.newaxis])
+            orbit, burn, *_ = cast_operand(
+                visit, lambda x: float(x[0] if isinstance(x, np.ndarray) and x.ndim else x)
+            )
+            angles = tuple(math.radians(values[name]) for name in FINAL_ANGLES)
+            orbit, burn = (
+                orbit._replace(sense=sense, angles=angles),
+                burn._replace(max_sin_declination=NEVER),
+            )
+            yield orbit_events(
+                (part, body_name(given, "target")), times[n], orbit, burn, excesses[n - 1]
+            )

@@ -1,6 +1,7 @@
 """The inputs that describe an engine's thrust, and the output `gravity_loss` of a mission."""
 
 import functools
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -28,15 +29,13 @@ from ...inputs.declarations import (
 from ..bodies import OTHER, TABLE
 from ..maneuvers.plans import labelled_variables
 from ..missions import endpoints
-from ..missions.both_ends import PARTS
 from ..missions.legs import read_body_rows
-from .masses import DV_WITH_LOSS, Sizing, read_sizing
+from .masses import DV_WITH_LOSS, SPACECRAFT, Sizing, read_sizing
 
-USES = ("gravity_loss", "thrust")
 THRUST_INPUTS = (
-    added_input("thrust", FORCE, "thrust", POSITIVE, USES),
+    added_input("thrust", FORCE, "thrust", POSITIVE, SPACECRAFT),
     added_input(
-        "passes", NUMBER, "passes through periapsis", whole_between(1, 1000), USES, default=1
+        "passes", NUMBER, "passes through periapsis", whole_between(1, 1000), SPACECRAFT, default=1
     ),
     choice(
         "steering",
@@ -45,7 +44,7 @@ THRUST_INPUTS = (
         "tangential",
         "along the velocity, or held along the velocity at periapsis",
         column_may_stay_label=True,
-        needed_by=USES,
+        needed_by=SPACECRAFT,
     ),
 )
 TOO_WEAK = (
@@ -53,10 +52,11 @@ TOO_WEAK = (
     "use fewer passes if the orbit between two of them would be open"
 )
 FAILURES = {
-    INFEASIBLE: f"$thrust cannot make the burns with $passes: {TOO_WEAK}. An arrival has one pass",
+    INFEASIBLE: f"$thrust cannot make the burns with $passes: {TOO_WEAK}. An arrival always has one pass, so it needs more thrust or less mass",
     BELOW_SURFACE: "with $thrust, a burn passes under the surface; raise the periapsis",
     NOT_CONVERGED: "with $thrust, the propellant and its gravity loss grow without end",
 }
+LOSS_PARTS = ("departure", "arrival", "return")
 LOSSES = ArrayKernel("gravity loss", gravity_loss_cell)
 
 
@@ -68,64 +68,103 @@ def read_engine(given: ChunkInputs) -> tuple[Engine, Sizing]:
     return Engine(*operands), sizing
 
 
-def energy_change(given: ChunkInputs, side: endpoints.MissionEnd, c3: np.ndarray) -> EnergyChange:
+def energy_change(
+    given: ChunkInputs, side: endpoints.MissionEnd, c3: np.ndarray, sense: float
+) -> EnergyChange:
     """Return the change between the orbit at one end and the hyperbola with this C3."""
-    is_departure = side is endpoints.INITIAL
-    is_used = np.True_ if is_departure else endpoints.read_is_capture(given)
+    is_used = np.True_ if side is endpoints.INITIAL else endpoints.read_is_capture(given)
     end = endpoints.read_end(given, side, is_used, 1.0)[1]
     (mu, periapsis, e), rows = end.parking, read_body_rows(given, side.body)
     mu, periapsis, e = (np.where(end.is_used, x, 1.0) for x in (mu, periapsis, e))
     lower = np.where(end.is_used, mu * (e - 1) / periapsis, c3)
     surface = TABLE[np.where(rows == OTHER, 0, rows), 1]
-    passes = given["passes"] if is_departure else 1.0
-    operands: Any = mu, surface, periapsis, lower, c3, side.sense, passes
-    return EnergyChange(*operands)
+    operands: Any = mu, surface, periapsis, lower, c3, sense, given["passes"] if sense > 0 else 1.0
+    change = EnergyChange(*operands)
+    check_passes(given, change, end.limits.max_radius, end.limits.max_time)
+    return change
 
 
-def mission_losses(given: ChunkInputs, values: Values, halt: np.ndarray) -> Values:
+def check_passes(given: ChunkInputs, change: EnergyChange, highest: Any, longest: Any) -> None:
+    """Warn if the last orbit between two passes is higher than a radius, or longer than a time."""
+    mu, periapsis = change.mu, change.periapsis
+    first, last = (np.sqrt(c3 + 2 * mu / periapsis) for c3 in (change.lower_c3, change.higher_c3))
+    axis = 1 / (2 / periapsis - (last - (last - first) / change.passes) ** 2 / mu)
+    is_far = (2 * axis - periapsis > highest) | (math.tau * np.sqrt(axis**3 / mu) > longest)
+    given.caution(
+        is_far & (change.passes > 1) & (last > first),
+        "in some cells, the orbit between the last two passes leaves the sphere of influence, or "
+        "breaks a limit on radius or time, so their gravity_loss is too low; use fewer passes",
+    )
+
+
+def check_burn_time(given: ChunkInputs, values: Values, changes: Any, time: Any) -> None:
+    """Warn if the burns that are away from any orbit, and so lose nothing, are far from impulses."""
+    (engine, sizing), away = read_engine(given), values["dv"]
+    for part, change in zip(LOSS_PARTS, changes, strict=True):
+        away = away - np.where(change.higher_c3 > change.lower_c3, values.get(f"{part}_dv", 0), 0)
+    share = abs(np.expm1((1 if sizing.is_final else -1) * away / sizing.exhaust_speed))
+    given.caution(
+        sizing.known_mass(values) * share * sizing.exhaust_speed / engine.thrust > 0.05 * time,
+        "in some cells, the burns away from the orbits would last for over 5% of the flight. They "
+        "are taken as impulses with no gravity_loss, which does not hold for so low a thrust",
+    )
+
+
+def mission_losses(given: ChunkInputs, time: Any, values: Values, halt: np.ndarray) -> Values:
     """Return the gravity losses of a chunk, and reject the cells whose thrust is too weak."""
     (engine, sizing), is_solved = read_engine(given), values["status"] == OK
     propellant: Any = sizing.known_mass(values), sizing.is_final, sizing.margin, sizing.extra_dv
-    found = LOSSES.where(
-        is_solved,
-        halt,
-        changes=(
-            energy_change(given, endpoints.INITIAL, values["c3"]),
-            energy_change(given, endpoints.FINAL, values["arrival_vinf"] ** 2),
-        ),
-        engine=engine,
-        propellant=Propellant(*propellant),
-        departure_dv=values["departure_dv"],
-        dv=values["dv"],
+    changes = (
+        energy_change(given, endpoints.INITIAL, values["c3"], 1.0),
+        energy_change(given, endpoints.FINAL, values["arrival_vinf"] ** 2, -1.0),
+        energy_change(given, endpoints.FINAL, values["return_vinf"] ** 2, 1.0)
+        if "return_vinf" in values
+        else EnergyChange(1.0, 0.0, 1.0, 0.0, 0.0, 1.0, 1.0),
     )
+    cruise = values.get("flyby_dv", 0.0) + values.get("deep_space_dv", 0.0)
+    between = values["departure_dv"] + cruise, values["arrival_dv"]
+    operands = {"changes": changes, "engine": engine, "between": between, "dv": values["dv"]}
+    found = LOSSES.where(is_solved, halt, propellant=Propellant(*propellant), **operands)
     for status, message in FAILURES.items():
         given.reject(is_solved & (found["status"] == status), status, message)
-    loss = found["departure"] + found["arrival"]
-    parts = {f"{part} loss": found[part] for part in PARTS}
-    return parts | {"gravity_loss": loss, DV_WITH_LOSS: values["dv"] + loss}
+    check_burn_time(given, values, changes, time)
+    losses = found["first"], found["second"], found["third"]
+    parts = {f"{part} loss": loss for part, loss in zip(LOSS_PARTS, losses, strict=True)}
+    return parts | {"gravity_loss": sum(losses), DV_WITH_LOSS: values["dv"] + sum(losses)}
 
 
 def burn_losses(values: Values, plan: PlanVariables) -> PlanVariables:
-    """Return each burn's gravity loss. An end's loss is shared among its burns by their sizes."""
-    sizes, parts = np.linalg.norm(plan["delta_v"].values, axis=1), plan["part"].values
+    """Return each burn's gravity loss. An end's burns share it by how much each changes the energy."""
+    before, change, parts = (plan[name].values for name in ("velocity", "delta_v", "part"))
+    gains = abs(np.vecdot(change, 2 * before + change))
     losses = [
-        values[f"{part} loss"] * size / (sizes[parts == part].sum() or 1)
-        for part, size in zip(parts, sizes, strict=True)
+        values.get(f"{part} loss", 0.0) * gain / (gains[parts == part].sum() or 1)
+        for part, gain in zip(parts, gains, strict=True)
     ]
     return labelled_variables({"gravity_loss": ("burn", losses, SPEED, "gravity loss")})
 
 
-def prepare_losses(given: ChunkInputs, _: Mapping[str, Any]) -> Derivation | None:
+def prepare_losses(
+    more_needs: tuple[str, ...], given: ChunkInputs, operands: Mapping[str, Any]
+) -> Derivation | None:
     if "thrust" not in given:
-        for name in (spec.name for spec in THRUST_INPUTS if spec.name in given):
+        if name := next((spec.name for spec in THRUST_INPUTS if spec.name in given), None):
             raise InputError(f"{name} is given, but thrust is not; give it too, as in thrust=450")
         return None
     read_engine(given)
-    needs = ("dv", "departure_dv", "c3", "arrival_vinf")
-    return Derivation(needs, functools.partial(mission_losses, given), burn_losses)
+    if not (endpoints.has_orbit(given, endpoints.INITIAL) or "return_dv" in more_needs):
+        message = "passes has no effect, since only a departure from an initial orbit is split"
+        given.caution(given["passes"] > 1, message)
+    needs = ("dv", "departure_dv", "arrival_dv", "c3", "arrival_vinf", *more_needs)
+    compute = functools.partial(mission_losses, given, operands["leg"].time)
+    return Derivation(needs, compute, burn_losses)
 
 
 LOSS = Output(
     "gravity_loss", SPEED, "gravity loss", True, note="with thrust", **unless_given("thrust")
 )
-GRAVITY_LOSS = Stage(THRUST_INPUTS, [LOSS], prepare_losses)
+
+
+def gravity_loss_stage(*more_needs: str) -> Stage:
+    """Return the stage of `gravity_loss`, for a flight that also has these outputs' burns."""
+    return Stage(THRUST_INPUTS, [LOSS], functools.partial(prepare_losses, more_needs))

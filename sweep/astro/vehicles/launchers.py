@@ -37,7 +37,7 @@ from ..bodies import NAMES
 from ..ephemeris.select import resolve_ephemeris
 from ..missions.endpoints import imply_free_angles
 from ..missions.legs import read_body_rows
-from .masses import INITIAL_MASS
+from .masses import INITIAL_MASS, SPACECRAFT
 
 MOST_DECLINATION = 28.5  # degrees: the bundled curves are for launches due east from Florida
 COLUMNS = (
@@ -76,23 +76,28 @@ LAUNCHER = choice(
     optional=True,
     takes_paths=True,
     column_may_stay_label=True,
-    needed_by=("launch_mass", "launch_margin"),
+    needed_by=("launch_mass", *SPACECRAFT),
 )
 
 
 def read_curve(path: Path) -> Curve:
     """Read a launcher's table, or raise with the row that is wrong."""
-    cases = read_cases(path, {spec.name: spec for spec in COLUMNS}, path.parent, {})
+    try:
+        cases = read_cases(path, {spec.name: spec for spec in COLUMNS}, path.parent, {})
+    except InputError as error:
+        remedy = "a launcher's table takes no options, so correct the file itself"
+        raise InputError(f"{error}\n  {remedy}") from None
     table, matched = cases.matcher.table, cases.matcher.matched_columns
-    for spec in (s for s in COLUMNS if s.name not in matched or not matched[s.name].column.dims):
-        raise InputError(f"the launcher {table.source} has no column {spec.name}; add one")
+    for spec in COLUMNS:
+        if spec.name not in matched or not matched[spec.name].column.dims:
+            raise InputError(f"the launcher {table.source} has no column {spec.name}; add one")
     for message in cases.warnings:
         warn(message)
     c3, mass = (read_value(s, cases.inputs[s.name], False, True).values.ravel() for s in COLUMNS)
 
     def refuse(rows: Any, name: str, fault: str) -> None:
-        for row in rows:
-            column = matched[name].column
+        if len(rows):
+            row, column = rows[0], matched[name].column
             place = (
                 table.place(column, row) if len(table.lines) else f"row {row + 1} of {path.name}"
             )

@@ -27,18 +27,21 @@ STANDARD_GRAVITY = 9.80665e-3  # km/s²
 MASS_NAMES = INITIAL_MASS, FINAL_MASS, _ = "initial_mass", "final_mass", "propellant_mass"
 # The key of the Δv with its gravity loss, among a chunk's values, if that is not `dv` itself.
 DV_WITH_LOSS = "dv with loss"
-USES = (*MASS_NAMES, "isp", "thrust", "gravity_loss", "launch_margin")
+# A run that gives or asks for one of these reads the spacecraft's columns of a table.
+SPACECRAFT = (*MASS_NAMES, "isp", "thrust", "gravity_loss", "launcher", "launch_margin")
 ONE_MASS = TableHints(determines={"mass": 1})
 FRACTION = Rule(lambda x: (x >= 0) & (x <= 1), 'a fraction from 0 to 1, such as 0.05 or "5 %"')
 
 MASS_INPUTS = (
-    added_input("isp", SPECIFIC_IMPULSE, "specific impulse", POSITIVE, USES),
-    added_input(INITIAL_MASS, MASS, "mass before the first burn", POSITIVE, USES, ONE_MASS),
-    added_input(FINAL_MASS, MASS, "mass after the last burn", POSITIVE, USES, ONE_MASS),
+    added_input("isp", SPECIFIC_IMPULSE, "specific impulse", POSITIVE, SPACECRAFT),
+    added_input(INITIAL_MASS, MASS, "mass before the first burn", POSITIVE, SPACECRAFT, ONE_MASS),
+    added_input(FINAL_MASS, MASS, "mass after the last burn", POSITIVE, SPACECRAFT, ONE_MASS),
     added_input(
-        "dv_margin", NUMBER, "share of the Δv added for propellant", FRACTION, USES, default=0
+        "dv_margin", NUMBER, "share of the Δv added for propellant", FRACTION, SPACECRAFT, default=0
     ),
-    added_input("extra_dv", SPEED, "Δv added after the margin", NOT_NEGATIVE, USES, default=0),
+    added_input(
+        "extra_dv", SPEED, "Δv added after the margin", NOT_NEGATIVE, SPACECRAFT, default=0
+    ),
 )
 MASS_OUTPUTS = tuple(
     Output(name, MASS, text, True, note="with isp", **unless_given("isp"))
@@ -68,7 +71,7 @@ def read_sizing(given: ChunkInputs) -> Sizing | None:
     if "isp" not in given:
         # A launcher's margin over an initial mass needs no engine.
         idle = [s.name for s in MASS_INPUTS if s.name != INITIAL_MASS or "launcher" not in given]
-        for name in (name for name in idle if name in given):
+        if name := next((name for name in idle if name in given), None):
             raise InputError(f"{name} is given, but isp is not; give it too, as in isp=320")
         return None
     if given.canonical:
@@ -76,6 +79,13 @@ def read_sizing(given: ChunkInputs) -> Sizing | None:
     if mass is None and "launcher" not in given:
         other = ", or a launcher" * ("launcher" in given.declared)
         raise InputError(f"isp is given, but no mass is; give initial_mass or final_mass{other}")
+    for name, is_odd, unit in (
+        ("extra_dv", given["extra_dv"] > 20, "km/s"),
+        ("isp", given["isp"] < 10, "s"),
+    ):
+        given.caution(
+            is_odd, f"{name} is in {unit}; if you meant another unit, write it in the value"
+        )
     margins = given["dv_margin"], given["extra_dv"]
     known = None if mass is None else given[mass]
     return Sizing(given["isp"] * STANDARD_GRAVITY, *margins, known, mass == FINAL_MASS)
@@ -86,7 +96,8 @@ def masses_for(sizing: Sizing, values: Values) -> Values:
     rate = (1 if sizing.is_final else -1) / sizing.exhaust_speed
     known = sizing.known_mass(values) * np.exp(rate * sizing.extra_dv)
     other = known * np.exp(values.get(DV_WITH_LOSS, values["dv"]) * (rate * (1 + sizing.margin)))
-    initial, final = (sizing.known_mass(values), other)[:: -1 if sizing.is_final else 1]
+    own = sizing.known_mass(values)
+    initial, final = (other, own) if sizing.is_final else (own, other)
     return dict(zip(MASS_NAMES, (initial, final, initial - final), strict=True))
 
 
@@ -102,6 +113,7 @@ def burn_masses(sizing: Sizing, values: Values, plan: PlanVariables) -> PlanVari
     spent = np.cumsum([0.0, *np.add(*burn_costs(plan))])
     masses = values[INITIAL_MASS] * np.exp(-spent / sizing.exhaust_speed)
     rows: dict[str, VariableRow] = {
+        INITIAL_MASS: ((), values[INITIAL_MASS], MASS, "initial mass"),
         "mass_before": ("burn", masses[:-1], MASS, "mass before the burn"),
         "mass_after": ("burn", masses[1:], MASS, "mass after the burn"),
     }

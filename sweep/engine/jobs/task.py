@@ -12,7 +12,7 @@ import numpy as np
 from dvsweep.kernels.compiler.numba_compat import CompilerError, require_compiler
 from dvsweep.kernels.status import INFEASIBLE, NAMES, NOT_COMPUTED, OK
 
-from ...errors import RunError
+from ...errors import InputError, RunError
 from ...inputs.chunk_inputs import ChunkInputs
 from ..chunks import Region, at_cells, shape_of
 from ..derived import derive, store_derived
@@ -236,10 +236,14 @@ def count_statuses(statuses: np.ndarray) -> list[int]:
 def cell_failure(problem: str, inputs: str, error: Exception) -> RunError:
     """Return the error to raise when a user's function raises in one cell."""
     cause = type(error).__name__ + (f" ({error})" if str(error) else "")
+    advice = (
+        "; return NaN (math.nan) there instead, and only that cell will be infeasible while the "
+        "run goes on"
+    )
     return failure_of_kind(
         next(kind for kind in type(error).__mro__ if is_importable(kind)),
-        f"{problem} raised {cause} in the cell where {inputs}; return NaN (math.nan) there "
-        "instead, and only that cell will be infeasible while the run goes on",
+        f"{problem} raised {cause} in the cell where {inputs}"
+        + ("" if isinstance(error, InputError) else advice),
     )
 
 

@@ -4,13 +4,17 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from ...errors import InputError
 from ...formats.cf_time import SCALE_SUFFIX, seconds_of
 from ...formats.tdb import to_tdb
 from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.dates.read import parse_date
-from ...inputs.declarations import DATE, NOT_MINUS_INFINITY, Input, Kind, date_inputs
+from ...inputs.declarations import DATE, NOT_MINUS_INFINITY, Input, Kind, Output, date_inputs
+from ...inputs.units.convert import Measure
+from ...inputs.units.foreign_types import unwrap
+from ...inputs.values.read import units_of
 from ..spec import ProblemSpec
 
 
@@ -34,6 +38,14 @@ def read_argument(given: ChunkInputs, name: str) -> np.ndarray:
     return given[name]
 
 
+def in_declared_unit(value: Any, output: Output) -> Any:
+    """Return a value in an output's unit, if it is a DataArray or a quantity that states its own."""
+    is_labelled = isinstance(value, xr.DataArray | xr.Variable)
+    number, unit = (value.values, units_of(output.name, value)) if is_labelled else unwrap(value)
+    measure = Measure(output.name, output.kind.unit, any_unit=True)
+    return number if unit is None else measure.convert(np.asarray(number, float), unit)
+
+
 def as_cell_function(
     problem: ProblemSpec, parameters: Iterable[str], function: Callable[..., Any]
 ) -> Callable[..., dict[str, float]]:
@@ -43,7 +55,10 @@ def as_cell_function(
     def solve(*floats: float) -> dict[str, float]:
         pairs = zip(floats, are_dates, strict=True)
         result = function(*(np.datetime64(round(x), "s") if is_date else x for x, is_date in pairs))
-        values = np.ravel([*map(np.asarray, result)] if isinstance(result, tuple) else result)
+        items = result if isinstance(result, tuple) else (result,)
+        if len(items) == len(problem.outputs):
+            items = tuple(map(in_declared_unit, items, problem.outputs.values()))
+        values = np.ravel([*map(np.asarray, items)])
         if values.size != len(problem.outputs) or values.dtype.kind not in "fiub":
             raise InputError(
                 f"it returned {result!r:.80}, but declares {len(problem.outputs)} output(s) and "

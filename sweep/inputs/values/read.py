@@ -154,7 +154,8 @@ def read_range(spec: Input, mapping: Mapping[str, Any], measure: Measure) -> Ran
         words = spec.spelling.expand(mapping)
         return Range(len(words), lambda: np.array(words))
     if spec.kind is CHOICE:
-        raise InputError(f"{name} cannot be a range; list some of {', '.join(spec.choices)}")
+        paths = ", or give the path of a table" * spec.takes_paths
+        raise InputError(f"{name} cannot be a range; list some of {', '.join(spec.choices)}{paths}")
     if spec.kind is not DATE:
         reader = functools.partial(read_number, measure)
         return plan_range(name, mapping, reader, reader)
