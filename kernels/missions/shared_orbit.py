@@ -110,7 +110,9 @@ def first_points(visit: Visit, size: int) -> tuple[np.ndarray, float]:
 
 
 @kernel
-def move(visit: Visit, start: np.ndarray, towards: np.ndarray, share: float, to: np.ndarray) -> float:
+def move(
+    visit: Visit, start: np.ndarray, towards: np.ndarray, share: float, to: np.ndarray
+) -> float:
     """Set and price the point `to`, a share of the way from one point to another."""
     for k in range(3):
         to[k] = start[k] + share * (towards[k] - start[k])

@@ -49,6 +49,7 @@ class Asymptote(NamedTuple):
     speed: Real
     sine: Real  # of half the greatest turn between this asymptote and periapsis
     cosine: Real
+    fastest: Real  # the speed at the lowest periapsis
 
 
 @inline_kernel
@@ -126,23 +127,34 @@ def flyby_between(arriving: Vector, leaving: Vector, deepest: float) -> Flyby:
 def asymptote_of(excess: Vector, deepest: Real) -> Asymptote:
     """Return an excess velocity as an `Asymptote`, for floats or lanes."""
     square = dot(excess, excess)
-    speed, per_sum = math.sqrt(square), 1 / (deepest + square)
-    cosine = math.sqrt(fma(0.5 * per_sum, math.sqrt(square * (square + 2 * deepest)), 0.5))
-    return Asymptote(scale(1 / speed, excess), speed, 0.5 * deepest * per_sum / cosine, cosine)
+    speed, fastest, per_sum = (
+        math.sqrt(square),
+        math.sqrt(square + 2 * deepest),
+        1 / (deepest + square),
+    )
+    cosine = math.sqrt(fma(0.5 * per_sum, speed * fastest, 0.5))
+    sine = 0.5 * deepest * per_sum / cosine
+    return Asymptote(scale(1 / speed, excess), speed, sine, cosine, fastest)
 
 
 @inline_kernel
 def rough_flyby_cost(a: Asymptote, b: Asymptote) -> Real:
     """Return a flyby's cost without iteration, for floats or lanes.
 
-    The burn at periapsis is taken as |w - u| cos(h)/(1 + sin(h)), where h is half the turn. That is
-    exact to first order in w - u.
+    It is exact at the lowest periapsis. Otherwise the depth is taken as u w s/(1 - s), where s is
+    the sine of half the turn, and the burn as if made at the mean of the two speeds.
     """
     square = minimum(maximum(fma(-0.5, dot(a.direction, b.direction), 0.5), 0.0), 1.0)
-    sine, cosine = math.sqrt(square), math.sqrt(1 - square)
+    sine, cosine, total = math.sqrt(square), math.sqrt(1 - square), a.speed + b.speed
     most_sine = fma(a.sine, b.cosine, a.cosine * b.sine)
-    most_cosine = fma(a.cosine, b.cosine, -a.sine * b.sine)
-    unturned = fma(sine, most_cosine, -cosine * most_sine)
-    sine, cosine = where(unturned > 0, (most_sine, most_cosine), (sine, cosine))
-    burn = abs(a.speed - b.speed) * cosine / (1 + sine)
+    unturned = fma(sine, fma(a.cosine, b.cosine, -a.sine * b.sine), -cosine * most_sine)
+    top, fastest = total * total * where(unturned > 0, 1.0, 1 - sine), a.fastest + b.fastest
+    bottom = where(unturned > 0, fastest * fastest, fma(8 * sine, a.speed * b.speed, top))
+    burn = abs(a.speed - b.speed) * math.sqrt(top / bottom)
     return fma(2 * minimum(a.speed, b.speed), maximum(unturned, 0.0), burn)
+
+
+@inline_kernel
+def least_flyby_cost(a: Asymptote, b: Asymptote) -> Real:
+    """Return the least that a flyby between two speeds can cost, which is at its lowest radius."""
+    return abs(a.fastest - b.fastest)

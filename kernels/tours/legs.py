@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .. import conics
 from ..compiler.jit import inline_kernel, noalloc_kernel
-from ..cruise.lambert import LambertArc, x_bracketed, x_householder
+from ..cruise.lambert import LambertArc, householder, time_and_slopes, x_bracketed, x_householder
 from ..cruise.lambert_geometry import (
     LambertProblem,
     LambertShape,
@@ -53,6 +53,7 @@ class Roots(NamedTuple):
     by_time: float  # the derivatives of x
     by_lam: float
     chi: float  # the universal anomaly of the coast before a burn
+    is_close: bool  # whether that leg is so near, as in a difference, that the prediction serves
 
 
 class SolvedLeg(NamedTuple):
@@ -65,7 +66,7 @@ class SolvedLeg(NamedTuple):
 
 
 ZERO = (0.0, 0.0, 0.0)
-UNKNOWN = Roots(math.nan, math.nan, math.nan, math.nan, math.nan, math.nan)
+UNKNOWN = Roots(math.nan, math.nan, math.nan, math.nan, math.nan, math.nan, False)
 
 
 @inline_kernel
@@ -80,9 +81,18 @@ def resonance_of(kind: int) -> tuple[int, int]:
 
 
 @noalloc_kernel
-def lambert_x(shape: LambertShape, time: float, kind: int) -> float:
-    """Solve Lambert's problem for one kind of arc, and return x, or NaN if there is none."""
+def lambert_x(shape: LambertShape, time: float, kind: int, guess: float) -> float:
+    """Solve Lambert's problem for one kind of arc, and return x, or NaN if there is none.
+
+    The `guess` is tried first, unless it is NaN.
+    """
     revolutions, is_right = float((kind + 1) // 2), kind > 0 and kind % 2 == 0
+    for _ in range(2 if abs(guess) < 0.98 else 0):
+        now, d1, d2, d3 = time_and_slopes(shape, guess, revolutions)
+        step = householder(now - time, d1, d2, d3)
+        if abs(step) < 2e-4 and abs(step * d2) < 1e-3 * abs(d1) and (d1 > 0) == is_right:
+            return guess + step  # whose error is about the step to the fourth power
+        guess += step
     if kind == 0:
         x, has_converged = x_householder(shape, time)
         status = OK if has_converged else NOT_COMPUTED
@@ -99,21 +109,21 @@ def lambert_arc(
 ) -> tuple[Vector, Vector, Roots]:
     """Return the velocities at both ends of a prograde arc about the Sun, and its roots.
 
-    If the roots `near` are known, x is extrapolated from them, which serves for a difference.
+    x is extrapolated from the roots `near`, and is solved for unless they are close.
     """
     shape, time, ends = lambert_geometry(
         LambertProblem(SUN_MU, start, end, days * DAY, ECLIPTIC_POLE)
     )
-    if near.x == near.x:
-        x = near.x + near.by_time * (time - near.time) + near.by_lam * (shape.lam - near.lam)
+    x = near.x + near.by_time * (time - near.time) + near.by_lam * (shape.lam - near.lam)
+    if near.is_close:
         return (*velocities(shape, ends, x), near)
-    x, lam = lambert_x(shape, time, kind), shape.lam
+    x, lam = lambert_x(shape, time, kind, x), shape.lam
     bend = 2 * lam * lam / y_of(shape, x)  # minus the derivative of T by lambda
     by_time = (1 - x * x) / (3 * time * x - 2 + bend * lam * x)
     v1, v2 = velocities(shape, ends, x)
     if hits_the_sun(BodyState(start, v1), BodyState(end, v2), kind > 0):
         v1 = v2 = conics.NOWHERE
-    return v1, v2, Roots(x, lam, time, by_time, by_time * bend, near.chi)
+    return v1, v2, Roots(x, lam, time, by_time, by_time * bend, near.chi, True)
 
 
 @inline_kernel
@@ -186,10 +196,10 @@ def leg_with_burn(
     """Return a leg that coasts, burns, and then follows a Lambert arc of the kind `arc`."""
     leaving, fraction = parameters[:3], parameters[3]
     craft = BodyState(start.position, combine(1.0, start.velocity, 1.0, leaving))
-    craft, chi = coast(craft, fraction * days, near.chi)
+    craft, chi = coast(craft, fraction * days, near.chi if near.is_close else math.nan)
     v1, v2, roots = lambert_arc(craft.position, end.position, (1 - fraction) * days, arc, near)
     arriving, burn = combine(1.0, v2, -1.0, end.velocity), combine(1.0, v1, -1.0, craft.velocity)
-    return SolvedLeg(leaving, arriving, burn, Roots(*roots[:5], chi))
+    return SolvedLeg(leaving, arriving, burn, Roots(*roots[:5], chi, True))
 
 
 @inline_kernel

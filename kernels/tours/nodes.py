@@ -11,6 +11,7 @@ from ..compiler.simd import fma
 from ..cruise.interpolation import BEFORE, NODES, weights_at
 from ..cruise.kepler import KeplerOrbit, state_on_conic
 from ..cruise.launch_window import BodyState
+from ..numerics.vectors import Vector
 
 DAY = 86400.0
 SUN_MU, SUN_RADIUS = 1.3271244004127942e11, 695_700.0
@@ -47,10 +48,19 @@ class Itinerary(NamedTuple):
 
 
 @inline_kernel
+def vector_in(row: np.ndarray, first: int) -> Vector:
+    return row[first], row[first + 1], row[first + 2]
+
+
+@inline_kernel
+def write_vector(row: np.ndarray, first: int, vector: Vector) -> None:
+    row[first], row[first + 1], row[first + 2] = vector
+
+
+@inline_kernel
 def state_in(row: np.ndarray, first: int) -> BodyState:
     """Return the state whose six components begin at `row[first]`."""
-    position = row[first], row[first + 1], row[first + 2]
-    return BodyState(position, (row[first + 3], row[first + 4], row[first + 5]))
+    return BodyState(vector_in(row, first), vector_in(row, first + 3))
 
 
 @noalloc_kernel

@@ -11,13 +11,23 @@ import numpy as np
 
 from ..compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ..numerics.vectors import norm
-from .lattice import singles_in
+from .lattice.tables import (
+    END,
+    FAMILY,
+    IN,
+    OUT,
+    START,
+    LegTable,
+    add_arcs,
+    fill_states,
+    new_table,
+    singles_in,
+)
 from .legs import ARCS, KIND, PATH_COLUMNS, STAY, WHEN
 from .nodes import COLUMNS, DATE, LONGEST, SHORTEST, STEP, Itinerary, rough_end_cost
-from .polish import Patience, new_polisher, polish
-from .search import Solutions, write_solution
-from .tables import END, FAMILY, IN, OUT, START, LegTable, add_arcs, fill_states, new_table
-from .variables import MOST_NODES, copy_path
+from .polish.descent import Patience, new_polisher, polish
+from .polish.variables import MOST_NODES, copy_path
+from .solutions import Solutions, write_solution
 
 MOST_SEEDS = 12
 SEED_MARGIN = 1.5  # km/s above the cheapest on the lattice

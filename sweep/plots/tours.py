@@ -53,7 +53,9 @@ def event_text(plan: xr.Dataset, part: str, date: Any, body: str) -> str:
         return f"{NAMES[part]} {body.title()}" + f", {cost:.3g} km/s" * bool(cost)
     own = plan.isel(burn=np.isin(plan["part"], ("flyby", "turn")) & (plan["date"].values == date))
     cost, altitude = np.linalg.norm(own["delta_v"], axis=1).sum(), own["event_altitude"].max()
-    return f"{body.title()} at {float(altitude):,.0f} km" + f", {cost:.3g} km/s" * bool(cost >= 5e-4)
+    return f"{body.title()} at {float(altitude):,.0f} km" + f", {cost:.3g} km/s" * bool(
+        cost >= 5e-4
+    )
 
 
 def marks_of(plan: xr.Dataset) -> list[Mark]:

@@ -34,7 +34,7 @@ from .sequences import FLYBY_PLANETS, VIA, planets_in
 INNER = FLYBY_PLANETS.index("jupiter")  # the number of inner planets
 YEARS = np.array([87.969257, 224.700799, 365.256363, 686.979586, 0, 0, 0, 0])  # sidereal, in days
 # The lattices' steps in days. An inner planet's divides its year, so that resonances join its dates.
-STEPS = np.r_[YEARS[:INNER] / [32, 64, 96, 128], 10, 20, 40, 40]
+STEPS = np.r_[YEARS[:INNER] / [32, 32, 48, 64], 20, 40, 80, 80]
 SHORTEST_LEG, LONGEST_INNER_LEG = 20.0, 1200.0  # days
 LONGEST_FLIGHT = 100 * 365.25 * DAY
 

@@ -12,8 +12,8 @@ from dvsweep.kernels.cruise.launch_window import BodyState
 from dvsweep.kernels.missions.single_burn import NEVER
 from dvsweep.kernels.tours import legs
 from dvsweep.kernels.tours.nodes import BODY
-from dvsweep.kernels.tours.search import BODY_STATE, FLYBY_DEPTH, SMALLEST_TURN
-from dvsweep.kernels.tours.variables import ARRIVING, BURN, LEAVING
+from dvsweep.kernels.tours.polish.variables import ARRIVING, BURN, LEAVING
+from dvsweep.kernels.tours.solutions import BODY_STATE, FLYBY_DEPTH, SMALLEST_TURN
 
 from ...engine.kernel_call import cast_operand
 from ...engine.spec import SolvedCase

@@ -20,9 +20,9 @@ from dvsweep.kernels.tours.nodes import (
     SPEED_AFTER,
     Itinerary,
 )
+from dvsweep.kernels.tours.polish.variables import ARRIVING, LEAVING
 from dvsweep.kernels.tours.round_trip import search_round_trips
-from dvsweep.kernels.tours.search import SOLUTION_COLUMNS, Solutions
-from dvsweep.kernels.tours.variables import ARRIVING, LEAVING
+from dvsweep.kernels.tours.solutions import SOLUTION_COLUMNS, Solutions
 
 from ...engine.jobs.array_kernel import ArrayKernel
 from ...engine.kernel_call import at_wanted
@@ -78,7 +78,9 @@ def is_free_circle(given: ChunkInputs, stay_end: End) -> np.ndarray:
     """Return where the orbit is absent, or is a circle whose plane can hold both asymptotes."""
     burn, orbit = stay_end
     has_plane = any(name in given for name in FINAL_ANGLES[:2])
-    return np.asarray((burn.max_sin_declination == ALWAYS) & (orbit.parking.e == 0) & (not has_plane))
+    return np.asarray(
+        (burn.max_sin_declination == ALWAYS) & (orbit.parking.e == 0) & (not has_plane)
+    )
 
 
 @dataclass(frozen=True)
@@ -112,16 +114,24 @@ class RoundTripSearch:
         entry_speed = np.sqrt(speeds[:, 3] ** 2 + escape_squared)
         return values | {"dv": dv, "entry_speed": entry_speed, SOLUTION: tables}
 
-    def solve_stays(self, wanted: np.ndarray, tables: np.ndarray, values: Values, halt: Any) -> Values:
+    def solve_stays(
+        self, wanted: np.ndarray, tables: np.ndarray, values: Values, halt: Any
+    ) -> Values:
         """Return the outputs that change where the orbit at the target needs a search."""
         is_simple = at_wanted(is_free_circle(self.given, self.stay_end), wanted)
-        is_searched = (values["status"] == OK) & (~is_simple | wants_angles(self.given, FINAL_ANGLES))
+        is_searched = (values["status"] == OK) & (
+            ~is_simple | wants_angles(self.given, FINAL_ANGLES)
+        )
         if not is_searched.any():
             return {}
         visit = visit_of(self.given, at_wanted(self.stay_end, wanted), tables)
         found = VISITS.where(is_searched, halt, visit=visit)
         costs = {n: np.where(is_simple, values[n], found[n]) for n in ("arrival_dv", "return_dv")}
-        return {**found, **costs, "status": np.where(is_searched, found["status"], values["status"])}
+        return {
+            **found,
+            **costs,
+            "status": np.where(is_searched, found["status"], values["status"]),
+        }
 
     def search(self, nodes: np.ndarray, halt: np.ndarray) -> Solutions:
         """Return the solutions of these cells. A target's BODY is its code until it gets a row."""

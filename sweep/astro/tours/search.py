@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dvsweep.kernels.status import INFEASIBLE, OK
-from dvsweep.kernels.tours.lattice import Effort
+from dvsweep.kernels.tours.lattice.states import Effort
 from dvsweep.kernels.tours.legs import WHEN
 from dvsweep.kernels.tours.nodes import (
     BODY,
@@ -21,14 +21,15 @@ from dvsweep.kernels.tours.nodes import (
     SPEED_AFTER,
     Itinerary,
 )
-from dvsweep.kernels.tours.polish import Patience
-from dvsweep.kernels.tours.search import (
+from dvsweep.kernels.tours.polish.descent import Patience
+from dvsweep.kernels.tours.polish.variables import ARRIVING, BURN, LEAVING
+from dvsweep.kernels.tours.search import search_tours
+from dvsweep.kernels.tours.solutions import (
     FLYBY_DEPTH,
     FLYBY_DV,
     SOLUTION_COLUMNS,
     VECTORS,
     Solutions,
-    search_tours,
 )
 
 from ...engine.kernel_call import at_wanted
@@ -40,17 +41,18 @@ from ..vehicles.launchers import curves_used, pieces_of
 from .caches import daily_states
 from .nodes import Node, node_tables
 from .sequences import FLYBY_PLANETS
-from .sweeps import Sweeper
+from .sweeps import Sweeper, days_ahead
 
 EFFORT = Effort(
     resolution=1.0,
-    states=24,
-    date_margin=6.0,
+    states=128,
+    date_margin=9.0,
     distance_factor=0.6,
-    family_margin=1.5,
-    candidates=16,
+    family_margin=0.7,
+    candidates=32,
     candidate_margin=3.0,
-    patience=Patience(steps=2, gain_factor=4.0, allowance=0.02),
+    polish_margin=2.0,
+    patience=Patience(steps=2, gain_factor=4.0, allowance=-2e-5),
 )
 NO_LAUNCHER = np.zeros((0, 5))
 # The private values of a cell, for its plan.
@@ -139,7 +141,8 @@ class TourSearch:
         """Improve on the solutions of these cells, one departure and sequence at a time."""
         used = np.unique(nodes[cells, 1:-1, BODY])
         codes = (code if code in used else -1 for code in range(len(FLYBY_PLANETS)))
-        daily = daily_states(self.given, codes, nodes[:, 0, DATE].min(), nodes[:, -1, DATE].max())
+        last = nodes[:, -1, DATE].max() + days_ahead(nodes[:, 1:-1]).max()
+        daily = daily_states(self.given, codes, nodes[:, 0, DATE].min(), last)
         sweeper, curves = Sweeper(self.given, has_burns, self.effort), launcher_pieces(self.given)
         for group in (cells[indices] for indices in groups_of(nodes[cells, :-1])):
             if halt[0]:
@@ -156,9 +159,12 @@ class TourSearch:
     def outputs(self, nodes: np.ndarray, best: Solutions, operands: Any, halt: Any) -> Values:
         """Return the outputs of some solutions, and the `rank` by which to compare them."""
         tables, flybys = best.tables.copy(), np.count_nonzero(nodes[:, 1:-1, BODY] >= 0, axis=1)
-        excesses = vector_at(tables[:, 0], 0), vector_at(tables[np.arange(len(nodes)), flybys], 3)
+        excesses = (
+            vector_at(tables[:, 0], LEAVING),
+            vector_at(tables[np.arange(len(nodes)), flybys], ARRIVING),
+        )
         values = solve_ends(operands, excesses, best.costs < np.inf, halt)
-        burns = np.sqrt((vector_at(tables, 6) ** 2).sum(axis=-1))
+        burns = np.sqrt((vector_at(tables, BURN) ** 2).sum(axis=-1))
         # These sums go in order, so that rows of zeros cannot change their rounding.
         values["flyby_dv"], values["deep_space_dv"] = sum(tables[:, :, FLYBY_DV].T), sum(burns.T)
         values["dv"] = values["dv"] + values["flyby_dv"] + values["deep_space_dv"]

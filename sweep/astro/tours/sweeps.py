@@ -6,10 +6,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dvsweep.kernels.tours import lattice
-from dvsweep.kernels.tours.lattice import Effort, GrowingLayer, Layer
+from dvsweep.kernels.tours.lattice.all_legs import tabulate
+from dvsweep.kernels.tours.lattice.states import (
+    ARRIVAL_ROWS,
+    REACHED,
+    STATE_COLUMNS,
+    Effort,
+    Layer,
+    finish_layer,
+    new_layer,
+)
+from dvsweep.kernels.tours.lattice.sweep import extend_states
+from dvsweep.kernels.tours.lattice.tables import fill_states
 from dvsweep.kernels.tours.nodes import BODY, DATE, DEPTH, LONGEST, SHORTEST, STEP, Itinerary
-from dvsweep.kernels.tours.tables import fill_states
 
 from ...formats.tdb import DAY
 from ...inputs.chunk_inputs import ChunkInputs
@@ -17,11 +26,18 @@ from ..ephemeris.select import body_states
 from .caches import LAYERS, LEG_TABLES, ephemeris_key
 
 LATTICE_EPOCH = 10_957.5  # J2000, in days since 1970
-PAGE = 64  # dates of a lattice whose legs are cached together
+PAGE = 32  # dates of a lattice whose legs are cached together
 SPAN = 1500.0  # days: a table's longest leg is rounded up to this, so that sweeps can share it
+ROUNDING = 50.0  # days: and a sweep's horizon to this
+STEPS_AHEAD = 3  # a sweep goes so much further, since a date's steep arcs depend on the next date
 
-Table = tuple[np.ndarray, np.ndarray]  # as `lattice.tabulate` returns it
+Table = tuple[np.ndarray, np.ndarray]  # as `tabulate` returns it
 Tables = Iterator[tuple[Table, tuple[int, int]]]
+
+
+def days_ahead(flybys: np.ndarray) -> np.ndarray:
+    """Return how far beyond its arrival each cell's sweep may read the planets' states."""
+    return (STEPS_AHEAD * flybys[..., STEP] + ROUNDING).sum(axis=-1)
 
 
 def lattice_between(step: float, first: float, last: float) -> range:
@@ -57,12 +73,7 @@ class Sweeper:
         key = ephemeris_key(self.given), self.has_burns, self.effort, arrays
         reached, layer = LAYERS.get(key) or (-math.inf, None)
         if reached < horizon:
-            if layer is not None:  # longer cells of this departure will probably follow
-                known = itinerary.first_day + itinerary.daily_states.shape[1] - 10
-                horizon = max(
-                    horizon, min(horizon + 0.3 * (horizon - itinerary.nodes[0, DATE]), known)
-                )
-            layer = self.sweep(itinerary, horizon)
+            layer = self.sweep(itinerary, horizon := ROUNDING * math.ceil(horizon / ROUNDING))
             LAYERS.put(key, (horizon, layer), layer)
         return layer
 
@@ -70,20 +81,20 @@ class Sweeper:
         """Compute the states at the itinerary's last node, from those at the node before."""
         nodes = itinerary.nodes
         if len(nodes) == 1:
-            root = np.zeros((1, lattice.STATE_COLUMNS), np.float32)
-            root[0, lattice.DATE] = nodes[0, DATE]
-            return Layer(root, self.dates_of(itinerary, 0.0, 0.0), np.arange(2))
-        before, node = self.layer(itinerary._replace(nodes=nodes[:-1]), horizon), nodes[-1]
+            root = np.zeros((1, STATE_COLUMNS), np.float32)
+            root[0, REACHED], arrivals = nodes[0, DATE], np.zeros((ARRIVAL_ROWS, 1))
+            return Layer(root, arrivals, self.dates_of(itinerary, 0.0, 0.0), np.arange(2))
+        node = nodes[-1]
+        horizon += STEPS_AHEAD * node[STEP]
+        before = self.layer(itinerary._replace(nodes=nodes[:-1]), horizon)
         days = before.dates[:, 0] if len(before.dates) else [horizon]
-        dates = self.dates_of(
-            itinerary, days[0] + node[SHORTEST], min(days[-1] + node[LONGEST], horizon)
-        )
-        states = np.empty((len(dates), self.effort.states, lattice.LINEAGE + 1), np.float32)
-        grown = GrowingLayer(states, np.zeros(len(dates), np.int64), np.full(len(dates), np.inf))
+        last = min(days[-1] + node[LONGEST] + node[STEP], horizon)
+        dates = self.dates_of(itinerary, days[0] + node[SHORTEST] - node[STEP], last)
+        grown = new_layer(len(dates), self.effort.states)
         if len(dates) and len(before.dates):
             for table, offsets in self.tables(nodes, before.dates, dates):
-                lattice.extend_states(itinerary, before, table, offsets, grown, self.effort)
-        return lattice.finish_layer(before, grown, dates, node[DEPTH])
+                extend_states(itinerary, before, table, offsets, grown, self.effort)
+        return finish_layer(before, grown, dates, node)
 
     def dates_of(self, itinerary: Itinerary, first: float, last: float) -> np.ndarray:
         """Return the last node's fixed date, or else its lattice between two days."""
@@ -99,13 +110,13 @@ class Sweeper:
         """Yield the tables of legs between two sets of dates, and their offsets in those sets."""
         start, end = nodes[-2:]
         if not (start[STEP] and end[STEP]):
-            yield lattice.tabulate(nodes, starts, ends, self.has_burns), (0, 0)
+            yield tabulate(nodes, starts, ends, self.has_burns), (0, 0)
             return
         first, first_end = first_number(start[STEP], starts), first_number(end[STEP], ends)
         for page in range(first // PAGE, (first + len(starts) - 1) // PAGE + 1):
             days = ends[-1, 0] - (LATTICE_EPOCH + page * PAGE * start[STEP])
-            if days > 0:
-                table, number = self.page(nodes[-2:], page, min(days, end[LONGEST]))
+            if days >= 0:
+                table, number = self.page(nodes[-2:], page, min(days + end[STEP], end[LONGEST]))
                 yield table, (page * PAGE - first, number - first_end)
 
     def page(self, nodes: np.ndarray, page: int, days: float) -> tuple[Table, int]:
@@ -123,6 +134,6 @@ class Sweeper:
             ends = lattice_dates(end[STEP], numbers)
             for node, dates in ((start, starts), (end, ends)):
                 dates[:, 1:] = body_states(self.given, node[BODY], DAY * dates[:, 0]).T
-            found = [lattice.tabulate(nodes, starts, ends, self.has_burns), numbers.start]
+            found = [tabulate(nodes, starts, ends, self.has_burns), numbers.start]
             LEG_TABLES.put(key, (longest, *found), found[0])
         return found[0], found[1]

@@ -7,11 +7,11 @@ import math
 
 import numpy as np
 
-from ..compiler.jit import inline_kernel, noalloc_kernel
-from ..numerics.vectors import Vector, combine, dot, norm, scale
-from ..optimizer.piecewise_qp import GRADIENT, HIGH, LABEL, LOW, VALUE
-from .flyby import Slopes, half_angle, powered_flyby
-from .legs import (
+from ...compiler.jit import inline_kernel, noalloc_kernel
+from ...numerics.vectors import Vector, combine, dot, norm, scale
+from ...optimizer.piecewise_qp import GRADIENT, HIGH, LABEL, LOW, VALUE
+from ..flyby import Slopes, half_angle, powered_flyby
+from ..legs import (
     ARCS,
     KIND,
     NARROWEST_SINE,
@@ -22,7 +22,7 @@ from .legs import (
     WHEN,
     has_burn,
 )
-from .nodes import (
+from ..nodes import (
     DEPTH,
     ESCAPE_SQUARED,
     IS_RETURN,
@@ -34,6 +34,7 @@ from .nodes import (
     SPEED_AFTER,
     Itinerary,
     end_cost,
+    vector_in,
 )
 from .variables import (
     ARRIVING,
@@ -46,7 +47,6 @@ from .variables import (
     VALUES,
     Layout,
     solve_legs,
-    vector_in,
 )
 
 MOST_ROWS = 8 * MOST_NODES

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiler.jit import inline_kernel, kernel, noalloc_kernel
-from ..numerics.vectors import dot, norm
-from ..optimizer.piecewise_qp import GRADIENT, LABEL, DualWork, dual_work, pivot, solve_step
-from .legs import KIND, STAY, has_burn
+from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
+from ...numerics.vectors import dot, norm
+from ...optimizer.piecewise_qp import GRADIENT, LABEL, DualWork, dual_work, pivot, solve_step
+from ..legs import KIND, STAY, has_burn
+from ..nodes import Itinerary, vector_in
 from .model import MOST_ROWS, ROWS, VIOLATION, evaluate
-from .nodes import Itinerary
 from .variables import (
     BURN,
     MOST_VARIABLES,
@@ -21,11 +21,10 @@ from .variables import (
     empty_layout,
     lay_out,
     move_path,
-    vector_in,
 )
 
 TOLERANCE = 1e-6  # km/s of predicted gain
-FIRST_RADIUS = 16.0  # the longest first step in any variable
+FIRST_RADIUS = 30.0  # the longest first step in any variable
 
 
 class Patience(NamedTuple):
@@ -33,7 +32,7 @@ class Patience(NamedTuple):
 
     steps: int  # it gets at least this many
     gain_factor: float  # then it must be able to win with this many times the predicted gain
-    allowance: float  # and this many km/s more
+    allowance: float  # and this many km/s more, which is negative to ignore a mere tie
 
 
 class Polisher(NamedTuple):
@@ -65,7 +64,7 @@ def start_hessian(legs: int, size: int, layout: Layout, inverse: np.ndarray) -> 
     for leg in range(legs):
         kind, table, slots = int(layout.path[leg, KIND]), layout.legs[leg], layout.slots[leg]
         for first in range(0, 0 if kind == STAY else BURN + has_burn(kind), 3):
-            weight = 0.5 / max(norm(vector_in(table[VALUES], first)), 1e-3)
+            weight = 0.3 / max(norm(vector_in(table[VALUES], first)), 1e-3)
             for a in range(SLOTS):
                 for b in range(SLOTS if slots[a] >= 0 else 0):
                     if slots[b] >= 0:

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ..compiler.jit import inline_kernel, noalloc_kernel
-from ..cruise.launch_window import BodyState
-from ..numerics.vectors import Vector, combine, cross, dot, norm, scale, unit
-from .legs import (
+from ...compiler.jit import inline_kernel, noalloc_kernel
+from ...cruise.launch_window import BodyState
+from ...numerics.vectors import Vector, combine, cross, dot, norm, scale, unit
+from ..legs import (
     ARCS,
     UNKNOWN,
     WITH_BURN,
@@ -19,7 +19,7 @@ from .legs import (
     resonant_velocity,
     speed_for_period,
 )
-from .nodes import DAY, IS_RETURN, LONGEST, SHORTEST, SUN_MU, YEAR, state_in
+from ..nodes import DAY, IS_RETURN, LONGEST, SHORTEST, SUN_MU, YEAR, state_in
 from .tables import LegTable, append_leg
 
 LARGEST_SEED = 3.0  # km/s of deep-space burn

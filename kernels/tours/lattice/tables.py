@@ -9,17 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiler.jit import inline_kernel, kernel, noalloc_kernel
-from ..compiler.memory import load, store
-from ..compiler.simd import any_of, where
-from ..compiler.simd_types import WIDTH
-from ..cruise.lambert import x_householder
-from ..cruise.lambert_geometry import LambertProblem, lambert_geometry, velocities
-from ..cruise.lambert_multirev import multirev_x
-from ..cruise.launch_window import ECLIPTIC_POLE
-from ..numerics.vectors import Vector, combine, dot
-from ..status import NOT_COMPUTED, OK
-from .legs import (
+from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
+from ...compiler.memory import load, store
+from ...compiler.simd import any_of, where
+from ...compiler.simd_types import WIDTH
+from ...cruise.lambert import x_householder
+from ...cruise.lambert_geometry import LambertProblem, lambert_geometry, velocities
+from ...cruise.lambert_multirev import multirev_x
+from ...cruise.launch_window import ECLIPTIC_POLE
+from ...numerics.vectors import Vector, combine, dot
+from ...status import NOT_COMPUTED, OK
+from ..legs import (
     ARCS,
     NARROWEST_SINE,
     ONE_TO_ONE,
@@ -31,11 +31,22 @@ from .legs import (
     speed_for_period,
     transfer_sine,
 )
-from .nodes import DAY, IS_RETURN, LONGEST, SHORTEST, SUN_MU, YEAR, Itinerary, body_state, state_in
-from .variables import write_vector
+from ..nodes import (
+    DAY,
+    IS_RETURN,
+    LONGEST,
+    SHORTEST,
+    SUN_MU,
+    YEAR,
+    Itinerary,
+    body_state,
+    state_in,
+    write_vector,
+)
 
 # The rows of a table. FAMILY is the leg's kind, plus a half if it goes the long way round or tilts
 # south, since such legs lie in other valleys of the cost. START and END index the sets of dates.
+# FRACTION is that of a burn. For an arc it is instead how many days it lies off the lattice.
 OUT, IN, COST, FRACTION, FAMILY, START, END, TABLE_ROWS = 0, 3, 6, 7, 8, 9, 10, 11
 # Rings of directions for a resonant leg: the tangent of the angle from the planet's velocity, and
 # the number of directions. The excess speed changes by about 1.5 km/s from each to the next.
@@ -56,7 +67,7 @@ class LegTable(NamedTuple):
 @kernel
 def new_table(starts: int, ends: int) -> LegTable:
     """Allocate a table that can hold all the legs between so many dates."""
-    capacity = 16 * starts * ends + 2 * MOST_YEARS * len(TILTS) * min(starts, 2 * ends)
+    capacity = 32 * starts * ends + 2 * MOST_YEARS * len(TILTS) * min(starts, 2 * ends)
     legs, places = np.empty((TABLE_ROWS, capacity), np.float32), np.empty((2, WIDTH), np.int64)
     return LegTable(legs, np.zeros(1, np.int64), np.empty((14, WIDTH)), places)
 
@@ -68,6 +79,12 @@ def fill_states(itinerary: Itinerary, number: int, dates: np.ndarray) -> None:
         state = body_state(itinerary, number, row[0])
         write_vector(row, 1, state.position)
         write_vector(row, 4, state.velocity)
+
+
+@inline_kernel
+def singles_in(row: np.ndarray, first: int) -> Vector:
+    """Return three single-precision items of a row as a vector."""
+    return np.float64(row[first]), np.float64(row[first + 1]), np.float64(row[first + 2])
 
 
 @inline_kernel

@@ -5,24 +5,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiler.jit import inline_kernel, kernel, noalloc_kernel
-from ..numerics.vectors import Vector
-from .legs import (
+from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
+from ..legs import (
     KIND,
     ONE_TO_ONE,
     PARAMETERS,
     PATH_COLUMNS,
     STAY,
-    UNKNOWN,
     WHEN,
     Parameters,
+    Roots,
     SolvedLeg,
     has_burn,
     resonance_of,
     solve_leg,
     transfer_sine,
 )
-from .nodes import DATE, IS_RETURN, MOST_FLYBYS, YEAR, Itinerary, body_state, state_in
+from ..nodes import (
+    DATE,
+    IS_RETURN,
+    MOST_FLYBYS,
+    YEAR,
+    Itinerary,
+    body_state,
+    state_in,
+    write_vector,
+)
 
 MOST_NODES = MOST_FLYBYS + 2
 MOST_VARIABLES = MOST_FLYBYS + 4 * (MOST_FLYBYS + 1)
@@ -44,13 +52,15 @@ class Layout(NamedTuple):
     slots: np.ndarray  # for each leg, the variable in each of its slots, or -1
     states: np.ndarray  # of each node's body on its date, and DIFFERENCE later
     legs: np.ndarray
+    roots: np.ndarray  # the first five of each leg's `Roots`, when it was last solved
 
 
 @kernel
 def empty_layout() -> Layout:
     paths = np.zeros((MOST_NODES, PATH_COLUMNS)), np.zeros((MOST_NODES, PATH_COLUMNS))
     slots, states = np.empty((MOST_NODES, SLOTS), np.int64), np.empty((MOST_NODES, 12))
-    return Layout(*paths, slots, states, np.zeros((MOST_NODES, SLOTS + 1, QUANTITIES)))
+    legs, roots = np.zeros((MOST_NODES, SLOTS + 1, QUANTITIES)), np.empty((MOST_NODES, 5))
+    return Layout(*paths, slots, states, legs, roots)
 
 
 @inline_kernel
@@ -109,7 +119,7 @@ def lay_out(nodes: np.ndarray, seed: np.ndarray, layout: Layout) -> int:
             path[leg + 1, WHEN], slots[leg + 1, 0] = path[leg, WHEN] + days, slots[leg, 0]
         elif slots[leg + 1, 0] >= 0:
             slots[leg + 1, 0], size = size, size + 1
-        slots[leg, 1] = slots[leg + 1, 0]
+        slots[leg, 1], layout.roots[leg, 0] = slots[leg + 1, 0], math.nan
         for parameter in range(4):
             is_used = unit_of(int(path[leg, KIND]), parameter) > 0
             slots[leg, 2 + parameter], size = (size, size + 1) if is_used else (-1, size)
@@ -131,16 +141,6 @@ def move_path(count: int, x: np.ndarray, layout: Layout) -> None:
 
 
 @inline_kernel
-def vector_in(row: np.ndarray, first: int) -> Vector:
-    return row[first], row[first + 1], row[first + 2]
-
-
-@inline_kernel
-def write_vector(row: np.ndarray, first: int, vector: Vector) -> None:
-    row[first], row[first + 1], row[first + 2] = vector
-
-
-@inline_kernel
 def parameters_of(row: np.ndarray, slot: int) -> Parameters:
     """Return a leg's parameters, with DIFFERENCE added to the variable in this slot."""
     change, k = DIFFERENCE * unit_of(int(row[KIND]), slot - 2), PARAMETERS
@@ -159,7 +159,8 @@ def write_leg(row: np.ndarray, leg: SolvedLeg, sine: float) -> None:
 @noalloc_kernel
 def differentiate_leg(nodes: np.ndarray, layout: Layout, leg: int) -> None:
     """Solve one leg, and find its derivatives by forward differences."""
-    row, table, near = layout.path[leg], layout.legs[leg], UNKNOWN
+    row, table, last = layout.path[leg], layout.legs[leg], layout.roots[leg]
+    near = Roots(last[0], last[1], last[2], last[3], last[4], math.nan, False)
     kind, days = int(row[KIND]), layout.path[leg + 1, WHEN] - row[WHEN]
     for slot in range(VALUES, -1, -1):
         if slot < VALUES and layout.slots[leg, slot] < 0:
@@ -172,6 +173,7 @@ def differentiate_leg(nodes: np.ndarray, layout: Layout, leg: int) -> None:
         write_leg(table[slot], solved, sine)
         if slot == VALUES:
             near = solved.roots
+            last[0], last[1], last[2], last[3], last[4] = near[:5]
         else:
             for k in range(QUANTITIES):
                 table[slot, k] = (table[slot, k] - table[VALUES, k]) * (1 / DIFFERENCE)

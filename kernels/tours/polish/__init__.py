@@ -1,0 +1,1 @@
+"""The local optimisation of a path."""
