@@ -22,6 +22,7 @@ GROUPS = (
     "missions",
     "drifts",
     "spacecraft",
+    "tours",
     "questions",
     "explorer",
     "scale",
@@ -35,6 +36,7 @@ PACKAGES = (
     "netCDF4",
     "scipy",
     "pykep",
+    "pygmo",
     "boinor",
     "lamberthub",
     "lambert-rs",
@@ -105,7 +107,7 @@ def main():
     )  # large windows have arcs through the Sun
     if set(arguments.groups) - set(GROUPS):
         parser.error(f"the groups are {', '.join(GROUPS)}")
-    if "peers" in (arguments.groups or GROUPS):
+    if {"peers", "tours"} & set(arguments.groups or GROUPS):
         load_pykep()
     rows = []
     for group in arguments.groups or GROUPS:

@@ -24,6 +24,7 @@ EXAMPLES = {
     "departure": DOCS / "tutorial.md",
     "front": DOCS / "recipes.md",
     "period": DOCS / "recipes.md",
+    "juno": DOCS / "tours.md",
 }
 
 

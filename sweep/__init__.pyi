@@ -376,6 +376,38 @@ _OrbitTransferOutput: TypeAlias = Literal[
     "final_mass",
     "propellant_mass",
 ]
+_ReturnByChoice: TypeAlias = Literal[
+    "entry",
+    "rendezvous",
+]
+_RoundTripOutput: TypeAlias = Literal[
+    "dv",
+    "departure_dv",
+    "arrival_dv",
+    "return_dv",
+    "entry_dv",
+    "outbound_time",
+    "stay_time",
+    "inbound_time",
+    "c3",
+    "right_ascension",
+    "declination",
+    "arrival_vinf",
+    "return_vinf",
+    "entry_speed",
+    "initial_inclination",
+    "initial_raan",
+    "initial_argument_of_periapsis",
+    "final_inclination",
+    "final_raan",
+    "final_argument_of_periapsis",
+    "launch_mass",
+    "gravity_loss",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
+    "launch_margin",
+]
 _MethodChoice: TypeAlias = Literal[
     "closed_form",
     "secant",
@@ -2853,6 +2885,374 @@ class _OrbitTransfer(_Planned):
         """One case's burns, over `burn` and `axis`."""
 
 orbit_transfer: _OrbitTransfer
+
+class _RoundTrip(_Planned):
+    def __call__(
+        self,
+        *,
+        origin: _Many[_OriginChoice | int] = ...,
+        target: _Many[_TargetChoice | int] = ...,
+        departure: _Many[_Date] = ...,
+        departure_time_scale: _Many[_DepartureTimeScaleChoice] = ...,
+        ephemeris: _Many[str | os.PathLike[str]] = ...,
+        total_time: _Many[_Number] = ...,
+        min_stay: _Many[_Number] = ...,
+        max_stay: _Many[_Number] = ...,
+        return_by: _Many[_ReturnByChoice] = ...,
+        max_entry_speed: _Many[_Number] = ...,
+        entry_altitude: _Many[_Number] = ...,
+        target_semi_major_axis: _Many[_Number] = ...,
+        target_periapsis_radius: _Many[_Number] = ...,
+        target_eccentricity: _Many[_Number] = ...,
+        target_inclination: _Many[_Number] = ...,
+        target_raan: _Many[_Number] = ...,
+        target_argument_of_periapsis: _Many[_Number] = ...,
+        target_mean_anomaly: _Many[_Number] = ...,
+        target_epoch: _Many[_Date] = ...,
+        target_epoch_time_scale: _Many[_TargetEpochTimeScaleChoice] = ...,
+        target_periapsis_date: _Many[_Date] = ...,
+        target_periapsis_date_time_scale: _Many[_TargetPeriapsisDateTimeScaleChoice] = ...,
+        origin_semi_major_axis: _Many[_Number] = ...,
+        origin_periapsis_radius: _Many[_Number] = ...,
+        origin_eccentricity: _Many[_Number] = ...,
+        origin_inclination: _Many[_Number] = ...,
+        origin_raan: _Many[_Number] = ...,
+        origin_argument_of_periapsis: _Many[_Number] = ...,
+        origin_mean_anomaly: _Many[_Number] = ...,
+        origin_epoch: _Many[_Date] = ...,
+        origin_epoch_time_scale: _Many[_OriginEpochTimeScaleChoice] = ...,
+        origin_periapsis_date: _Many[_Date] = ...,
+        origin_periapsis_date_time_scale: _Many[_OriginPeriapsisDateTimeScaleChoice] = ...,
+        initial_radius: _Many[_Number] = ...,
+        initial_altitude: _Many[_Number] = ...,
+        initial_periapsis_radius: _Many[_Number] = ...,
+        initial_periapsis_altitude: _Many[_Number] = ...,
+        initial_apoapsis_radius: _Many[_Number] = ...,
+        initial_apoapsis_altitude: _Many[_Number] = ...,
+        initial_semi_major_axis: _Many[_Number] = ...,
+        initial_semi_latus_rectum: _Many[_Number] = ...,
+        initial_period: _Many[_Number] = ...,
+        initial_eccentricity: _Many[_Number] = ...,
+        initial_inclination: _Many[_Number] = ...,
+        initial_raan: _Many[_Number] = ...,
+        initial_argument_of_periapsis: _Many[_Number] = ...,
+        initial_min_radius: _Many[_Number] = ...,
+        initial_min_altitude: _Many[_Number] = ...,
+        initial_max_radius: _Many[_Number] = ...,
+        initial_max_altitude: _Many[_Number] = ...,
+        initial_max_flight_time: _Many[_Number] = ...,
+        initial_epoch: _Many[_Date] = ...,
+        initial_epoch_time_scale: _Many[_InitialEpochTimeScaleChoice] = ...,
+        final_radius: _Many[_Number] = ...,
+        final_altitude: _Many[_Number] = ...,
+        final_periapsis_radius: _Many[_Number] = ...,
+        final_periapsis_altitude: _Many[_Number] = ...,
+        final_apoapsis_radius: _Many[_Number] = ...,
+        final_apoapsis_altitude: _Many[_Number] = ...,
+        final_semi_major_axis: _Many[_Number] = ...,
+        final_semi_latus_rectum: _Many[_Number] = ...,
+        final_period: _Many[_Number] = ...,
+        final_eccentricity: _Many[_Number] = ...,
+        final_inclination: _Many[_Number] = ...,
+        final_raan: _Many[_Number] = ...,
+        final_argument_of_periapsis: _Many[_Number] = ...,
+        final_min_radius: _Many[_Number] = ...,
+        final_min_altitude: _Many[_Number] = ...,
+        final_max_radius: _Many[_Number] = ...,
+        final_max_altitude: _Many[_Number] = ...,
+        final_max_flight_time: _Many[_Number] = ...,
+        impulses: _Many[_Number] = ...,
+        launcher: _Many[str | os.PathLike[str]] = ...,
+        thrust: _Many[_Number] = ...,
+        passes: _Many[_Number] = ...,
+        steering: _Many[_SteeringChoice] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_RoundTripOutput] = ...,
+        minimize: _RoundTripOutput | None = ...,
+        maximize: _RoundTripOutput | None = ...,
+        over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
+        workers: SupportsIndex | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """The cheapest flight found from one body to another and back, on each date.
+
+        The search chooses the two dates at the target, and each leg's whole revolutions and branch. A
+        leg is prograde, makes at most two whole revolutions, and lasts 20 days or more.
+
+        The craft stays beside the target, or in the final orbit if one is given. It leaves from the
+        orbit that it entered, which does not drift, so free angles are chosen once for both ends. The
+        search prices each end as one burn at periapsis, and the ends of the winner are then solved as
+        `mission` solves them. With a launcher, it seeks the most mass.
+
+        Inputs:
+          origin                                    planet of departure (mercury, venus, earth, mars,
+                                                    jupiter, saturn, uranus, neptune, pluto, ceres;
+                                                    default: earth; with SPK files it may be a NAIF
+                                                    number; for a small body, give its elements instead)
+          target                                    planet of arrival (mercury, venus, earth, mars,
+                                                    jupiter, saturn, uranus, neptune, pluto, ceres; with
+                                                    SPK files it may be a NAIF number; for a small body,
+                                                    give its elements instead)
+          departure                         date    departure date
+          departure_time_scale                      time scale of the departure date (tdb, utc, tt, tai;
+                                                    default: tdb; for dates that are not marked with
+                                                    one)
+          ephemeris                                 ephemeris (erfa, de440; default: erfa; or the path
+                                                    of an SPK file, or a list of de440 and paths to read
+                                                    together; it cannot be an axis)
+          total_time                        s       time from departure to return (positive and finite)
+          min_stay                          s       shortest stay (finite and not negative; default: 0)
+          max_stay                          s       longest stay (0 or more; default: inf)
+          return_by                                 how the trip ends (entry, rendezvous; default:
+                                                    entry; a rendezvous costs the whole excess speed)
+          max_entry_speed                   km/s    highest entry speed (positive; default: inf; the
+                                                    craft brakes to it at entry_altitude)
+          entry_altitude                    km      altitude of entry_speed (finite and not negative;
+                                                    default: 125)
+          target_semi_major_axis            km      target's semi-major axis (negative for a hyperbola)
+          target_periapsis_radius           km      target's periapsis radius (positive and finite;
+                                                    instead of target_semi_major_axis)
+          target_eccentricity                       target's eccentricity (finite and not negative)
+          target_inclination                degree  target's inclination (these three in the J2000
+                                                    ecliptic)
+          target_raan                       degree  target's ascending node
+          target_argument_of_periapsis      degree  target's argument of periapsis
+          target_mean_anomaly               degree  target's mean anomaly
+          target_epoch                      date    target's epoch (of target_mean_anomaly)
+          target_epoch_time_scale                   time scale of the target's epoch (tdb, utc, tt, tai;
+                                                    default: tdb; for dates that are not marked with
+                                                    one)
+          target_periapsis_date             date    target's date of periapsis (instead of
+                                                    target_mean_anomaly)
+          target_periapsis_date_time_scale          time scale of the target's date of periapsis (tdb,
+                                                    utc, tt, tai; default: tdb; for dates that are not
+                                                    marked with one)
+          origin_semi_major_axis            km      origin's semi-major axis (negative for a hyperbola)
+          origin_periapsis_radius           km      origin's periapsis radius (positive and finite;
+                                                    instead of origin_semi_major_axis)
+          origin_eccentricity                       origin's eccentricity (finite and not negative)
+          origin_inclination                degree  origin's inclination (these three in the J2000
+                                                    ecliptic)
+          origin_raan                       degree  origin's ascending node
+          origin_argument_of_periapsis      degree  origin's argument of periapsis
+          origin_mean_anomaly               degree  origin's mean anomaly
+          origin_epoch                      date    origin's epoch (of origin_mean_anomaly)
+          origin_epoch_time_scale                   time scale of the origin's epoch (tdb, utc, tt, tai;
+                                                    default: tdb; for dates that are not marked with
+                                                    one)
+          origin_periapsis_date             date    origin's date of periapsis (instead of
+                                                    origin_mean_anomaly)
+          origin_periapsis_date_time_scale          time scale of the origin's date of periapsis (tdb,
+                                                    utc, tt, tai; default: tdb; for dates that are not
+                                                    marked with one)
+          initial_radius                    km      initial radius (positive and finite; alone, for a
+                                                    circle)
+          initial_altitude                  km      initial altitude (alone, for a circle)
+          initial_periapsis_radius          km      initial periapsis radius (positive and finite; any
+                                                    two of this and the next seven)
+          initial_periapsis_altitude        km      initial periapsis altitude
+          initial_apoapsis_radius           km      initial apoapsis radius (positive and finite)
+          initial_apoapsis_altitude         km      initial apoapsis altitude
+          initial_semi_major_axis           km      initial semi-major axis (positive and finite)
+          initial_semi_latus_rectum         km      initial semi-latus rectum (positive and finite)
+          initial_period                    s       initial period (positive and finite)
+          initial_eccentricity                      initial eccentricity (at least 0 and below 1)
+          initial_inclination               degree  initial inclination (default: free)
+          initial_raan                      degree  initial right ascension of the ascending node
+                                                    (default: free)
+          initial_argument_of_periapsis     degree  initial argument of periapsis (default: free)
+          initial_min_radius                km      lowest radius (positive and finite; default: the
+                                                    parking periapsis)
+          initial_min_altitude              km      lowest altitude (instead of initial_min_radius)
+          initial_max_radius                km      highest radius (positive; default: the radius within
+                                                    which other bodies' gravity can be neglected)
+          initial_max_altitude              km      highest altitude (instead of initial_max_radius)
+          initial_max_flight_time           s       longest flight time (0 or more; default: inf; from
+                                                    the first burn to the last)
+          initial_epoch                     date    date at which the initial angles hold (the angles
+                                                    drift from this date to the first burn; if it is
+                                                    left out, nothing drifts)
+          initial_epoch_time_scale                  time scale of the date at which the initial angles
+                                                    hold (tdb, utc, tt, tai; default: tdb; for dates
+                                                    that are not marked with one)
+          final_radius                      km      final radius (positive and finite; alone, for a
+                                                    circle)
+          final_altitude                    km      final altitude (alone, for a circle)
+          final_periapsis_radius            km      final periapsis radius (positive and finite; any two
+                                                    of this and the next seven)
+          final_periapsis_altitude          km      final periapsis altitude
+          final_apoapsis_radius             km      final apoapsis radius (positive and finite)
+          final_apoapsis_altitude           km      final apoapsis altitude
+          final_semi_major_axis             km      final semi-major axis (positive and finite)
+          final_semi_latus_rectum           km      final semi-latus rectum (positive and finite)
+          final_period                      s       final period (positive and finite)
+          final_eccentricity                        final eccentricity (at least 0 and below 1)
+          final_inclination                 degree  final inclination (default: free)
+          final_raan                        degree  final right ascension of the ascending node
+                                                    (default: free)
+          final_argument_of_periapsis       degree  final argument of periapsis (default: free)
+          final_min_radius                  km      lowest radius (positive and finite; default: the
+                                                    parking periapsis)
+          final_min_altitude                km      lowest altitude (instead of final_min_radius)
+          final_max_radius                  km      highest radius (positive; default: the radius within
+                                                    which other bodies' gravity can be neglected)
+          final_max_altitude                km      highest altitude (instead of final_max_radius)
+          final_max_flight_time             s       longest flight time (0 or more; default: inf; from
+                                                    the first burn to the last)
+          impulses                                  most impulses allowed (a whole number from 1 to 4;
+                                                    default: 3; at each end)
+          launcher                                  launcher that pays for the departure
+                                                    (falcon-9-recoverable, falcon-heavy-recoverable,
+                                                    falcon-heavy-expendable, vulcan-vc6, atlas-v-401,
+                                                    atlas-v-551; or the path of a table with the columns
+                                                    c3 and launch_mass)
+          thrust                            N       thrust (positive and finite)
+          passes                                    passes through periapsis (a whole number from 1 to
+                                                    1000; default: 1)
+          steering                                  direction of the thrust (tangential, fixed; default:
+                                                    tangential; along the velocity, or held along the
+                                                    velocity at periapsis)
+          isp                               s       specific impulse (positive and finite)
+          initial_mass                      kg      mass before the first burn (positive and finite)
+          final_mass                        kg      mass after the last burn (positive and finite)
+          dv_margin                                 share of the Δv added for propellant (a fraction
+                                                    from 0 to 1, such as 0.05 or "5 %"; default: 0)
+          extra_dv                          km/s    Δv added after the margin (finite and not negative;
+                                                    default: 0)
+
+        Outputs (* by default):
+          dv*                            km/s      total Δv
+          departure_dv                   km/s      Δv at departure
+          arrival_dv                     km/s      Δv at arrival
+          return_dv                      km/s      Δv to leave the target
+          entry_dv                       km/s      Δv at the end of the trip
+          outbound_time*                 s         outbound time
+          stay_time*                     s         stay
+          inbound_time*                  s         inbound time
+          c3                             km^2/s^2  launch energy C3
+          right_ascension                degree    right ascension of the asymptote
+          declination                    degree    declination of the asymptote
+          arrival_vinf                   km/s      excess speed on arrival
+          return_vinf                    km/s      excess speed on leaving the target
+          entry_speed                    km/s      entry speed (inertial, at entry_altitude, before any
+                                                   braking)
+          initial_inclination            degree    initial inclination (if free)
+          initial_raan                   degree    initial right ascension of the ascending node (if
+                                                   free)
+          initial_argument_of_periapsis  degree    initial argument of periapsis (if free)
+          final_inclination              degree    final inclination (if free)
+          final_raan                     degree    final right ascension of the ascending node (if free)
+          final_argument_of_periapsis    degree    final argument of periapsis (if free)
+          launch_mass*                   kg        launch mass (with a launcher)
+          gravity_loss*                  km/s      gravity loss (with thrust)
+          initial_mass*                  kg        initial mass (with isp)
+          final_mass*                    kg        final mass (with isp)
+          propellant_mass*               kg        propellant mass (with isp)
+          launch_margin*                 kg        launch mass to spare (with a launcher and a mass;
+                                                   negative if the spacecraft is too heavy)
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
+        round_trip.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        origin: _One[_OriginChoice | int] = ...,
+        target: _One[_TargetChoice | int] = ...,
+        departure: _One[_Date] = ...,
+        departure_time_scale: _One[_DepartureTimeScaleChoice] = ...,
+        ephemeris: _One[str | os.PathLike[str]] = ...,
+        total_time: _One[_Number] = ...,
+        min_stay: _One[_Number] = ...,
+        max_stay: _One[_Number] = ...,
+        return_by: _One[_ReturnByChoice] = ...,
+        max_entry_speed: _One[_Number] = ...,
+        entry_altitude: _One[_Number] = ...,
+        target_semi_major_axis: _One[_Number] = ...,
+        target_periapsis_radius: _One[_Number] = ...,
+        target_eccentricity: _One[_Number] = ...,
+        target_inclination: _One[_Number] = ...,
+        target_raan: _One[_Number] = ...,
+        target_argument_of_periapsis: _One[_Number] = ...,
+        target_mean_anomaly: _One[_Number] = ...,
+        target_epoch: _One[_Date] = ...,
+        target_epoch_time_scale: _One[_TargetEpochTimeScaleChoice] = ...,
+        target_periapsis_date: _One[_Date] = ...,
+        target_periapsis_date_time_scale: _One[_TargetPeriapsisDateTimeScaleChoice] = ...,
+        origin_semi_major_axis: _One[_Number] = ...,
+        origin_periapsis_radius: _One[_Number] = ...,
+        origin_eccentricity: _One[_Number] = ...,
+        origin_inclination: _One[_Number] = ...,
+        origin_raan: _One[_Number] = ...,
+        origin_argument_of_periapsis: _One[_Number] = ...,
+        origin_mean_anomaly: _One[_Number] = ...,
+        origin_epoch: _One[_Date] = ...,
+        origin_epoch_time_scale: _One[_OriginEpochTimeScaleChoice] = ...,
+        origin_periapsis_date: _One[_Date] = ...,
+        origin_periapsis_date_time_scale: _One[_OriginPeriapsisDateTimeScaleChoice] = ...,
+        initial_radius: _One[_Number] = ...,
+        initial_altitude: _One[_Number] = ...,
+        initial_periapsis_radius: _One[_Number] = ...,
+        initial_periapsis_altitude: _One[_Number] = ...,
+        initial_apoapsis_radius: _One[_Number] = ...,
+        initial_apoapsis_altitude: _One[_Number] = ...,
+        initial_semi_major_axis: _One[_Number] = ...,
+        initial_semi_latus_rectum: _One[_Number] = ...,
+        initial_period: _One[_Number] = ...,
+        initial_eccentricity: _One[_Number] = ...,
+        initial_inclination: _One[_Number] = ...,
+        initial_raan: _One[_Number] = ...,
+        initial_argument_of_periapsis: _One[_Number] = ...,
+        initial_min_radius: _One[_Number] = ...,
+        initial_min_altitude: _One[_Number] = ...,
+        initial_max_radius: _One[_Number] = ...,
+        initial_max_altitude: _One[_Number] = ...,
+        initial_max_flight_time: _One[_Number] = ...,
+        initial_epoch: _One[_Date] = ...,
+        initial_epoch_time_scale: _One[_InitialEpochTimeScaleChoice] = ...,
+        final_radius: _One[_Number] = ...,
+        final_altitude: _One[_Number] = ...,
+        final_periapsis_radius: _One[_Number] = ...,
+        final_periapsis_altitude: _One[_Number] = ...,
+        final_apoapsis_radius: _One[_Number] = ...,
+        final_apoapsis_altitude: _One[_Number] = ...,
+        final_semi_major_axis: _One[_Number] = ...,
+        final_semi_latus_rectum: _One[_Number] = ...,
+        final_period: _One[_Number] = ...,
+        final_eccentricity: _One[_Number] = ...,
+        final_inclination: _One[_Number] = ...,
+        final_raan: _One[_Number] = ...,
+        final_argument_of_periapsis: _One[_Number] = ...,
+        final_min_radius: _One[_Number] = ...,
+        final_min_altitude: _One[_Number] = ...,
+        final_max_radius: _One[_Number] = ...,
+        final_max_altitude: _One[_Number] = ...,
+        final_max_flight_time: _One[_Number] = ...,
+        impulses: _One[_Number] = ...,
+        launcher: _One[str | os.PathLike[str]] = ...,
+        thrust: _One[_Number] = ...,
+        passes: _One[_Number] = ...,
+        steering: _One[_SteeringChoice] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+round_trip: _RoundTrip
 
 class _TangentEscape(_Planned):
     def __call__(

@@ -172,7 +172,8 @@ def best_run(best: DailyBest, days: int, fixed_arrival: bool) -> np.ndarray:
     if step > 1:
         warn(
             f"the departures are {step:g} days apart, so the days between them are not checked, "
-            'and the period may be longer than you asked; for an exact period, give departure a step of "1 day"'
+            "and the period may be longer than you asked; for an exact period, give departure a "
+            'step of "1 day"'
         )
     # A step that is not whole days gives gaps of two lengths. A longer one separates two windows.
     runs, longest_gap = [], step + 1 if step > 1 else step

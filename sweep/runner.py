@@ -3,10 +3,13 @@
 import dataclasses
 import os
 import sys
+import threading
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
+
+from dvsweep.kernels.compiler import progress as compiler_progress
 
 from .engine.build_job import make_job
 from .engine.execution.cluster import connect
@@ -23,6 +26,8 @@ from .problem_files import ProblemLoader
 from .storage.existing_output import output_paths
 from .storage.open_result import open_result
 from .storage.write_run import write_result
+
+QUIET_TICKS = 3
 
 StudyLike = Study | str | os.PathLike[str]
 
@@ -134,25 +139,44 @@ class Runner:
 
 
 class ProgressBar:
-    """A progress bar that appears only once a chunk is done, after any message about compiling."""
+    """A progress bar that appears when a chunk is done or a moment has passed, but not while
+    anything is compiling.
+    """
 
     def __init__(self, study: Study, job: Job, shown: bool) -> None:
         self.options = {"desc": study.name, "total": job.cells, "unit": "cell", "unit_scale": True}
-        self.shown = shown
+        self.shown, self.lock, self.has_ended = shown, threading.Lock(), threading.Event()
         self.bar: Any = None
 
     def advance(self, cells: int) -> None:
-        if self.bar is not None:
-            self.bar.update(cells)
-        elif self.shown and cells:
+        with self.lock:
+            if self.bar is not None:
+                self.bar.update(cells)
+            elif cells:
+                self.open(cells)
+
+    def open(self, cells: int) -> None:
+        if self.shown and self.bar is None and not self.has_ended.is_set():
             from tqdm import tqdm
 
             interval = 0.1 if sys.stderr.isatty() else 10  # keep logs short
             self.bar = tqdm(initial=cells, mininterval=interval, **self.options)
 
+    def open_unless_compiling(self) -> None:
+        """Show the bar once nothing has been compiled for a moment, though no chunk is done."""
+        quiet = 0
+        while quiet < QUIET_TICKS and not self.has_ended.wait(compiler_progress.TICK_SECONDS):
+            quiet = 0 if compiler_progress.status_line.names else quiet + 1
+        with self.lock:
+            self.open(0)
+
     def __enter__(self) -> "ProgressBar":
+        if self.shown:
+            threading.Thread(target=self.open_unless_compiling, daemon=True).start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self.bar is not None:
-            self.bar.close()
+        with self.lock:
+            self.has_ended.set()
+            if self.bar is not None:
+                self.bar.close()

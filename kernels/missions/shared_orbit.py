@@ -55,7 +55,7 @@ def angles_of(escape: Escape) -> Angles:
 
 @inline_kernel
 def with_given(visit: Visit, angles: Angles) -> Angles:
-    """Return these angles, with those that are given put back and the inclination within 0 to pi."""
+    """Return these angles, with the given ones put back and the inclination from 0 to pi."""
     given, inclination = visit.orbit.angles, abs(wrap(angles[0] + math.pi) - math.pi)
     return (
         inclination if math.isnan(given[0]) else given[0],

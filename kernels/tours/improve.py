@@ -27,7 +27,7 @@ BARE_END_SHARE = 0.25
 
 @noalloc_kernel
 def remove_small_burns(legs: int, path: np.ndarray, layout: Layout) -> bool:
-    """Turn each solved leg whose burn has all but vanished into an arc, and say if there was one."""
+    """Turn each solved leg whose burn has all but vanished into an arc, and say if any did."""
     has_changed = False
     for leg in range(legs):
         values, start = layout.legs[leg, VALUES], state_in(layout.states[leg], 0)
@@ -71,6 +71,18 @@ def mend_dates(itinerary: Itinerary, path: np.ndarray, layout: Layout) -> bool:
 
 
 @inline_kernel
+def polish_seed(
+    itinerary: Itinerary, path: np.ndarray, rival: float, patience: Patience, work: Polisher
+) -> float:
+    """Polish a path as `polish` does, after mending its dates if it cannot be flown."""
+    for _ in range(2):
+        cost = polish(itinerary, path, rival, patience, work)
+        if cost < math.inf or not mend_dates(itinerary, path, work.layout):
+            break
+    return cost
+
+
+@inline_kernel
 def is_bare(node: np.ndarray) -> bool:
     """Return whether a node is an end that costs its whole excess speed."""
     return node[BURNS] > 0 and node[ESCAPE_SQUARED] == 0
@@ -80,15 +92,13 @@ def is_bare(node: np.ndarray) -> bool:
 def keep_if_cheaper(
     itinerary: Itinerary, paths: np.ndarray, least: float, patience: Patience, work: Polisher
 ) -> float:
-    """Polish path 1, and copy it to path 0 if it scores less than `least`. Returns the lesser score.
+    """Polish path 1, copy it to path 0 if it scores under `least`, and return the lesser score.
 
     A score is the cost, plus BARE_END_SHARE of each burn in a leg that has a bare end.
     """
     nodes, path = itinerary.nodes, paths[1]
     for _ in range(2):
-        score, burns = polish(itinerary, path, least, patience, work), 0
-        if score == math.inf and mend_dates(itinerary, path, work.layout):
-            score = polish(itinerary, path, least, patience, work)
+        score, burns = polish_seed(itinerary, path, least, patience, work), 0
         for leg in range(len(nodes) - 1):
             burns += has_burn(int(path[leg, KIND]))
         is_near = burns > 0 and score < least + 0.2

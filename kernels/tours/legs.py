@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from .. import conics
 from ..compiler.jit import inline_kernel, noalloc_kernel
+from ..compiler.simd import broadcast_like
 from ..cruise.lambert import LambertArc, householder, time_and_slopes, x_bracketed, x_householder
 from ..cruise.lambert_geometry import (
     LambertProblem,
@@ -41,7 +42,7 @@ LARGEST_GAP = 30_000.0  # km that a planet may be from where a resonant leg left
 SLOWEST_RETURN = 0.5  # km/s: any slower, and a craft hardly leaves its planet's gravity
 NARROWEST_SINE = 0.01  # of a Lambert arc back to the same planet, whose plane is else ill defined
 
-Parameters = tuple[float, float, float, float]
+Parameters = tuple[float, ...]  # four
 
 
 class Roots(NamedTuple):
@@ -130,7 +131,8 @@ def lambert_arc(
 def hits_the_sun(start: BodyState, end: BodyState, has_revolutions: bool) -> bool:
     """Return whether the coast between two states passes under the Sun's surface."""
     leg = Leg(SUN_MU, 0.0, start, end, 1.0, 1.0 * has_revolutions, 0.0, ZERO, SUN_RADIUS)
-    return check_surface(leg, LambertArc(OK, start.velocity, end.velocity)).status != OK
+    is_fine = broadcast_like(OK, start.velocity[0])
+    return check_surface(leg, LambertArc(is_fine, start.velocity, end.velocity)).status != OK
 
 
 @noalloc_kernel
@@ -206,7 +208,7 @@ def leg_with_burn(
 def solve_leg(
     start: BodyState, end: BodyState, days: float, kind: int, parameters: Parameters, near: Roots
 ) -> SolvedLeg:
-    """Return a leg of any kind but a stay. `near` is UNKNOWN, or the roots of a nearly equal leg."""
+    """Return a leg of any kind but a stay. `near` is UNKNOWN, or the roots of a similar leg."""
     if kind >= ONE_TO_ONE:
         return resonant_leg(start, end, days / resonance_of(kind)[1], parameters)
     if kind >= WITH_BURN:

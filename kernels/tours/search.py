@@ -6,13 +6,8 @@ import numpy as np
 
 from ..compiler.jit import kernel, noalloc_kernel
 from .improve import add_burns, keep_if_cheaper
-from .lattice.candidates import (
-    Candidates,
-    choose_candidates,
-    new_candidates,
-    take_cheapest,
-    write_path,
-)
+from .lattice.candidates import Candidates, choose_candidates, new_candidates, take_cheapest
+from .lattice.seeds import write_path
 from .lattice.states import Effort, Layer
 from .lattice.tables import LegTable, new_table
 from .legs import PATH_COLUMNS

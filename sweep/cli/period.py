@@ -42,15 +42,16 @@ def period_text(found: Any) -> str:
     ranked = found[asked[key]]
     worst = format_value(ranked, (ranked.max() if key == "minimize" else ranked.min()).values[()])
     first, final = found["departure"].values[[0, -1]].astype("M8[D]").astype(int)
+    limit = "most" if key == "minimize" else "least"
     title = (
-        f"{final - first + 1} days, with {asked[key]} at {'most' if key == 'minimize' else 'least'} "
+        f"{final - first + 1} days, with {asked[key]} at {limit} "
         f"{worst}{unit_suffix(ranked)} on every day:"
     )
     varying = [name for name in found.coords if found[name].ndim]
     rows = [["", "open", "middle", "close"]]
     for name in dict.fromkeys(["departure", *varying, *found.drop_vars("status").data_vars]):
         array = found[name]
-        if name == "cruise_time" and array.attrs.get("units") == "s":
+        if name in ("cruise_time", "total_time") and array.attrs.get("units") == "s":
             array = (array / 86400).assign_attrs(units="day")
         unit = unit_suffix(array).strip()
         values = (format_value(array, array.values[n]) for n in (0, last // 2, last))

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..errors import InputError, explaining_memory_errors, unknown
+from ..errors import InputError, explaining_memory_errors, unknown, warn
 from ..formats.result_format import CODE, FIRST_FORMAT, LATEST_FORMAT, PROBLEM_CODE
 from ..inputs.declarations import FREE, Output
 from ..inputs.resolve import ResolvedInputs, resolve_study_inputs
@@ -23,6 +23,9 @@ from .version import code_version
 def make_job(problem: ProblemSpec, study: Study) -> Job:
     """Read and check a study, and return the job that computes it."""
     problem = problem.snapshot()
+    for name, advice in problem.elsewhere.items():
+        if study.inputs.get(name) is not None:
+            raise InputError(f"{name!r} is not an input of {problem.name}; {advice}")
     resolved = resolve_study_inputs(
         study,
         problem.inputs,
@@ -32,6 +35,8 @@ def make_job(problem: ProblemSpec, study: Study) -> Job:
     )
     objective = read_objective(problem, study, resolved)
     outputs = choose_outputs(problem, study, resolved, objective)
+    if study.cases is not None:
+        warn_of_output_labels(problem, resolved)
     if study.dtype not in ("float64", "float32"):
         raise unknown("a dtype to store", study.dtype, ("float64", "float32"))
     if not isinstance(study.compress, bool):
@@ -71,6 +76,17 @@ def reserved_outputs(
         return not spec.column_may_stay_label or spec.default or spec.name in asked or is_among_all
 
     return [name for name in problem.outputs_for(inputs) if is_reserved(problem.outputs[name])]
+
+
+def warn_of_output_labels(problem: ProblemSpec, resolved: ResolvedInputs) -> None:
+    """Warn of each column that stays a label although it has the name of a derived output."""
+    derived = problem.outputs.keys() - problem.kernel_outputs.keys() - problem.inputs.keys()
+    for name in sorted(derived & resolved.labels.keys()):
+        if resolved.labels[name].attrs.get("long_name") != problem.outputs[name].long_name:
+            warn(
+                f"the column {name} stays a label, and is not the output of that name; to get the "
+                f"output, list it in outputs, and the label becomes case_{name}"
+            )
 
 
 def choose_outputs(

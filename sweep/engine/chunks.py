@@ -18,7 +18,9 @@ DEFAULT_CHUNKS = 256  # the number of chunks if the cost of a cell is unknown
 Region = tuple[slice, ...]
 
 
-def chunk_cells(cells: int, seconds_per_cell: float | None, most: int = MAX_CELLS) -> int:
+def chunk_cells(
+    cells: int, seconds_per_cell: float | None, most: int = MAX_CELLS, least: int = 1
+) -> int:
     """Return how many cells a chunk should hold.
 
     The answer does not depend on the number of workers, so a run can resume on another machine.
@@ -31,7 +33,7 @@ def chunk_cells(cells: int, seconds_per_cell: float | None, most: int = MAX_CELL
         return min(max(cells // DEFAULT_CHUNKS, 16), most)
     # This balances every chunk's overhead against the wait for the last one.
     seconds = min(max(math.sqrt(cells * seconds_per_cell * OVERHEAD), SHORTEST), LONGEST)
-    return min(math.ceil(seconds / seconds_per_cell), most)
+    return min(max(math.ceil(seconds / seconds_per_cell), least), most)
 
 
 def chunk_counts(grid: Sequence[int], shape: Sequence[int]) -> tuple[int, ...]:

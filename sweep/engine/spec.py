@@ -55,6 +55,8 @@ class ProblemSpec:
         if_infeasible: str = "",
         samples: Sequence[Mapping[str, Any]] = (),
         stages: Sequence[Stage] = (),
+        shared_along: Sequence[str] = (),
+        elsewhere: Mapping[str, str] | None = None,
     ) -> None:
         self.name, self.summary = name, inspect.cleandoc(summary)
         self.inputs = {spec.name: spec for spec in inputs}
@@ -77,6 +79,8 @@ class ProblemSpec:
         self.if_infeasible = if_infeasible  # a hint about default limits, for an infeasible case
         # Single cases that between them use every kernel and model, for `dvsweep compile`.
         self.samples = samples
+        self.shared_along = shared_along  # axes whose cells share work if they are in one chunk
+        self.elsewhere = elsewhere or {}  # for an input of another problem, the advice to give
         self.reference = name  # how a study file names it
 
     @property

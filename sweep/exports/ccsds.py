@@ -24,6 +24,7 @@ from ..astro.bodies import BODIES
 from ..errors import InputError
 from ..formats.paths import local_path
 from ..storage.atomic_files import atomic_write
+from .dated_plans import mission_trajectory
 from .options import MessageOptions, read_options
 from .trajectory import (
     MICROSECOND,
@@ -34,7 +35,7 @@ from .trajectory import (
     Trajectory,
     TrajectoryPart,
     add_seconds,
-    read_trajectory,
+    undated_trajectory,
 )
 
 SUFFIXES = (".opm", ".oem")
@@ -75,6 +76,17 @@ def check_suffix(path: Path) -> None:
     """Raise unless a path ends in .opm or .oem."""
     if local_path(path).suffix.lower() not in SUFFIXES:
         raise InputError(f"cannot export to {path.name}; end the name in {' or '.join(SUFFIXES)}")
+
+
+def read_trajectory(plan: Any, epoch: Any) -> Trajectory:
+    """Return a plan's trajectory. `epoch` dates the first burn of a plan that has no dates."""
+    if not (isinstance(plan, xr.Dataset) and "delta_v" in plan and "burn" in plan.dims):
+        raise InputError("only a plan can be exported; make one with dvsweep.<problem>.plan(...)")
+    if "date" not in plan:
+        return undated_trajectory(plan, epoch)
+    if epoch is not None:
+        raise InputError("a mission's plan has dates of its own; leave out the epoch")
+    return mission_trajectory(plan)
 
 
 def messages(plan: xr.Dataset, name: str, epoch: Any, options: MessageOptions) -> dict[str, str]:

@@ -22,13 +22,6 @@ from ..inputs.dates.read import parse_date
 SECOND, MICROSECOND = np.timedelta64(1, "s"), np.timedelta64(1, "us")
 YEAR = 365.25 * DAY
 FARTHEST = 20  # times its first radius: how far a hyperbola is followed, if nothing else says
-NUMBERED = ("flyby", "turn", "deep_space")  # the parts that a plan may have several of
-ORBIT_SIDES = {
-    "departure": -1,
-    "arrival": 1,
-    "return": -1,
-}  # -1 if the orbit comes before the burns
-PATCHED = "The conics are patched: each body's hyperbola takes no time."
 GIVEN_AXES = "The axes are those that the orbit's angles were given in, taken here to be ICRF."
 OWN_AXES = (
     "The axes are the plan's own: x along the periapsis of the parking or initial orbit, and z "
@@ -93,14 +86,8 @@ class Trajectory(NamedTuple):
     remark: str  # on its axes
 
 
-def read_trajectory(plan: Any, epoch: Any) -> Trajectory:
-    """Return a plan's trajectory. `epoch` dates the first burn of a plan that has no dates."""
-    if not (isinstance(plan, xr.Dataset) and "delta_v" in plan and "burn" in plan.dims):
-        raise InputError("only a plan can be exported; make one with dvsweep.<problem>.plan(...)")
-    if "date" in plan:
-        if epoch is not None:
-            raise InputError("a mission's plan has dates of its own; leave out the epoch")
-        return mission_trajectory(plan)
+def undated_trajectory(plan: xr.Dataset, epoch: Any) -> Trajectory:
+    """Return the trajectory of a plan that has no dates, whose first burn is at `epoch`."""
     centers = [center_of(plan)] * plan.sizes["burn"]
     first = read_epoch(epoch)
     burns = burns_of(plan, centers, [add_seconds(first, time) for time in plan["time"].values])
@@ -202,61 +189,3 @@ def outer_coast(state: DatedState, sense: int) -> DatedCoast:
         sweep = math.acos(max((p / edge - 1) / e, -1.0)) - math.remainder(anomaly, math.tau)
     other = add_seconds(state.date, sense * conics.flight_time(mu, p, e, anomaly, sweep))
     return DatedCoast(state, *sorted((state.date, other)))
-
-
-def dated_parts(plan: xr.Dataset, burns: list[DatedBurn], ends: Any) -> list[TrajectoryPart]:
-    """Return each run of a plan's burns that belong to one part, named for its file.
-
-    A launch, or a flyby of the target, has no burn. Its part is only the cruise's state there, which
-    is one of `ends`.
-    """
-    runs = itertools.groupby(zip(plan["part"].values.tolist(), burns, strict=True), lambda x: x[0])
-    groups = [(name, [burn for _, burn in run]) for name, run in runs]
-    first, last = "departure", "entry" if "return" in plan["part"].values else "arrival"
-    groups = [(first, [])] * (first not in plan["part"].values) + groups
-    groups += [(last, [])] * (last not in plan["part"].values)
-    parts, mass = [], float(plan["initial_mass"]) if "mass_before" in plan else None
-    for number, (name, own) in enumerate(groups):
-        count = sum(other == name for other, _ in groups[: number + 1])
-        start = own[0].before if own else ends[name != first]
-        parts.append(TrajectoryPart(f"{name}{count if name in NUMBERED else ''}", start, own, mass))
-        mass = own[-1].masses[1] if own and own[-1].masses else mass
-    return parts
-
-
-def leg_coasts(start: DatedState, stop: np.datetime64, parts: Any) -> list[DatedCoast]:
-    """Return the coasts of one leg about the Sun, which a deep-space burn splits in two."""
-    burns = (part.burns[0] for part in parts if part.name.startswith("deep_space"))
-    states = [start, *(burn.after for burn in burns if start.date < burn.after.date < stop)]
-    stops = [*(state.date for state in states[1:]), stop]
-    return [DatedCoast(state, state.date, end) for state, end in zip(states, stops, strict=True)]
-
-
-def orbit_coasts(parts: list[TrajectoryPart]) -> list[DatedCoast]:
-    """Return the coasts about the origin and the target. Those of a stay end at its middle."""
-    own = {p.name: p.burns for p in parts if p.start.center != "sun" and p.name in ORBIT_SIDES}
-    coasts = [coast for burns in own.values() for coast in coasts_between(burns)]
-    outer = {
-        name: outer_coast(burns[-1].after if sense > 0 else burns[0].before, sense)
-        for name, burns in own.items()
-        for sense in [ORBIT_SIDES[name]]
-    }
-    if "return" in outer:
-        first, last = outer["arrival"], outer["return"]
-        middle = first.start + (last.stop - first.start) // 2
-        outer["arrival"] = first._replace(stop=min(first.stop, middle))
-        outer["return"] = last._replace(start=max(last.start, middle))
-    return coasts + [coast for coast in outer.values() if coast.stop > coast.start]
-
-
-def mission_trajectory(plan: xr.Dataset) -> Trajectory:
-    """Return the trajectory of a mission, a tour or a round trip."""
-    burns = burns_of(plan, plan["center"].values.tolist(), plan["date"].values.astype("M8[us]"))
-    dates = plan["cruise_date"].values.astype("M8[us]").ravel()
-    vectors = (plan[f"cruise_{name}"].values.reshape(-1, 3) for name in ("position", "velocity"))
-    states = [DatedState("sun", *each) for each in zip(dates, *vectors, strict=True)]
-    parts = dated_parts(plan, burns, (states[0], states[-1]))
-    coasts = orbit_coasts(parts)
-    for start, end in zip(states[::2], states[1::2], strict=True):
-        coasts += leg_coasts(start, end.date, parts)
-    return Trajectory(parts, sorted(coasts, key=lambda coast: coast.start), PATCHED)

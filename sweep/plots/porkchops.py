@@ -11,7 +11,7 @@ from dvsweep.kernels.status import INFEASIBLE
 from ..formats.result_format import PERIOD, PERIOD_MAP, SENSES
 from . import style
 
-SECOND_AXES = ("arrival", "cruise_time")
+SECOND_AXES = ("arrival", "cruise_time", "total_time")
 SPAN = 3.5  # km/s above the least: beyond that no one will fly
 TOO_DEAR = "#fffbdc"
 # Contours, as shares of the colours' range: closest where the cost is least.
@@ -27,9 +27,9 @@ def second_axis(data: xr.Dataset) -> str | None:
 
 def porkchop_keys(data: xr.Dataset) -> dict[str, Any]:
     """Return the default plot keys for a launch window."""
-    if second_axis(data) == "cruise_time":
-        is_timed = data["cruise_time"].attrs.get("units") == "s"
-        return {"y": "cruise_time", "units": {"cruise_time": "day"} if is_timed else {}}
+    if (time := second_axis(data)) != "arrival":
+        is_timed = data[time].attrs.get("units") == "s"
+        return {"y": time, "units": {time: "day"} if is_timed else {}}
     lines = {
         "contour": "arrival - departure",
         "label": "cruise time",

@@ -91,5 +91,6 @@ SPEC = ProblemSpec(
     planner=MissionPlan,
     resolve_inputs=resolve_flight_inputs,
     stages=[LAUNCH, gravity_loss_stage(), MASSES, LAUNCH_MARGIN, ARRIVAL_GEOMETRY],
+    elsewhere={"via": "for a flight with gravity assists, use the problem tour"},
     samples=[*sample_cases(DATES, LEG_SAMPLES, END_SAMPLES), DATES | THRUST_SAMPLE],
 )

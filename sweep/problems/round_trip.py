@@ -48,7 +48,9 @@ from .mission import END_SAMPLES
 
 SHARED = ("origin", "target", "departure", "departure_time_scale", "ephemeris")
 DATES_IN_A_TRIP = 100  # of the lattice, to within a factor of sqrt(2)
-SHORTEST_STEP, MERCURY_STEP = 2.0, 4.0  # days
+# Its step is a power of two, in days. The quick inner planets need a short one.
+SHORTEST_STEP = 2.0
+LONGEST_STEPS = np.array([{"mercury": 2, "venus": 4}.get(name, 16) for name in (*NAMES, "")])
 NO_BURN = PeriapsisBurn(0.0, 0.0, 0.0, ALWAYS, (0.0, 0.0, 1.0))
 SAMPLE = {"target": "mars", "departure": "2033-04-17", "total_time": "950 days"}
 STAY_SAMPLES: list[dict[str, Any]] = [
@@ -82,7 +84,7 @@ def check_times(given: ChunkInputs) -> None:
 
 
 def read_ends_of_trip(given: ChunkInputs) -> Leg:
-    """Return the whole trip as a leg from the origin to itself, and check the target's ephemeris."""
+    """Return the whole trip as a leg from the origin to itself, and check both ephemerides."""
     departure, time = read_tdb(given, "departure"), given["total_time"]
     whens = (departure, "$departure"), (departure + time, "$departure with $total_time")
     (start, system), (end, _) = (read_state(given, "origin", *when) for when in whens)
@@ -99,8 +101,7 @@ def read_ends_of_trip(given: ChunkInputs) -> Leg:
 def target_node(given: ChunkInputs, burn: PeriapsisBurn) -> nodes.Node:
     """Return the columns that both ends of the stay share."""
     step = 2 ** np.rint(np.log2(given["total_time"] / (DATES_IN_A_TRIP * DAY)))
-    is_mercury = read_body_rows(given, "target") == NAMES.index("mercury")
-    step = np.clip(step, SHORTEST_STEP, np.where(is_mercury, MERCURY_STEP, 8 * MERCURY_STEP))
+    step = np.clip(step, SHORTEST_STEP, LONGEST_STEPS[read_body_rows(given, "target")])
     node = nodes.cost_columns(burn) | {column.DATE: np.nan, column.STEP: step}
     if not is_small_body(given, "target"):
         return node | {column.BODY: given["target"]}
@@ -126,7 +127,7 @@ def read_entry(given: ChunkInputs) -> tuple[PeriapsisBurn, np.ndarray]:
         np.where(brakes, squared, 0.0),
         np.where(brakes, limit, 0.0),
     )
-    return PeriapsisBurn(*burn, *NO_BURN[3:]), squared
+    return PeriapsisBurn(*burn + NO_BURN[3:]), squared
 
 
 def prepare(given: ChunkInputs) -> Call:
@@ -146,7 +147,7 @@ def prepare(given: ChunkInputs) -> Call:
 
 
 def estimate_seconds_per_cell(inputs: Mapping[str, Any], outputs: Sequence[str]) -> float:
-    """Estimate the time of one cell, which is far longer unless the final orbit is a free circle."""
+    """Estimate the time of one cell, which is far longer unless any final orbit is a circle."""
     own = {name for name in inputs if name.startswith(FINAL.prefix)} - {"final_mass"}
     is_free_circle = len(own) <= 1
     return 2e-5 + seconds_for_ends(inputs, outputs) + (0.0 if is_free_circle else 0.03)
@@ -154,7 +155,7 @@ def estimate_seconds_per_cell(inputs: Mapping[str, Any], outputs: Sequence[str])
 
 SPEC = ProblemSpec(
     "round_trip",
-    """The cheapest flight found from one body to another and back, for each departure and total time.
+    """The cheapest flight found from one body to another and back, on each date.
 
     The search chooses the two dates at the target, and each leg's whole revolutions and branch. A
     leg is prograde, makes at most two whole revolutions, and lasts 20 days or more.

@@ -57,8 +57,8 @@ def flyby_counts(codes: np.ndarray) -> np.ndarray:
 
 def estimate_seconds_per_cell(inputs: Mapping[str, Any], outputs: Sequence[str]) -> float:
     """Estimate the time of one cell, with its share of its departure's sweep."""
-    timing = np.shape(inputs.get("cruise_time", inputs.get("arrival")))
-    departures = np.shape(inputs.get("departure"))
+    timing = np.shape(inputs.get("cruise_time", inputs.get("arrival", 0)))
+    departures = np.shape(inputs.get("departure", 0))
     sharing = np.prod(np.broadcast_shapes(timing, departures)) / np.prod(departures)
     search_time = np.mean(np.take(SECONDS, flyby_counts(inputs[VIA.name]))) * (1 + SWEEP / sharing)
     has_burns = np.any(inputs.get("deep_space_burns", 0) > 0)
@@ -116,7 +116,8 @@ SPEC = ProblemSpec(
     planner=TourPlan,
     resolve_inputs=resolve_inputs,
     if_infeasible="no tour was found within the limits; try more time, or a higher max_c3 or "
-    "max_arrival_vinf if one is given. A leg between inner planets lasts at most 1,200 days",
+    "max_arrival_vinf if one is given. A leg between inner planets lasts at most 1,200 days, and "
+    "via names only the flybys, without the origin and the target",
     stages=[
         LAUNCH,
         gravity_loss_stage("flyby_dv", "deep_space_dv"),
@@ -124,5 +125,6 @@ SPEC = ProblemSpec(
         LAUNCH_MARGIN,
         ARRIVAL_GEOMETRY,
     ],
+    shared_along=("cruise_time", "arrival"),
     samples=sample_cases(DATES | {"target": "mars", "via": "venus"}, END_SAMPLES),
 )

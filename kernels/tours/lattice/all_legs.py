@@ -64,8 +64,8 @@ def tabulate(
     for i in range(len(starts)):
         add_arcs(nodes[len(nodes) - 1], starts[i : i + 1], ends, table)
         add_other_legs(nodes, starts[i : i + 1], ends, firsts[i], flags, has_burns, table)
-        firsts[i + 1] = table.count[0]
-    legs = np.empty((len(table.legs), table.count[0]), np.float32)
+        firsts[i + 1] = table.filled[0]
+    legs = np.empty((table.filled[0], len(table.legs)), np.float32).T
     for i in range(len(starts)):
         copy_by_speed(table.legs[:, firsts[i] : firsts[i + 1]], legs[:, firsts[i] : firsts[i + 1]])
     return legs, firsts

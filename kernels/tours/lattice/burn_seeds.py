@@ -37,7 +37,7 @@ def leveraging_leg(
     The speed is found by Gauss-Newton steps from that of this period, with secant derivatives.
     """
     axes, speed, step = orbit_axes(start), speed_for_period(start.position, period), 0.02
-    last = (math.nan, math.nan, math.nan)
+    last: Vector = (math.nan, math.nan, math.nan)
     for number in range(4):
         leaving = combine(1.0, resonant_velocity(axes, speed, tilt, 0.0), -1.0, start.velocity)
         leg = leg_with_burn(start, end, days, 0, (*leaving, fraction), UNKNOWN)

@@ -9,19 +9,9 @@ from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ...compiler.memory import store
 from ...compiler.simd import any_of
 from ...compiler.simd_types import WIDTH
-from ...numerics.vectors import combine, dot, norm
+from ...numerics.vectors import norm
 from ..flyby import Asymptote, asymptote_of
-from ..legs import ARCS, KIND, ONE_TO_ONE, PARAMETERS, WHEN, orbit_axes
-from ..nodes import (
-    DATE,
-    DEPTH,
-    IS_RETURN,
-    STEP,
-    Itinerary,
-    body_state,
-    rough_end_cost,
-    write_vector,
-)
+from ..nodes import DATE, DEPTH, STEP, Itinerary, rough_end_cost
 from ..polish.variables import MOST_NODES
 from .all_legs import add_other_legs
 from .states import (
@@ -37,18 +27,7 @@ from .states import (
     cost_after_flyby,
     lineage_after,
 )
-from .tables import (
-    COST,
-    FAMILY,
-    FRACTION,
-    IN,
-    OUT,
-    START,
-    LegTable,
-    add_arcs,
-    fill_states,
-    singles_in,
-)
+from .tables import COST, FAMILY, IN, OUT, START, LegTable, add_arcs, fill_states, singles_in
 
 SAME_STEPS = 7.5  # paths of one lineage count as one if their dates are within so many usual steps
 
@@ -59,7 +38,7 @@ class Candidates(NamedTuple):
     costs: np.ndarray
     lineages: np.ndarray
     chains: np.ndarray  # each path's state at every node but the last, and then its last leg
-    count: np.ndarray
+    filled: np.ndarray
     most: np.ndarray  # the cost above which a path is of no interest
     scratch: np.ndarray
 
@@ -89,8 +68,8 @@ def offer_path(
     effort: Effort,
     found: Candidates,
 ) -> None:
-    """Keep the offered path, in place of a dearer one like it, or else of the dearest if need be."""
-    new, chains = found.count[0], found.chains
+    """Keep the offered path, in place of a dearer one like it, or of the dearest if need be."""
+    new, chains = found.filled[0], found.chains
     place = dearest = -1
     for n in range(new):
         is_alike = found.lineages[n] == lineage
@@ -102,7 +81,7 @@ def offer_path(
         place = n if is_alike else place
         dearest = n if dearest < 0 or found.costs[n] > found.costs[dearest] else dearest
     if place < 0 and new + 1 < len(found.costs):
-        place, found.count[0] = new, new + 1
+        place, found.filled[0] = new, new + 1
     elif place < 0 and found.costs[dearest] <= cost:
         return
     place = dearest if place < 0 else place
@@ -115,7 +94,7 @@ def offer_path(
 def price_states(
     arrivals: np.ndarray, first: int, last: int, leaving: Asymptote, most: float, costs: np.ndarray
 ) -> int:
-    """Write the costs with a flyby of one date's states, and return how many may be under `most`."""
+    """Write one date's states' costs with a flyby, and return how many may be under `most`."""
     count = 0
     for n in range(first, last, WIDTH):
         if arrivals[0, n] >= most:
@@ -158,7 +137,7 @@ def offer_last_legs(
         for k in range(count):
             if costs[k] + rest < found.most[0]:
                 found.most[0] = min(found.most[0], costs[k] + rest + effort.candidate_margin)
-                chain = found.chains[found.count[0]]
+                chain = found.chains[found.filled[0]]
                 trace_back(states, start + k, last - 1, chain)
                 chain[last], lineage = n, lineage_after(states[start + k, LINEAGE], leg[FAMILY])
                 offer_path(nodes, states, costs[k] + rest, lineage, effort, found)
@@ -174,7 +153,7 @@ def offer_rivals(
     effort: Effort,
     found: Candidates,
 ) -> None:
-    """Offer the paths that join a chain at an earlier flyby, from states that the sweep passed over.
+    """Offer the paths that join a chain at an earlier flyby, from states that the sweep passed by.
 
     `family` is that of the chain's last leg, and `cost` is the chain's own.
     """
@@ -191,7 +170,7 @@ def offer_rivals(
             price_states(layer.arrivals, start, stop, asymptote, found.most[0] - rest, costs)
         ):
             if costs[k] + rest < found.most[0] and start + k != own:
-                offered, lineage = found.chains[found.count[0]], int(states[start + k, LINEAGE])
+                offered, lineage = found.chains[found.filled[0]], int(states[start + k, LINEAGE])
                 trace_back(states, start + k, number, offered)
                 for n in range(number + 1, last + 1):
                     offered[n] = chain[n]
@@ -223,18 +202,25 @@ def choose_candidates(
     table: LegTable,
     found: Candidates,
 ) -> None:
-    """Put a cell's last legs in the table, and find the cheapest distinct paths that end with them."""
+    """Tabulate a cell's last legs, and find the cheapest distinct paths that end with them."""
     nodes, arrival, last = itinerary.nodes, np.empty((1, 7)), len(itinerary.nodes) - 1
-    found.count[0], found.most[0], table.count[0], arrival[0, 0] = 0, math.inf, 0, nodes[last, DATE]
+    found.filled[0], found.most[0], table.filled[0], arrival[0, 0] = (
+        0,
+        math.inf,
+        0,
+        nodes[last, DATE],
+    )
     fill_states(itinerary, last, arrival)
     add_arcs(nodes[last], layer.dates, arrival, table)
-    arcs, flags = table.legs[:, : table.count[0]], np.empty(len(layer.dates), np.bool_)
+    arcs, flags = table.legs[:, : table.filled[0]], np.empty(len(layer.dates), np.bool_)
     offer_last_legs(itinerary, layer, arcs, 0, effort, found)
     promising_dates(itinerary, layer, arcs, found.most[0], flags)
     add_other_legs(nodes, layer.dates, arrival, 0, flags, has_burns, table)
-    offer_last_legs(itinerary, layer, table.legs[:, : table.count[0]], arcs.shape[1], effort, found)
+    offer_last_legs(
+        itinerary, layer, table.legs[:, : table.filled[0]], arcs.shape[1], effort, found
+    )
     costs, chains = found.costs.copy(), found.chains.copy()
-    for n in range(found.count[0] if last > 2 else 0):
+    for n in range(found.filled[0] if last > 2 else 0):
         if costs[n] < found.most[0]:
             family = table.legs[FAMILY, chains[n, last]]
             offer_rivals(nodes, layer, family, chains[n], costs[n], effort, found)
@@ -244,43 +230,8 @@ def choose_candidates(
 def take_cheapest(found: Candidates, most: float) -> int:
     """Return the cheapest candidate that is not yet taken, or -1 if none costs less than `most`."""
     place, most = -1, min(most, found.most[0])
-    for n in range(found.count[0]):
+    for n in range(found.filled[0]):
         place, most = (n, found.costs[n]) if found.costs[n] < most else (place, most)
     if place >= 0:
         found.costs[place] = math.inf
     return place
-
-
-@inline_kernel
-def write_seed(itinerary: Itinerary, number: int, leg: np.ndarray, row: np.ndarray) -> None:
-    """Give a path's row the kind and parameters of a leg from a table or a state."""
-    leaving, row[KIND] = singles_in(leg, OUT), int(leg[FAMILY])
-    write_vector(row, PARAMETERS, leaving)
-    row[PARAMETERS + 3] = leg[FRACTION]
-    if row[KIND] >= ONE_TO_ONE:
-        planet = body_state(itinerary, number, row[WHEN])
-        axes, velocity = orbit_axes(planet), combine(1.0, planet.velocity, 1.0, leaving)
-        for k in range(2):
-            row[PARAMETERS + k] = dot(velocity, axes[k + 1]) / dot(velocity, axes[0])
-
-
-@noalloc_kernel
-def write_path(
-    itinerary: Itinerary, states: np.ndarray, legs: np.ndarray, chain: np.ndarray, path: np.ndarray
-) -> None:
-    """Write a candidate as a path, from which the polish can start."""
-    last, shift = len(itinerary.nodes) - 1, 0.0
-    for n in range(last):
-        leg = states[chain[n + 1]] if n + 1 < last else legs[:, chain[last]]
-        path[n, WHEN] = states[chain[n], REACHED] + shift
-        write_seed(itinerary, n, leg, path[n])
-        # A return depends on its duration more than on its dates, so it carries a shift on.
-        offset = leg[FRACTION] if leg[FAMILY] < ARCS else 0.0
-        shift = offset + shift * itinerary.nodes[n + 1, IS_RETURN]
-    # The last leg lies off the lattice at its start. If the leg before does too, they meet half way.
-    own = path[last - 1, WHEN] - states[chain[last - 1], REACHED]
-    change = (offset - own) * (0.5 if own else 1.0) if offset else 0.0
-    for n in range(last - 1, 0, -1):
-        path[n, WHEN] += change
-        if not itinerary.nodes[n, IS_RETURN]:
-            break

@@ -5,7 +5,7 @@ so far.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -105,7 +105,7 @@ def lineage_after(lineage: float, family: float) -> int:
 
 @inline_kernel
 def compare(
-    keys: int, room: int, n: int, new: tuple[float, ...], effort: Effort
+    keys: Any, room: int, n: int, new: tuple[float, ...], effort: Effort
 ) -> tuple[Real, Real]:
     """Return where the states from place n outweigh a new one, and where it outweighs them.
 

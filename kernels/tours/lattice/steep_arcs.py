@@ -81,7 +81,7 @@ def file_arcs(table: LegTable, first: int, along: int, dates: np.ndarray, fine: 
     That flatters them, so they get families of their own, and cannot crowd out the lattice's arcs.
     """
     legs, kept = table.legs, first
-    for n in range(first, table.count[0]):
+    for n in range(first, table.filled[0]):
         k = int(legs[along, n])
         if fine.kinds[k] >> int(legs[FAMILY, n]) & 1:
             for row in range(len(legs)):
@@ -89,7 +89,7 @@ def file_arcs(table: LegTable, first: int, along: int, dates: np.ndarray, fine: 
             legs[FRACTION, kept] = fine.dates[k, 0] - dates[fine.nearest[k], 0]
             legs[along, kept], legs[FAMILY, kept] = fine.nearest[k], legs[FAMILY, n] + 0.25
             kept += 1
-    table.count[0] = kept
+    table.filled[0] = kept
 
 
 @kernel
@@ -101,9 +101,9 @@ def add_steep_arcs(
     flags: np.ndarray,
     table: LegTable,
 ) -> None:
-    """Append arcs between those from column `first`, which join one date to a lattice or the reverse."""
+    """Append arcs between those from column `first`, which join one date and a lattice."""
     dates, along = (ends, END) if len(starts) == 1 else (starts, START)
-    most, before = len(dates) * (PARTS - 1), table.count[0]
+    most, before = len(dates) * (PARTS - 1), table.filled[0]
     numbers = np.empty(most, np.int64), np.empty(most, np.int64), np.full((len(dates), ARCS), -1)
     fine = FineDates(np.empty((most, 7)), *numbers)
     own = fine.dates[: list_fine_dates(table.legs[:, first:before], along, dates, flags, fine)]

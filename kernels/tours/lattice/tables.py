@@ -1,7 +1,7 @@
 """Tables of all the legs between two sets of dates.
 
 A set of dates has a row for each, holding the date and the body's state. A table has a column for
-each leg, in single precision.
+each leg, in single precision and contiguous in memory.
 """
 
 import math
@@ -16,15 +16,16 @@ from ...compiler.simd_types import WIDTH
 from ...cruise.lambert import x_householder
 from ...cruise.lambert_geometry import LambertProblem, lambert_geometry, velocities
 from ...cruise.lambert_multirev import multirev_x
-from ...cruise.launch_window import ECLIPTIC_POLE
+from ...cruise.launch_window import ECLIPTIC_POLE, BodyState
 from ...numerics.vectors import Vector, combine, dot
-from ...status import NOT_COMPUTED, OK
+from ...status import BELOW_SURFACE, NOT_COMPUTED, OK
 from ..legs import (
     ARCS,
     NARROWEST_SINE,
     ONE_TO_ONE,
     SLOWEST_RETURN,
     UNKNOWN,
+    hits_the_sun,
     lambert_arc,
     orbit_axes,
     resonant_velocity,
@@ -59,7 +60,7 @@ class LegTable(NamedTuple):
     """A table that is being filled, and a buffer for solving WIDTH legs at once."""
 
     legs: np.ndarray
-    count: np.ndarray  # of the legs so far
+    filled: np.ndarray  # the number of legs so far
     pairs: np.ndarray  # rows 0 to 6: a duration and two positions; 7 to 13: the solutions
     places: np.ndarray  # the start and end of each pair, in the sets of dates
 
@@ -68,7 +69,7 @@ class LegTable(NamedTuple):
 def new_table(starts: int, ends: int) -> LegTable:
     """Allocate a table that can hold all the legs between so many dates."""
     capacity = 32 * starts * ends + 2 * MOST_YEARS * len(TILTS) * min(starts, 2 * ends)
-    legs, places = np.empty((TABLE_ROWS, capacity), np.float32), np.empty((2, WIDTH), np.int64)
+    legs, places = np.empty((capacity, TABLE_ROWS), np.float32).T, np.empty((2, WIDTH), np.int64)
     return LegTable(legs, np.zeros(1, np.int64), np.empty((14, WIDTH)), places)
 
 
@@ -93,11 +94,11 @@ def append_leg(
 ) -> None:
     """Append a leg, unless it is too slow a return. `others` are its rows from COST to END."""
     if min(dot(leaving, leaving), dot(arriving, arriving)) >= node[IS_RETURN] * SLOWEST_RETURN**2:
-        legs, n = table.legs, np.uint64(table.count[0])
+        legs, n = table.legs, np.uint64(table.filled[0])
         legs[OUT, n], legs[OUT + 1, n], legs[OUT + 2, n] = leaving
         legs[IN, n], legs[IN + 1, n], legs[IN + 2, n] = arriving
         legs[COST, n], legs[FRACTION, n], legs[FAMILY, n], legs[START, n], legs[END, n] = others
-        table.count[0] += 1
+        table.filled[0] += 1
 
 
 @inline_kernel
@@ -144,6 +145,8 @@ def solve_pairs(
         else:
             break
         v1, v2 = velocities(shape, factors, x)
+        is_hit = hits_the_sun(BodyState(first, v1), BodyState(last, v2), kind > 0)
+        status = where((status == OK) & is_hit, BELOW_SURFACE, status)
         for axis in range(3):
             store(at, (7 + axis) * WIDTH, v1[axis])
             store(at, (10 + axis) * WIDTH, v2[axis])

@@ -121,7 +121,7 @@ def update_hessian(
 def try_step(
     itinerary: Itinerary, work: Polisher, size: int, now: int, trial: int, radius: float
 ) -> tuple[float, float]:
-    """Evaluate the step from point `now`, cut to a radius. Returns the cost and the uncut length."""
+    """Evaluate the step from point `now`, cut to a radius. Returns the cost and its full length."""
     length = 0.0
     for a in range(size):
         length = max(length, abs(work.dual.step[a]))

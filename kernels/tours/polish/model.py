@@ -83,7 +83,7 @@ def add_limit(model: np.ndarray, label: int, excess: float, is_hard: bool) -> in
 
 @inline_kernel
 def add_gradient(row: np.ndarray, layout: Layout, leg: int, first: int, by_vector: Vector) -> None:
-    """Add to a row the gradient of something whose derivative by one of a leg's vectors is known."""
+    """Add to a row the gradient of a quantity, from its derivative by one of a leg's vectors."""
     for slot in range(SLOTS):
         variable = layout.slots[leg, slot]
         if variable >= 0:

@@ -45,10 +45,8 @@ END_OUTPUTS = (
 ANGLE_NAMES = [side.prefix + angle for side in (INITIAL, FINAL) for angle in ANGLES]
 RESULTS = (DV, *END_OUTPUTS, *WINDOW, *(Output(name, ANGLE, name) for name in ANGLE_NAMES))
 # By the number of operands that `read_both_ends` returns.
-ENDS_OF_ARC = {
-    count: ArrayKernel("the ends of a flight", cell, RESULTS)
-    for count, cell in enumerate((single_burn_ends_cell, optimal_ends_cell, drifting_ends_cell), 1)
-}
+CELLS: tuple[Any, ...] = (single_burn_ends_cell, optimal_ends_cell, drifting_ends_cell)
+ENDS_OF_ARC = {n: ArrayKernel("the ends of a flight", c, RESULTS) for n, c in enumerate(CELLS, 1)}
 
 End = tuple[PeriapsisBurn, EndpointOrbit]
 

@@ -150,8 +150,8 @@ def read_body_rows(given: ChunkInputs, end: str) -> np.ndarray:
 
 def read_leg(given: ChunkInputs) -> Leg:
     """Return the leg of each cell: its duration, the bodies' states and the choice of arc."""
-    leg, arc = read_plain_leg(given), {name: given[name] for name in ("revolutions", "branch")}
-    return leg._replace(sense=2 * given["prograde"] - 1, **arc)
+    arc: dict[str, Any] = {name: given[name] for name in ("revolutions", "branch")}
+    return read_plain_leg(given)._replace(sense=2 * given["prograde"] - 1, **arc)
 
 
 def read_plain_leg(given: ChunkInputs) -> Leg:

@@ -32,15 +32,14 @@ class ArrayCache:
             self.entries.move_to_end(key)
             return self.entries[key][0]
 
-    def put(self, key: Hashable, value: Any, arrays: Iterable[np.ndarray]) -> Any:
-        """Keep and return a value that holds these arrays."""
+    def put(self, key: Hashable, value: Any, arrays: Iterable[np.ndarray]) -> None:
+        """Keep a value that holds these arrays."""
         size = sum(array.nbytes + 200 for array in arrays)
         with self.lock:
             self.size += size - self.entries.pop(key, (None, 0))[1]
             self.entries[key] = value, size
             while self.size > self.capacity:
                 self.size -= self.entries.popitem(last=False)[1][1]
-        return value
 
     def clear(self) -> None:
         with self.lock:

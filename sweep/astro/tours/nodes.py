@@ -33,7 +33,7 @@ from .sequences import FLYBY_PLANETS, VIA, planets_in
 
 INNER = FLYBY_PLANETS.index("jupiter")  # the number of inner planets
 YEARS = np.array([87.969257, 224.700799, 365.256363, 686.979586, 0, 0, 0, 0])  # sidereal, in days
-# The lattices' steps in days. An inner planet's divides its year, so that resonances join its dates.
+# The lattices' steps in days. An inner planet's divides its year, so resonances join its dates.
 STEPS = np.r_[YEARS[:INNER] / [32, 32, 48, 64], 20, 40, 80, 80]
 SHORTEST_LEG, LONGEST_INNER_LEG = 20.0, 1200.0  # days
 LONGEST_FLIGHT = 100 * 365.25 * DAY
@@ -126,7 +126,7 @@ def departure_node(given: ChunkInputs, state: Any, burn: PeriapsisBurn, max_c3: 
 
 def read_flyby_dates(given: ChunkInputs, planets: list[np.ndarray]) -> list[Any]:
     """Return each flyby's date in seconds, or NaN where it is free, and reject impossible ones."""
-    (last, arrival, _), dates, legs = read_dates(given), [], 0
+    (last, arrival, _), dates = read_dates(given), []
     names = [spec.name for spec, _ in FLYBY_DATES]
     given.faults = [f for f in given.faults if f.input_name not in names]  # a blank date is free
     for name, planet in zip(names, planets, strict=True):
@@ -137,7 +137,7 @@ def read_flyby_dates(given: ChunkInputs, planets: list[np.ndarray]) -> list[Any]
             f"${name} is out of order; it must be after the dates before it, and before arrival"
         )
         given.reject((date <= last) | (date >= arrival), INVALID_INPUT, message)
-        last, legs = np.fmax(last, date), legs + (planet >= 0)
+        last = np.fmax(last, date)
         dates.append(date)
     return dates
 
@@ -182,11 +182,11 @@ def read_tour_nodes(given: ChunkInputs, leg: Any, burns: Any, resolution: float)
     # A burn at a flyby is cheaper than a launch that costs its whole excess speed. The search must
     # not use that, by trailing the planet for a year and only then leaving.
     is_bare = not ("launcher" in given or has_orbit(given, INITIAL))
-    before, was_fixed = read_body_rows(given, "origin"), np.True_
+    before, was_fixed = read_body_rows(given, "origin"), np.array(True)
     for planet, date in zip(planets, dates, strict=True):
         if not (is_used := planet >= 0).any():
             break
-        rows, is_fixed, altitude = PLANET_ROWS[planet * is_used], date == date, 0.0
+        rows, is_fixed, altitude = PLANET_ROWS[planet * is_used], date == date, np.array(0.0)
         for code in np.unique(planet[is_used]):
             altitude = np.where(planet == code, given[MIN_ALTITUDES[code].name], altitude)
         nodes.append(leg_columns(before, rows, is_fixed & was_fixed))

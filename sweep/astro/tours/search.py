@@ -45,14 +45,14 @@ from .sweeps import Sweeper, days_ahead
 
 EFFORT = Effort(
     resolution=1.0,
-    states=128,
+    states=96,
     date_margin=9.0,
     distance_factor=0.6,
     family_margin=0.7,
     candidates=32,
     candidate_margin=3.0,
     polish_margin=2.0,
-    patience=Patience(steps=2, gain_factor=4.0, allowance=-2e-5),
+    patience=Patience(steps=1, gain_factor=4.0, allowance=-2e-5),
 )
 NO_LAUNCHER = np.zeros((0, 5))
 # The private values of a cell, for its plan.
@@ -95,7 +95,7 @@ def solve_ends(operands: Mapping[str, Any], excesses: Any, found: np.ndarray, ha
 
 def flyby_outputs(nodes: np.ndarray, tables: np.ndarray) -> Values:
     """Return each flyby's date, altitude and Δv, which are NaN where a cell has no such flyby."""
-    values = {}
+    values: Values = {}
     for n in range(1, MOST_FLYBYS + 1):
         row = min(n, nodes.shape[1] - 1)
         is_flyby, table = (nodes[:, row, DEPTH] > 0) & (nodes[:, row, BODY] >= 0), tables[:, row]
@@ -117,8 +117,8 @@ class TourSearch:
 
     def __call__(self, wanted: np.ndarray, halt: np.ndarray) -> Values:
         """Return the outputs of the wanted cells, as `ArrayCall` asks."""
-        nodes, operands = node_tables(self.nodes, wanted), self.operands.items()
-        operands = {name: at_wanted(operand, wanted) for name, operand in operands}
+        nodes = node_tables(self.nodes, wanted)
+        operands = {name: at_wanted(operand, wanted) for name, operand in self.operands.items()}
         shape = (*nodes.shape[:2], SOLUTION_COLUMNS)
         best = Solutions(np.full(len(nodes), np.inf), np.zeros(shape))
         with np.errstate(all="ignore"):
@@ -166,7 +166,8 @@ class TourSearch:
         values = solve_ends(operands, excesses, best.costs < np.inf, halt)
         burns = np.sqrt((vector_at(tables, BURN) ** 2).sum(axis=-1))
         # These sums go in order, so that rows of zeros cannot change their rounding.
-        values["flyby_dv"], values["deep_space_dv"] = sum(tables[:, :, FLYBY_DV].T), sum(burns.T)
+        values["flyby_dv"] = np.cumsum(tables[:, :, FLYBY_DV], axis=1)[:, -1]
+        values["deep_space_dv"] = np.cumsum(burns, axis=1)[:, -1]
         values["dv"] = values["dv"] + values["flyby_dv"] + values["deep_space_dv"]
         rank = values["dv"].copy()
         if "launcher" in self.given:

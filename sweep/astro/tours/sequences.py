@@ -38,14 +38,14 @@ class SequenceSpelling:
         planets = list(map(planet_of, names[: MOST_FLYBYS + 1]))
         if len(names) > MOST_FLYBYS:
             raise InputError(
-                f"via has {len(names)} flybys, and a tour can have at most {MOST_FLYBYS}; list only "
-                "the planets between the origin and the target"
+                f"via has {len(names)} flybys, and a tour can have at most {MOST_FLYBYS}; list "
+                "only the planets between the origin and the target"
             )
         return "-".join(planets)
 
     def expand(self, description: Mapping[str, Any]) -> list[str]:
         """Return every sequence of up to `max_flybys` of the `bodies`, the shortest first."""
-        bodies, most = description.get("bodies"), description.get("max_flybys")
+        bodies, most = description.get("bodies"), description.get("max_flybys", "")
         is_count = isinstance(most, numbers.Integral) and not isinstance(most, bool)
         if len(description) != 2 or not (is_count and isinstance(bodies, list | tuple) and bodies):
             raise InputError(f"to try every sequence, write via like {EXAMPLE}")
@@ -70,8 +70,8 @@ def check_count(count: int) -> None:
     """Raise if a run has too many sequences."""
     if count > MOST_SEQUENCES:
         raise InputError(
-            f"via has {count:,} sequences, and a run can have at most {MOST_SEQUENCES:,}; use fewer "
-            "bodies or a lower max_flybys"
+            f"via has {count:,} sequences, and a run can have at most {MOST_SEQUENCES:,}; use "
+            "fewer bodies or a lower max_flybys"
         )
 
 

@@ -71,10 +71,11 @@ class Sweeper:
         """Return the states at the itinerary's last node, at least as far as the day `horizon`."""
         arrays = itinerary.nodes.tobytes(), itinerary.launcher.tobytes()
         key = ephemeris_key(self.given), self.has_burns, self.effort, arrays
-        reached, layer = LAYERS.get(key) or (-math.inf, None)
-        if reached < horizon:
-            layer = self.sweep(itinerary, horizon := ROUNDING * math.ceil(horizon / ROUNDING))
-            LAYERS.put(key, (horizon, layer), layer)
+        found = LAYERS.get(key)
+        if found and found[0] >= horizon:
+            return found[1]
+        layer = self.sweep(itinerary, horizon := ROUNDING * math.ceil(horizon / ROUNDING))
+        LAYERS.put(key, (horizon, layer), layer)
         return layer
 
     def sweep(self, itinerary: Itinerary, horizon: float) -> Layer:
@@ -125,15 +126,17 @@ class Sweeper:
         The second result is the number of the date that their END counts from.
         """
         start, end = nodes
-        key = ephemeris_key(self.given), self.has_burns, page, start[BODY], start[STEP]
-        longest, *found = LEG_TABLES.get(key := (*key, end[:DEPTH].tobytes())) or (0.0,)
-        if longest < days:
-            longest = min(math.ceil(days / SPAN + 0.2) * SPAN, end[LONGEST])
-            starts = lattice_dates(start[STEP], range(page * PAGE, (page + 1) * PAGE))
-            numbers = lattice_between(end[STEP], starts[0, 0], starts[-1, 0] + longest + end[STEP])
-            ends = lattice_dates(end[STEP], numbers)
-            for node, dates in ((start, starts), (end, ends)):
-                dates[:, 1:] = body_states(self.given, node[BODY], DAY * dates[:, 0]).T
-            found = [tabulate(nodes, starts, ends, self.has_burns), numbers.start]
-            LEG_TABLES.put(key, (longest, *found), found[0])
-        return found[0], found[1]
+        lattices = start[BODY], start[STEP], end[:DEPTH].tobytes()
+        key = ephemeris_key(self.given), self.has_burns, page, lattices
+        found = LEG_TABLES.get(key)
+        if found and found[0] >= days:
+            return found[1:]
+        longest = min(math.ceil(days / SPAN + 0.2) * SPAN, end[LONGEST])
+        starts = lattice_dates(start[STEP], range(page * PAGE, (page + 1) * PAGE))
+        numbers = lattice_between(end[STEP], starts[0, 0], starts[-1, 0] + longest + end[STEP])
+        ends = lattice_dates(end[STEP], numbers)
+        for node, dates in ((start, starts), (end, ends)):
+            dates[:, 1:] = body_states(self.given, node[BODY], DAY * dates[:, 0]).T
+        table = tabulate(nodes, starts, ends, self.has_burns)
+        LEG_TABLES.put(key, (longest, table, numbers.start), table)
+        return table, numbers.start

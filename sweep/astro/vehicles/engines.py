@@ -52,7 +52,8 @@ TOO_WEAK = (
     "use fewer passes if the orbit between two of them would be open"
 )
 FAILURES = {
-    INFEASIBLE: f"$thrust cannot make the burns with $passes: {TOO_WEAK}. An arrival always has one pass, so it needs more thrust or less mass",
+    INFEASIBLE: f"$thrust cannot make the burns with $passes: {TOO_WEAK}. An arrival always has "
+    "one pass, so it needs more thrust or less mass",
     BELOW_SURFACE: "with $thrust, a burn passes under the surface; raise the periapsis",
     NOT_CONVERGED: "with $thrust, the propellant and its gravity loss grow without end",
 }
@@ -98,7 +99,7 @@ def check_passes(given: ChunkInputs, change: EnergyChange, highest: Any, longest
 
 
 def check_burn_time(given: ChunkInputs, values: Values, changes: Any, time: Any) -> None:
-    """Warn if the burns that are away from any orbit, and so lose nothing, are far from impulses."""
+    """Warn if the burns away from any orbit, which lose nothing here, are far from impulses."""
     (engine, sizing), away = read_engine(given), values["dv"]
     for part, change in zip(LOSS_PARTS, changes, strict=True):
         away = away - np.where(change.higher_c3 > change.lower_c3, values.get(f"{part}_dv", 0), 0)
@@ -134,7 +135,7 @@ def mission_losses(given: ChunkInputs, time: Any, values: Values, halt: np.ndarr
 
 
 def burn_losses(values: Values, plan: PlanVariables) -> PlanVariables:
-    """Return each burn's gravity loss. An end's burns share it by how much each changes the energy."""
+    """Return each burn's gravity loss. An end's burns share it by their changes of energy."""
     before, change, parts = (plan[name].values for name in ("velocity", "delta_v", "part"))
     gains = abs(np.vecdot(change, 2 * before + change))
     losses = [

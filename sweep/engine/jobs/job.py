@@ -1,10 +1,8 @@
 """A checked study: its grid, its chunks, and the Dataset that it will become."""
 
-import copy
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,23 +10,24 @@ import xarray as xr
 
 from dvsweep.kernels import status
 
-from ...errors import InputError, warn
+from ...errors import InputError
 from ...formats import cf_time
 from ...formats.cf_time import CF_ATTRS
 from ...formats.result_format import OUTSIDE_BOUNDS, REDUCED
 from ...inputs.chunk_inputs import EARLIER_STATUS
 from ...inputs.declarations import DATE, flag_attributes
 from ...inputs.resolve import ResolvedInputs
-from ...inputs.values.choices import distinct_words
 from ...inputs.values.read import as_floats
 from ..chunks import MAX_CELLS, Chunks, Region, chunk_cells, shape_of, slice_region
 from ..optimize.local_search import typical_trials
 from ..optimize.objective import Arrays, Objective
 from ..optimize.reduction import Reduction, position_key
 from ..spec import ProblemSpec
+from .datasets import as_cf_floats, one_case_dataset
 from .reuse_cells import ReusedResult
 from .task import Task
 
+SHARING_CELLS, MOST_SHARING_CELLS = 50, 50_000
 CENTURY = np.timedelta64(36_525, "D")  # no output is a date later than this after every input
 
 
@@ -80,8 +79,16 @@ class Job:
         return self.solving_seconds * (1 + trials / self.cells)
 
     @cached_property
+    def least_chunk(self) -> int:
+        """The cells that a chunk needs, to hold enough of an axis along which cells share work."""
+        sizes, dims = list(self.sizes.values()), list(self.sizes)
+        places = [dims.index(dim) for dim in self.problem.shared_along if dim in dims]
+        needs = (min(sizes[n], SHARING_CELLS) * math.prod(sizes[n + 1 :]) for n in places)
+        return min(max(needs, default=1), MOST_SHARING_CELLS)
+
+    @cached_property
     def chunks(self) -> Chunks:
-        cells = chunk_cells(self.cells, self.seconds_per_cell, self.largest_chunk)
+        cells = chunk_cells(self.cells, self.seconds_per_cell, self.largest_chunk, self.least_chunk)
         return Chunks(tuple(self.sizes.values()), cells)
 
     @cached_property
@@ -279,51 +286,3 @@ class Job:
             for name, (_, own) in self.variables.items()
         }
         return xr.Dataset(self.with_dates(variables), self.coords, attrs)
-
-
-MOST_FLAGS = 100_000  # the most distinct words in a label, since all are stored in one attribute
-
-
-def one_case_dataset(
-    variables: Mapping[str, tuple[str, dict[str, Any]]],
-    coords: Mapping[str, xr.Variable],
-    arrays: Mapping[str, Any],
-    attrs: dict[str, Any],
-) -> xr.Dataset:
-    """Return the Dataset of a single case, by filling in a copy of a cached blank one.
-
-    That is far quicker than the checks that xarray makes on a new Dataset.
-    """
-    result = blank_dataset(tuple(variables), tuple(coords)).copy()
-    for key, variable in result.variables.items():
-        name = str(key)
-        own = coords[name].attrs if name in coords else variables[name][1]
-        variable.data = arrays[name] if name in arrays else coords[name].values.copy()
-        variable.attrs = {key: copy.copy(value) for key, value in own.items()}
-    result.attrs = attrs
-    return result
-
-
-@lru_cache(maxsize=256)
-def blank_dataset(variables: tuple[str, ...], coords: tuple[str, ...]) -> xr.Dataset:
-    return xr.Dataset(dict.fromkeys(variables, 0.0), dict.fromkeys(coords, 0.0))
-
-
-def as_cf_floats(name: str, variable: xr.Variable) -> xr.Variable | None:
-    """Return a coordinate as CF floats, with dates as seconds and words as flags.
-
-    Returns None, with a warning, for a label that has too many distinct words.
-    """
-    values, attrs = variable.values, {"long_name": name, "units": "1"} | variable.attrs
-    if values.dtype.kind == "M":
-        values, attrs = cf_time.seconds_of(values), attrs | CF_ATTRS
-    elif values.dtype.kind == "m":
-        values, attrs = values / np.timedelta64(1, "s"), attrs | {"units": "s"}
-    elif values.dtype.kind not in "fiub":
-        words, codes = distinct_words(values)
-        if len(words) > MOST_FLAGS and variable.dims != (name,):
-            reason = f"it has over {MOST_FLAGS:,} words"
-            warn(f"the label {name} is left out of the reduction, as {reason}")
-            return None
-        values, attrs = codes.reshape(values.shape), attrs | flag_attributes(tuple(words), float)
-    return xr.Variable(variable.dims, values.astype(float), attrs)

@@ -39,7 +39,7 @@ def read_argument(given: ChunkInputs, name: str) -> np.ndarray:
 
 
 def in_declared_unit(value: Any, output: Output) -> Any:
-    """Return a value in an output's unit, if it is a DataArray or a quantity that states its own."""
+    """Return a value in an output's unit, if it is a DataArray or a quantity with its own."""
     is_labelled = isinstance(value, xr.DataArray | xr.Variable)
     number, unit = (value.values, units_of(output.name, value)) if is_labelled else unwrap(value)
     measure = Measure(output.name, output.kind.unit, any_unit=True)
