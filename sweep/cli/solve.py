@@ -130,6 +130,8 @@ def as_json_text(study: str, cell: Any, plan: Any) -> str:
     def entry(array: Any) -> Any:
         if array.values != array.values:  # it does not apply to this case
             return None
+        if array.dtype.kind == "M":
+            return format_value(array, array.values[()])
         is_number = "flag_meanings" not in array.attrs and math.isfinite(array.values.item())
         return array.values.item() if is_number else format_value(array, array.values.item())
 
@@ -139,7 +141,7 @@ def as_json_text(study: str, cell: Any, plan: Any) -> str:
         "inputs": json.loads(study)["inputs"],
         "status": "ok",
         "outputs": {name: entry(array) for name, array in outputs.items()},
-        "units": {name: array.attrs["units"] for name, array in outputs.items()},
+        "units": {name: array.attrs.get("units", "") for name, array in outputs.items()},
         "burns": [] if plan is None else burn_records(plan),
     }
     return json.dumps(record, indent=2)

@@ -214,7 +214,7 @@ SPEC = ProblemSpec(
     seconds_per_cell=estimate_seconds_per_cell,
     planner=RoundTripPlan,
     resolve_inputs=resolve_flight_inputs,
-    if_infeasible="no round trip was found within the limits; try more time",
+    if_infeasible="no round trip was found that keeps to the limits and misses the Sun; try more time",
     stages=[LAUNCH, gravity_loss_stage("return_dv", "return_vinf"), MASSES, LAUNCH_MARGIN],
     samples=sample_cases(SAMPLE, END_SAMPLES + STAY_SAMPLES),
 )

@@ -115,9 +115,9 @@ SPEC = ProblemSpec(
     seconds_per_cell=estimate_seconds_per_cell,
     planner=TourPlan,
     resolve_inputs=resolve_inputs,
-    if_infeasible="no tour was found within the limits; try more time, or a higher max_c3 or "
-    "max_arrival_vinf if one is given. A leg between inner planets lasts at most 1,200 days, and "
-    "via names only the flybys, without the origin and the target",
+    if_infeasible="no tour was found that keeps to the limits and misses the Sun; try another "
+    "time, or raise any max_c3 or max_arrival_vinf. A leg between inner planets lasts at most "
+    "1,200 days, and via names only the flybys, without the origin and the target",
     stages=[
         LAUNCH,
         gravity_loss_stage("flyby_dv", "deep_space_dv"),

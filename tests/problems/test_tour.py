@@ -105,7 +105,7 @@ def test_a_resonance_may_follow_the_launch():
 def test_limits_steer_the_search():
     inputs = JUNO | BARE | {"outputs": ["dv", "c3", "arrival_vinf"]}
     free = dvsweep.tour(**inputs)
-    for limit, output, value in (("max_c3", "c3", 25), ("max_arrival_vinf", "arrival_vinf", 5.42)):
+    for limit, output, value in (("max_c3", "c3", 25), ("max_arrival_vinf", "arrival_vinf", 5.435)):
         held = dvsweep.tour(**inputs, **{limit: value})
         assert held[output] <= value < free[output] and held.dv > free.dv
     with pytest.warns(dvsweep.CellWarning, match="max_c3"):

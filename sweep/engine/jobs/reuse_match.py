@@ -160,9 +160,11 @@ def stored_outputs(job: Job, data: xr.Dataset, has_same_bounds: bool) -> list[st
     is_exact = job.dtype == "float64" or job.objective.over or job.objective.bounds
     for name in names:
         unit = job.problem.outputs[name].kind.unit_in(job.resolved.canonical)
-        if (found := data[name].attrs.get("units")) != unit:
+        found = "" if data[name].dtype.kind == "M" else data[name].attrs.get("units")
+        if found != unit:
             raise NotReusableError(f"its {name} has been changed: the unit is {found}, not {unit}")
-    dtypes = {recorded_study(data)["storage"]["dtype"], *(data[name].dtype.name for name in names)}
+    numbers = (data[name].dtype.name for name in names if data[name].dtype.kind != "M")
+    dtypes = {recorded_study(data)["storage"]["dtype"], *numbers}
     if is_exact and dtypes != {"float64"}:
         raise NotReusableError("it was stored as float32, and this study needs more digits")
     return names
@@ -248,7 +250,8 @@ def has_every_variable(job: Job, data: xr.Dataset) -> bool:
     and labels.
     """
     dtypes = {name: dtype for name, (dtype, _) in job.variables.items()}
-    has_outputs = all(dtypes.get(str(name)) == v.dtype.name for name, v in data.items())
+    stored = {str(n): "float64" if v.dtype.kind == "M" else v.dtype.name for n, v in data.items()}
+    has_outputs = stored.items() <= dtypes.items()
     return has_outputs and recorded_study(data).get("labels", {}).keys() <= job.coords.keys()
 
 
