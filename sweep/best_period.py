@@ -17,7 +17,7 @@ from .errors import CellWarning, InputError, NoSolutionError, unknown, warn
 from .formats.result_format import LATEST_FORMAT, PERIOD, PERIOD_MAP, SENSES, recorded_study
 from .formats.tdb import DAY
 from .pareto_front import KEPT_ATTRS, cells_at, is_input, status_all_ok, study_of, times_as_seconds
-from .plots.porkchops import second_axis
+from .plots.porkchops import SECOND_AXES, second_axis
 from .storage.open_result import open_result
 from .storage.summary import criterion_of, slabs
 
@@ -114,8 +114,8 @@ def check_request(result: xr.Dataset, days: int, fixed_arrival: bool) -> None:
         raise InputError(f"fixed_arrival = {fixed_arrival!r} must be true or false")
     if "departure" not in result.variables or result["departure"].dtype.kind != "M":
         raise InputError("this result has no departure dates; give one of mission or launch_window")
-    if fixed_arrival and not {"arrival", "cruise_time"} & set(result.variables):
-        raise InputError("fixed_arrival needs a result that has arrival or cruise_time")
+    if fixed_arrival and not {*SECOND_AXES} & set(result.variables):
+        raise InputError("fixed_arrival needs a result that has arrival, cruise_time or total_time")
 
 
 def day_numbers(data: xr.Dataset, name: str) -> xr.Variable:
@@ -124,8 +124,11 @@ def day_numbers(data: xr.Dataset, name: str) -> xr.Variable:
     def seconds(name: str) -> xr.Variable:
         return xr.Variable(data[name].dims, times_as_seconds(data[name].values))
 
-    is_stored = name in data.variables
-    return (seconds(name) if is_stored else seconds("departure") + seconds("cruise_time")) // DAY
+    is_stored, time = (
+        name in data.variables,
+        "total_time" if "total_time" in data else "cruise_time",
+    )
+    return (seconds(name) if is_stored else seconds("departure") + seconds(time)) // DAY
 
 
 def distinct_days(data: xr.Dataset, name: str) -> np.ndarray:

@@ -42,7 +42,7 @@ class Flyby(NamedTuple):
     unturned_slopes: Slopes
 
 
-class Asymptote(NamedTuple):
+class FlybyAsymptote(NamedTuple):
     """An excess velocity at a planet, in the form that `rough_flyby_cost` needs."""
 
     direction: Vector
@@ -124,8 +124,8 @@ def flyby_between(arriving: Vector, leaving: Vector, deepest: float) -> Flyby:
 
 
 @inline_kernel
-def asymptote_of(excess: Vector, deepest: Real) -> Asymptote:
-    """Return an excess velocity as an `Asymptote`, for floats or lanes."""
+def asymptote_of(excess: Vector, deepest: Real) -> FlybyAsymptote:
+    """Return an excess velocity as an `FlybyAsymptote`, for floats or lanes."""
     square = dot(excess, excess)
     speed, fastest, per_sum = (
         math.sqrt(square),
@@ -134,11 +134,11 @@ def asymptote_of(excess: Vector, deepest: Real) -> Asymptote:
     )
     cosine = math.sqrt(fma(0.5 * per_sum, speed * fastest, 0.5))
     sine = 0.5 * deepest * per_sum / cosine
-    return Asymptote(scale(1 / speed, excess), speed, sine, cosine, fastest)
+    return FlybyAsymptote(scale(1 / speed, excess), speed, sine, cosine, fastest)
 
 
 @inline_kernel
-def rough_flyby_cost(a: Asymptote, b: Asymptote) -> Real:
+def rough_flyby_cost(a: FlybyAsymptote, b: FlybyAsymptote) -> Real:
     """Return a flyby's cost without iteration, for floats or lanes.
 
     It is exact at the lowest periapsis. Otherwise the depth is taken as u w s/(1 - s), where s is
@@ -155,6 +155,6 @@ def rough_flyby_cost(a: Asymptote, b: Asymptote) -> Real:
 
 
 @inline_kernel
-def least_flyby_cost(a: Asymptote, b: Asymptote) -> Real:
+def least_flyby_cost(a: FlybyAsymptote, b: FlybyAsymptote) -> Real:
     """Return the least that a flyby between two speeds can cost, which is at its lowest radius."""
     return abs(a.fastest - b.fastest)

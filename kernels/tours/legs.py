@@ -23,7 +23,8 @@ from ..cruise.launch_window import ECLIPTIC_POLE, BodyState, Leg, check_surface
 from ..numerics.elementary import TAU
 from ..numerics.vectors import Vector, combine, cross, dot, norm, scale, unit
 from ..status import NOT_COMPUTED, OK
-from .nodes import DAY, SUN_MU, SUN_RADIUS
+from ..sun import SUN_MU
+from .nodes import DAY, SUN_RADIUS
 
 WHEN, KIND, PARAMETERS, PATH_COLUMNS = 0, 1, 2, 6  # the columns of a path
 

@@ -14,7 +14,7 @@ from ..cruise.launch_window import BodyState
 from ..numerics.vectors import Vector
 
 DAY = 86400.0
-SUN_MU, SUN_RADIUS = 1.3271244004127942e11, 695_700.0
+SUN_RADIUS = 695_700.0
 MOST_FLYBYS = 5
 
 # The columns about the node's body and date.
@@ -27,7 +27,7 @@ IS_RETURN = 5  # 1 if the leg begins at the same body
 YEAR = 6  # that body's sidereal period if the leg may be resonant, and else 0
 # The columns about a flyby.
 DEPTH = 7  # mu over the lowest radius, or 0 if the node is not a flyby
-KEEPS_SPEED = 8  # 1 if it may not add speed when every leg before it is a 1:1 resonance
+MAY_NOT_GAIN = 8  # 1 if it may not add speed when every leg before it is a 1:1 resonance
 # The columns about any other node. It costs BURNS (sqrt(vinf² + ESCAPE_SQUARED) - SPEED_AFTER).
 BURNS, ESCAPE_SQUARED, SPEED_AFTER = 9, 10, 11
 SOUGHT_SPEED, MAX_SPEED = 12, 13  # the search keeps vinf under the first, and fails over the second

@@ -19,6 +19,7 @@ import numpy as np
 from dvsweep.kernels.conics import GRAZING
 from dvsweep.kernels.numerics.vectors import Vector
 from dvsweep.kernels.status import BELOW_SURFACE
+from dvsweep.kernels.sun import SUN_MU
 
 from ..errors import InputError
 from ..inputs.chunk_inputs import ChunkInputs
@@ -36,7 +37,6 @@ from ..inputs.units.radii import RADII
 from .frames import sincos
 
 AU = 149_597_870.7
-SUN_MU = 1.3271244004127942e11
 ICRF_POLE = (-90.0, 90.0)  # this right ascension puts the equator's node on ICRF's x axis
 
 

@@ -35,7 +35,7 @@ def make_job(problem: ProblemSpec, study: Study) -> Job:
     )
     objective = read_objective(problem, study, resolved)
     outputs = choose_outputs(problem, study, resolved, objective)
-    if study.cases is not None:
+    if study.cases is not None and "case_status" not in resolved.labels:  # as an export has
         warn_of_output_labels(problem, resolved)
     if study.dtype not in ("float64", "float32"):
         raise unknown("a dtype to store", study.dtype, ("float64", "float32"))

@@ -18,7 +18,7 @@ from ..formats.result_format import recorded_study
 from ..formats.tdb import DAY
 from ..formatting import burn_rows, value_rows
 from ..plots.figure import draw
-from ..plots.trajectories import constants_of
+from ..plots.plans.trajectories import constants_of
 from ..storage.open_result import open_result
 from . import html
 from .raster import meanings_for

@@ -178,6 +178,9 @@ class Input:
     # If there are any of these inputs and outputs, such a column stays a label even if it is valid,
     # unless the run gives or asks for one of them.
     needed_by: tuple[str, ...] = ()
+    # True if a run that leaves it out finds it as an output. That output does not fix it in a
+    # later run that takes the result as its cases.
+    is_found_if_absent: bool = False
     table_hints: TableHints = field(default_factory=TableHints)
     # For a time: from all the inputs, the seconds below which a bare number probably meant days.
     warn_if_seconds_below: Callable[[Mapping[str, Any]], float] | None = None

@@ -1,7 +1,7 @@
 """Reading all of a study's inputs and labels, and checking them against each other."""
 
 import logging
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -63,6 +63,7 @@ class PendingInputs:
     # the hook adds inputs that are free by default
     implied: list[str] = field(default_factory=list)
     decided: set[str] = field(default_factory=set)  # the hook adds inputs that it has decided
+    unreadable: Sequence[str] = ()  # where each column of the cases has its first unreadable cell
 
 
 InputResolver = Callable[[PendingInputs], None]
@@ -162,8 +163,9 @@ def make_pending(
     marks = (v.attrs.get(key, "") for v in arrays.values() for key in REDUCED.values())
     reduced = {dim for mark in marks for dim in str(mark).split()}
     made_by = cases.made_by if cases else {}
+    context, unreadable = dict(study.context), cases.unreadable if cases else ()
     return PendingInputs(
-        inputs, long_names, labels, made_by, reduced, dict(study.context), study.folder
+        inputs, long_names, labels, made_by, reduced, context, study.folder, unreadable=unreadable
     )
 
 

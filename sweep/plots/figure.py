@@ -19,12 +19,12 @@ from . import maps, style
 from .curves import draw_curves
 from .data import escape_math, fixed_text, values_of
 from .fronts import draw_front
-from .missions import draw_cruise, is_mission, mission_panels
-from .passes import draw_passes, has_passes
+from .plans.missions import draw_cruise, is_mission, mission_panels
+from .plans.passes import draw_passes, has_passes
+from .plans.tours import draw_tour, is_tour, tour_panels
+from .plans.trajectories import draw_trajectory, is_flat, plan_of
 from .porkchops import mark_period, period_porkchop
 from .spec import Finder, Plot, resolve_plot
-from .tours import draw_tour, is_tour, tour_panels
-from .trajectories import draw_trajectory, is_flat, plan_of
 
 FORMATS = (".png", ".svg", ".pdf")
 DPI = 130

@@ -10,13 +10,14 @@ import xarray as xr
 
 from ..errors import InputError, unknown
 from ..formats.result_format import objectives_of
-from ..storage.summary import main_variable
+from ..storage.summary import main_variable, summarize
 from .data import lookup, select
 from .porkchops import porkchop_keys, second_axis
 
 KINDS = ("curves", "map", "trajectory", "front")
 KIND_SYNONYMS = {"line": "curves", "lines": "curves", "curve": "curves", "contour": "map"}
 MOST_PANELS = 12
+LONG_TIMES = ("cruise_time", "total_time", "outbound_time", "stay_time", "inbound_time")
 CHOICES = {
     "kind": KINDS,
     "mark": ("root", "minimum", "maximum", "crossing"),
@@ -153,7 +154,7 @@ def complete(plot: Plot) -> Plot:
     if plot.kind == "front" or (
         objectives_of(data) and not (plot.kind or plot.x or plot.y) and data["status"].ndim
     ):
-        return complete_front(plot, data)
+        return with_times_in_days(complete_front(plot, data), data)
     axes = [str(dim) for dim, size in data.sizes.items() if size > 1]
     kind = plot.kind or default_kind(plot, data, axes)
     if kind == "trajectory":
@@ -164,12 +165,18 @@ def complete(plot: Plot) -> Plot:
         return dataclasses.replace(plot, kind=kind)
     longest = sorted(axes, key=lambda dim: -data.sizes[dim])
     fill = complete_map if kind == "map" else complete_curves
-    return with_cruise_in_days(fill(dataclasses.replace(plot, kind=kind), data, longest), data)
+    return with_times_in_days(fill(dataclasses.replace(plot, kind=kind), data, longest), data)
 
 
-def with_cruise_in_days(plot: Plot, data: xr.Dataset) -> Plot:
-    """Show a cruise time in days, unless the plot gives its unit, or limits or levels for it."""
-    name = "cruise_time"
+def with_times_in_days(plot: Plot, data: xr.Dataset) -> Plot:
+    """Show each of a flight's long times in days."""
+    for name in LONG_TIMES:
+        plot = in_days(name, plot, data)
+    return plot
+
+
+def in_days(name: str, plot: Plot, data: xr.Dataset) -> Plot:
+    """Show a time in days, unless the plot gives its unit, or limits or levels for it."""
     roles = {
         "x": plot.x_limits,
         "y": plot.y_limits,
@@ -229,7 +236,7 @@ def as_porkchop(plot: Plot, data: xr.Dataset) -> Plot:
 
 
 def complete_map(plot: Plot, data: xr.Dataset, longest: list[str]) -> Plot:
-    """Fill in a map's axes and colour, and hold every other axis at its middle."""
+    """Fill in a map's axes and colour, and hold `via` at its best and the rest at their middle."""
     if not (plot.x or plot.y) and second_axis(data):
         plot = as_porkchop(plot, data)
     taken = [dimension_of(data, getattr(plot, key), key) for key in "xy" if getattr(plot, key)]
@@ -239,6 +246,8 @@ def complete_map(plot: Plot, data: xr.Dataset, longest: list[str]) -> Plot:
     x, y, color = plot.x or free.pop(0), plot.y or free.pop(0), plot.color or main_variable(data)
     lookup(data, color)
     middle = {dim: data[dim].values[data.sizes[dim] // 2] for dim in free}
+    if "via" in free and "status" in data and (best := summarize(data).best):
+        middle["via"] = data["via"].values[best["via"]]
     single = {str(dim): data[dim].values[0] for dim, size in data.sizes.items() if size == 1}
     at = {**plot.at, **middle, **{dim: value for dim, value in single.items() if dim not in taken}}
     return dataclasses.replace(plot, x=x, y=y, color=color, at=at)

@@ -90,10 +90,10 @@ def read_ends_of_trip(given: ChunkInputs) -> Leg:
     (start, system), (end, _) = (read_state(given, "origin", *when) for when in whens)
     for when in () if is_small_body(given, "target") else whens:
         reject_legs_within_a_system(given, system, read_state(given, "target", *when)[1])
-    rows = read_body_rows(given, "origin")
+    rows = nodes.read_planet_rows(given, "origin")
     message = "$target is the origin; for a flight that only returns, use tour"
     given.reject(
-        (rows == read_body_rows(given, "target")) & (rows != OTHER), INVALID_INPUT, message
+        (rows == nodes.read_planet_rows(given, "target")) & (rows != OTHER), INVALID_INPUT, message
     )
     return Leg(SUN_MU, time, start, end, 1.0, 0.0, 0.0, NO_BURN.pole, BODIES["sun"].radius)
 
@@ -214,7 +214,8 @@ SPEC = ProblemSpec(
     seconds_per_cell=estimate_seconds_per_cell,
     planner=RoundTripPlan,
     resolve_inputs=resolve_flight_inputs,
-    if_infeasible="no round trip was found that keeps to the limits and misses the Sun; try more time",
+    if_infeasible="no round trip was found that keeps to the limits and misses the Sun; try more "
+    "time",
     stages=[LAUNCH, gravity_loss_stage("return_dv", "return_vinf"), MASSES, LAUNCH_MARGIN],
     samples=sample_cases(SAMPLE, END_SAMPLES + STAY_SAMPLES),
 )

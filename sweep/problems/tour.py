@@ -16,7 +16,7 @@ from ..astro.missions.legs import LEG_INPUTS, SMALL_BODIES, read_plain_leg
 from ..astro.missions.window_as_cases import WINDOW
 from ..astro.outputs import DV
 from ..astro.tours import search
-from ..astro.tours.nodes import TOUR_INPUTS, read_tour_nodes
+from ..astro.tours.nodes import HAS_BAD_DATES, TOUR_INPUTS, read_tour_nodes
 from ..astro.tours.plans import TourPlan
 from ..astro.tours.sequences import VIA, check_count, planets_in
 from ..astro.vehicles.engines import gravity_loss_stage
@@ -48,6 +48,8 @@ def resolve_inputs(pending: PendingInputs) -> None:
     if VIA.name not in pending.inputs:
         raise InputError('via is missing; name the flybys, as in via="venus-earth", or give "none"')
     check_count(len(distinct_words(pending.inputs[VIA.name].values)[0]))
+    if any("flyby" in message.lower() for message in pending.unreadable):
+        pending.context[HAS_BAD_DATES] = True
     resolve_flight_inputs(pending)
 
 
@@ -65,7 +67,7 @@ def estimate_seconds_per_cell(inputs: Mapping[str, Any], outputs: Sequence[str])
     return float(search_time * (8 if has_burns else 1)) + seconds_for_ends(inputs, outputs)
 
 
-def flyby_outputs(n: int) -> list[Output]:
+def declare_flyby(n: int) -> list[Output]:
     """Declare the outputs of flyby number n."""
 
     def lacks(inputs: Mapping[str, Any]) -> str:
@@ -107,7 +109,7 @@ SPEC = ProblemSpec(
         Output("flyby_dv", SPEED, "Δv at the flybys", default=True),
         END_OUTPUTS[1],
         Output("deep_space_dv", SPEED, "Δv of the deep-space burns"),
-        *(output for n in range(1, MOST_FLYBYS + 1) for output in flyby_outputs(n)),
+        *(output for n in range(1, MOST_FLYBYS + 1) for output in declare_flyby(n)),
         *END_OUTPUTS[2:],
         *(replace(o, default=False, column_may_stay_label=False) for o in WINDOW[:-1]),
     ],

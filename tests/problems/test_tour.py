@@ -324,3 +324,24 @@ def test_a_stay_that_cannot_fit_spoils_only_its_cell():
     with pytest.warns(dvsweep.CellWarning):
         found = dvsweep.round_trip(**MARS_TRIP, **stays)
     xr.testing.assert_equal(found.dv.notnull(), (found.min_stay < 1e6) & (found.max_stay > 1e6))
+
+
+def test_dates_that_were_found_stay_free_in_cases_and_hold_if_they_are_given():
+    inputs = {"target": "jupiter", "via": "earth-earth", "initial_altitude": 200}
+    inputs |= {"departure": ["1989-09-01", "1989-09-25"], "cruise_time": "2325 days"}
+    found = dvsweep.tour(**inputs, outputs=["dv", "flyby1_date", "flyby2_date"])
+    higher = dvsweep.tour(**inputs, earth_min_altitude=5000)
+    assert (dvsweep.tour(cases=found, earth_min_altitude=5000).dv == higher.dv).all()
+    dates = {name: found[name] for name in ("flyby1_date", "flyby2_date")}
+    assert (dvsweep.tour(**inputs, **dates).dv < found.dv + 1e-3).all()
+
+
+def test_an_unreadable_flyby_date_is_not_taken_as_free():
+    table = pd.DataFrame({"flyby1_date": ["2034-12-19", "2034-12-32"]})
+    with pytest.warns(dvsweep.CellWarning, match="missing_input"):
+        assert dvsweep.tour(**VENUS, cases=table).dv.isnull().values.tolist() == [False, True]
+
+
+def test_a_long_burn_at_a_flyby_gets_a_warning():
+    with pytest.warns(UserWarning, match="over an hour"):
+        dvsweep.tour(**JUNO, isp=320, final_mass=900, thrust=400)

@@ -7,6 +7,7 @@ import numpy as np
 from ...compiler.jit import inline_kernel, noalloc_kernel
 from ...cruise.launch_window import BodyState
 from ...numerics.vectors import Vector, combine, cross, dot, norm, scale, unit
+from ...sun import SUN_MU
 from ..legs import (
     ARCS,
     UNKNOWN,
@@ -19,7 +20,7 @@ from ..legs import (
     resonant_velocity,
     speed_for_period,
 )
-from ..nodes import DAY, IS_RETURN, LONGEST, SHORTEST, SUN_MU, YEAR, state_in
+from ..nodes import DAY, IS_RETURN, LONGEST, SHORTEST, YEAR, state_in
 from .tables import LegTable, append_leg
 
 LARGEST_SEED = 3.0  # km/s of deep-space burn

@@ -10,7 +10,7 @@ from ...compiler.memory import store
 from ...compiler.simd import any_of
 from ...compiler.simd_types import WIDTH
 from ...numerics.vectors import norm
-from ..flyby import Asymptote, asymptote_of
+from ..flyby import FlybyAsymptote, asymptote_of
 from ..nodes import DATE, DEPTH, STEP, Itinerary, rough_end_cost
 from ..polish.variables import MOST_NODES
 from .all_legs import add_other_legs
@@ -92,7 +92,12 @@ def offer_path(
 
 @inline_kernel
 def price_states(
-    arrivals: np.ndarray, first: int, last: int, leaving: Asymptote, most: float, costs: np.ndarray
+    arrivals: np.ndarray,
+    first: int,
+    last: int,
+    leaving: FlybyAsymptote,
+    most: float,
+    costs: np.ndarray,
 ) -> int:
     """Write one date's states' costs with a flyby, and return how many may be under `most`."""
     count = 0

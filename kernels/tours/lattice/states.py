@@ -15,9 +15,9 @@ from ...compiler.simd import any_of, fma, maximum, where
 from ...compiler.simd_types import WIDTH
 from ...numerics.elementary import Real
 from ...numerics.vectors import dot
-from ..flyby import Asymptote, asymptote_of, rough_flyby_cost
+from ..flyby import FlybyAsymptote, asymptote_of, rough_flyby_cost
 from ..legs import ONE_TO_ONE
-from ..nodes import DEPTH, KEEPS_SPEED
+from ..nodes import DEPTH, MAY_NOT_GAIN
 from ..polish.descent import Patience
 from .tables import COST, END, FAMILY, IN, START, singles_in
 
@@ -58,7 +58,7 @@ class Arrival(NamedTuple):
 
     cost: Real
     gain_price: Real  # 1 if the flyby may not add speed, which then costs that much more
-    asymptote: Asymptote
+    asymptote: FlybyAsymptote
 
 
 class GrowingLayer(NamedTuple):
@@ -74,7 +74,7 @@ class GrowingLayer(NamedTuple):
 def arrival_at(arrivals: np.ndarray, n: int) -> Arrival:
     """Return one state's arrival."""
     a = arrivals[:, n]
-    return Arrival(a[0], a[1], Asymptote((a[2], a[3], a[4]), a[5], a[6], a[7], a[8]))
+    return Arrival(a[0], a[1], FlybyAsymptote((a[2], a[3], a[4]), a[5], a[6], a[7], a[8]))
 
 
 @inline_kernel
@@ -83,11 +83,11 @@ def arrivals_from(arrivals: np.ndarray, n: int) -> Arrival:
     at, k = np.int64(arrivals.ctypes.data) + 8 * n, arrivals.shape[1]
     direction = load(at, 2 * k), load(at, 3 * k), load(at, 4 * k)
     others = load(at, 5 * k), load(at, 6 * k), load(at, 7 * k), load(at, 8 * k)
-    return Arrival(load(at, 0), load(at, k), Asymptote(direction, *others))
+    return Arrival(load(at, 0), load(at, k), FlybyAsymptote(direction, *others))
 
 
 @inline_kernel
-def cost_after_flyby(arrival: Arrival, leaving: Asymptote) -> Real:
+def cost_after_flyby(arrival: Arrival, leaving: FlybyAsymptote) -> Real:
     """Return a state's cost plus that of a flyby from it, for floats or lanes."""
     gain = maximum(leaving.speed - arrival.asymptote.speed, 0.0)
     return fma(
@@ -209,7 +209,7 @@ def write_states(grown: GrowingLayer, j: int, node: np.ndarray, layer: Layer) ->
             state[REACHED], state[FIRST_SIBLING] = layer.dates[j, 0], first
             state[SIBLINGS] = layer.firsts[j + 1] - first
             asymptote = asymptote_of(singles_in(state, IN), node[DEPTH])
-            prices = costs[place], node[KEEPS_SPEED] * (state[LINEAGE] == 0)
+            prices = costs[place], node[MAY_NOT_GAIN] * (state[LINEAGE] == 0)
             for row, value in enumerate(prices + asymptote.direction + asymptote[1:]):
                 layer.arrivals[row, n] = value
 

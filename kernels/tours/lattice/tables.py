@@ -19,6 +19,7 @@ from ...cruise.lambert_multirev import multirev_x
 from ...cruise.launch_window import ECLIPTIC_POLE, BodyState
 from ...numerics.vectors import Vector, combine, dot
 from ...status import BELOW_SURFACE, NOT_COMPUTED, OK
+from ...sun import SUN_MU
 from ..legs import (
     ARCS,
     NARROWEST_SINE,
@@ -37,7 +38,6 @@ from ..nodes import (
     IS_RETURN,
     LONGEST,
     SHORTEST,
-    SUN_MU,
     YEAR,
     Itinerary,
     body_state,
@@ -45,14 +45,18 @@ from ..nodes import (
     write_vector,
 )
 
-# The rows of a table. FAMILY is the leg's kind, plus a half if it goes the long way round or tilts
-# south, since such legs lie in other valleys of the cost. START and END index the sets of dates.
+# The rows of a table. FAMILY is the leg's kind, plus a fraction that tells apart legs which lie in
+# other valleys of the cost: a half for the long way round or a tilt to the south, a quarter off the
+# lattice, and eighths for the arcs before a burn. START and END index the sets of dates.
 # FRACTION is that of a burn. For an arc it is instead how many days it lies off the lattice.
 OUT, IN, COST, FRACTION, FAMILY, START, END, TABLE_ROWS = 0, 3, 6, 7, 8, 9, 10, 11
 # Rings of directions for a resonant leg: the tangent of the angle from the planet's velocity, and
 # the number of directions. The excess speed changes by about 1.5 km/s from each to the next.
 RINGS = (0.02, 2), (0.07, 6), (0.13, 8), (0.19, 10), (0.25, 12), (0.31, 12), (0.38, 12), (0.47, 12)
 TILTS = np.array([r * np.exp(2j * np.pi * (k + 0.25) / n) for r, n in RINGS for k in range(n)])
+# Two dates have each kind of arc on the lattice and on three dates off it, and up to six legs with
+# a burn. The rest is room for a resonance that falls exactly between two dates.
+MOST_PER_PAIR = 4 * ARCS + 6 + 6
 MOST_YEARS = 13  # of a resonance, which Mercury's are within the longest leg
 
 
@@ -68,7 +72,7 @@ class LegTable(NamedTuple):
 @kernel
 def new_table(starts: int, ends: int) -> LegTable:
     """Allocate a table that can hold all the legs between so many dates."""
-    capacity = 32 * starts * ends + 2 * MOST_YEARS * len(TILTS) * min(starts, 2 * ends)
+    capacity = MOST_PER_PAIR * starts * ends + 2 * MOST_YEARS * len(TILTS) * min(starts, 2 * ends)
     legs, places = np.empty((capacity, TABLE_ROWS), np.float32).T, np.empty((2, WIDTH), np.int64)
     return LegTable(legs, np.zeros(1, np.int64), np.empty((14, WIDTH)), places)
 

@@ -26,9 +26,9 @@ from ..nodes import (
     DEPTH,
     ESCAPE_SQUARED,
     IS_RETURN,
-    KEEPS_SPEED,
     LONGEST,
     MAX_SPEED,
+    MAY_NOT_GAIN,
     SHORTEST,
     SOUGHT_SPEED,
     SPEED_AFTER,
@@ -53,7 +53,10 @@ MOST_ROWS = 8 * MOST_NODES
 # Row 0 of a model has no use for the columns of a kink, so they hold these instead.
 ROWS, VIOLATION = LABEL, LOW
 PENALTY = 50.0  # km/s for each day or km/s by which a limit is broken
-MARGIN = 1e-7  # by which the polish stays inside a limit that is not linear
+# How far the polish stays inside a limit that is not linear. The limit then still holds when the
+# dates are rounded to a second, and given again.
+MARGIN = 3e-5
+TIME_SLACK, SPEED_MARGIN = 1e-7, 1e-7  # days and km/s, for rounding
 EARLIEST_BURN = 0.01  # the least fraction of a leg before or after a deep-space burn
 # What a kink's label says that it is. Each leg adds LABELS times its number.
 GAP, TURN, SHORT, LONG, BAND, SLOW, BRAKING, FAST, LABELS = 0, 1, 2, 3, 4, 5, 9, 13, 20
@@ -71,13 +74,13 @@ def add_kink(model: np.ndarray, label: int, value: float, low: float, high: floa
 
 
 @inline_kernel
-def add_limit(model: np.ndarray, label: int, excess: float, is_hard: bool) -> int:
+def add_limit(model: np.ndarray, label: int, excess: float, slack: float) -> int:
     """Append the hinge of a limit that is broken by `excess`, and return its row.
 
-    A path that breaks a hard limit is no solution.
+    A path that breaks it by more than `slack` is no solution.
     """
     model[0, VALUE] += PENALTY * max(excess, 0.0)
-    model[0, VIOLATION] += max(excess - MARGIN, 0.0) if is_hard else 0.0
+    model[0, VIOLATION] += max(excess - slack, 0.0)
     return add_kink(model, label, excess, 0.0, PENALTY)
 
 
@@ -101,7 +104,9 @@ def add_end(itinerary: Itinerary, layout: Layout, model: np.ndarray, leg: int, f
         row = model[add_kink(model, label + BRAKING, cost, 0.0, 1.0)]
     add_gradient(row, layout, leg, first, scale(slope / speed, excess))
     if node[SOUGHT_SPEED] < math.inf:
-        row = model[add_limit(model, label + FAST, speed - node[SOUGHT_SPEED] + MARGIN, False)]
+        row = model[
+            add_limit(model, label + FAST, speed - node[SOUGHT_SPEED] + SPEED_MARGIN, math.inf)
+        ]
         add_gradient(row, layout, leg, first, scale(1 / speed, excess))
         model[0, VIOLATION] += max(speed - node[MAX_SPEED], 0.0)
 
@@ -120,7 +125,7 @@ def add_flyby_gradient(
 
 @noalloc_kernel
 def add_flyby(
-    deepest: float, keeps_speed: bool, layout: Layout, model: np.ndarray, leg: int
+    deepest: float, may_not_gain: bool, layout: Layout, model: np.ndarray, leg: int
 ) -> None:
     """Add the cost of the flyby that follows a leg."""
     arriving = vector_in(layout.legs[leg, VALUES], ARRIVING)
@@ -135,9 +140,11 @@ def add_flyby(
     weight, (by_u, by_w, by_turn) = max(flyby.speed_weight, 0.0), flyby.smooth_slopes
     ridge = (flyby.speed_weight - weight) * math.copysign(1.0, w - u)  # no optimum lies on one
     add_flyby_gradient(model[0], layout, leg, axes, (by_u - ridge, by_w + ridge, by_turn))
-    row = model[add_kink(model, LABELS * leg + GAP, w - u, -weight, weight + PENALTY * keeps_speed)]
+    row = model[
+        add_kink(model, LABELS * leg + GAP, w - u, -weight, weight + PENALTY * may_not_gain)
+    ]
     add_flyby_gradient(row, layout, leg, axes, (-1.0, 1.0, 0.0))
-    model[0, VALUE] += PENALTY * keeps_speed * max(w - u, 0.0)
+    model[0, VALUE] += PENALTY * may_not_gain * max(w - u, 0.0)
     row = model[add_kink(model, LABELS * leg + TURN, flyby.unturned, 0.0, flyby.turn_weight)]
     add_flyby_gradient(row, layout, leg, axes, flyby.unturned_slopes)
 
@@ -150,7 +157,7 @@ def add_time_limits(node: np.ndarray, layout: Layout, model: np.ndarray, leg: in
     limits = (SHORT, -1.0, node[SHORTEST] - days), (LONG, 1.0, days - node[LONGEST])
     for label, sign, excess in limits:
         if excess > (-50.0 if first != last else 0.0):
-            row = model[add_limit(model, LABELS * leg + label, excess, True)]
+            row = model[add_limit(model, LABELS * leg + label, excess, TIME_SLACK)]
             if first >= 0:
                 row[GRADIENT + first] -= sign
             if last >= 0:
@@ -166,12 +173,14 @@ def add_return_limits(layout: Layout, model: np.ndarray, leg: int) -> None:
         speed = norm(excess)
         if speed < SLOWEST_RETURN + 1:
             row = model[
-                add_limit(model, LABELS * leg + SLOW + first, SLOWEST_RETURN + MARGIN - speed, True)
+                add_limit(
+                    model, LABELS * leg + SLOW + first, SLOWEST_RETURN + MARGIN - speed, MARGIN
+                )
             ]
             add_gradient(row, layout, leg, first, scale(-1 / speed, excess))
     if layout.path[leg, KIND] < ARCS and table[VALUES, SINE] < 0.3:
         excess = 1 - table[VALUES, SINE] / NARROWEST_SINE
-        row = model[add_limit(model, LABELS * leg + BAND, excess + MARGIN, True)]
+        row = model[add_limit(model, LABELS * leg + BAND, excess + MARGIN, MARGIN)]
         for slot in range(2):
             variable = layout.slots[leg, slot]
             if variable >= 0:
@@ -185,7 +194,7 @@ def add_burn(layout: Layout, model: np.ndarray, leg: int) -> None:
     model[0, VALUE] += norm(burn)
     add_gradient(model[0], layout, leg, BURN, scale(1 / max(norm(burn), 1e-12), burn))
     excess = (abs(fraction - 0.5) - (0.5 - EARLIEST_BURN)) / FRACTION_UNIT
-    row = model[add_limit(model, LABELS * leg + BAND, excess, False)]
+    row = model[add_limit(model, LABELS * leg + BAND, excess, math.inf)]
     row[GRADIENT + layout.slots[leg, 5]] = math.copysign(1.0, fraction - 0.5)
 
 
@@ -208,7 +217,7 @@ def evaluate(itinerary: Itinerary, layout: Layout, model: np.ndarray) -> float:
         if end[DEPTH] == 0:
             add_end(itinerary, layout, model, leg, ARRIVING)
         else:
-            add_flyby(end[DEPTH], is_waiting and end[KEEPS_SPEED] > 0, layout, model, leg)
+            add_flyby(end[DEPTH], is_waiting and end[MAY_NOT_GAIN] > 0, layout, model, leg)
         if end[IS_RETURN]:
             add_return_limits(layout, model, leg)
         if has_burn(kind):

@@ -192,7 +192,11 @@ def read_end(
         return without_orbit(given, side, burns)
     rows, prefix = read_body_rows(given, side.body), side.prefix
     body = bodies_at(known := np.where(rows == OTHER, EARTH_ROW, rows))  # OTHER is rejected below
-    remedy = 'use encounter="rendezvous", or leave' if side is FINAL else "leave"
+    remedy = (
+        'use encounter="rendezvous", or leave'
+        if side is FINAL and ENCOUNTER.name in given.declared
+        else "leave"
+    )
     message = (
         f"the {side.body} has no known gravity, so it cannot be orbited; {remedy} out the "
         f"{prefix[:-1]} orbit"

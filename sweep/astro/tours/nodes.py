@@ -16,6 +16,7 @@ from ...inputs.declarations import (
     ENERGY,
     LENGTH,
     NOT_NEGATIVE,
+    NUMBERED,
     POSITIVE_OR_INFINITE,
     SPEED,
     Input,
@@ -24,7 +25,7 @@ from ...inputs.declarations import (
 )
 from ..bodies import BODIES, PLANET_ROWS, TABLE
 from ..ephemeris.select import lacks_body
-from ..missions.endpoints import INITIAL, has_orbit
+from ..missions.endpoints import EARTH_ROW, INITIAL, has_orbit
 from ..missions.legs import read_body_rows, read_dates
 from ..time_scales import read_tdb
 from ..vehicles.launchers import Curve, curves_used, mass_on
@@ -49,9 +50,16 @@ MIN_ALTITUDES = tuple(
     for n, name in enumerate(FLYBY_PLANETS)
 )
 FLYBY_DATES = tuple(
-    date_inputs(f"flyby{n}_date", f"date of flyby {n}", note="free if left out", optional=True)
+    date_inputs(
+        f"flyby{n}_date",
+        f"date of flyby {n}",
+        note="free if left out",
+        optional=True,
+        is_found_if_absent=True,
+    )
     for n in range(1, MOST_FLYBYS + 1)
 )
+HAS_BAD_DATES = "has_unreadable_flyby_dates"  # a key of a run's context
 TOUR_INPUTS = (
     VIA,
     *MIN_ALTITUDES,
@@ -128,9 +136,10 @@ def read_flyby_dates(given: ChunkInputs, planets: list[np.ndarray]) -> list[Any]
     """Return each flyby's date in seconds, or NaN where it is free, and reject impossible ones."""
     (last, arrival, _), dates = read_dates(given), []
     names = [spec.name for spec, _ in FLYBY_DATES]
-    given.faults = [f for f in given.faults if f.input_name not in names]  # a blank date is free
     for name, planet in zip(names, planets, strict=True):
-        date = read_tdb(given, name) if name in given else np.array(np.nan)
+        # A blank date is free, unless it cannot be told from one that could not be read.
+        with given.ignore_faults([name], (planet < 0) | (HAS_BAD_DATES not in given.context)):
+            date = read_tdb(given, name) if name in given else np.array(np.nan)
         message = f"${name} is given, but $via has no such flyby; leave that date out"
         given.reject((planet < 0) & (date == date), INVALID_INPUT, message)
         message = (
@@ -155,6 +164,12 @@ def check_sequences(given: ChunkInputs, planets: list[np.ndarray]) -> None:
             if is_used.any() and lacks_body(given, code):
                 message = f'{name} of $via is not in the SPK files; list "de440" in ephemeris too'
                 given.reject(is_used, INVALID_INPUT, message)
+
+
+def read_planet_rows(given: ChunkInputs, end: str) -> np.ndarray:
+    """Return the rows of BODIES for an end, taking the Earth-Moon barycentre for Earth."""
+    is_barycentre = given[end] == NUMBERED + 3 if end in given else False
+    return np.where(is_barycentre, EARTH_ROW, read_body_rows(given, end))
 
 
 def leg_columns(start: Any, end: Any, is_fixed: Any) -> Node:
@@ -182,7 +197,7 @@ def read_tour_nodes(given: ChunkInputs, leg: Any, burns: Any, resolution: float)
     # A burn at a flyby is cheaper than a launch that costs its whole excess speed. The search must
     # not use that, by trailing the planet for a year and only then leaving.
     is_bare = not ("launcher" in given or has_orbit(given, INITIAL))
-    before, was_fixed = read_body_rows(given, "origin"), np.array(True)
+    before, was_fixed = read_planet_rows(given, "origin"), np.array(True)
     for planet, date in zip(planets, dates, strict=True):
         if not (is_used := planet >= 0).any():
             break
@@ -193,10 +208,10 @@ def read_tour_nodes(given: ChunkInputs, leg: Any, burns: Any, resolution: float)
         nodes[-1] |= {column.BODY: planet, column.DATE: date / DAY}
         nodes[-1][column.STEP] = np.where(is_fixed, 0.0, STEPS[planet] / resolution)
         nodes[-1][column.DEPTH] = TABLE[rows, 0] / (TABLE[rows, 1] + altitude)
-        nodes[-1][column.KEEPS_SPEED] = is_bare & ~is_fixed
+        nodes[-1][column.MAY_NOT_GAIN] = is_bare & ~is_fixed
         before, was_fixed = np.where(is_used, rows, before), np.where(is_used, is_fixed, was_fixed)
     last = end_node(read_dates(given)[1], leg.target, burns[1], given["max_arrival_vinf"])
-    return [*nodes, last | leg_columns(before, read_body_rows(given, "target"), was_fixed)]
+    return [*nodes, last | leg_columns(before, read_planet_rows(given, "target"), was_fixed)]
 
 
 def node_tables(nodes: list[Node], wanted: np.ndarray) -> np.ndarray:

@@ -36,7 +36,7 @@ from ..missions.plans import (
 )
 from ..time_scales import read_tdb
 from .round_trips import FINAL_ANGLES, visit_of
-from .search import NODES, SOLUTION, vector_at
+from .search import NODE_TABLE, SOLUTION, vector_at
 from .sequences import FLYBY_PLANETS
 
 ARC_NAMES = ("0", "1L", "1R", "2L", "2R")
@@ -129,7 +129,7 @@ class TourPlan:
     def variables(self, given: ChunkInputs) -> dict[str, xr.Variable]:
         """Return the variables of the plan."""
         table, operands = self.solved.cell[SOLUTION], plain_operands(self.solved)
-        planets = [FLYBY_PLANETS[int(code)] for code in self.solved.cell[NODES][1:-1, BODY]]
+        planets = [FLYBY_PLANETS[int(code)] for code in self.solved.cell[NODE_TABLE][1:-1, BODY]]
         leg, departure = operands["leg"], float(read_tdb(given, "departure"))
         times = np.r_[0.0, table[1:-1, legs.WHEN] * DAY - departure, leg.time]
         leaving = leg.origin.velocity + vector_at(table[0], LEAVING)

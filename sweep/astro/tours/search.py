@@ -56,7 +56,7 @@ EFFORT = Effort(
 )
 NO_LAUNCHER = np.zeros((0, 5))
 # The private values of a cell, for its plan.
-NODES, SOLUTION = "nodes", "solution"
+NODE_TABLE, SOLUTION = "nodes", "solution"
 
 Values = dict[str, np.ndarray]
 
@@ -176,5 +176,7 @@ class TourSearch:
             rank = best.costs + values["arrival_dv"] - last[BURNS] * (fastest - last[SPEED_AFTER])
         rank = np.where(values["status"] == OK, rank, np.nan)
         return (
-            values | flyby_outputs(nodes, tables) | {"rank": rank, NODES: nodes, SOLUTION: tables}
+            values
+            | flyby_outputs(nodes, tables)
+            | {"rank": rank, NODE_TABLE: nodes, SOLUTION: tables}
         )

@@ -34,6 +34,11 @@ class SequenceSpelling:
     def read(self, text: str) -> str:
         if text.strip().lower() == DIRECT:
             return DIRECT
+        if "," in text and "-" in text:
+            raise InputError(
+                f"via = {text!r} has both commas and hyphens; for several sequences, give a list, "
+                "as in via=[none,venus-earth]"
+            )
         names = re.split(r"[-–>→,_\s]+", text.strip())
         planets = list(map(planet_of, names[: MOST_FLYBYS + 1]))
         if len(names) > MOST_FLYBYS:

@@ -103,11 +103,17 @@ def check_burn_time(given: ChunkInputs, values: Values, changes: Any, time: Any)
     (engine, sizing), away = read_engine(given), values["dv"]
     for part, change in zip(LOSS_PARTS, changes, strict=True):
         away = away - np.where(change.higher_c3 > change.lower_c3, values.get(f"{part}_dv", 0), 0)
-    share = abs(np.expm1((1 if sizing.is_final else -1) * away / sizing.exhaust_speed))
+    rate = (1 if sizing.is_final else -1) / sizing.exhaust_speed
+    scale = sizing.known_mass(values) * sizing.exhaust_speed / engine.thrust
     given.caution(
-        sizing.known_mass(values) * share * sizing.exhaust_speed / engine.thrust > 0.05 * time,
+        scale * abs(np.expm1(rate * away)) > 0.05 * time,
         "in some cells, the burns away from the orbits would last for over 5% of the flight. They "
         "are taken as impulses with no gravity_loss, which does not hold for so low a thrust",
+    )
+    given.caution(
+        scale * abs(np.expm1(rate * values.get("flyby_dv", 0.0))) > 3600,
+        "in some cells, the burns at the flybys would last for over an hour. They are taken as "
+        "impulses with no gravity_loss; to leave those cells out, bound flyby_dv",
     )
 
 

@@ -159,10 +159,10 @@ class ColumnMatcher:
         It must if its values are invalid for that input, or if it conflicts with other inputs.
         """
         spec = candidate.match.spec
-        if not spec.column_may_stay_label:
-            return False
         if self.is_unneeded(spec):
             return True
+        if not spec.column_may_stay_label:
+            return False
         named = [s for c in self.table.columns for s in self.vocabulary.meanings(c.title)]
         named += self.given
         if not can_be_given(spec, {other for other in named if not other.column_may_stay_label}):
@@ -177,6 +177,8 @@ class ColumnMatcher:
 
     def is_unneeded(self, spec: Input) -> bool:
         """Return whether an input is read from a column only if the run needs it, and does not."""
+        if spec.is_found_if_absent and self.recorded is not None:
+            return spec.name not in self.recorded
         if not spec.needed_by:
             return False
         if spec.name in self.asked or not can_be_given(spec, self.given):

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..astro.bodies import AU
-from ..astro.ephemeris.small_bodies import OBLIQUITY
-from ..astro.frames import rotation_matrix
-from ..formats.tdb import DAY
-from . import style
-from .data import escape_math
-from .spec import Plot
+from ...astro.bodies import AU
+from ...astro.ephemeris.small_bodies import OBLIQUITY
+from ...astro.frames import rotation_matrix
+from ...formats.tdb import DAY
+from .. import style
+from ..data import escape_math
+from ..spec import Plot
 from .trajectories import REACH, Conic, set_equal_limits
 
 TO_ECLIPTIC = rotation_matrix(0, -np.radians(OBLIQUITY))

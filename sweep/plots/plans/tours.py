@@ -9,11 +9,11 @@ import xarray as xr
 
 from dvsweep.kernels import conics
 
-from ..astro.bodies import AU
-from . import style
-from .data import escape_math
+from ...astro.bodies import AU
+from .. import style
+from ..data import escape_math
+from ..spec import Plot
 from .missions import TO_ECLIPTIC
-from .spec import Plot
 from .trajectories import Conic, set_equal_limits
 
 SECOND = np.timedelta64(1, "s")

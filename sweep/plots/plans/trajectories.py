@@ -7,12 +7,12 @@ import numpy as np
 import xarray as xr
 from matplotlib.patches import Circle
 
-from ..errors import InputError
-from ..formats.result_format import recorded_study
-from ..inputs.declarations import FREE
-from ..problems import find_problem, problem_names
-from . import style
-from .spec import Plot
+from ...errors import InputError
+from ...formats.result_format import recorded_study
+from ...inputs.declarations import FREE
+from ...problems import find_problem, problem_names
+from .. import style
+from ..spec import Plot
 
 POINTS = 2000
 REACH = 1.6  # how far a hyperbola is followed, over the farthest thing else

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from . import style
+from .. import style
 from .trajectories import REACH, Conic, draw_body, set_equal_limits
 
 
