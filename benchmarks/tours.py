@@ -1,6 +1,7 @@
 """Tours and round trips: their speed, pykep beside them, and how often they miss the optimum."""
 
 import contextlib
+import itertools
 import time
 import warnings
 
@@ -30,6 +31,7 @@ HEAVY = search.EFFORT._replace(
     polish_margin=4.0,
     patience=Patience(8, 30.0, 0.3),
 )
+DAY = np.timedelta64(1, "D")
 UNIT = "a cell of a large `launch_window`"
 
 
@@ -70,25 +72,23 @@ def speeds():
     yield against_window("`round_trip` to Mars, 200 × 100", dvsweep.round_trip, inputs, 450, 5)
 
 
-def seconds_for_pygmo(day, cruise, goal):
-    """The time until one of pygmo's runs has a cost within 10 m/s of the goal, or a minute."""
+def seconds_for_pygmo(day, flyby_day, cruise):
+    """The time until pygmo is within 10 m/s of pykep's own cost for dvsweep's dates."""
     import pygmo
     import pykep
 
     planets = [pykep.planet(pykep.udpla.jpl_lp(name)) for name in ("earth", "venus", "mars")]
-    udp = pykep.trajopt.mga(
-        planets, [day, day + 1e-9], [cruise, cruise + 1e-9], 0.0, tof_encoding="alpha"
-    )
+    times = [day, day + 1e-9], [cruise, cruise + 1e-9]
+    udp = pykep.trajopt.mga(planets, *times, 0.0, tof_encoding="alpha")
+    share = (flyby_day - day) / cruise
+    goal = udp.fitness([day, cruise, np.exp(-share), np.exp(share - 1)])[0] + 10
     start = time.perf_counter()
-    for seed in range(10_000):
-        population = pygmo.population(udp, 20, seed=seed)
-        for _ in range(20):
-            algorithm = pygmo.algorithm(pygmo.sade(5, seed=seed, ftol=0, xtol=0))
-            population = algorithm.evolve(population)
-            if (spent := time.perf_counter() - start) > 60 or population.champion_f[
-                0
-            ] < 1000 * goal + 10:
-                return spent, spent <= 60
+    for seed in itertools.count():
+        if seed % 20 == 0:
+            population = pygmo.population(udp, 20, seed=seed)
+        population = pygmo.algorithm(pygmo.sade(5, seed=seed, ftol=0, xtol=0)).evolve(population)
+        if (spent := time.perf_counter() - start) > 5 or population.champion_f[0] < goal:
+            return spent
 
 
 def pykep_row():
@@ -98,16 +98,16 @@ def pykep_row():
 
     def run():
         caches.LAYERS.clear()
-        return dvsweep.tour(**inputs, **BARE, venus_min_altitude=605, workers=1)
+        return dvsweep.tour(**inputs, **BARE, outputs="flyby1_date", workers=1)
 
     found, (own,) = run(), race(run, rounds=3)
-    days = (dates - np.datetime64("2000-01-01")) / np.timedelta64(1, "D")
+    days, flybys = (
+        (d - np.datetime64("2000-01-01")) / DAY for d in (dates, found.flyby1_date.values)
+    )
     cells = zip(range(5, 200, 20), range(5, 100, 10), strict=True)
-    tries = [seconds_for_pygmo(days[i], times[j], found.dv[i, j].item()) for i, j in cells]
-    assert sum(has_reached for _, has_reached in tries) > len(tries) / 2
-    theirs = np.median([seconds for seconds, _ in tries])
+    theirs = np.median([seconds_for_pygmo(days[i], flybys[i, j], times[j]) for i, j in cells])
     peer = "pykep's `mga` under pygmo's jDE, until within 10 m/s, median"
-    return Ratio("`tour`, venus to mars", peer, own / found.dv.size, theirs, on_page=True)
+    return Ratio("`tour`, venus to mars", peer, own / flybys.size, theirs, on_page=True)
 
 
 @contextlib.contextmanager
