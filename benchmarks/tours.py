@@ -24,10 +24,8 @@ GRIDS = (
 HEAVY = search.EFFORT._replace(
     resolution=3.0,
     states=256,
-    date_margin=12.0,
     family_margin=1.5,
     candidates=128,
-    candidate_margin=4.0,
     polish_margin=4.0,
     patience=Patience(8, 30.0, 0.3),
 )
@@ -120,7 +118,7 @@ def effort_of(effort):
 
 
 def misses():
-    random, excesses = np.random.default_rng(2033), []
+    random, excesses = np.random.default_rng(2035), []
     for (target, via, _, _, cruise, _), ends in zip(
         2 * GRIDS, 3 * [BARE] + 3 * [ORBITS], strict=True
     ):

@@ -45,14 +45,14 @@ from .sweeps import Sweeper, days_ahead
 
 EFFORT = Effort(
     resolution=1.0,
-    states=96,
-    date_margin=9.0,
+    states=160,
+    date_margin=12.0,
     distance_factor=0.6,
     family_margin=0.7,
-    candidates=32,
-    candidate_margin=3.0,
-    polish_margin=2.0,
-    patience=Patience(steps=1, gain_factor=4.0, allowance=-2e-5),
+    candidates=48,
+    candidate_margin=4.0,
+    polish_margin=3.0,
+    patience=Patience(steps=2, gain_factor=4.0, allowance=-2e-5),
 )
 NO_LAUNCHER = np.zeros((0, 5))
 # The private values of a cell, for its plan.
