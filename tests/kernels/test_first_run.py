@@ -28,6 +28,17 @@ def log(event, arguments):
 
 sys.addaudithook(log)
 """
+# Python forgets that Ctrl-C ended it, and exits with 1, if another thread calls `eval` afterwards.
+# The compiler may, so this program sets its own exit code.
+INTERRUPTED_CALL = f"""
+import sys, dvsweep
+
+try:
+    dvsweep.escape({", ".join(ESCAPE[1:])})
+except KeyboardInterrupt:
+    print("interrupted", file=sys.stderr)
+    sys.exit(130)
+"""
 ON_A_CLUSTER = """
 import distributed, numpy, dvsweep
 
@@ -99,7 +110,7 @@ def test_a_log_file_gets_one_line_and_no_progress(cache):
     [
         [*COMMAND, "solve", *ESCAPE],
         [*COMMAND, "compile", "escape", "mission"],
-        [sys.executable, "-c", f"import dvsweep; dvsweep.escape({', '.join(ESCAPE[1:])})"],
+        [sys.executable, "-c", INTERRUPTED_CALL],
     ],
     ids=["solve", "compile", "python"],
 )
@@ -109,7 +120,7 @@ def test_ctrl_c_abandons_the_compilation_and_leaves_no_process(cache, command):
     helpers = process.children()
     process.send_signal(signal.SIGINT)
     *_, text = screens
-    assert process.wait() in (130, -signal.SIGINT)
+    assert process.wait() == 130
     assert "interrupt" in text.lower()
     assert not [path for path in cache.glob("*/*escape_cell*") if path.suffix != ".lock"]
     _, alive = psutil.wait_procs(helpers, timeout=10)
