@@ -24,8 +24,10 @@ GRIDS = (
 HEAVY = search.EFFORT._replace(
     resolution=3.0,
     states=256,
+    distance_factor=0.8,
     family_margin=1.5,
     candidates=128,
+    candidate_margin=4.0,
     polish_margin=4.0,
     patience=Patience(8, 30.0, 0.3),
 )

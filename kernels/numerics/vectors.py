@@ -7,6 +7,7 @@ from ..compiler.simd import fma
 
 Vector = tuple[float, ...]  # three
 
+ZERO: Vector = (0.0, 0.0, 0.0)
 X: Vector = (1.0, 0.0, 0.0)
 Y: Vector = (0.0, 1.0, 0.0)
 Z: Vector = (0.0, 0.0, 1.0)

@@ -21,7 +21,7 @@ from ..cruise.lambert_geometry import (
 from ..cruise.lambert_multirev import multirev_x
 from ..cruise.launch_window import ECLIPTIC_POLE, BodyState, Leg, check_surface
 from ..numerics.elementary import TAU
-from ..numerics.vectors import Vector, combine, cross, dot, norm, scale, unit
+from ..numerics.vectors import ZERO, Vector, combine, cross, dot, norm, scale, unit
 from ..status import NOT_COMPUTED, OK
 from ..sun import SUN_MU
 from .nodes import DAY, SUN_RADIUS
@@ -67,7 +67,6 @@ class SolvedLeg(NamedTuple):
     roots: Roots
 
 
-ZERO = (0.0, 0.0, 0.0)
 UNKNOWN = Roots(math.nan, math.nan, math.nan, math.nan, math.nan, math.nan, False)
 
 

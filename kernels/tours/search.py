@@ -29,11 +29,12 @@ def polish_candidates(
     work: Polisher,
 ) -> float:
     """Polish the candidates, the cheapest first, and return the score of the best path."""
-    place = take_cheapest(found, least + effort.polish_margin)
+    factor = 1 + effort.margin_share
+    place = take_cheapest(found, factor * least + effort.polish_margin)
     while place >= 0:
         write_path(itinerary, layer.states, table.legs, found.chains[place], paths[1])
         least = keep_if_cheaper(itinerary, paths, least, effort.patience, work)
-        place = take_cheapest(found, least + effort.polish_margin)
+        place = take_cheapest(found, factor * least + effort.polish_margin)
     return least
 
 

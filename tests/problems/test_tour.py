@@ -66,6 +66,14 @@ def test_no_scan_of_one_flybys_date_beats_the_search(seed):
     assert dvsweep.tour(**inputs).dv <= dvsweep.tour(**inputs, flyby1_date=dates).dv.min() + 1e-5
 
 
+@pytest.mark.filterwarnings("ignore::dvsweep.CellWarning")
+@pytest.mark.parametrize(("start", "days"), [("2027-01-27", 470), ("2033-06-30", 390)])
+def test_a_narrow_minimum_on_a_leg_near_half_a_turn_is_found(start, days):
+    inputs = VENUS | BARE | {"departure": start, "cruise_time": f"{days} days"}
+    dates = np.datetime64(start) + np.arange(20 * 24, (days - 20) * 24) * np.timedelta64(1, "h")
+    assert dvsweep.tour(**inputs).dv <= dvsweep.tour(**inputs, flyby1_date=dates).dv.min() + 1e-5
+
+
 def test_a_direct_flight_is_the_best_arc_of_mission():
     inputs = {"target": "mars", "departure": ["2026-11-01", "2027-06-01"], "initial_altitude": 200}
     inputs |= {"cruise_time": ["300 days", "900 days", "1500 days"], "final_altitude": 400}

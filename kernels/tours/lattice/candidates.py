@@ -141,7 +141,8 @@ def offer_last_legs(
             count = price_states(layer.arrivals, start, stop, leaving, found.most[0] - rest, costs)
         for k in range(count):
             if costs[k] + rest < found.most[0]:
-                found.most[0] = min(found.most[0], costs[k] + rest + effort.candidate_margin)
+                most = (1 + effort.margin_share) * (costs[k] + rest) + effort.candidate_margin
+                found.most[0] = min(found.most[0], most)
                 chain = found.chains[found.filled[0]]
                 trace_back(states, start + k, last - 1, chain)
                 chain[last], lineage = n, lineage_after(states[start + k, LINEAGE], leg[FAMILY])

@@ -41,6 +41,7 @@ class Effort(NamedTuple):
     candidates: int  # the most paths to polish
     candidate_margin: float  # the most by which one may be dearer than the cheapest on the lattice
     polish_margin: float  # and than the best polished path so far
+    margin_share: float  # of the cost, which is added to both margins
     patience: Patience
 
 

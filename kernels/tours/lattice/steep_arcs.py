@@ -10,14 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiler.jit import inline_kernel, kernel, noalloc_kernel
-from ...numerics.vectors import combine, norm
+from ...cruise.launch_window import ECLIPTIC_POLE
+from ...numerics.vectors import combine, cross, dot, norm
 from ..legs import ARCS
-from ..nodes import DAY
+from ..nodes import DAY, vector_in
 from .tables import END, FAMILY, FRACTION, IN, OUT, START, LegTable, add_arcs, singles_in
 
 PARTS = 4  # into which a steep step is divided
 STEEP = 3.0  # km/s of change in a step, summed over an arc's two ends
-FASTEST = 20.0  # km/s: arcs that are faster at either end are left as they are
+FASTEST = 35.0  # km/s: arcs that are faster at either end are left as they are
+# Near 180°, an arc's plane may swing through every tilt within hours, and be level again on the
+# next date of the lattice. So arcs are added there at these tilts, in degrees.
+COTANGENTS = 1 / np.tan(np.radians([-24.0, -16.0, -9.0, -4.0, 4.0, 9.0, 16.0, 24.0]))
 
 
 class FineDates(NamedTuple):
@@ -56,21 +60,59 @@ def interpolate(before: np.ndarray, after: np.ndarray, share: float, row: np.nda
         row[k + 3] = slope / (days * DAY)
 
 
+@inline_kernel
+def half_turn_in(fixed: np.ndarray, before: np.ndarray, after: np.ndarray) -> tuple[float, float]:
+    """Return where within a step the angle from a fixed position passes 180°, or else NaN.
+
+    The second result is how far from there an arc's plane is tilted by 45°. Both are in steps.
+    """
+    here, first, last = vector_in(fixed, 1), vector_in(before, 1), vector_in(after, 1)
+    normals = cross(here, first), cross(here, last)
+    a, b = dot(normals[0], ECLIPTIC_POLE), dot(normals[1], ECLIPTIC_POLE)
+    if not (a * b < 0 and dot(here, first) < 0):
+        return math.nan, math.nan
+    share = a / (a - b)
+    return share, norm(combine(1 - share, normals[0], share, normals[1])) / abs(a - b)
+
+
+@inline_kernel
+def add_fine_date(
+    dates: np.ndarray, i: int, share: float, kinds: int, fine: FineDates, count: int
+) -> int:
+    """List the date that lies a share of the way along step i, and return the new count."""
+    if not (kinds and count < len(fine.dates)):
+        return count
+    interpolate(dates[i], dates[i + 1], share, fine.dates[count])
+    fine.nearest[count], fine.kinds[count] = i + (share > 0.5), kinds
+    return count + 1
+
+
 @noalloc_kernel
 def list_fine_dates(
-    legs: np.ndarray, along: int, dates: np.ndarray, flags: np.ndarray, fine: FineDates
+    legs: np.ndarray,
+    along: int,
+    fixed: np.ndarray,
+    dates: np.ndarray,
+    flags: np.ndarray,
+    fine: FineDates,
 ) -> int:
     """List the dates within each step across which some kind of arc is steep, and count them."""
     places, count = fine.places, 0
     for n in range(legs.shape[1]):
         places[int(legs[along, n]), int(legs[FAMILY, n])] = n
     for i in range(len(dates) - 1):
+        if not (flags[i] or flags[i + 1]):
+            continue
         kinds = 0
-        for kind in range(ARCS if flags[i] or flags[i + 1] else 0):
+        for kind in range(ARCS):
             kinds |= is_steep(legs, places[i, kind], places[i + 1, kind]) << kind
-        for part in range(1, PARTS if kinds else 0):
-            interpolate(dates[i], dates[i + 1], part / PARTS, fine.dates[count])
-            fine.nearest[count], fine.kinds[count], count = i + (2 * part > PARTS), kinds, count + 1
+        for part in range(1, PARTS):
+            count = add_fine_date(dates, i, part / PARTS, kinds, fine, count)
+        middle, width = half_turn_in(fixed, dates[i], dates[i + 1])
+        for cotangent in COTANGENTS:
+            if abs(width * cotangent) < 1 / PARTS:
+                share = middle + width * cotangent
+                count = add_fine_date(dates, i, share, 2**ARCS - 1, fine, count)
     return count
 
 
@@ -102,10 +144,11 @@ def add_steep_arcs(
     table: LegTable,
 ) -> None:
     """Append arcs between those from column `first`, which join one date and a lattice."""
-    dates, along = (ends, END) if len(starts) == 1 else (starts, START)
+    fixed, dates, along = (starts, ends, END) if len(starts) == 1 else (ends, starts, START)
     most, before = len(dates) * (PARTS - 1), table.filled[0]
     numbers = np.empty(most, np.int64), np.empty(most, np.int64), np.full((len(dates), ARCS), -1)
     fine = FineDates(np.empty((most, 7)), *numbers)
-    own = fine.dates[: list_fine_dates(table.legs[:, first:before], along, dates, flags, fine)]
+    arcs = table.legs[:, first:before]
+    own = fine.dates[: list_fine_dates(arcs, along, fixed[0], dates, flags, fine)]
     add_arcs(node, starts if along == END else own, own if along == END else ends, table)
     file_arcs(table, before, along, dates, fine)

@@ -17,7 +17,7 @@ from ...cruise.lambert import x_householder
 from ...cruise.lambert_geometry import LambertProblem, lambert_geometry, velocities
 from ...cruise.lambert_multirev import multirev_x
 from ...cruise.launch_window import ECLIPTIC_POLE, BodyState
-from ...numerics.vectors import Vector, combine, dot
+from ...numerics.vectors import Vector, combine, dot, norm
 from ...status import BELOW_SURFACE, NOT_COMPUTED, OK
 from ...sun import SUN_MU
 from ..legs import (
@@ -52,8 +52,12 @@ from ..nodes import (
 OUT, IN, COST, FRACTION, FAMILY, START, END, TABLE_ROWS = 0, 3, 6, 7, 8, 9, 10, 11
 # Rings of directions for a resonant leg: the tangent of the angle from the planet's velocity, and
 # the number of directions. The excess speed changes by about 1.5 km/s from each to the next.
-RINGS = (0.02, 2), (0.07, 6), (0.13, 8), (0.19, 10), (0.25, 12), (0.31, 12), (0.38, 12), (0.47, 12)
+RINGS = [(0.02, 2), (0.07, 6), (0.13, 8), (0.19, 10), (0.25, 12), (0.31, 14), (0.38, 16)]
+RINGS += [(0.47, 18), (0.57, 18), (0.69, 18)]
 TILTS = np.array([r * np.exp(2j * np.pi * (k + 0.25) / n) for r, n in RINGS for k in range(n)])
+# The nearest direction misses the best by an angle, so a resonant leg looks dearer on the lattice
+# than it is, by about this share of its excess speed. That is taken off, to rank it fairly.
+RESONANCE_CREDIT = 0.06
 # Two dates have each kind of arc on the lattice and on three dates off it, and up to six legs with
 # a burn. The rest is room for a resonance that falls exactly between two dates.
 MOST_PER_PAIR = 4 * ARCS + 6 + 6
@@ -196,8 +200,8 @@ def append_resonance(
             velocity = resonant_velocity(axes, speed, tilt.real, tilt.imag)
             excess = combine(1.0, velocity, -1.0, planet.velocity)
             if excess[0] == excess[0]:
-                family = kind + 0.5 * (tilt.imag < 0)
-                append_leg(table, node, excess, excess, (0.0, 0.0, family, i, j))
+                family, cost = kind + 0.5 * (tilt.imag < 0), -RESONANCE_CREDIT * norm(excess)
+                append_leg(table, node, excess, excess, (cost, 0.0, family, i, j))
 
 
 @noalloc_kernel

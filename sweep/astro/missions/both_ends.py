@@ -16,6 +16,7 @@ from dvsweep.kernels.missions.single_burn import ALWAYS, PeriapsisBurn
 from dvsweep.kernels.status import INVALID_INPUT
 
 from ...engine.jobs.array_kernel import ArrayKernel
+from ...engine.kernel_call import parameters
 from ...errors import InputError
 from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import ANGLE, NUMBER, SPEED, TIME, Output
@@ -44,9 +45,12 @@ END_OUTPUTS = (
 )
 ANGLE_NAMES = [side.prefix + angle for side in (INITIAL, FINAL) for angle in ANGLES]
 RESULTS = (DV, *END_OUTPUTS, *WINDOW, *(Output(name, ANGLE, name) for name in ANGLE_NAMES))
-# By the number of operands that `read_both_ends` returns.
 CELLS: tuple[Any, ...] = (single_burn_ends_cell, optimal_ends_cell, drifting_ends_cell)
-ENDS_OF_ARC = {n: ArrayKernel("the ends of a flight", c, RESULTS) for n, c in enumerate(CELLS, 1)}
+# The kernel for each set of operands' names.
+ENDS_OF_ARC = {
+    frozenset(parameters(cell)): ArrayKernel("the ends of a flight", cell, RESULTS)
+    for cell in CELLS
+}
 
 End = tuple[PeriapsisBurn, EndpointOrbit]
 

@@ -96,6 +96,12 @@ def cost_columns(burn: PeriapsisBurn, max_speed: Any = np.inf) -> Node:
     }
 
 
+def periapsis_costs(rows: np.ndarray, speeds: np.ndarray) -> np.ndarray:
+    """Return the Δv of the ends in these rows of nodes, at these excess speeds."""
+    fastest = np.sqrt(speeds**2 + rows[..., column.ESCAPE_SQUARED])
+    return rows[..., column.BURNS] * np.maximum(fastest - rows[..., column.SPEED_AFTER], 0)
+
+
 def c3_that_lifts(curve: Curve, mass: np.ndarray) -> np.ndarray:
     """Return the highest C3 at which a launcher lifts this mass, by bisection."""
     low, high = (np.full(mass.shape, c3) for c3 in (curve.c3[0], curve.c3[-1]))

@@ -11,15 +11,7 @@ from dvsweep.kernels.missions.shared_orbit import Visit, shared_orbit_cell
 from dvsweep.kernels.missions.single_burn import ALWAYS
 from dvsweep.kernels.status import OK
 from dvsweep.kernels.tours.legs import WHEN
-from dvsweep.kernels.tours.nodes import (
-    BODY,
-    BURNS,
-    DATE,
-    ESCAPE_SQUARED,
-    LAUNCHER,
-    SPEED_AFTER,
-    Itinerary,
-)
+from dvsweep.kernels.tours.nodes import BODY, DATE, LAUNCHER, Itinerary
 from dvsweep.kernels.tours.polish.variables import ARRIVING, LEAVING
 from dvsweep.kernels.tours.round_trip import search_round_trips
 from dvsweep.kernels.tours.solutions import SOLUTION_COLUMNS, Solutions
@@ -32,7 +24,7 @@ from ...inputs.declarations import ANGLE, SPEED, Output
 from ..maneuvers.escapes import most_allowed
 from ..missions.both_ends import ANGLE_NAMES, End, wants_angles
 from .caches import daily_states
-from .nodes import Node, node_tables
+from .nodes import Node, node_tables, periapsis_costs
 from .search import (
     EFFORT,
     NO_LAUNCHER,
@@ -102,8 +94,7 @@ class RoundTripSearch:
         excesses = [vector_at(leg, first) for leg in legs for first in (LEAVING, ARRIVING)]
         values = solve_ends(operands, (excesses[0], excesses[3]), costs < np.inf, halt)
         speeds = np.sqrt(np.square(excesses).sum(axis=-1)).T
-        fastest = np.sqrt(speeds**2 + nodes[..., ESCAPE_SQUARED])
-        burns = nodes[..., BURNS] * np.maximum(fastest - nodes[..., SPEED_AFTER], 0)
+        burns = periapsis_costs(nodes, speeds)
         values |= dict(zip(("arrival_dv", "return_dv", "entry_dv"), burns.T[1:], strict=True))
         values |= self.solve_stays(wanted, tables, values, halt)
         names = ("outbound_time", "stay_time", "inbound_time")

@@ -12,13 +12,10 @@ from dvsweep.kernels.tours.lattice.states import Effort
 from dvsweep.kernels.tours.legs import WHEN
 from dvsweep.kernels.tours.nodes import (
     BODY,
-    BURNS,
     DATE,
     DEPTH,
-    ESCAPE_SQUARED,
     LAUNCHER,
     MOST_FLYBYS,
-    SPEED_AFTER,
     Itinerary,
 )
 from dvsweep.kernels.tours.polish.descent import Patience
@@ -39,7 +36,7 @@ from ..bodies import PLANET_ROWS, TABLE
 from ..missions.both_ends import ENDS_OF_ARC
 from ..vehicles.launchers import curves_used, pieces_of
 from .caches import daily_states
-from .nodes import Node, node_tables
+from .nodes import Node, node_tables, periapsis_costs
 from .sequences import FLYBY_PLANETS
 from .sweeps import Sweeper, days_ahead
 
@@ -47,11 +44,12 @@ EFFORT = Effort(
     resolution=1.0,
     states=160,
     date_margin=12.0,
-    distance_factor=0.6,
+    distance_factor=0.65,
     family_margin=0.7,
     candidates=48,
-    candidate_margin=4.0,
-    polish_margin=3.0,
+    candidate_margin=1.0,
+    polish_margin=0.5,
+    margin_share=0.25,
     patience=Patience(steps=2, gain_factor=4.0, allowance=-2e-5),
 )
 NO_LAUNCHER = np.zeros((0, 5))
@@ -89,7 +87,8 @@ def solve_ends(operands: Mapping[str, Any], excesses: Any, found: np.ndarray, ha
     leg, (leaving, arriving) = operands["leg"], excesses
     v1 = tuple(x + leaving[:, axis] for axis, x in enumerate(leg.origin.velocity))
     v2 = tuple(x + arriving[:, axis] for axis, x in enumerate(leg.target.velocity))
-    values = dict(ENDS_OF_ARC[len(operands) - 1].where(found, halt, v1=v1, v2=v2, **operands))
+    operands = {**operands, "v1": v1, "v2": v2}
+    values = dict(ENDS_OF_ARC[frozenset(operands)].where(found, halt, **operands))
     return values | {"status": np.where(found, values["status"], np.uint8(INFEASIBLE))}
 
 
@@ -123,12 +122,13 @@ class TourSearch:
         best = Solutions(np.full(len(nodes), np.inf), np.zeros(shape))
         with np.errstate(all="ignore"):
             self.search(nodes, np.arange(len(nodes)), False, best, halt)
-            values = self.outputs(nodes, best, operands, halt)
+            values = self.outputs(nodes, best, best.costs < np.inf, operands, halt)
             may_burn = np.broadcast_to(self.given["deep_space_burns"], wanted.shape)[wanted]
             if not may_burn.any():
                 return values
+            without_burns = best.costs.copy()
             self.search(nodes, np.flatnonzero(may_burn), True, best, halt)
-            other = self.outputs(nodes, best, operands, halt)
+            other = self.outputs(nodes, best, best.costs < without_burns, operands, halt)
         # The search priced the ends roughly, so its winner may turn out the dearer.
         is_better = (other["status"] == OK) & ~(values["rank"] <= other["rank"])
         for name, array in other.items():
@@ -156,14 +156,16 @@ class TourSearch:
             search_tours(shared, own, layer, has_burns, self.effort, solved, halt)
             best.costs[group], best.tables[rows] = solved
 
-    def outputs(self, nodes: np.ndarray, best: Solutions, operands: Any, halt: Any) -> Values:
-        """Return the outputs of some solutions, and the `rank` by which to compare them."""
+    def outputs(
+        self, nodes: np.ndarray, best: Solutions, found: np.ndarray, operands: Any, halt: Any
+    ) -> Values:
+        """Return the outputs of the solutions that were `found`, and a `rank` to compare them."""
         tables, flybys = best.tables.copy(), np.count_nonzero(nodes[:, 1:-1, BODY] >= 0, axis=1)
         excesses = (
             vector_at(tables[:, 0], LEAVING),
             vector_at(tables[np.arange(len(nodes)), flybys], ARRIVING),
         )
-        values = solve_ends(operands, excesses, best.costs < np.inf, halt)
+        values = solve_ends(operands, excesses, found, halt)
         burns = np.sqrt((vector_at(tables, BURN) ** 2).sum(axis=-1))
         # These sums go in order, so that rows of zeros cannot change their rounding.
         values["flyby_dv"] = np.cumsum(tables[:, :, FLYBY_DV], axis=1)[:, -1]
@@ -171,9 +173,8 @@ class TourSearch:
         values["dv"] = values["dv"] + values["flyby_dv"] + values["deep_space_dv"]
         rank = values["dv"].copy()
         if "launcher" in self.given:
-            last = nodes[:, -1].T
-            fastest = np.sqrt(values["arrival_vinf"] ** 2 + last[ESCAPE_SQUARED])
-            rank = best.costs + values["arrival_dv"] - last[BURNS] * (fastest - last[SPEED_AFTER])
+            as_searched = periapsis_costs(nodes[:, -1], values["arrival_vinf"])
+            rank = best.costs + values["arrival_dv"] - as_searched
         rank = np.where(values["status"] == OK, rank, np.nan)
         return (
             values
