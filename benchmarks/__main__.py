@@ -23,6 +23,7 @@ GROUPS = (
     "drifts",
     "spacecraft",
     "tours",
+    "lunar",
     "questions",
     "explorer",
     "scale",

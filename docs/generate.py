@@ -28,6 +28,7 @@ QUESTIONS = {
     "the cost from an orbit here to an orbit there, on each date": "mission",
     "the same by way of gravity assists": "tour",
     "the cost of going there and coming back": "round_trip",
+    "the cost of going to the Moon, or of coming back from it": "lunar_transfer lunar_return",
     "C3 and arrival speed, on each date": "launch_window",
     "the cheapest escape or capture, in any direction": "escape",
     "an escape by tangent burns, in the orbit's plane": "tangent_escape multi_tangent_escape",

@@ -25,6 +25,7 @@ EXAMPLES = {
     "front": DOCS / "recipes.md",
     "period": DOCS / "recipes.md",
     "juno": DOCS / "tours.md",
+    "rideshare": DOCS / "moon.md",
 }
 
 

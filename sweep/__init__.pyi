@@ -291,11 +291,57 @@ _LaunchWindowOutput: TypeAlias = Literal[
     "approach_sun_angle",
     "solar_longitude",
 ]
+_LunarReturnOutput: TypeAlias = Literal[
+    "dv",
+    "entry_speed",
+    "departure_dv",
+    "midcourse_dv",
+    "departure_vinf",
+    "departure_impulses",
+    "departure_flight_time",
+    "entry_right_ascension",
+    "entry_declination",
+    "initial_inclination",
+    "initial_raan",
+    "initial_argument_of_periapsis",
+    "entry_inclination",
+    "entry_latitude",
+    "entry_longitude",
+    "gravity_loss",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
+]
 _InitialEpochTimeScaleChoice: TypeAlias = Literal[
     "tdb",
     "utc",
     "tt",
     "tai",
+]
+_LunarTransferOutput: TypeAlias = Literal[
+    "dv",
+    "departure_dv",
+    "arrival_dv",
+    "midcourse_dv",
+    "departure_impulses",
+    "arrival_impulses",
+    "departure_flight_time",
+    "arrival_flight_time",
+    "c3",
+    "declination",
+    "arrival_vinf",
+    "initial_inclination",
+    "initial_raan",
+    "initial_argument_of_periapsis",
+    "final_inclination",
+    "final_raan",
+    "final_argument_of_periapsis",
+    "launch_mass",
+    "gravity_loss",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
+    "launch_margin",
 ]
 _EncounterChoice: TypeAlias = Literal[
     "capture",
@@ -1971,6 +2017,461 @@ class _LaunchWindow(_Problem):
         """
 
 launch_window: _LaunchWindow
+
+class _LunarReturn(_Planned):
+    def __call__(
+        self,
+        *,
+        departure: _Many[_Date] = ...,
+        cruise_time: _Many[_Number] = ...,
+        arrival: _Many[_Date] = ...,
+        departure_time_scale: _Many[_DepartureTimeScaleChoice] = ...,
+        arrival_time_scale: _Many[_ArrivalTimeScaleChoice] = ...,
+        ephemeris: _Many[str | os.PathLike[str]] = ...,
+        initial_radius: _Many[_Number] = ...,
+        initial_altitude: _Many[_Number] = ...,
+        initial_periapsis_radius: _Many[_Number] = ...,
+        initial_periapsis_altitude: _Many[_Number] = ...,
+        initial_apoapsis_radius: _Many[_Number] = ...,
+        initial_apoapsis_altitude: _Many[_Number] = ...,
+        initial_semi_major_axis: _Many[_Number] = ...,
+        initial_semi_latus_rectum: _Many[_Number] = ...,
+        initial_period: _Many[_Number] = ...,
+        initial_eccentricity: _Many[_Number] = ...,
+        initial_inclination: _Many[_Number] = ...,
+        initial_raan: _Many[_Number] = ...,
+        initial_argument_of_periapsis: _Many[_Number] = ...,
+        initial_min_radius: _Many[_Number] = ...,
+        initial_min_altitude: _Many[_Number] = ...,
+        initial_max_radius: _Many[_Number] = ...,
+        initial_max_altitude: _Many[_Number] = ...,
+        initial_max_flight_time: _Many[_Number] = ...,
+        impulses: _Many[_Number] = ...,
+        entry_altitude: _Many[_Number] = ...,
+        entry_angle: _Many[_Number] = ...,
+        entry_inclination: _Many[_Number] = ...,
+        thrust: _Many[_Number] = ...,
+        passes: _Many[_Number] = ...,
+        steering: _Many[_SteeringChoice] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_LunarReturnOutput] = ...,
+        minimize: _LunarReturnOutput | None = ...,
+        maximize: _LunarReturnOutput | None = ...,
+        over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
+        workers: SupportsIndex | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """The cost from an orbit about the Moon to an entry at Earth, on each date.
+
+        The coast runs from the last burn at the Moon, on departure, to the entry. It is integrated in
+        the gravity of Earth with its J2, the Moon and the Sun. Any earlier burns are joined by two-body
+        orbits, and the limits apply to those as they do in `escape`. The coast has a mid-course burn
+        only if the Moon's declination puts entry_inclination out of reach without one.
+
+        An angle that is left out is free. The lunar orbit's angles count from the Moon's IAU equator on
+        departure, with x where that rises through ICRF's equator.
+
+        Inputs:
+          departure                      date    departure date
+          cruise_time                    s       cruise time (positive and finite; from 2.5 to 7 days)
+          arrival                        date    arrival date (instead of cruise_time)
+          departure_time_scale                   time scale of the departure date (tdb, utc, tt, tai;
+                                                 default: tdb; for dates that are not marked with one)
+          arrival_time_scale                     time scale of the arrival date (tdb, utc, tt, tai;
+                                                 default: tdb; for dates that are not marked with one)
+          ephemeris                              ephemeris (erfa, de440; default: erfa; or the path of
+                                                 an SPK file, or a list of de440 and paths to read
+                                                 together; it cannot be an axis)
+          initial_radius                 km      initial radius (positive and finite; alone, for a
+                                                 circle)
+          initial_altitude               km      initial altitude (alone, for a circle)
+          initial_periapsis_radius       km      initial periapsis radius (positive and finite; any two
+                                                 of this and the next seven)
+          initial_periapsis_altitude     km      initial periapsis altitude
+          initial_apoapsis_radius        km      initial apoapsis radius (positive and finite)
+          initial_apoapsis_altitude      km      initial apoapsis altitude
+          initial_semi_major_axis        km      initial semi-major axis (positive and finite)
+          initial_semi_latus_rectum      km      initial semi-latus rectum (positive and finite)
+          initial_period                 s       initial period (positive and finite)
+          initial_eccentricity                   initial eccentricity (at least 0 and below 1)
+          initial_inclination            degree  initial inclination (default: free)
+          initial_raan                   degree  initial right ascension of the ascending node (default:
+                                                 free)
+          initial_argument_of_periapsis  degree  initial argument of periapsis (default: free)
+          initial_min_radius             km      lowest radius (positive and finite; default: the
+                                                 parking periapsis)
+          initial_min_altitude           km      lowest altitude (instead of initial_min_radius)
+          initial_max_radius             km      highest radius (positive; default: the radius within
+                                                 which other bodies' gravity can be neglected)
+          initial_max_altitude           km      highest altitude (instead of initial_max_radius)
+          initial_max_flight_time        s       longest flight time (0 or more; default: inf; from the
+                                                 first burn to the last)
+          impulses                               most impulses allowed (a whole number from 1 to 4;
+                                                 default: 3; at the Moon)
+          entry_altitude                 km      altitude of entry_speed (from 0 to 40000; default: 125)
+          entry_angle                    degree  flight path angle at entry (negative, as the craft
+                                                 descends, and -60 or more; default: -6.5; inertial)
+          entry_inclination              degree  inclination at entry (from 0 to 180; default: free;
+                                                 inertial, in ICRF)
+          thrust                         N       thrust (positive and finite)
+          passes                                 passes through periapsis (a whole number from 1 to
+                                                 1000; default: 1)
+          steering                               direction of the thrust (tangential, fixed; default:
+                                                 tangential; along the velocity, or held along the
+                                                 velocity at periapsis)
+          isp                            s       specific impulse (positive and finite)
+          initial_mass                   kg      mass before the first burn (positive and finite)
+          final_mass                     kg      mass after the last burn (positive and finite)
+          dv_margin                              share of the Δv added for propellant (a fraction from 0
+                                                 to 1, such as 0.05 or "5 %"; default: 0)
+          extra_dv                       km/s    Δv added after the margin (finite and not negative;
+                                                 default: 0)
+
+        Outputs (* by default):
+          dv*                            km/s    total Δv
+          entry_speed*                   km/s    entry speed (inertial)
+          departure_dv                   km/s    Δv at departure
+          midcourse_dv                   km/s    Δv of the mid-course burn
+          departure_vinf                 km/s    excess speed at the Moon (osculating, on departure)
+          departure_impulses                     impulses at departure
+          departure_flight_time          s       flight time at departure (from the first burn to the
+                                                 last)
+          entry_right_ascension          degree  right ascension of entry (in ICRF)
+          entry_declination              degree  declination of entry (in ICRF)
+          initial_inclination            degree  initial inclination (if free)
+          initial_raan                   degree  initial right ascension of the ascending node (if free)
+          initial_argument_of_periapsis  degree  initial argument of periapsis (if free)
+          entry_inclination              degree  inclination at entry (if free)
+          entry_latitude                 degree  latitude of entry (geocentric)
+          entry_longitude                degree  longitude of entry (east, from -180 to 180)
+          gravity_loss*                  km/s    gravity loss (with thrust)
+          initial_mass*                  kg      initial mass (with isp)
+          final_mass*                    kg      final mass (with isp)
+          propellant_mass*               kg      propellant mass (with isp)
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
+        lunar_return.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        departure: _One[_Date] = ...,
+        cruise_time: _One[_Number] = ...,
+        arrival: _One[_Date] = ...,
+        departure_time_scale: _One[_DepartureTimeScaleChoice] = ...,
+        arrival_time_scale: _One[_ArrivalTimeScaleChoice] = ...,
+        ephemeris: _One[str | os.PathLike[str]] = ...,
+        initial_radius: _One[_Number] = ...,
+        initial_altitude: _One[_Number] = ...,
+        initial_periapsis_radius: _One[_Number] = ...,
+        initial_periapsis_altitude: _One[_Number] = ...,
+        initial_apoapsis_radius: _One[_Number] = ...,
+        initial_apoapsis_altitude: _One[_Number] = ...,
+        initial_semi_major_axis: _One[_Number] = ...,
+        initial_semi_latus_rectum: _One[_Number] = ...,
+        initial_period: _One[_Number] = ...,
+        initial_eccentricity: _One[_Number] = ...,
+        initial_inclination: _One[_Number] = ...,
+        initial_raan: _One[_Number] = ...,
+        initial_argument_of_periapsis: _One[_Number] = ...,
+        initial_min_radius: _One[_Number] = ...,
+        initial_min_altitude: _One[_Number] = ...,
+        initial_max_radius: _One[_Number] = ...,
+        initial_max_altitude: _One[_Number] = ...,
+        initial_max_flight_time: _One[_Number] = ...,
+        impulses: _One[_Number] = ...,
+        entry_altitude: _One[_Number] = ...,
+        entry_angle: _One[_Number] = ...,
+        entry_inclination: _One[_Number] = ...,
+        thrust: _One[_Number] = ...,
+        passes: _One[_Number] = ...,
+        steering: _One[_SteeringChoice] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+lunar_return: _LunarReturn
+
+class _LunarTransfer(_Planned):
+    def __call__(
+        self,
+        *,
+        departure: _Many[_Date] = ...,
+        cruise_time: _Many[_Number] = ...,
+        arrival: _Many[_Date] = ...,
+        departure_time_scale: _Many[_DepartureTimeScaleChoice] = ...,
+        arrival_time_scale: _Many[_ArrivalTimeScaleChoice] = ...,
+        ephemeris: _Many[str | os.PathLike[str]] = ...,
+        initial_radius: _Many[_Number] = ...,
+        initial_altitude: _Many[_Number] = ...,
+        initial_periapsis_radius: _Many[_Number] = ...,
+        initial_periapsis_altitude: _Many[_Number] = ...,
+        initial_apoapsis_radius: _Many[_Number] = ...,
+        initial_apoapsis_altitude: _Many[_Number] = ...,
+        initial_semi_major_axis: _Many[_Number] = ...,
+        initial_semi_latus_rectum: _Many[_Number] = ...,
+        initial_period: _Many[_Number] = ...,
+        initial_eccentricity: _Many[_Number] = ...,
+        initial_inclination: _Many[_Number] = ...,
+        initial_raan: _Many[_Number] = ...,
+        initial_argument_of_periapsis: _Many[_Number] = ...,
+        initial_min_radius: _Many[_Number] = ...,
+        initial_min_altitude: _Many[_Number] = ...,
+        initial_max_radius: _Many[_Number] = ...,
+        initial_max_altitude: _Many[_Number] = ...,
+        initial_max_flight_time: _Many[_Number] = ...,
+        initial_epoch: _Many[_Date] = ...,
+        initial_epoch_time_scale: _Many[_InitialEpochTimeScaleChoice] = ...,
+        final_radius: _Many[_Number] = ...,
+        final_altitude: _Many[_Number] = ...,
+        final_periapsis_radius: _Many[_Number] = ...,
+        final_periapsis_altitude: _Many[_Number] = ...,
+        final_apoapsis_radius: _Many[_Number] = ...,
+        final_apoapsis_altitude: _Many[_Number] = ...,
+        final_semi_major_axis: _Many[_Number] = ...,
+        final_semi_latus_rectum: _Many[_Number] = ...,
+        final_period: _Many[_Number] = ...,
+        final_eccentricity: _Many[_Number] = ...,
+        final_inclination: _Many[_Number] = ...,
+        final_raan: _Many[_Number] = ...,
+        final_argument_of_periapsis: _Many[_Number] = ...,
+        final_min_radius: _Many[_Number] = ...,
+        final_min_altitude: _Many[_Number] = ...,
+        final_max_radius: _Many[_Number] = ...,
+        final_max_altitude: _Many[_Number] = ...,
+        final_max_flight_time: _Many[_Number] = ...,
+        impulses: _Many[_Number] = ...,
+        earth_impulses: _Many[_Number] = ...,
+        launcher: _Many[str | os.PathLike[str]] = ...,
+        thrust: _Many[_Number] = ...,
+        passes: _Many[_Number] = ...,
+        steering: _Many[_SteeringChoice] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_LunarTransferOutput] = ...,
+        minimize: _LunarTransferOutput | None = ...,
+        maximize: _LunarTransferOutput | None = ...,
+        over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
+        workers: SupportsIndex | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """The cost from an Earth orbit or a launcher to an orbit about the Moon, on each date.
+
+        The coast runs from the last burn in Earth orbit, on departure, to the first burn at the Moon.
+        It is integrated in the gravity of Earth with its J2, the Moon and the Sun. Any burns before or
+        after it are joined by two-body orbits, and the limits apply to those as they do in `escape`.
+
+        An angle that is left out is free. The Earth orbit's angles are in ICRF, and drift from any
+        initial_epoch as they do in `mission`. The lunar orbit's count from the Moon's IAU equator on
+        arrival, with x where that rises through ICRF's equator.
+
+        Inputs:
+          departure                      date    departure date
+          cruise_time                    s       cruise time (positive and finite; from 2.5 to 7 days)
+          arrival                        date    arrival date (instead of cruise_time)
+          departure_time_scale                   time scale of the departure date (tdb, utc, tt, tai;
+                                                 default: tdb; for dates that are not marked with one)
+          arrival_time_scale                     time scale of the arrival date (tdb, utc, tt, tai;
+                                                 default: tdb; for dates that are not marked with one)
+          ephemeris                              ephemeris (erfa, de440; default: erfa; or the path of
+                                                 an SPK file, or a list of de440 and paths to read
+                                                 together; it cannot be an axis)
+          initial_radius                 km      initial radius (positive and finite; alone, for a
+                                                 circle)
+          initial_altitude               km      initial altitude (alone, for a circle)
+          initial_periapsis_radius       km      initial periapsis radius (positive and finite; any two
+                                                 of this and the next seven)
+          initial_periapsis_altitude     km      initial periapsis altitude
+          initial_apoapsis_radius        km      initial apoapsis radius (positive and finite)
+          initial_apoapsis_altitude      km      initial apoapsis altitude
+          initial_semi_major_axis        km      initial semi-major axis (positive and finite)
+          initial_semi_latus_rectum      km      initial semi-latus rectum (positive and finite)
+          initial_period                 s       initial period (positive and finite)
+          initial_eccentricity                   initial eccentricity (at least 0 and below 1)
+          initial_inclination            degree  initial inclination (default: free)
+          initial_raan                   degree  initial right ascension of the ascending node (default:
+                                                 free)
+          initial_argument_of_periapsis  degree  initial argument of periapsis (default: free)
+          initial_min_radius             km      lowest radius (positive and finite; default: the
+                                                 parking periapsis)
+          initial_min_altitude           km      lowest altitude (instead of initial_min_radius)
+          initial_max_radius             km      highest radius (positive; default: the radius within
+                                                 which other bodies' gravity can be neglected)
+          initial_max_altitude           km      highest altitude (instead of initial_max_radius)
+          initial_max_flight_time        s       longest flight time (0 or more; default: inf; from the
+                                                 first burn to the last)
+          initial_epoch                  date    date at which the initial angles hold (the angles drift
+                                                 from this date to the first burn; if it is left out,
+                                                 nothing drifts)
+          initial_epoch_time_scale               time scale of the date at which the initial angles hold
+                                                 (tdb, utc, tt, tai; default: tdb; for dates that are
+                                                 not marked with one)
+          final_radius                   km      final radius (positive and finite; alone, for a circle)
+          final_altitude                 km      final altitude (alone, for a circle)
+          final_periapsis_radius         km      final periapsis radius (positive and finite; any two of
+                                                 this and the next seven)
+          final_periapsis_altitude       km      final periapsis altitude
+          final_apoapsis_radius          km      final apoapsis radius (positive and finite)
+          final_apoapsis_altitude        km      final apoapsis altitude
+          final_semi_major_axis          km      final semi-major axis (positive and finite)
+          final_semi_latus_rectum        km      final semi-latus rectum (positive and finite)
+          final_period                   s       final period (positive and finite)
+          final_eccentricity                     final eccentricity (at least 0 and below 1)
+          final_inclination              degree  final inclination (default: free)
+          final_raan                     degree  final right ascension of the ascending node (default:
+                                                 free)
+          final_argument_of_periapsis    degree  final argument of periapsis (default: free)
+          final_min_radius               km      lowest radius (positive and finite; default: the
+                                                 parking periapsis)
+          final_min_altitude             km      lowest altitude (instead of final_min_radius)
+          final_max_radius               km      highest radius (positive; default: the radius within
+                                                 which other bodies' gravity can be neglected)
+          final_max_altitude             km      highest altitude (instead of final_max_radius)
+          final_max_flight_time          s       longest flight time (0 or more; default: inf; from the
+                                                 first burn to the last)
+          impulses                               most impulses allowed (a whole number from 1 to 4;
+                                                 default: 3; at the Moon)
+          earth_impulses                         most impulses before the Moon (a whole number from 1 to
+                                                 3; default: 1; one of them may be a mid-course burn)
+          launcher                               launcher that pays for the departure
+                                                 (falcon-9-recoverable, falcon-heavy-recoverable,
+                                                 falcon-heavy-expendable, vulcan-vc6, atlas-v-401,
+                                                 atlas-v-551; or the path of a table with the columns c3
+                                                 and launch_mass)
+          thrust                         N       thrust (positive and finite)
+          passes                                 passes through periapsis (a whole number from 1 to
+                                                 1000; default: 1)
+          steering                               direction of the thrust (tangential, fixed; default:
+                                                 tangential; along the velocity, or held along the
+                                                 velocity at periapsis)
+          isp                            s       specific impulse (positive and finite)
+          initial_mass                   kg      mass before the first burn (positive and finite)
+          final_mass                     kg      mass after the last burn (positive and finite)
+          dv_margin                              share of the Δv added for propellant (a fraction from 0
+                                                 to 1, such as 0.05 or "5 %"; default: 0)
+          extra_dv                       km/s    Δv added after the margin (finite and not negative;
+                                                 default: 0)
+
+        Outputs (* by default):
+          dv*                            km/s      total Δv
+          departure_dv*                  km/s      Δv at departure
+          arrival_dv*                    km/s      Δv at arrival
+          midcourse_dv                   km/s      Δv of the mid-course burn
+          departure_impulses                       impulses at departure (without any mid-course burn)
+          arrival_impulses                         impulses at arrival
+          departure_flight_time          s         flight time at departure (from the first burn to the
+                                                   last)
+          arrival_flight_time            s         flight time at arrival (from the first burn to the
+                                                   last)
+          c3                             km^2/s^2  launch energy C3 (osculating, on departure; it is
+                                                   negative)
+          declination                    degree    declination aimed for (close to the Moon's)
+          arrival_vinf                   km/s      excess speed at the Moon (osculating, on arrival)
+          initial_inclination            degree    initial inclination (if free)
+          initial_raan                   degree    initial right ascension of the ascending node (if
+                                                   free)
+          initial_argument_of_periapsis  degree    initial argument of periapsis (if free)
+          final_inclination              degree    final inclination (if free)
+          final_raan                     degree    final right ascension of the ascending node (if free)
+          final_argument_of_periapsis    degree    final argument of periapsis (if free)
+          launch_mass*                   kg        launch mass (with a launcher)
+          gravity_loss*                  km/s      gravity loss (with thrust)
+          initial_mass*                  kg        initial mass (with isp)
+          final_mass*                    kg        final mass (with isp)
+          propellant_mass*               kg        propellant mass (with isp)
+          launch_margin*                 kg        launch mass to spare (with a launcher and a mass;
+                                                   negative if the spacecraft is too heavy)
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
+        lunar_transfer.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        departure: _One[_Date] = ...,
+        cruise_time: _One[_Number] = ...,
+        arrival: _One[_Date] = ...,
+        departure_time_scale: _One[_DepartureTimeScaleChoice] = ...,
+        arrival_time_scale: _One[_ArrivalTimeScaleChoice] = ...,
+        ephemeris: _One[str | os.PathLike[str]] = ...,
+        initial_radius: _One[_Number] = ...,
+        initial_altitude: _One[_Number] = ...,
+        initial_periapsis_radius: _One[_Number] = ...,
+        initial_periapsis_altitude: _One[_Number] = ...,
+        initial_apoapsis_radius: _One[_Number] = ...,
+        initial_apoapsis_altitude: _One[_Number] = ...,
+        initial_semi_major_axis: _One[_Number] = ...,
+        initial_semi_latus_rectum: _One[_Number] = ...,
+        initial_period: _One[_Number] = ...,
+        initial_eccentricity: _One[_Number] = ...,
+        initial_inclination: _One[_Number] = ...,
+        initial_raan: _One[_Number] = ...,
+        initial_argument_of_periapsis: _One[_Number] = ...,
+        initial_min_radius: _One[_Number] = ...,
+        initial_min_altitude: _One[_Number] = ...,
+        initial_max_radius: _One[_Number] = ...,
+        initial_max_altitude: _One[_Number] = ...,
+        initial_max_flight_time: _One[_Number] = ...,
+        initial_epoch: _One[_Date] = ...,
+        initial_epoch_time_scale: _One[_InitialEpochTimeScaleChoice] = ...,
+        final_radius: _One[_Number] = ...,
+        final_altitude: _One[_Number] = ...,
+        final_periapsis_radius: _One[_Number] = ...,
+        final_periapsis_altitude: _One[_Number] = ...,
+        final_apoapsis_radius: _One[_Number] = ...,
+        final_apoapsis_altitude: _One[_Number] = ...,
+        final_semi_major_axis: _One[_Number] = ...,
+        final_semi_latus_rectum: _One[_Number] = ...,
+        final_period: _One[_Number] = ...,
+        final_eccentricity: _One[_Number] = ...,
+        final_inclination: _One[_Number] = ...,
+        final_raan: _One[_Number] = ...,
+        final_argument_of_periapsis: _One[_Number] = ...,
+        final_min_radius: _One[_Number] = ...,
+        final_min_altitude: _One[_Number] = ...,
+        final_max_radius: _One[_Number] = ...,
+        final_max_altitude: _One[_Number] = ...,
+        final_max_flight_time: _One[_Number] = ...,
+        impulses: _One[_Number] = ...,
+        earth_impulses: _One[_Number] = ...,
+        launcher: _One[str | os.PathLike[str]] = ...,
+        thrust: _One[_Number] = ...,
+        passes: _One[_Number] = ...,
+        steering: _One[_SteeringChoice] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+lunar_transfer: _LunarTransfer
 
 class _Mission(_Planned):
     def __call__(

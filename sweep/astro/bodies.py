@@ -34,7 +34,7 @@ from ..inputs.declarations import (
     choice,
 )
 from ..inputs.units.radii import RADII
-from .frames import sincos
+from .frames import equator_axes
 
 AU = 149_597_870.7
 ICRF_POLE = (-90.0, 90.0)  # this right ascension puts the equator's node on ICRF's x axis
@@ -239,6 +239,5 @@ def equator_of(rows: np.ndarray) -> tuple[Vector, Vector]:
 
     z is the pole, and x is where the equator rises through ICRF's equator.
     """
-    (sine, cosine), (sin_dec, cos_dec) = sincos(POLES[:, 0]), sincos(POLES[:, 1])
-    node, pole = (-sine, cosine, 0 * sine), (cos_dec * cosine, cos_dec * sine, sin_dec)
+    node, pole = equator_axes(*POLES.T)
     return tuple(axis[rows] for axis in node), tuple(axis[rows] for axis in pole)

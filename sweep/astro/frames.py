@@ -20,6 +20,12 @@ def sincos(degrees: Any) -> tuple[np.ndarray, np.ndarray]:
     return sines, cosines
 
 
+def equator_axes(right_ascension: Any, declination: Any) -> tuple[Any, Any]:
+    """Return the ascending node and the pole of an equator, from the pole's angles in degrees."""
+    (sine, cosine), (sin_dec, cos_dec) = sincos(right_ascension), sincos(declination)
+    return (-sine, cosine, 0 * sine), (cos_dec * cosine, cos_dec * sine, sin_dec)
+
+
 def rotate_components(
     a: np.ndarray, b: np.ndarray, degrees: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:

@@ -24,7 +24,7 @@ from ..astro.bodies import BODIES
 from ..errors import InputError
 from ..formats.paths import local_path
 from ..storage.atomic_files import atomic_write
-from .dated_plans import mission_trajectory
+from .dated_plans import lunar_trajectory, mission_trajectory
 from .options import MessageOptions, read_options
 from .trajectory import (
     MICROSECOND,
@@ -85,8 +85,8 @@ def read_trajectory(plan: Any, epoch: Any) -> Trajectory:
     if "date" not in plan:
         return undated_trajectory(plan, epoch)
     if epoch is not None:
-        raise InputError("a mission's plan has dates of its own; leave out the epoch")
-    return mission_trajectory(plan)
+        raise InputError("this plan has dates of its own; leave out the epoch")
+    return lunar_trajectory(plan) if "coast" in plan.dims else mission_trajectory(plan)
 
 
 def messages(plan: xr.Dataset, name: str, epoch: Any, options: MessageOptions) -> dict[str, str]:
@@ -207,7 +207,7 @@ def manoeuvres(burns: list[DatedBurn], options: MessageOptions) -> Iterator[str]
 def oem(trajectory: Trajectory, options: MessageOptions) -> Iterator[str]:
     """Yield the lines of an OEM, with a segment for each coast and for each finite burn."""
     yield from header("OEM", trajectory, options)
-    segments = list(map(states_along, trajectory.coasts))
+    segments = [list(coast.integrated) or states_along(coast) for coast in trajectory.coasts]
     burns = (burn for part in trajectory.parts for burn in part.burns)
     if powered := [list(burn.powered) for burn in burns if burn.after.date > burn.before.date]:
         segments = sorted(segments + powered, key=lambda states: states[0].date)

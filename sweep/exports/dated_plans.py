@@ -1,4 +1,4 @@
-"""The trajectory of a plan that has dates: a mission's, a tour's or a round trip's."""
+"""The trajectory of a plan that has dates: a mission's, a tour's or a lunar flight's."""
 
 import itertools
 from typing import Any
@@ -24,6 +24,10 @@ ORBIT_SIDES = {
     "return": -1,
 }  # -1 if the orbit comes before the burns
 PATCHED = "The conics are patched: each body's hyperbola takes no time."
+INTEGRATED = (
+    "The coast between Earth and the Moon is the exception: it is integrated in the gravity of "
+    "Earth with its J2, the Moon and the Sun."
+)
 
 
 def dated_parts(plan: xr.Dataset, burns: list[DatedBurn], ends: Any) -> list[TrajectoryPart]:
@@ -39,7 +43,7 @@ def dated_parts(plan: xr.Dataset, burns: list[DatedBurn], ends: Any) -> list[Tra
     ]
     runs = itertools.groupby(zip(keys, burns, strict=True), lambda pair: pair[0])
     groups = [(name, [burn for _, burn in run]) for (name, _), run in runs]
-    first, last = "departure", "entry" if "return" in plan["part"].values else "arrival"
+    first, last = "departure", "entry" if {"return", "entry"} & set(names) else "arrival"
     groups = [(first, [])] * (first not in plan["part"].values) + groups
     groups += [(last, [])] * (last not in plan["part"].values)
     parts, mass = [], float(plan["initial_mass"]) if "mass_before" in plan else None
@@ -87,3 +91,22 @@ def mission_trajectory(plan: xr.Dataset) -> Trajectory:
     for start, end in zip(states[::2], states[1::2], strict=True):
         coasts += leg_coasts(start, end.date, parts)
     return Trajectory(parts, sorted(coasts, key=lambda coast: coast.start), PATCHED)
+
+
+def integrated_coasts(plan: xr.Dataset) -> list[DatedCoast]:
+    """Return the two halves of a lunar plan's coast, each about its own body."""
+    dates = plan["coast_date"].values.astype("M8[us]")
+    vectors = (plan[f"coast_{name}"].values for name in ("position", "velocity"))
+    states = map(DatedState, plan["coast_center"].values.tolist(), dates, *vectors)
+    halves = (tuple(run) for _, run in itertools.groupby(states, lambda state: state.center))
+    return [DatedCoast(half[0], half[0].date, half[-1].date, half) for half in halves]
+
+
+def lunar_trajectory(plan: xr.Dataset) -> Trajectory:
+    """Return the trajectory of a flight between Earth and the Moon."""
+    burns = burns_of(plan, plan["center"].values.tolist(), plan["date"].values.astype("M8[us]"))
+    parts = dated_parts(plan, burns, ())
+    # The event of a launch has no Δv, and no orbit comes before it.
+    in_orbit = [part for part in parts if any(burn.change.any() for burn in part.burns)]
+    coasts = orbit_coasts(in_orbit) + integrated_coasts(plan)
+    return Trajectory(parts, sorted(coasts, key=lambda coast: coast.start), INTEGRATED)

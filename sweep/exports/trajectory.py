@@ -62,11 +62,12 @@ class DatedBurn(NamedTuple):
 
 
 class DatedCoast(NamedTuple):
-    """A stretch of two-body motion between two dates."""
+    """A stretch of unpowered motion between two dates."""
 
     known: DatedState  # any state on it
     start: np.datetime64
     stop: np.datetime64
+    integrated: tuple[DatedState, ...] = ()  # its states, unless it is two-body motion
 
 
 class TrajectoryPart(NamedTuple):
@@ -83,7 +84,7 @@ class Trajectory(NamedTuple):
 
     parts: list[TrajectoryPart]
     coasts: list[DatedCoast]
-    remark: str  # on its axes
+    remark: str  # on its axes, or on its model
 
 
 def undated_trajectory(plan: xr.Dataset, epoch: Any) -> Trajectory:
@@ -188,4 +189,4 @@ def outer_coast(state: DatedState, sense: int) -> DatedCoast:
     if p > edge * (1 - e):
         sweep = math.acos(max((p / edge - 1) / e, -1.0)) - math.remainder(anomaly, math.tau)
     other = add_seconds(state.date, sense * conics.flight_time(mu, p, e, anomaly, sweep))
-    return DatedCoast(state, *sorted((state.date, other)))
+    return DatedCoast(state, min(state.date, other), max(state.date, other))

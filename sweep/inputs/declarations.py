@@ -172,6 +172,7 @@ class Input:
     names_files: bool = False  # a choice that may also be paths: a constant, which no kernel gets
     takes_paths: bool = False  # a choice that may also be a path in each cell
     spelling: Spelling | None = None  # for a choice whose words follow a rule, and are not listed
+    elsewhere: tuple[tuple[str, str], ...] = ()  # words that are not choices, each with advice
     # True for an input added after the problem's first release. A table column of the same name
     # stays a label if it is not valid as this input, so that older tables still load.
     column_may_stay_label: bool = False

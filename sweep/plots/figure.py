@@ -19,6 +19,7 @@ from . import maps, style
 from .curves import draw_curves
 from .data import escape_math, fixed_text, values_of
 from .fronts import draw_front
+from .plans.lunar import draw_lunar, is_lunar, lunar_panels
 from .plans.missions import draw_cruise, is_mission, mission_panels
 from .plans.passes import draw_passes, has_passes
 from .plans.tours import draw_tour, is_tour, tour_panels
@@ -29,6 +30,12 @@ from .spec import Finder, Plot, resolve_plot
 FORMATS = (".png", ".svg", ".pdf")
 DPI = 130
 INFEASIBLE = "no value: infeasible"
+PLAN_DRAWINGS = (
+    (is_lunar, draw_lunar),
+    (is_tour, draw_tour),
+    (is_mission, draw_cruise),
+    (has_passes, draw_passes),
+)
 
 
 def plot(result: Any, **options: Any) -> Figure:
@@ -93,6 +100,8 @@ def with_plans(layers: list[Plot]) -> list[list[Plot]]:
         return [layers]
     plan = plan_of(first)
     plot = dataclasses.replace(first, data=plan, at={}, title=panel_title(layers))
+    if is_lunar(plan):
+        return [[part] for part in lunar_panels(plot, plan)]
     if is_tour(plan):
         return [[part] for part in tour_panels(plot, plan)]
     return [[part] for part in mission_panels(plot, plan)] if is_mission(plan) else [[plot]]
@@ -114,6 +123,18 @@ def shared_color_ranges(
     return ranges
 
 
+def draw_plan(figure: Figure, place: tuple[int, int, int], plot: Plot, legend: style.Legend) -> Any:
+    """Draw one panel of a plan at its place in the figure, and return its axes."""
+    for applies, drawing in PLAN_DRAWINGS:
+        if applies(plot.data):
+            drawing(axes := figure.add_subplot(*place), plot.data, legend)
+            return axes
+    in_space = plot.view == "3d" if plot.view else not is_flat(plot.data)
+    axes = figure.add_subplot(*place, projection="3d" if in_space else None)
+    draw_trajectory(axes, plot.data, legend)
+    return axes
+
+
 def draw_panel(
     figure: Figure,
     place: tuple[int, int, int],
@@ -124,17 +145,8 @@ def draw_panel(
 ) -> Any:
     """Draw one panel at its place in the figure, and return its axes."""
     first = layers[0]
-    if first.kind == "trajectory" and is_tour(first.data):
-        draw_tour(axes := figure.add_subplot(*place), first.data, legend)
-    elif first.kind == "trajectory" and is_mission(first.data):
-        draw_cruise(axes := figure.add_subplot(*place), first.data, legend)
-    elif first.kind == "trajectory" and has_passes(first.data):
-        draw_passes(axes := figure.add_subplot(*place), first.data, legend)
-    elif first.kind == "trajectory":
-        plan = first.data
-        in_space = first.view == "3d" if first.view else not is_flat(plan)
-        axes = figure.add_subplot(*place, projection="3d" if in_space else None)
-        draw_trajectory(axes, plan, legend)
+    if first.kind == "trajectory":
+        axes = draw_plan(figure, place, first, legend)
     elif first.kind == "front":
         draw_front(axes := figure.add_subplot(*place), first, legend)
     elif surface is not None:

@@ -44,7 +44,7 @@ def format_axis(axis: Any, array: xr.DataArray, scale: str) -> None:
     """Give an axis ticks that suit its values: dates, words, angles or numbers."""
     values = positions(array)
     if array.dtype.kind == "M":
-        locator = dates.AutoDateLocator(minticks=4, maxticks=8)
+        locator = dates.AutoDateLocator(minticks=4, maxticks=7)
         axis.set_major_locator(locator)
         axis.set_major_formatter(
             dates.ConciseDateFormatter(

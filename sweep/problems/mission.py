@@ -12,6 +12,7 @@ from dvsweep.kernels.missions.single_burn import (
     single_burn_mission_cell,
 )
 
+from ..astro.flight_inputs import resolve_flight_inputs
 from ..astro.missions import endpoints
 from ..astro.missions.arrival import ARRIVAL_GEOMETRY
 from ..astro.missions.both_ends import (
@@ -27,7 +28,7 @@ from ..astro.missions.plans import MissionPlan
 from ..astro.missions.window_as_cases import WINDOW
 from ..astro.outputs import DV
 from ..astro.vehicles.engines import gravity_loss_stage
-from ..astro.vehicles.launchers import LAUNCH, LAUNCH_MARGIN, resolve_flight_inputs
+from ..astro.vehicles.launchers import LAUNCH, LAUNCH_MARGIN
 from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, sample_cases

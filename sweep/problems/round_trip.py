@@ -14,6 +14,7 @@ from dvsweep.kernels.tours import nodes as column
 from ..astro.bodies import BODIES, NAMES, OTHER, SUN_MU, TABLE
 from ..astro.ephemeris.satellites import reject_legs_within_a_system
 from ..astro.ephemeris.small_bodies import is_small_body, read_conic
+from ..astro.flight_inputs import resolve_flight_inputs
 from ..astro.missions import endpoints
 from ..astro.missions.arrival import ENTRY_ALTITUDE
 from ..astro.missions.both_ends import END_OUTPUTS, IMPULSES, read_both_ends, seconds_for_ends
@@ -26,7 +27,7 @@ from ..astro.tours import nodes
 from ..astro.tours.plans import RoundTripPlan
 from ..astro.tours.round_trips import RoundTripSearch
 from ..astro.vehicles.engines import gravity_loss_stage
-from ..astro.vehicles.launchers import LAUNCH, LAUNCH_MARGIN, resolve_flight_inputs
+from ..astro.vehicles.launchers import LAUNCH, LAUNCH_MARGIN
 from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import ArrayCall, Call
 from ..engine.spec import ProblemSpec, sample_cases

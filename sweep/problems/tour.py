@@ -8,6 +8,7 @@ import numpy as np
 
 from dvsweep.kernels.tours.nodes import MOST_FLYBYS
 
+from ..astro.flight_inputs import resolve_flight_inputs
 from ..astro.missions import endpoints
 from ..astro.missions.arrival import ARRIVAL_GEOMETRY
 from ..astro.missions.both_ends import END_OUTPUTS, IMPULSES, read_both_ends, seconds_for_ends
@@ -20,7 +21,7 @@ from ..astro.tours.nodes import HAS_BAD_DATES, TOUR_INPUTS, read_tour_nodes
 from ..astro.tours.plans import TourPlan
 from ..astro.tours.sequences import VIA, check_count, planets_in
 from ..astro.vehicles.engines import gravity_loss_stage
-from ..astro.vehicles.launchers import LAUNCH, LAUNCH_MARGIN, resolve_flight_inputs
+from ..astro.vehicles.launchers import LAUNCH, LAUNCH_MARGIN
 from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import ArrayCall, Call
 from ..engine.spec import ProblemSpec, sample_cases

@@ -15,6 +15,7 @@ from .spk import Ephemeris
 
 NO_SYSTEM = 0
 LAGRANGE_POINTS = range(391, 396)  # of the Sun and the Earth, though numbered like Earth's moons
+LUNAR_ADVICE = "between Earth and the Moon, use the problem lunar_transfer or lunar_return"
 
 
 class Membership(NamedTuple):
@@ -69,7 +70,7 @@ def reject_legs_within_a_system(given: ChunkInputs, origin: Membership, target: 
         message = (
             f"$origin and $target are both in the system of {planet.title()}, but this problem "
             f'flies about the Sun; use orbit_transfer or lambert, with body="{planet}"'
-        )
+        ) + f", or {LUNAR_ADVICE}" * (planet == "earth")
         given.reject(is_local & (origin.system == system), INVALID_INPUT, message)
 
 

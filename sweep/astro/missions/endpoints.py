@@ -40,8 +40,9 @@ class MissionEnd(NamedTuple):
     """The departure or the arrival end of a mission."""
 
     prefix: str
-    body: str  # the input that names the body
+    body: str  # the input that names the body, or else the body's own name
     sense: float
+    impulses: str = "impulses"  # the input that limits its burns
 
 
 INITIAL, FINAL = MissionEnd("initial_", "origin", 1.0), MissionEnd("final_", "target", -1.0)
@@ -129,6 +130,27 @@ def has_orbit(given: Any, side: MissionEnd) -> bool:
     return any(name in given for name in quantities_of(side.prefix))
 
 
+def require_orbit(given: ChunkInputs, side: MissionEnd) -> None:
+    """Raise unless the orbit at this end is given."""
+    if not has_orbit(given, side):
+        other = ", or a launcher" * (side.prefix == INITIAL.prefix and "launcher" in given.declared)
+        raise InputError(
+            f"the {side.prefix[:-1]} orbit, about {bodies_at(rows_at(given, side)).name}, is "
+            f"missing; give its size, as in {side.prefix}altitude=200{other}"
+        )
+
+
+def rows_at(given: ChunkInputs, side: MissionEnd) -> np.ndarray:
+    """Return the rows of BODIES for the body at one end."""
+    is_fixed = side.body in NAMES
+    return np.array(NAMES.index(side.body)) if is_fixed else read_body_rows(given, side.body)
+
+
+def drifts(given: ChunkInputs, side: MissionEnd) -> bool:
+    """Return whether the orbit at this end has an epoch, from which it drifts."""
+    return side.prefix == INITIAL.prefix and EPOCH[0].name in given
+
+
 def imply_free_angles(pending: PendingInputs) -> None:
     """Mark as free each angle that is left out of an orbit that is given."""
     for side in (INITIAL, FINAL):
@@ -170,15 +192,42 @@ def read_max_sin_declination(
     most cheaply low down, so no plan beats that burn unless the limits allow a dive.
     """
     inclination, raan, omega = (side.prefix + angle for angle in ANGLES)
-    drifts = side is INITIAL and EPOCH[0].name in given
     max_sin_declination: Any = ALWAYS
-    if raan in given and (inclination in given or drifts):
+    if raan in given and (inclination in given or drifts(given, side)):
         max_sin_declination = NEVER
     elif inclination in given:
         max_sin_declination = abs(sincos(given[inclination])[0]) * (1 - ROUNDING)
     holds = abs(parking.periapsis / limits.min_radius - 1) < ROUNDING
     holds = holds & (limits.max_radius >= parking.periapsis)
     return np.where(holds & ((parking.e == 0) | (omega not in given)), max_sin_declination, NEVER)
+
+
+def read_orbit_and_limits(
+    given: ChunkInputs, side: MissionEnd, is_used: Any
+) -> tuple[ParkingOrbit, Limits]:
+    """Return the orbit and the limits at one end. They are checked only where they are used."""
+    rows, prefix, impulses = rows_at(given, side), side.prefix, given[side.impulses]
+    body = bodies_at(known := np.where(rows == OTHER, EARTH_ROW, rows))  # OTHER is rejected below
+    remedy = (
+        'use encounter="rendezvous", or leave'
+        if side is FINAL and ENCOUNTER.name in given.declared
+        else "leave"
+    )
+    message = (
+        f"the {side.body} has no known gravity, so it cannot be orbited; {remedy} out the "
+        f"{prefix[:-1]} orbit"
+    )
+    specs = END_INPUTS[INITIAL if side.sense > 0 else FINAL]
+    with given.ignore_faults([spec.name for spec in specs], ~is_used):
+        given.reject(rows == OTHER, INVALID_INPUT, message)
+        orbit = read_orbit(given, body, prefix)
+        if given.declared[f"{prefix}max_radius"].note == STABLE_NOTE:
+            highest = np.maximum(STABLE[known], orbit.periapsis)
+            body = replace(body, sphere_of_influence=highest)  # which is the default limit
+        limits = read_limits(given, body, orbit.periapsis, impulses > 1, prefix)
+    if drifts(given, side):
+        limits = limits._replace(max_time=np.minimum(limits.max_time, read_lead(given)))
+    return ParkingOrbit(body.mu, orbit.periapsis, orbit.eccentricity), limits
 
 
 def read_end(
@@ -190,29 +239,10 @@ def read_end(
     """
     if not has_orbit(given, side):
         return without_orbit(given, side, burns)
-    rows, prefix = read_body_rows(given, side.body), side.prefix
-    body = bodies_at(known := np.where(rows == OTHER, EARTH_ROW, rows))  # OTHER is rejected below
-    remedy = (
-        'use encounter="rendezvous", or leave'
-        if side is FINAL and ENCOUNTER.name in given.declared
-        else "leave"
-    )
-    message = (
-        f"the {side.body} has no known gravity, so it cannot be orbited; {remedy} out the "
-        f"{prefix[:-1]} orbit"
-    )
-    with given.ignore_faults([spec.name for spec in END_INPUTS[side]], ~is_used):
-        given.reject(rows == OTHER, INVALID_INPUT, message)
-        orbit = read_orbit(given, body, prefix)
-        if given.declared[f"{prefix}max_radius"].note == STABLE_NOTE:
-            highest = np.maximum(STABLE[known], orbit.periapsis)
-            body = replace(body, sphere_of_influence=highest)  # which is the default limit
-        limits = read_limits(given, body, orbit.periapsis, given["impulses"] > 1, prefix)
-    parking = ParkingOrbit(body.mu, orbit.periapsis, orbit.eccentricity)
+    rows, prefix, impulses = rows_at(given, side), side.prefix, given[side.impulses]
+    parking, limits = read_orbit_and_limits(given, side, is_used)
     node, pole = equator_of(rows)
-    if side is INITIAL and EPOCH[0].name in given:
-        limits = limits._replace(max_time=np.minimum(limits.max_time, read_lead(given)))
-    circular, e = (np.where(is_used, x, 0.0) for x in (body.mu / orbit.periapsis, parking.e))
+    circular, e = (np.where(is_used, x, 0.0) for x in (parking.mu / parking.periapsis, parking.e))
     max_sin_declination = np.where(
         is_used, read_max_sin_declination(given, side, parking, limits), ALWAYS
     )
@@ -221,13 +251,11 @@ def read_end(
     )
     names = [prefix + angle for angle in ANGLES]
     angles: Any = tuple(np.radians(given[name]) if name in given else np.nan for name in names)
-    coast_counts = range(
-        1 if (max_sin_declination == ALWAYS).all() else most_allowed(given["impulses"])
-    )
+    coast_counts = range(1 if (max_sin_declination == ALWAYS).all() else most_allowed(impulses))
     turns = {False, bool(np.any(e != 0)) and not all(name in given for name in names)}
     model_table = required_models(coast_counts, limits.max_time, free=turns)
     end = EndpointOrbit(
-        1.0 * is_used, side.sense, parking, limits, angles, node, given["impulses"], model_table
+        1.0 * is_used, side.sense, parking, limits, angles, node, impulses, model_table
     )
     return burn, end
 
@@ -237,9 +265,11 @@ def read_lead(given: ChunkInputs) -> np.ndarray:
     return read_tdb(given, "departure") - read_tdb(given, EPOCH[0].name)
 
 
-def read_drift(given: ChunkInputs, parking: ParkingOrbit) -> DriftInputs:
+def read_drift(
+    given: ChunkInputs, parking: ParkingOrbit, side: MissionEnd = INITIAL
+) -> DriftInputs:
     """Return the J2 drift of the initial orbit, whose rate is k = 1.5 n J2 (R/p)²."""
-    lead, oblateness = read_lead(given), OBLATENESS[read_body_rows(given, INITIAL.body)]
+    lead, oblateness = read_lead(given), OBLATENESS[rows_at(given, side)]
     message = (
         "$initial_epoch is after $departure, in TDB; make it earlier, because no burn can come "
         "before the epoch"

@@ -25,7 +25,12 @@ from ...inputs.declarations import (
 )
 from ..bodies import BODIES, DEFAULT_ORIGIN, OTHER, PLANETS, SUN_MU, body_rows, equator_of
 from ..ephemeris.catalogues import SBDB
-from ..ephemeris.satellites import NO_MEMBERSHIP, Membership, reject_legs_within_a_system
+from ..ephemeris.satellites import (
+    LUNAR_ADVICE,
+    NO_MEMBERSHIP,
+    Membership,
+    reject_legs_within_a_system,
+)
 from ..ephemeris.select import EPHEMERIS, read_states
 from ..ephemeris.small_bodies import ELEMENTS, is_small_body, states_on_conic
 from ..maneuvers.orbits import ANGLES
@@ -84,7 +89,8 @@ def body_input(name: str, long_name: str, default: str | None, names: TableHints
     """Declare the input `origin` or `target`."""
     note = "with SPK files it may be a NAIF number; for a small body, give its elements instead"
     traits = {"table_hints": replace(names, determines={name: 1}), "numbered": True}
-    return choice(name, long_name, PLANETS, default, note, **traits)
+    moon = "moon", LUNAR_ADVICE
+    return choice(name, long_name, PLANETS, default, note, elsewhere=(moon,), **traits)
 
 
 LEG_INPUTS = (

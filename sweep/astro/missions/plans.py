@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from dvsweep.kernels.cruise.launch_window import BodyState, excess_velocities, solve_arc
+from dvsweep.kernels.escape.optimal.cell import Escape
 from dvsweep.kernels.escape.scaling import to_user_units
 from dvsweep.kernels.missions.optimal import EndpointOrbit, drifting_escape_from, escape_from
 from dvsweep.kernels.missions.single_burn import PeriapsisBurn
@@ -64,6 +65,13 @@ def orbit_events(
     escape = (
         drifting_escape_from(end, burn, excess, drift) if drift else escape_from(end, burn, excess)
     )
+    return escape_events(names, time, end, burn, escape)
+
+
+def escape_events(
+    names: tuple[str, str], time: float, end: EndpointOrbit, burn: PeriapsisBurn, escape: Escape
+) -> Events:
+    """Return the burns of an escape or a capture that has been solved, as `orbit_events` does."""
     angles = escape.inclination, escape.raan, escape.argument_of_periapsis
     equator = np.column_stack([end.node, np.cross(burn.pole, end.node), burn.pole])
     route = route_from(to_user_units(escape.scaled_burns), angles, end.sense < 0, equator)
@@ -84,8 +92,13 @@ def end_events(
     return orbit_events(names, time, operands["ends"][number], burn, excess, drift)
 
 
-def event_variables(groups: Sequence[Events], departure: float) -> dict[str, xr.Variable]:
-    """Return a dated plan's variables along `burn`. `departure` is in seconds since 1970."""
+def event_variables(
+    groups: Sequence[Events], departure: float, poles: Mapping[str, Any] | None = None
+) -> dict[str, xr.Variable]:
+    """Return a dated plan's variables along `burn`. `departure` is in seconds since 1970.
+
+    `poles` has the pole of any body that does not keep the one in BODIES.
+    """
     since, *vectors = (np.concatenate([g[field] for g in groups]) for field in range(2, 6))
     counts = [len(group.times) for group in groups]
     parts, centers = (np.repeat([g[field] for g in groups], counts) for field in range(2))
@@ -94,6 +107,7 @@ def event_variables(groups: Sequence[Events], departure: float) -> dict[str, xr.
     for group, first in zip(groups, np.cumsum([0, *counts]), strict=False):
         if group.part in ("arrival", "flyby", "entry") and group.center != "sun":
             pole = equator_of(np.array(NAMES.index(group.center)))[1]
+            pole = (poles or {}).get(group.center, pole)
             for name, aim in b_plane_variables(burns, first, mu[first], pole).items():
                 burns[name] = aim.copy(data=np.fmax(aim.values, burns.get(name, aim).values))
     constants: dict[str, VariableRow] = {

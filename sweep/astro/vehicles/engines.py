@@ -29,7 +29,7 @@ from ...inputs.declarations import (
 from ..bodies import OTHER, TABLE
 from ..maneuvers.plans import labelled_variables
 from ..missions import endpoints
-from ..missions.legs import read_body_rows
+from ..missions.legs import read_dates
 from .masses import DV_WITH_LOSS, SPACECRAFT, Sizing, read_sizing
 
 THRUST_INPUTS = (
@@ -58,7 +58,11 @@ FAILURES = {
     NOT_CONVERGED: "with $thrust, the propellant and its gravity loss grow without end",
 }
 LOSS_PARTS = ("departure", "arrival", "return")
+NO_CHANGE = EnergyChange(1.0, 0.0, 1.0, 0.0, 0.0, 1.0, 1.0)
+CRUISE_BURNS = ("flyby_dv", "deep_space_dv", "midcourse_dv")
 LOSSES = ArrayKernel("gravity loss", gravity_loss_cell)
+
+Ends = tuple[endpoints.MissionEnd, ...]
 
 
 def read_engine(given: ChunkInputs) -> tuple[Engine, Sizing]:
@@ -73,9 +77,11 @@ def energy_change(
     given: ChunkInputs, side: endpoints.MissionEnd, c3: np.ndarray, sense: float
 ) -> EnergyChange:
     """Return the change between the orbit at one end and the hyperbola with this C3."""
-    is_used = np.True_ if side is endpoints.INITIAL else endpoints.read_is_capture(given)
+    if not endpoints.has_orbit(given, side):
+        return NO_CHANGE
+    is_used = np.True_ if side.sense > 0 else endpoints.read_is_capture(given)
     end = endpoints.read_end(given, side, is_used, 1.0)[1]
-    (mu, periapsis, e), rows = end.parking, read_body_rows(given, side.body)
+    (mu, periapsis, e), rows = end.parking, endpoints.rows_at(given, side)
     mu, periapsis, e = (np.where(end.is_used, x, 1.0) for x in (mu, periapsis, e))
     lower = np.where(end.is_used, mu * (e - 1) / periapsis, c3)
     surface = TABLE[np.where(rows == OTHER, 0, rows), 1]
@@ -117,23 +123,28 @@ def check_burn_time(given: ChunkInputs, values: Values, changes: Any, time: Any)
     )
 
 
-def mission_losses(given: ChunkInputs, time: Any, values: Values, halt: np.ndarray) -> Values:
+def energy_changes(given: ChunkInputs, ends: Ends, values: Values) -> list[EnergyChange]:
+    """Return the change of energy in each of LOSS_PARTS."""
+    c3 = values["c3"] if "c3" in values else values["departure_vinf"] ** 2
+    changes = [energy_change(given, ends[0], c3, 1.0), NO_CHANGE, NO_CHANGE]
+    for n, name, sense in ((1, "arrival_vinf", -1.0), (2, "return_vinf", 1.0)):
+        if name in values:
+            changes[n] = energy_change(given, ends[1], values[name] ** 2, sense)
+    return changes
+
+
+def mission_losses(given: ChunkInputs, ends: Ends, values: Values, halt: np.ndarray) -> Values:
     """Return the gravity losses of a chunk, and reject the cells whose thrust is too weak."""
     (engine, sizing), is_solved = read_engine(given), values["status"] == OK
     propellant: Any = sizing.known_mass(values), sizing.is_final, sizing.margin, sizing.extra_dv
-    changes = (
-        energy_change(given, endpoints.INITIAL, values["c3"], 1.0),
-        energy_change(given, endpoints.FINAL, values["arrival_vinf"] ** 2, -1.0),
-        energy_change(given, endpoints.FINAL, values["return_vinf"] ** 2, 1.0)
-        if "return_vinf" in values
-        else EnergyChange(1.0, 0.0, 1.0, 0.0, 0.0, 1.0, 1.0),
-    )
-    cruise = values.get("flyby_dv", 0.0) + values.get("deep_space_dv", 0.0)
-    between = values["departure_dv"] + cruise, values["arrival_dv"]
+    changes = tuple(energy_changes(given, ends, values))
+    cruise = sum(values.get(name, 0.0) for name in CRUISE_BURNS)
+    between = values["departure_dv"] + cruise, values.get("arrival_dv", 0.0)
     operands = {"changes": changes, "engine": engine, "between": between, "dv": values["dv"]}
     found = LOSSES.where(is_solved, halt, propellant=Propellant(*propellant), **operands)
     for status, message in FAILURES.items():
         given.reject(is_solved & (found["status"] == status), status, message)
+    time = given["total_time"] if "total_time" in given else read_dates(given)[2]
     check_burn_time(given, values, changes, time)
     losses = found["first"], found["second"], found["third"]
     parts = {f"{part} loss": loss for part, loss in zip(LOSS_PARTS, losses, strict=True)}
@@ -152,19 +163,17 @@ def burn_losses(values: Values, plan: PlanVariables) -> PlanVariables:
 
 
 def prepare_losses(
-    more_needs: tuple[str, ...], given: ChunkInputs, operands: Mapping[str, Any]
+    needs: tuple[str, ...], ends: Ends, given: ChunkInputs, _: Mapping[str, Any]
 ) -> Derivation | None:
     if "thrust" not in given:
         if name := next((spec.name for spec in THRUST_INPUTS if spec.name in given), None):
             raise InputError(f"{name} is given, but thrust is not; give it too, as in thrust=450")
         return None
     read_engine(given)
-    if not (endpoints.has_orbit(given, endpoints.INITIAL) or "return_dv" in more_needs):
+    if not (endpoints.has_orbit(given, endpoints.INITIAL) or "return_dv" in needs):
         message = "passes has no effect, since only a departure from an initial orbit is split"
         given.caution(given["passes"] > 1, message)
-    needs = ("dv", "departure_dv", "arrival_dv", "c3", "arrival_vinf", *more_needs)
-    compute = functools.partial(mission_losses, given, operands["leg"].time)
-    return Derivation(needs, compute, burn_losses)
+    return Derivation(needs, functools.partial(mission_losses, given, ends), burn_losses)
 
 
 LOSS = Output(
@@ -172,6 +181,13 @@ LOSS = Output(
 )
 
 
-def gravity_loss_stage(*more_needs: str) -> Stage:
-    """Return the stage of `gravity_loss`, for a flight that also has these outputs' burns."""
-    return Stage(THRUST_INPUTS, [LOSS], functools.partial(prepare_losses, more_needs))
+def gravity_loss_stage(
+    *more_needs: str, ends: Ends = (endpoints.INITIAL, endpoints.FINAL)
+) -> Stage:
+    """Return the stage of `gravity_loss`, for a flight that also has these outputs' burns.
+
+    A flight with only one end in an orbit has the output `departure_vinf` in place of `c3`.
+    """
+    speeds = ("c3", "arrival_vinf", "arrival_dv") if len(ends) > 1 else ("departure_vinf",)
+    needs = ("dv", "departure_dv", *speeds, *more_needs)
+    return Stage(THRUST_INPUTS, [LOSS], functools.partial(prepare_losses, needs, ends))

@@ -33,9 +33,7 @@ from ...inputs.tables.numbers import UNREADABLE
 from ...inputs.values.choices import codes_of, distinct_words
 from ...inputs.values.file_lists import HASHES, could_name_files
 from ...inputs.values.read import read_value
-from ..bodies import NAMES
-from ..ephemeris.select import resolve_ephemeris
-from ..missions.endpoints import imply_free_angles
+from ..missions.endpoints import EARTH_ROW
 from ..missions.legs import read_body_rows
 from .masses import INITIAL_MASS, SPACECRAFT
 
@@ -141,13 +139,6 @@ def resolve_launchers(pending: PendingInputs) -> None:
     variable.attrs[HASHES] = hashlib.sha256(repr(curves).encode()).hexdigest()
 
 
-def resolve_flight_inputs(pending: PendingInputs) -> None:
-    """Find the ephemeris files and launchers' curves, and free every angle that is left out."""
-    resolve_ephemeris(pending)
-    resolve_launchers(pending)
-    imply_free_angles(pending)
-
-
 def monotone_slopes(widths: np.ndarray, secants: np.ndarray) -> np.ndarray:
     """Return the slopes at a falling curve's points that keep a cubic between them monotonic.
 
@@ -219,8 +210,9 @@ def launch_masses(given: ChunkInputs, values: Values, _: np.ndarray) -> Values:
 def prepare_launch(given: ChunkInputs, _: Mapping[str, Any]) -> Derivation | None:
     if LAUNCHER.name not in given:
         return None
-    message = "a launcher leaves only from Earth; leave out the launcher, or the other origin"
-    given.reject(read_body_rows(given, "origin") != NAMES.index("earth"), INVALID_INPUT, message)
+    if "origin" in given.declared:
+        message = "a launcher leaves only from Earth; leave out the launcher, or the other origin"
+        given.reject(read_body_rows(given, "origin") != EARTH_ROW, INVALID_INPUT, message)
     return Derivation(("c3", "declination"), functools.partial(launch_masses, given))
 
 

@@ -111,6 +111,8 @@ def read_choices(spec: Input, array: np.ndarray, from_table: bool) -> np.ndarray
         is_masked = original == "None" and array.ndim
         is_known = word in spec.choices or (spec.takes_paths and could_name_files(spec, word))
         if not is_known and number is None and not (from_table or is_masked):
+            if advice := dict(spec.elsewhere).get(str(original).strip().lower()):
+                raise InputError(f"{str(original)!r} is not a choice for {spec.name}; {advice}")
             raise unknown(f"a choice for {spec.name}", str(original), spec.choices)
     if None not in numbers:
         return np.asarray(np.array(numbers)[positions]).reshape(array.shape)

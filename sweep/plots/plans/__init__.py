@@ -1,1 +1,1 @@
-"""Drawing plans: one body's trajectory, a finite burn, a mission and a tour."""
+"""Drawing plans: one body's trajectory, a finite burn, a mission, a tour and a lunar flight."""

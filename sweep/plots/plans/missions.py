@@ -22,21 +22,23 @@ def is_mission(plan: xr.Dataset) -> bool:
     return "cruise_position" in plan
 
 
+def end_panel(plot: Plot, plan: xr.Dataset, part: str) -> list[Plot]:
+    """Return the panel of the burns about the body at one end, or none if it has no such burn."""
+    own = plan.isel(burn=((plan["part"] == part) & (plan["center"] != "sun")).values)
+    if not own["delta_v"].any():
+        return []
+    own = own.drop_dims(["end", "coast"], errors="ignore").assign(mu=own["mu"][0].variable)
+    own = own.assign(body_radius=own["body_radius"][0].variable)
+    days = dict.fromkeys(own["date"].values[[0, -1]].astype("datetime64[D]").astype(str))
+    title = f"{part.title()}: {own['center'][0].item().title()}, {' to '.join(days)}"
+    return [dataclasses.replace(plot, data=own, title=title)]
+
+
 def mission_panels(plot: Plot, plan: xr.Dataset) -> list[Plot]:
     """Return a panel for the cruise, and one for each end that has an orbit."""
-    ends: list[list[Plot]] = []
-    for end, body in zip(plan["end"].values, plan["cruise_body"].values, strict=True):
-        own = plan.isel(burn=((plan["part"] == end) & (plan["center"] != "sun")).values)
-        if not own.sizes["burn"]:
-            ends.append([])
-            continue
-        own = own.drop_dims("end").assign(mu=own["mu"][0].variable)
-        own = own.assign(body_radius=own["body_radius"][0].variable)
-        days = dict.fromkeys(own["date"].values[[0, -1]].astype("datetime64[D]").astype(str))
-        title = f"{end.title()}: {body.title()}, {' to '.join(days)}"
-        ends.append([dataclasses.replace(plot, data=own, title=title)])
+    first, last = (end_panel(plot, plan, part) for part in plan["end"].values)
     title = f"Cruise: {cruise_seconds(plan) / DAY:.4g} days, in the ecliptic"
-    return [*ends[0], dataclasses.replace(plot, data=plan, title=title), *ends[1]]
+    return [*first, dataclasses.replace(plot, data=plan, title=title), *last]
 
 
 def cruise_seconds(plan: xr.Dataset) -> float:
