@@ -42,7 +42,7 @@ NO_PENALTY = (0.0, 0.0, 0.0, 0.0)
 TILT_GAINS = 1.5e-4, 1e-3
 CLOSE = 1e-3  # the cheap model may rank two planes wrongly if they differ by less
 HOPELESS = 0.03  # it does not err by as much as this
-LEAST_SAVING = 2e-5  # of another burn at Earth
+LEAST_SAVING = 3e-4  # of another burn at Earth
 HIGH_PERIGEE = 50_000.0  # km: from above this, a burn away from the apsis can save time for little
 
 
@@ -59,6 +59,7 @@ def first_guess(trip: LunarTrip, impulses: float) -> LunarFlight:
     """Return a direct flight in the plane of the Moon's own orbit, as far as that is free."""
     position, velocity = trip.moon_state
     (north, east), normal = north_and_east(unit(position), Z), cross(position, velocity)
+    # A craft that has come straight out lags the Moon by about 0.85 of the Moon's speed.
     angle, excess = atan2(dot(normal, east), dot(normal, north)), scale(-0.85, velocity)
     choice = FlightChoice(DIRECT, angle, MoonChoice(1.0, impulses, True), NO_PENALTY)
     leg = direct_leg(trip.forces, trip.earth, angle, position, trip.moon_state)
@@ -84,8 +85,8 @@ def with_penalty(trip: LunarTrip, flight: LunarFlight, choice: FlightChoice) -> 
 def refined(trip: LunarTrip, start: LunarFlight, choice: FlightChoice) -> LunarFlight:
     """Return the cheap model's best flight for a choice, over the angles that are free."""
     flight, is_searched = estimated(trip, start, choice, True), choice.variant.coast_count >= 0
-    is_slow = choice.moon.impulses > 1 or math.isnan(trip.earth.orbit.angles[0])
-    if is_slow and not (is_searched or has_free_plane(trip.moon.orbit)):
+    has_many_searches = choice.moon.impulses > 1 or math.isnan(trip.earth.orbit.angles[0])
+    if has_many_searches and not (is_searched or has_free_plane(trip.moon.orbit)):
         flight = with_error_measured(trip, flight, FIRST_STEP)  # so that fewer searches follow
     for _ in range(6 if is_searched else 0):
         other = with_penalty(trip, flight, flight.choice)
@@ -111,9 +112,11 @@ def moon_choices(trip: LunarTrip) -> tuple[int, int]:
     decides it where the burns cost much the same in many planes, so free planes are set too.
     """
     orbit = trip.moon.orbit
-    is_tilted, is_turned = not math.isnan(orbit.angles[0]), not math.isnan(orbit.angles[1])
+    has_inclination, has_node = not math.isnan(orbit.angles[0]), not math.isnan(orbit.angles[1])
     searched = 0 if has_free_plane(orbit) else 1 + can_mirror(orbit)
-    return searched, 2 - 2 * is_turned if is_tilted else 1 + 2 * is_turned
+    if has_inclination:  # two planes hold the asymptote, unless the node is given too
+        return searched, 0 if has_node else 2
+    return searched, 3 if has_node else 1  # the starts of the search over the free angle
 
 
 @inline_kernel
@@ -138,7 +141,7 @@ def try_planes(trip: LunarTrip, start: LunarFlight, best: BestFlight) -> BestFli
     first = second = flight = start
     least = runner_up = math.inf
     for n in range((1 + at_earth) * sum(moon_choices(trip))):
-        choice = with_moon_choice(trip, start.choice, n >> at_earth)
+        choice = with_moon_choice(trip, start.choice, n // (1 + at_earth))
         choice = with_angle(choice, False, 1.0 - 2 * (n % 2)) if at_earth else choice
         flight = refined(trip, flight if at_earth and n % 2 else start, choice)
         cost = cost_of(trip, flight)

@@ -85,7 +85,7 @@ def can_choose_plane(end: MoonEnd, choice: MoonChoice, excess: Vector) -> bool:
 def is_tangent(end: MoonEnd, choice: MoonChoice, excess: Vector) -> bool:
     """Return whether one tangent burn at periapsis is known to be the best capture."""
     (lowest, highest, _), periapsis = end.orbit.limits, end.orbit.parking.periapsis
-    is_best = end.burn.max_sin_declination >= 0
+    is_best = end.burn.max_sin_declination >= 0  # which means that the limits allow no dive
     is_best |= choice.impulses == 1 and lowest <= periapsis <= highest
     return is_best and has_free_plane(end.orbit) and can_choose_plane(end, choice, excess)
 
@@ -161,7 +161,10 @@ def first_burn(end: MoonEnd, escape: Escape, excess: Vector, mirror: Vector) -> 
 
 @noalloc_kernel
 def with_excess(mu: float, burn: CaptureBurn, excess: Vector) -> CaptureBurn:
-    """Return a burn at the same place, from the hyperbola that has another excess velocity."""
+    """Return a burn at the same place, from the hyperbola that has another excess velocity.
+
+    This is Battin's formula for the velocity at a point, from the asymptote. The way round is kept.
+    """
     (_, position, before, after), speed = burn, norm(excess)
     out, away = unit(position), scale(-1 / speed, excess)
     mean = math.sqrt(speed * speed / 4 + mu / (norm(position) * (1 + dot(out, away))))

@@ -39,7 +39,7 @@ from .traced_arcs import (
 # from PHASING that is 1 if it is a whole revolution.
 ANOMALY, INCLINATION, NODE, PERIGEE, TILT, RISE, ENERGY, DISTANCE, ARRIVAL, COASTS = range(10)
 PHASING = COASTS + 8
-FREE = 100.0  # stands for an angle that is free
+ANY_ANGLE = 100.0  # stands for an angle that is free
 SLOW_PENALTY = 6.0
 LEAST_BURN = 1e-6  # rounds the cost of a vanishing burn
 # What follows the injection. An entry is an injection that costs nothing and has a given climb.
@@ -107,10 +107,12 @@ def burn_between(
 def orbit_angles(point: Sequence[Number], case: ScaledLeg, early: Number) -> Sequence[Number]:
     """Return the orbit's angles at a time `early` before the injection."""
     tipped = (math.pi / 2) * (1 - sincos(point[INCLINATION])[1])
-    inclination = where(case.inclination < FREE, case.inclination, tipped)
+    inclination = where(case.inclination < ANY_ANGLE, case.inclination, tipped)
     (sine, cosine), drift = sincos(inclination), case.rate * (case.lead - early)
-    raan = where(case.raan < FREE, case.raan - drift * cosine, point[NODE])
-    omega = where(case.omega < FREE, case.omega + drift * (2 - 2.5 * square(sine)), point[PERIGEE])
+    raan = where(case.raan < ANY_ANGLE, case.raan - drift * cosine, point[NODE])
+    omega = where(
+        case.omega < ANY_ANGLE, case.omega + drift * (2 - 2.5 * square(sine)), point[PERIGEE]
+    )
     return inclination, raan, omega
 
 

@@ -7,8 +7,8 @@ of the coast, and so changes that velocity. For a burn that turns the plane, thi
 import math
 
 from ..compiler.jit import inline_kernel, kernel, noalloc_kernel
-from ..numerics.elementary import sincos, wrap
-from ..numerics.vectors import Vector, combine, cross, dot, norm, scale, unit
+from ..numerics.elementary import wrap
+from ..numerics.vectors import combine, cross, dot, norm, rotated, scale, unit
 from .lunar_burns import CaptureBurn, LunarBurns, MoonEnd, is_tangent, is_within_limits, with_excess
 from .targeting import FINE, LunarFlight, LunarTrip, aimed, corrected, cost_of
 
@@ -26,14 +26,6 @@ def parabola_through(x: tuple[float, ...], y: tuple[float, ...]) -> tuple[float,
     curvature = (right - left) / (x[2] - x[0])
     step = -(left / curvature + x[1] - x[0]) / 2
     return x[1] + step, curvature * step * step
-
-
-@inline_kernel
-def rotated(vector: Vector, axis: Vector, angle: float) -> Vector:
-    """Return a vector after it rotates about a unit axis."""
-    sine, cosine = sincos(angle)
-    turned = combine(cosine, vector, sine, cross(axis, vector))
-    return combine(1.0, turned, (1 - cosine) * dot(axis, vector), axis)
 
 
 @noalloc_kernel

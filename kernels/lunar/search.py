@@ -21,7 +21,7 @@ from ..optimizer.multistart import ANSWER, COST
 from . import model as slots
 from .earth_leg import MATCH, EarthEnd, EarthLeg, Injection, with_oblateness
 from .gravity import Forces
-from .model import BURN_COLUMNS, ENTRY, FREE, PLAIN, EarthVariant
+from .model import ANY_ANGLE, BURN_COLUMNS, ENTRY, PLAIN, EarthVariant
 from .traced_arcs import SPEED_UNIT
 
 STARTS = 24, 64, 128  # by the number of coasts; twice as many if the inclination is free
@@ -33,7 +33,7 @@ MIDCOURSE_SPEED = 0.2  # a mid-course burn costs about this for each radian that
 
 
 class LegTarget(NamedTuple):
-    """As `model.ScaledTarget`, in km and km/s."""
+    """The fields of `model.ScaledTarget`, in km and km/s."""
 
     position: Vector
     velocity: Vector
@@ -70,7 +70,7 @@ def units_of(end: EarthEnd) -> tuple[float, float]:
 
 @inline_kernel
 def or_free(angle: float) -> float:
-    return FREE if math.isnan(angle) else wrap(angle)
+    return ANY_ANGLE if math.isnan(angle) else wrap(angle)
 
 
 @noalloc_kernel
@@ -125,6 +125,7 @@ def aim_injection(
     point[slots.TILT] = angle_about(out, normal, cross(out, arc.v1))
     rise = (dot(arc.v1, out) - report[REPORTED_RISE]) / SPEED_UNIT
     folded = max(rise, 0.01)
+    # This is the inverse of `fold`, through which the model reads the variable.
     point[slots.RISE] = math.sqrt(folded * (folded + math.sqrt(folded * folded + 4)) / 2)
     point[slots.ENERGY] = far * (2 / norm(position) - dot(arc.v1, arc.v1)) - 2
     point[slots.ARRIVAL] = dot(arc.v2, aim) / (far * SPEED_UNIT)

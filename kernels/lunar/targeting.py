@@ -32,9 +32,9 @@ from .model import EarthVariant
 from .search import LegTarget, SearchSpace, follow_leg
 
 DIRECT = EarthVariant(-1, 0)  # stands for `direct_leg`
-REACH = 0.6  # the hyperbola is followed to this share of the coast's time, times the excess speed
+REACH = 0.6  # the hyperbola is followed to the distance REACH * coast time * excess speed
 ROUGH, FINE = 2e-4, 5e-6  # km/s: when the cheap model's excess velocity has converged
-# km/s: when a correction is small enough to be the last. It leaves an error of a fiftieth of this.
+# km/s: when a correction is small enough to be the last. The next would be about a fiftieth of it.
 LAST_CORRECTION = 2e-4
 MOST_CORRECTIONS = 12
 FIRST_STEP = 0.4  # as `gravity.STEP`, for the first correction, whose result is corrected again
@@ -144,7 +144,10 @@ def estimated(
     if not is_exact or is_tangent(trip.moon, choice.moon, flight.excess):
         return flight
     moon = capture(trip.moon, choice.moon, flight.excess)
-    return aimed(trip, LunarFlight(*flight[:4], moon), ROUGH)
+    flight = aimed(trip, LunarFlight(*flight[:4], moon), ROUGH)
+    if sine_to_asymptote(moon.first) < SINGULAR:  # its cost cannot be extrapolated
+        return LunarFlight(*flight[:4], capture(trip.moon, choice.moon, flight.excess))
+    return flight
 
 
 @noalloc_kernel
@@ -222,6 +225,7 @@ def change_between(trip: LunarTrip, old: LunarFlight, new: LunarFlight) -> float
     shift = norm(plus(new.error, -1.0, old.error).position)
     shift += norm(combine(1.0, second.position, -1.0, first.position))
     turn = norm(combine(1.0, second.before, -1.0, first.before))
+    # Near the singular place the hyperbola's plane still turns when the asymptote has settled.
     turn *= 0.2 if sine_to_asymptote(second) < SENSITIVE else 0.0
     return norm(combine(1.0, new.excess, -1.0, old.excess)) + turn + shift / trip.forces.time
 
@@ -238,5 +242,5 @@ def corrected(trip: LunarTrip, flight: LunarFlight, searches: int) -> tuple[Luna
         flight = with_burns_updated(trip, flight, number < searches)
         change = change_between(trip, old, flight)
         if not change > LAST_CORRECTION:
-            return flight, cost_of(trip, flight) if change == change else math.inf
+            return flight, cost_of(trip, flight) if math.isfinite(change) else math.inf
     return flight, math.inf

@@ -4,6 +4,7 @@ import math
 
 from ..compiler.jit import inline_kernel, kernel
 from ..compiler.simd import fma
+from .elementary import sincos
 
 Vector = tuple[float, ...]  # three
 
@@ -56,3 +57,11 @@ def combine(x: float, a: Vector, y: float, b: Vector) -> Vector:
 def angle_about(axis: Vector, a: Vector, b: Vector) -> float:
     """Return the signed angle from `a` to `b`, about a unit axis that is normal to both."""
     return math.atan2(dot(axis, cross(a, b)), dot(a, b))
+
+
+@inline_kernel
+def rotated(vector: Vector, axis: Vector, angle: float) -> Vector:
+    """Return a vector after it rotates about a unit axis."""
+    sine, cosine = sincos(angle)
+    turned = combine(cosine, vector, sine, cross(axis, vector))
+    return combine(1.0, turned, (1 - cosine) * dot(axis, vector), axis)
