@@ -24,6 +24,7 @@ GROUPS = (
     "spacecraft",
     "tours",
     "lunar",
+    "gravity",
     "questions",
     "explorer",
     "scale",

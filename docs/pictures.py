@@ -26,6 +26,7 @@ EXAMPLES = {
     "period": DOCS / "recipes.md",
     "juno": DOCS / "tours.md",
     "rideshare": DOCS / "moon.md",
+    "corrected": DOCS / "gravity.md",
 }
 
 

@@ -163,6 +163,18 @@ def row_in_flight_order(table: np.ndarray, sense: float, number: int) -> int:
 
 
 @noalloc_kernel
+def highest_radius(table: np.ndarray) -> float:
+    """Return the highest radius from the first burn to the last, in canonical units, or else 0."""
+    highest = 0.0
+    for n in range(len(table) - 1):
+        p, e, anomaly = orbit_after(table[n])
+        is_flown = e < 1 and anomaly + table[n + 1, SWEEP] >= math.pi
+        apoapsis = p / (1 - e) if is_flown else 0.0
+        highest = max(highest, table[n, RADIUS], table[n + 1, RADIUS], apoapsis)
+    return highest
+
+
+@noalloc_kernel
 def totals(table: np.ndarray, sense: float, speed: float, length: float) -> BurnTotals:
     """Return the Δv of each burn in flight order, from a table in canonical units.
 

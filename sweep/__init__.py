@@ -18,6 +18,7 @@ __version__ = "1.1.0"
 
 _HOMES = {
     "Study": "inputs.study",
+    "correct": "correction",
     "export": "exports.ccsds",
     "launch_period": "best_period",
     "open_result": "storage.open_result",
@@ -27,7 +28,8 @@ _HOMES = {
     "run": "runner",
 }
 __all__ = ["CellWarning", "InputError", "NoSolutionError", "RunError"]
-__all__ += ["Study", "export", "launch_period", "open_result", "pareto", "plot", "problem", "run"]
+__all__ += ["Study", "correct", "export", "launch_period", "open_result", "pareto", "plot"]
+__all__ += ["problem", "run"]
 __all__ += _problem_names()
 
 

@@ -8,6 +8,7 @@ from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias, TypeVar
 import xarray as xr
 
 from .best_period import launch_period as launch_period
+from .correction import correct as correct
 from .engine.user.decorator import problem as problem
 from .errors import CellWarning as CellWarning
 from .errors import InputError as InputError
@@ -142,6 +143,7 @@ _EscapeOutput: TypeAlias = Literal[
     "apoapsis_radius2",
     "apoapsis_radius3",
     "hyperbola_periapsis_radius",
+    "highest_radius",
     "inclination",
     "raan",
     "argument_of_periapsis",
@@ -291,6 +293,10 @@ _LaunchWindowOutput: TypeAlias = Literal[
     "approach_sun_angle",
     "solar_longitude",
 ]
+_GravityChoice: TypeAlias = Literal[
+    "two-body",
+    "n-body",
+]
 _LunarReturnOutput: TypeAlias = Literal[
     "dv",
     "entry_speed",
@@ -305,6 +311,8 @@ _LunarReturnOutput: TypeAlias = Literal[
     "initial_raan",
     "initial_argument_of_periapsis",
     "entry_inclination",
+    "correction_dv",
+    "uncorrected_miss",
     "entry_latitude",
     "entry_longitude",
     "gravity_loss",
@@ -336,6 +344,8 @@ _LunarTransferOutput: TypeAlias = Literal[
     "final_inclination",
     "final_raan",
     "final_argument_of_periapsis",
+    "correction_dv",
+    "uncorrected_miss",
     "launch_mass",
     "gravity_loss",
     "initial_mass",
@@ -357,6 +367,8 @@ _MissionOutput: TypeAlias = Literal[
     "departure_flight_time",
     "arrival_flight_time",
     "saving",
+    "departure_highest_radius",
+    "arrival_highest_radius",
     "c3",
     "right_ascension",
     "declination",
@@ -371,6 +383,8 @@ _MissionOutput: TypeAlias = Literal[
     "final_inclination",
     "final_raan",
     "final_argument_of_periapsis",
+    "correction_dv",
+    "uncorrected_miss",
     "launch_mass",
     "gravity_loss",
     "initial_mass",
@@ -393,6 +407,7 @@ _MultiTangentEscapeOutput: TypeAlias = Literal[
     "flight_time",
     "impulses_used",
     "saving",
+    "highest_radius",
     "argument_of_periapsis",
     "initial_mass",
     "final_mass",
@@ -418,6 +433,7 @@ _OrbitTransferOutput: TypeAlias = Literal[
     "departure_anomaly",
     "arrival_anomaly",
     "iterations",
+    "highest_radius",
     "initial_mass",
     "final_mass",
     "propellant_mass",
@@ -639,8 +655,8 @@ class _BestTransfer(_Planned):
           final_semi_latus_rectum     km        final semi-latus rectum (positive and finite)
           final_period                s         final period (positive and finite)
           final_eccentricity                    final eccentricity (at least 0 and below 1)
-          max_radius                  km        highest radius (positive; default: the sphere of
-                                                influence)
+          max_radius                  km        highest radius (positive, or "stable"; default: the
+                                                sphere of influence)
           max_altitude                km        highest altitude (instead of max_radius)
           max_flight_time             s         longest flight time (0 or more; default: inf; from the
                                                 first burn to the last)
@@ -1153,7 +1169,8 @@ class _Escape(_Planned):
           min_radius             km        lowest radius (positive and finite; default: the parking
                                            periapsis)
           min_altitude           km        lowest altitude (instead of min_radius)
-          max_radius             km        highest radius (positive; default: the sphere of influence)
+          max_radius             km        highest radius (positive, or "stable"; default: the sphere of
+                                           influence)
           max_altitude           km        highest altitude (instead of max_radius)
           max_flight_time        s         longest flight time (0 or more; default: inf; from the first
                                            burn to the last)
@@ -1192,6 +1209,8 @@ class _Escape(_Planned):
           apoapsis_radius2            km      apoapsis radius after burn 2 (0 if unused; inf if open)
           apoapsis_radius3            km      apoapsis radius after burn 3 (0 if unused; inf if open)
           hyperbola_periapsis_radius  km      periapsis radius of the hyperbola
+          highest_radius              km      highest radius flown (between the first burn and the last;
+                                              0 for fewer than two)
           inclination                 degree  inclination (if free)
           raan                        degree  right ascension of the ascending node (if free)
           argument_of_periapsis       degree  argument of periapsis (if free)
@@ -1452,7 +1471,8 @@ class _EscapeGuess(_Planned):
           min_radius             km        lowest radius (positive and finite; default: the parking
                                            periapsis)
           min_altitude           km        lowest altitude (instead of min_radius)
-          max_radius             km        highest radius (positive; default: the sphere of influence)
+          max_radius             km        highest radius (positive, or "stable"; default: the sphere of
+                                           influence)
           max_altitude           km        highest altitude (instead of max_radius)
           max_flight_time        s         longest flight time (0 or more; default: inf; from the first
                                            burn to the last)
@@ -2050,6 +2070,7 @@ class _LunarReturn(_Planned):
         entry_altitude: _Many[_Number] = ...,
         entry_angle: _Many[_Number] = ...,
         entry_inclination: _Many[_Number] = ...,
+        gravity: _Many[_GravityChoice] = ...,
         thrust: _Many[_Number] = ...,
         passes: _Many[_Number] = ...,
         steering: _Many[_SteeringChoice] = ...,
@@ -2110,18 +2131,21 @@ class _LunarReturn(_Planned):
           initial_min_radius             km      lowest radius (positive and finite; default: the
                                                  parking periapsis)
           initial_min_altitude           km      lowest altitude (instead of initial_min_radius)
-          initial_max_radius             km      highest radius (positive; default: the radius within
-                                                 which other bodies' gravity can be neglected)
+          initial_max_radius             km      highest radius (positive, or "stable"; default: stable,
+                                                 which is 150,000 km at Earth and 15,000 km at the Moon)
           initial_max_altitude           km      highest altitude (instead of initial_max_radius)
           initial_max_flight_time        s       longest flight time (0 or more; default: inf; from the
                                                  first burn to the last)
           impulses                               most impulses allowed (a whole number from 1 to 4;
                                                  default: 3; at the Moon)
-          entry_altitude                 km      altitude of entry_speed (from 0 to 40000; default: 125)
+          entry_altitude                 km      altitude of entry (from 0 to 40000; default: 125)
           entry_angle                    degree  flight path angle at entry (negative, as the craft
                                                  descends, and -60 or more; default: -6.5; inertial)
           entry_inclination              degree  inclination at entry (from 0 to 180; default: free;
                                                  inertial, in ICRF)
+          gravity                                model of gravity (two-body, n-body; default: two-body;
+                                                 n-body corrects each cell as dvsweep.correct does,
+                                                 which takes about 0.1 s)
           thrust                         N       thrust (positive and finite)
           passes                                 passes through periapsis (a whole number from 1 to
                                                  1000; default: 1)
@@ -2151,6 +2175,9 @@ class _LunarReturn(_Planned):
           initial_raan                   degree  initial right ascension of the ascending node (if free)
           initial_argument_of_periapsis  degree  initial argument of periapsis (if free)
           entry_inclination              degree  inclination at entry (if free)
+          correction_dv                  km/s    change of the total Δv in real gravity (0 in a two-body
+                                                 cell)
+          uncorrected_miss               km      miss of the uncorrected plan (0 in a two-body cell)
           entry_latitude                 degree  latitude of entry (geocentric)
           entry_longitude                degree  longitude of entry (east, from -180 to 180)
           gravity_loss*                  km/s    gravity loss (with thrust)
@@ -2194,6 +2221,7 @@ class _LunarReturn(_Planned):
         entry_altitude: _One[_Number] = ...,
         entry_angle: _One[_Number] = ...,
         entry_inclination: _One[_Number] = ...,
+        gravity: _One[_GravityChoice] = ...,
         thrust: _One[_Number] = ...,
         passes: _One[_Number] = ...,
         steering: _One[_SteeringChoice] = ...,
@@ -2257,6 +2285,7 @@ class _LunarTransfer(_Planned):
         final_max_flight_time: _Many[_Number] = ...,
         impulses: _Many[_Number] = ...,
         earth_impulses: _Many[_Number] = ...,
+        gravity: _Many[_GravityChoice] = ...,
         launcher: _Many[str | os.PathLike[str]] = ...,
         thrust: _Many[_Number] = ...,
         passes: _Many[_Number] = ...,
@@ -2318,8 +2347,8 @@ class _LunarTransfer(_Planned):
           initial_min_radius             km      lowest radius (positive and finite; default: the
                                                  parking periapsis)
           initial_min_altitude           km      lowest altitude (instead of initial_min_radius)
-          initial_max_radius             km      highest radius (positive; default: the radius within
-                                                 which other bodies' gravity can be neglected)
+          initial_max_radius             km      highest radius (positive, or "stable"; default: stable,
+                                                 which is 150,000 km at Earth and 15,000 km at the Moon)
           initial_max_altitude           km      highest altitude (instead of initial_max_radius)
           initial_max_flight_time        s       longest flight time (0 or more; default: inf; from the
                                                  first burn to the last)
@@ -2347,8 +2376,8 @@ class _LunarTransfer(_Planned):
           final_min_radius               km      lowest radius (positive and finite; default: the
                                                  parking periapsis)
           final_min_altitude             km      lowest altitude (instead of final_min_radius)
-          final_max_radius               km      highest radius (positive; default: the radius within
-                                                 which other bodies' gravity can be neglected)
+          final_max_radius               km      highest radius (positive, or "stable"; default: stable,
+                                                 which is 150,000 km at Earth and 15,000 km at the Moon)
           final_max_altitude             km      highest altitude (instead of final_max_radius)
           final_max_flight_time          s       longest flight time (0 or more; default: inf; from the
                                                  first burn to the last)
@@ -2356,6 +2385,9 @@ class _LunarTransfer(_Planned):
                                                  default: 3; at the Moon)
           earth_impulses                         most impulses before the Moon (a whole number from 1 to
                                                  3; default: 1; one of them may be a mid-course burn)
+          gravity                                model of gravity (two-body, n-body; default: two-body;
+                                                 n-body corrects each cell as dvsweep.correct does,
+                                                 which takes about 0.1 s)
           launcher                               launcher that pays for the departure
                                                  (falcon-9-recoverable, falcon-heavy-recoverable,
                                                  falcon-heavy-expendable, vulcan-vc6, atlas-v-401,
@@ -2397,6 +2429,9 @@ class _LunarTransfer(_Planned):
           final_inclination              degree    final inclination (if free)
           final_raan                     degree    final right ascension of the ascending node (if free)
           final_argument_of_periapsis    degree    final argument of periapsis (if free)
+          correction_dv                  km/s      change of the total Δv in real gravity (0 in a two-
+                                                   body cell)
+          uncorrected_miss               km        miss of the uncorrected plan (0 in a two-body cell)
           launch_mass*                   kg        launch mass (with a launcher)
           gravity_loss*                  km/s      gravity loss (with thrust)
           initial_mass*                  kg        initial mass (with isp)
@@ -2459,6 +2494,7 @@ class _LunarTransfer(_Planned):
         final_max_flight_time: _One[_Number] = ...,
         impulses: _One[_Number] = ...,
         earth_impulses: _One[_Number] = ...,
+        gravity: _One[_GravityChoice] = ...,
         launcher: _One[str | os.PathLike[str]] = ...,
         thrust: _One[_Number] = ...,
         passes: _One[_Number] = ...,
@@ -2550,6 +2586,7 @@ class _Mission(_Planned):
         final_max_flight_time: _Many[_Number] = ...,
         encounter: _Many[_EncounterChoice] = ...,
         impulses: _Many[_Number] = ...,
+        gravity: _Many[_GravityChoice] = ...,
         launcher: _Many[str | os.PathLike[str]] = ...,
         thrust: _Many[_Number] = ...,
         passes: _Many[_Number] = ...,
@@ -2669,8 +2706,8 @@ class _Mission(_Planned):
           initial_min_radius                km      lowest radius (positive and finite; default: the
                                                     parking periapsis)
           initial_min_altitude              km      lowest altitude (instead of initial_min_radius)
-          initial_max_radius                km      highest radius (positive; default: the sphere of
-                                                    influence)
+          initial_max_radius                km      highest radius (positive, or "stable"; default: the
+                                                    sphere of influence)
           initial_max_altitude              km      highest altitude (instead of initial_max_radius)
           initial_max_flight_time           s       longest flight time (0 or more; default: inf; from
                                                     the first burn to the last)
@@ -2699,8 +2736,8 @@ class _Mission(_Planned):
           final_min_radius                  km      lowest radius (positive and finite; default: the
                                                     parking periapsis)
           final_min_altitude                km      lowest altitude (instead of final_min_radius)
-          final_max_radius                  km      highest radius (positive; default: the sphere of
-                                                    influence)
+          final_max_radius                  km      highest radius (positive, or "stable"; default: the
+                                                    sphere of influence)
           final_max_altitude                km      highest altitude (instead of final_max_radius)
           final_max_flight_time             s       longest flight time (0 or more; default: inf; from
                                                     the first burn to the last)
@@ -2710,6 +2747,9 @@ class _Mission(_Planned):
                                                     rendezvous costs the whole excess speed)
           impulses                                  most impulses allowed (a whole number from 1 to 4;
                                                     default: 3; at each end)
+          gravity                                   model of gravity (two-body, n-body; default: two-
+                                                    body; n-body corrects each cell as dvsweep.correct
+                                                    does, which takes about 0.1 s)
           launcher                                  launcher that pays for the departure
                                                     (falcon-9-recoverable, falcon-heavy-recoverable,
                                                     falcon-heavy-expendable, vulcan-vc6, atlas-v-401,
@@ -2742,6 +2782,10 @@ class _Mission(_Planned):
           arrival_flight_time            s         flight time at arrival (from the first burn to the
                                                    last)
           saving                         km/s      Δv saved against one impulse (at each end)
+          departure_highest_radius       km        highest radius flown at departure (between the first
+                                                   burn and the last; 0 for fewer than two)
+          arrival_highest_radius         km        highest radius flown at arrival (between the first
+                                                   burn and the last; 0 for fewer than two)
           c3                             km^2/s^2  launch energy C3
           right_ascension                degree    right ascension of the asymptote
           declination                    degree    declination of the asymptote
@@ -2759,6 +2803,9 @@ class _Mission(_Planned):
           final_inclination              degree    final inclination (if free)
           final_raan                     degree    final right ascension of the ascending node (if free)
           final_argument_of_periapsis    degree    final argument of periapsis (if free)
+          correction_dv                  km/s      change of the total Δv in real gravity (0 in a two-
+                                                   body cell)
+          uncorrected_miss               km        miss of the uncorrected plan (0 in a two-body cell)
           launch_mass*                   kg        launch mass (with a launcher)
           gravity_loss*                  km/s      gravity loss (with thrust)
           initial_mass*                  kg        initial mass (with isp)
@@ -2857,6 +2904,7 @@ class _Mission(_Planned):
         final_max_flight_time: _One[_Number] = ...,
         encounter: _One[_EncounterChoice] = ...,
         impulses: _One[_Number] = ...,
+        gravity: _One[_GravityChoice] = ...,
         launcher: _One[str | os.PathLike[str]] = ...,
         thrust: _One[_Number] = ...,
         passes: _One[_Number] = ...,
@@ -2964,7 +3012,8 @@ class _MultiTangentEscape(_Planned):
           min_radius             km        lowest radius (positive and finite; default: the parking
                                            periapsis)
           min_altitude           km        lowest altitude (instead of min_radius)
-          max_radius             km        highest radius (positive; default: the sphere of influence)
+          max_radius             km        highest radius (positive, or "stable"; default: the sphere of
+                                           influence)
           max_altitude           km        highest altitude (instead of max_radius)
           impulses                         most impulses allowed (a whole number from 1 to 4; default:
                                            2)
@@ -2987,6 +3036,8 @@ class _MultiTangentEscape(_Planned):
           flight_time            s       flight time (from the first burn to the last)
           impulses_used                  impulses used (the fewest burns that achieve dv)
           saving*                km/s    Δv saved against one impulse
+          highest_radius         km      highest radius flown (between the first burn and the last; 0
+                                         for fewer than two)
           argument_of_periapsis  degree  argument of periapsis (if free)
           initial_mass*          kg      initial mass (with isp)
           final_mass*            kg      final mass (with isp)
@@ -3305,8 +3356,8 @@ class _OrbitTransfer(_Planned):
           min_radius                     km        lowest radius (positive and finite; default: the
                                                    lower periapsis)
           min_altitude                   km        lowest altitude (instead of min_radius)
-          max_radius                     km        highest radius (positive; default: the sphere of
-                                                   influence)
+          max_radius                     km        highest radius (positive, or "stable"; default: the
+                                                   sphere of influence)
           max_altitude                   km        highest altitude (instead of max_radius)
           max_flight_time                s         longest flight time (0 or more; default: inf; from
                                                    the first burn to the last)
@@ -3330,6 +3381,8 @@ class _OrbitTransfer(_Planned):
           departure_anomaly  degree  true anomaly of departure (on the initial orbit)
           arrival_anomaly    degree  true anomaly of arrival (on the final orbit)
           iterations                 steps of the optimiser, over all its starts
+          highest_radius     km      highest radius flown (between the first burn and the last; 0 for
+                                     fewer than two)
           initial_mass*      kg      initial mass (with isp)
           final_mass*        kg      final mass (with isp)
           propellant_mass*   kg      propellant mass (with isp)
@@ -3574,8 +3627,9 @@ class _RoundTrip(_Planned):
           initial_min_radius                km      lowest radius (positive and finite; default: the
                                                     parking periapsis)
           initial_min_altitude              km      lowest altitude (instead of initial_min_radius)
-          initial_max_radius                km      highest radius (positive; default: the radius within
-                                                    which other bodies' gravity can be neglected)
+          initial_max_radius                km      highest radius (positive, or "stable"; default:
+                                                    stable, which is 150,000 km at Earth and 15,000 km
+                                                    at the Moon)
           initial_max_altitude              km      highest altitude (instead of initial_max_radius)
           initial_max_flight_time           s       longest flight time (0 or more; default: inf; from
                                                     the first burn to the last)
@@ -3604,8 +3658,9 @@ class _RoundTrip(_Planned):
           final_min_radius                  km      lowest radius (positive and finite; default: the
                                                     parking periapsis)
           final_min_altitude                km      lowest altitude (instead of final_min_radius)
-          final_max_radius                  km      highest radius (positive; default: the radius within
-                                                    which other bodies' gravity can be neglected)
+          final_max_radius                  km      highest radius (positive, or "stable"; default:
+                                                    stable, which is 150,000 km at Earth and 15,000 km
+                                                    at the Moon)
           final_max_altitude                km      highest altitude (instead of final_max_radius)
           final_max_flight_time             s       longest flight time (0 or more; default: inf; from
                                                     the first burn to the last)
@@ -4157,9 +4212,9 @@ class _Tour(_Planned):
           initial_min_radius                km        lowest radius (positive and finite; default: the
                                                       parking periapsis)
           initial_min_altitude              km        lowest altitude (instead of initial_min_radius)
-          initial_max_radius                km        highest radius (positive; default: the radius
-                                                      within which other bodies' gravity can be
-                                                      neglected)
+          initial_max_radius                km        highest radius (positive, or "stable"; default:
+                                                      stable, which is 150,000 km at Earth and 15,000 km
+                                                      at the Moon)
           initial_max_altitude              km        highest altitude (instead of initial_max_radius)
           initial_max_flight_time           s         longest flight time (0 or more; default: inf; from
                                                       the first burn to the last)
@@ -4188,9 +4243,9 @@ class _Tour(_Planned):
           final_min_radius                  km        lowest radius (positive and finite; default: the
                                                       parking periapsis)
           final_min_altitude                km        lowest altitude (instead of final_min_radius)
-          final_max_radius                  km        highest radius (positive; default: the radius
-                                                      within which other bodies' gravity can be
-                                                      neglected)
+          final_max_radius                  km        highest radius (positive, or "stable"; default:
+                                                      stable, which is 150,000 km at Earth and 15,000 km
+                                                      at the Moon)
           final_max_altitude                km        highest altitude (instead of final_max_radius)
           final_max_flight_time             s         longest flight time (0 or more; default: inf; from
                                                       the first burn to the last)

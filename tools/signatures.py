@@ -20,6 +20,7 @@ from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias, TypeVar
 import xarray as xr
 
 from .best_period import launch_period as launch_period
+from .correction import correct as correct
 from .engine.user.decorator import problem as problem
 from .errors import CellWarning as CellWarning
 from .errors import InputError as InputError

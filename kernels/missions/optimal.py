@@ -82,7 +82,13 @@ def endpoint_result(
     dv = direct.dv if direct.status == OK else escape.dv
     saving = escape.saving if escape.impulses_used > 1 else 0.0
     return EndpointResult(
-        escape.status, dv, escape.impulses_used, escape.flight_time, saving, angles
+        escape.status,
+        dv,
+        escape.impulses_used,
+        escape.flight_time,
+        saving,
+        escape.highest_radius,
+        angles,
     )
 
 

@@ -43,6 +43,7 @@ class EndpointResult(NamedTuple):
     impulses: float
     flight_time: float
     saving: float
+    highest_radius: float
     angles: tuple[float, ...]  # inclination, node and argument of periapsis
 
 
@@ -58,6 +59,8 @@ class Mission(NamedTuple):
     departure_flight_time: float
     arrival_flight_time: float
     saving: float
+    departure_highest_radius: float
+    arrival_highest_radius: float
     initial_inclination: float
     initial_raan: float
     initial_argument_of_periapsis: float
@@ -80,7 +83,7 @@ def single_burn_cost(burn: PeriapsisBurn, excess: Vector) -> EndpointResult:
     )
     dv = burn.burn_count * (math.sqrt(energy + burn.escape_speed_squared) - burn.orbital_speed)
     return EndpointResult(
-        where(is_reached, OK, NOT_COMPUTED), dv, burn.burn_count, 0.0, 0.0, (0.0, 0.0, 0.0)
+        where(is_reached, OK, NOT_COMPUTED), dv, burn.burn_count, 0.0, 0.0, 0.0, (0.0, 0.0, 0.0)
     )
 
 
@@ -97,7 +100,8 @@ def assemble_mission(
     )
     costs = status, first.dv + last.dv, first.dv, last.dv, first.impulses, last.impulses
     others = first.flight_time, last.flight_time, first.saving + last.saving
-    figures: Any = costs + others + first.angles + last.angles + (window_result(leg, arc),)
+    radii = first.highest_radius, last.highest_radius
+    figures: Any = costs + others + radii + first.angles + last.angles + (window_result(leg, arc),)
     return Mission(*figures)
 
 

@@ -23,7 +23,7 @@ class Derivation(NamedTuple):
     """How to compute some derived outputs for one chunk.
 
     `compute` takes the values so far and `halt`, and returns further values. To give a cell a
-    status, it rejects the cell in the chunk's inputs.
+    status, it rejects the cell in the chunk's inputs. `add_to_plan` removes a variable by None.
     """
 
     needs: tuple[str, ...]  # the kernel's outputs that it reads

@@ -20,6 +20,7 @@ def input_row(spec: Input) -> tuple[str, str, str]:
     allowed = ", ".join(spec.choices) if spec.kind is CHOICE else "" if plain else spec.rule.text
     default = "" if spec.default is None else f"default: {spec.default}"
     allowed = f'or "{FREE}"' if spec.may_be_free and spec.default != FREE else allowed
+    allowed += f', or "{spec.word.text}"' if spec.word else ""
     details = "; ".join(part for part in (allowed, default, spec.note) if part)
     return spec.name, unit_text(spec), spec.long_name + (f" ({details})" if details else "")
 

@@ -12,16 +12,32 @@ import xarray as xr
 from dvsweep.kernels import status
 
 from ..errors import InputError, NoSolutionError, warn
+from ..inputs.chunk_inputs import COUNT, ChunkInputs
 from ..inputs.study import Study
 from ..inputs.values.read import make_variable
 from .build_job import make_job
 from .derived import Values, derive
 from .interrupt import run_interruptibly
 from .jobs.task import allocate, cell_failure
-from .kernel_call import ArrayCall, PythonCall, field_paths
+from .kernel_call import ArrayCall, Call, PythonCall, field_paths
 from .loops.compile import check_result, compile_for
 from .loops.source import CONVERSIONS
 from .spec import ProblemSpec, SolvedCase
+
+
+def solve_case(problem: ProblemSpec, given: ChunkInputs, call: Call) -> SolvedCase:
+    """Call the fast kernel, and then the general one if the case is still not computed."""
+    for kernel in filter(None, (call.fast, call.kernel)):
+        check_result(problem, kernel)
+        compile_for(problem, call, kernel, call.signature(kernel))
+        operands = call.one_case(kernel)
+        try:
+            cell = kernel(*operands.values())
+        except Exception as error:
+            raise cell_failure(problem.name, given.show_all(()), error) from error
+        if cell.status != status.NOT_COMPUTED:
+            break
+    return SolvedCase(given, operands, cell)
 
 
 class SingleCase:
@@ -53,7 +69,7 @@ class SingleCase:
             reason = "; ".join(filter(None, (status.MEANINGS[name], advice)))
             raise NoSolutionError(f"this case has no solution ({name}): {reason}")
         for _, message in self.given.cautions:
-            warn(message)
+            warn(message.replace(COUNT, "1 of 1 cells"))
 
     def solve(self) -> Values:
         """Return the status and, if the case is solved, the kernel's and the derived outputs."""
@@ -66,28 +82,13 @@ class SingleCase:
             values = {name: np.array(array[0]) for name, array in found.items()}
             self.solved = SolvedCase(self.given, self.call.operands, values)
         else:
-            self.solved = self.run_kernels()
+            self.solved = solve_case(self.problem, self.given, self.call)
             values = {"status": np.array(self.solved.cell.status, np.uint8)}
             names = self.problem.kernel_outputs if values["status"] == status.OK else ()
             values |= {name: np.array(self.value(name)) for name in names}
         if values["status"] != status.OK:
             return values
         return derive(self.call.derivations, self.given, values, halt)
-
-    def run_kernels(self) -> SolvedCase:
-        """Call the fast kernel, and then the general one if the case is still not computed."""
-        given, call = self.given, self.call
-        for kernel in filter(None, (call.fast, call.kernel)):
-            check_result(self.problem, kernel)
-            compile_for(self.problem, call, kernel, call.signature(kernel))
-            operands = call.one_case(kernel)
-            try:
-                cell = kernel(*operands.values())
-            except Exception as error:
-                raise cell_failure(self.problem.name, given.show_all(()), error) from error
-            if cell.status != status.NOT_COMPUTED:
-                break
-        return SolvedCase(given, operands, cell)
 
     def value(self, output: str) -> float:
         """Return one output, with angles in degrees."""
@@ -110,7 +111,7 @@ class SingleCase:
         assert self.problem.planner is not None
         plan = self.problem.planner(self.solved).variables(self.given)
         for add in (each.add_to_plan for each in self.call.derivations if each.add_to_plan):
-            plan |= add(self.known, plan)
+            plan = {n: v for n, v in {**plan, **add(self.known, plan)}.items() if v is not None}
         return plan
 
     def plan_dataset(self, plan: Mapping[str, xr.Variable]) -> xr.Dataset:

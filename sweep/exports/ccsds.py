@@ -21,27 +21,28 @@ import xarray as xr
 from dvsweep.kernels import conics
 
 from ..astro.bodies import BODIES
+from ..astro.nbody.plans import is_corrected
+from ..astro.undated import MICROSECOND, add_seconds
 from ..errors import InputError
 from ..formats.paths import local_path
 from ..storage.atomic_files import atomic_write
-from .dated_plans import lunar_trajectory, mission_trajectory
+from .dated_plans import corrected_trajectory, lunar_trajectory, mission_trajectory
 from .options import MessageOptions, read_options
+from .spk import write_spk
 from .trajectory import (
-    MICROSECOND,
+    LEAD,
     SECOND,
     DatedBurn,
     DatedCoast,
     DatedState,
     Trajectory,
     TrajectoryPart,
-    add_seconds,
     undated_trajectory,
 )
 
-SUFFIXES = (".opm", ".oem")
+SUFFIXES = (".opm", ".oem", ".bsp")
 FRAME = "ICRF"
 MASS, EXHAUST_SPEED = 1000.0, 3.0  # kg and km/s, for a plan that has no masses
-LEAD = 60.0  # seconds from an OPM's state to its first burn: Orekit skips a burn at the very epoch
 NEAREST_PARABOLA = 1e-10  # in eccentricity, since a parabola has no semi-major axis to write
 STEP = 0.03  # between an ephemeris's states, in radians of a circle at that height
 DEGREE = 7  # of its interpolation
@@ -58,6 +59,8 @@ def export(
 ) -> list[Path]:
     """Write a plan as a CCSDS OPM (.opm) with its manoeuvres, or as an OEM (.oem).
 
+    A corrected plan may also be written as an SPK file (.bsp).
+
     `epoch` is the date of the first burn, for a plan that has no dates. A dated plan gets an OPM
     for each part, named like NAME-departure.opm. Returns the paths that were written.
 
@@ -65,7 +68,18 @@ def export(
     "TT" or "TAI". `object_name` names the spacecraft. GMAT needs version 1.0 and UTC.
     """
     check_suffix(path := local_path(path))
-    texts = messages(plan, path.name, epoch, read_options(version, time_system, object_name))
+    options = read_options(version, time_system, object_name)
+    if path.suffix.lower() == ".bsp":
+        if version is not None or time_system is not None:
+            raise InputError("an SPK file has no version, and is always in TDB; leave those out")
+        if not (trajectory := read_trajectory(plan, epoch)).is_corrected:
+            raise InputError(
+                "only a corrected plan has one path for an SPK file; use "
+                "dvsweep.correct(plan) or --correct"
+            )
+        write_spk(trajectory, path, options.object_name)
+        return [path]
+    texts = messages(plan, path.name, epoch, options)
     for name, text in texts.items():
         with atomic_write(path.with_name(name)) as temporary:
             temporary.write_text(text, "ascii")
@@ -73,9 +87,12 @@ def export(
 
 
 def check_suffix(path: Path) -> None:
-    """Raise unless a path ends in .opm or .oem."""
+    """Raise unless a path ends in one of SUFFIXES."""
     if local_path(path).suffix.lower() not in SUFFIXES:
-        raise InputError(f"cannot export to {path.name}; end the name in {' or '.join(SUFFIXES)}")
+        raise InputError(
+            f"cannot export to {path.name}; end the name in .opm or .oem, or in "
+            ".bsp for a corrected plan"
+        )
 
 
 def read_trajectory(plan: Any, epoch: Any) -> Trajectory:
@@ -86,6 +103,8 @@ def read_trajectory(plan: Any, epoch: Any) -> Trajectory:
         return undated_trajectory(plan, epoch)
     if epoch is not None:
         raise InputError("this plan has dates of its own; leave out the epoch")
+    if is_corrected(plan):
+        return corrected_trajectory(plan)
     return lunar_trajectory(plan) if "coast" in plan.dims else mission_trajectory(plan)
 
 
@@ -129,41 +148,43 @@ def header(kind: str, trajectory: Trajectory, options: MessageOptions) -> Iterat
     is_finite = any(burn.powered for part in trajectory.parts for burn in part.burns)
     kind_of_burns = "Finite" if is_finite else "Impulsive"
     yield entry(f"CCSDS_{kind}_VERS", options.version)
+    motion = "integrated" if trajectory.is_corrected else "two-body"
     yield from comment(
-        f"{kind_of_burns} burns and two-body motion, by dvsweep {version}. {trajectory.remark}"
+        f"{kind_of_burns} burns and {motion} motion, by dvsweep {version}. {trajectory.remark}"
     )
     yield entry("CREATION_DATE", f"{now:%Y-%m-%dT%H:%M:%S}")
     yield entry("ORIGINATOR", "DVSWEEP")
 
 
-def metadata(center: str, options: MessageOptions) -> Iterator[str]:
+def metadata(body: tuple[str, float], options: MessageOptions) -> Iterator[str]:
     """Yield the lines that name the object, its central body, the frame and the time scale."""
-    yield from comment(f"GM = {BODIES[center].mu!r} km**3/s**2")
+    yield from comment(f"GM = {body[1]!r} km**3/s**2")
     yield from (entry("OBJECT_NAME", options.object_name), entry("OBJECT_ID", "UNKNOWN"))
-    yield from (entry("CENTER_NAME", center.upper()), entry("REF_FRAME", FRAME))
+    yield from (entry("CENTER_NAME", body[0]), entry("REF_FRAME", FRAME))
     yield entry("TIME_SYSTEM", options.time_system)
 
 
 def opm(trajectory: Trajectory, part: TrajectoryPart, options: MessageOptions) -> Iterator[str]:
     """Yield the lines of the OPM for one part of a trajectory."""
     burns = [burn for burn in part.burns if np.linalg.norm(burn.change) > 1e-12]
-    state = part.start.at(add_seconds(part.start.date, -LEAD)) if burns else part.start
-    yield from (*header("OPM", trajectory, options), "", *metadata(state.center, options), "")
+    state, body = part.start, trajectory.body(part.start.center)
+    if burns:
+        state = part.lead or state.at(add_seconds(state.date, -LEAD))
+    yield from (*header("OPM", trajectory, options), "", *metadata(body, options), "")
     yield from comment(
         f"The state {LEAD:g} s before the first manoeuvre." if burns else "There is no burn."
     )
     yield entry("EPOCH", options.date_text(state.date))
     yield from (entry(axis, x, "km") for axis, x in zip("XYZ", state.position, strict=True))
     yield from (entry(f"{a}_DOT", v, "km/s") for a, v in zip("XYZ", state.velocity, strict=True))
-    yield from ("", *keplerian_elements(state))
+    yield from ("", *keplerian_elements(state, body[1]))
     if burns or part.mass or options.version == "1.0":
         yield from ("", *spacecraft_parameters(part.mass, options))
     yield from manoeuvres(burns, options)
 
 
-def keplerian_elements(state: DatedState) -> Iterator[str]:
+def keplerian_elements(state: DatedState, mu: float) -> Iterator[str]:
     """Yield an OPM's block of elements, which is the only place where it can give the GM."""
-    mu = BODIES[state.center].mu
     p, e, *angles, anomaly = conics.state_to_elements(mu, state.position, state.velocity)
     # The axis is found from the eccentricity as it is written, so that the two give p exactly.
     e = float(number(1 + NEAREST_PARABOLA if abs(e - 1) < NEAREST_PARABOLA else e))
@@ -212,7 +233,7 @@ def oem(trajectory: Trajectory, options: MessageOptions) -> Iterator[str]:
     if powered := [list(burn.powered) for burn in burns if burn.after.date > burn.before.date]:
         segments = sorted(segments + powered, key=lambda states: states[0].date)
     for states in segments:
-        yield from ("", "META_START", *metadata(states[0].center, options))
+        yield from ("", "META_START", *metadata(trajectory.body(states[0].center), options))
         yield entry("START_TIME", options.date_text(states[0].date))
         yield entry("STOP_TIME", options.date_text(states[-1].date))
         yield entry("INTERPOLATION", "LAGRANGE")

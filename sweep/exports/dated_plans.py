@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ..astro.nbody.paths import segments_from, whole_path
+from ..astro.nbody.plans import read_events
 from .trajectory import (
+    LEAD,
     DatedBurn,
     DatedCoast,
     DatedState,
@@ -24,6 +27,7 @@ ORBIT_SIDES = {
     "return": -1,
 }  # -1 if the orbit comes before the burns
 PATCHED = "The conics are patched: each body's hyperbola takes no time."
+REAL_GRAVITY = "The bodies are DE440's Sun, planets and Moon as point masses, with Earth's J2."
 INTEGRATED = (
     "The coast between Earth and the Moon is the exception: it is integrated in the gravity of "
     "Earth with its J2, the Moon and the Sun."
@@ -34,7 +38,7 @@ def dated_parts(plan: xr.Dataset, burns: list[DatedBurn], ends: Any) -> list[Tra
     """Return each run of a plan's burns that belong to one part, named for its file.
 
     A launch, or a flyby of the target, has no burn. Its part is only the cruise's state there,
-    which is one of `ends`.
+    which is one of `ends`, if there are any.
     """
     names = plan["part"].values.tolist()
     keys = [
@@ -43,9 +47,9 @@ def dated_parts(plan: xr.Dataset, burns: list[DatedBurn], ends: Any) -> list[Tra
     ]
     runs = itertools.groupby(zip(keys, burns, strict=True), lambda pair: pair[0])
     groups = [(name, [burn for _, burn in run]) for (name, _), run in runs]
-    first, last = "departure", "entry" if {"return", "entry"} & set(names) else "arrival"
-    groups = [(first, [])] * (first not in plan["part"].values) + groups
-    groups += [(last, [])] * (last not in plan["part"].values)
+    first, last = "departure", "entry" if "return" in names else "arrival"
+    if ends:
+        groups = [(first, [])] * (first not in names) + groups + [(last, [])] * (last not in names)
     parts, mass = [], float(plan["initial_mass"]) if "mass_before" in plan else None
     for number, (name, own) in enumerate(groups):
         count = sum(other == name for other, _ in groups[: number + 1])
@@ -110,3 +114,25 @@ def lunar_trajectory(plan: xr.Dataset) -> Trajectory:
     in_orbit = [part for part in parts if any(burn.change.any() for burn in part.burns)]
     coasts = orbit_coasts(in_orbit) + integrated_coasts(plan)
     return Trajectory(parts, sorted(coasts, key=lambda coast: coast.start), INTEGRATED)
+
+
+def corrected_trajectory(plan: xr.Dataset) -> Trajectory:
+    """Return the trajectory of a corrected plan, all of which is integrated."""
+    system, epoch, events = read_events(plan.transpose(..., "axis").variables)
+
+    def dated(center: str, times: np.ndarray, states: np.ndarray) -> tuple[DatedState, ...]:
+        dates = epoch + np.rint(times * 1e6).astype("m8[us]")
+        return tuple(
+            DatedState(center, *each)
+            for each in zip(dates, states[:, :3], states[:, 3:], strict=True)
+        )
+
+    paths = (dated(*segment) for segment in whole_path(system, events, plan["orbit_time"].values))
+    coasts = [DatedCoast(path[0], path[0].date, path[-1].date, path) for path in paths]
+    burns = burns_of(plan, plan["center"].values.tolist(), plan["date"].values.astype("M8[us]"))
+    parts, first = [], 0
+    for part in dated_parts(plan, burns, ()):
+        lead = dated(*segments_from(system, events[first], events[first].time - LEAD)[0])[0]
+        parts.append(part._replace(lead=lead))
+        first += len(part.burns)
+    return Trajectory(parts, coasts, REAL_GRAVITY, True)

@@ -3,25 +3,21 @@ in km and km/s.
 """
 
 import itertools
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from dvsweep.kernels import conics
+from dvsweep.kernels.nbody.bodies import MODEL
 
-from ..astro.bodies import BODIES, BODY
+from ..astro.bodies import BODIES
 from ..astro.maneuvers.orbits import ANGLES
-from ..errors import InputError
-from ..formats.cf_time import TIME_SCALES, seconds_of
-from ..formats.result_format import recorded_study
-from ..formats.tdb import DAY, tdb_offset
-from ..inputs.dates.read import parse_date
+from ..astro.maneuvers.plans import outer_seconds
+from ..astro.undated import add_seconds, center_of, read_epoch
 
-SECOND, MICROSECOND = np.timedelta64(1, "s"), np.timedelta64(1, "us")
-YEAR = 365.25 * DAY
-FARTHEST = 20  # times its first radius: how far a hyperbola is followed, if nothing else says
+SECOND = np.timedelta64(1, "s")
+LEAD = 60.0  # seconds from an OPM's state to its first burn: Orekit skips a burn at the very epoch
 GIVEN_AXES = "The axes are those that the orbit's angles were given in, taken here to be ICRF."
 OWN_AXES = (
     "The axes are the plan's own: x along the periapsis of the parking or initial orbit, and z "
@@ -77,6 +73,7 @@ class TrajectoryPart(NamedTuple):
     start: DatedState
     burns: list[DatedBurn]
     mass: float | None = None  # in that state, if the plan has masses
+    lead: DatedState | None = None  # the state LEAD seconds earlier, unless that is two-body motion
 
 
 class Trajectory(NamedTuple):
@@ -85,11 +82,19 @@ class Trajectory(NamedTuple):
     parts: list[TrajectoryPart]
     coasts: list[DatedCoast]
     remark: str  # on its axes, or on its model
+    is_corrected: bool = False  # whether it is all integrated, among the bodies of that force model
+
+    def body(self, center: str) -> tuple[str, float]:
+        """Return a central body's name in a message, and its GM."""
+        if not self.is_corrected:
+            return center.upper(), BODIES[center].mu
+        number, mu = MODEL[center]
+        return center.upper() + " BARYCENTER" * (4 <= number <= 9), mu
 
 
 def undated_trajectory(plan: xr.Dataset, epoch: Any) -> Trajectory:
     """Return the trajectory of a plan that has no dates, whose first burn is at `epoch`."""
-    centers = [center_of(plan)] * plan.sizes["burn"]
+    centers = [center_of(plan, "exported")] * plan.sizes["burn"]
     first = read_epoch(epoch)
     burns = burns_of(plan, centers, [add_seconds(first, time) for time in plan["time"].values])
     coasts = [
@@ -99,45 +104,10 @@ def undated_trajectory(plan: xr.Dataset, epoch: Any) -> Trajectory:
     ]
     is_placed = any(prefix + angle in plan for angle in ANGLES for prefix in ("", "initial_"))
     return Trajectory(
-        [TrajectoryPart("", burns[0].before, burns, *burns[0].masses[:1])],
+        [TrajectoryPart("", burns[0].before, burns, next(iter(burns[0].masses), None))],
         coasts,
         GIVEN_AXES if is_placed else OWN_AXES,
     )
-
-
-def center_of(plan: xr.Dataset) -> str:
-    """Return the name of a plan's central body, or raise if it has none."""
-    name = str(plan["body"].values) if "body" in plan else BODY[0].default
-    if name == BODY[0].unitless:
-        raise InputError(
-            "a plan in canonical units has no real body, so it cannot be exported; name a body, "
-            'as in body="earth"'
-        )
-    if "mu" in recorded_study(plan).get("inputs", ()) or plan["mu"] != BODIES[name].mu:
-        raise InputError('a body given by mu has no name to export; give it as in body="mars"')
-    return name
-
-
-def read_epoch(epoch: Any) -> np.datetime64:
-    """Return the epoch as a date in TDB, or raise if it is missing."""
-    date, scale = (np.datetime64("NaT"), "") if epoch is None else parse_date("epoch", epoch)
-    if np.isnat(date):
-        remedy = 'give its first burn an epoch, as in epoch="2030-01-01" or --epoch 2030-01-01'
-        raise InputError(f"this plan has no date; {remedy}")
-    shift = tdb_offset(seconds_of(np.array(date)), np.array(TIME_SCALES.index(scale or "tdb")))
-    return add_seconds(date, float(shift))
-
-
-def add_seconds(date: np.datetime64, seconds: float) -> np.datetime64:
-    """Return a date plus some seconds, or raise if a message could not hold the result."""
-    moved = date + MICROSECOND * round(min(max(seconds, -2e4 * YEAR), 2e4 * YEAR) * 1e6)
-    if not np.datetime64("0001-01-01") <= moved < np.datetime64("10000-01-01"):
-        remedy = "give it an epoch and limits that keep it within them"
-        raise InputError(
-            "a CCSDS message can hold only the years 1 to 9999, and this plan goes outside them; "
-            f"{remedy}"
-        )
-    return moved
 
 
 def burns_of(plan: xr.Dataset, centers: Any, dates: Any) -> list[DatedBurn]:
@@ -181,12 +151,8 @@ def outer_coast(state: DatedState, sense: int) -> DatedCoast:
 
     It lasts for one revolution, or as far as the sphere of influence.
     """
-    mu, sphere = BODIES[state.center].mu, BODIES[state.center].sphere_of_influence
-    p, e, *_, anomaly = conics.state_to_elements(mu, state.position, sense * state.velocity)
-    radius = float(np.linalg.norm(state.position))
-    edge = sphere if radius < sphere < math.inf else FARTHEST * radius
-    sweep = math.tau
-    if p > edge * (1 - e):
-        sweep = math.acos(max((p / edge - 1) / e, -1.0)) - math.remainder(anomaly, math.tau)
-    other = add_seconds(state.date, sense * conics.flight_time(mu, p, e, anomaly, sweep))
+    time = outer_seconds(
+        BODIES[state.center].mu, state.center, state.position, sense * state.velocity
+    )
+    other = add_seconds(state.date, sense * time)
     return DatedCoast(state, min(state.date, other), max(state.date, other))

@@ -18,6 +18,7 @@ from .values.choices import word_for
 # The key of an array that travels with the inputs, and holds each cell's status in a result that
 # was given as cases. No input can have this name.
 EARLIER_STATUS = "earlier status"
+COUNT = "{count}"  # in a caution, this stands for the number of cells that it is about
 # The statuses that carry over from there, since no value could have been given for those cells.
 CARRIED_OVER = {
     INFEASIBLE: "was infeasible, or outside the bounds of subject_to,",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -154,6 +154,17 @@ class Spelling(Protocol):
     def word_of(self, code: int) -> str: ...
 
 
+WORD_MARK = -1.25e300  # what a `NumberWord` is read as, until its number is known
+
+
+class NumberWord(NamedTuple):
+    """A word that may stand for a number which depends on other inputs."""
+
+    text: str
+    # From the input's name, and all the inputs and their declarations, that number as a variable.
+    resolve: Callable[[str, Mapping[str, Any], Mapping[str, "Input"]], Any]
+
+
 @dataclass(frozen=True)
 class Input:
     """The declaration of one input of a problem."""
@@ -168,6 +179,7 @@ class Input:
     unitless: str = ""  # the choice that puts a whole run in canonical units
     optional: bool = False  # it has no `default`, but a problem can do without it
     may_be_free: bool = False  # given as FREE, it is chosen for each cell, and becomes an output
+    word: NumberWord | None = None
     numbered: bool = False  # a choice that may also be any whole number
     names_files: bool = False  # a choice that may also be paths: a constant, which no kernel gets
     takes_paths: bool = False  # a choice that may also be a path in each cell

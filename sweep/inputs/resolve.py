@@ -13,7 +13,7 @@ from dvsweep.kernels.status import NAMES
 
 from ..errors import InputError, unknown, warn
 from ..formats.result_format import REDUCED
-from .declarations import Input
+from .declarations import WORD_MARK, Input
 from .size_limits import check_grid, check_nesting
 from .study import Study
 from .tables.cases import Cases, read_cases
@@ -103,6 +103,7 @@ def resolve_study_inputs(
     pending.decided.update(free)
     if resolve_inputs:
         resolve_inputs(pending)
+    resolve_words(inputs, declared)
     given = [declared[name] for name in {*inputs, *pending.decided}]
     doubts = cases.doubts(given, every_output) if cases else []
     warn_all(doubts)
@@ -115,6 +116,20 @@ def resolve_study_inputs(
     return ResolvedInputs(
         inputs, labels, sizes, canonical, remarks, pending.context, advice, free, implied
     )
+
+
+def resolve_words(inputs: dict[str, xr.Variable], declared: Mapping[str, Input]) -> None:
+    """Replace each `NumberWord` among the inputs by its number."""
+    for name, own in inputs.items():
+        if (word := declared[name].word) and (own.values == WORD_MARK).any():
+            numbers = word.resolve(name, inputs, declared)
+            if name in own.dims and numbers.dims:
+                raise InputError(
+                    f'"{word.text}" differs along {numbers.dims[0]}, so it cannot be one value of '
+                    f'the axis {name}; give {name}="{word.text}" in a run of its own'
+                )
+            inputs[name] = own.where(own != WORD_MARK, numbers) if own.dims else numbers
+            inputs[name].attrs = own.attrs
 
 
 def named_outputs(study: Study) -> set[str]:

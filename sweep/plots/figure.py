@@ -10,6 +10,7 @@ from typing import Any
 import xarray as xr
 from matplotlib.figure import Figure
 
+from ..astro.nbody.plans import is_corrected
 from ..errors import InputError
 from ..formats.paths import local_path
 from ..formats.result_format import recorded_study
@@ -19,6 +20,7 @@ from . import maps, style
 from .curves import draw_curves
 from .data import escape_math, fixed_text, values_of
 from .fronts import draw_front
+from .plans.corrected import corrected_panels, draw_solar_path, has_solar_path
 from .plans.lunar import draw_lunar, is_lunar, lunar_panels
 from .plans.missions import draw_cruise, is_mission, mission_panels
 from .plans.passes import draw_passes, has_passes
@@ -29,8 +31,10 @@ from .spec import Finder, Plot, resolve_plot
 
 FORMATS = (".png", ".svg", ".pdf")
 DPI = 130
+PANEL_CHARACTERS = 78  # across the legend of one panel
 INFEASIBLE = "no value: infeasible"
 PLAN_DRAWINGS = (
+    (has_solar_path, draw_solar_path),
     (is_lunar, draw_lunar),
     (is_tour, draw_tour),
     (is_mission, draw_cruise),
@@ -100,6 +104,8 @@ def with_plans(layers: list[Plot]) -> list[list[Plot]]:
         return [layers]
     plan = plan_of(first)
     plot = dataclasses.replace(first, data=plan, at={}, title=panel_title(layers))
+    if is_corrected(plan):
+        return [[part] for part in corrected_panels(plot, plan)]
     if is_lunar(plan):
         return [[part] for part in lunar_panels(plot, plan)]
     if is_tour(plan):
@@ -175,7 +181,8 @@ def place_legends(figure: Figure, legends: list[style.Legend], characters: int) 
     if sum(burning) > 1 and all(axes.get_label() != "<colorbar>" for axes in figure.axes):
         for axes, legend in zip(figure.axes, legends, strict=True):
             options: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.16), "frameon": False}
-            axes.legend(list(legend.values()), list(legend), ncols=3, fontsize=8, **options)
+            columns = max(1, min(3, PANEL_CHARACTERS // (max(map(len, legend), default=0) + 8)))
+            axes.legend(list(legend.values()), list(legend), ncols=columns, fontsize=8, **options)
     elif merged:
         columns = max(1, min(len(merged), characters // (max(map(len, merged)) + 9)))
         columns = math.ceil(len(merged) / math.ceil(len(merged) / columns))

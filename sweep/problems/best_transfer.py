@@ -1,5 +1,8 @@
 """The cheapest of the classical transfers that keeps limits on time and radius (Allam & Awad)."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from dvsweep.kernels.transfers import best_transfer as best
@@ -13,12 +16,14 @@ from dvsweep.kernels.transfers.types import (
 )
 
 from ..astro.bodies import BODY
+from ..astro.maneuvers import stable
 from ..astro.maneuvers.apsis_transfers import apsis_route
 from ..astro.maneuvers.limits import MAX_FLIGHT_TIME, MAX_RADIUS, read_max_radius, require_a_bound
 from ..astro.maneuvers.orbits import TWO_ORBITS, as_conics, read_transfer
 from ..astro.maneuvers.plans import Route
 from ..astro.outputs import DV, flight_time
 from ..astro.vehicles.masses import MASSES
+from ..engine.derived import Derivation, Stage, Values
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, SolvedCase
 from ..inputs.chunk_inputs import ChunkInputs
@@ -47,6 +52,25 @@ def planner(solved: SolvedCase) -> Route:
     return apsis_route(orbits.mu, found.anomaly, radii, [0.0] * (len(radii) - 2))
 
 
+def prepare_stability(given: ChunkInputs, operands: Mapping[str, Any]) -> Derivation | None:
+    """Return the check for bi-elliptic transfers that take longer than one to the stable radius."""
+    if not stable.has_default_ceiling(given):
+        return None
+    (mu, p0, e0, p2, e2), radius = (
+        operands["case"].orbits,
+        stable.stable_at(stable.body_rows(given)),
+    )
+
+    def check(values: Values, _: np.ndarray) -> Values:
+        if (is_bielliptic := values["transfer"] == BIELLIPTIC).any():
+            axes = (radius + p0 / (1 + e0)) / 2, (radius + p2 / (1 + e2)) / 2
+            time = sum(np.pi * axis * np.sqrt(axis / mu) for axis in axes)
+            stable.caution_above(given, is_bielliptic & (values["flight_time"] > time))
+        return {}
+
+    return Derivation(("transfer", "flight_time"), check)
+
+
 SPEC = ProblemSpec(
     "best_transfer",
     """The cheapest single burn, or Hohmann, bi-elliptic or one-tangent transfer, within limits.
@@ -62,7 +86,7 @@ SPEC = ProblemSpec(
     prepare,
     seconds_per_cell=1e-5,
     planner=planner,
-    stages=[MASSES],
+    stages=[Stage([], [], prepare_stability), MASSES],
     samples=[
         {"initial_altitude": 300, "final_altitude": 36_000},
         {"initial_altitude": 300, "final_altitude": 36_000, "max_flight_time": "4 hours"},

@@ -14,6 +14,7 @@ from ..astro.maneuvers.asymptote import ASYMPTOTE, read_excess_velocity, read_or
 from ..astro.maneuvers.escapes import impulses, most_allowed, plan_escape, read_escape_inputs
 from ..astro.maneuvers.limits import LIMITS
 from ..astro.maneuvers.orbits import ANGLES, parking_orbit
+from ..astro.maneuvers.stable import STABILITY, highest_radius
 from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
 from ..astro.vehicles.masses import MASSES
@@ -97,6 +98,7 @@ SPEC = ProblemSpec(
             for n in (1, 2, 3)
         ),
         Output("hyperbola_periapsis_radius", LENGTH, "periapsis radius of the hyperbola"),
+        highest_radius(),
     ],
     prepare,
     seconds_per_cell=2e-5,
@@ -105,7 +107,7 @@ SPEC = ProblemSpec(
     resolve_inputs=resolve_window_cases,
     if_infeasible="unless they are given, max_radius is the sphere of influence and min_radius the "
     "parking periapsis",
-    stages=[MASSES],
+    stages=[STABILITY, MASSES],
     samples=sample_cases(
         {
             "periapsis_altitude": 300,

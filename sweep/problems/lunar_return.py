@@ -9,19 +9,31 @@ from dvsweep.kernels.lunar.cell import lunar_return_cell
 
 from ..astro.flight_inputs import resolve_flight_inputs
 from ..astro.lunar import operands
-from ..astro.lunar.entry import ENTRY
+from ..astro.lunar.entry import ENTRY_STAGE
 from ..astro.lunar.plans import LunarPlan
 from ..astro.missions import endpoints
 from ..astro.missions.arrival import ENTRY_ALTITUDE
 from ..astro.missions.both_ends import END_OUTPUTS
 from ..astro.missions.endpoints import INITIAL
+from ..astro.nbody.cells import CORRECTED_SECONDS, correction_stage
 from ..astro.outputs import DV
 from ..astro.vehicles.engines import gravity_loss_stage
 from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, sample_cases
+from ..errors import warn
 from ..inputs.chunk_inputs import ChunkInputs
-from ..inputs.declarations import ANGLE, FREE, SIGNED_ANGLE, SPEED, Input, Output, Rule, between
+from ..inputs.declarations import (
+    ANGLE,
+    FREE,
+    SIGNED_ANGLE,
+    SPEED,
+    Input,
+    Output,
+    Rule,
+    TableHints,
+    between,
+)
 from ..inputs.resolve import PendingInputs
 
 AT_MOON = INITIAL._replace(body="moon")
@@ -46,11 +58,16 @@ def prepare(given: ChunkInputs) -> Call:
 def resolve_inputs(pending: PendingInputs) -> None:
     """Resolve the inputs that every flight has, and free an entry inclination that is left out."""
     resolve_flight_inputs(pending)
+    if pending.made_by.get("problem") == "lunar_transfer":
+        warn(
+            "these cases are a result of lunar_transfer, so their initial_ orbit and departure "
+            "are those at Earth, but lunar_return reads them as at the Moon; give a table instead"
+        )
     if "entry_inclination" not in pending.inputs:
         pending.implied.append("entry_inclination")
 
 
-SPEC = ProblemSpec(
+SPEC: ProblemSpec = ProblemSpec(
     "lunar_return",
     """The cost from an orbit about the Moon to an entry at Earth, on each date.
 
@@ -65,9 +82,24 @@ SPEC = ProblemSpec(
         *operands.COAST_INPUTS,
         *endpoints.STABLE_END_INPUTS[INITIAL],
         operands.LUNAR_IMPULSES,
-        replace(ENTRY_ALTITUDE, rule=between(0, 40_000), needed_by=(), column_may_stay_label=False),
+        replace(
+            ENTRY_ALTITUDE,
+            long_name="altitude of entry",
+            rule=between(0, 40_000),
+            needed_by=(),
+            column_may_stay_label=False,
+        ),
         Input(
-            "entry_angle", ANGLE, "flight path angle at entry", DESCENDING, -6.5, note="inertial"
+            "entry_angle",
+            ANGLE,
+            "flight path angle at entry",
+            DESCENDING,
+            -6.5,
+            note="inertial",
+            table_hints=TableHints(
+                "entry_fpa efpa entry_flight_path_angle",
+                telltales="fpa gamma flight_path_angle path",
+            ),
         ),
         Input(
             "entry_inclination",
@@ -97,9 +129,11 @@ SPEC = ProblemSpec(
     resolve_inputs=resolve_inputs,
     if_infeasible="no plan keeps to the limits; the lunar orbit must lie at least partly between "
     "initial_min_radius and initial_max_radius",
+    slower_with=CORRECTED_SECONDS,
     stages=[
+        correction_stage(lambda: SPEC),
         operands.slow_excess_stage("departure_vinf"),
-        ENTRY,
+        ENTRY_STAGE,
         gravity_loss_stage("midcourse_dv", ends=(AT_MOON,)),
         MASSES,
     ],

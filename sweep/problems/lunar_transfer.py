@@ -11,6 +11,7 @@ from ..astro.lunar.plans import LunarPlan
 from ..astro.missions import endpoints
 from ..astro.missions.both_ends import END_OUTPUTS, read_departure
 from ..astro.missions.endpoints import FINAL, INITIAL
+from ..astro.nbody.cells import CORRECTED_SECONDS, correction_stage
 from ..astro.outputs import DV
 from ..astro.vehicles.engines import gravity_loss_stage
 from ..astro.vehicles.launchers import (
@@ -19,6 +20,7 @@ from ..astro.vehicles.launchers import (
     MOST_DECLINATION,
 )
 from ..astro.vehicles.masses import MASSES
+from ..engine.derived import Stage
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
@@ -46,7 +48,7 @@ def prepare(given: ChunkInputs) -> Call:
     )
 
 
-SPEC = ProblemSpec(
+SPEC: ProblemSpec = ProblemSpec(
     "lunar_transfer",
     """The cost from an Earth orbit or a launcher to an orbit about the Moon, on each date.
 
@@ -88,8 +90,11 @@ SPEC = ProblemSpec(
     resolve_inputs=resolve_flight_inputs,
     if_infeasible="no plan was found that keeps to the limits; an orbit must lie at least partly "
     "between its lowest and highest radii. Try wider limits, or more earth_impulses",
+    slower_with=CORRECTED_SECONDS,
     stages=[
+        correction_stage(lambda: SPEC),
         operands.slow_excess_stage("arrival_vinf"),
+        Stage([], [], operands.prepare_turn_check),
         LAUNCH,
         gravity_loss_stage("midcourse_dv", ends=(AT_EARTH, AT_MOON)),
         MASSES,

@@ -1,23 +1,29 @@
 """From an orbit about one body to an orbit about another, by patched conics."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from dvsweep.kernels.escape.j2.cell import drifting_escape_cell
 from dvsweep.kernels.escape.optimal.free_angles import free_escape_cell
 from dvsweep.kernels.missions.optimal import drifting_mission_cell, mission_cell
 from dvsweep.kernels.missions.single_burn import (
+    ALWAYS,
     mission_householder_cell,
     multirev_mission_cell,
     single_burn_mission_cell,
 )
 
 from ..astro.flight_inputs import resolve_flight_inputs
+from ..astro.maneuvers.stable import Ceiling, highest_radius, stability_stage
 from ..astro.missions import endpoints
 from ..astro.missions.arrival import ARRIVAL_GEOMETRY
 from ..astro.missions.both_ends import (
     END_OUTPUTS,
     IMPULSES,
+    PARTS,
     read_both_ends,
     seconds_for_ends,
     wants_angles,
@@ -26,6 +32,7 @@ from ..astro.missions.endpoints import FINAL, INITIAL
 from ..astro.missions.legs import LEG_INPUTS, LEG_SAMPLES, SMALL_BODIES, read_leg
 from ..astro.missions.plans import MissionPlan
 from ..astro.missions.window_as_cases import WINDOW
+from ..astro.nbody.cells import CORRECTED_SECONDS, correction_stage
 from ..astro.outputs import DV
 from ..astro.vehicles.engines import gravity_loss_stage
 from ..astro.vehicles.launchers import LAUNCH, LAUNCH_MARGIN
@@ -58,7 +65,17 @@ def prepare(given: ChunkInputs) -> Call:
     return Call(mission_cell, compile_ahead=[free_escape_cell], **operands)
 
 
-SPEC = ProblemSpec(
+def ceilings(given: ChunkInputs, operands: Mapping[str, Any]) -> list[Ceiling]:
+    """Return the ends at which a search may take several burns."""
+    sides = zip(PARTS, (INITIAL, FINAL), operands["periapsis_burns"], strict=True)
+    return [
+        (f"{part}_highest_radius", side.prefix, endpoints.rows_at(given, side))
+        for part, side, burn in sides
+        if np.any(burn.max_sin_declination != ALWAYS)
+    ]
+
+
+SPEC: ProblemSpec = ProblemSpec(
     "mission",
     """The cost from an orbit about one body to an orbit about another, on each date.
 
@@ -85,13 +102,23 @@ SPEC = ProblemSpec(
     [
         DV,
         *END_OUTPUTS,
+        *(highest_radius(f"{part}_", f" at {part}") for part in PARTS),
         *(replace(output, default=False, column_may_stay_label=False) for output in WINDOW),
     ],
     prepare,
     seconds_per_cell=seconds_for_ends,
     planner=MissionPlan,
     resolve_inputs=resolve_flight_inputs,
-    stages=[LAUNCH, gravity_loss_stage(), MASSES, LAUNCH_MARGIN, ARRIVAL_GEOMETRY],
+    slower_with=CORRECTED_SECONDS,
+    stages=[
+        correction_stage(lambda: SPEC),
+        stability_stage(ceilings),
+        LAUNCH,
+        gravity_loss_stage(),
+        MASSES,
+        LAUNCH_MARGIN,
+        ARRIVAL_GEOMETRY,
+    ],
     elsewhere={"via": "for a flight with gravity assists, use the problem tour"},
     samples=[*sample_cases(DATES, LEG_SAMPLES, END_SAMPLES), DATES | THRUST_SAMPLE],
 )

@@ -8,6 +8,7 @@ from ..astro.maneuvers.asymptote import ASYMPTOTE, read_planar_excess_velocity
 from ..astro.maneuvers.escapes import impulses, most_allowed, plan_escape, read_escape_inputs
 from ..astro.maneuvers.limits import MAX_RADIUS, MIN_RADIUS
 from ..astro.maneuvers.orbits import parking_orbit
+from ..astro.maneuvers.stable import STABILITY, highest_radius
 from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
 from ..astro.vehicles.masses import MASSES
@@ -53,12 +54,12 @@ SPEC = ProblemSpec(
             "in a capture, this allows forward burns instead",
         ),
     ],
-    [DV, *burn_sizes(4), flight_time(), impulses_used(), saving(default=True)],
+    [DV, *burn_sizes(4), flight_time(), impulses_used(), saving(default=True), highest_radius()],
     prepare,
     seconds_per_cell=1e-4,
     planner=plan_escape,
     resolve_inputs=resolve_window_cases,
-    stages=[MASSES],
+    stages=[STABILITY, MASSES],
     samples=sample_cases(
         {"periapsis_altitude": 300, "eccentricity": 0.5, "vinf": 3, "impulses": 4},
         [{}, {"argument_of_periapsis": "free"}],

@@ -267,6 +267,21 @@ def test_the_picture_turns_with_the_moon():
     assert len(dvsweep.plot(lunar_transfer.plan(**DATES | GTO | POLAR, earth_impulses=2)).axes) == 3
 
 
+def test_the_default_of_one_burn_at_earth_warns_where_it_is_dear():
+    with pytest.warns(UserWarning, match="in 1 of 2 cells.*earth_impulses=2"):
+        lunar_transfer(**DATES | LOW | POLAR | {"initial_inclination": [5, 40]})
+
+
+def test_a_transfer_is_not_taken_for_a_return_in_silence():
+    with pytest.warns(UserWarning, match="result of lunar_transfer"):
+        lunar_return(cases=lunar_transfer(**DATES | LOW | POLAR | {"cruise_time": [3e5, 4e5]}))
+
+
+def test_a_free_entry_is_found_where_the_last_burn_is_opposite_the_asymptote():
+    inputs = HOME | {"initial_raan": 20, "departure": "2027-03-13", "cruise_time": "3 days"}
+    assert lunar_return(**inputs).dv < lunar_return(**inputs, entry_inclination=28).dv
+
+
 def test_a_coast_outside_the_range_spoils_only_its_cell():
     with pytest.warns(dvsweep.CellWarning, match="from 2.5 to 7 days"):
         found = lunar_transfer(

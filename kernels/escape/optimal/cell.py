@@ -40,6 +40,7 @@ class Escape(NamedTuple):
     periapsis_radius3: float
     apoapsis_radius3: float
     hyperbola_periapsis_radius: float
+    highest_radius: float
     inclination: float
     raan: float
     argument_of_periapsis: float
@@ -136,7 +137,8 @@ def escape_outputs(
     # Edelbaum's test, for the hyperbola whose periapsis is min_radius: theta >= pi - nu_inf.
     hint = 1.0 if hypot(case.x, case.y) * (1 + case.vinf**2 / case.u_max) < 1 else 0.0
     counts = float(len(table)), found.one_burn_dv * scales.speed - totals.dv, hint, found.steps
-    figures: Any = totals[:] + counts + apses + (length * p / (1 + e),) + angles
+    radii = length * p / (1 + e), length * burns.highest_radius(table)
+    figures: Any = totals[:] + counts + apses + radii + angles
     return Escape(status, *figures + (ScaledBurns(table, scales),))
 
 

@@ -40,6 +40,7 @@ class MultiTangent(NamedTuple):
     impulses_used: float
     saving: float
     argument_of_periapsis: float
+    highest_radius: float
     scaled_burns: ScaledBurns
 
 
@@ -146,4 +147,5 @@ def multi_tangent_cell(
     status, sense = OK if least < math.inf and is_possible else INFEASIBLE, inputs.target.sense
     totals = burns.totals(best, sense, scales.speed, scales.length)
     extras = float(len(best)), single * scales.speed - totals.dv, wrap_with_tolerance(sense * turn)
-    return MultiTangent(status, *totals[:], *extras, ScaledBurns(best, scales))
+    highest = scales.length * burns.highest_radius(best)
+    return MultiTangent(status, *totals[:], *extras, highest, ScaledBurns(best, scales))

@@ -31,6 +31,7 @@ class OrbitTransfer(NamedTuple):
     departure_anomaly: float
     arrival_anomaly: float
     iterations: float
+    highest_radius: float
     table: np.ndarray  # of burns, in units of `length` and `speed`
     length: float
     speed: float
@@ -132,5 +133,6 @@ def orbit_transfer_cell(inputs: TransferInputs, impulses: int, model_table: int)
     )
     sizes = (dv, dv1, dv2, dv3, time if used else 0.0, used)
     steps = context.work[TOTAL_ITERATIONS, 0]
-    figures: Any = sizes + (departure, arrival, steps, table, length, speed)
+    highest = length * burns.highest_radius(table)
+    figures: Any = sizes + (departure, arrival, steps, highest, table, length, speed)
     return OrbitTransfer(OK if len(table) else INFEASIBLE, *figures)

@@ -45,4 +45,4 @@ def prepare_entry(given: ChunkInputs, _: Mapping[str, Any]) -> Derivation:
     return Derivation(needs, functools.partial(entry_place, given))
 
 
-ENTRY = Stage([], ENTRY_PLACE, prepare_entry)
+ENTRY_STAGE = Stage([], ENTRY_PLACE, prepare_entry)

@@ -19,7 +19,7 @@ from dvsweep.kernels.status import INVALID_INPUT, OK
 
 from ...engine.derived import Derivation, Stage, Values
 from ...formats.tdb import DAY
-from ...inputs.chunk_inputs import ChunkInputs
+from ...inputs.chunk_inputs import COUNT, ChunkInputs
 from ..bodies import BODIES, NAMES, OBLATENESS, STABLE_RADII
 from ..ephemeris.erfa_series import EARTH_YEARS
 from ..ephemeris.moon import moon_equator, moon_states
@@ -30,7 +30,7 @@ from ..missions.endpoints import NO_ORBIT, MissionEnd
 from ..missions.legs import LEG_INPUTS, read_dates
 
 SHORTEST, LONGEST = 2.5, 7.0  # days
-LEAST_EXCESS = 0.55  # km/s
+LEAST_EXCESS, DEAR_TURN = 0.55, 0.1  # km/s
 EARTH, MOON = BODIES["earth"], BODIES["moon"]
 GRAVITY = Gravity(EARTH.mu, MOON.mu, float(OBLATENESS[NAMES.index("earth")]))
 TIMES = ("departure", "cruise_time", "arrival", "departure_time_scale", "arrival_time_scale")
@@ -124,7 +124,7 @@ def slow_excess_stage(name: str) -> Stage:
     """Return the stage that warns if the excess speed at the Moon, the output `name`, is low."""
     message = (
         f"in some cells {name} is under {LEAST_EXCESS} km/s, which is the edge of this model's "
-        "range. Their plans fly, but cheaper ones may exist; bound it to leave those cells out"
+        "range. Cheaper plans may exist there; bound it to leave those cells out"
     )
 
     def check(given: ChunkInputs, values: Values, _: np.ndarray) -> Values:
@@ -132,6 +132,25 @@ def slow_excess_stage(name: str) -> Stage:
         return {}
 
     return Stage([], [], lambda given, _: Derivation((name,), functools.partial(check, given)))
+
+
+def prepare_turn_check(given: ChunkInputs, operands: Mapping[str, Any]) -> Derivation | None:
+    """Return the check for cells in which the default of one burn at Earth is a poor choice."""
+    if "earth_impulses" in given or "launcher" in given:
+        return None
+    mu, radius, e = operands["earth"].orbit.parking
+    message = (
+        f"in {COUNT}, the one burn at Earth costs over {1e3 * DEAR_TURN:g} m/s more than a tangent "
+        "burn at perigee, because of the orbit's angles; earth_impulses=2 or 3 may cost far less, "
+        "and earth_impulses=1 accepts this"
+    )
+
+    def check(values: Values, _: np.ndarray) -> Values:
+        tangent = np.sqrt(values["c3"] + 2 * mu / radius) - np.sqrt(mu * (1 + e) / radius)
+        given.caution(values["departure_dv"] > tangent + DEAR_TURN, message)
+        return {}
+
+    return Derivation(("c3", "departure_dv"), check)
 
 
 def seconds_for_flight(inputs: Mapping[str, Any], _: Sequence[str]) -> float:

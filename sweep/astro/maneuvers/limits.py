@@ -22,6 +22,7 @@ from ...inputs.declarations import (
     TableHints,
 )
 from ..bodies import CentralBody, read_radius
+from .stable import STABLE_WORD
 
 
 def radius_limit_input(prefix: str, name: str, long_name: str, rule: Rule, note: str) -> Input:
@@ -36,6 +37,7 @@ def radius_limit_input(prefix: str, name: str, long_name: str, rule: Rule, note:
         rule,
         note=note.format(prefix),
         optional=True,
+        word=STABLE_WORD if name == "max_radius" else None,
         table_hints=replace(TableHints() if prefix else names, determines={prefix + end: 1}),
     )
 

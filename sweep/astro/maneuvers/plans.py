@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from dvsweep.kernels import conics
 from dvsweep.kernels.burns import COAST
 
 from ...engine.spec import SolvedCase
@@ -15,10 +16,11 @@ from ...errors import NoSolutionError
 from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import GRAVITY, LENGTH, SPEED, TIME, Kind
 from ...inputs.values.read import make_variable
-from ..bodies import read_body
+from ..bodies import BODIES, read_body
 from ..frames import rotation_matrix
 from .orbits import ANGLES
 
+FARTHEST = 20  # times its first radius: how far a hyperbola is followed, if nothing else says
 HALF_TURN_ABOUT_X = np.diag([1.0, -1.0, -1.0])
 
 VariableRow = tuple[Any, Any, Kind, str]  # a variable's dimensions, values, kind and long name
@@ -99,6 +101,16 @@ def b_plane_variables(
         "b_dot_r": ("burn", parts[1], LENGTH, "B-plane aim along R"),
     }
     return labelled_variables(rows, canonical)
+
+
+def outer_seconds(mu: float, center: str, position: np.ndarray, velocity: np.ndarray) -> float:
+    """Return the two-body time for one revolution, or else to the sphere of influence."""
+    p, e, *_, anomaly = conics.state_to_elements(mu, position, velocity)
+    radius, sphere = float(np.linalg.norm(position)), BODIES[center].sphere_of_influence
+    edge, sweep = sphere if radius < sphere < math.inf else FARTHEST * radius, math.tau
+    if p > edge * (1 - e):
+        sweep = math.acos(max((p / edge - 1) / e, -1.0)) - math.remainder(anomaly, math.tau)
+    return float(conics.flight_time(mu, p, e, anomaly, sweep))
 
 
 def escape_route(solved: SolvedCase, burns: np.ndarray) -> Route:

@@ -98,7 +98,7 @@ def end_inputs(side: MissionEnd) -> tuple[Input, ...]:
 
 
 END_INPUTS = {side: end_inputs(side) for side in (INITIAL, FINAL)}
-STABLE_NOTE = "default: the radius within which other bodies' gravity can be neglected"
+STABLE_NOTE = "default: stable, which is 150,000 km at Earth and 15,000 km at the Moon"
 # The same inputs for the problems whose highest radius is by default the stable one.
 STABLE_END_INPUTS = {
     side: [replace(s, note=STABLE_NOTE) if s.name.endswith("max_radius") else s for s in specs]

@@ -93,16 +93,21 @@ def end_events(
 
 
 def event_variables(
-    groups: Sequence[Events], departure: float, poles: Mapping[str, Any] | None = None
+    groups: Sequence[Events],
+    departure: float,
+    poles: Mapping[str, Any] | None = None,
+    mu: Any = None,
 ) -> dict[str, xr.Variable]:
     """Return a dated plan's variables along `burn`. `departure` is in seconds since 1970.
 
-    `poles` has the pole of any body that does not keep the one in BODIES.
+    `poles` has the pole of any body that does not keep the one in BODIES, and `mu` any other GM for
+    each event.
     """
     since, *vectors = (np.concatenate([g[field] for g in groups]) for field in range(2, 6))
     counts = [len(group.times) for group in groups]
     parts, centers = (np.repeat([g[field] for g in groups], counts) for field in range(2))
-    mu, radius = ([getattr(BODIES[name], key) for name in centers] for key in ("mu", "radius"))
+    radius = [BODIES[name].radius for name in centers]
+    mu = mu or [BODIES[name].mu for name in centers]
     burns = burn_variables(since - since[:1], *vectors, canonical=False)
     for group, first in zip(groups, np.cumsum([0, *counts]), strict=False):
         if group.part in ("arrival", "flyby", "entry") and group.center != "sun":

@@ -2,11 +2,13 @@
 
 import logging
 import math
+from collections import Counter
 from dataclasses import dataclass, field
 
 from dvsweep.kernels.status import NAMES
 
 from ...errors import CellWarning, warn
+from ...inputs.chunk_inputs import COUNT
 from ..jobs.job import Job
 from ..jobs.task import ChunkResult
 from ..optimize.objective import OUTSIDE
@@ -22,13 +24,13 @@ class StatusCounts:
     reason: tuple[float, str] = (math.inf, "")  # from the earliest chunk that has one
     outside: int = 0  # as in `ChunkResult`
     reused: int = 0
-    cautions: set[str] = field(default_factory=set)
+    cautions: Counter[str] = field(default_factory=Counter)
 
     def add(self, chunk: ChunkResult) -> None:
         self.by_status = [a + b for a, b in zip(self.by_status, chunk.counts, strict=True)]
         self.reason = min(self.reason, (chunk.index, chunk.reason)) if chunk.reason else self.reason
         self.outside, self.reused = self.outside + chunk.outside, self.reused + chunk.reused
-        self.cautions.update(chunk.cautions)
+        self.cautions.update(dict(chunk.cautions))
 
     def report(self, job: Job) -> None:
         """Warn if any cells have no value.
@@ -38,8 +40,8 @@ class StatusCounts:
         total, outside = sum(self.by_status), self.by_status[OUTSIDE]
         if job.reused_result:  # at a level that shows with no handler set up
             log.warning("reused %d of %d cells from %s", self.reused, total, job.reused_result.name)
-        for message in sorted(self.cautions):
-            warn(message)
+        for message, count in sorted(self.cautions.items()):
+            warn(message.replace(COUNT, f"{count} of {total} cells"))
         failed = {
             name: n for name, n in zip(NAMES[1:], self.by_status[1:OUTSIDE], strict=True) if n
         }

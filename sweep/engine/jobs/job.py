@@ -64,11 +64,9 @@ class Job:
     def solving_seconds(self) -> float | None:
         """The estimated time to solve one cell, or None if it is unknown."""
         wanted = (*self.outputs, *self.objective.bounds)
-        if callable(self.problem.seconds_per_cell):
-            return self.problem.seconds_per_cell(self.inputs, wanted)
-        slower = self.problem.slower_with.items()
+        usual, slower = self.problem.seconds_per_cell, self.problem.slower_with.items()
         costs = [cost for name, cost in slower if np.any(self.inputs.get(name, name in wanted))]
-        return max(costs, default=self.problem.seconds_per_cell)
+        return max(costs, default=usual(self.inputs, wanted) if callable(usual) else usual)
 
     @cached_property
     def seconds_per_cell(self) -> float | None:

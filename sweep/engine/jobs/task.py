@@ -35,14 +35,16 @@ class ChunkResult:
     reason: str = ""  # one of the faults in its inputs, in words
     outside: int = 0  # cells of the result that only the bounds made infeasible
     reused: int = 0
-    cautions: tuple[str, ...] = ()  # warnings about cells that were solved
+    cautions: tuple[
+        tuple[str, int], ...
+    ] = ()  # warnings about solved cells, and how many those are
 
 
 class Remarks(NamedTuple):
     """What there is to say about a chunk, as in `ChunkResult`."""
 
     reason: str = ""
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[tuple[str, int], ...] = ()
 
 
 class Work(Protocol):
@@ -171,17 +173,17 @@ class Task:
         self.run_kernels(given, call, own, halt)
         if call.derivations and not halt[0]:
             store_derived(derive(call.derivations, given, own, halt), arrays)
-        cautions = tuple(text for where, text in given.cautions if self.keeps_any(where, arrays))
+        counted = ((text, self.count_kept(where, arrays)) for where, text in given.cautions)
+        cautions = tuple(caution for caution in counted if caution[1])
         if given.faults:
             return Remarks(given.explain(), cautions)
         has_advice = self.problem.if_infeasible and (statuses == INFEASIBLE).any()
         return Remarks(self.problem.if_infeasible if has_advice else "", cautions)
 
-    def keeps_any(self, where: np.ndarray, arrays: Arrays) -> bool:
-        """Return whether any of these cells is solved and within the bounds."""
-        return bool(
-            (where & (arrays["status"] == OK) & (self.objective.violation(arrays) == 0)).any()
-        )
+    def count_kept(self, where: np.ndarray, arrays: Arrays) -> int:
+        """Return how many of these cells are solved and within the bounds."""
+        is_kept = (arrays["status"] == OK) & (self.objective.violation(arrays) == 0)
+        return int(np.count_nonzero(where & is_kept))
 
     def run_kernels(self, given: ChunkInputs, call: Call, arrays: Arrays, halt: np.ndarray) -> None:
         """Fill arrays of the kernels' own outputs."""

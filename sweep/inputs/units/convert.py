@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...errors import InputError
-from ..declarations import FREE, Input
+from ..declarations import FREE, WORD_MARK, Input
 from .foreign_types import in_si, library_converter
 from .parse import conversion_factor, doubt_about
 
@@ -29,9 +29,14 @@ class Measure(NamedTuple):
     unit: str
     any_unit: bool = False
     may_be_free: bool = False
+    word: str = ""  # as in `NumberWord`
 
     def convert(self, values: Any, source: Any) -> Any:
         """Convert values from the unit `source`, which is text or a pint or astropy unit."""
+        if self.word and np.any(is_word := values == WORD_MARK):
+            return np.where(
+                is_word, WORD_MARK, self.convert(np.where(is_word, 0.0, values), source)
+            )[()]
         if isinstance(source, str):
             factor = conversion_factor(source, self.unit, self.any_unit)
         elif to_unit := library_converter(source, self.unit):
@@ -61,9 +66,12 @@ class Measure(NamedTuple):
         """Return the number in text such as "500 m/s", converted. Blank text gives NaN."""
         if not text.strip():
             return np.nan
+        if text.strip().lower() == self.word:
+            return WORD_MARK
         if (parts := split_text(text)) is None:
             example = "1500.5" if self.unit == "1" else f"1500.5 {self.unit}"
             other = f', or give "{FREE}" for every cell' * self.may_be_free
+            other += f', or give "{self.word}"' * bool(self.word)
             raise InputError(
                 f"{self.name} = {text!r} is not a number; write it like {example!r}{other}"
             )
@@ -72,7 +80,8 @@ class Measure(NamedTuple):
 
 def measure_of(spec: Input, canonical: bool = False) -> Measure:
     """Return the measure of an input."""
-    return Measure(spec.name, spec.kind.unit_in(canonical), spec.kind.any_unit, spec.may_be_free)
+    unit, word = spec.kind.unit_in(canonical), spec.word.text if spec.word else ""
+    return Measure(spec.name, unit, spec.kind.any_unit, spec.may_be_free, word)
 
 
 def split_text(text: str) -> tuple[float, str] | None:

@@ -58,16 +58,16 @@ def draw_lunar(axes: Any, plan: xr.Dataset, legend: style.Legend) -> None:
     for marker, (label, date) in zip("os^", part_labels(plan), strict=False):
         place = places([(date - plan["coast_date"].values[0]) / DAY])
         (legend[label],) = axes.plot(*place, marker, color=style.COLORS[1], mfc="none", ms=9)
-    met = distances[plan["coast_center"].values == "moon"][-1 if is_outbound(plan) else 0]
+    met, side = (
+        distances[-1 if plan["coast_center"][0] == "earth" else 0],
+        np.sign(np.median(path[:, 1])),
+    )
     for name, x in (("earth", 0.0), ("moon", met)):
         axes.add_patch(Circle((x, 0), BODIES[name].radius / UNIT, color="0.6", zorder=0))
-        axes.annotate(name.title(), (x, 0), (0, -22), textcoords="offset points", ha="center")
+        options = {"textcoords": "offset points", "ha": "center", "va": "center"}
+        axes.annotate(name.title(), (x, 0), (0, -18 * side), **options)  # away from the path
     axes.set(xlabel="towards the Moon [1000 km]", ylabel="along its motion [1000 km]")
     set_equal_limits(axes, path, np.ptp(path, axis=0).max(), 2)
-
-
-def is_outbound(plan: xr.Dataset) -> bool:
-    return bool(plan["coast_center"][0] == "earth")
 
 
 def part_labels(plan: xr.Dataset) -> list[tuple[str, np.datetime64]]:

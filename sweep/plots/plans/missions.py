@@ -22,10 +22,10 @@ def is_mission(plan: xr.Dataset) -> bool:
     return "cruise_position" in plan
 
 
-def end_panel(plot: Plot, plan: xr.Dataset, part: str) -> list[Plot]:
+def end_panel(plot: Plot, plan: xr.Dataset, part: str, about_sun: bool = False) -> list[Plot]:
     """Return the panel of the burns about the body at one end, or none if it has no such burn."""
-    own = plan.isel(burn=((plan["part"] == part) & (plan["center"] != "sun")).values)
-    if not own["delta_v"].any():
+    own = plan.isel(burn=((plan["part"] == part) & ((plan["center"] != "sun") | about_sun)).values)
+    if not (about_sun or own["delta_v"].any()):
         return []
     own = own.drop_dims(["end", "coast"], errors="ignore").assign(mu=own["mu"][0].variable)
     own = own.assign(body_radius=own["body_radius"][0].variable)

@@ -15,6 +15,7 @@ from .. import style
 from ..spec import Plot
 
 POINTS = 2000
+PATH_NAME, PATH_POSITION = "path_name", "path_position"  # variables that replace a plan's conics
 REACH = 1.6  # how far a hyperbola is followed, over the farthest thing else
 
 
@@ -108,6 +109,9 @@ def is_flat(plan: xr.Dataset) -> bool:
 
 def paths_of(plan: xr.Dataset) -> tuple[dict[str, np.ndarray], np.ndarray | None]:
     """Return the points of each named stretch of a plan, and the two ends of any asymptote."""
+    if PATH_NAME in plan:
+        names, points = plan[PATH_NAME].values, plan[PATH_POSITION].values
+        return {str(name): points[names == name] for name in dict.fromkeys(names)}, None
     mu, positions, before = float(plan["mu"]), plan["position"].values, plan["velocity"].values
     after = before + plan["delta_v"].values
     arcs = {}
@@ -123,6 +127,15 @@ def paths_of(plan: xr.Dataset) -> tuple[dict[str, np.ndarray], np.ndarray | None
     reach = REACH * max(
         np.linalg.norm(path, axis=1).max() for path in (*arcs.values(), *closed.values(), positions)
     )
+    if (
+        len(closed) == 2 and recorded_study(plan).get("problem") == "lunar_transfer"
+    ):  # the last leads away
+        near = REACH * np.linalg.norm(np.vstack([*arcs.values(), closed[-1]]), axis=1).max()
+        return {
+            "initial orbit": closed[-1],
+            **arcs,
+            "to the Moon": ends[1].points(ends[1].angle_at(near, 1) % (2 * np.pi)),
+        }, None
     if len(closed) == 2:
         return {"initial orbit": closed[-1], **arcs, "final orbit": closed[1]}, None
     sign = 1 if ends[1].is_open else -1
