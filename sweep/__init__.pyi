@@ -2145,7 +2145,7 @@ class _LunarReturn(_Planned):
                                                  inertial, in ICRF)
           gravity                                model of gravity (two-body, n-body; default: two-body;
                                                  n-body corrects each cell as dvsweep.correct does,
-                                                 which takes about 0.1 s)
+                                                 which takes 0.1 s or so)
           thrust                         N       thrust (positive and finite)
           passes                                 passes through periapsis (a whole number from 1 to
                                                  1000; default: 1)
@@ -2387,7 +2387,7 @@ class _LunarTransfer(_Planned):
                                                  3; default: 1; one of them may be a mid-course burn)
           gravity                                model of gravity (two-body, n-body; default: two-body;
                                                  n-body corrects each cell as dvsweep.correct does,
-                                                 which takes about 0.1 s)
+                                                 which takes 0.1 s or so)
           launcher                               launcher that pays for the departure
                                                  (falcon-9-recoverable, falcon-heavy-recoverable,
                                                  falcon-heavy-expendable, vulcan-vc6, atlas-v-401,
@@ -2749,7 +2749,7 @@ class _Mission(_Planned):
                                                     default: 3; at each end)
           gravity                                   model of gravity (two-body, n-body; default: two-
                                                     body; n-body corrects each cell as dvsweep.correct
-                                                    does, which takes about 0.1 s)
+                                                    does, which takes 0.1 s or so)
           launcher                                  launcher that pays for the departure
                                                     (falcon-9-recoverable, falcon-heavy-recoverable,
                                                     falcon-heavy-expendable, vulcan-vc6, atlas-v-401,

@@ -7,10 +7,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from dvsweep.kernels.nbody.bodies import MODEL
+
+from .astro.bodies import NAMES, STABLE
 from .astro.nbody.de440 import center_number, require_de440
 from .astro.nbody.outputs import corrected_outputs
 from .astro.nbody.plans import Correction, correct_variables, is_corrected
 from .astro.undated import center_of, read_epoch
+from .astro.vehicles.launchers import LAUNCHER, Curve, mass_on
 from .astro.vehicles.masses import INITIAL_MASS, burn_masses, read_sizing
 from .engine.interrupt import run_interruptibly
 from .errors import InputError
@@ -34,12 +38,16 @@ def correct(plan: xr.Dataset, epoch: Any = None, flyby_altitude: Any = None) -> 
     at a periapsis, `flyby_altitude` up. Raises NoSolutionError if no such plan is found.
     """
     problem = problem_of(plan)
+    if "date" in plan and epoch is not None:
+        raise InputError("this plan has dates of its own; leave out the epoch")
+    if is_corrected(plan) and flyby_altitude is not None:
+        raise InputError(
+            "this plan is already corrected; give flyby_altitude with the two-body plan"
+        )
     if is_corrected(plan):
         return plan
-    if problem in DATED and epoch is not None:
-        raise InputError("this plan has dates of its own; leave out the epoch")
     require_de440()
-    given, altitude = inputs_of(plan, problem), read_altitude(flyby_altitude)
+    given, altitude = inputs_of(plan, problem), read_altitude(flyby_altitude, plan)
     undated: Any = ()
     if problem in UNDATED:
         part = (
@@ -69,13 +77,24 @@ def check_problem(problem: str) -> str:
     return problem
 
 
-def read_altitude(value: Any) -> float | None:
+def read_altitude(value: Any, plan: xr.Dataset) -> float | None:
     """Return `flyby_altitude` in km, or None if it is left out."""
     if value is None:
         return None
-    altitude = read_value(FLYBY_ALTITUDE, value, False).values
-    if altitude.ndim or not 0 <= altitude < math.inf:
-        raise InputError(f"flyby_altitude = {value!r} must be one altitude of 0 or more")
+    body = str(plan["cruise_body"].values.flat[-1]) if "cruise_body" in plan else ""
+    if body not in MODEL or (
+        plan.sizes["burn"]
+        and plan["center"][-1] == body
+        and plan["part"][-1] in ("arrival", "entry")
+    ):
+        raise InputError(
+            "flyby_altitude applies only to an arrival at a planet with no orbit; leave it out"
+        )
+    altitude, most = read_value(FLYBY_ALTITUDE, value, False).values, STABLE[NAMES.index(body)]
+    if altitude.ndim or not 0 <= altitude <= most:
+        raise InputError(
+            f"flyby_altitude = {value!r} must be one altitude from 0 to {most:,.0f} km"
+        )
     return float(altitude)
 
 
@@ -103,6 +122,10 @@ def spacecraft_variables(plan: xr.Dataset, given: ChunkInputs, found: Correction
     if "mass_before" in plan and (sizing := read_sizing(given)):
         change = float(found.variables["correction_dv"]) * (1 + sizing.margin) * sizing.is_final
         initial = float(plan[INITIAL_MASS]) * math.exp(change / sizing.exhaust_speed)
+        if sizing.mass is None:  # the launcher's, at the new C3
+            (curve,) = recorded_study(plan)["context"][LAUNCHER.name].values()
+            c3 = corrected_outputs(plan.variables, found.variables)["c3"]
+            initial = float(mass_on(Curve(**curve), np.array(c3)))
         variables |= burn_masses(sizing, {INITIAL_MASS: initial}, found.variables | variables)
     return variables
 

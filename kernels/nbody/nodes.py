@@ -39,7 +39,9 @@ class NodeTable(NamedTuple):
     axes: np.ndarray  # radial (or towards periapsis) and transverse; then the three of the TURNS
     sizes: np.ndarray  # the first radius, or an orbit's semi-latus rectum
     eccentricities: np.ndarray  # NaN unless it is on a given orbit
-    wells: np.ndarray  # 1 if SPEED is that at the first radius, from which it has fallen; else 0
+    # 1 if a change of the radius keeps the energy, with SPEED the speed at the first radius, or 0
+    # if it keeps the speed. The first suits a node that is low on its orbit.
+    wells: np.ndarray
     drifts: np.ndarray  # as in `drift_angles`
     meeting_centers: np.ndarray  # for the half on each side, or -1 if there is none
     watches: np.ndarray  # for each side, as in `fly`

@@ -28,6 +28,10 @@ ORBIT_SIDES = {
 }  # -1 if the orbit comes before the burns
 PATCHED = "The conics are patched: each body's hyperbola takes no time."
 REAL_GRAVITY = "The bodies are DE440's Sun, planets and Moon as point masses, with Earth's J2."
+CHARGED = (
+    " At an end with no orbit, the manoeuvre only stands for its cost, and the state on its outer "
+    "side is not one that the craft would have."
+)
 INTEGRATED = (
     "The coast between Earth and the Moon is the exception: it is integrated in the gravity of "
     "Earth with its J2, the Moon and the Sun."
@@ -135,4 +139,8 @@ def corrected_trajectory(plan: xr.Dataset) -> Trajectory:
         lead = dated(*segments_from(system, events[first], events[first].time - LEAD)[0])[0]
         parts.append(part._replace(lead=lead))
         first += len(part.burns)
-    return Trajectory(parts, coasts, REAL_GRAVITY, True)
+    ends = zip((events[0], events[-1]), plan["orbit_time"].values, strict=True)
+    is_charged = any(
+        e.center != "sun" and not time and (e.after != e.before).any() for e, time in ends
+    )
+    return Trajectory(parts, coasts, REAL_GRAVITY + CHARGED * is_charged, True)

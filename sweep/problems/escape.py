@@ -14,7 +14,7 @@ from ..astro.maneuvers.asymptote import ASYMPTOTE, read_excess_velocity, read_or
 from ..astro.maneuvers.escapes import impulses, most_allowed, plan_escape, read_escape_inputs
 from ..astro.maneuvers.limits import LIMITS
 from ..astro.maneuvers.orbits import ANGLES, parking_orbit
-from ..astro.maneuvers.stable import STABILITY, highest_radius
+from ..astro.maneuvers.stable import CORRECT_INSTEAD, STABILITY, highest_radius
 from ..astro.missions.window_as_cases import resolve_window_cases
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used, saving
 from ..astro.vehicles.masses import MASSES
@@ -108,6 +108,7 @@ SPEC = ProblemSpec(
     if_infeasible="unless they are given, max_radius is the sphere of influence and min_radius the "
     "parking periapsis",
     stages=[STABILITY, MASSES],
+    elsewhere=CORRECT_INSTEAD,
     samples=sample_cases(
         {
             "periapsis_altitude": 300,

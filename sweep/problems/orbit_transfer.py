@@ -18,7 +18,7 @@ from ..astro.maneuvers.escapes import impulses
 from ..astro.maneuvers.limits import LIMITS, read_limits
 from ..astro.maneuvers.orbits import ANGLES, TWO_ORBITS, Orbit, angle_inputs, read_transfer
 from ..astro.maneuvers.plans import Route, route_from
-from ..astro.maneuvers.stable import STABILITY, highest_radius
+from ..astro.maneuvers.stable import CORRECT_INSTEAD, STABILITY, highest_radius
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used
 from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
@@ -112,6 +112,7 @@ SPEC = ProblemSpec(
     if_infeasible="unless they are given, max_radius is the sphere of influence and min_radius the "
     "lower periapsis, and a time too short for an ellipse needs best_transfer or lambert",
     stages=[STABILITY, MASSES],
+    elsewhere=CORRECT_INSTEAD,
     samples=sample_cases(
         {"initial_altitude": 300, "final_altitude": 36_000, "impulses": 3},
         [{}, {"max_flight_time": "2 days"}],

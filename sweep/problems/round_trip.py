@@ -15,6 +15,7 @@ from ..astro.bodies import BODIES, NAMES, OTHER, SUN_MU, TABLE
 from ..astro.ephemeris.satellites import reject_legs_within_a_system
 from ..astro.ephemeris.small_bodies import is_small_body, read_conic
 from ..astro.flight_inputs import resolve_flight_inputs
+from ..astro.maneuvers.stable import CORRECT_INSTEAD
 from ..astro.missions import endpoints
 from ..astro.missions.arrival import ENTRY_ALTITUDE
 from ..astro.missions.both_ends import END_OUTPUTS, IMPULSES, read_both_ends, seconds_for_ends
@@ -218,5 +219,6 @@ SPEC = ProblemSpec(
     if_infeasible="no round trip was found that keeps to the limits and misses the Sun; try more "
     "time",
     stages=[LAUNCH, gravity_loss_stage("return_dv", "return_vinf"), MASSES, LAUNCH_MARGIN],
+    elsewhere=CORRECT_INSTEAD,
     samples=sample_cases(SAMPLE, END_SAMPLES + STAY_SAMPLES),
 )

@@ -9,6 +9,7 @@ import numpy as np
 from dvsweep.kernels.tours.nodes import MOST_FLYBYS
 
 from ..astro.flight_inputs import resolve_flight_inputs
+from ..astro.maneuvers.stable import CORRECT_INSTEAD
 from ..astro.missions import endpoints
 from ..astro.missions.arrival import ARRIVAL_GEOMETRY
 from ..astro.missions.both_ends import END_OUTPUTS, IMPULSES, read_both_ends, seconds_for_ends
@@ -129,5 +130,6 @@ SPEC = ProblemSpec(
         ARRIVAL_GEOMETRY,
     ],
     shared_along=("cruise_time", "arrival"),
+    elsewhere=CORRECT_INSTEAD,
     samples=sample_cases(DATES | {"target": "mars", "via": "venus"}, END_SAMPLES),
 )

@@ -202,6 +202,9 @@ def test_a_round_trip_is_unbroken_through_its_stay(inputs):
     assert real.part.values.tolist() == ["departure", "arrival", "return", "entry"]
     assert 5 <= float(real.time[2] - real.time[1]) / 86400 <= 8
     assert norm((real.velocity + real.delta_v)[-1]) < 11.5 + 1e-6
+    if "target" in inputs:
+        with pytest.raises(NoSolutionError, match="between min_stay and max_stay"):
+            correct(dvsweep.round_trip.plan(**inputs, min_stay="8 days", max_stay="8 days"))
 
 
 @pytest.mark.parametrize("direction", ["escape", "capture"])
@@ -263,6 +266,25 @@ def test_a_map_in_real_gravity(folder):
     assert 0 < abs(dvsweep.open_result("a.nc").correction_dv).max() < 5e-4
 
 
+@pytest.mark.parametrize(
+    "inputs", [MARS, MARS | {"initial_altitude": None, "launcher": "atlas-v-401", "isp": 320}]
+)
+def test_a_cell_is_its_corrected_plan_whatever_the_outputs(inputs):
+    real = correct(dvsweep.mission.plan(**inputs))
+    found = dvsweep.mission(**inputs, gravity=["n-body"])
+    assert found.dv.item() == pytest.approx(total(real))
+    assert "launcher" not in inputs or found.launch_mass.item() == pytest.approx(
+        real.initial_mass.item()
+    )
+
+
+def test_galileo_needs_no_burn_at_earth_when_it_is_captured_at_its_lowest_radius():
+    inputs = {"target": "jupiter", "via": "venus-earth-earth", "initial_altitude": 200}
+    inputs |= {"final_periapsis_altitude": 215_000, "final_period": "200 days"}
+    real = correct(dvsweep.tour.plan(**inputs, departure="1989-10-18", arrival="1995-12-07"))
+    assert norm(real.delta_v[2:4]) < 1e-3
+
+
 def test_a_plan_that_cannot_fly_is_refused():
     """Its "lunar orbit" goes most of the way to Earth."""
     inputs = MOON | {"initial_altitude": 200, "final_inclination": 90, "final_raan": 130}
@@ -315,7 +337,12 @@ def test_bad_input_is_named(folder, monkeypatch):
     for plan, options, words in (
         (dvsweep.mission(**MARS), {}, "only a plan"),
         (mars, dated, "dates of its own"),
-        (mars, {"flyby_altitude": -1}, "0 or more"),
+        (mars, {"flyby_altitude": 500}, "with no orbit"),
+        (
+            dvsweep.mission.plan(target="mars", departure="2026-11-01", cruise_time=3e7),
+            {"flyby_altitude": 5e6},
+            "0 to 150,000",
+        ),
         (dvsweep.hohmann.plan(initial_altitude=300, final_altitude=400), dated, "hohmann cannot"),
         (dvsweep.escape.plan(body="titan", altitude=900, vinf=1), dated, "about Titan"),
         (dvsweep.escape.plan(altitude=300, vinf=1), {"epoch": "2700-01-01"}, "runs from 1549"),

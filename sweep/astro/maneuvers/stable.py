@@ -16,6 +16,9 @@ from ...inputs.values.read import make_variable
 from ..bodies import BODY, DEFAULT_ORIGIN, NAMES, PLANETS, STABLE
 from .orbits import quantities_of
 
+CORRECT_INSTEAD = {"gravity": "for real gravity, give one case's plan to dvsweep.correct"}
+STABLE_BODIES = [name for name, radius in zip(NAMES, STABLE, strict=True) if radius < np.inf]
+
 
 def stable_radii(
     name: str, inputs: Mapping[str, xr.Variable], declared: Mapping[str, Input]
@@ -30,6 +33,8 @@ def stable_radii(
     default = BODY[0].default if owner == "body" else DEFAULT_ORIGIN
     bodies = inputs.get(owner, make_variable((), np.array(default), {}))
     codes, names = codes_of(declared[owner], bodies.values), NAMES if owner == "body" else PLANETS
+    if owner == "body" and not np.isin(bodies.values, STABLE_BODIES).any():
+        raise InputError(f"only a planet or a moon has a stable radius; give {name} as a number")
     radii = np.append(STABLE[[NAMES.index(each) for each in names]], np.inf)
     return make_variable(
         bodies.dims, radii[np.where((codes >= 0) & (codes < len(names)), codes, -1).astype(int)], {}
@@ -75,7 +80,8 @@ def caution_above(given: ChunkInputs, is_above: np.ndarray) -> None:
     given.caution(
         is_above & (given["gravity"] == 0) if "gravity" in given else is_above,
         f"in {COUNT}, the plan flies so high between its burns that other bodies' gravity, which "
-        f"is left out, would change it; give {remedy} to stay lower, or a radius to accept this",
+        f"is left out, would change it; give {remedy} to stay lower, if the orbits allow it, or "
+        "give a radius to accept this",
     )
 
 

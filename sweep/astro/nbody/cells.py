@@ -14,6 +14,8 @@ from ...engine.spec import ProblemSpec
 from ...errors import InputError, NoSolutionError
 from ...inputs.chunk_inputs import ChunkInputs
 from ...inputs.declarations import LENGTH, SPEED, Output, choice
+from ..maneuvers.orbits import ANGLES
+from ..missions.endpoints import FINAL, INITIAL, has_orbit
 from .de440 import require_de440
 from .outputs import corrected_outputs
 from .plans import correct_variables
@@ -23,7 +25,7 @@ GRAVITY_MODEL = choice(
     "model of gravity",
     ("two-body", "n-body"),
     "two-body",
-    "n-body corrects each cell as dvsweep.correct does, which takes about 0.1 s",
+    "n-body corrects each cell as dvsweep.correct does, which takes 0.1 s or so",
     column_may_stay_label=True,
 )
 CORRECTED_SECONDS = {GRAVITY_MODEL.name: 0.1}
@@ -48,7 +50,11 @@ OUTPUTS = (
 def correct_cell(problem: ProblemSpec, given: ChunkInputs, shape: Any, cell: Any) -> dict[str, Any]:
     """Return one cell's corrected outputs, and its PLAN."""
     arrays = {name: np.array(np.broadcast_to(a, shape)[cell]) for name, a in given.arrays.items()}
-    own = ChunkInputs(given.declared, arrays, False, given.wanted, given.context)
+    # A plan needs its free angles, whether or not the run asked for them.
+    sides = [side for side in (INITIAL, FINAL) if has_orbit(given, side)]
+    angles = [side.prefix + name for side in sides for name in ANGLES]
+    wanted = {*given.wanted, *(name for name in angles if name not in given)}
+    own = ChunkInputs(given.declared, arrays, False, wanted, given.context)
     assert problem.planner is not None
     plan = problem.planner(solve_case(problem, own, problem.prepare(own))).variables(own)
     found = correct_variables(plan, own)

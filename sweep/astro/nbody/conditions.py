@@ -23,9 +23,7 @@ from dvsweep.kernels.nbody.nodes import (
 from .de440 import center_number
 from .nodes import Condition, EventNode, norm
 
-# The share by which a limit is eased at a node whose given orbit may touch it, since a condition
-# that is exactly met there has no slope. The second is for a periapsis that is only osculating.
-SLACKS = 1e-7, 1e-5
+OSCULATING_SLACK = 1e-5  # the share by which the limit on a periapsis that is not flown is eased
 SHORTEST_COAST = 0.02  # of its first guess
 
 Row = tuple[dict[tuple[int, int], float], float]  # weights by node and quantity, and a constant
@@ -90,7 +88,7 @@ def radius_conditions(
     node: EventNode, side: int, neighbour: EventNode | None
 ) -> Iterator[Condition]:
     """Yield the limits on the radius of the coast on one side of a node."""
-    slack, first = SLACKS[0] * node.is_on_orbit, side * RESULTS
+    slack, first = node.slack, side * RESULTS
     if node.lowest:
         yield Condition({first + LOWEST: 1 / node.lowest}, 1 - slack)
     if node.highest < math.inf:
@@ -98,7 +96,7 @@ def radius_conditions(
     # Left free, the optimiser would put a periapsis that is not flown under the surface.
     is_low = neighbour and norm(node.event.position) < 2 * norm(neighbour.event.position)
     if neighbour and is_low and is_bound(node, neighbour):
-        yield Condition({PERIAPSES + side: 1 / node.lowest}, 1 - SLACKS[1])
+        yield Condition({PERIAPSES + side: 1 / node.lowest}, 1 - OSCULATING_SLACK)
 
 
 def inequalities(nodes: Sequence[EventNode], longest: dict[str, float]) -> Affine:

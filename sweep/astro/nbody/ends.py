@@ -31,6 +31,9 @@ from .nodes import (
 )
 
 AT_LIMIT = 1e-5  # of the lowest radius
+# A given orbit may touch a limit, whose condition then has no slope. So it is eased by this share,
+# or by the second where `kept_above` does its work.
+SLACKS = 1e-7, 2e-6
 
 
 class OrbitEnd(NamedTuple):
@@ -116,7 +119,8 @@ def kept_above(node: EventNode, lowest: float, is_bound: bool) -> EventNode:
     """
     periapsis = node.size / (1 + node.eccentricity)
     if periapsis < lowest * (1 - 1e-9) or norm(node.event.position) > lowest * (1 + AT_LIMIT):
-        return node
+        return replace(node, slack=SLACKS[0])
+    node = replace(node, slack=SLACKS[1])
     if not is_bound:
         return node.requiring(Condition({OWN + slots.BURN: 1.0}, 0.0))
     start = node.start.copy()

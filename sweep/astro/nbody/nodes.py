@@ -58,6 +58,7 @@ class EventNode:
     charges_excess: bool = False  # whether it costs its excess speed
     lowest: float = 0.0  # the limits on the radius of the coasts on each side
     highest: float = math.inf
+    slack: float = 0.0  # the share by which those are eased
     conditions: tuple[Condition, ...] = field(default=())
 
     @property

@@ -40,6 +40,7 @@ DEPARTURE_ALTITUDE = 200.0  # km, for a departure that has no orbit
 LEAST_ALTITUDES = {spec.name.partition("_")[0]: spec.default for spec in MIN_ALTITUDES}
 ICRF_EQUATOR = np.eye(3)[0], np.eye(3)[2]
 TURN_DISTANCE = 3.0  # spheres of influence, from a flyby to the burn that makes up its turn
+C3_UNIT = 10.0  # km²/s², which is worth about 1 km/s, as other conditions' units are
 MOST_TURN_SHARE = 0.2  # of the leg that this burn is on
 
 
@@ -108,7 +109,8 @@ class PlanReader:
             node = with_angles(interface_node(event, side), ICRF_EQUATOR[1], (True, is_free, True))
             return [with_room_to_launch(node) if side > 0 else node]
         end = self.orbit_end(event, INITIAL if side > 0 else FINAL)
-        nodes = ends.orbit_nodes(given, events, *(end, None)[::side])
+        first, last = (end, None) if side > 0 else (None, end)
+        nodes = ends.orbit_nodes(given, events, first, last)
         return [node.holding(slots.WHEN) if node.event is event else node for node in nodes]
 
     def cruise_nodes(self) -> list[EventNode]:
@@ -119,7 +121,8 @@ class PlanReader:
                 lowest = BODIES[event.center].radius + self.given[f"{event.center}_min_altitude"]
                 node, name = replace(free_node(event), lowest=float(lowest)), next(dates)[0].name
                 is_dated = name in self.given and np.isfinite(self.given[name])
-                nodes.append(node.holding(slots.CLIMB, *[slots.WHEN] * bool(is_dated)))
+                node = node.holding(slots.WHEN) if is_dated else node
+                nodes.append(node.holding(slots.CLIMB))
             elif event.part == "turn":
                 nodes.append(free_node(self.away_from_flyby(n)).holding(slots.WHEN))
             elif event.part in ("midcourse", "deep_space"):
@@ -151,21 +154,17 @@ class PlanReader:
         first, inner = self.end_nodes("departure", 0), self.cruise_nodes()
         last = self.end_nodes("entry" if self.part("entry") else "arrival", -1)
         if "cruise_date" in self.plan and inner:
-            first[-1] = self.within_excess(first[-1], "max_c3", 1)
-            last[0] = self.within_excess(last[0], "max_arrival_vinf", 2)
+            most_c3, most_vinf = (self.limit(name) for name in ("max_c3", "max_arrival_vinf"))
+            if "launcher" in self.given:  # a higher C3 would pay for every later burn
+                most_c3 = min(most_c3, norm(self.cruise_end("departure", 0)[2]) ** 2)
+            first[-1], last[0] = (
+                with_most_c3(first[-1], most_c3),
+                with_most_c3(last[0], most_vinf**2),
+            )
         return [*first, *inner, *last]
 
-    def within_excess(self, node: EventNode, name: str, power: int) -> EventNode:
-        """Return an end's node under a limit on its C3, which is the input `name` to a power.
-
-        A launcher's C3 may not rise either, or it would pay for every later burn.
-        """
-        most = float(self.given[name]) ** power if name in self.given else math.inf
-        if power == 1 and "launcher" in self.given:
-            most = min(most, norm(self.cruise_end("departure", 0)[2]) ** 2)
-        if most == math.inf or node.event.center == "sun":
-            return node
-        return node.requiring(Condition({slots.C3: -0.1}, -0.1 * most))
+    def limit(self, name: str) -> float:
+        return float(self.given[name]) if name in self.given else math.inf
 
     def undated_nodes(self) -> list[EventNode]:
         """Return every node of an escape, a capture or a transfer. The first keeps its date."""
@@ -176,11 +175,20 @@ class PlanReader:
         orbits: list[Any] = [OrbitEnd(prefix, limits, ICRF_EQUATOR) for prefix in prefixes]
         side = 1 if is_transfer or not given["direction"] else -1
         self.orbits[self.events[0].part] = orbits[0]
-        nodes = ends.orbit_nodes(given, self.events, *[*orbits, None][:2][::side])
+        first = orbits[0] if side > 0 else None
+        last = orbits[-1] if is_transfer or side < 0 else None
+        nodes = ends.orbit_nodes(given, self.events, first, last)
         if not is_transfer:
             outer = -1 if side > 0 else 0
             nodes[outer] = with_fixed_excess(nodes[outer], side)
         return [nodes[0].holding(slots.WHEN), *nodes[1:]]
+
+
+def with_most_c3(node: EventNode, most: float) -> EventNode:
+    """Return the node at an end of the cruise, under a limit on its C3 if it is at a planet."""
+    if most == math.inf or node.event.center == "sun":
+        return node
+    return node.requiring(Condition({slots.C3: -1 / C3_UNIT}, -most / C3_UNIT))
 
 
 def with_room_to_launch(node: EventNode) -> EventNode:

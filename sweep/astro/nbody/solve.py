@@ -20,6 +20,7 @@ from .plan_reader import PlanReader
 from .shooting import Shooting, Trial
 
 MOST_STEPS = 120
+DRIFT_MARGIN = 0.9999  # times the lowest periapsis near the end of a stay, for the limit after it
 ADVICE = (
     'Try the highest radius "stable", fewer impulses, a shorter time limit or a nearby date. The '
     "further the plan is from real gravity, the harder it is to correct"
@@ -42,7 +43,7 @@ def failure(shooting: Shooting, trial: Trial) -> NoSolutionError:
     elif gaps.size and not (abs(trial.gaps) < shooting.tolerances).all():
         n = int(gaps[:, 0].argmax())
         reason = f"a gap of {gaps[n, 0]:,.4g} km and {1e3 * gaps[n, 1]:,.3g} m/s"
-        reason += f" is left after event {n + 1}"
+        reason += f" is left on the way from the {shooting.nodes[n].event.part} event"
     else:
         reason = (
             f"no gap is left, but a limit is broken by {-100 * trial.margins.min(initial=0):.2g}%"
@@ -85,7 +86,10 @@ def cheapest_clear(shooting: Shooting, start: Trial) -> Trial:
 
 
 def rounded(shooting: Shooting, trial: Trial) -> Trial:
-    """Return a trial with its times in whole microseconds, and its vanished burns at zero."""
+    """Return a trial with its times in whole microseconds, and its vanished burns at zero.
+
+    Those variables of `shooting` stay fixed afterwards.
+    """
     x, burns_were_free = trial.x.copy(), shooting.is_free[:, slots.BURN :].copy()
     is_nil = norm(x[:, slots.BURN :], axis=1) < 1e-7
     x[:, WHEN], x[is_nil, slots.BURN :] = x[:, WHEN].round(6), 0.0
@@ -141,23 +145,24 @@ def return_nodes(
         return [fixed_node(start), free_node(leaving).holding(WHEN)]
     period = orbital_period(start)
     anchor = state_after(system, start, max(start.time, round(events[0].time - 2 * period)))
-    least, most = (
-        arrival + float(reader.given[n]) if n in reader.given else default
-        for n, default in (("min_stay", arrival), ("max_stay", math.inf))
-    )
-    shifts = (
-        time_to(anchor, events[0].position) + anchor.time - events[0].time + period * np.arange(5)
-    )
-    is_allowed = (least <= events[-1].time + shifts) & (events[-1].time + shifts <= most)
-    shift = shifts[np.argmin(abs(shifts) + 10 * period * ~is_allowed)]
+    least = arrival + float(reader.given["min_stay"]) if "min_stay" in reader.given else arrival
+    most = arrival + float(reader.given["max_stay"]) if "max_stay" in reader.given else math.inf
+    # The craft passes the place of the first burn once in each revolution. Take the nearest pass.
+    first_pass = anchor.time + time_to(anchor, events[0].position)
+    shifts = first_pass - events[0].time + period * np.arange(5)
+    shifts = shifts[(least <= events[-1].time + shifts) & (events[-1].time + shifts <= most)]
+    if not shifts.size:
+        raise NoSolutionError(
+            "in real gravity the craft must wait for its place on the orbit, and that is outside "
+            f"the limits of the stay; leave {period:,.0f} s or more between min_stay and max_stay"
+        )
+    shift = shifts[abs(shifts).argmin()]
+    lowest = min(last.node.lowest, DRIFT_MARGIN * lowest_periapsis(system, anchor, 4 * period))
     nodes = [free_node(event._replace(time=event.time + shift)) for event in events]
-    lowest = min(last.node.lowest, (1 - 1e-4) * lowest_periapsis(system, anchor, 4 * period))
     nodes = [replace(node, lowest=lowest, highest=last.node.highest) for node in nodes]
-    limits = [(1, least), (-1, most)][: 1 + (most < math.inf)]
-    stay = (
-        Condition({slots.OWN + WHEN: sign / period}, sign * time / period + 1e-7)
-        for sign, time in limits
-    )
+    stay = [Condition({slots.OWN + WHEN: 1 / period}, least / period + 1e-7)]
+    if most < math.inf:
+        stay.append(Condition({slots.OWN + WHEN: -1 / period}, -most / period + 1e-7))
     return [fixed_node(anchor), *nodes[:-1], nodes[-1].requiring(*stay)]
 
 
