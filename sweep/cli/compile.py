@@ -16,6 +16,7 @@ def compile_problems(problems: tuple[str, ...]) -> None:
     from dvsweep.kernels.compiler.background import compile_in_background
     from dvsweep.kernels.compiler.cache.files import cache_folder, is_writable
 
+    from ..engine.interrupt import run_interruptibly
     from ..engine.loops.compile import announced
     from ..engine.precompile import precompile
 
@@ -30,6 +31,6 @@ def compile_problems(problems: tuple[str, ...]) -> None:
     compile_in_background([functools.partial(precompile, spec) for spec in specs[:0:-1]])
     for spec in specs:
         start = time.monotonic()
-        precompile(spec)
+        run_interruptibly(functools.partial(precompile, spec))  # LLVM's callbacks swallow Ctrl-C
         click.echo(f"{spec.name}: ready after {time.monotonic() - start:.0f} s")
     click.echo(f"cache: {folder}")
