@@ -25,6 +25,7 @@ GROUPS = (
     "tours",
     "lunar",
     "gravity",
+    "rendezvous",
     "questions",
     "explorer",
     "scale",

@@ -11,7 +11,7 @@ import xarray as xr
 import dvsweep
 from benchmarks.timing import Ratio, Reading, race
 from dvsweep.astro.tours import caches, search
-from dvsweep.kernels.tours.polish.descent import Patience
+from dvsweep.kernels.optimizer.piecewise_descent import Patience
 
 BARE = {"encounter": "rendezvous"}
 ORBITS = {"initial_altitude": 200, "final_periapsis_altitude": 4000, "final_period": "200 days"}

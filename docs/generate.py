@@ -33,6 +33,7 @@ QUESTIONS = {
     "the cheapest escape or capture, in any direction": "escape",
     "an escape by tangent burns, in the orbit's plane": "tangent_escape multi_tangent_escape",
     "the cheapest transfer between any two orbits": "orbit_transfer",
+    "the cost of reaching another satellite, or of moving along an orbit": "rendezvous",
     "the cost of one classical transfer": "hohmann bielliptic one_tangent cotangential",
     "which classical transfer is the cheapest": "best_transfer bielliptic_break_even",
     "what a burn of limited thrust loses": "finite_burn",

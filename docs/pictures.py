@@ -26,6 +26,7 @@ EXAMPLES = {
     "period": DOCS / "recipes.md",
     "juno": DOCS / "tours.md",
     "rideshare": DOCS / "moon.md",
+    "drift": DOCS / "satellites.md",
     "corrected": DOCS / "gravity.md",
 }
 
@@ -41,6 +42,8 @@ def drawn_by(page):
     """Every picture that a page's examples save, by name."""
     text = page.read_text("utf-8")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        for name, table in re.findall(r"```csv\n# (\S+)\n(.*?)```", text, re.DOTALL):
+            Path(name).write_text(table, "utf-8")
         for name, study in re.findall(r"```toml\n# (\S+)\n(.*?)```", text, re.DOTALL):
             Path(name).write_text(study, "utf-8")
         for command in re.findall(r"^\$ (dvsweep .*)", text, re.MULTILINE):

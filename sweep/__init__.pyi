@@ -438,6 +438,24 @@ _OrbitTransferOutput: TypeAlias = Literal[
     "final_mass",
     "propellant_mass",
 ]
+_FinalEpochTimeScaleChoice: TypeAlias = Literal[
+    "tdb",
+    "utc",
+    "tt",
+    "tai",
+]
+_RendezvousOutput: TypeAlias = Literal[
+    "dv",
+    "impulses_used",
+    "drift_altitude",
+    "drift_inclination",
+    "drift_time",
+    "wait_time",
+    "arrival_time",
+    "initial_mass",
+    "final_mass",
+    "propellant_mass",
+]
 _ReturnByChoice: TypeAlias = Literal[
     "entry",
     "rendezvous",
@@ -3439,6 +3457,233 @@ class _OrbitTransfer(_Planned):
         """One case's burns, over `burn` and `axis`."""
 
 orbit_transfer: _OrbitTransfer
+
+class _Rendezvous(_Planned):
+    def __call__(
+        self,
+        *,
+        body: _Many[_BodyChoice] = ...,
+        origin: _Many[str | Mapping[str, Any]] = ...,
+        origin_object: _Many[str | Mapping[str, Any]] = ...,
+        target: _Many[str | Mapping[str, Any]] = ...,
+        target_object: _Many[str | Mapping[str, Any]] = ...,
+        initial_radius: _Many[_Number] = ...,
+        initial_altitude: _Many[_Number] = ...,
+        initial_periapsis_radius: _Many[_Number] = ...,
+        initial_periapsis_altitude: _Many[_Number] = ...,
+        initial_apoapsis_radius: _Many[_Number] = ...,
+        initial_apoapsis_altitude: _Many[_Number] = ...,
+        initial_semi_major_axis: _Many[_Number] = ...,
+        initial_semi_latus_rectum: _Many[_Number] = ...,
+        initial_period: _Many[_Number] = ...,
+        initial_eccentricity: _Many[_Number] = ...,
+        initial_inclination: _Many[_Number] = ...,
+        initial_raan: _Many[_Number] = ...,
+        initial_argument_of_periapsis: _Many[_Number] = ...,
+        initial_mean_anomaly: _Many[_Number] = ...,
+        initial_epoch: _Many[_Date] = ...,
+        initial_epoch_time_scale: _Many[_InitialEpochTimeScaleChoice] = ...,
+        final_radius: _Many[_Number] = ...,
+        final_altitude: _Many[_Number] = ...,
+        final_periapsis_radius: _Many[_Number] = ...,
+        final_periapsis_altitude: _Many[_Number] = ...,
+        final_apoapsis_radius: _Many[_Number] = ...,
+        final_apoapsis_altitude: _Many[_Number] = ...,
+        final_semi_major_axis: _Many[_Number] = ...,
+        final_semi_latus_rectum: _Many[_Number] = ...,
+        final_period: _Many[_Number] = ...,
+        final_eccentricity: _Many[_Number] = ...,
+        final_inclination: _Many[_Number] = ...,
+        final_raan: _Many[_Number] = ...,
+        final_argument_of_periapsis: _Many[_Number] = ...,
+        final_mean_anomaly: _Many[_Number] = ...,
+        final_epoch: _Many[_Date] = ...,
+        final_epoch_time_scale: _Many[_FinalEpochTimeScaleChoice] = ...,
+        departure: _Many[_Date] = ...,
+        departure_time_scale: _Many[_DepartureTimeScaleChoice] = ...,
+        flight_time: _Many[_Number] = ...,
+        match_phase: _Many[_Switch] = ...,
+        min_altitude: _Many[_Number] = ...,
+        max_altitude: _Many[_Number] = ...,
+        isp: _Many[_Number] = ...,
+        initial_mass: _Many[_Number] = ...,
+        final_mass: _Many[_Number] = ...,
+        dv_margin: _Many[_Number] = ...,
+        extra_dv: _Many[_Number] = ...,
+        cases: _Cases = ...,
+        outputs: _Outputs[_RendezvousOutput] = ...,
+        minimize: _RendezvousOutput | None = ...,
+        maximize: _RendezvousOutput | None = ...,
+        over: str | Collection[Hashable] = ...,
+        refine: bool = ...,
+        subject_to: Mapping[str, Mapping[str, Any]] | None = ...,
+        reuse: str | os.PathLike[str] | xr.Dataset | None = ...,
+        workers: SupportsIndex | None = ...,
+        lazy: bool = ...,
+        scheduler: object = ...,
+    ) -> xr.Dataset:
+        """The cost of reaching another satellite, or its orbit, with J2 and phasing.
+
+        The orbits are mean elements, whose node, periapsis and mean anomaly move at their secular J2
+        rates. Drag and all other forces are left out. The craft may wait and then transfer directly, or
+        spend time in a drift orbit, where J2 turns its plane and it gains or loses phase.
+
+        An angle that is left out is 0. Angles count from the body's equator, which for a file of TLEs
+        or OMMs is the frame TEME. If the initial mean anomaly is left out, the craft starts wherever
+        suits it. A drift orbit keeps between min_altitude and max_altitude. An arc from or to an orbit
+        that is outside those may go as far as that orbit does.
+
+        Inputs:
+          body                                   central body (sun, mercury, venus, earth, moon, mars,
+                                                 jupiter, saturn, uranus, neptune, pluto, canonical,
+                                                 ceres, phobos, deimos, io, europa, ganymede, callisto,
+                                                 enceladus, rhea, titan, triton; default: earth; one of
+                                                 the eight planets, since its J2 is needed)
+          origin                                 origin satellite (the path of a file of TLEs or OMMs,
+                                                 in place of the initial orbit; its objects become an
+                                                 axis)
+          origin_object                          which of the objects in origin to use (by catalogue
+                                                 number or by name; default: all)
+          target                                 target satellite (the path of a file of TLEs or OMMs,
+                                                 in place of the final orbit; its objects become an
+                                                 axis)
+          target_object                          which of the objects in target to use (by catalogue
+                                                 number or by name; default: all)
+          initial_radius                 km      initial radius (positive and finite; alone, for a
+                                                 circle)
+          initial_altitude               km      initial altitude (alone, for a circle)
+          initial_periapsis_radius       km      initial periapsis radius (positive and finite; any two
+                                                 of this and the next seven)
+          initial_periapsis_altitude     km      initial periapsis altitude
+          initial_apoapsis_radius        km      initial apoapsis radius (positive and finite)
+          initial_apoapsis_altitude      km      initial apoapsis altitude
+          initial_semi_major_axis        km      initial semi-major axis (positive and finite)
+          initial_semi_latus_rectum      km      initial semi-latus rectum (positive and finite)
+          initial_period                 s       initial period (positive and finite)
+          initial_eccentricity                   initial eccentricity (at least 0 and below 1)
+          initial_inclination            degree  initial inclination (from 0 to 180; default: 0)
+          initial_raan                   degree  initial right ascension of the ascending node (default:
+                                                 0)
+          initial_argument_of_periapsis  degree  initial argument of periapsis (default: 0)
+          initial_mean_anomaly           degree  initial mean anomaly (at the epoch)
+          initial_epoch                  date    epoch of the initial elements (default: departure)
+          initial_epoch_time_scale               time scale of the epoch of the initial elements (tdb,
+                                                 utc, tt, tai; default: tdb; for dates that are not
+                                                 marked with one)
+          final_radius                   km      final radius (positive and finite; alone, for a circle)
+          final_altitude                 km      final altitude (alone, for a circle)
+          final_periapsis_radius         km      final periapsis radius (positive and finite; any two of
+                                                 this and the next seven)
+          final_periapsis_altitude       km      final periapsis altitude
+          final_apoapsis_radius          km      final apoapsis radius (positive and finite)
+          final_apoapsis_altitude        km      final apoapsis altitude
+          final_semi_major_axis          km      final semi-major axis (positive and finite)
+          final_semi_latus_rectum        km      final semi-latus rectum (positive and finite)
+          final_period                   s       final period (positive and finite)
+          final_eccentricity                     final eccentricity (at least 0 and below 1)
+          final_inclination              degree  final inclination (from 0 to 180; default: 0)
+          final_raan                     degree  final right ascension of the ascending node (default:
+                                                 0)
+          final_argument_of_periapsis    degree  final argument of periapsis (default: 0)
+          final_mean_anomaly             degree  final mean anomaly (at the epoch)
+          final_epoch                    date    epoch of the final elements (default: departure)
+          final_epoch_time_scale                 time scale of the epoch of the final elements (tdb,
+                                                 utc, tt, tai; default: tdb; for dates that are not
+                                                 marked with one)
+          departure                      date    departure date (needed only with an epoch, or to date a
+                                                 plan)
+          departure_time_scale                   time scale of the departure date (tdb, utc, tt, tai;
+                                                 default: tdb; for dates that are not marked with one)
+          flight_time                    s       time allowed (positive, and at most 50 years; the most
+                                                 from departure to the last burn)
+          match_phase                            whether to meet the target itself, and not only reach
+                                                 its orbit (false, true; default: true if both mean
+                                                 anomalies are known)
+          min_altitude                   km      lowest altitude (finite and not negative; default: 300)
+          max_altitude                   km      highest altitude (finite and not negative; default:
+                                                 2,000 km above the higher apoapsis)
+          isp                            s       specific impulse (positive and finite)
+          initial_mass                   kg      mass before the first burn (positive and finite)
+          final_mass                     kg      mass after the last burn (positive and finite)
+          dv_margin                              share of the Δv added for propellant (a fraction from 0
+                                                 to 1, such as 0.05 or "5 %"; default: 0)
+          extra_dv                       km/s    Δv added after the margin (finite and not negative;
+                                                 default: 0)
+
+        Outputs (* by default):
+          dv*                km/s    total Δv
+          impulses_used              impulses used (the fewest burns that achieve dv)
+          drift_altitude     km      altitude of the drift orbit (its semi-major axis less the body's
+                                     radius; the initial orbit's if there is none)
+          drift_inclination  degree  inclination of the drift orbit (the initial orbit's if there is
+                                     none)
+          drift_time         s       time in the drift orbit (0 if there is none)
+          wait_time          s       time from departure to the first burn
+          arrival_time       s       time from departure to the last burn
+          initial_mass*      kg      initial mass (with isp)
+          final_mass*        kg      final mass (with isp)
+          propellant_mass*   kg      propellant mass (with isp)
+
+        A number is a constant, a list is an axis, and a DataArray is broadcast by name.
+        Options: cases, outputs, minimize, maximize, over, refine, subject_to, reuse, workers, lazy, scheduler.
+        rendezvous.plan(...) gives the burns of one case.
+        """
+
+    def plan(
+        self,
+        *,
+        body: _One[_BodyChoice] = ...,
+        origin: _One[str | Mapping[str, Any]] = ...,
+        origin_object: _One[str | Mapping[str, Any]] = ...,
+        target: _One[str | Mapping[str, Any]] = ...,
+        target_object: _One[str | Mapping[str, Any]] = ...,
+        initial_radius: _One[_Number] = ...,
+        initial_altitude: _One[_Number] = ...,
+        initial_periapsis_radius: _One[_Number] = ...,
+        initial_periapsis_altitude: _One[_Number] = ...,
+        initial_apoapsis_radius: _One[_Number] = ...,
+        initial_apoapsis_altitude: _One[_Number] = ...,
+        initial_semi_major_axis: _One[_Number] = ...,
+        initial_semi_latus_rectum: _One[_Number] = ...,
+        initial_period: _One[_Number] = ...,
+        initial_eccentricity: _One[_Number] = ...,
+        initial_inclination: _One[_Number] = ...,
+        initial_raan: _One[_Number] = ...,
+        initial_argument_of_periapsis: _One[_Number] = ...,
+        initial_mean_anomaly: _One[_Number] = ...,
+        initial_epoch: _One[_Date] = ...,
+        initial_epoch_time_scale: _One[_InitialEpochTimeScaleChoice] = ...,
+        final_radius: _One[_Number] = ...,
+        final_altitude: _One[_Number] = ...,
+        final_periapsis_radius: _One[_Number] = ...,
+        final_periapsis_altitude: _One[_Number] = ...,
+        final_apoapsis_radius: _One[_Number] = ...,
+        final_apoapsis_altitude: _One[_Number] = ...,
+        final_semi_major_axis: _One[_Number] = ...,
+        final_semi_latus_rectum: _One[_Number] = ...,
+        final_period: _One[_Number] = ...,
+        final_eccentricity: _One[_Number] = ...,
+        final_inclination: _One[_Number] = ...,
+        final_raan: _One[_Number] = ...,
+        final_argument_of_periapsis: _One[_Number] = ...,
+        final_mean_anomaly: _One[_Number] = ...,
+        final_epoch: _One[_Date] = ...,
+        final_epoch_time_scale: _One[_FinalEpochTimeScaleChoice] = ...,
+        departure: _One[_Date] = ...,
+        departure_time_scale: _One[_DepartureTimeScaleChoice] = ...,
+        flight_time: _One[_Number] = ...,
+        match_phase: _One[_Switch] = ...,
+        min_altitude: _One[_Number] = ...,
+        max_altitude: _One[_Number] = ...,
+        isp: _One[_Number] = ...,
+        initial_mass: _One[_Number] = ...,
+        final_mass: _One[_Number] = ...,
+        dv_margin: _One[_Number] = ...,
+        extra_dv: _One[_Number] = ...,
+    ) -> xr.Dataset:
+        """One case's burns, over `burn` and `axis`."""
+
+rendezvous: _Rendezvous
 
 class _RoundTrip(_Planned):
     def __call__(

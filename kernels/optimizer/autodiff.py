@@ -40,6 +40,13 @@ def polynomial(x: Number, coefficients: Sequence[float]) -> Number:
     return functools.reduce(lambda total, term: total * x + term, reversed(coefficients))
 
 
+def held(x: Traced) -> Number:
+    """Return x with no derivative, so that a slot read through this is not a variable."""
+    copy = x + TINY
+    copy.slopes = []
+    return copy
+
+
 def nearest_whole(x: Number) -> Number:
     """Round to the nearest whole number."""
     return x + ROUNDER - ROUNDER

@@ -10,10 +10,11 @@ import numpy as np
 from ..compiler.jit import inline_kernel, noalloc_kernel
 from ..cruise.launch_window import BodyState
 from ..numerics.vectors import combine, norm, scale
+from ..optimizer.piecewise_descent import Patience
 from .lattice.burn_seeds import kind_with_burn, nearest_arc
 from .legs import KIND, ONE_TO_ONE, PARAMETERS, WHEN, has_burn
 from .nodes import BURNS, ESCAPE_SQUARED, STEP, Itinerary, state_in, vector_in, write_vector
-from .polish.descent import Patience, Polisher, polish
+from .polish.descent import Polisher, polish
 from .polish.variables import ARRIVING, BURN, LEAVING, VALUES, Layout, copy_path
 from .solutions import solve_path
 

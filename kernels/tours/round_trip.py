@@ -6,6 +6,7 @@ import numpy as np
 
 from ..compiler.jit import inline_kernel, kernel, noalloc_kernel
 from ..numerics.vectors import norm
+from ..optimizer.piecewise_descent import Patience
 from .improve import polish_seed
 from .lattice.stays import ANY_ARC, MOST_SEEDS, OFFSETS, SEED_MARGIN, StaySeeds, choose_seeds
 from .lattice.steep_arcs import add_steep_arcs
@@ -24,7 +25,7 @@ from .lattice.tables import (
 )
 from .legs import ARCS, KIND, PATH_COLUMNS, STAY, WHEN
 from .nodes import COLUMNS, DATE, SHORTEST, STEP, Itinerary, rough_end_cost
-from .polish.descent import Patience, Polisher, new_polisher
+from .polish.descent import Polisher, new_polisher
 from .polish.variables import MOST_NODES, copy_path
 from .solutions import Solutions, write_solution
 

@@ -20,7 +20,7 @@ from .version import code_version
 
 
 @explaining_memory_errors()
-def make_job(problem: ProblemSpec, study: Study) -> Job:
+def make_job(problem: ProblemSpec, study: Study, is_single_case: bool = False) -> Job:
     """Read and check a study, and return the job that computes it."""
     problem = problem.snapshot()
     for name, advice in problem.elsewhere.items():
@@ -32,6 +32,7 @@ def make_job(problem: ProblemSpec, study: Study) -> Job:
         functools.partial(reserved_outputs, problem, study),
         problem.outputs,
         problem.resolve_inputs,
+        is_single_case,
     )
     objective = read_objective(problem, study, resolved)
     outputs = choose_outputs(problem, study, resolved, objective)

@@ -46,7 +46,7 @@ class SingleCase:
     def __init__(
         self, problem: ProblemSpec, constants: Mapping[str, Any], outputs: str | None
     ) -> None:
-        job = make_job(problem, Study(problem, constants, outputs))
+        job = make_job(problem, Study(problem, constants, outputs), is_single_case=True)
         lacking = tuple(name for name in job.resolved.implied if name not in job.outputs)
         self.job = replace(job, outputs=job.outputs + lacking) if lacking else job  # for the plan
         self.problem = self.job.problem

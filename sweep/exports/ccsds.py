@@ -22,12 +22,14 @@ from dvsweep.kernels import conics
 
 from ..astro.bodies import BODIES
 from ..astro.nbody.plans import is_corrected
+from ..astro.rendezvous.plans import is_rendezvous
 from ..astro.undated import MICROSECOND, add_seconds
 from ..errors import InputError
 from ..formats.paths import local_path
 from ..storage.atomic_files import atomic_write
 from .dated_plans import corrected_trajectory, lunar_trajectory, mission_trajectory
 from .options import MessageOptions, read_options
+from .rendezvous import rendezvous_trajectory
 from .spk import write_spk
 from .trajectory import (
     LEAD,
@@ -95,14 +97,16 @@ def check_suffix(path: Path) -> None:
         )
 
 
-def read_trajectory(plan: Any, epoch: Any) -> Trajectory:
+def read_trajectory(plan: Any, epoch: Any, with_coasts: bool = True) -> Trajectory:
     """Return a plan's trajectory. `epoch` dates the first burn of a plan that has no dates."""
     if not (isinstance(plan, xr.Dataset) and "delta_v" in plan and "burn" in plan.dims):
         raise InputError("only a plan can be exported; make one with dvsweep.<problem>.plan(...)")
+    if "date" in plan and epoch is not None:
+        raise InputError("this plan has dates of its own; leave out the epoch")
+    if is_rendezvous(plan):
+        return rendezvous_trajectory(plan, epoch, with_coasts)
     if "date" not in plan:
         return undated_trajectory(plan, epoch)
-    if epoch is not None:
-        raise InputError("this plan has dates of its own; leave out the epoch")
     if is_corrected(plan):
         return corrected_trajectory(plan)
     return lunar_trajectory(plan) if "coast" in plan.dims else mission_trajectory(plan)
@@ -110,8 +114,9 @@ def read_trajectory(plan: Any, epoch: Any) -> Trajectory:
 
 def messages(plan: xr.Dataset, name: str, epoch: Any, options: MessageOptions) -> dict[str, str]:
     """Map the name of each file to write to its text."""
-    trajectory, path = read_trajectory(plan, epoch), Path(name)
-    if path.suffix.lower() == ".oem":
+    path = Path(name)
+    trajectory = read_trajectory(plan, epoch, is_oem := path.suffix.lower() == ".oem")
+    if is_oem:
         return {name: join_lines(oem(trajectory, options), options)}
     return {
         f"{path.stem}-{part.name}{path.suffix}" if part.name else name: join_lines(
@@ -148,7 +153,7 @@ def header(kind: str, trajectory: Trajectory, options: MessageOptions) -> Iterat
     is_finite = any(burn.powered for part in trajectory.parts for burn in part.burns)
     kind_of_burns = "Finite" if is_finite else "Impulsive"
     yield entry(f"CCSDS_{kind}_VERS", options.version)
-    motion = "integrated" if trajectory.is_corrected else "two-body"
+    motion = "integrated" if trajectory.is_corrected else trajectory.motion
     yield from comment(
         f"{kind_of_burns} burns and {motion} motion, by dvsweep {version}. {trajectory.remark}"
     )

@@ -83,6 +83,7 @@ class Trajectory(NamedTuple):
     coasts: list[DatedCoast]
     remark: str  # on its axes, or on its model
     is_corrected: bool = False  # whether it is all integrated, among the bodies of that force model
+    motion: str = "two-body"  # how it moves between the burns, if it is not corrected
 
     def body(self, center: str) -> tuple[str, float]:
         """Return a central body's name in a message, and its GM."""

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -64,6 +64,8 @@ class PendingInputs:
     implied: list[str] = field(default_factory=list)
     decided: set[str] = field(default_factory=set)  # the hook adds inputs that it has decided
     unreadable: Sequence[str] = ()  # where each column of the cases has its first unreadable cell
+    is_single_case: bool = False  # if so, the hook must not make an axis
+    new_labels: dict[str, xr.Variable] = field(default_factory=dict)  # the hook may add some
 
 
 InputResolver = Callable[[PendingInputs], None]
@@ -75,6 +77,7 @@ def resolve_study_inputs(
     reserved_outputs: Callable[..., Collection[str]],
     every_output: Collection[str],
     resolve_inputs: InputResolver | None = None,
+    is_single_case: bool = False,
 ) -> ResolvedInputs:
     """Read a study's inputs, cases and labels, and check that they form one grid.
 
@@ -99,10 +102,12 @@ def resolve_study_inputs(
     check_grid(common_sizes(inputs | labels))
     # A stored study's own labels are not interpreted: its inputs are settled.
     fresh = {name: label for name, label in labels.items() if name not in own}
-    pending = make_pending(study, raw, inputs, fresh, cases)
+    pending = replace(make_pending(study, raw, inputs, fresh, cases), is_single_case=is_single_case)
     pending.decided.update(free)
     if resolve_inputs:
         resolve_inputs(pending)
+        labels |= pending.new_labels
+        check_grid(common_sizes(inputs | labels))
     resolve_words(inputs, declared)
     given = [declared[name] for name in {*inputs, *pending.decided}]
     doubts = cases.doubts(given, every_output) if cases else []

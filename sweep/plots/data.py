@@ -16,6 +16,9 @@ from ..formats.result_format import recorded_study
 from ..inputs.dates.read import parse_date
 from ..inputs.units.convert import Measure
 
+SATELLITE_AXES = "target", "origin"  # as x and y
+LONGEST_NAME = 24
+
 
 def measure_in(data: xr.Dataset, name: str, unit: str) -> Measure:
     """Return the measure for converting a variable.
@@ -28,6 +31,14 @@ def measure_in(data: xr.Dataset, name: str, unit: str) -> Measure:
 def position(data: xr.Dataset, name: str, value: Any) -> int:
     """Return the index on an axis of the nearest number or date to a value, or of the same word."""
     values = data[name].values
+    if has_names(data, name):  # a catalogue number has no nearest
+        for names in (values.astype(str), data[f"{name}_name"].values):
+            if (
+                len(found := np.flatnonzero(np.char.lower(names.astype(str)) == str(value).lower()))
+                == 1
+            ):
+                return int(found[0])
+        raise unknown(f"the number or name of one {name}", value, map(str, values))
     if values.dtype.kind not in "fiuM":
         words = [str(word).lower() for word in values]
         if str(value).lower() not in words:
@@ -82,7 +93,7 @@ def lookup(data: xr.Dataset, name: Any, units: Mapping[str, Any] | None = None) 
 def values_of(data: xr.Dataset, name: Any, units: Mapping[str, Any]) -> xr.DataArray:
     """Return a variable, or the sum or difference of two, in the unit that `units` asks for."""
     if name in data.variables or name in data.dims:
-        array = data[name]
+        array = named_objects(data, name) if has_names(data, name) else data[name]
     else:
         first, sign, second = re.split(r"\s+([-+])\s+", name, maxsplit=1)
         unit = data[first].attrs.get("units", "s")
@@ -101,6 +112,22 @@ def values_of(data: xr.Dataset, name: Any, units: Mapping[str, Any]) -> xr.DataA
             f'units of {name} must be like "day", or {{ name = "turns", size = 6.28 }}'
         )
     return array.assign_attrs(attrs)
+
+
+def has_names(data: xr.Dataset, name: Any) -> bool:
+    """Return whether a variable holds satellites' catalogue numbers, with their names beside it."""
+    return name in SATELLITE_AXES and "frame" in data.coords and f"{name}_name" in data.coords
+
+
+def named_objects(data: xr.Dataset, name: str) -> xr.DataArray:
+    """Return satellites as their names and numbers, since many pieces of debris share a name."""
+
+    def label(number: Any, text: str) -> str:
+        short = text if len(text) <= LONGEST_NAME else text[: LONGEST_NAME - 1] + "…"
+        return short if text == str(number) else f"{short} ({number})"
+
+    words = np.vectorize(label, [str])(data[name].values, data[f"{name}_name"].values)
+    return xr.DataArray(words, dims=data[name].dims, name=name, attrs=data[name].attrs)
 
 
 def is_label(axis: xr.DataArray) -> bool:
@@ -139,6 +166,13 @@ def value_text(value: Any) -> str:
     return f"{value:.6g}" if isinstance(value, float | np.floating) else str(value)
 
 
+def quantity_text(value: Any, unit: str) -> str:
+    """Format a value with its unit. A long time in seconds is shown in days."""
+    if unit == "s" and abs(value) >= 2 * 86400:
+        value, unit = value / 86400, "days"
+    return f"{value_text(value)} {unit}".strip()
+
+
 def unit_of(array: xr.DataArray, canonical: bool) -> str:
     """Return a variable's unit as a label shows it."""
     unit = array.attrs.get("units", "")
@@ -174,5 +208,5 @@ def fixed_text(data: xr.Dataset, at: Mapping[str, Any], names: Any) -> str:
             key for key, v in data.coords.items() if v.dims == (name,) and v.dtype.kind in "OU"
         )
         held.append(selection[name if name in data.coords else next(along, name)])
-    words = (f"{a.name} = {value_text(a.values[()])} {unit_of(a, False)}".strip() for a in held)
-    return ", ".join(words)
+    named = (values_of(selection, a.name, {}) if has_names(data, a.name) else a for a in held)
+    return ", ".join(f"{a.name} = {quantity_text(a.values[()], unit_of(a, False))}" for a in named)

@@ -11,6 +11,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from ..astro.nbody.plans import is_corrected
+from ..astro.rendezvous.plans import is_rendezvous
 from ..errors import InputError
 from ..formats.paths import local_path
 from ..formats.result_format import recorded_study
@@ -24,10 +25,11 @@ from .plans.corrected import corrected_panels, draw_solar_path, has_solar_path
 from .plans.lunar import draw_lunar, is_lunar, lunar_panels
 from .plans.missions import draw_cruise, is_mission, mission_panels
 from .plans.passes import draw_passes, has_passes
+from .plans.rendezvous import draw_rendezvous, rendezvous_panels
 from .plans.tours import draw_tour, is_tour, tour_panels
 from .plans.trajectories import draw_trajectory, is_flat, plan_of
 from .porkchops import mark_period, period_porkchop
-from .spec import Finder, Plot, resolve_plot
+from .spec import Finder, Plot, is_matrix, resolve_plot
 
 FORMATS = (".png", ".svg", ".pdf")
 DPI = 130
@@ -35,6 +37,7 @@ PANEL_CHARACTERS = 78  # across the legend of one panel
 INFEASIBLE = "no value: infeasible"
 PLAN_DRAWINGS = (
     (has_solar_path, draw_solar_path),
+    (is_rendezvous, draw_rendezvous),
     (is_lunar, draw_lunar),
     (is_tour, draw_tour),
     (is_mission, draw_cruise),
@@ -71,6 +74,7 @@ def draw(
     columns = 1 if narrow else 2 if len(panels) == 4 else min(len(panels), 3)
     rows = math.ceil(len(panels) / columns)
     size = (7.6, 5.6) if len(panels) == 1 else (5.4 * columns, 3.7 * rows + 1.2)
+    size = (9.2, 8.0) if len(panels) == 1 and is_matrix(panels[0][0]) else size
     size = (4.8, 4.6 * rows) if narrow else size
     figure = Figure(figsize=size, dpi=DPI, layout="constrained")
     firsts = [layers[0] for layers in panels]
@@ -106,6 +110,8 @@ def with_plans(layers: list[Plot]) -> list[list[Plot]]:
     plot = dataclasses.replace(first, data=plan, at={}, title=panel_title(layers))
     if is_corrected(plan):
         return [[part] for part in corrected_panels(plot, plan)]
+    if is_rendezvous(plan):
+        return [[part] for part in rendezvous_panels(plot, plan)]
     if is_lunar(plan):
         return [[part] for part in lunar_panels(plot, plan)]
     if is_tour(plan):

@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 from . import porkchops, style
 from .contour_labels import label_contours
 from .data import escape_math, evenly_placed, is_label, label_of, masked, thinned, values_of
-from .spec import Plot, dimension_of
+from .spec import Plot, dimension_of, is_matrix
 
 MOST_CELLS = 1500  # along an axis: about the pixels that there are
 OVERLAY_COLORS = ("#D55E00", "#000000", "#CC79A7", "#0072B2")
@@ -263,6 +263,9 @@ def draw_map(
     axes.set_ylabel(label_of(surface.y, surface.data, plot.y_label))
     style.format_axis(axes.xaxis, surface.x, plot.x_scale)
     style.format_axis(axes.yaxis, surface.y, plot.y_scale)
+    if is_matrix(plot):
+        axes.invert_yaxis()
+        axes.tick_params(labelsize=8)
 
 
 def extent(axis: xr.DataArray, values: np.ndarray) -> tuple[float, float]:

@@ -9,15 +9,16 @@ from typing import Any
 import xarray as xr
 
 from ..errors import InputError, unknown
-from ..formats.result_format import objectives_of
+from ..formats.result_format import objectives_of, recorded_study
 from ..storage.summary import main_variable, summarize
-from .data import lookup, select
+from .data import SATELLITE_AXES, has_names, lookup, select
 from .porkchops import porkchop_keys, second_axis
 
 KINDS = ("curves", "map", "trajectory", "front")
 KIND_SYNONYMS = {"line": "curves", "lines": "curves", "curve": "curves", "contour": "map"}
 MOST_PANELS = 12
 LONG_TIMES = ("cruise_time", "total_time", "outbound_time", "stay_time", "inbound_time")
+RENDEZVOUS_TIMES = ("flight_time", "drift_time", "wait_time", "arrival_time")
 CHOICES = {
     "kind": KINDS,
     "mark": ("root", "minimum", "maximum", "crossing"),
@@ -172,11 +173,15 @@ def with_times_in_days(plot: Plot, data: xr.Dataset) -> Plot:
     """Show each of a flight's long times in days."""
     for name in LONG_TIMES:
         plot = in_days(name, plot, data)
+    if recorded_study(data).get("problem") == "rendezvous":
+        is_brief = data["flight_time"].max() <= 2 * 86400
+        for name in RENDEZVOUS_TIMES:
+            plot = in_days(name, plot, data, "hour" if is_brief else "day")
     return plot
 
 
-def in_days(name: str, plot: Plot, data: xr.Dataset) -> Plot:
-    """Show a time in days, unless the plot gives its unit, or limits or levels for it."""
+def in_days(name: str, plot: Plot, data: xr.Dataset, unit: str = "day") -> Plot:
+    """Show a time in days or hours, unless the plot gives its unit, or limits or levels for it."""
     roles = {
         "x": plot.x_limits,
         "y": plot.y_limits,
@@ -188,7 +193,7 @@ def in_days(name: str, plot: Plot, data: xr.Dataset) -> Plot:
     ]
     if not uses or any(uses) or name in plot.where or data[name].attrs.get("units") != "s":
         return plot
-    return dataclasses.replace(plot, units={name: "day", **plot.units})
+    return dataclasses.replace(plot, units={name: unit, **plot.units})
 
 
 def complete_front(plot: Plot, data: xr.Dataset) -> Plot:
@@ -205,6 +210,16 @@ def complete_front(plot: Plot, data: xr.Dataset) -> Plot:
     return dataclasses.replace(plot, kind="front", x=x, y=y, color=color)
 
 
+def has_all_pairs(data: xr.Dataset) -> bool:
+    """Return whether a result goes from each of several satellites to each of several."""
+    return all(has_names(data, name) and data.sizes.get(name, 0) > 1 for name in SATELLITE_AXES)
+
+
+def is_matrix(plot: Plot) -> bool:
+    """Return whether a plot is a map with satellites on both axes."""
+    return plot.kind == "map" and has_names(plot.data, plot.x) and has_names(plot.data, plot.y)
+
+
 def default_kind(plot: Plot, data: xr.Dataset, axes: list[str]) -> str:
     """Choose between curves, a map and a trajectory, from the keys given and the result's axes."""
     if not axes:
@@ -214,6 +229,8 @@ def default_kind(plot: Plot, data: xr.Dataset, axes: list[str]) -> str:
         return "map" if isinstance(plot.y, str) and plot.y in (*axes, *named) else "curves"
     if plot.color is not None:
         return "map" if plot.color in data.data_vars and len(axes) > 1 else "curves"
+    if has_all_pairs(data):
+        return "map"
     return "map" if sum(data.sizes[axis] > 8 for axis in axes) > 1 else "curves"
 
 
@@ -239,6 +256,8 @@ def complete_map(plot: Plot, data: xr.Dataset, longest: list[str]) -> Plot:
     """Fill in a map's axes and colour, and hold `via` at its best and the rest at their middle."""
     if not (plot.x or plot.y) and second_axis(data):
         plot = as_porkchop(plot, data)
+    if not (plot.x or plot.y) and has_all_pairs(data):
+        plot = dataclasses.replace(plot, x=SATELLITE_AXES[0], y=SATELLITE_AXES[1])
     taken = [dimension_of(data, getattr(plot, key), key) for key in "xy" if getattr(plot, key)]
     free = [dim for dim in longest if dim not in taken]
     if len({*taken, *free}) < 2 or len(set(taken)) < len(taken):

@@ -40,6 +40,13 @@ def positions(array: xr.DataArray) -> np.ndarray:
     return as_numbers(array.values) if is_numeric else np.arange(float(array.size))
 
 
+def label_ticks(axis: Any, places: np.ndarray, words: list[str]) -> None:
+    """Label as many places as fit. Long words along x are stood on end."""
+    is_upright = axis.axis_name == "x" and max(map(len, words)) * min(len(words), 12) > 90
+    step = -(-len(words) // (30 if axis.axis_name == "y" or is_upright else 12))
+    axis.set_ticks(places[::step], words[::step], rotation=90 * is_upright)
+
+
 def format_axis(axis: Any, array: xr.DataArray, scale: str) -> None:
     """Give an axis ticks that suit its values: dates, words, angles or numbers."""
     values = positions(array)
@@ -52,10 +59,7 @@ def format_axis(axis: Any, array: xr.DataArray, scale: str) -> None:
             )
         )
     elif array.dtype.kind not in "fiu":
-        step = -(-array.size // (30 if axis.axis_name == "y" else 12))
-        axis.set_ticks(
-            values[::step], [escape_math(value_text(word)) for word in array.values[::step]]
-        )
+        label_ticks(axis, values, [escape_math(value_text(word)) for word in array.values])
     elif scale == "log":
         axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
     elif array.attrs.get("units") == "degree" and 170 < np.ptp(axis.get_view_interval()) < 800:

@@ -16,7 +16,14 @@ from ..astro.bodies import BODY
 from ..astro.frames import quaternion
 from ..astro.maneuvers.escapes import impulses
 from ..astro.maneuvers.limits import LIMITS, read_limits
-from ..astro.maneuvers.orbits import ANGLES, TWO_ORBITS, Orbit, angle_inputs, read_transfer
+from ..astro.maneuvers.orbits import (
+    ANGLES,
+    TWO_ORBITS,
+    Orbit,
+    angle_inputs,
+    read_transfer,
+    with_more_hints,
+)
 from ..astro.maneuvers.plans import Route, route_from
 from ..astro.maneuvers.stable import CORRECT_INSTEAD, STABILITY, highest_radius
 from ..astro.outputs import DV, burn_sizes, flight_time, impulses_used
@@ -24,22 +31,7 @@ from ..astro.vehicles.masses import MASSES
 from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, SolvedCase, sample_cases
 from ..inputs.chunk_inputs import ChunkInputs
-from ..inputs.declarations import ANGLE, NUMBER, Input, Output, whole_between
-
-# An angle that is left out is 0, so an unread column with one of these words gets a warning.
-TELLTALES = {
-    "inclination": "i inc incl inclination di tilt plane",
-    "raan": "raan lan node om omega",
-    "argument_of_periapsis": "w aop argp argpe argper arg argument peri apse omega",
-}
-
-
-def with_more_hints(spec: Input, affixes: str) -> Input:
-    """Return an angle's input with more words by which a table's column may refer to it."""
-    names, words = spec.table_hints, TELLTALES[spec.name.partition("_")[2]]
-    return replace(
-        spec, table_hints=replace(names, affixes=f"{names.affixes} {affixes}", telltales=words)
-    )
+from ..inputs.declarations import ANGLE, NUMBER, Output, whole_between
 
 
 def read_oriented_ellipse(given: ChunkInputs, orbit: Orbit, prefix: str) -> OrientedEllipse:

@@ -15,10 +15,10 @@ from ...compiler.simd import any_of, fma, maximum, where
 from ...compiler.simd_types import WIDTH
 from ...numerics.elementary import Real
 from ...numerics.vectors import dot
+from ...optimizer.piecewise_descent import Patience
 from ..flyby import FlybyAsymptote, asymptote_of, rough_flyby_cost
 from ..legs import ONE_TO_ONE
 from ..nodes import DEPTH, MAY_NOT_GAIN
-from ..polish.descent import Patience
 from .tables import COST, END, FAMILY, IN, START, singles_in
 
 # A state's first columns are its leg's rows in a table, with COST as the total so far. Its columns

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...compiler.jit import inline_kernel, noalloc_kernel
 from ...numerics.vectors import Vector, combine, dot, norm, scale
+from ...optimizer.piecewise_descent import ROWS, VIOLATION
 from ...optimizer.piecewise_qp import GRADIENT, HIGH, LABEL, LOW, VALUE
 from ..flyby import Slopes, half_angle, powered_flyby
 from ..legs import (
@@ -50,8 +51,6 @@ from .variables import (
 )
 
 MOST_ROWS = 8 * MOST_NODES
-# Row 0 of a model has no use for the columns of a kink, so they hold these instead.
-ROWS, VIOLATION = LABEL, LOW
 PENALTY = 50.0  # km/s for each day or km/s by which a limit is broken
 # How far the polish stays inside a limit that is not linear. The limit then still holds when the
 # dates are rounded to a second, and given again.

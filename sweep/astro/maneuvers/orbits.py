@@ -156,6 +156,22 @@ def angle_inputs(prefix: str) -> tuple[Input, ...]:
     return tuple(own(spec) for spec in PARKING_ORBIT if spec.name in ANGLES)
 
 
+# An angle that is left out is 0, so an unread column with one of these words gets a warning.
+TELLTALES = {
+    "inclination": "i inc incl inclination di tilt plane",
+    "raan": "raan lan node om omega",
+    "argument_of_periapsis": "w aop argp argpe argper arg argument peri apse omega",
+}
+
+
+def with_more_hints(spec: Input, affixes: str) -> Input:
+    """Return an angle's input with more words by which a table's column may refer to it."""
+    names, words = spec.table_hints, TELLTALES[spec.name.partition("_")[2]]
+    return replace(
+        spec, table_hints=replace(names, affixes=f"{names.affixes} {affixes}", telltales=words)
+    )
+
+
 def parking_orbit(*free: str) -> list[Input]:
     """Declare the parking orbit's inputs, allowing the named angles to be "free"."""
     return [replace(spec, may_be_free=spec.name in free) for spec in PARKING_ORBIT]

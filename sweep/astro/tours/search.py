@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dvsweep.kernels.optimizer.piecewise_descent import Patience
 from dvsweep.kernels.status import INFEASIBLE, OK
 from dvsweep.kernels.tours.lattice.states import Effort
 from dvsweep.kernels.tours.legs import WHEN
@@ -18,7 +19,6 @@ from dvsweep.kernels.tours.nodes import (
     MOST_FLYBYS,
     Itinerary,
 )
-from dvsweep.kernels.tours.polish.descent import Patience
 from dvsweep.kernels.tours.polish.variables import ARRIVING, BURN, LEAVING
 from dvsweep.kernels.tours.search import search_tours
 from dvsweep.kernels.tours.solutions import (

@@ -1,0 +1,1 @@
+"""The first stage of the search, which averages over each revolution."""

@@ -1,0 +1,1 @@
+"""What `rendezvous` needs outside its kernels: catalogues of satellites, operands and plans."""
