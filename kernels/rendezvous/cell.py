@@ -121,7 +121,8 @@ def rendezvous_cell(
     )
     a, b = at_departure(j2, initial, length, units[0]), at_departure(j2, final, length, units[0])
     bounds = limits.time / units[0], limits.min_radius / length, limits.max_radius / length
-    scenario = Scenario(j2, a, b, *bounds, 1.0 - math.isnan(initial.anomaly), match_phase)
+    clock = 0.0 if math.isnan(initial.anomaly) else 1.0
+    scenario = Scenario(j2, a, b, *bounds, clock, match_phase)
     ends = state_of(j2, a), state_of(j2, b)
     cost, is_direct, legs = (
         meet_target(scenario, ends, model_table)
@@ -137,7 +138,7 @@ def rendezvous_cell(
     )
     dv, count, wait, arrival = totals(burns)
     orbit, span = first.arrived, second.left.time - first.arrived.time
-    if is_direct:  # an arc of over one revolution is its own drift orbit
+    if is_direct:  # an arc of about a revolution or more is its own drift orbit
         is_long = legs[0].burn.sweep > 1.9 * math.pi
         orbit, span = (
             (first.left, first.arrived.time - first.left.time) if is_long else (first.leaving, 0.0)

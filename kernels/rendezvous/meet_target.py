@@ -38,7 +38,7 @@ PHASE_MATTERS = 1.002  # times the Δv with the phase free
 # burns are polished together under LONGEST_JOINT, and from further guesses under FEW_TURNS.
 SHORTEST_DRIFT, FEW_TURNS, LONGEST_JOINT, LONGEST_ARC = 0.5, 20.0, 150.0, 400.0
 GENTLE = 0.1  # above this Δv over the speed, that polish would wander far from the drift orbit
-FAR = 2.5  # it has done so if it costs this many times its estimate
+FAR = 2.5  # a polish that costs this many times its estimate is given up
 
 
 @noalloc_kernel
@@ -132,8 +132,8 @@ def meet_target(scenario: Scenario, ends: Ends, models: int) -> RendezvousPlan:
     best, free = meet_within(scenario, ends, models, best)
     nearest, other = times_abreast(scenario, 0.0)
     shorter = max(nearest if nearest > -period else other, 0.0) + period
-    is_gentle = PHASE_MATTERS * free < best.cost and free < GENTLE * scenario.final.speed
-    if is_gentle and shorter < min(scenario.time, LONGEST_JOINT * period):
+    may_gain = PHASE_MATTERS * free < best.cost and free < GENTLE * scenario.final.speed
+    if may_gain and shorter < min(scenario.time, LONGEST_JOINT * period):
         brief = Scenario(scenario.j2, scenario.initial, scenario.final, shorter, *scenario[4:])
         other_plan = meet_within(brief, ends, models, no_burns(scenario, ends))[0]
         best = other_plan if other_plan.cost < best.cost else best

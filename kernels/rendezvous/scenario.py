@@ -25,7 +25,7 @@ class MeanElements(NamedTuple):
 class Scenario(NamedTuple):
     """One case of the problem, in the units of the kernels."""
 
-    j2: float
+    j2: float  # 1.5 J2 R²
     initial: MeanElements
     final: MeanElements
     time: float

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dvsweep.kernels.rendezvous.averaged.model import MODELS, PHASED
+from dvsweep.kernels.rendezvous.averaged.model import CIRCULAR, DIRECT, DRIFT, MODELS, PHASED
 from dvsweep.kernels.rendezvous.cell import RendezvousLimits, rendezvous_cell
 from dvsweep.kernels.status import INVALID_INPUT
 
@@ -22,7 +22,7 @@ from ..engine.kernel_call import Call
 from ..engine.spec import ProblemSpec, sample_cases
 from ..errors import InputError, warn
 from ..formats.tdb import DAY
-from ..inputs.chunk_inputs import ChunkInputs
+from ..inputs.chunk_inputs import COUNT, ChunkInputs
 from ..inputs.declarations import (
     ANGLE,
     LENGTH,
@@ -53,10 +53,16 @@ def read_limits(given: ChunkInputs, body: Any, ends: Sequence[Any]) -> Rendezvou
     lowest = read_radius(given, body, "min_altitude")
     if "max_altitude" in given:
         highest = read_radius(given, body, "max_altitude")
-        message = "$min_altitude is above $max_altitude; swap them"
+        message = "$min_altitude is above $max_altitude; give a lower min_altitude, or swap them"
     else:
         highest = np.maximum(*(end.p / (1 - end.e) for end in ends)) + HEADROOM
         message = "$min_altitude is above the default max_altitude; give that too"
+    if "min_altitude" not in given:
+        given.caution(
+            np.maximum(*(end.p / (1 - end.e) for end in ends)) < lowest,
+            f"in {COUNT}, both orbits are below the default min_altitude of 300 km, so no drift "
+            "orbit near them is allowed; give a lower min_altitude, or give 300 to accept this",
+        )
     given.reject(lowest > highest, INVALID_INPUT, message)
     fields: Any = given["flight_time"], lowest, highest
     return RendezvousLimits(*fields)
@@ -65,7 +71,7 @@ def read_limits(given: ChunkInputs, body: Any, ends: Sequence[Any]) -> Rendezvou
 def prepare(given: ChunkInputs) -> Call:
     body, rows = orbits.read_oblate_body(given)
     initial, final = (orbits.read_mean_elements(given, body, end) for end in orbits.PREFIXES)
-    is_phased = given["match_phase"] == 1
+    variants = [DIRECT, CIRCULAR, DRIFT, *[PHASED] * bool((given["match_phase"] == 1).any())]
     return Call(
         rendezvous_cell,
         body=(body.mu, body.radius, OBLATENESS[rows]),
@@ -73,14 +79,14 @@ def prepare(given: ChunkInputs) -> Call:
         final=final,
         limits=read_limits(given, body, (initial, final)),
         match_phase=given["match_phase"],
-        model_table=MODELS.require((n,) for n in range(PHASED + bool(is_phased.any()))),
+        model_table=MODELS.require((variant,) for variant in variants),
     )
 
 
 def resolve_inputs(pending: PendingInputs) -> None:
     """Read any files of satellites, and record whether the phase is matched."""
     resolve_catalogues(pending, SPEC.inputs)
-    inputs = pending.inputs
+    orbits.warn_of_missing_angles(inputs := pending.inputs)
     lacking = [name for name in ANOMALIES if name not in inputs]
     if "match_phase" not in inputs:
         if lacking == [ANOMALIES[0]]:

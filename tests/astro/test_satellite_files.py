@@ -112,6 +112,7 @@ DAMAGE = {
     "other number": (with_line(6, with_number(LINES[5], "90009")), "line 6 does not have the cat"),
     "csv": (with_field(as_csv, ECCENTRICITY="x"), "line 3 .* no readable ECCENTRICITY"),
     "epoch": (with_field(as_csv, EPOCH="soon"), "line 3 .* no readable EPOCH"),
+    "date alone": (with_field(as_csv, EPOCH="2029-12-31"), "line 3 .* but '2029-12-31'"),
     "motion": (with_field(as_csv, MEAN_MOTION=0), "line 3 has a mean motion"),
     "theory": (
         with_field(as_kvn, MEAN_ELEMENT_THEORY="DSST"),
@@ -147,6 +148,31 @@ def test_of_several_sets_the_nearest_to_each_departure_is_used(folder):
         assert same_bits(alone, found.sel(departure=date))
 
 
+def test_an_unread_object_or_an_empty_row_is_named_in_the_message(folder):
+    with pytest.warns(UserWarning), pytest.warns(match="target = 90002 has no element set"):
+        matrix(folder, DAMAGE["checksum"][0], origin_object=90001)
+    with pytest.warns(dvsweep.CellWarning, match="1 missing_input"):
+        matrix(
+            folder,
+            TLES,
+            origin_object=90001,
+            cases=pd.DataFrame({"target_object": ["90002", None]}),
+        )
+
+
+def test_a_node_that_is_left_out_beside_a_file_is_warned_of(folder):
+    (folder / "pieces.tle").write_text(TLES)
+    own = {"initial_altitude": 700, "initial_inclination": 82, "match_phase": False}
+    with pytest.warns(UserWarning, match="initial_raan is left out"):
+        dvsweep.rendezvous(**own, target="pieces.tle", **RUN)
+
+
+def test_the_bundled_study_takes_a_file_in_the_current_folder(folder):
+    (folder / "pieces.tle").write_text(TLES)
+    assert cli("run", "debris-matrix", "--set", "target=pieces.tle", "--no-plots").returncode == 0
+    assert dvsweep.open_result("debris-matrix.nc").dv.shape == (24, 4)
+
+
 def test_old_elements_are_warned_of(folder):
     with pytest.warns(UserWarning, match="Drag is left out"):
         matrix(folder, TLES, departure="2030-06-01")
@@ -162,6 +188,7 @@ def test_old_elements_are_warned_of(folder):
         ({"origin": 90001}, "catalogue number as origin_object"),
         ({"origin": "absent.tle"}, "cannot read"),
         ({"origin": "notes.txt"}, "holds no TLE and no OMM"),
+        ({"origin": None, "cases": pd.DataFrame({"origin": ["Envisat"]})}, "title the column"),
         ({"origin": None, "origin_object": 5}, "give its path as origin"),
     ],
 )
@@ -194,6 +221,9 @@ def test_a_result_runs_again_without_its_file(folder):
     (folder / "pieces.tle").unlink()
     again = dvsweep.run(dvsweep.Study.from_result(stored))
     assert same_bits(stored, again) and (again.origin_name == stored.origin_name).all()
+    for changes in ({"target": NUMBERS[::-1]}, {"origin": 90002}, {"body": "mars"}):
+        with pytest.raises(dvsweep.InputError, match=r"not the objects|leave out body"):
+            dvsweep.run(dvsweep.Study.from_result(stored).with_inputs(**changes))
     assert dvsweep.plot(stored, kind="trajectory", at={"origin": 90001, "target": "piece 3"}).axes
     with pytest.raises(dvsweep.InputError, match="number or name of one origin"):
         dvsweep.plot(best, kind="trajectory", at={"origin": 90005})

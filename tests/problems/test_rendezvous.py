@@ -84,6 +84,12 @@ def test_an_orbit_below_min_altitude_can_be_left():
     assert float(cell.dv) == pytest.approx(float(hohmann), rel=1e-3) and cell.impulses_used == 2
 
 
+def test_orbits_that_are_both_below_the_default_limit_are_warned_of():
+    orbits = {"initial_altitude": 250, "final_altitude": 250, **PLACES}
+    with pytest.warns(UserWarning, match="below the default min_altitude"):
+        dvsweep.rendezvous(**orbits, flight_time=2 * DAY)
+
+
 def test_the_node_is_closed_either_way_round():
     """Half a turn apart, a little either side must cost about the same as the other way does."""
     orbits = {"initial_altitude": 800, "final_altitude": 800, "flight_time": 300 * DAY}
@@ -221,6 +227,7 @@ def test_the_phase_is_matched_by_default_only_if_both_places_are_known():
         ({"body": "moon"}, "J2 of body = moon is not known"),
         ({"min_altitude": 900, "max_altitude": 800}, "swap them"),
         ({"final_inclination": -3}, "from 0 to 180"),
+        ({"final_altitude": 3e6}, "leaves the sphere of influence"),
         ({"max_flight_time": 5}, "flight_time is already the most"),
         (
             {"final_altitude": None, "final_periapsis_altitude": 500, "final_eccentricity": 0.3},

@@ -20,28 +20,28 @@ from .burns import (
     total_of,
 )
 from .drift import rules_for
-from .model import ENTRY, FOUR_BURNS, GUESS, SECOND_LEG, STEP, BurnWork, ScaledBurns, set_scales
+from .model import ENTRY, FOUR_BURNS, GUESS, SECOND_LEG, STEP, BurnProblem, BurnWork, set_scales
 from .polish import polish, read_burn, unit_for, write_burn
 
 DROPPED = 0.01  # a burn under this share of the Δv is left out, if that costs nothing
 
 
 @noalloc_kernel
-def joint_problem(scenario: Scenario, ends: Ends, cost: float, work: BurnWork) -> ScaledBurns:
+def joint_problem(scenario: Scenario, ends: Ends, cost: float, work: BurnWork) -> BurnProblem:
     """Return the problem of four burns that cost about this much, whose guess is in `work`."""
     rules = (
         rules_for(scenario, (False, True), 0.0, True),
         rules_for(scenario, (True, False), 0.0, False),
     )
     limits = (1 + 1e-9) / scenario.max_radius, (1 - 1e-9) / scenario.min_radius
-    scaled = ScaledBurns(FOUR_BURNS, *rules, limits, *ends, unit_for(cost, ends), work)
+    scaled = BurnProblem(FOUR_BURNS, *rules, limits, *ends, unit_for(cost, ends), work)
     row = work.variables[GUESS]
     set_scales(scaled, row[ENTRY - 1] + row[SECOND_LEG] + row[FOUR_BURNS - 1])
     return scaled
 
 
 @noalloc_kernel
-def flown_guess(scaled: ScaledBurns, is_solved: bool) -> tuple[TwoTransfers, float]:
+def flown_guess(scaled: BurnProblem, is_solved: bool) -> tuple[TwoTransfers, float]:
     """Return the transfers that the current guess makes, and their Δv if it is solved."""
     burns = read_burn(scaled.work, 0), read_burn(scaled.work, SECOND_LEG)
     first = fly_to_drift(
@@ -54,7 +54,7 @@ def flown_guess(scaled: ScaledBurns, is_solved: bool) -> tuple[TwoTransfers, flo
 
 
 @inline_kernel
-def drop_small_burns(scaled: ScaledBurns, legs: TwoTransfers, cost: float) -> bool:
+def drop_small_burns(scaled: BurnProblem, legs: TwoTransfers, cost: float) -> bool:
     """Hold each very small burn of the guess at zero. Returns whether there was one."""
     table, found = scaled.work.variables, False
     for number, change in enumerate(burn_changes(legs[0].flown) + burn_changes(legs[1].flown)):

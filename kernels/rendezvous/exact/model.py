@@ -66,7 +66,7 @@ class BurnWork(NamedTuple):
     descent: DescentWork
 
 
-class ScaledBurns(NamedTuple):
+class BurnProblem(NamedTuple):
     """The burns to be found. With only two, `first_rules` and `drift_limits` are not used."""
 
     size: int  # TWO_BURNS or FOUR_BURNS
@@ -94,7 +94,7 @@ def scale_constraint(work: BurnWork, row: int, weight: float, aim: float, accept
 
 
 @noalloc_kernel
-def set_scales(scaled: ScaledBurns, sweep: float) -> None:
+def set_scales(scaled: BurnProblem, sweep: float) -> None:
     """Fill in the variables' units and the constraints' weights, for burns that span this angle."""
     rules, work, w = scaled.rules, scaled.work, 0.5 * (scaled.start.w + scaled.goal.w)
     size, lever = scaled.unit / math.sqrt(w), min(max(abs(sweep), 1e-3), 1.0)
@@ -135,7 +135,7 @@ def load_burn(address: int, first: int, column: int) -> BurnVariables:
 
 
 @inline_kernel
-def store_last_transfer(scaled: ScaledBurns, column: int, flown: TwoBurns, earlier: Real) -> None:
+def store_last_transfer(scaled: BurnProblem, column: int, flown: TwoBurns, earlier: Real) -> None:
     samples, changes = scaled.work.samples, burn_changes(flown)
     cost = earlier + total_of(changes, ROUNDING * scaled.unit)
     store_rows(samples, COST, column, (cost,) + flown.misses + excesses(scaled.rules, flown))
@@ -143,7 +143,7 @@ def store_last_transfer(scaled: ScaledBurns, column: int, flown: TwoBurns, earli
 
 
 @noalloc_kernel
-def sample_four(scaled: ScaledBurns, address: int, column: int) -> None:
+def sample_four(scaled: BurnProblem, address: int, column: int) -> None:
     """Fly four burns in each lane."""
     entry, rules = load_burn(address, ENTRY - 1, column), scaled.first_rules
     first = fly_to_drift(rules, scaled.start, load_burn(address, 0, column), entry)
@@ -158,7 +158,7 @@ def sample_four(scaled: ScaledBurns, address: int, column: int) -> None:
 
 
 @noalloc_kernel
-def sample_near(scaled: ScaledBurns, point: np.ndarray) -> None:
+def sample_near(scaled: BurnProblem, point: np.ndarray) -> None:
     """Fly the point, and the point with each variable moved a little."""
     stencil, table = stack_array(STENCIL, 0.0), scaled.work.variables
     for a in range(scaled.size):
@@ -184,7 +184,7 @@ def write_row(row: np.ndarray, samples: np.ndarray, size: int, weight: float) ->
 
 
 @noalloc_kernel
-def evaluate(scaled: ScaledBurns, point: np.ndarray, model: np.ndarray) -> float:
+def evaluate(scaled: BurnProblem, point: np.ndarray, model: np.ndarray) -> float:
     """Fill in the model at a point, and return its scaled cost with the penalties."""
     sample_near(scaled, point)
     samples, size, penalty = scaled.work.samples, scaled.size, scaled.work.constraints[PENALTY]

@@ -25,8 +25,8 @@ from .model import (
     SAMPLED,
     STEP,
     TWO_BURNS,
+    BurnProblem,
     BurnWork,
-    ScaledBurns,
     evaluate,
     set_scales,
 )
@@ -41,7 +41,7 @@ descend = descender(evaluate, TOLERANCE, 0.7)
 
 
 @noalloc_kernel
-def start_hessian(scaled: ScaledBurns, inverse: np.ndarray) -> None:
+def start_hessian(scaled: BurnProblem, inverse: np.ndarray) -> None:
     """Estimate the Hessian from how fast each burn turns at the last samples, and invert it."""
     samples, size, slopes = scaled.work.samples, scaled.size, stack_array(FOUR_BURNS, 0.0)
     for a in range(size):
@@ -71,7 +71,7 @@ def largest_fault(model: np.ndarray, allowed: np.ndarray) -> tuple[float, float]
 
 
 @noalloc_kernel
-def restore(scaled: ScaledBurns) -> bool:
+def restore(scaled: BurnProblem) -> bool:
     """Move point 0 on to the constraints by Newton's least steps. Returns whether it got there."""
     work, allowed, size = scaled.work.descent, scaled.work.constraints, scaled.size
     point, model, before = work.points[0], work.models[0], math.inf
@@ -95,7 +95,7 @@ def restore(scaled: ScaledBurns) -> bool:
 
 
 @noalloc_kernel
-def descend_once(scaled: ScaledBurns, rival: float) -> tuple[float, float]:
+def descend_once(scaled: BurnProblem, rival: float) -> tuple[float, float]:
     """Move point 0 as far as one descent gets. Returns the gain and the fault that are left."""
     work, size = scaled.work.descent, scaled.size
     least = evaluate(scaled, work.points[0], work.models[0])
@@ -114,7 +114,7 @@ def descend_once(scaled: ScaledBurns, rival: float) -> tuple[float, float]:
 
 
 @noalloc_kernel
-def polish(scaled: ScaledBurns, rival: float) -> bool:
+def polish(scaled: BurnProblem, rival: float) -> bool:
     """Replace the guess by the optimum near it, and return whether that meets the constraints.
 
     The work may stop early if it cannot beat the cost `rival`. A descent that stalls is begun
@@ -171,7 +171,7 @@ def polish_two(
     work: BurnWork,
 ) -> ExactTransfer:
     """Return the two burns near a guess. `costs` are about the guess's own, and the rival's."""
-    scaled = ScaledBurns(TWO_BURNS, rules, rules, (0.0, 0.0), *ends, unit_for(costs[0], ends), work)
+    scaled = BurnProblem(TWO_BURNS, rules, rules, (0.0, 0.0), *ends, unit_for(costs[0], ends), work)
     write_burn(work, 0, guess)
     set_scales(scaled, guess.sweep)
     is_solved = polish(scaled, costs[1])

@@ -70,13 +70,14 @@ def read_element_sets(path: Path) -> list[ElementSet]:
     text = read_text(path).replace("\xa0", " ")
     if re.search("MEAN_ANOMALY", text, re.IGNORECASE):
         sets = [omm_set(line, fields) for line, fields in omm_records(text)]
+        sets += tle_sets(text) if re.search(r"^1 .{67}\s*^2 ", text, re.MULTILINE) else ()
     else:
         sets = list(tle_sets(text))
     if all(each.fault for each in sets):
         reason = f"line {sets[0].line} {sets[0].fault}" if sets else "it holds no TLE and no OMM"
         raise InputError(
-            f"cannot read any satellite from {path}, as {reason}; give a file of TLEs, or of OMMs "
-            "as CSV, JSON, XML or KVN"
+            f"cannot read any satellite from {path}, as {reason}; it must hold TLEs, or OMMs as "
+            "CSV, JSON, XML or KVN, just as they were downloaded"
         )
     return sets
 
@@ -143,6 +144,8 @@ def tle_set(found: ElementSet, lines: list[tuple[int, str]]) -> ElementSet:
 
 def omm_epoch(text: str) -> float:
     """Return an OMM's epoch in seconds since 1970, with its fraction, or NaN."""
+    if not re.search(r"\d:\d\d:\d\d", text):  # a satellite moves 450 km in a minute
+        return math.nan
     fraction = re.search(r"(?<=:\d\d:\d\d)[.,](\d*)", text)
     whole = text.replace(fraction[0], "") if fraction else text
     with contextlib.suppress(InputError):
@@ -172,6 +175,8 @@ def omm_set(line: int, fields: Mapping[str, str]) -> ElementSet:
     epoch = omm_epoch(fields.get("EPOCH", ""))
     for key, value in {**values, "EPOCH": epoch, "NORAD_CAT_ID": number}.items():
         if value is None or not math.isfinite(value):
-            return found._replace(fault=f"begins a record that has no readable {key}")
+            hint = ", such as 2030-01-01T12:30:00.5" * (key == "EPOCH")
+            shown = f", but {fields[key][:30]!r}" if fields.get(key) else ""
+            return found._replace(fault=f"begins a record with no readable {key}{hint}{shown}")
     omm.initialize(satellite := Satrec(), OMM_UNUSED | values)
     return with_elements(found, satellite, epoch)

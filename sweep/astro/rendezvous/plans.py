@@ -58,7 +58,7 @@ def is_rendezvous(plan: Any) -> bool:
     return "j2_radius" in plan
 
 
-def oblateness_of(plan: xr.Dataset) -> float:
+def j2_factor(plan: xr.Dataset) -> float:
     """Return 1.5 J2 R², as the kernels take it."""
     return 1.5 * float(plan["j2"]) * float(plan["j2_radius"]) ** 2
 
@@ -71,5 +71,5 @@ def period_of(plan: xr.Dataset, position: np.ndarray, velocity: np.ndarray) -> f
 
 def states_after(plan: xr.Dataset, position: Any, velocity: Any, times: Any) -> np.ndarray:
     """Return the positions and velocities at these times after a state, by time, kind and axis."""
-    state = float(plan["mu"]), oblateness_of(plan), tuple(position), tuple(velocity)
+    state = float(plan["mu"]), j2_factor(plan), tuple(position), tuple(velocity)
     return np.array([advance(*state, float(time)) for time in times])
