@@ -70,7 +70,8 @@ def read_sheets(path: Path, wanted: str | int | None) -> dict[str, list[list[Any
         names = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
         if wanted is not None:
             names = [sheet_called(str(wanted), [s.name for s in sheets], path)]
-        return {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
+        read = {name: book.get_sheet_by_name(name, load_merged_cells=False) for name in names}
+        return {name: sheet.to_python(skip_empty_area=False) for name, sheet in read.items()}
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in its Rust is no Exception
