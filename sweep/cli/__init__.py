@@ -3,7 +3,9 @@
 import gc
 import logging
 import os
+import signal
 import sys
+import threading
 import warnings
 from typing import Any
 
@@ -43,12 +45,20 @@ def show_warning(message: Any, *_: Any, **__: Any) -> None:
     click.echo(f"warning: {message}", err=True)
 
 
+def repeat_lost_interrupt(lost: Any) -> None:
+    """Raise Ctrl-C again if it came during a finalizer or a callback, where Python drops it."""
+    if lost.exc_type is KeyboardInterrupt:
+        threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
+    else:
+        sys.__unraisablehook__(lost)
+
+
 def set_up() -> None:
     """Set up logging, warnings and the output streams for a command."""
     # dvsweep has its own lock, and HDF5's fails on some network file systems.
     os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
     gc.set_threshold(200_000)  # importing the libraries makes many objects and no garbage
-    warnings.showwarning = show_warning
+    warnings.showwarning, sys.unraisablehook = show_warning, repeat_lost_interrupt
     log = logging.getLogger("dvsweep")
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)

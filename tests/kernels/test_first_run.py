@@ -170,3 +170,22 @@ def test_compile_refuses_an_unknown_problem_and_a_cache_that_it_cannot_write(cac
     cache.touch()
     done = cli("compile", "hohmann")
     assert (done.returncode, "set DVSWEEP_CACHE_DIR" in done.stderr) == (1, True)
+
+
+def test_ctrl_c_during_a_finalizer_still_ends_a_command():
+    script = """if True:
+        import signal, time
+        from dvsweep.cli import commands, main
+        class Interrupted:
+            def __del__(self):
+                signal.raise_signal(signal.SIGINT)
+        @commands.command()
+        def work():
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+            Interrupted()
+            for _ in range(100):
+                time.sleep(0.1)
+        main()
+    """
+    done = subprocess.run([sys.executable, "-c", script, "work"], capture_output=True, text=True)
+    assert done.returncode == 130 and done.stderr.strip().startswith("interrupted")
