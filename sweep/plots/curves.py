@@ -188,7 +188,7 @@ def draw_marks(axes: Axes, plot: Plot, families: list[Family], legend: style.Leg
     """Draw the points that the plot's `mark` asks for, and list them in the legend."""
     if plot.mark == "root" and not plot.mark_by:
         axes.axhline(0, color="0.4", linewidth=0.7, zorder=1)
-    points = marked_points(plot, families) if plot.mark else []
+    points = marked_points(plot, families) if plot.mark not in (None, "none") else []
     if points:
         options: Any = {"color": "black", "mfc": "white", "zorder": 5, "clip_on": False}
         (marks,) = axes.plot(*np.transpose(points), "o", gid="marks", **options)

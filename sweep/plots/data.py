@@ -76,12 +76,16 @@ def thinned(data: xr.Dataset, most: Mapping[Any, int]) -> xr.Dataset:
     return data.isel({dim: slice(None, None, step) for dim, step in steps.items() if step > 1})
 
 
+def parts_of(data: xr.Dataset, name: Any) -> list[str]:
+    """Return the one variable that a name is, or the two that it adds or subtracts."""
+    return [name] if name in data.variables else re.split(r"\s+[-+]\s+", str(name), maxsplit=1)
+
+
 def lookup(data: xr.Dataset, name: Any, units: Mapping[str, Any] | None = None) -> xr.DataArray:
     """Check that a name is a variable, or the sum or difference of two,
     and return a sample of it.
     """
-    parts = [name] if name in data.variables else re.split(r"\s+([-+])\s+", str(name), maxsplit=1)
-    for part in parts[::2]:
+    for part in (parts := parts_of(data, name)):
         if part not in data.variables and part not in data.dims:
             raise unknown("an axis or variable of this result", part, map(str, data.variables))
     if len(parts) == 1 and not units:

@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from . import porkchops, style
+from .best_cell import mark_best
 from .contour_labels import label_contours
 from .data import escape_math, evenly_placed, is_label, label_of, masked, thinned, values_of
 from .spec import Plot, dimension_of, is_matrix
@@ -69,7 +70,7 @@ def read_surface(layer: Plot, name: str) -> Surface:
     data = thinned(data, {dimension_of(data, axis, "x"): MOST_CELLS for axis in (layer.x, layer.y)})
     for axis in (layer.x, layer.y):
         values = style.positions(values_of(data, axis, {}))
-        if not (np.diff(values) > 0).all():  # out of order, repeated or missing
+        if not ((np.diff(values) > 0).all() and np.isfinite(values).all()):
             order = np.unique(values, return_index=True)[1]
             data = data.isel({dimension_of(data, axis, "x"): order[np.isfinite(values[order])]})
     x, y = (values_of(data, axis, layer.units) for axis in (layer.x, layer.y))
@@ -168,13 +169,11 @@ def choose_levels(levels: Any, low: float, high: float, is_date: bool) -> list[f
     return [level for level in ticks if low + 1e-6 * (high - low) < level < high]
 
 
-def draw_contours(
-    axes: Axes, surface: Surface, levels: list[float], color: str, line_style: str, numbered: bool
-) -> None:
-    """Draw contours at these levels, avoiding false ones where an angle wraps."""
+def contour_fields(surface: Surface, levels: list[float]) -> list[tuple[np.ndarray, list[float]]]:
+    """Return arrays with the levels to trace in each, avoiding false lines where an angle wraps."""
     z = surface.z
     if min(z.shape) < 2 or np.isnan(z).all():
-        return
+        return []
     fields = [(z, levels)]
     if surface.wraps:  # a contour through the jump would be false, so each sees only what is near
         offsets = (
@@ -184,18 +183,27 @@ def draw_contours(
             (np.where(abs(o) < 80, o + at, np.nan), [at])
             for o, at in zip(offsets, levels, strict=True)
         ]
-    for field, chosen in fields:
-        known = field[np.isfinite(field)]
-        chosen = [level for level in chosen if known.size and known.min() < level < known.max()]
-        if chosen:
-            width = 0.6 if color == "black" else 1.3
-            lines = axes.contour(
-                *surface.grid, field, chosen, colors=color, linewidths=width, linestyles=line_style
-            )
-            if color != "black":
-                lines.set_path_effects(style.HALO)
-            if numbered:
-                label_contours(axes, lines, color, surface.is_date)
+    ranges = ((np.fmin.reduce(f, axis=None), np.fmax.reduce(f, axis=None)) for f, _ in fields)
+    inside = (
+        [x for x in own if low < x < high]
+        for (_, own), (low, high) in zip(fields, ranges, strict=True)
+    )
+    return [(field, own) for (field, _), own in zip(fields, inside, strict=True) if own]
+
+
+def draw_contours(
+    axes: Axes, surface: Surface, levels: list[float], color: str, line_style: str, numbered: bool
+) -> None:
+    """Draw contours at these levels."""
+    for field, chosen in contour_fields(surface, levels):
+        width = 0.6 if color == "black" else 1.3
+        lines = axes.contour(
+            *surface.grid, field, chosen, colors=color, linewidths=width, linestyles=line_style
+        )
+        if color != "black":
+            lines.set_path_effects(style.HALO)
+        if numbered:
+            label_contours(axes, lines, color, surface.is_date)
 
 
 def draw_categories(axes: Axes, surface: Surface, legend: style.Legend) -> None:
@@ -244,6 +252,7 @@ def draw_map(
         draw_categories(axes, surface, legend)
     else:
         draw_quantity(axes, plot, surface, limits)
+        mark_best(axes, plot, surface, legend)
     statuses = surface.on_map(surface.data["status"]) if "status" in surface.data else np.zeros(1)
     if statuses.any() and plot.color != "status":
         greys = colors.ListedColormap(style.GREYS)

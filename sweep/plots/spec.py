@@ -21,7 +21,7 @@ LONG_TIMES = ("cruise_time", "total_time", "outbound_time", "stay_time", "inboun
 RENDEZVOUS_TIMES = ("flight_time", "drift_time", "wait_time", "arrival_time")
 CHOICES = {
     "kind": KINDS,
-    "mark": ("root", "minimum", "maximum", "crossing"),
+    "mark": ("root", "minimum", "maximum", "crossing", "none"),
     "style": ("solid", "dashed", "dotted", "dashdot"),
     "view": ("2d", "3d"),
     "x_scale": ("linear", "log"),
