@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
@@ -14,6 +15,18 @@ BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 LAPTOP = {"width": 1366, "height": 768}
 PATIENCE = 120_000  # milliseconds: a problem may have to compile
+COLUMNS = """name => {
+    const plain = each => each?.length >= 0 && each.map ? Array.from(each, plain) : each;
+    const columns = Object.entries(Bokeh.documents[0].get_model_by_name(name).data);
+    return Object.fromEntries(columns.map(([key, column]) => [key, plain(column)]));
+}"""
+VIEW = "[...Bokeh.index.all_views()].find(each => each.model.css_classes?.includes(name))"
+SPANS = f"name => ['x_range', 'y_range'].map(k => {VIEW}.model[k]).map(r => [r.start, r.end])"
+IS_LAID_OUT = f"""async name => {{
+    await new Promise(go => requestAnimationFrame(() => requestAnimationFrame(go)));
+    const chart = {VIEW};
+    return Boolean(chart?.has_finished() && chart.frame.bbox.width > 100);
+}}"""
 
 
 def find_browser():
@@ -28,9 +41,9 @@ def headless_browser():
 
 
 @contextlib.contextmanager
-def served(source, **options):
+def served(*arguments, **options):
     """The running command, with its `address`."""
-    command = [sys.executable, "-m", "dvsweep", "explore", str(source), "--no-browser"]
+    command = [sys.executable, "-m", "dvsweep", "explore", *map(str, arguments), "--no-browser"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as server:
         try:
             server.address = re.search(r"http://\S+", server.stdout.readline())[0]
@@ -63,17 +76,18 @@ class Tab:
 
     def settle(self):
         """Until the last picture of this view is drawn."""
-        return self.wait_for("status", r"(result|\d s)\.$")
+        status = self.wait_for("status", r"(result|\d s)\.$")
+        deadline = time.monotonic() + PATIENCE / 1e3
+        while not self.page.evaluate(IS_LAID_OUT, "chart"):  # until then, it ignores the pointer
+            assert time.monotonic() < deadline
+        return status
 
     @contextlib.contextmanager
     def changing(self):
         """What is done inside must lead to another picture."""
-        before, error = self.part("saving").inner_html(), self.part("errors").inner_text()
+        before = self.page.url
         yield
-        self.page.wait_for_timeout(100)
-        while self.part("saving").inner_html() == before and before:
-            assert self.part("errors").inner_text() in ("", error)
-            self.page.wait_for_timeout(20)
+        expect(self.page).not_to_have_url(before)
         self.settle()
 
     def point(self, x, y):
@@ -89,13 +103,24 @@ class Tab:
                 self.page.wait_for_timeout(50)
                 if self.part("readout").inner_text() != before:
                     break
-        items = self.part("readout").locator(".item").all_inner_texts()
-        return dict(item.split(" ", 1) for item in items)
+        return self.values("readout")
+
+    def values(self, name):
+        """The values in a part of the page, by name, as text with every digit."""
+        pairs = "all => all.map(each => [each.dataset.name, each.dataset.exact])"
+        return dict(self.part(name).locator("[data-name]").evaluate_all(pairs))
+
+    def data(self, name):
+        """The columns that the browser holds for a named set of points or lines."""
+        return self.page.evaluate(COLUMNS, name)
+
+    def spans(self):
+        return self.page.evaluate(SPANS, "chart")
 
     def click(self, x, y):
         self.page.mouse.click(*self.point(x, y))
         self.page.wait_for_timeout(400)  # a tap waits, in case it is half a double one
-        return self.wait_for("details", "Inputs")
+        return self.wait_for("inputs", "Inputs") + self.part("details").inner_text()
 
     def color(self, x, y):
         picture = Image.open(io.BytesIO(self.page.screenshot())).convert("RGB")
@@ -117,13 +142,16 @@ class Tab:
         self.page.mouse.move(*self.point(*end), steps=3)
         self.page.mouse.up()
 
-    def type(self, label, text):
-        box = self.page.get_by_label(label)
-        box.fill(text)
-        box.press("Enter")
+    def box(self, name):
+        return self.page.locator(f".{name} input")
+
+    def type(self, name, text):
+        self.box(name).fill(text)
+        self.box(name).press("Enter")
 
     def choose(self, name, value):
-        self.page.locator(f".{name} select").select_option(value)
+        labels = dict(self.page.evaluate(f"name => {VIEW}.model.options", name))
+        self.page.locator(f".{name} select").select_option(label=labels[value])
 
     def download(self, text, folder):
         with self.page.expect_download() as started:

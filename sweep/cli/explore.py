@@ -12,16 +12,19 @@ NEEDED = ("bokeh", "tomli_w")
 
 
 @click.command()
-@click.argument("source", metavar="RESULT_OR_STUDY")
+@click.argument("source", metavar="[RESULT_OR_STUDY]", required=False)
 @click.option("--port", type=click.IntRange(0, 65535), default=0, help="By default, any free one.")
 @click.option("--no-browser", is_flag=True, help="Only print the page's address.")
-def explore(source: str, port: int, no_browser: bool) -> None:
-    """Serve a map to your browser, and solve it again as you zoom."""
+def explore(source: str | None, port: int, no_browser: bool) -> None:
+    """Serve a map to your browser, and solve it again as you zoom.
+
+    With no argument, the page lists the bundled studies.
+    """
     if not all(map(importlib.util.find_spec, NEEDED)):
         raise missing_extra("dvsweep explore", "explore")
     import webbrowser
 
-    from ..explorer.server import serve
+    from ..explorer.serving.server import serve
 
     def announce(address: str) -> None:
         click.echo(f"exploring at {address} (Ctrl-C stops)")

@@ -1,6 +1,8 @@
 """A result's dimension as an axis on the screen."""
 
+import dataclasses
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,7 +12,8 @@ import xarray as xr
 
 from ..formats.cf_time import DTYPE
 from ..formats.tdb import DAY
-from ..plots.data import label_words, value_text
+from ..plots.data import label_words, value_text, values_of
+from .words import TIME_UNITS, is_time, time_unit
 
 DIVISIONS = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30)
 CLOCK_STEPS = (
@@ -18,6 +21,7 @@ CLOCK_STEPS = (
     *(60 * n for n in DIVISIONS),
     *(3600 * n for n in (1, 2, 3, 4, 6, 8, 12)),
 )
+LEAST_CELLS = 4  # that the user can zoom in to, along an axis with none between its own
 FARTHEST = 3  # times an axis's own range, beyond each of its ends
 Span = tuple[float, float]  # of places on the screen's scale
 
@@ -36,6 +40,9 @@ class Axis:
     kind: str  # as Bokeh has them: linear, log or datetime; or index
     unit: float = 1.0  # of the places, in the values' own
     feeds: str | None = None  # the input to solve for between its values, if there is one
+    label: str = ""  # the study's own words for it
+    unit_name: Any = None  # as a plot's `units` has it, unless it is the values' own
+    margin: float = 0.0  # beyond the values, as a share of their range
 
     def places_of(self, values: np.ndarray) -> np.ndarray:
         """Return the places of these values."""
@@ -53,14 +60,14 @@ class Axis:
     @cached_property
     def whole(self) -> Span:
         """The span that shows every cell."""
-        margin = 0.5 if self.kind == "index" else 0.0
-        ends = self.places[[0, -1]]
+        ends = self.places[np.isfinite(self.places)] if self.margin else self.places[[0, -1]]
+        margin = 0.5 if self.kind == "index" else self.margin * (np.ptp(ends) or abs(ends[0]) or 1)
         return float(ends.min() - margin), float(ends.max() + margin)
 
     @cached_property
     def widest_span(self) -> Span:
         """The widest span to which the user may zoom out."""
-        (low, high), beyond = self.whole, FARTHEST * bool(self.feeds)
+        (low, high), beyond = self.whole, FARTHEST * bool(self.feeds or self.margin)
         if self.kind == "log":
             factor = min(high / low, 100.0) ** beyond
             return low / factor, high * factor
@@ -68,10 +75,24 @@ class Axis:
 
     @cached_property
     def least_span(self) -> float:
-        """The narrowest span to which the user may zoom in, so that cells still differ."""
+        """The narrowest span to which the user may zoom in, so that a map still has its cells."""
         low, high = self.whole
-        least = {"index": 0.1, "datetime": 1e4, "log": 1e-9 * low}
-        return min(least.get(self.kind, 1e-9 * max(-low, high)), (high - low) / 2)
+        if not (self.feeds or self.margin):  # it has only its own cells
+            gaps = np.abs(np.diff(self.places[:: 1 + self.places.size // 10_000]))
+            gap = float(gaps.max(initial=1e-300)) / (1 + self.places.size // 10_000)
+            return min(LEAST_CELLS * gap, 0.99 * (high - low))
+        least = {"datetime": 3.6e6, "log": 1e-4 * low}
+        return min(
+            least.get(self.kind, max(1e-5 * (high - low), 1e-9 * max(-low, high))), (high - low) / 2
+        )
+
+    def widened(self, span: Span) -> Span:
+        """Return a span, or the least that is allowed about its middle if it is narrower."""
+        if span[1] - span[0] >= self.least_span * (1 - 1e-6):
+            return span
+        first, last = self.widest_span
+        low = min(max((sum(span) - self.least_span) / 2, first), last - self.least_span)
+        return low, low + self.least_span
 
     def even(self, places: Any) -> Any:
         """Return places on a scale that is linear across the screen."""
@@ -123,23 +144,54 @@ def round_range(low: float, high: float, count: int) -> dict[str, Any]:
     return {"start": start, "stop": stop, "step": step}
 
 
-def axis_of(data: xr.Dataset, dim: str, feeds: str | None, is_log: bool) -> Axis:
-    """Return the axis for a dimension. `is_log` is ignored if the values reach zero."""
+def axis_of(data: xr.Dataset, dim: str, feeds: str | None, plot: Mapping[str, Any]) -> Axis:
+    """Return the axis for a dimension, with any label, unit and scale that a plot gives it."""
     name = feeds or dim
     if name not in data.coords:
         worded = (n for n, v in data.coords.items() if v.dims == (dim,) and v.dtype.kind in "OU")
         name = str(next(worded, dim))
-    values = data[name]
+    values, key = (
+        values_of(data, name, {}),
+        next((k for k in "xy" if plot.get(k) in (dim, name)), ""),
+    )
+    label = str(plot.get(f"{key}_label", ""))
     is_counted = not feeds and values.dtype.kind in "fiu" and is_count(values.values)
     if name not in data.coords or is_counted or not is_ordered(values.values):
-        return Axis(dim, values, label_words(values, data), "index")
+        return Axis(dim, values, label_words(values, data, label), "index", label=label)
     if values.dtype.kind == "M":
-        return Axis(dim, values, label_words(values, data), "datetime", feeds=feeds)
-    first, last = values.values[[0, -1]]
-    kind = "log" if min(first, last) > 0 and (is_log or is_geometric(values.values)) else "linear"
-    is_long = values.attrs.get("units") == "s" and max(first, last) > 2 * DAY
-    title = label_words(values.assign_attrs(units="day") if is_long else values, data)
-    return Axis(dim, values, title, kind, DAY if is_long else 1.0, feeds)
+        return Axis(
+            dim, values, label_words(values, data, label), "datetime", feeds=feeds, label=label
+        )
+    is_log = plot.get(f"{key}_scale") == "log" or is_geometric(values.values)
+    axis = in_unit(
+        data, Axis(dim, values, "", "linear", feeds=feeds, label=label), plot["units"].get(name)
+    )
+    return (
+        dataclasses.replace(axis, kind="log")
+        if is_log and values.values[[0, -1]].min() > 0
+        else axis
+    )
+
+
+def in_unit(data: xr.Dataset, axis: Axis, unit: Any) -> Axis:
+    """Return an axis of numbers in this unit. With none, a long time is in days or hours."""
+    values, name = axis.values, str(axis.values.name)
+    largest = float(np.nanmax(np.abs(values.values)))
+    if not unit and is_time(values) and time_unit(largest) != "s":
+        unit = time_unit(largest)
+    sample = values_of(
+        data.drop_dims(values.dims).assign({name: ((), 1.0, values.attrs)}), name, {name: unit}
+    )
+    size = TIME_UNITS.get(unit) if isinstance(unit, str) else None
+    title = label_words(sample, data, axis.label)
+    return dataclasses.replace(axis, title=title, unit=size or 1 / float(sample), unit_name=unit)
+
+
+def objective_axis(data: xr.Dataset, name: str) -> Axis:
+    """Return the axis for one objective of a front."""
+    if data[name].dtype.kind == "M":
+        return Axis(name, data[name], label_words(data[name], data), "datetime", margin=0.05)
+    return in_unit(data, Axis(name, data[name], "", "linear", margin=0.05), None)
 
 
 def is_ordered(values: np.ndarray) -> bool:
@@ -159,6 +211,8 @@ def is_count(values: np.ndarray) -> bool:
 
 def is_geometric(values: np.ndarray) -> bool:
     """Return whether values have a constant ratio and span more than a decade."""
+    if not values[:100].all():
+        return False
     ratios = values[1:100] / values[:-1][:99]
     is_wide = not 0.1 < values[-1] / values[0] < 10
     return values.size > 3 and is_wide and bool(np.allclose(ratios, ratios[0], 1e-9, 0))

@@ -7,14 +7,20 @@ from urllib.parse import urlsplit
 
 from bokeh.models import Div
 
+from .words import Item
+
 STYLE = """
 .bk-clearfix { width: 100%; }
-h1 { font-size: 17px; margin: 0; } h2 { font-size: 14px; margin: 12px 0 4px; }
-p { margin: 4px 0; } .error { color: #b00020; }
-table { border-collapse: collapse; } td { padding: 1px 10px 1px 0; white-space: nowrap; }
-.wide { overflow-x: auto; }
-pre { white-space: pre-wrap; background: #f4f4f4; padding: 6px; margin: 0; user-select: all; }
-img { max-width: 100%; } a { margin-right: 12px; }
+h1 { font-size: 17px; margin: 8px 0 0; } h2 { font-size: 14px; margin: 10px 0 2px; }
+p { margin: 4px 0; } p:empty, h2:empty { display: none; }
+.error { color: #b00020; } .good { color: #00684a; } .star { color: #d6006e; font-weight: bold; }
+table { border-collapse: collapse; width: 100%; } tr:nth-child(even) { background: #f0f0f0; }
+td, th { padding: 2px 4px; overflow-wrap: anywhere; } th { text-align: left; font-size: 12px; }
+td + td, th + th { text-align: right; } td + td:not(:last-child) { white-space: nowrap; }
+pre { white-space: pre-wrap; overflow-wrap: anywhere; background: #eee; padding: 6px; margin: 0;
+      user-select: all; }
+img { max-width: 100%; } a { margin-right: 12px; display: inline-block; margin-top: 4px; }
+summary { color: #8a5a00; cursor: pointer; font-weight: bold; }
 .item { display: inline-block; margin-right: 14px; }
 .swatch { display: inline-block; width: 11px; height: 11px; border: 1px solid #888; }
 """
@@ -24,6 +30,13 @@ def panel(name: str, **options: Any) -> Div:
     """Return an empty, styled Div with this CSS class."""
     options = {"sizing_mode": "stretch_width", "margin": (2, 8), **options}
     return Div(disable_math=True, stylesheets=[STYLE], css_classes=[name], **options)
+
+
+def hiding_panel(name: str) -> Div:
+    """Return a panel that takes no room while it is empty."""
+    div = panel(name, visible=False)
+    div.on_change("text", lambda _, __, text: div.update(visible=bool(text)))
+    return div
 
 
 def element(tag: str, text: object, kind: str = "") -> str:
@@ -36,19 +49,36 @@ def error(text: object) -> str:
     return element("p", text, "error")
 
 
-def table(rows: Iterable[Sequence[str]]) -> str:
+def warning_list(texts: Sequence[str], about: str) -> str:
+    """Return warnings as a line that opens to show them."""
+    summary = element("summary", f"⚠ {len(texts)} warning{'s' * (len(texts) > 1)} about {about}")
+    listed = "".join(element("p", f"{text[:1].upper()}{text[1:]}.") for text in texts)
+    return f"<details>{summary}{listed}</details>" * bool(texts)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     """Return rows of text as an HTML table."""
-    lines = ("".join(element("td", cell) for cell in row) for row in rows)
-    body = "".join(f"<tr>{line}</tr>" for line in lines)
-    return f'<div class="wide"><table>{body}</table></div>'
+    lines = ["".join(element("th", cell) for cell in header)]
+    lines += ("".join(element("td", cell) for cell in row) for row in rows)
+    return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
 
 
-def items(rows: Iterable[tuple[str, str]]) -> str:
-    """Return names and values as a line of HTML that can wrap."""
-    pairs = (
-        f'<span class="item">{escape(name)} {element("b", text)}</span>' for name, text in rows
-    )
-    return " ".join(pairs)
+def traits(item: Item) -> str:
+    """Return the attributes that give a value's own name and all its digits, also as a tooltip."""
+    name, exact = escape(item.name), escape(item.exact)
+    return f'data-name="{name}" data-exact="{exact}" title="{name} = {exact}"'
+
+
+def items(rows: Iterable[Item]) -> str:
+    """Return values as a line of HTML that can wrap."""
+    span = '<span class="item" {}>{} {}</span>'
+    return " ".join(span.format(traits(i), escape(i.label), element("b", i.text)) for i in rows)
+
+
+def listing(rows: Iterable[Item]) -> str:
+    """Return values as a table, with a row for each."""
+    lines = (f"<tr {traits(i)}>{element('td', i.label)}{element('td', i.text)}</tr>" for i in rows)
+    return f"<table>{''.join(lines)}</table>"
 
 
 def legend(colors: Mapping[str, str]) -> str:

@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import math
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -10,15 +11,26 @@ from typing import Any
 from bokeh import events, layouts, models
 from bokeh.document import Document
 
-from . import details, html, views
-from .axes import nearest_cells
-from .chart import Chart
-from .controls import SIDE, Controls
-from .downloads import Files
-from .inspector import Inspector
-from .raster import Painting, floats_of, paint
+from ..errors import InputError
+from . import frames, html, looks, views
+from .charts.front import FrontChart
+from .charts.grid import GridChart
+from .charts.raster import Painting, paint
+from .frames import Frame
+from .panels import details, layout
+from .panels.choice import CellChoice
+from .panels.controls import Controls
+from .panels.inspector import Inspector
+from .panels.notes import question_of, status_of
+from .serving.address import query_of, read_query
+from .serving.downloads import Files
 from .source import READER, Source, error_text
-from .views import Frame, View
+from .views import View
+
+NOT_UP_TO_DATE = "The picture is of the last view that could be solved."
+PROGRESS_SECONDS = 0.25  # between reports
+# A box sends its text when the pointer leaves it for the link, so the file waits for that to come.
+SAVE_WAIT, LONGEST_SAVE_WAIT = 0.4, 120.0
 
 
 class Page:
@@ -27,18 +39,24 @@ class Page:
     Slow work runs on other threads, which report through `soon`.
     """
 
-    def __init__(self, source: Source, files: Files, document: Document) -> None:
-        self.source, self.document = source, document
+    def __init__(self, source: Source, files: Files, command: str, document: Document) -> None:
+        self.source, self.document, self.is_closed = source, document, False
         self.offer, forget = files.folder()
-        self.view, self.is_closed = views.first_view(source), False
-        self.frame: Frame | None = None
-        self.inspector = Inspector(source, self.offer, self.soon)
+        self.note = source.why_no_job
+        try:
+            self.view, picked = read_query(source, document.session_context.request.arguments)
+        except InputError as error:
+            self.view, picked, self.note = views.first_view(source), None, f"Note: {error}."
+        self.drawn: tuple[Frame, Painting | None] | None = None
+        self.failed: tuple[View, Exception] | None = None
         self.solver = ThreadPoolExecutor(1, "dvsweep-solver")  # each job has threads of its own
+        self.inspector = Inspector(source, self.offer, self.soon)
+        self.choice = CellChoice(source, self.inspector, picked, self.keep_address)
+        self.chart: Any = None
         self.hovered: Any = None
-        self.clicked: Any = None  # the event
-        self.inspected: View | None = None  # what the clicked cell is of, once that is final
-        self.chart: Chart | None = None
+        self.needs_chart = True
         self.lay_out()
+        layout.say_when_lost(document, command)
         self.show()
 
         def close(_: Any) -> None:
@@ -50,31 +68,30 @@ class Page:
 
     def lay_out(self) -> None:
         """Create the page's widgets and arrange them."""
-        title = self.document.title = str(self.source.data.attrs.get("title", self.source.name))
-        self.errors, self.saving = html.panel("errors"), html.panel("saving")
+        self.heading, self.question = html.panel("heading"), html.panel("question")
+        self.errors, self.warnings = html.panel("errors"), html.hiding_panel("warnings")
         self.status = html.panel("status", height=18)
-        self.legend = html.panel("legend", height=34)
-        self.readout = html.panel("readout", height=52, styles={"overflow": "hidden"})
+        self.legend = html.panel("legend", min_height=18)
+        self.readout, self.address = html.panel("readout", min_height=52), layout.address_keeper()
         self.holder = layouts.column(models.Spacer(), sizing_mode="stretch_both")
-        heading = html.panel("heading", text=html.element("h1", title), margin=8)
-        note = html.panel("note", text=html.element("p", self.source.why_no_job))
-        controls = Controls(self.source, self.view, self.change).column
-        self.whole = models.Button(label="Show all", disabled=True, margin=(2, 8))
+        self.whole = models.Button(label="Show all", margin=(2, 8))
         self.whole.on_click(self.show_all)
-        columns = (
-            layouts.column(controls, self.saving, note, width=240, **SIDE),
-            layouts.column(
-                layouts.row(heading, self.whole, sizing_mode="stretch_width"),
-                self.errors,
-                self.holder,
-                self.legend,
-                self.readout,
-                self.status,
-                sizing_mode="stretch_both",
-            ),
-            self.inspector.column,
+        saving = html.panel("saving", visible=bool(self.source.job and self.view.shown))
+        address = self.offer(f"{details.file_stem(self.source)}-view.toml", self.saved_study)
+        saving.text = html.download(address, "Save this view as a study")
+        left = layouts.column(
+            saving,
+            html.panel("note", text=html.element("p", self.note), visible=bool(self.note)),
+            self.warnings,
+            Controls(self.source, self.view, self.change).column,
+            self.address,
         )
-        self.document.add_root(layouts.row(*columns, sizing_mode="stretch_both"))
+        bar = layouts.row(
+            self.choice.text, self.choice.button, self.whole, sizing_mode="stretch_width"
+        )
+        below = self.legend, self.readout, self.status
+        middle = layouts.column(self.heading, self.question, bar, self.errors, self.holder, *below)
+        self.document.add_root(layout.arrange(left, middle, self.inspector.column))
 
     def soon(self, act: Callable[..., None], *arguments: Any) -> None:
         """Call `act` on the page's own thread.
@@ -86,132 +103,143 @@ class Page:
 
     def change(self, **changes: Any) -> None:
         """Change some fields of the view, and show it if it differs."""
-        pixels = self.chart and self.chart.pixels()
-        view = dataclasses.replace(self.view, **changes, pixels=pixels or self.view.pixels)
-        if view != self.view:
-            self.view, self.whole.disabled = view, not view.zoom
-            self.show()
+        if (view := dataclasses.replace(self.view, **changes)) == self.view:
+            return
+        if view.zoom != self.view.zoom and self.chart:
+            view = dataclasses.replace(view, pixels=self.chart.pixels() or view.pixels)
+        self.needs_chart |= view.shown != self.view.shown
+        self.view = view
+        self.show()
+        self.keep_address()
+
+    def keep_address(self) -> None:
+        self.address.text = query_of(self.source, self.view, self.choice.picked)
 
     def show(self) -> None:
-        """Start reading or solving the present view on another thread."""
-        is_read = views.is_in_store(self.source, self.view)
-        self.status.text = "Reading…" if is_read else "Solving… A problem's first use compiles it."
-        (READER if is_read else self.solver).submit(self.find_frames, self.view, is_read)
+        """Start on the present view on another thread, solving only if its cells are new."""
+        view, old = self.view, self.drawn[0] if self.drawn else None
+        self.whole.disabled = not view.zoom
+        has_all = old and all(old.has(name) for name in (view.variable, view.overlay) if name)
+        if old and has_all and old.is_last and old.view.cells_key == view.cells_key:
+            self.status.text, same = "Drawing…", dataclasses.replace(old, view=view)
+            self.solver.submit(self.find_frames, view, lambda: [same])
+        elif frames.is_in_store(self.source, view):
+            self.status.text = "Reading…"
+            READER.submit(self.find_frames, view, lambda: [frames.read_frame(self.source, view)])
+        else:
+            self.status.text = "Solving… A problem's first use compiles it."
+            report = self.reporter(view)
+            self.solver.submit(
+                self.find_frames, view, lambda: frames.solved_frames(self.source, view, report)
+            )
 
-    def find_frames(self, view: View, is_read: bool) -> None:
-        """Read or solve a view's frames and deliver each, until the view changes."""
+    def reporter(self, view: View) -> Callable[[float], None]:
+        """Return a function that shows the progress of a view, and stops it once it is stale."""
+        last = time.monotonic()
 
-        def is_stale() -> bool:
-            return self.view is not view or self.is_closed
+        def say(share: float) -> None:
+            own = self.drawn[0] if self.drawn and self.drawn[0].view is view else None
+            if view is self.view and not (own and own.is_last):
+                self.status.text = f"{status_of(own) if own else 'Solving…'} {share:.0%}"
 
+        def report(share: float) -> None:
+            nonlocal last
+            if self.view is not view or self.is_closed:
+                raise frames.StaleError
+            if share and time.monotonic() > last + PROGRESS_SECONDS:
+                last = time.monotonic()
+                self.soon(say, share)
+
+        return report
+
+    def find_frames(self, view: View, find: Callable[[], Any]) -> None:
+        """Colour each frame that `find` gives, and queue it to be drawn."""
         try:
-            if not is_read:
-                for frame in views.solved_frames(self.source, view, is_stale):
-                    self.deliver(frame)
-            elif not is_stale():
-                self.deliver(views.read_frame(self.source, view))
-        except views.StaleError:
+            for frame in find() if view is self.view else ():
+                is_painted = view.shown and not self.source.front
+                self.soon(self.draw, frame, paint(self.source, frame) if is_painted else None)
+        except frames.StaleError:
             pass
         except Exception as error:
             self.soon(self.fail, view, error)
 
-    def deliver(self, frame: Frame) -> None:
-        """Colour a frame's cells, and queue it to be drawn."""
-        self.soon(
-            self.draw,
-            frame,
-            paint(frame, views.own_limits(self.source, frame.view)) if frame.view.shown else None,
-        )
-
     def fail(self, view: View, error: Exception) -> None:
         """Show the error that stopped a view, if that is still the present one."""
         if view is self.view:
-            self.errors.text = html.error(error_text(error))
-            self.status.text = "The picture is of the last view that could be solved." * bool(
-                self.frame
-            )
+            self.failed, self.errors.text = (view, error), html.error(error_text(error))
+            self.status.text = NOT_UP_TO_DATE if self.drawn else ""
 
     def draw(self, frame: Frame, painting: Painting | None) -> None:
         """Show a frame, if it belongs to the present view."""
         if frame.view is not self.view:
             return
-        old, self.frame, self.hovered = self.frame, frame, None
+        self.drawn, self.hovered = (frame, painting), None
         self.errors.text, self.status.text, self.readout.text = "", status_of(frame), ""
-        if self.source.job and frame.view.shown:
-            name = f"{details.file_stem(self.source)}-view.toml"
-            address = self.offer(name, lambda: views.saved_study(self.source, frame.view).encode())
-            self.saving.text = html.download(address, "Save this view as a study")
-        if painting is None:
-            return self.inspector.show(frame.data)
-        if self.chart is None or old is None or old.view.shown != frame.view.shown:
-            self.chart = self.new_chart(frame.view)
+        self.document.title = title = views.title_of(self.source, frame.view)
+        self.heading.text = html.element("h1", title)
+        self.question.text = question_of(self.source, frame)
+        about = "this map, with its paler cells" if frame.is_outside.any() else "this view"
+        self.warnings.text = html.warning_list(frame.warnings, about)
+        if not frame.view.shown:
+            return self.inspector.show(frame.data, "The only cell", frame.bounds)
+        if self.needs_chart:
+            self.new_chart(frame)
         self.chart.draw(frame, painting, views.spans_of(self.source, frame.view))
-        self.legend.text = html.legend(painting.legend)
-        if self.clicked and self.inspected != unzoomed(frame.view):
-            self.click(self.clicked)
+        self.legend.text = html.legend(painting.legend if painting else {})
+        self.choice.follow(frame, self.chart)
+        self.keep_address()
 
-    def new_chart(self, view: View) -> Chart:
-        """Replace the chart by one with this view's axes."""
-        chart = Chart([self.source.axes[dim] for dim in view.shown])
+    def new_chart(self, frame: Frame) -> None:
+        """Replace the chart by one with this frame's axes and zoom."""
+        axes = [self.source.axes[dim] for dim in frame.view.shown]
+        chart = (
+            FrontChart(self.source, frame)
+            if self.source.front
+            else GridChart(axes, frame.view.zoom)
+        )
         chart.figure.on_event(events.RangesUpdate, lambda _: self.zoom(chart))
         chart.figure.on_event(events.MouseMove, self.hover)
         chart.figure.on_event(events.Tap, self.click)
-        self.holder.children, self.clicked = [chart.figure], None
-        self.inspector.show(None)
-        return chart
+        self.holder.children, self.chart, self.needs_chart = [chart.figure], chart, False
 
-    def zoom(self, chart: Chart) -> None:
+    def zoom(self, chart: Any) -> None:
         """Make the view follow the chart's spans after the user zooms or pans."""
-        if tuple(axis.dim for axis in chart.axes) != self.view.shown:
+        if chart is not self.chart or self.needs_chart:
             return
         spans = chart.spans()
         if not all(-math.inf < low < high < math.inf for low, high in spans):
             return self.show_all()  # a very fast wheel can leave Bokeh's ranges so
+        allowed = tuple(axis.widened(span) for axis, span in zip(chart.axes, spans, strict=True))
+        if allowed != spans:  # Bokeh's own least interval does not hold against the wheel
+            chart.set_spans(spans := allowed)
         self.change(zoom=() if spans == tuple(axis.whole for axis in chart.axes) else spans)
 
     def show_all(self) -> None:
         if self.chart:
-            self.chart.show_all()
+            self.chart.set_spans(tuple(axis.whole for axis in self.chart.axes))
         self.change(zoom=())
-
-    def position_of(self, event: Any) -> dict[str, int] | None:
-        """Return the position of the cell under a mouse event, or None if there is none."""
-        if not (self.frame and self.chart) or None in (event.x, event.y):
-            return None
-        along = zip(self.chart.axes, self.frame.places, (event.x, event.y), strict=False)
-        found = {axis.dim: int(nearest_cells(axis, *rest)[0]) for axis, *rest in along}
-        return None if -1 in found.values() else found
 
     def hover(self, event: Any) -> None:
         """Show the values of the cell under the pointer."""
-        if (position := self.position_of(event)) != self.hovered and position and self.frame:
-            self.hovered = position
-            self.readout.text = details.readout(self.source, self.frame, position)
+        if self.drawn and None not in (event.x, event.y):
+            position = self.chart.position_at(frame := self.drawn[0], (event.x, event.y))
+            if position and position != self.hovered:
+                self.hovered = position
+                self.readout.text = details.readout(self.source, frame, position)
 
     def click(self, event: Any) -> None:
-        """Mark the clicked cell, and describe it in the inspector."""
-        if not (self.frame and self.chart):
-            return
-        position, frame = self.position_of(event), self.frame
-        self.clicked = event if position else None
-        self.inspected = unzoomed(frame.view) if frame.is_last else None
-        self.inspector.show(frame.data.isel(position) if position else None)
-        self.chart.mark.data = {"x": [], "y": []}
-        if position:
-            y = event.y if self.chart.is_map else floats_of(frame)[*position.values()]
-            self.chart.mark.data = {"x": [event.x], "y": [y]}
+        if self.drawn and None not in (event.x, event.y):
+            self.choice.click((event.x, event.y))
 
-
-def unzoomed(view: View) -> View:
-    """Return a view without its zoom and size, which are the changes that do not affect a cell."""
-    return dataclasses.replace(view, zoom=(), pixels=())
-
-
-def status_of(frame: Frame) -> str:
-    """Return the line that says how many cells a frame has and where they came from."""
-    counts = " × ".join(f"{places.size:,}" for places in frame.places)
-    size = "1 cell" if counts in ("", "1") else f"{counts} cells"
-    if frame.solving is None:
-        return f"{size}, from the result."
-    more = " Finer would take minutes." if frame.is_last else " Solving more finely…"
-    return f"{size}, solved in {frame.solving:.2g} s.{more * frame.is_coarse}"
+    def saved_study(self) -> bytes:
+        """Return the present view as a study file, once it is drawn. Call it on another thread."""
+        time.sleep(SAVE_WAIT)
+        deadline = time.monotonic() + LONGEST_SAVE_WAIT
+        while not (self.drawn and self.drawn[0].view is self.view):
+            if self.failed and self.failed[0] is self.view:
+                raise self.failed[1]
+            if time.monotonic() > deadline:
+                raise InputError("the view is still being solved; save it again when it is drawn")
+            time.sleep(0.05)
+        frame, painting = self.drawn
+        return looks.saved_study(self.source, frame, painting and painting.limits).encode()

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,10 +19,13 @@ from ..errors import InputError, is_expected
 from ..formats.paths import local_path
 from ..formats.result_format import SUFFIXES, objectives_of, recorded_study
 from ..inputs.study import Study
+from ..plots.data import parts_of
 from ..problems import find_problem_spec, problem_names
 from ..runner import Runner, as_study
 from ..storage.open_result import open_result
+from ..storage.summary import criterion_of
 from .axes import Axis, axis_of
+from .words import INPUT_DIGITS, duration_text, is_time
 
 MOST_INPUT_BYTES = 200e6  # solving again needs all of a result's inputs in memory
 
@@ -55,6 +59,7 @@ class Source:
         try:
             first = recorded_study(self.data)["plots"][0]
             keys = first | (first["panels"][0] if isinstance(first.get("panels"), list) else {})
+            keys |= {"at": dict(first.get("at", {})) | dict(keys.get("at", {}))}
             return keys | {key: dict(keys.get(key, {})) for key in ("at", "units")}
         except (AttributeError, IndexError, KeyError, TypeError, ValueError):
             return {"at": {}, "units": {}}
@@ -65,10 +70,7 @@ class Source:
 
         def axis(dim: str) -> Axis:
             fed = continuous_axis(self.job.problem, self.job.resolved, dim) if self.job else {}
-            is_log = any(
-                self.plot.get(k) == dim and self.plot.get(f"{k}_scale") == "log" for k in "xy"
-            )
-            return axis_of(self.data, dim, next(iter(fed), None), is_log)
+            return axis_of(self.data, dim, next(iter(fed), None), self.plot)
 
         return {str(dim): axis(str(dim)) for dim in self.data["status"].dims}
 
@@ -92,13 +94,41 @@ class Source:
         """The constant inputs, as the user would type them."""
         inputs = recorded_study(self.data)["inputs"].items() if self.job else ()
         pairs = ((name, v[0] if isinstance(v, list) and len(v) == 1 else v) for name, v in inputs)
-        return {
-            name: as_typed(value) for name, value in pairs if not isinstance(value, list | dict)
-        }
+        single = {name: value for name, value in pairs if not isinstance(value, list | dict)}
+        times = {name for name, array in self.data.coords.items() if is_time(array)}
+        return {name: as_typed(value, name in times) for name, value in single.items()}
+
+    @cached_property
+    def criterion(self) -> tuple[str | None, int]:
+        """The variable that decides the best cell, and 1 if less is better or else -1."""
+        return criterion_of(self.data)
+
+    @cached_property
+    def front(self) -> tuple[str, ...]:
+        """For a Pareto front, the objectives to draw across and up. For anything else, nothing."""
+        names = [name for name in objectives_of(self.data) if name in self.data.variables]
+        return (names[1], names[0]) if len(names) > 1 and self.data["status"].ndim == 1 else ()
+
+    def can_show(self, name: Any) -> bool:
+        """Return whether a name is a variable that can be drawn, or a sum or difference of two."""
+        known = {*self.variables, *(n for n, v in self.data.coords.items() if v.dtype.kind in "fM")}
+        return isinstance(name, str) and known.issuperset(parts_of(self.data, name))
+
+    def long_name(self, name: str) -> str:
+        """Return the words for a variable, an input or an output."""
+        specs: Any = {**self.job.problem.inputs, **self.job.problem.outputs} if self.job else {}
+        stored = self.data[name].attrs.get("long_name") if name in self.data.variables else None
+        return (
+            name
+            if name == "status"
+            else str(stored or (specs[name].long_name if name in specs else name))
+        )
 
 
-def as_typed(value: Any) -> str:
+def as_typed(value: Any, is_duration: bool = False) -> str:
     """Return a constant as the user would type it."""
+    if is_duration and isinstance(value, int | float) and math.isfinite(value):
+        return duration_text(value, INPUT_DIGITS)
     return value if isinstance(value, str) else json.dumps(value).removesuffix(".0")
 
 

@@ -20,10 +20,11 @@ def explore(browser, folder):
     with contextlib.ExitStack() as stack:
         tabs = []
 
-        def open_tab(source):
-            tabs.append(tab := Tab(browser, stack.enter_context(served(source)).address))
+        def open_tab(*source):
+            tabs.append(tab := Tab(browser, stack.enter_context(served(*source)).address))
             stack.callback(tab.page.close)
-            tab.settle()
+            if source:
+                tab.settle()
             return tab
 
         yield open_tab

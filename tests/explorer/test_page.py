@@ -3,31 +3,20 @@
 import json
 import math
 import re
-import shlex
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from ccsds_ndm.ndm_io import NdmIo
+from hohmann_map import HOHMANN, assert_is_hohmann, command_of, number, write
 from matplotlib import colormaps
-from support import MU, cli, leave_unfinished
+from support import cli, leave_unfinished
 
 import dvsweep
 
 pytestmark = pytest.mark.filterwarnings("ignore::dvsweep.CellWarning")
 
-HOHMANN = """problem = "hohmann"
-[inputs]
-initial_radius = { start = 5000, stop = 9000, count = 21 }
-final_radius = { start = 10000, stop = 50000, count = 41 }
-plane_change = 0
-body = ["earth", "mars", "venus"]
-[[plots]]
-x = "initial_radius"
-y = "final_radius"
-at = { body = "earth" }
-"""
 OWN = """import pathlib, dvsweep
 pathlib.Path("ran").touch()
 @dvsweep.problem(inputs={"a": "1", "b": "1"}, outputs={"product": "1"})
@@ -41,34 +30,14 @@ b = { start = 1, stop = 5, count = 5 }
 """
 
 
-def write(name, text):
-    Path(name).write_text(text, "utf-8")
-    return name
-
-
-def number(text):
-    return float(text.split()[0])
-
-
-def assert_is_hohmann(told, mu=MU):
-    low, high = number(told["initial_radius"]), number(told["final_radius"])
-    first = math.sqrt(mu / low) * (math.sqrt(2 * high / (low + high)) - 1)
-    second = math.sqrt(mu / high) * (1 - math.sqrt(2 * low / (low + high)))
-    assert number(told["dv"]) == pytest.approx(first + second, rel=1e-5)
-    assert told["dv"].endswith("km/s") and told["status"] == "ok"
-
-
-def command_of(tab):
-    return shlex.split(tab.part("details").locator("pre").inner_text())[1:]
-
-
 @pytest.mark.parametrize("suffix", [".nc", ".zarr"])
 def test_a_result_is_read_and_then_solved_between_its_cells(explore, suffix):
     dvsweep.run(write("map.toml", HOHMANN), f"map{suffix}")
     tab = explore(f"map{suffix}")
     assert tab.settle() == "21 × 41 cells, from the result."
     assert "below_surface" in tab.part("legend").inner_text()
-    assert "under the surface" in tab.hover(0.2, 0.5)["status"]
+    assert tab.hover(0.2, 0.5)["status"] == "below_surface"
+    assert "under the surface" in tab.part("readout").inner_text()
     assert_is_hohmann(told := tab.hover(0.6, 0.5))
     assert number(told["initial_radius"]) % 200 == 0
 
@@ -116,16 +85,16 @@ def test_a_click_gives_the_burns_the_command_and_the_exports(explore, folder):
     solved = json.loads(cli(*command_of(tab), "--json").stdout)
     assert solved["outputs"]["dv"] == pytest.approx(number(told["dv"]), rel=1e-6)
     tab.page.wait_for_function("image => image.naturalWidth", arg=tab.trajectory())
-    tab.type("date of the first burn", "2030-01-01")
+    tab.type("epoch", "2030-01-01")
     path = tab.download("map.opm", folder)
     assert path.name == "map.opm"
     state = NdmIo().from_path(path).body.segment.data.state_vector
     assert state.epoch.startswith("2029-12-31T23:59")  # a minute before the burn
     assert math.hypot(state.x.value, state.y.value) == pytest.approx(number(told["initial_radius"]))
     with tab.changing():
-        tab.type("other inputs", "plane_change=10")
-    tab.wait_for("details", "plane_change=10")
-    assert tab.page.get_by_label("plane_change").input_value() == "10"
+        tab.type("more", "plane_change=10")
+    tab.wait_for("inputs", "plane_change=10")
+    assert tab.box("input-plane_change").input_value() == "10"
     with tab.changing():
         tab.page.get_by_text("Show all").click()
     assert "under the surface" in tab.click(0.2, 0.5)
@@ -135,10 +104,10 @@ def test_constants_are_edited_and_the_view_is_saved(explore, folder):
     tab = explore(write("map.toml", HOHMANN))
     flat = tab.hover(0.6, 0.5)
     for text, words in (("3 kg", "plane_change"), ("[1, 2]", "one value")):
-        tab.type("plane_change", text)
+        tab.type("input-plane_change", text)
         tab.wait_for("errors", words)
     with tab.changing():
-        tab.type("plane_change", "0.5 rad")
+        tab.type("input-plane_change", "0.5 rad")
     assert not tab.part("errors").inner_text()
     assert number(tab.hover(0.6, 0.5)["dv"]) > number(flat["dv"]) + 0.1
     with tab.changing():
@@ -244,7 +213,7 @@ def test_the_wheel_cannot_lose_the_map(explore, study):
         assert not tab.part("errors").inner_text() and tab.hover(0.5, 0.5)["status"]
 
 
-def test_a_reduction_is_solved_again_and_one_row_of_it_is_saved(explore, folder):
+def test_a_reduction_is_solved_again_and_saved(explore, folder):
     study = """problem = "hohmann"
     reduce = { minimize = "dv", over = ["final_radius"] }
     subject_to = { dv = { max = 0.5 } }
@@ -257,11 +226,10 @@ def test_a_reduction_is_solved_again_and_one_row_of_it_is_saved(explore, folder)
     tab = explore(write("best.toml", study))
     told = tab.click(0.2, 0.7)
     assert "No final_radius gave a value" in told and "dvsweep solve" not in told
-    assert tab.page.get_by_label("plane_change").input_value() == "0"
+    assert tab.box("input-plane_change").input_value() == "0"
     with tab.changing():
-        tab.drag((0.7, 0.76), (0.8, 0.86))
+        tab.drag((0.7, 0.78), (0.8, 0.88))
     assert_is_hohmann(tab.hover(0.5, 0.5))
-    assert " × 1 cells" in tab.settle()
     assert cli("run", tab.download("Save this view", folder)).returncode == 0
 
 

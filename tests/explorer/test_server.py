@@ -1,6 +1,7 @@
 """Whom the explorer answers, and how it ends."""
 
 import http.client
+import os
 import signal
 import socket
 import subprocess
@@ -46,6 +47,18 @@ def test_other_origins_are_refused(server):
         assert status_for(server, "/", Origin=origin) == 403
         assert status_for(server, "/ws", Origin=origin, **UPGRADE) == 403
     assert status_for(server, "/files/guess/trajectory.png") == 404
+
+
+def test_so_are_scripts_and_images_that_another_sites_page_asks_for(server):
+    assert status_for(server, "/autoload.js?bokeh-autoload-element=1") == 403
+    for site, status in (("cross-site", 403), ("same-site", 403), ("same-origin", 200)):
+        assert status_for(server, "/", **{"Sec-Fetch-Site": site}) == status
+
+
+def test_the_environment_does_not_change_whom_it_answers():
+    with served("escape-map", env=os.environ | {"BOKEH_ALLOW_WS_ORIGIN": "site.invalid"}) as other:
+        assert status_for(other, "/ws", Origin=other.address.rstrip("/"), **UPGRADE) == 101
+        assert status_for(other, "/ws", Origin="http://site.invalid", **UPGRADE) == 403
 
 
 def assert_refused(done, words):

@@ -6,9 +6,12 @@ from collections.abc import Callable
 
 from tornado import ioloop, web
 
-from .details import Offer
+from ..source import error_text
 
+# Takes a file's name and a function that makes its contents, and returns its address.
+Offer = Callable[[str, Callable[[], bytes]], str]
 ROUTE = r"/files/([\w-]+)/([\w.-]+)"
+KINDS = {".png": "image/png", ".bsp": "application/octet-stream"}
 
 
 class Files:
@@ -44,8 +47,11 @@ class FileHandler(web.RequestHandler):
     async def get(self, folder: str, name: str) -> None:
         if (make := self.files.folders.get(folder, {}).get(name)) is None:
             raise web.HTTPError(404)
-        self.set_header(
-            "Content-Type", "image/png" if name.endswith(".png") else "text/plain; charset=utf-8"
-        )
+        self.set_header("Content-Type", KINDS.get(name[-4:], "text/plain; charset=utf-8"))
         self.set_header("X-Content-Type-Options", "nosniff")
-        self.write(await ioloop.IOLoop.current().run_in_executor(None, make))
+        self.set_header("Cache-Control", "no-store")
+        try:
+            self.write(await ioloop.IOLoop.current().run_in_executor(None, make))
+        except Exception as error:
+            self.set_status(409)
+            self.write(error_text(error))

@@ -1,0 +1,1 @@
+"""The columns beside the chart: the controls, and the description of one cell."""

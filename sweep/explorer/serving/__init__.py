@@ -1,0 +1,1 @@
+"""The web server: its pages, their addresses and their files."""
