@@ -7,7 +7,7 @@ import time
 
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client
 from support import cli, same_bits
 
 import dvsweep
@@ -18,25 +18,6 @@ INPUTS = {
     "vinf": np.linspace(1, 9, 500),
 }
 STUDY = dvsweep.Study("tangent_escape", INPUTS)
-
-
-@pytest.fixture(scope="module")
-def cluster():
-    options = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-    }
-    with LocalCluster(**options, processes=True) as started:
-        yield started
-
-
-@pytest.fixture
-def client(cluster):
-    with Client(cluster) as connected:
-        connected.wait_for_workers(2)
-        yield connected
 
 
 def tasks_run(client):
