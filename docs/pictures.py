@@ -20,7 +20,8 @@ DOCS = Path(__file__).resolve().parent
 EXAMPLES = {
     "mars": DOCS.parent / "README.md",
     "transfer": DOCS / "tutorial.md",
-    "map": DOCS / "tutorial.md",
+    "porkchop": DOCS / "tutorial.md",
+    "map": DOCS / "escapes.md",
     "departure": DOCS / "tutorial.md",
     "front": DOCS / "recipes.md",
     "period": DOCS / "recipes.md",
@@ -63,12 +64,19 @@ def of_explorer(_):
     with headless_browser() as browser, served("mars-mission") as server:
         (tab := Tab(browser, server.address)).settle()
         with tab.changing():
-            tab.drag((0.25, 0.3), (0.7, 0.75))
+            tab.choose("overlay", "c3")
         tab.hover(0.45, 0.4)
-        tab.click(0.45, 0.4)
         tab.wait_for("exports", "oem")
         tab.page.wait_for_function("image => image.naturalWidth", arg=tab.trajectory())
         return tab.page.screenshot()
+
+
+def save_thumbnail(name):
+    """The explorer's list of studies has a small copy of each of the gallery's pictures."""
+    picture = Image.open(DOCS / f"images/{name}.png").convert("RGB")
+    picture.thumbnail((420, 260), Image.Resampling.LANCZOS)
+    small = picture.quantize(96, dither=Image.Dither.NONE)
+    small.save(DOCS.parent / f"configs/pictures/{name}.png", optimize=True)
 
 
 def main(names):
@@ -79,6 +87,8 @@ def main(names):
         picture = Image.open(io.BytesIO(makers[name](name))).convert("RGB")
         small = picture.quantize(256, kmeans=1, dither=Image.Dither.NONE)  # for the clone's sake
         small.save(DOCS / f"images/{name}.png", optimize=True)
+        if name in gallery:
+            save_thumbnail(name)
 
 
 if __name__ == "__main__":

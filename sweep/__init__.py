@@ -14,7 +14,7 @@ from .errors import nearest as _nearest
 from .problems import find_problem as _find_problem
 from .problems import problem_names as _problem_names
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 _HOMES = {
     "Study": "inputs.study",

@@ -3537,8 +3537,8 @@ class _Rendezvous(_Planned):
           body                                   central body (sun, mercury, venus, earth, moon, mars,
                                                  jupiter, saturn, uranus, neptune, pluto, canonical,
                                                  ceres, phobos, deimos, io, europa, ganymede, callisto,
-                                                 enceladus, rhea, titan, triton; default: earth; one of
-                                                 the eight planets, since its J2 is needed)
+                                                 enceladus, rhea, titan, triton; default: earth; only
+                                                 the eight planets have a known J2)
           origin                                 origin satellite (the path of a file of TLEs or OMMs,
                                                  in place of the initial orbit; its objects become an
                                                  axis)

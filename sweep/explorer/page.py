@@ -13,17 +13,17 @@ from bokeh.document import Document
 
 from ..errors import InputError
 from . import frames, html, looks, views
+from .address import query_of, read_query
 from .charts.front import FrontChart
 from .charts.grid import GridChart
 from .charts.raster import Painting, paint
+from .downloads import Files
 from .frames import Frame
 from .panels import details, layout
 from .panels.choice import CellChoice
 from .panels.controls import Controls
 from .panels.inspector import Inspector
 from .panels.notes import question_of, status_of
-from .serving.address import query_of, read_query
-from .serving.downloads import Files
 from .source import READER, Source, error_text
 from .views import View
 

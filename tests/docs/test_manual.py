@@ -31,7 +31,7 @@ def anchors_of(page):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_run_and_links_lead_somewhere(folder, page):
-    if page.name in ("concepts.md", "missions.md", "recipes.md"):  # they have unsolved cells
+    if page.name in ("concepts.md", "missions.md", "recipes.md", "tutorial.md"):  # unsolved cells
         warnings.simplefilter("ignore", dvsweep.CellWarning)
     text = page.read_text("utf-8")
     for name, table in re.findall(r"```csv\n# (\S+)\n(.*?)```", text, re.DOTALL):

@@ -7,10 +7,10 @@ import xarray as xr
 from bokeh import models
 
 from .. import html
+from ..address import Places
 from ..best import Position, best_position, can_refine, refine_cell
 from ..charts.base import put_point
 from ..frames import Frame
-from ..serving.address import Places
 from ..source import Source
 from ..words import item_of
 from .inspector import Inspector

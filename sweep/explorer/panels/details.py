@@ -26,9 +26,9 @@ from ...storage.open_result import open_result
 from .. import html
 from ..axes import Span
 from ..charts.raster import meanings_for
+from ..downloads import Offer
 from ..frames import Frame, broken_bounds
 from ..notices import collecting
-from ..serving.downloads import Offer
 from ..source import Source
 from ..words import Item, duration_text, item_of, number_text, value_words
 

@@ -10,7 +10,7 @@ from ...astro.nbody.plans import is_corrected
 from ...correction import DATED, UNDATED
 from .. import html
 from ..axes import Span
-from ..serving.downloads import Offer
+from ..downloads import Offer
 from ..source import DRAWER, Source, error_text
 from . import details
 from .details import CellDetails

@@ -1,1 +1,1 @@
-"""The web server: its pages, their addresses and their files."""
+"""The web server, and its page that lists the bundled studies."""

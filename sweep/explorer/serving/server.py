@@ -16,10 +16,10 @@ from tornado import httpserver, ioloop, netutil, web
 from ...errors import InputError
 from ...formats.paths import local_path
 from ...inputs.study import bundled_studies
+from ..downloads import ROUTE, FileHandler, Files
 from ..notices import divert_warnings
 from ..page import Page
 from ..source import open_source
-from .downloads import ROUTE, FileHandler, Files
 from .gallery import PICTURE_ROUTE, GalleryHandler, PictureHandler
 
 LOOPBACK = "127.0.0.1"

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
-from ...errors import InputError
-from ..source import Source
-from ..views import View, first_view
+from ..errors import InputError
+from .source import Source
+from .views import View, first_view
 
 Places = tuple[float, ...]  # of a cell on the chart
 

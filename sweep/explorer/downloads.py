@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from tornado import ioloop, web
 
-from ..source import error_text
+from .source import error_text
 
 # Takes a file's name and a function that makes its contents, and returns its address.
 Offer = Callable[[str, Callable[[], bytes]], str]
