@@ -1,22 +1,20 @@
 """The best cell in view, and the best point near it between the cells."""
 
 import dataclasses
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 import xarray as xr
 
-from ..engine.build_job import make_job
-from ..engine.execution.compute import Resources, compute
-from ..errors import InputError
 from ..plots.best_cell import ranks_of
-from .frames import Frame, study_of
-from .notices import collecting
+from .axes import Span
+from .frames import Frame, solved_frames
 from .source import Source
 
 Position = dict[str, int]  # of a cell in a frame, along each dimension that is shown
 
 NEIGHBOURS = 2  # the cells on each side of the best, within which it is refined
+HALVINGS = 10  # of the cells' size, as it is refined
 
 
 def best_position(source: Source, frame: Frame) -> Position | None:
@@ -43,39 +41,38 @@ def best_position(source: Source, frame: Frame) -> Position | None:
 
 def can_refine(source: Source, frame: Frame) -> bool:
     """Return whether any axis in view can be solved between its values."""
-    return any(source.axes[dim].feeds for dim in frame.view.shown)
+    along = zip(frame.view.shown, frame.places, strict=True)
+    return any(source.axes[dim].feeds and places.size > 1 for dim, places in along)
 
 
 def refine_cell(
-    source: Source, frame: Frame, best: Position
+    source: Source, frame: Frame, best: Position, report: Callable[[float], None]
 ) -> tuple[xr.Dataset, tuple[float, ...]]:
-    """Return the best point near a cell, and its places on the chart."""
-    assert source.job is not None
-    axes = [source.axes[dim] for dim in frame.view.shown]
-    own = {
-        a.dim: int(np.abs(a.places - p[best[a.dim]]).argmin())
-        for a, p in zip(axes, frame.places, strict=True)
-    }
-    study = study_of(
-        source, dataclasses.replace(frame.view, shown=(), zoom=(), at={**frame.view.at, **own}), ()
-    )
-    around = {
-        axis.feeds: frame.data[axis.feeds].values[max(n - NEIGHBOURS, 0) : n + NEIGHBOURS + 1]
-        for axis, n in zip(axes, best.values(), strict=True)
-        if axis.feeds and frame.data[axis.feeds].size > 1
-    }
-    fed = {axis.dim for axis in axes if axis.feeds}
-    known = source.job.resolved.labels
-    labels = {name: v for name, v in study.labels.items() if not fed & set(known[name].dims)}
-    name, sense = source.criterion
-    goal: Any = {"minimize": name if sense > 0 else None, "maximize": None if sense > 0 else name}
-    over = [*source.job.objective.over, *around]
-    study = dataclasses.replace(
-        study, inputs={**study.inputs, **around}, labels=labels, over=over, refine=True, **goal
-    )
-    with collecting():  # the inspector gives those of the point that is found
-        cell = compute(make_job(source.job.problem, study), Resources())
-    if cell["status"] != 0:
-        raise InputError("no point near the best cell could be solved")
-    places = (a.places_of(cell[a.feeds].values) if a.feeds else a.places[own[a.dim]] for a in axes)
-    return cell, tuple(map(float, places))
+    """Return the best point near a cell, and its places on the chart.
+
+    Ever finer grids are solved around it. A local search would take minutes for a tour, whose
+    cells are quick only in a grid. `report` is given the share that is done, and may raise.
+    """
+    (name, sense), along = source.criterion, dict(zip(frame.view.shown, frame.places, strict=True))
+    cell, point = frame.data.isel(best), {dim: own[best[dim]] for dim, own in along.items()}
+    at = {dim: int(np.abs(source.axes[dim].places - point[dim]).argmin()) for dim in along}
+    fed = {dim: own for dim, own in along.items() if source.axes[dim].feeds and own.size > 1}
+    view = dataclasses.replace(frame.view, shown=tuple(fed), at={**frame.view.at, **at})
+    for number in range(HALVINGS):
+        zoom = tuple(span_about(point[d], own, best[d], 0.5**number) for d, own in fed.items())
+        near = dataclasses.replace(view, zoom=zoom, pixels=(4 * NEIGHBOURS,) * 2)
+        report(done := number / HALVINGS)
+        *_, finer = solved_frames(source, near, lambda _: report(done))
+        found = best_position(source, finer)
+        if found and sense * finer.data[name][found] < sense * cell[name]:
+            cell = finer.data.isel(found)
+            point |= {dim: own[found[dim]] for dim, own in zip(fed, finer.places, strict=True)}
+    return cell, tuple(map(float, point.values()))
+
+
+def span_about(place: float, places: np.ndarray, position: int, share: float) -> Span:
+    """Return a span about a place, of this share of the neighbourhood of the cell at a position."""
+    gap = np.abs(np.diff(places[max(position - 1, 0) : position + 2])).max()
+    ends = place + share * NEIGHBOURS * gap * np.array([-1, 1])
+    low, high = np.clip(ends, places.min(), places.max()).tolist()
+    return low, high

@@ -10,12 +10,16 @@ import xarray as xr
 from ..engine.build_job import make_job
 from ..errors import InputError
 from ..inputs.study_record import study_json
+from ..plots import maps, porkchops
 from ..plots.data import values_of
-from ..plots.spec import is_numbers
+from ..plots.spec import Plot, is_numbers
+from .axes import Span
 from .frames import Frame, finer_ranges, study_of
 from .source import Source
 from .views import View, first_view, study_overlays
 from .words import is_time, time_unit
+
+SAMPLE = 20_000  # cells enough to choose a range of colours by
 
 
 def unit_for(source: Source, data: xr.Dataset, name: str) -> dict[str, Any]:
@@ -49,11 +53,39 @@ def color_keys(source: Source, view: View) -> dict[str, Any]:
     return own
 
 
-def overlay_keys(source: Source, view: View) -> dict[str, Any]:
-    """Return the keys of a view's overlay, which are the study's own if it has the same one."""
+def sample_of(frame: Frame, z: np.ndarray) -> np.ndarray:
+    """Return some of the values with their extremes, from within the bounds if any are."""
+    known = z[np.isfinite(z) & ~(frame.is_outside & ~frame.is_outside[np.isfinite(z)].all())]
+    return (
+        np.r_[known[:: known.size // SAMPLE + 1], known.min(), known.max()] if known.size else known
+    )
+
+
+def valley_of(frame: Frame, quantity: xr.DataArray) -> Span | None:
+    """Return the range near the least cost, if the frame is a porkchop plot of a cost."""
+    if not (porkchops.second_axis(frame.data) and porkchops.is_cost(str(quantity.name))):
+        return None
+    sample = sample_of(frame, quantity.values)
+    found = porkchops.useful_range(quantity, sample) if sample.size else None
+    return (float(found[0]), float(found[1])) if found and found[1] > found[0] else None
+
+
+def range_of(frame: Frame, z: np.ndarray) -> Span:
+    """Return the range of the colour scale, chosen from a sample of the values."""
+    if not (sample := sample_of(frame, z)).size:
+        return 0.0, 1.0
+    low, high = map(float, maps.color_range(Plot(), sample))
+    return low, high if high > low else low + (1e-12 * abs(low) or 1.0)
+
+
+def overlay_keys(source: Source, frame: Frame) -> dict[str, Any]:
+    """Return the keys of a frame's overlay, which are the study's own if it has the same one."""
+    view = frame.view
     own = next((each for each in study_overlays(source) if each["contour"] == view.overlay), {})
     keys = "label", "gap", "style", *["levels"] * (not view.zoom)
-    return {"contour": view.overlay, "levels": 7} | {key: own[key] for key in keys if key in own}
+    valley = valley_of(frame, quantity_of(source, frame, view.overlay))
+    levels = [float(level) for level in porkchops.useful_levels(*valley)[1::2]] if valley else 7
+    return {"contour": view.overlay, "levels": levels} | {k: own[k] for k in keys if k in own}
 
 
 def typed_limits(view: View, usual: tuple[float, float]) -> tuple[float, float]:
@@ -64,6 +96,10 @@ def typed_limits(view: View, usual: tuple[float, float]) -> tuple[float, float]:
         )
     except ValueError:
         raise InputError("a colour limit must be a bare number, in the colour bar's unit") from None
+    has_low, has_high = (bool(text.strip()) for text in view.limits)
+    if low >= high and has_low != has_high:  # every cell is beyond the one limit that was typed
+        span = usual[1] - usual[0]
+        low, high = (low, low + span) if has_low else (high - span, high)
     if not -np.inf < low < high < np.inf:
         raise InputError(f"the colours cannot run from {low:g} to {high:g}; put the lower first")
     return low, high
@@ -87,7 +123,7 @@ def plot_keys(source: Source, frame: Frame, names: list[str], limits: Any) -> di
         else {}
     )
     if view.overlay and frame.has(view.overlay):
-        keys["overlays"] = [overlay_keys(source, view)]
+        keys["overlays"] = [overlay_keys(source, frame)]
         units |= unit_for(source, frame.data, view.overlay)
     return keys | {"units": units}
 

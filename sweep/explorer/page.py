@@ -52,6 +52,7 @@ class Page:
         self.solver = ThreadPoolExecutor(1, "dvsweep-solver")  # each job has threads of its own
         self.inspector = Inspector(source, self.offer, self.soon)
         self.choice = CellChoice(source, self.inspector, picked, self.keep_address)
+        self.choice.button.on_click(lambda: self.solver.submit(self.choice.refine, self.is_current))
         self.chart: Any = None
         self.hovered: Any = None
         self.needs_chart = True
@@ -111,6 +112,9 @@ class Page:
         self.view = view
         self.show()
         self.keep_address()
+
+    def is_current(self, frame: Frame) -> bool:
+        return frame.view is self.view and not self.is_closed
 
     def keep_address(self) -> None:
         self.address.text = query_of(self.source, self.view, self.choice.picked)
@@ -185,7 +189,7 @@ class Page:
         if self.needs_chart:
             self.new_chart(frame)
         self.chart.draw(frame, painting, views.spans_of(self.source, frame.view))
-        self.legend.text = html.legend(painting.legend if painting else {})
+        self.legend.text = html.legend(painting.legend if painting else self.chart.legend)
         self.choice.follow(frame, self.chart)
         self.keep_address()
 

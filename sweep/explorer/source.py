@@ -25,7 +25,7 @@ from ..runner import Runner, as_study
 from ..storage.open_result import open_result
 from ..storage.summary import criterion_of
 from .axes import Axis, axis_of
-from .words import INPUT_DIGITS, duration_text, is_time
+from .words import INPUT_DIGITS, distinct_name, duration_text, is_time
 
 MOST_INPUT_BYTES = 200e6  # solving again needs all of a result's inputs in memory
 
@@ -118,11 +118,8 @@ class Source:
         """Return the words for a variable, an input or an output."""
         specs: Any = {**self.job.problem.inputs, **self.job.problem.outputs} if self.job else {}
         stored = self.data[name].attrs.get("long_name") if name in self.data.variables else None
-        return (
-            name
-            if name == "status"
-            else str(stored or (specs[name].long_name if name in specs else name))
-        )
+        words = str(stored or (specs[name].long_name if name in specs else name))
+        return name if name == "status" else distinct_name(name, words)
 
 
 def as_typed(value: Any, is_duration: bool = False) -> str:
@@ -158,7 +155,8 @@ def stored_source(path: Path) -> Source:
     try:
         return dataclasses.replace(source, job=stored_job(source))
     except (InputError, ImportError, KeyError) as error:
-        return dataclasses.replace(source, why_no_job=f"It is not solved again: {error}.")
+        why = f"This result is shown as it was stored, and is not solved again, because {error}."
+        return dataclasses.replace(source, why_no_job=why)
 
 
 def stored_job(source: Source) -> Job:
@@ -169,7 +167,7 @@ def stored_job(source: Source) -> Job:
     if source.problem not in problem_names():
         raise InputError("its problem is a user's own; explore its study file for that")
     if objectives_of(source.data):
-        raise InputError("it is a front; explore the result that it came from for that")
+        raise InputError("it is a Pareto front; for a map, explore the result that it came from")
     if sum(each.nbytes for each in source.data.coords.values()) > MOST_INPUT_BYTES:
         raise InputError("its inputs are too many to hold")
     job = make_job(find_problem_spec(source.problem), dataclasses.replace(source.study, plots=()))

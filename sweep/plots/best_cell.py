@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..storage.summary import criterion_of
+from ..storage.summary import criterion_of, goal_of
 from . import style
 from .data import SATELLITE_AXES, escape_math, has_names, unit_of
+from .porkchops import is_cost
 from .spec import Plot
 
 BEST_COLOR = "#d6006e"
@@ -21,10 +22,15 @@ def ranks_of(data: xr.Dataset, quantity: xr.DataArray, sense: int) -> xr.DataArr
     return ranks.where(np.isfinite(ranks))
 
 
+def has_best(data: xr.Dataset) -> bool:
+    """Return whether it is known which way is better, as it is for an objective or a cost."""
+    return bool(goal_of(data)) or is_cost(str(criterion_of(data)[0]))
+
+
 def mark_best(axes: Any, plot: Plot, surface: Any, legend: style.Legend) -> None:
     """Put a star on the best cell, if the map is of the variable that decides which that is."""
     name, sense = criterion_of(plot.data)
-    if plot.mark == "none" or name != plot.color or surface.is_date:
+    if plot.mark == "none" or name != plot.color or surface.is_date or not has_best(plot.data):
         return
     ranks = surface.on_map(ranks_of(surface.data, surface.quantity, sense))
     (x, y), is_hidden = surface.grid, np.isnan(ranks)

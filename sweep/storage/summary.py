@@ -46,8 +46,8 @@ def main_variable(result: xr.Dataset) -> str | None:
     return next((name for name in ("dv", "c3", *names) if name in names), None)
 
 
-def criterion_of(result: xr.Dataset) -> tuple[str | None, int]:
-    """Return the variable that decides a result's best cell, and 1 if less is better or else -1."""
+def goal_of(result: xr.Dataset) -> tuple[str, int] | None:
+    """Return the objective that a result was made for, or else its mass, with its sense."""
     asked = objectives_of(result) or {
         name: sense
         for key, sense in SENSES.items()
@@ -56,7 +56,12 @@ def criterion_of(result: xr.Dataset) -> tuple[str | None, int]:
     is_built_in = recorded_study(result).get("problem") in problem_names()
     ranks = [*asked.items(), *((name, -1) for name in MASSES if is_built_in)]
     found = ((name, sense) for name, sense in ranks if name in result.data_vars)
-    return next(found, (main_variable(result), 1))
+    return next(found, None)
+
+
+def criterion_of(result: xr.Dataset) -> tuple[str | None, int]:
+    """Return the variable that decides a result's best cell, and 1 if less is better or else -1."""
+    return goal_of(result) or (main_variable(result), 1)
 
 
 def with_bounds_apart(result: xr.Dataset, counts: np.ndarray) -> dict[str, int]:

@@ -91,6 +91,8 @@ def test_contours_and_their_labels_lie_at_their_values(explore, folder):
     for x, y, text in zip(overlay["x"], overlay["y"], overlay["text"], strict=True):
         hours = math.pi * math.sqrt((x + y) ** 3 / 8 / MU) / 3600
         assert hours == pytest.approx(float(text), abs=0.01)
+    with tab.changing():
+        tab.type("colors-min", "50")  # above every cell
     tab.type("colors-min", "1")
     with tab.changing():
         tab.type("colors-max", "2")

@@ -40,6 +40,17 @@ def test_each_kind_of_map_opens_zooms_and_gives_its_plan(explore, name):
     assert not tab.part("trouble").inner_text()
 
 
+def test_a_tour_is_refined_to_a_cheaper_one(explore):
+    tab = explore(write("tour.toml", TOUR))
+    coarse = number(tab.values("best")["dv"])
+    tab.page.get_by_text("Refine the best").click()
+    tab.wait_for("best", "Refined")
+    tab.wait_for("chosen", "refined")
+    tab.wait_for("details", "Burns")
+    assert tab.values("details")["dv"] == tab.values("best")["dv"]
+    assert number(tab.values("best")["dv"]) < coarse
+
+
 def test_a_plan_is_turned_and_corrected_and_its_exports_follow(explore, folder):
     tab = explore("moon-transfer")
     tab.wait_for("exports", "oem")

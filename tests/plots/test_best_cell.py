@@ -26,6 +26,13 @@ def test_it_keeps_the_bounds():
     assert stars_of(data) == [[9000, 20_000]]
 
 
+def test_there_is_none_where_less_may_not_be_better():
+    assert stars_of(dvsweep.hohmann(**RADII, outputs=["flight_time"])) == []
+    masses = dvsweep.hohmann(**RADII, isp=300, initial_mass=100)
+    assert stars_of(masses, color="final_mass") == [[9000, 10_000]]
+    assert stars_of(masses[["final_mass"]].drop_attrs(), color="final_mass") == []
+
+
 def test_an_infinite_value_on_an_axis_is_left_off_the_map():
     data = dvsweep.bielliptic(
         initial_radius=7000, final_radius=[2e4, 3e4], intermediate_radius=[1e5, 2e5, np.inf]

@@ -11,6 +11,8 @@ from ..frames import Frame
 from ..source import Source
 from .base import ZoomableChart
 
+CLOUD_COLOR = "#bfbfbf"
+
 
 class FrontChart(ZoomableChart):
     """The points of a front. They are all read at once, so nothing changes as the user zooms."""
@@ -20,9 +22,11 @@ class FrontChart(ZoomableChart):
             [objective_axis(frame.data, name) for name in source.front], frame.view.zoom
         )
         self.points = np.column_stack([axis.places for axis in self.axes])
+        self.legend = {"the Pareto front": COLORS[0]}
         if (cloud := cloud_of(Plot(frame.data), list(source.front))) is not None:
             places = (axis.places_of(cloud[axis.dim].values) for axis in self.axes)
-            self.figure.scatter(*places, size=3, color="#bfbfbf")
+            self.figure.scatter(*places, size=3, color=CLOUD_COLOR)
+            self.legend["a sample of the other cells"] = CLOUD_COLOR
         self.figure.scatter(*self.points.T.copy(), size=7, color=COLORS[0], name="front")
         self.add_marks()
 

@@ -11,18 +11,16 @@ from dvsweep.kernels.status import MEANINGS
 
 from ...plots import maps, porkchops
 from ...plots.data import label_words
-from ...plots.spec import Plot
 from ...plots.style import GREYS, as_numbers
 from ..axes import Axis, Span, nearest_cells
 from ..frames import Frame
-from ..looks import color_keys, overlay_keys, quantity_of, typed_limits
+from ..looks import color_keys, overlay_keys, quantity_of, range_of, typed_limits, valley_of
 from ..source import Source
 from ..views import spans_of
 from ..words import number_text
 from .contours import NO_CONTOURS, Contours, contours_of, levels_for, surface_of
 
 PALETTE = [colors.to_hex(color) for color in colormaps["viridis"](np.arange(256))]
-SAMPLE = 20_000  # cells enough to choose a range of colours by
 SHADE, SHADE_SHARE = "#ffffff", 0.68  # over the cells that break a bound
 SHADE_SAMPLE = "#b8dcda"  # a middling colour, shaded
 OVERLAY_COLOR = maps.OVERLAY_COLORS[0]
@@ -63,7 +61,7 @@ def paint(source: Source, frame: Frame) -> Painting:
         palette = zip(names.items(), itertools.cycle(maps.CATEGORY_COLORS))
         regions = [(name, z == code, color) for (code, name), color in palette]
     elif z.ndim == 2:
-        valley = valley_of(frame, quantity, z)
+        valley = valley_of(frame, quantity)
         usual = keys.get("color_limits") or valley or range_of(frame, z)
         low, high = limits = typed_limits(frame.view, usual)
         shades = np.nan_to_num(np.clip((z - low) * (255 / (high - low)), 0, 255)).astype(np.uint8)
@@ -103,7 +101,7 @@ def with_contours(
         {0: (painting.quantity, keys, painting.limits)} if painting.limits else {}
     )
     if view.overlay and frame.has(view.overlay):
-        quantity, own = quantity_of(source, frame, view.overlay), overlay_keys(source, view)
+        quantity, own = quantity_of(source, frame, view.overlay), overlay_keys(source, frame)
         layers[1] = quantity, own, None
         painting.legend[f"dashed: {label_words(quantity, frame.data, own.get('label'))}"] = (
             OVERLAY_COLOR
@@ -121,32 +119,6 @@ def unsolved_regions(frame: Frame) -> list[tuple[str, np.ndarray, str]]:
     """Return the explanation, the cells and the colour of each status other than `ok`."""
     kinds = list(enumerate(meanings_for(frame.record).items()))[1:]
     return [(": ".join(words), frame.data["status"].values == n, GREYS[n]) for n, words in kinds]
-
-
-def sample_of(frame: Frame, z: np.ndarray) -> np.ndarray:
-    """Return some of the values with their extremes, from within the bounds if any are."""
-    known = z[np.isfinite(z) & ~(frame.is_outside & ~frame.is_outside[np.isfinite(z)].all())]
-    return (
-        np.r_[known[:: known.size // SAMPLE + 1], known.min(), known.max()] if known.size else known
-    )
-
-
-def valley_of(frame: Frame, quantity: xr.DataArray, z: np.ndarray) -> Span | None:
-    """Return the range near the least cost, if the frame is a porkchop plot of a cost."""
-    if not (porkchops.second_axis(frame.data) and porkchops.is_cost(frame.view.variable)):
-        return None
-    found = (
-        porkchops.useful_range(quantity, sample) if (sample := sample_of(frame, z)).size else None
-    )
-    return (float(found[0]), float(found[1])) if found and found[1] > found[0] else None
-
-
-def range_of(frame: Frame, z: np.ndarray) -> Span:
-    """Return the range of the colour scale, chosen from a sample of the values."""
-    if not (sample := sample_of(frame, z)).size:
-        return 0.0, 1.0
-    low, high = map(float, maps.color_range(Plot(), sample))
-    return low, high if high > low else low + (1e-12 * abs(low) or 1.0)
 
 
 def pixels_of(

@@ -6,12 +6,13 @@ from typing import Any
 import xarray as xr
 from bokeh import models
 
+from ...plots.best_cell import has_best
 from .. import html
 from ..address import Places
 from ..best import Position, best_position, can_refine, refine_cell
 from ..charts.base import put_point
-from ..frames import Frame
-from ..source import Source
+from ..frames import Frame, StaleError
+from ..source import Source, error_text
 from ..words import item_of
 from .inspector import Inspector
 
@@ -26,31 +27,27 @@ class CellChoice:
         self.frame: Frame | None = None
         self.chart: Any = None
         self.best: Position | None = None
-        self.refined: tuple[Any, xr.Dataset, Places] | None = (
-            None  # with the key of its frame's cells
-        )
+        self.refined: tuple[Any, xr.Dataset, Places] | None = None  # after its frame's `cells_key`
         self.described: Any = None  # what the inspector's cell is of
+        self.word = "best" if has_best(source.data) else "least"
         self.text = html.panel("best")
-        self.button = models.Button(label="Refine the best", margin=(2, 8), visible=False)
-        self.button.on_click(self.refine)
+        self.button = models.Button(label=f"Refine the {self.word}", margin=(2, 8), visible=False)
 
     def follow(self, frame: Frame, chart: Any) -> None:
         """Mark the best cell of a new frame, and describe the chosen one if it has changed."""
         if self.chart not in (None, chart):
             self.picked = None
         self.frame, self.chart, self.best = frame, chart, best_position(self.source, frame)
-        self.refined = (
-            self.refined if self.refined and self.refined[0] == frame.view.cells_key else None
-        )
+        if self.refined and self.refined[0] != frame.view.cells_key:
+            self.refined = None
         self.button.visible = bool(self.best) and can_refine(self.source, frame)
-        self.button.disabled = bool(self.refined)
+        self.button.disabled = bool(self.refined) or not frame.is_last
         cell, point = self.best_cell()
         put_point(chart.best, point)
         self.text.text = "" if cell is None else self.best_text(cell)
         if self.picked is None:
-            self.describe(
-                cell, point, "The refined best" if self.refined else "The best cell in view"
-            )
+            title = f"The refined {self.word}" if self.refined else f"The {self.word} cell in view"
+            self.describe(cell, point, title)
         elif self.described != self.key(self.picked[: len(chart.axes)]):
             self.choose(self.picked)
         elif not chart.is_map and (position := chart.position_at(frame, self.picked)):
@@ -72,11 +69,11 @@ class CellChoice:
         names = [
             f"{n}_name" if f"{n}_name" in cell.coords else n for n in (self.source.front or names)
         ]
+        names += [n for n in self.frame.record.get("reduce", {}).get("over", ()) if n in cell]
         criterion = str(self.source.criterion[0])
         items = (item_of(n, cell[n], n != criterion) for n in dict.fromkeys([criterion, *names]))
-        return html.element(
-            "span", "★ Refined: " if self.refined else "★ Best in view: ", "star"
-        ) + html.items(items)
+        lead = "Refined" if self.refined else f"{self.word.title()} in view"
+        return html.element("span", f"★ {lead}: ", "star") + html.items(items)
 
     def key(self, point: Places | None) -> Any:
         """Return all that decides the values at a point. A zoom does not."""
@@ -108,23 +105,32 @@ class CellChoice:
         self.choose(point)
         self.moved()
 
-    def refine(self) -> None:
-        """Find the best point near the best cell, on another thread, and choose it."""
+    def refine(self, is_current: Callable[[Any], bool]) -> None:
+        """Find the best point near the best cell, and choose it. Call this on another thread."""
         frame, best = self.frame, self.best
-        if not (frame and best):
-            return
 
-        def display(found: tuple[xr.Dataset, Places]) -> None:
-            if self.frame and self.frame.view.cells_key == frame.view.cells_key:
-                self.refined, self.picked, self.described = (
-                    (frame.view.cells_key, *found),
-                    None,
-                    None,
-                )
-                self.follow(self.frame, self.chart)
-                self.moved()
+        def while_shown(act: Callable[[Any], None], value: Any) -> None:
+            self.inspector.soon(lambda: act(value) if self.frame is frame else None)
 
-        self.text.text = html.element("span", "Refining…")
-        self.inspector.later(
-            lambda: refine_cell(self.source, frame, best), display, self.text, is_of_cell=False
-        )
+        def report(share: float) -> None:
+            if not is_current(frame):
+                raise StaleError
+            while_shown(self.say, html.element("span", f"Refining… {share:.0%}"))
+
+        try:
+            if frame and best:
+                while_shown(self.show_refined, refine_cell(self.source, frame, best, report))
+        except StaleError:
+            pass
+        except Exception as error:
+            while_shown(self.say, html.error(error_text(error)))
+
+    def say(self, text: str) -> None:
+        self.text.text, self.button.disabled = text, True
+
+    def show_refined(self, found: tuple[xr.Dataset, Places]) -> None:
+        assert self.frame is not None
+        self.refined = self.frame.view.cells_key, *found
+        self.picked = self.described = None
+        self.follow(self.frame, self.chart)
+        self.moved()

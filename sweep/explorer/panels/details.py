@@ -159,7 +159,7 @@ def budget_table(case: SingleCase, plan: xr.Dataset) -> str:
     def text(value: Any, column: int) -> str:
         if isinstance(value, str):
             return value[:16]  # a date, to the minute
-        return duration_text(value) if column == 1 and is_real else number_text(round(value, 9))
+        return duration_text(value) if column == 1 and is_real else number_text(round(value, 6))
 
     rows = [row for row in rows if row[0] not in ("margin", "extra_dv") or row[2]]
     body = ([text(row[n], n) for n in columns] for row in rows)
@@ -178,6 +178,9 @@ def corrected_details(
     flags = shlex.join(["--correct", *(["--epoch", epoch] if epoch else [])])
     summary = html.element("p", "Corrected, so that it flies in real gravity.", "good")
     summary += html.warning_list(told, "this plan")
+    for name in (name for name in bounds if name not in outputs):
+        unchecked = f"The bound on {source.long_name(name)} was checked only before the correction."
+        summary += html.element("p", unchecked)
     summary += summary_of(details.case, outputs, plan, bounds)
     return details._replace(summary=summary, command=f"{details.command} {flags}", plan=plan)
 

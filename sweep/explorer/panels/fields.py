@@ -12,9 +12,11 @@ from ...plots.data import unit_of
 from .. import html
 from ..source import Source
 from ..views import Bound, View
+from ..words import distinct_name
 
 WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (2, 8)}
 FLUSH = WIDE | {"margin": 0}
+WRAP = "label { white-space: normal; }"
 ADD = "choose…"
 
 
@@ -43,11 +45,11 @@ def adding_menu(title: str, options: list[tuple[str, str]], add: Callable[[str],
     return widget
 
 
-def label_for(spec: Input | Output, is_canonical: bool) -> str:
+def label_for(name: str, spec: Input | Output, is_canonical: bool) -> str:
     """Return the long name of an input or an output, with the unit that a bare number is in."""
     unit = "" if spec.kind is DATE else spec.kind.unit_in(is_canonical)
     unit = unit_of(xr.DataArray(attrs={"units": unit}), False)
-    return spec.long_name + f" [{unit}]" * bool(unit and spec.kind is not TIME)
+    return distinct_name(name, spec.long_name) + f" [{unit}]" * bool(unit and spec.kind is not TIME)
 
 
 class InputFields:
@@ -63,7 +65,7 @@ class InputFields:
         typed = {name: text for name, _, text in (edit.partition("=") for edit in view.edits)}
         for name, text in (source.constants | typed).items():
             self.set_field(name, text)
-        others = [(n, s.long_name) for n, s in self.specs.items() if n not in source.study.inputs]
+        others = [(n, source.long_name(n)) for n in self.specs if n not in source.study.inputs]
         adding = adding_menu("add an input", others, lambda name: self.set_field(name, None))
         self.more = models.TextInput(
             title="or type other inputs",
@@ -90,8 +92,12 @@ class InputFields:
             widget: Any = models.TextInput(title=name, **WIDE)
         else:
             default = "" if spec.default is None else f"default: {spec.default}"
-            about = {"name": name, "description": f"{name}: {input_row(spec)[2]}"}
-            title = label_for(spec, self.is_canonical)
+            about = {
+                "name": name,
+                "stylesheets": [WRAP],
+                "description": f"{name}: {input_row(spec)[2]}",
+            }
+            title = label_for(name, spec, self.is_canonical)
             if spec.kind is CHOICE and spec.choices:
                 options = [
                     ("", f"({default or 'left out'})"),
@@ -150,7 +156,7 @@ class BoundFields:
         name, *ends = bound
         if name in self.boxes:
             return
-        label = label_for(self.specs[name], self.is_canonical) if name in self.specs else name
+        label = label_for(name, self.specs[name], self.is_canonical) if name in self.specs else name
         self.boxes[name] = pair_of_boxes(ends, f"bound-{name}", self.apply, "no limit")
         heading = html.panel("bound", text=html.element("span", label))
         self.listed.children = [

@@ -46,26 +46,20 @@ class Inspector:
         self.column = layouts.column(*parts)
         self.show(None)
 
-    def later(
-        self,
-        find: Callable[[], Any],
-        display: Callable[[Any], None],
-        place: Any,
-        is_of_cell: bool = True,
-    ) -> None:
+    def later(self, find: Callable[[], Any], display: Callable[[Any], None], place: Any) -> None:
         """Call `find` on another thread and display its result, or else its error in `place`.
 
-        Work that is about the present cell is dropped once another is shown.
+        The work is dropped once another cell is shown.
         """
         turn = self.turn
 
         def deliver(act: Callable[[Any], None], value: Any) -> None:
-            if turn == self.turn or not is_of_cell:
+            if turn == self.turn:
                 act(value)
 
         def work() -> None:
             try:
-                if turn == self.turn or not is_of_cell:
+                if turn == self.turn:
                     self.soon(deliver, display, find())
             except Exception as error:
                 self.soon(
