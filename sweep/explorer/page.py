@@ -28,6 +28,7 @@ from .source import READER, Source, error_text
 from .views import View
 
 NOT_UP_TO_DATE = "The picture is of the last view that could be solved."
+TEXT_DELAY = 120  # ms: new text makes the browser lay out the page, which would hold up the chart
 PROGRESS_SECONDS = 0.25  # between reports
 # A box sends its text when the pointer leaves it for the link, so the file waits for that to come.
 SAVE_WAIT, LONGEST_SAVE_WAIT = 0.4, 120.0
@@ -174,24 +175,34 @@ class Page:
             self.status.text = NOT_UP_TO_DATE if self.drawn else ""
 
     def draw(self, frame: Frame, painting: Painting | None) -> None:
-        """Show a frame, if it belongs to the present view."""
+        """Draw a frame if it belongs to the present view, and describe it a moment later."""
+        if frame.view is not self.view:
+            return
+        if frame.view.shown:
+            if self.needs_chart:
+                self.drawn = None  # its cells are not those of the new chart
+                self.new_chart(frame)
+            self.chart.draw(frame, painting, views.spans_of(self.source, frame.view))
+        self.document.add_timeout_callback(lambda: self.describe(frame, painting), TEXT_DELAY)
+
+    def describe(self, frame: Frame, painting: Painting | None) -> None:
+        """Bring the text around the chart up to date with a frame."""
         if frame.view is not self.view:
             return
         self.drawn, self.hovered = (frame, painting), None
-        self.errors.text, self.status.text, self.readout.text = "", status_of(frame), ""
+        self.errors.text = self.readout.text = ""
         self.document.title = title = views.title_of(self.source, frame.view)
         self.heading.text = html.element("h1", title)
         self.question.text = question_of(self.source, frame)
         about = "this map, with its paler cells" if frame.is_outside.any() else "this view"
         self.warnings.text = html.warning_list(frame.warnings, about)
-        if not frame.view.shown:
-            return self.inspector.show(frame.data, "The only cell", frame.bounds)
-        if self.needs_chart:
-            self.new_chart(frame)
-        self.chart.draw(frame, painting, views.spans_of(self.source, frame.view))
-        self.legend.text = html.legend(painting.legend if painting else self.chart.legend)
-        self.choice.follow(frame, self.chart)
-        self.keep_address()
+        if frame.view.shown:
+            self.legend.text = html.legend(painting.legend if painting else self.chart.legend)
+            self.choice.follow(frame, self.chart)
+            self.keep_address()
+        else:
+            self.inspector.show(frame.data, "The only cell", frame.bounds)
+        self.status.text = status_of(frame)
 
     def new_chart(self, frame: Frame) -> None:
         """Replace the chart by one with this frame's axes and zoom."""
