@@ -23,20 +23,14 @@ def best_position(source: Source, frame: Frame) -> Position | None:
     if name not in frame.data.variables or frame.data[name].dtype.kind not in "fiu":
         return None
     ranks = np.where(frame.is_outside, np.nan, ranks_of(frame.data, frame.data[name], sense).values)
-    for number, (places, (low, high)) in enumerate(
-        zip(frame.places, frame.view.zoom, strict=False)
-    ):
+    windows = zip(frame.places, frame.view.zoom, strict=False)
+    for number, (places, (low, high)) in enumerate(windows):
         is_hidden = (places < low) | (places > high)  # a frame reaches a cell beyond each end
         ranks.swapaxes(0, number)[is_hidden & (not source.front)] = np.nan
     if np.isnan(ranks).all():
         return None
-    return dict(
-        zip(
-            frame.view.shown,
-            map(int, np.unravel_index(np.nanargmin(ranks), ranks.shape)),
-            strict=True,
-        )
-    )
+    index = np.unravel_index(np.nanargmin(ranks), ranks.shape)
+    return dict(zip(frame.view.shown, map(int, index), strict=True))
 
 
 def can_refine(source: Source, frame: Frame) -> bool:

@@ -18,6 +18,7 @@ from support import cli, same_bits
 import dvsweep
 from tools.debris import cloud
 
+iers.conf.auto_download = False
 TLES = cloud(4, 7, 12)
 LINES = TLES.splitlines()
 NUMBERS = [90001, 90002, 90003, 90004]
