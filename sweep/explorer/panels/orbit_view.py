@@ -58,6 +58,40 @@ def columns_of(points: np.ndarray) -> dict[str, np.ndarray]:
     }
 
 
+def square_ranges(paths: list[dict[str, np.ndarray]]) -> list[models.Range1d]:
+    """Return ranges of x and y, of equal length, that hold the paths and the central body."""
+    ends = [
+        (min(0, *(p[key].min() for p in paths)), max(0, *(p[key].max() for p in paths)))
+        for key in "xy"
+    ]
+    half = 0.58 * max(high - low for low, high in ends)
+    return [models.Range1d((low + high) / 2 - half, (low + high) / 2 + half) for low, high in ends]
+
+
+def empty_figure(ranges: list[models.Range1d], unit: str) -> Any:
+    """Return a square figure that the wheel zooms, with a scale in this unit."""
+    wheel = models.WheelZoomTool(zoom_on_axis=False)
+    shown: Any = figure(
+        frame_width=SIDE,
+        frame_height=SIDE,
+        x_range=ranges[0],
+        y_range=ranges[1],
+        tools=[wheel],
+        toolbar_location=None,
+        active_scroll=wheel,
+        css_classes=["orbit"],
+        margin=(2, 8),
+    )
+    shown.grid.visible = shown.yaxis.visible = False
+    shown.xaxis[0].update(
+        axis_label=PlainText(f"{unit}; drag to turn, and scroll to zoom"),
+        axis_label_text_font_style="normal",
+    )
+    shown.xaxis[0].formatter.use_scientific = False
+    shown.xaxis[0].ticker.desired_num_ticks = 4
+    return shown
+
+
 def scene_figure(scene: Scene) -> Any:
     """Return the figure of one scene."""
     is_solar = max(np.abs(points).max() for _, points in scene.paths) > 0.2 * AU
@@ -72,31 +106,7 @@ def scene_figure(scene: Scene) -> Any:
     )
     places = columns_of(np.reshape(list(scene.burns.values()), (-1, 3)) @ axes.T / size)
     burns = models.ColumnDataSource(places | {"text": list(map(str, scene.burns))})
-    ends = [(min(p[k].min() for p in paths), max(p[k].max() for p in paths)) for k in "xy"]
-    half = 0.58 * max(max(high, 0) - min(low, 0) for low, high in ends)
-    x, y = (
-        models.Range1d(m - half, m + half)
-        for m in ((max(high, 0) + min(low, 0)) / 2 for low, high in ends)
-    )
-    wheel = models.WheelZoomTool(zoom_on_axis=False)
-    shown: Any = figure(
-        frame_width=SIDE,
-        frame_height=SIDE,
-        x_range=x,
-        y_range=y,
-        tools=[wheel],
-        toolbar_location=None,
-        active_scroll=wheel,
-        css_classes=["orbit"],
-        margin=(2, 8),
-    )
-    shown.grid.visible = shown.yaxis.visible = False
-    shown.xaxis[0].update(
-        axis_label=PlainText(f"{unit}; drag to turn, and scroll to zoom"),
-        axis_label_text_font_style="normal",
-    )
-    shown.xaxis[0].formatter.use_scientific = False
-    shown.xaxis[0].ticker.desired_num_ticks = 4
+    shown = empty_figure(square_ranges(paths), unit)
     shown.circle([0], [0], radius=scene.radius / size, color="#cccccc")
     shown.scatter([0], [0], marker="cross", size=8, color="#555555")
     shown.multi_line("x", "y", source=lines, line_color="color", line_width=1.6)
